@@ -1,0 +1,31 @@
+// Finds the Chromium that the tests use. Run as a script, it installs one if it can, or says how to.
+import { spawnSync } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { chromium } from 'playwright-core'
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe']
+
+export function findChromium() {
+  const { CHROMIUM_PATH, PATH = '' } = process.env
+  if (CHROMIUM_PATH && !existsSync(CHROMIUM_PATH))
+    throw new Error(`CHROMIUM_PATH is set, but ${CHROMIUM_PATH} does not exist.`)
+  const onPath = PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)))
+  return CHROMIUM_PATH || [...onPath, chromium.executablePath()].find((path) => existsSync(path))
+}
+
+const run = (command, ...args) => spawnSync(command, args, { stdio: 'inherit' }).status === 0
+
+if (process.argv[1] === fileURLToPath(import.meta.url) && !findChromium()) {
+  console.log('The tests need Chromium. Installing it.')
+  const fromDebian =
+    process.getuid?.() === 0 && run('apt-get', 'update') && run('apt-get', 'install', '-y', 'chromium')
+  if (!fromDebian) run(process.execPath, 'node_modules/playwright-core/cli.js', 'install', 'chromium')
+  if (!findChromium()) {
+    console.error(
+      'No Chromium found. Install one (Debian: sudo apt-get install chromium), or set CHROMIUM_PATH.',
+    )
+    process.exit(1)
+  }
+}

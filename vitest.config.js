@@ -1,0 +1,36 @@
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url))
+const entries = [
+  { find: /^competent$/, replacement: source('index.ts') },
+  { find: /^competent\/(render|markup|jsx)$/, replacement: `${source('')}$1/index.ts` },
+  { find: /^competent\/component$/, replacement: source('component.ts') },
+]
+
+const project = (name, folders, preact = 'preact') => ({
+  oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
+  resolve: { alias: [...entries, { find: /^preact(?=\/|$)/, replacement: preact }] },
+  test: {
+    name,
+    include: folders.map((folder) => `test/${folder}/**/*.test.{js,jsx}`),
+    env: { PREACT: preact },
+    // Inlined, so that the alias reaches their imports of Preact too.
+    server: { deps: { inline: preact === 'preact' ? [] : [/preact/] } },
+    testTimeout: 60_000,
+    hookTimeout: 180_000,
+    expect: { requireAssertions: true, poll: { timeout: 3_000, interval: 20 } },
+  },
+})
+
+const WITH_PREACT = ['render', 'rule', 'markup', 'jsx', 'browser']
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('preact 11', WITH_PREACT),
+      project('preact 10', WITH_PREACT, 'preact10'),
+      project('node', ['scan', 'script', 'build', 'cli', 'plugins', 'package']),
+    ],
+  },
+})
