@@ -1,0 +1,52 @@
+import { RAW_TEXT } from './names.js'
+
+const SPACE = '\\t\\n\\f\\r '
+const VALID_KEY = /^[a-zA-Z][^\s/<>="'\0]*$/
+
+export const escapePattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+
+const anyOf = (names: Iterable<string>): string => `(?:${[...names].map(escapePattern).join('|') || '(?!)'})`
+
+/** The registered tag names, and the searches that are compiled from them. */
+export class Keys {
+  readonly longest: number
+  /**
+   * Matches a run of text and of tags that neither are registered nor change how HTML is read. It knows only
+   * tidy tags and stops at any other. One native match over hundreds of tags is what makes the scan fast; the
+   * bounds keep its backtracking stack small.
+   */
+  readonly dull: RegExp
+  readonly #keys: ReadonlyMap<string, string>
+  readonly #startTag: RegExp
+
+  constructor(keys: readonly string[]) {
+    const invalid = keys.find((key) => !VALID_KEY.test(key))
+    if (invalid !== undefined) {
+      throw new TypeError(
+        `${JSON.stringify(invalid)} cannot be a key. A tag name starts with a letter and holds no space, quote, <, >, / or =.`,
+      )
+    }
+    this.#keys = new Map(keys.map((key) => [key, key]))
+    this.longest = keys.reduce((longest, key) => Math.max(longest, key.length), 0)
+    this.#startTag = new RegExp(`<${anyOf(keys)}[${SPACE}/>]`, 'i')
+
+    const value = `"[^"]*"|'[^']*'|[^${SPACE}"'>][^${SPACE}>]*(?=[${SPACE}>])`
+    const attribute = `[${SPACE}]+[^${SPACE}=>/]+(?:=(?:${value}))?`
+    const notable = anyOf([...keys, ...RAW_TEXT, 'svg', 'math'])
+    const start = `(?!${notable}[${SPACE}/>])[a-z][a-z0-9-]*(?:>|(?:${attribute}){0,64}[${SPACE}]*/?>)`
+    const end = `/(?!${anyOf(keys)}>)[a-z][a-z0-9-]*>`
+    this.dull = new RegExp(`(?:[^<]*<(?:${end}|${start})){0,256}`, 'iy')
+  }
+
+  /** The key that a tag name stands for: itself, else its lower-case form. */
+  match(name: string): string | undefined {
+    return this.#keys.get(name) ?? this.#keys.get(name.toLowerCase())
+  }
+
+  /** False if the text holds no registered start tag for certain. */
+  mayOccurIn(text: string): boolean {
+    return this.#startTag.test(text)
+  }
+}
+
+export const NO_KEYS = new Keys([])

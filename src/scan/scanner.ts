@@ -1,0 +1,165 @@
+import type { Keys } from './keys.js'
+import { leadStart } from './lines.js'
+import { MarkdownMask } from './markdown-blocks.js'
+import { VOID } from './names.js'
+import { OpenStack } from './open-stack.js'
+import { type Tag, Tokenizer } from './tokenizer.js'
+
+export type Format = 'html' | 'markdown'
+
+/** A registered element. Its offsets are into the text of its `Source`. */
+export interface Element {
+  key: string
+  /** Its place among all the elements of the input, from 1. */
+  ordinal: number
+  start: number
+  nameEnd: number
+  contentStart: number
+  contentEnd: number
+  end: number
+  /** If false, it has no content and `end` is the end of its start tag. */
+  closed: boolean
+  /** How many of the elements that follow it in the list are inside it. */
+  descendants: number
+  /** In Markdown, what starts a further line of the list or quote that it stands in. */
+  prefix: string
+}
+
+/** Text in which no element is cut, with its elements in document order. */
+export interface Source {
+  text: string
+  /** The same text, but in Markdown all that is not HTML is blanked. */
+  markup: string
+  elements: Element[]
+}
+
+export interface ScanOptions {
+  keys: Keys
+  format: Format
+  /** Whether `<img>` and the like are whole without `/>`. */
+  voids: boolean
+}
+
+/** Pairs registered tags into elements. It resumes between chunks and gives out text as soon as it can. */
+export class Scanner {
+  readonly #voids: boolean
+  readonly #tokenizer: Tokenizer
+  readonly #markdown: MarkdownMask | undefined
+  readonly #open = new OpenStack<Element>()
+  #elements: Element[] = []
+  #count = 0
+  #prefix = ''
+  /** What has not been given out, and its offset in the input. */
+  #text = ''
+  #markup = ''
+  #offset = 0
+  /** The offset up to which the text was last found to be whole. */
+  #whole = 0
+
+  constructor({ keys, format, voids }: ScanOptions) {
+    this.#voids = voids
+    this.#tokenizer = new Tokenizer(keys, 'registered', (tag) => this.#pair(tag))
+    if (format !== 'markdown') return
+    this.#markdown = new MarkdownMask((markup, prefix) => {
+      this.#prefix = prefix
+      this.#markup += markup
+      this.#tokenizer.write(markup)
+    })
+  }
+
+  /** The number of characters that wait for something to end. */
+  get waiting(): number {
+    return this.#offset + this.#text.length - this.#whole
+  }
+
+  /** The key and the offset, in `heldText`, of the element that is waited for. */
+  get waitingFor(): { key: string | undefined; start: number; heldText: string } {
+    const key = this.#open.bottom?.key ?? this.#tokenizer.unfinished?.key
+    return { key, start: this.#whole - this.#offset, heldText: this.#text }
+  }
+
+  write(chunk: string): void {
+    this.#text += chunk
+    if (this.#markdown) this.#markdown.write(chunk)
+    else this.#tokenizer.write(chunk)
+  }
+
+  /** Gives out the text before the first element that is still open, if there is more of it. */
+  take(): Source | undefined {
+    const whole = this.#open.bottom?.start ?? this.#tokenizer.settled
+    if (whole === this.#whole) return undefined
+    this.#whole = whole
+    // The line end before an element stays with it, because `removeLine` may drop it.
+    return this.#cut(leadStart(this.#text, whole - this.#offset, 0))
+  }
+
+  /** Gives out the rest. */
+  end(): Source {
+    this.#markdown?.end()
+    const tag = this.#tokenizer.unfinished
+    if (tag?.key && !tag.closing) this.#add(tag, tag.key, tag.start + 1 + tag.name.length)
+    return this.#cut(this.#text.length)
+  }
+
+  #pair(tag: Tag): void {
+    const key = tag.key as string
+    if (!tag.closing) {
+      const element = this.#add(tag, key, tag.end)
+      if (tag.selfClosing || (this.#voids && VOID.has(key))) element.closed = true
+      else this.#open.push(key, element)
+      return
+    }
+    const element = this.#open.close(key)
+    if (!element) return
+    element.contentEnd = tag.start
+    element.end = tag.end
+    element.closed = true
+    element.descendants = this.#count - element.ordinal
+  }
+
+  #add({ start, name }: Tag, key: string, end: number): Element {
+    const element: Element = {
+      key,
+      ordinal: ++this.#count,
+      start,
+      nameEnd: start + 1 + name.length,
+      contentStart: end,
+      contentEnd: end,
+      end,
+      closed: false,
+      descendants: 0,
+      prefix: this.#prefix,
+    }
+    this.#elements.push(element)
+    return element
+  }
+
+  #cut(length: number): Source {
+    const offset = this.#offset
+    const count = this.#elements.findLastIndex((element) => element.start < offset + length) + 1
+    const elements = this.#elements.splice(0, count)
+    if (offset > 0) for (const element of elements) shift(element, -offset)
+    const text = this.#text.slice(0, length)
+    const markup = this.#markdown ? this.#markup.slice(0, length) : text
+    this.#text = this.#text.slice(length)
+    this.#markup = this.#markup.slice(length)
+    this.#offset += length
+    return { text, markup, elements }
+  }
+}
+
+function shift(element: Element, by: number): void {
+  element.start += by
+  element.nameEnd += by
+  element.contentStart += by
+  element.contentEnd += by
+  element.end += by
+}
+
+/** Finds the registered elements of a whole text. */
+export function scan(text: string, options: ScanOptions): Source {
+  if (!options.keys.mayOccurIn(text)) return { text, markup: text, elements: [] }
+  const scanner = new Scanner(options)
+  scanner.write(text)
+  return scanner.end()
+}
