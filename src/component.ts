@@ -1,0 +1,46 @@
+/** What components import. It runs on the server and in the browser. */
+import { type ComponentChildren, Fragment, h, type VNode } from 'preact'
+import { useContext } from 'preact/hooks'
+import { parseInert, vnodeFor } from './shared/dom-vnode.js'
+import { HOST, type Host, type HostContext, type Meta } from './shared/host.js'
+import { fixedContext } from './shared/preact-private.js'
+
+export type { Meta } from './shared/host.js'
+
+const Current = /* @__PURE__ */ fixedContext<Host | undefined>(HOST, undefined)
+let idle: Meta | undefined
+
+const nothing = (): void => {}
+
+/** The meta of the instance being rendered. In the browser its methods do nothing. Call it before any `await`. */
+export function useMeta<Data = unknown>(): Meta<Data> {
+  const host = useContext(Current)
+  if (host) return host.meta as Meta<Data>
+  idle ??= {
+    export: nothing,
+    skipRender: nothing,
+    setPretty: nothing,
+    removeLine: nothing,
+    renderAgain: nothing,
+    setChildContext: nothing,
+    source: '',
+    data: undefined,
+    filename: undefined,
+    signal: new AbortController().signal,
+  }
+  return idle as Meta<Data>
+}
+
+/** Moves its children to the page's `head`. In the browser it renders nothing. */
+export function Head(props: { children?: ComponentChildren }): ComponentChildren {
+  return useContext(Current)?.head(props.children)
+}
+
+function Raw({ markup }: { markup: string }, context: HostContext): ComponentChildren {
+  if (context[HOST] || typeof document === 'undefined') return h(Fragment, { tpl: [markup] } as object)
+  return parseInert(markup).map((node) => vnodeFor(h, node))
+}
+
+/** Trusted markup, written as it is, with no wrapper. */
+export const raw = (markup: string): VNode =>
+  h(Raw as (props: { markup: string }) => VNode, { markup }) as VNode

@@ -1,0 +1,204 @@
+import { type ComponentChildren, type ComponentType, h, isValidElement, type VNode } from 'preact'
+import { renderToString, renderToStringAsync } from 'preact-render-to-string'
+import { HOST } from '../shared/host.js'
+import type { Props } from '../shared/match-props.js'
+import { idCount, seedIds } from '../shared/preact-private.js'
+import { type ClassInstance, intercept, intercepted, isClass } from './classes.js'
+import { SECOND_PREACT } from './errors.js'
+import type { Instance } from './instance.js'
+import { after, attempt, ignore, isThenable, type Maybe } from './maybe.js'
+import { prettify } from './pretty.js'
+import type { Registered } from './registry.js'
+
+/** Preact's context, as `renderToString` takes it. */
+export type Context = Record<string, unknown>
+
+/** How a front door treats components. */
+export interface Policy {
+  /** `this` in a function component; by default, what Preact gives. */
+  self?: object | undefined
+  /** Turns a result that is not a vnode into HTML. */
+  write(result: unknown, print: (children: unknown) => Maybe<string>): Maybe<string>
+}
+
+/**
+ * Calls a component, once, and turns its result into HTML. The call happens inside `renderToString`, so that
+ * hooks work, and a vnode is written in that same pass. Any other result gets a second pass.
+ */
+export class Call {
+  readonly #instance: Instance
+  readonly #component: Registered
+  readonly #props: Props
+  readonly #policy: Policy
+  #context: Context
+  #host: object = this
+  #called = false
+  #threw = false
+  #result: unknown
+  /** The ids that the component's own hooks took. */
+  #ids = 0
+  #afterwards: ((html: string) => Maybe<unknown>) | undefined
+
+  constructor(instance: Instance, component: Registered, props: Props, context: Context, policy: Policy) {
+    this.#instance = instance
+    this.#component = component
+    this.#props = props
+    this.#policy = policy
+    this.#context = { ...context, [HOST]: { props: { value: instance }, sub: ignore } }
+  }
+
+  /** The HTML; of no use if the instance turns out to be skipped. */
+  render(): Maybe<string> {
+    const instance = this.#instance
+    return instance.run.schedule(
+      () =>
+        attempt(
+          () => after(this.#call(), (html) => this.#finish(html)),
+          (error) => this.#unlessSkipped(error),
+        ),
+      instance,
+    )
+  }
+
+  /** Writes the result again, without calling the component. */
+  rewrite(): Maybe<string> {
+    return this.#write(this.#result)
+  }
+
+  /** Runs inside `renderToString`, as the body of `Host`. */
+  enter(host: { props: unknown }, context: unknown): ComponentChildren {
+    seedIds(host, this.#instance.seed)
+    this.#host = host
+    const component = this.#component
+    if (isClass(component)) return this.#classNode()
+    const props =
+      'defaultProps' in component
+        ? this.#node(component as unknown as ComponentType<Props>).props
+        : this.#props
+    host.props = props
+    return this.#capture(() => Reflect.apply(component, this.#policy.self ?? host, [props, context]))
+  }
+
+  #call(): Maybe<string> {
+    let html: string | undefined
+    try {
+      html = renderToString(h(Host, { call: this }), this.#context)
+    } catch (error) {
+      if (!this.#called || !isSuspension(error)) throw error
+    }
+    const result = this.#result
+    if (this.#threw) {
+      // The component itself is lazy, or suspends.
+      if (isThenable(result)) return Promise.resolve(result).then(() => this.#call())
+      throw result
+    }
+    if (html !== undefined && isValidElement(result)) return this.#format(html)
+    return isThenable(result)
+      ? Promise.resolve(result).then((value) => this.#write(value))
+      : this.#write(result)
+  }
+
+  #capture(call: () => unknown): ComponentChildren {
+    this.#called = true
+    try {
+      this.#result = call()
+      this.#threw = false
+    } catch (error) {
+      this.#result = error
+      this.#threw = true
+    }
+    this.#ids = idCount(this.#host)
+    if (!this.#threw && isValidElement(this.#result) && !this.#instance.skipped) return this.#result
+    // The second pass needs the context that the component provides.
+    const KeepContext = (_: unknown, context?: Context): null => {
+      this.#context = context as Context
+      return null
+    }
+    return h(KeepContext, null)
+  }
+
+  /** `createElement` applies `defaultProps` where this Preact has them, but would take `key` and `ref` away. */
+  #node(type: ComponentType<Props>): VNode<Props> {
+    const vnode = h(type, null)
+    Object.assign(vnode.props, this.#props)
+    return vnode
+  }
+
+  #classNode(): VNode<Props> {
+    const vnode = this.#node(intercepted(this.#component))
+    intercept(vnode.props, (self, render, args) =>
+      this.#capture(() => {
+        const method = self.serverRender ?? render
+        if (!method) throw new Error('its class has neither render nor serverRender.')
+        this.#instance.serverRendered = method !== render
+        const own = method === render ? undefined : () => render?.apply(self, args)
+        if (self.fileRender) this.#afterwards = (html) => this.#renderFile(self, html, own)
+        return method.apply(self, args)
+      }),
+    )
+    return vnode
+  }
+
+  #renderFile(self: ClassInstance, html: string, render: Registered | undefined): Promise<unknown> {
+    const file = render ? new Call(this.#instance, render, {}, this.#context, this.#policy).#call() : html
+    return Promise.resolve(file).then((text) =>
+      self.fileRender?.(this.#instance.selfContained(text), self.props),
+    )
+  }
+
+  #write(result: unknown): Maybe<string> {
+    this.#result = result
+    if (this.#instance.skipped) return ''
+    return this.#policy.write(result, (children) => this.#print(children))
+  }
+
+  #print(children: unknown): Maybe<string> {
+    if (isForeignObject(children)) {
+      throw new Error(`it returned an object that is not a vnode of this Preact. ${SECOND_PREACT}`)
+    }
+    const { seed } = this.#instance
+    const ids = this.#ids
+    const page = () => h(Printed, { seed, ids, children: children as ComponentChildren })
+    try {
+      return this.#format(renderToString(page(), this.#context))
+    } catch (error) {
+      if (!isSuspension(error)) throw error
+      return after(renderToStringAsync(page(), this.#context), (html) => this.#format(html))
+    }
+  }
+
+  #format(html: string): string {
+    const { pretty } = this.#instance
+    return pretty === undefined ? html : prettify(html, pretty)
+  }
+
+  #finish(html: string): Maybe<string> {
+    if (!this.#afterwards || this.#instance.skipped) return html
+    return after(this.#afterwards(html), () => html)
+  }
+
+  #unlessSkipped(error: unknown): string {
+    if (this.#instance.skipped) return ''
+    throw error
+  }
+}
+
+function Host(this: { props: unknown }, { call }: { call: Call }, context?: unknown): ComponentChildren {
+  return call.enter(this, context)
+}
+
+function Printed(
+  this: object,
+  props: { seed: string; ids: number; children: ComponentChildren },
+): ComponentChildren {
+  seedIds(this, props.seed, props.ids)
+  return props.children
+}
+
+/** `renderToString` turns a thrown promise into an error with this advice. */
+const isSuspension = (error: unknown): boolean =>
+  error instanceof Error && error.message.startsWith('Use "renderToStringAsync"')
+
+/** Preact would write nothing for it, and say nothing. */
+const isForeignObject = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null && !Array.isArray(value) && !isValidElement(value)

@@ -1,0 +1,52 @@
+import { Locator } from '../scan/lines.js'
+import { scan } from '../scan/scanner.js'
+import { renderPage } from './element.js'
+import { HeadElements } from './head.js'
+import type { Exported } from './instance.js'
+import { ignore, Output } from './maybe.js'
+import type { Page } from './page.js'
+import type { Effect, PageInstance } from './page-instance.js'
+
+export interface RenderResult {
+  html: string
+  /** The islands, in document order. */
+  exported: Exported[]
+  /** What `Head` holds, if the input has no `head` to put it in. */
+  head?: string
+}
+
+/** Renders a whole text. Besides the result, it gives the keys of the islands that wake at once. */
+export async function renderDocument(
+  page: Page,
+  text: string,
+): Promise<{ result: RenderResult; eager: string[] }> {
+  if (typeof text !== 'string')
+    throw new TypeError('render takes a string. Decode bytes first, or use stream().')
+  const output = new Output()
+  const instances: PageInstance[] = []
+  const unfollow = page.follow(ignore)
+  try {
+    renderPage(page, scan(text, page.scanning), new Locator(text), {
+      add(part, instance) {
+        output.add(part)
+        if (instance && (instance.effects || typeof part !== 'string')) instances.push(instance)
+      },
+    })
+    const html = await output.join()
+    if (page.stopped) throw page.stopped.reason
+    const effects = instances.flatMap((instance) => instance.sortedEffects())
+    const exported = effects.flatMap((effect) => effect.exported ?? [])
+    const eager = effects.flatMap((effect) => (effect.eager && effect.exported ? effect.exported.key : []))
+    return { result: { ...withHead(html, effects), exported }, eager }
+  } finally {
+    unfollow()
+  }
+}
+
+function withHead(html: string, effects: Effect[]): { html: string; head?: string } {
+  const head = new HeadElements()
+  for (const effect of effects) if (effect.head) head.add(effect.head)
+  if (head.toString() === '') return { html }
+  const placed = head.placeIn(html)
+  return placed === undefined ? { html, head: head.toString() } : { html: placed }
+}

@@ -1,0 +1,188 @@
+import { addPrefix, type Locator, leadStart, removePrefix } from '../scan/lines.js'
+import { scan } from '../scan/scanner.js'
+import type { Props } from '../shared/match-props.js'
+import { Call, type Context, type Policy } from './call.js'
+import { Problem } from './errors.js'
+import { recover } from './failure.js'
+import { markIsland } from './island.js'
+import { after, attempt, type Maybe, Output } from './maybe.js'
+import type { Page, Range, Scope, Text } from './page.js'
+import { type Hole, PageInstance } from './page-instance.js'
+import { readProps } from './props.js'
+import type { Registered } from './registry.js'
+import { keptElement } from './root.js'
+import { findSlots, withSlots } from './slots.js'
+import { hasToken, headToken, splitAtHoles } from './tokens.js'
+
+/** Takes output in document order, and for an element's output, its instance. */
+export interface Sink {
+  add(part: Maybe<string>, instance?: PageInstance): void
+}
+
+/** Every result is a Preact child, so a string is text. */
+const POLICY: Policy = { write: (result, print) => print(result) }
+
+/** Renders a part of the page itself. */
+export function renderPage(page: Page, source: Text['source'], locator: Locator, sink: Sink): void {
+  const scope = { parent: undefined, context: {}, inIsland: false, seeds: page.options.idPrefix, prefix: '' }
+  renderRange(
+    { page, source, origin: { locator } },
+    { from: 0, to: source.text.length, index: 0 },
+    scope,
+    sink,
+  )
+}
+
+function renderRange(text: Text, range: Range, scope: Scope, sink: Sink): void {
+  const { elements } = text.source
+  const owner = 'owner' in text.origin ? text.origin.owner : undefined
+  let { from, index } = range
+  while (index < elements.length && elements[index].start < range.to) {
+    const element = elements[index]
+    // In output, an unclosed tag or the owner's own key is just markup.
+    if (
+      element.end > range.to ||
+      (owner && !(element.closed && (owner.recursive || owner.key !== element.key)))
+    ) {
+      index++
+      continue
+    }
+    const lead = leadStart(text.source.text, element.start, from)
+    copy(text, from, lead, scope, sink)
+    const instance = new PageInstance(text, index, scope)
+    const html = renderElement(instance)
+    if (typeof html === 'string') sink.add(place(instance, lead, html), instance)
+    else {
+      sink.add(
+        html.then((done) => place(instance, lead, done)),
+        instance,
+      )
+    }
+    from = element.end
+    index += 1 + element.descendants
+  }
+  copy(text, from, range.to, scope, sink)
+}
+
+/** An element's output, with the line end and indent before it. */
+function place({ text, element, scope, dropsLine }: PageInstance, lead: number, html: string): string {
+  if (html === '' && dropsLine) return ''
+  const prefix = element.prefix.startsWith(scope.prefix) ? element.prefix.slice(scope.prefix.length) : ''
+  return removePrefix(text.source.text.slice(lead, element.start), scope.prefix) + addPrefix(html, prefix)
+}
+
+/** Passes text on, filling the holes in it. */
+function copy({ source, origin }: Text, from: number, to: number, scope: Scope, sink: Sink): void {
+  if (from === to) return
+  const text = removePrefix(source.text.slice(from, to), scope.prefix)
+  if ('owner' in origin && hasToken(text)) fill(origin.owner, text, scope, sink)
+  else sink.add(text)
+}
+
+function fill(owner: PageInstance, html: string, scope: Scope, sink: Sink): void {
+  for (const [at, part] of splitAtHoles(html).entries()) {
+    if (at % 2 === 0) sink.add(part)
+    else renderHole(owner.hole(part), owner, scope, sink)
+  }
+}
+
+function renderHole({ slot, context }: Hole, owner: PageInstance, around: Scope, sink: Sink): void {
+  const { text, element, seed, scope } = slot.owner
+  const use = ++slot.uses
+  const inner: Scope = {
+    ...around,
+    context: { ...context, ...addedContext(around.context, owner.scope.context) },
+    seeds: use === 1 ? scope.seeds : `${seed}r${use}_`,
+    prefix: element.prefix,
+  }
+  for (const range of slot.ranges) renderRange(text, range, inner, sink)
+}
+
+/** What the registered tags in an instance's output provide to the children that it put inside them. */
+function addedContext(context: Context, outer: Context): Context | undefined {
+  if (context === outer) return undefined
+  return Object.fromEntries(Object.entries(context).filter(([id, provider]) => outer[id] !== provider))
+}
+
+function renderElement(instance: PageInstance): Maybe<string> {
+  return attempt(
+    () => (instance.needsFreshStack ? Promise.resolve(instance).then(render) : render(instance)),
+    (error) => recover(instance, error),
+  )
+}
+
+function render(instance: PageInstance): Maybe<string> {
+  const { key, element, run } = instance
+  if (!element.closed) throw new Problem(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
+  instance.checkLimits()
+  run.used.add(key)
+  const attributes = readProps(instance)
+  instance.slots = findSlots(instance)
+  if (instance.triggers?.only !== undefined) return finish(instance, childrenHole(instance), attributes)
+
+  const component = run.registry.components.get(key) as Registered
+  const call = new Call(
+    instance,
+    component,
+    withSlots(attributes, instance.slots),
+    instance.scope.context,
+    POLICY,
+  )
+  return after(call.render(), (html) => {
+    if (instance.skipped) return keep(instance, attributes)
+    if (!(instance.inlined && instance.isIsland)) return finish(instance, html, attributes)
+    // Something below the component exported it, after a slot was written without its marks.
+    return after(call.rewrite(), (marked) => finish(instance, marked, attributes))
+  })
+}
+
+function childrenHole(instance: PageInstance): string {
+  const slot = instance.slots.find(({ name }) => name === 'children')
+  return slot ? instance.addHole({ slot, context: instance.scope.context }) : ''
+}
+
+function keep(instance: PageInstance, attributes: Props): Maybe<string> {
+  const { start, contentStart, end } = instance.element
+  if (!instance.isIsland) return instance.slice(start, end)
+  return finish(
+    instance,
+    keptElement(instance.slice(start, contentStart), childrenHole(instance)),
+    attributes,
+  )
+}
+
+/** Takes out what `Head` holds, marks an island, and renders what is still to render in the output. */
+function finish(instance: PageInstance, output: string, attributes: Props): Maybe<string> {
+  if (!hasToken(output) && !instance.isIsland) return scanAgain(instance, output, '_')
+  const parts = output.split(headToken())
+  const html = parts.filter((_, at) => at % 2 === 0).join('')
+  const result = new Output()
+  result.add(
+    instance.isIsland
+      ? expand(instance, markIsland(instance, html, attributes), '_', false)
+      : scanAgain(instance, html, '_'),
+  )
+  for (let at = 1; at < parts.length; at += 2) {
+    const moved = after(scanAgain(instance, parts[at], `h${at}_`), (head) => {
+      instance.addEffect({ head }, at)
+      return ''
+    })
+    result.add(moved)
+  }
+  return result.join()
+}
+
+function scanAgain(instance: PageInstance, html: string, seeds: string): Maybe<string> {
+  const scans = instance.scansOutput && instance.run.registry.keys.mayOccurIn(html)
+  return scans || hasToken(html) ? expand(instance, html, seeds, scans) : html
+}
+
+function expand(owner: PageInstance, html: string, seeds: string, scans: boolean): Maybe<string> {
+  const { run: page, scope: outer } = owner
+  const source = scans ? scan(html, page.scanning) : { text: html, markup: html, elements: [] }
+  const inIsland = owner.isIsland ? !owner.isPlain : outer.inIsland
+  const scope = { parent: owner, context: outer.context, inIsland, seeds: owner.seed + seeds, prefix: '' }
+  const output = new Output()
+  renderRange({ page, source, origin: { owner } }, { from: 0, to: html.length, index: 0 }, scope, output)
+  return output.join()
+}

@@ -1,0 +1,61 @@
+import type { Locator } from '../scan/lines.js'
+
+export interface Place {
+  key: string | undefined
+  filename: string | undefined
+  locator: Locator
+  offset: number
+}
+
+/** `file:line:column: message`, the line, and a mark under the column. */
+export function locate(message: string, { filename, locator, offset }: Omit<Place, 'key'>) {
+  const { line, column, before, after } = locator.at(offset)
+  const gutter = ' '.repeat(String(line).length)
+  const frame = `  ${line} | ${before}${after}\n  ${gutter} | ${before.replace(/[^\t]/g, ' ')}^`
+  return { line, column, message: `${filename ?? '<input>'}:${line}:${column}: ${message}\n${frame}` }
+}
+
+/** A failure, with the place in the page that it belongs to. */
+export class RenderError extends Error {
+  override readonly name = 'RenderError'
+  /** The key of the element that failed. */
+  readonly key: string | undefined
+  readonly filename: string | undefined
+  /** From 1. */
+  readonly line: number
+  /** From 1, in UTF-16 code units. */
+  readonly column: number
+
+  /** @internal */
+  constructor(problem: string, place: Place, options?: ErrorOptions) {
+    const { message, line, column } = locate(problem, place)
+    super(message, options)
+    this.key = place.key
+    this.filename = place.filename
+    this.line = line
+    this.column = column
+  }
+}
+
+/** A fault that the engine found. Its message is a whole sentence that names the tag. */
+export class Problem extends Error {}
+
+export const SECOND_PREACT =
+  'The component may import a second copy of Preact: `npm ls preact` should list one, and it should be loaded one way, not by both import and require.'
+
+/** Hooks fail on these private names when no component is rendering, as far as their copy of Preact knows. */
+const NO_CURRENT_COMPONENT = /\b(?:__H|__hooks|__\$f)\b|reading 'context'/
+
+/** The message of whatever was thrown, with its likely cause if that is known. */
+export function describe(thrown: unknown): string {
+  if (thrown instanceof TypeError && NO_CURRENT_COMPONENT.test(thrown.message)) {
+    return `a hook ran outside a render (${thrown.message}). ${SECOND_PREACT} Or it calls a hook after an await.`
+  }
+  try {
+    const { message } = Object(thrown)
+    if (typeof message === 'string') return message
+    return typeof thrown === 'object' ? JSON.stringify(thrown) : String(thrown)
+  } catch {
+    return 'it threw a value that cannot be shown'
+  }
+}

@@ -1,0 +1,45 @@
+import { describe, Problem, RenderError } from './errors.js'
+import { after, attempt, isThenable, type Maybe } from './maybe.js'
+import type { PageInstance } from './page-instance.js'
+import { TooManyInstances } from './run.js'
+
+/** Decides what a failed element becomes: `onError`'s string, its own source, or the failure of the page. */
+export function recover(instance: PageInstance, thrown: unknown): Maybe<string> {
+  const { run: page, top, element } = instance
+  if (page.stopped) throw page.stopped.reason
+  if (top.overflow && instance !== top) throw top.overflow
+
+  const error = locatedError(instance, top.overflow ?? thrown)
+  const { onError } = page.options
+  if (!onError || thrown instanceof TooManyInstances) throw page.stop(error)
+  const handled = attempt(
+    () => {
+      const result = onError(error)
+      return isThenable(result) ? Promise.resolve(result) : result
+    },
+    (reason) => {
+      throw page.stop(reason)
+    },
+  )
+  return after(handled, (replacement) => {
+    if (instance === top) top.effects = undefined
+    instance.dropsLine = false
+    return typeof replacement === 'string' ? replacement : instance.slice(element.start, element.end)
+  })
+}
+
+function locatedError(instance: PageInstance, cause: unknown): RenderError {
+  const { key } = instance
+  let problem = cause instanceof Problem ? cause.message : `<${key}> failed: ${describe(cause)}`
+  // An element in a component's output has no place in the page, so the component's stands for it.
+  let { text, element } = instance
+  if ('owner' in text.origin) problem += ` (It is in the output of <${text.origin.owner.key}>.)`
+  while ('owner' in text.origin) ({ text, element } = text.origin.owner)
+  const place = {
+    key,
+    filename: text.page.options.filename,
+    locator: text.origin.locator,
+    offset: element.start,
+  }
+  return new RenderError(problem, place, { cause })
+}

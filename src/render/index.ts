@@ -1,0 +1,32 @@
+/** The front door for new code. It needs Web APIs only. */
+import { type RenderResult, renderDocument } from './document.js'
+import { type RenderOptions, readOptions } from './options.js'
+import { Page } from './page.js'
+import { type Components, register } from './registry.js'
+import { streamPage } from './stream.js'
+
+export type { Format } from '../scan/scanner.js'
+export type { RenderResult } from './document.js'
+export { RenderError } from './errors.js'
+export type { Exported } from './instance.js'
+export type { Limits } from './limits.js'
+export type { RenderOptions } from './options.js'
+export type { Components } from './registry.js'
+
+export interface Renderer {
+  /** Renders the registered tags in a text, and leaves the rest as it is. */
+  render(source: string, options?: RenderOptions): Promise<RenderResult>
+  /** Does the same while the text arrives: UTF-8 bytes or strings in, UTF-8 bytes out. */
+  stream(options?: RenderOptions): TransformStream<Uint8Array | string, Uint8Array>
+}
+
+/** `options` are the defaults of each call. The renderer keeps no state, so calls may overlap. */
+export function createRenderer(components: Components, options: RenderOptions = {}): Renderer {
+  const registry = register(components)
+  readOptions(options)
+  const page = (call: RenderOptions | undefined): Page => new Page(registry, readOptions(options, call))
+  return {
+    render: async (source, call) => (await renderDocument(page(call), source)).result,
+    stream: (call) => streamPage(page(call)),
+  }
+}

@@ -1,0 +1,52 @@
+import type { Format } from '../scan/scanner.js'
+import type { RenderError } from './errors.js'
+import { type Limits, positive, readLimits } from './limits.js'
+import { readFormat } from './registry.js'
+import type { RunOptions } from './run.js'
+
+export interface RenderOptions {
+  /** Shown in errors and given to `useMeta`. */
+  filename?: string
+  /** Default `'html'`. */
+  format?: Format
+  /** What `:name="path"` reads from. Also given to `useMeta`. */
+  data?: unknown
+  /** Starts every id. Give each fragment that joins a page its own. Default `'c'`. */
+  idPrefix?: string
+  /** Aborts the render. */
+  signal?: AbortSignal
+  /** How many async components may be awaited at once. Default: any number. */
+  concurrency?: number
+  /** Milliseconds that one async component may take. Default 30,000; `Infinity` turns it off. */
+  timeout?: number
+  limits?: Limits
+  /** Carries on after a failure. A returned string replaces the element; otherwise its source stays. */
+  onError?: (error: RenderError) => unknown
+}
+
+export interface Settings extends RunOptions, Pick<RenderOptions, 'signal' | 'onError'> {
+  format: Format
+  idPrefix: string
+}
+
+/** One call's options laid over the renderer's, checked. */
+export function readOptions(base: RenderOptions, call: RenderOptions = {}): Settings {
+  const idPrefix = call.idPrefix ?? base.idPrefix ?? 'c'
+  // It is written into comments and ids unescaped.
+  if (!/^[\w:.-]*$/.test(idPrefix)) {
+    throw new TypeError(
+      `idPrefix may hold letters, digits and _ : . - only, not ${JSON.stringify(idPrefix)}.`,
+    )
+  }
+  return {
+    idPrefix,
+    filename: call.filename ?? base.filename,
+    format: readFormat(call.format ?? base.format),
+    data: call.data ?? base.data,
+    signal: call.signal ?? base.signal,
+    onError: call.onError ?? base.onError,
+    concurrency: positive('concurrency', call.concurrency ?? base.concurrency, Number.POSITIVE_INFINITY),
+    timeout: positive('timeout', call.timeout ?? base.timeout, 30_000),
+    limits: readLimits({ ...base.limits, ...call.limits }),
+  }
+}

@@ -1,0 +1,44 @@
+import { decodeHTMLAttribute } from 'entities/decode'
+import { readAttributes } from '../scan/attributes.js'
+import { type Props, setProp } from '../shared/match-props.js'
+import { TRIGGERS, type Triggers } from '../shared/record.js'
+import { Problem } from './errors.js'
+import type { PageInstance } from './page-instance.js'
+
+const CLIENT = /^client:/i
+const NEEDS_DECODING = /[&\r]/
+const MARGIN = /^(?:\s*-?(?:\d*\.)?\d+(?:px|%)?(?=\s|$)){1,4}\s*$/
+
+/** As a browser reads a value: line ends become `\n`, and entities are decoded. */
+const decode = (value: string): string =>
+  NEEDS_DECODING.test(value) ? decodeHTMLAttribute(value.replace(/\r\n?/g, '\n')) : value
+
+/** Reads an element's attributes. The `client:` ones become the instance's triggers, and the rest its props. */
+export function readProps(instance: PageInstance): Props {
+  const { nameEnd, contentStart } = instance.element
+  const props: Props = {}
+  if (contentStart - nameEnd < 2) return props
+  for (const [name, written] of readAttributes(instance.slice(nameEnd, contentStart))) {
+    const value = written === true || decode(written)
+    if (CLIENT.test(name))
+      instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
+    else setProp(props, name, value, instance.run.options.data)
+  }
+  return props
+}
+
+function readTrigger(key: string, attribute: string, written: string | true): Triggers {
+  const name = attribute.replace(CLIENT, '').toLowerCase()
+  const value = written === true ? '' : written.trim()
+  if (!(TRIGGERS as readonly string[]).includes(name)) {
+    const known = TRIGGERS.map((trigger) => `client:${trigger}`).join(', ')
+    throw new Problem(`<${key}> has the unknown trigger ${attribute}. Use one of ${known}.`)
+  }
+  if (name === 'media') {
+    if (value) return { media: value }
+    throw new Problem(`<${key}> has client:media with no query. Write client:media="(min-width: 60em)".`)
+  }
+  if (name !== 'visible' || !value) return { [name]: '' }
+  if (MARGIN.test(value)) return { visible: value.replace(/\d(?=\s|$)/g, '$&px') }
+  throw new Problem(`<${key}> has client:visible="${value}". The margin takes px or %, such as "200px".`)
+}

@@ -1,0 +1,32 @@
+import { Keys } from '../scan/keys.js'
+import type { Format } from '../scan/scanner.js'
+
+/** A function, synchronous or not, or a class. */
+export type Registered = ((props: never, context: never) => unknown) | (new (...args: never[]) => object)
+
+/** Components by key. */
+export type Components = Readonly<Record<string, Registered>>
+
+export interface Registry {
+  keys: Keys
+  components: ReadonlyMap<string, Registered>
+}
+
+export function register(components: Components): Registry {
+  if (typeof components !== 'object' || components === null) {
+    throw new TypeError("Give the components as an object, such as { 'x-card': Card }.")
+  }
+  const entries = Object.entries(components)
+  for (const [key, component] of entries) {
+    if (typeof component === 'function') continue
+    throw new TypeError(
+      `The component for <${key}> must be a function or a class, but is ${typeof component}.`,
+    )
+  }
+  return { keys: new Keys(Object.keys(components)), components: new Map(entries) }
+}
+
+export function readFormat(format: Format = 'html'): Format {
+  if (format === 'html' || format === 'markdown') return format
+  throw new TypeError(`format must be "html" or "markdown", not ${JSON.stringify(format)}.`)
+}

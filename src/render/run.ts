@@ -1,0 +1,105 @@
+import { Problem } from './errors.js'
+import type { Limits } from './limits.js'
+import type { Maybe } from './maybe.js'
+
+export interface RunOptions {
+  limits: Required<Limits>
+  concurrency: number
+  timeout: number
+  filename?: string | undefined
+  data?: unknown
+}
+
+/** `setTimeout` fires at once for more than this. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1
+
+/** How many components of a runaway recursion are awaited at once. */
+const RUNAWAY_WIDTH = 16
+
+/** What the scheduler needs of an instance. */
+interface Scheduled {
+  readonly mayRunAway: boolean
+  abort(reason: unknown): void
+}
+
+/** The state of one page's rendering: what is counted, what is awaited, and whether to go on. */
+export class Run {
+  readonly options: RunOptions
+  instances = 0
+  stopped: { reason: unknown } | undefined
+  /** How to give up on each awaited component. */
+  readonly #awaited = new Set<(reason: unknown) => void>()
+  #queue: (() => void)[] = []
+  #next = 0
+  /** Taken newest first, so that an endless recursion meets `limits.depth` before it has grown wide. */
+  readonly #runaways: (() => void)[] = []
+
+  constructor(options: RunOptions) {
+    this.options = options
+  }
+
+  /** Fails the page. Returns the first reason given. */
+  stop(reason: unknown): unknown {
+    this.stopped ??= { reason }
+    for (const giveUp of [...this.#awaited]) giveUp(this.stopped.reason)
+    return this.stopped.reason
+  }
+
+  /** Calls a component when there is room. Only one that has to be awaited takes room, and not its children. */
+  schedule(call: () => Maybe<string>, instance: Scheduled): Maybe<string> {
+    const runsAway = this.#awaited.size >= RUNAWAY_WIDTH && instance.mayRunAway
+    if (!runsAway && this.#awaited.size < this.options.concurrency) return this.#start(call, instance)
+    const queue = runsAway ? this.#runaways : this.#queue
+    return new Promise((resolve, reject) => {
+      queue.push(() => {
+        try {
+          resolve(this.#start(call, instance))
+        } catch (error) {
+          reject(error)
+        }
+      })
+    })
+  }
+
+  #start(call: () => Maybe<string>, instance: Scheduled): Maybe<string> {
+    if (this.stopped) throw this.stopped.reason
+    const result = call()
+    return typeof result === 'string' ? result : this.#await(result, instance)
+  }
+
+  #await(result: Promise<string>, instance: Scheduled): Promise<string> {
+    const { timeout } = this.options
+    return new Promise((resolve, reject) => {
+      const release = (): void => {
+        clearTimeout(timer)
+        if (this.#awaited.delete(giveUp)) this.#drain()
+      }
+      const giveUp = (reason: unknown): void => {
+        reject(reason)
+        instance.abort(reason)
+        release()
+      }
+      const expire = (): void =>
+        giveUp(new Error(`it did not finish within ${timeout} ms (the timeout option).`))
+      const timer = timeout <= LONGEST_TIMEOUT ? setTimeout(expire, timeout) : undefined
+      this.#awaited.add(giveUp)
+      result.then(resolve, reject).then(release)
+      // The component itself may have aborted the page.
+      if (this.stopped) giveUp(this.stopped.reason)
+    })
+  }
+
+  #drain(): void {
+    const width = Math.min(RUNAWAY_WIDTH, this.options.concurrency)
+    while (this.#runaways.length > 0 && this.#awaited.size < width) this.#runaways.pop()?.()
+    while (this.#next < this.#queue.length && this.#awaited.size < this.options.concurrency) {
+      this.#queue[this.#next++]()
+    }
+    if (this.#next * 2 < this.#queue.length) return
+    this.#queue = this.#queue.slice(this.#next)
+    this.#next = 0
+  }
+}
+
+/** Passing `limits.instances` fails the page, whatever handles other errors. */
+export class TooManyInstances extends Problem {}

@@ -1,0 +1,93 @@
+import type { Maybe } from './maybe.js'
+
+interface Waiting {
+  /** Unset until the part is done. */
+  text: string | undefined
+  finish: (text: string) => string
+}
+
+/** While a component is awaited, input is read ahead up to these, so that later ones can start. */
+const AHEAD_CHARACTERS = 256 * 1024
+const AHEAD_PARTS = 1024
+
+/** Sends a stream's output in order, each part as soon as all before it is done. */
+export class SendQueue {
+  readonly #controller: TransformStreamDefaultController<Uint8Array>
+  readonly #onError: (reason: unknown) => void
+  readonly #encoder = new TextEncoder()
+  #parts: Waiting[] = []
+  #next = 0
+  #characters = 0
+  #ready = ''
+  #failure: { reason: unknown } | undefined
+  #wake: (() => void) | undefined
+
+  constructor(controller: TransformStreamDefaultController<Uint8Array>, onError: (reason: unknown) => void) {
+    this.#controller = controller
+    this.#onError = onError
+  }
+
+  /** `finish` runs on the part when its turn has come. */
+  add(part: Maybe<string>, finish: (text: string) => string): void {
+    if (typeof part === 'string' && this.#next === this.#parts.length) {
+      this.#ready += finish(part)
+      return
+    }
+    const waiting: Waiting = { text: undefined, finish }
+    const keep = (text: string): void => {
+      waiting.text = text
+      this.#characters += text.length
+    }
+    this.#parts.push(waiting)
+    if (typeof part === 'string') keep(part)
+    else {
+      part
+        .then((text) => {
+          keep(text)
+          this.#flush(false)
+        })
+        .catch(this.#onError)
+    }
+  }
+
+  /** Sends what is ready. Waits until there is room for more, or if this is the end, until all is sent. */
+  async send(last: boolean): Promise<void> {
+    this.#flush(false)
+    while (!this.#failure && this.#isBusy(last)) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve
+      })
+    }
+    if (this.#failure) throw this.#failure.reason
+    if (last) this.#flush(true)
+  }
+
+  fail(reason: unknown): void {
+    this.#failure ??= { reason }
+    this.#controller.error(reason)
+    this.#wake?.()
+  }
+
+  #isBusy(last: boolean): boolean {
+    const waiting = this.#parts.length - this.#next
+    return last ? waiting > 0 : waiting > AHEAD_PARTS || this.#characters > AHEAD_CHARACTERS
+  }
+
+  #flush(last: boolean): void {
+    if (this.#failure) return
+    for (let part = this.#parts[this.#next]; part?.text !== undefined; part = this.#parts[++this.#next]) {
+      this.#ready += part.finish(part.text)
+      this.#characters -= part.text.length
+    }
+    if (this.#next * 2 >= this.#parts.length) {
+      this.#parts = this.#parts.slice(this.#next)
+      this.#next = 0
+    }
+    // Half of a surrogate pair waits for the other.
+    const halved = !last && /[\uD800-\uDBFF]/.test(this.#ready.slice(-1))
+    const text = halved ? this.#ready.slice(0, -1) : this.#ready
+    this.#ready = this.#ready.slice(text.length)
+    if (text) this.#controller.enqueue(this.#encoder.encode(text))
+    this.#wake?.()
+  }
+}

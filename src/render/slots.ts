@@ -1,0 +1,84 @@
+import { decodeHTMLAttribute } from 'entities/decode'
+import { type ComponentChildren, Fragment, h } from 'preact'
+import { attributeOf, outline } from '../scan/outline.js'
+import { HOST, type HostContext } from '../shared/host.js'
+import type { Props } from '../shared/match-props.js'
+import type { Context } from './call.js'
+import { Problem } from './errors.js'
+import type { Range } from './page.js'
+import type { PageInstance, Slot } from './page-instance.js'
+import { hasToken } from './tokens.js'
+
+const MAY_HAVE_SLOTS = /slot\s*=/i
+const NEEDS_ESCAPING = /["&<]/
+
+/** Divides an element's content into `children` and named slots. */
+export function findSlots(owner: PageInstance): Slot[] {
+  const { contentStart, contentEnd } = owner.element
+  if (contentStart === contentEnd) return []
+  const content = owner.text.source.markup.slice(contentStart, contentEnd)
+  if (MAY_HAVE_SLOTS.test(content)) return divide(owner, content)
+  return [
+    {
+      owner,
+      name: 'children',
+      ranges: [{ from: contentStart, to: contentEnd, index: owner.index + 1 }],
+      uses: 0,
+    },
+  ]
+}
+
+function divide(owner: PageInstance, content: string): Slot[] {
+  const { elements, text } = owner.text.source
+  const { contentStart, contentEnd } = owner.element
+  const slots = new Map<string, Range[]>([['children', []]])
+  let from = contentStart
+  let index = owner.index + 1
+  const cut = (name: string, to: number): void => {
+    if (from === to) return
+    const ranges = slots.get(name) ?? []
+    slots.set(name, ranges)
+    ranges.push({ from, to, index })
+    from = to
+    while (index < elements.length && elements[index].start < to) index++
+  }
+  for (const span of outline(content, owner.run.registry.keys)) {
+    const name = decodeHTMLAttribute(attributeOf(content, span, 'slot') ?? '')
+    if (name === '__proto__') throw new Problem(`<${owner.key}> cannot have a slot named __proto__.`)
+    if (!name) continue
+    cut('children', contentStart + span.start)
+    cut(name, contentStart + span.end)
+  }
+  cut('children', contentEnd)
+  // The white space that only separates named slots is not content.
+  const isBlank = ({ from, to }: Range): boolean => !/[^\t\n\f\r ]/.test(text.slice(from, to))
+  if (slots.get('children')?.every(isBlank)) slots.delete('children')
+  return [...slots].map(([name, ranges]) => ({ owner, name, ranges, uses: 0 }))
+}
+
+/** The props with an opaque vnode for each slot. */
+export function withSlots(props: Props, slots: readonly Slot[]): Props {
+  if (slots.length === 0) return { ...props }
+  const all = { ...props }
+  for (const slot of slots) all[slot.name] = h(SlotContent, { slot })
+  return all
+}
+
+/**
+ * Leaves a hole that is filled after Preact is done. So nested components may be async, they get the context
+ * of this place, and the slot's text is not scanned a second time.
+ */
+function SlotContent({ slot }: { slot: Slot }, context?: Context): ComponentChildren {
+  const instance = (context as HostContext<PageInstance>)[HOST]?.props.value ?? slot.owner
+  const text = instance.isIsland || instance.pretty ? undefined : inertText(slot)
+  if (text === undefined) return instance.addHole({ slot, context: context as Context })
+  instance.inlined = true
+  return NEEDS_ESCAPING.test(text) ? h(Fragment, { tpl: [text] } as object) : text
+}
+
+/** The slot's text if there is nothing in it to render, which needs no hole. */
+function inertText({ owner, ranges }: Slot): string | undefined {
+  if (ranges.length > 1 || owner.element.descendants > 0 || owner.element.prefix) return undefined
+  const text = owner.text.source.text.slice(ranges[0].from, ranges[0].to)
+  return hasToken(text) || owner.run.registry.keys.mayOccurIn(text) ? undefined : text
+}

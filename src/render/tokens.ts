@@ -1,0 +1,22 @@
+/**
+ * Marks that pass through Preact as text and are replaced afterwards. They are random, so that no page and no
+ * prop can forge one, and made on first use, because workerd allows no randomness while a module loads.
+ */
+let secret: string | undefined
+
+const MARK = '\x01'
+
+function prefix(): string {
+  secret ??= MARK + crypto.getRandomValues(new Uint32Array(2)).join('')
+  return secret
+}
+
+export const hasToken = (text: string): boolean => text.includes(MARK)
+
+export const holeToken = (index: number): string => `${prefix()}#${index}${MARK}`
+
+/** Text at even places, and a hole's index at each odd one. */
+export const splitAtHoles = (text: string): string[] => text.split(new RegExp(`${prefix()}#(\\d+)${MARK}`))
+
+/** Stands on both sides of what `Head` holds. */
+export const headToken = (): string => `${prefix()}^${MARK}`

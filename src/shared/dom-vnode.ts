@@ -1,0 +1,28 @@
+import type { ComponentChild, ComponentChildren, h } from 'preact'
+
+export type CreateElement = typeof h
+
+/** Parses HTML without running or loading anything in it. */
+export function parseInert(html: string): ChildNode[] {
+  const template = document.createElement('template')
+  template.innerHTML = html
+  return [...template.content.childNodes]
+}
+
+/**
+ * A vnode that takes over a DOM node as it stands, and that can build it anew. Without `children`, Preact
+ * leaves the node's inside alone.
+ */
+export function vnodeFor(create: CreateElement, node: Node, children?: ComponentChildren): ComponentChild {
+  if (!(node instanceof Element)) return node instanceof Text ? node.data : null
+  const props: Record<string, unknown> = children
+    ? { children }
+    : { dangerouslySetInnerHTML: { __html: node.innerHTML } }
+  for (const { name, value } of node.attributes) {
+    const property = node[name as keyof Element]
+    // In upper case, a name means nothing to Preact and is set as an attribute.
+    props[/^(on|ref$|key$)/.test(name) ? name.toUpperCase() : name] =
+      typeof property === 'boolean' ? property : value
+  }
+  return create(node.localName, props)
+}

@@ -1,0 +1,39 @@
+/** What `competent/component` and the renderer know of each other. */
+import type { ComponentChildren } from 'preact'
+
+/** How a component steers its own instance. */
+export interface MetaMethods {
+  /** Marks the instance for the browser. `props` replace the attributes there. */
+  export(should?: boolean, props?: Record<string, unknown>): void
+  /** Keeps the element's source, whatever the component then returns or throws. */
+  skipRender(): void
+  /** Indents the output by two spaces, breaking at `lineLength` (default 40). */
+  setPretty(on: boolean, lineLength?: number): void
+  /** If the output is empty, also drops the line end and indent before the element. */
+  removeLine(should?: boolean): void
+  /** Whether the output is scanned for registered tags, and whether for the instance's own key too. */
+  renderAgain(doRender?: boolean, recursive?: boolean): void
+  /** Gives the rule's `getContext` a value for this instance's children. */
+  setChildContext(context: unknown): void
+}
+
+export interface Meta<Data = unknown> extends MetaMethods {
+  /** The element's content, as written. */
+  readonly source: string
+  /** The `data` option. */
+  readonly data: Data
+  readonly filename: string | undefined
+  /** Aborts when the instance's result is no longer wanted. */
+  readonly signal: AbortSignal
+}
+
+/** The instance being rendered, as found in Preact's context under `HOST`. */
+export interface Host {
+  readonly meta: Meta
+  head(children: ComponentChildren): ComponentChildren
+}
+
+export const HOST = 'competent'
+
+/** In Preact's context, a value sits in the props of its provider. */
+export type HostContext<Value = Host> = { [HOST]?: { props: { value: Value } } }

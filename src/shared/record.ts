@@ -1,0 +1,41 @@
+/** Island markup, which the server writes and the browser reads. It is a stored format: see docs/island-format.md. */
+
+export const VERSION = 1
+
+/** Holds the record of an outermost island. */
+export const ISLAND = 'data-island'
+/** Holds the record of an island in another's slot. */
+export const INNER_ISLAND = 'data-island-inner'
+/** On an element whose whole content is a slot. The value is the slot's index. */
+export const SLOT = 'data-island-slot'
+/** On a `template` with a slot that the server did not show. The value is the slot's index. */
+export const HIDDEN_SLOT = 'data-island-hidden'
+
+/** The text of the comment before an island that is not a single element. */
+export const rangeStart = (seed: string): string => `island ${seed}`
+/** The text of the comment before a slot; with a `/` in front, of the one after it. */
+export const slotStart = (seed: string, index: number): string => `slot ${seed} ${index}`
+
+export const TRIGGERS = ['load', 'idle', 'visible', 'media', 'interaction', 'only'] as const
+export type Triggers = Partial<Record<(typeof TRIGGERS)[number], string>>
+
+export interface IslandRecord {
+  v: number
+  key: string
+  id: string
+  /** Seeds `useId` and pairs the comments. Left out if it equals `id`. */
+  seed?: string
+  on: Triggers
+  /** Props that JSON can hold. */
+  props?: Record<string, unknown>
+  /** Any other props, flattened by devalue. */
+  rich?: unknown[]
+  /** Slot names, `children` among them. */
+  slots?: string[]
+  /** The record is on a `template` after the island's nodes, and a comment stands before them. */
+  range?: 1
+  /** The browser's markup may differ from the server's. */
+  patch?: 1
+  /** The component needs no Preact. */
+  plain?: 1
+}
