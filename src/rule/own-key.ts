@@ -1,0 +1,63 @@
+import { type ScanOptions, scan } from '../scan/scanner.js'
+import type { RuleInstance, Scope } from './scope.js'
+
+/** A component may trim or indent its children on their way to its output. */
+const fingerprint = (element: string): string => element.replace(/\s+/g, '').toLowerCase()
+
+function elementsOf(key: string, text: string, options: ScanOptions): string[] {
+  const found = scan(text, options).elements.filter((element) => element.closed && element.key === key)
+  return found.map(({ start, end }) => text.slice(start, end))
+}
+
+/** Of a key's elements, those that are not inside another. */
+function outermost(key: string, text: string, options: ScanOptions): string[] {
+  const found: string[] = []
+  let from = 0
+  for (const element of scan(text, options).elements) {
+    if (!element.closed || element.key !== key || element.start < from) continue
+    found.push(text.slice(element.start, element.end))
+    from = element.end
+  }
+  return found
+}
+
+/**
+ * Decides which elements of an instance's output to render. Those of its own key render only if they came
+ * from its children. Children are plain text to the rule, so that is told by comparing text.
+ */
+export function ownKeyFilter(
+  instance: RuleInstance,
+  output: string,
+  outer: Scope,
+  options: ScanOptions,
+): Pick<Scope, 'wanted' | 'kept'> {
+  const { key, source, recursive } = instance
+  const kept = new Set(outer.kept)
+  let children: Set<string> | undefined
+  let addedNone: boolean | undefined
+
+  const cameFromChildren = (print: string): boolean => {
+    children ??= new Set(outermost(key, source, options).map(fingerprint))
+    if (children.has(print)) return true
+    // Changed children are known by their number, unless the key could be a native tag that it wrote itself.
+    addedNone ??=
+      /[^a-z\d]/.test(key) &&
+      elementsOf(key, output, options).length === elementsOf(key, source, options).length
+    return addedNone
+  }
+
+  // The component's own elements may be wrapped in another's, and come out again in that one's output.
+  if (!recursive) {
+    for (const element of outermost(key, output, options)) {
+      const print = fingerprint(element)
+      if (!cameFromChildren(print)) kept.add(print)
+    }
+  }
+  const wanted = (found: string, element: string): boolean => {
+    const own = found === key && !recursive
+    if (!own && kept.size === 0) return true
+    const print = fingerprint(element)
+    return !kept.has(print) && (!own || cameFromChildren(print))
+  }
+  return { wanted, kept }
+}

@@ -1,0 +1,195 @@
+import { EOL } from 'node:os'
+import createDebug from 'debug'
+import { Call, type Policy } from '../render/call.js'
+import { describe, locate, Problem } from '../render/errors.js'
+import { positive, readLimits } from '../render/limits.js'
+import { after, attempt, ignore, type Maybe, Output } from '../render/maybe.js'
+import { type Registered, type Registry, readFormat } from '../render/registry.js'
+import { addId, idOf, keptElement } from '../render/root.js'
+import { Run, type RunOptions, TooManyInstances } from '../render/run.js'
+import { Locator, removePrefix } from '../scan/lines.js'
+import { outline } from '../scan/outline.js'
+import type { ScanOptions } from '../scan/scanner.js'
+import type { Config, ReplaceableContext, Rule } from './config.js'
+import { type Parsed, parseElement } from './element.js'
+import { indentOutput } from './indent.js'
+import { ownKeyFilter } from './own-key.js'
+import { findMatches, type Match, splice, textOf } from './pattern.js'
+import { childReplaceable, replaceWith } from './restream.js'
+import { writeResult } from './results.js'
+import { RuleInstance, type Scope } from './scope.js'
+
+const log = createDebug('competent')
+
+/** By `Replaceable`, and shared by all rules, since a child may run other rules than its parent. */
+const scopes = new WeakMap<object, Scope>()
+
+/** Renders the elements that one rule matches. */
+export class Replacer {
+  readonly scanning: ScanOptions
+  readonly #registry: Registry
+  readonly #config: Config
+  readonly #rule: () => Rule
+  readonly #options: RunOptions
+  #ids = 0
+  #warned: { input: string; locator: Locator } | undefined
+
+  constructor(registry: Registry, config: Config, rule: () => Rule) {
+    this.#registry = registry
+    this.#config = config
+    this.#rule = rule
+    this.scanning = { keys: registry.keys, format: readFormat(config.format), voids: false }
+    const timeout = positive('timeout', config.timeout, Number.POSITIVE_INFINITY)
+    this.#options = { limits: readLimits(config.limits), concurrency: Number.POSITIVE_INFINITY, timeout }
+  }
+
+  /** What a match becomes, with `self` as the `Replaceable`. */
+  replace(self: ReplaceableContext, match: Match): Maybe<string> {
+    const scope = scopes.get(self) ?? { self, run: new Run(this.#options), count: 0 }
+    scopes.set(self, scope)
+    if (!this.#registry.components.has(match.key)) return textOf(match)
+    if (!scope.wanted || scope.wanted(match.key, match.element)) return this.#renderInTurn(scope, match)
+    return this.#replaceAll(scope, textOf(match))
+  }
+
+  #replaceAll(scope: Scope, input: string): Maybe<string> {
+    const output = new Output()
+    const matches = findMatches(input, this.scanning, scope.wanted)
+    const parts = splice(input, matches, (match) => () => this.#renderInTurn(scope, match))
+    for (const part of parts) output.add(typeof part === 'string' ? part : part())
+    return output.join()
+  }
+
+  #renderInTurn(scope: Scope, match: Match): Maybe<string> {
+    const { turn } = scope
+    const parsed = parseElement(
+      removePrefix(match.element, match.prefix),
+      match.key,
+      this.#config.decode ?? false,
+    )
+    const instance = new RuleInstance(scope, match.key, parsed.content)
+    const result = attempt(
+      () => this.#render({ scope, match, parsed, instance, turn }),
+      (error) => this.#fail(scope, match, instance, error),
+    )
+    if (typeof result !== 'string')
+      scope.turn = result.then(
+        () => turn,
+        () => turn,
+      )
+    return result
+  }
+
+  #render(job: Job): Maybe<string> {
+    const { scope, match, parsed, instance } = job
+    const { key, position } = match
+    const { getProps, sep = EOL } = this.#config
+    instance.checkLimits()
+    log('render %s', key)
+    const own = { ...parsed.props, children: [parsed.content] }
+    const meta = instance.methods()
+    const props = getProps ? getProps.call(scope.self, own, meta, key, position) : Object.assign(own, meta)
+    const policy: Policy = { self: scope.self, write: (result, print) => writeResult(result, print, sep) }
+    const component = this.#registry.components.get(key) as Registered
+    const call = new Call(instance, component, props as typeof own, {}, policy)
+    return after(call.render(), (html) => {
+      if (!instance.skipped) return after(this.#complete(job, html), (done) => this.#place(job, done))
+      if (!instance.exported) return textOf(match)
+      const kept = this.#complete(job, keptElement(parsed.startTag, parsed.content))
+      return after(
+        kept,
+        (done) => match.newline + match.indent + indentOutput(done, { ...match, indent: '' }),
+      )
+    })
+  }
+
+  #place({ scope, match, parsed, instance }: Job, html: string): string {
+    this.#config.onSuccess?.call(scope.self, match.key, parsed.props)
+    if (html === '' && instance.dropsLine) return ''
+    return match.newline + match.indent + indentOutput(html, match)
+  }
+
+  /** Renders the output again, and exports the instance if it asked for that. */
+  #complete(job: Job, html: string): Maybe<string> {
+    const { scope, match, parsed, instance, turn } = job
+    if (!instance.exported) return this.#renderAgain(job, html, turn)
+
+    const { children: _, ...attributes } = parsed.props
+    const props = instance.browserProps(attributes)
+    const { getId, markExported } = this.#config
+    const newId = (): string => String(getId?.call(scope.self, match.key, props) ?? `c${++this.#ids}`)
+    const known = idOf(html, outline(html)[0]) ?? parsed.id
+    const id = after(turn, () => known ?? newId())
+    // What is nested renders meanwhile, and takes its turn after this instance.
+    const nestedTurn = typeof id === 'string' ? undefined : id.catch(ignore)
+    return after(this.#renderAgain(job, html, nestedTurn), (done) =>
+      after(id, (id) => {
+        const [root] = outline(done)
+        if (!root)
+          throw new Problem(`<${match.key}> is exported, but its output has no element to carry an id.`)
+        const ownId = idOf(done, root)
+        markExported?.call(scope.self, match.key, ownId ?? id, props, [parsed.content])
+        return ownId ? done : addId(done, root, id)
+      }),
+    )
+  }
+
+  #renderAgain({ scope, match, instance }: Job, html: string, turn: Scope['turn']): Maybe<string> {
+    const { getContext, getReplacements } = this.#config
+    if (!instance.scansOutput || instance.skipped || html === '') return html
+    if (!getReplacements && !this.#registry.keys.mayOccurIn(html)) return html
+
+    const { key, position } = match
+    const rules = getReplacements?.call(scope.self, key, instance.recursive)
+    const self = childReplaceable(rules ?? this.#rule())
+    Object.assign(self, getContext?.call(scope.self, instance.childContext, { position, key }))
+    const filter = ownKeyFilter(instance, html, scope, this.scanning)
+    const child: Scope = { self, run: scope.run, parent: instance, turn, count: 0, ...filter }
+    scopes.set(self, child)
+    if (rules) return replaceWith(self, html)
+    // With only this rule to run, no stream is needed.
+    if (!instance.needsFreshStack) return this.#replaceAll(child, html)
+    return Promise.resolve().then(() => this.#replaceAll(child, html))
+  }
+
+  #fail({ self, run }: Scope, match: Match, instance: RuleInstance, thrown: unknown): string {
+    const { key, position, input } = match
+    const { onFail, removeOnError } = this.#config
+    if (run.stopped) throw run.stopped.reason
+    if (thrown instanceof TooManyInstances) throw run.stop(thrown)
+    if (instance.top.overflow && instance.parent) throw instance.top.overflow
+
+    const error = asError(instance.top.overflow ?? thrown)
+    try {
+      if (onFail) onFail.call(self, key, error, position, input)
+      else this.#warn(match, error)
+    } catch (reason) {
+      throw run.stop(asError(reason))
+    }
+    return removeOnError ? '' : textOf(match)
+  }
+
+  #warn({ key, position, newline, indent, input }: Match, error: Error): void {
+    if (this.#warned?.input !== input) this.#warned = { input, locator: new Locator(input) }
+    const problem = error instanceof Problem ? error.message : `<${key}> failed: ${error.message}`
+    const offset = position + newline.length + indent.length
+    console.warn(locate(problem, { filename: undefined, locator: this.#warned.locator, offset }).message)
+  }
+}
+
+/** One element on its way through the rule. */
+interface Job {
+  scope: Scope
+  match: Match
+  parsed: Parsed
+  instance: RuleInstance
+  turn: Scope['turn']
+}
+
+/** What was thrown, unless it is no `Error` or its message needs explaining. */
+function asError(thrown: unknown): Error {
+  const message = describe(thrown)
+  return thrown instanceof Error && thrown.message === message
+    ? thrown
+    : new Error(message, { cause: thrown })
+}

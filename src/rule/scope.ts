@@ -1,0 +1,37 @@
+import type { ComponentChildren } from 'preact'
+import { Instance } from '../render/instance.js'
+import type { Run } from '../render/run.js'
+import type { ReplaceableContext } from './config.js'
+
+/** What the elements that one `Replaceable` renders have in common. */
+export interface Scope {
+  self: ReplaceableContext
+  run: Run
+  /** The instance whose output this is. */
+  parent?: RuleInstance
+  /** Whether an element in that output is to be rendered. */
+  wanted?: (key: string, element: string) => boolean
+  /** Elements that an instance further up wrote for itself, which stay as they are. */
+  kept?: ReadonlySet<string>
+  /** Settles when all earlier elements are done. An exported instance waits for it, so ids keep their order. */
+  turn?: Promise<unknown> | undefined
+  count: number
+}
+
+/** An instance under the rule. */
+export class RuleInstance extends Instance {
+  readonly #content: string
+
+  constructor(scope: Scope, key: string, content: string) {
+    super(scope.run, key, `${scope.parent ? `${scope.parent.seed}_` : 'r'}${++scope.count}`, scope.parent)
+    this.#content = content
+  }
+
+  get source(): string {
+    return this.#content
+  }
+
+  head(): ComponentChildren {
+    throw new Error('<Head> needs createRenderer. The rule sees one element at a time, and not the head.')
+  }
+}
