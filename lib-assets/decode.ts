@@ -1,0 +1,2 @@
+/** Loaded only by pages with props that JSON cannot hold. */
+export { unflatten } from 'devalue'

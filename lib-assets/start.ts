@@ -1,0 +1,70 @@
+/** Mounting by id. Scripts that the older package generated call these with the same arguments. */
+import type { Props } from '../src/shared/match-props.js'
+import { announce } from './island.js'
+import { type Loadable, runLoad } from './load.js'
+import type { PreactApi } from './loader.js'
+import type { PlainClass, View } from './mount.js'
+import { PreactProxy } from './proxy.js'
+
+export interface RenderMeta {
+  key: string
+  id: string
+  plain?: boolean
+  /** Set after the first render. */
+  instance?: View
+  /** Called if the first render puts another element in the server's place. */
+  onReplace?(element: Element): void
+}
+
+/** Finds a component's element, and warns if there is none. */
+export function init(id: string, key: string): { el?: Element; parent?: Element | null } {
+  const el = document.getElementById(id)
+  if (el) return { el, parent: el.parentElement }
+  console.warn(`competent: <${key}> cannot mount, because the page has no element with the id "${id}".`)
+  return {}
+}
+
+/** Renders a component: the first time after its `load`, and later with the `view` that the first call returned. */
+export function start(
+  meta: RenderMeta,
+  component: unknown,
+  view: View | undefined,
+  el: Element,
+  parent: Element | null,
+  props: Props,
+  children: unknown,
+  preact?: PreactApi,
+): View {
+  const make = (): View => {
+    if (meta.plain || !preact) return new (component as PlainClass)(el, parent)
+    return Object.assign(new PreactProxy(el, parent, component, preact), { key: meta.key })
+  }
+  const instance = view ?? make()
+  const render = (): void => {
+    instance.render({ ...props, children })
+    if (meta.instance) return
+    meta.instance = instance
+    if (!(instance instanceof PreactProxy)) announce(el, meta)
+    else if (instance.el !== el) meta.onReplace?.(instance.el)
+  }
+  if (!(component as Loadable).load || meta.instance) render()
+  else if (!view) {
+    runLoad(component as Loadable, el, props)
+      .then(render)
+      .catch((error) => announce(el, meta, error))
+  }
+  return instance
+}
+
+/** `start` for a script with no Preact. */
+export function startPlain(
+  meta: RenderMeta,
+  component: unknown,
+  view: View | undefined,
+  el: Element,
+  parent: Element | null,
+  props: Props,
+  children: unknown,
+): View {
+  return start(meta, component, view, el, parent, props, children)
+}

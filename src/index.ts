@@ -1,0 +1,38 @@
+import { createRenderer, RenderError } from './render/index.js'
+import { competent } from './rule/index.js'
+import { writeAssets } from './script/assets.js'
+import { code } from './script/code.js'
+import { makeComponentsScript, makeLoaderScript } from './script/index.js'
+
+export type {
+  Components,
+  Exported,
+  Format,
+  Limits,
+  Renderer,
+  RenderOptions,
+  RenderResult,
+} from './render/index.js'
+export type { Config, ReplaceableContext, Rule } from './rule/config.js'
+export type { Code } from './script/code.js'
+export type { ComponentMap } from './script/imports.js'
+export type { ListedInstance, ScriptOptions } from './script/index.js'
+export type { Meta, MetaMethods } from './shared/host.js'
+export type { IoOptions } from './shared/io-options.js'
+
+export { code, competent, createRenderer, makeComponentsScript, makeLoaderScript, RenderError, writeAssets }
+export default competent
+
+/** What `require('competent')` gives: the function, with every export on it. */
+const commonJs = Object.assign(competent, {
+  code,
+  competent,
+  createRenderer,
+  default: competent,
+  makeComponentsScript,
+  makeLoaderScript,
+  RenderError,
+  writeAssets,
+})
+
+export { commonJs as 'module.exports' }

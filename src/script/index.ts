@@ -1,0 +1,106 @@
+import { crossing } from '../render/serialize.js'
+import { type IoOptions, normalizeIo } from '../shared/io-options.js'
+import { DECODE, inlineRuntime, LIB, MOUNT } from './assets.js'
+import { literal } from './code.js'
+import { type ComponentMap, type Import, quote, readMap, writeImports } from './imports.js'
+
+export interface ScriptOptions {
+  /** Where the components are: `{ './file.js': ['default-key', 'named-key'] }`. */
+  map: ComponentMap
+  /** Mounts when in view. Default `false`. */
+  io?: boolean | IoOptions
+  /** The package to import Preact from, or `false` if all components are plain. Default `'preact'`. */
+  preact?: string | boolean
+  /** Given to every component, as data. `code()` marks JavaScript source. */
+  props?: Record<string, unknown>
+  /** Also imports `h`. Default `false`. */
+  includeH?: boolean
+  /** Imports the runtime from the files of `writeAssets`; a string is their folder. Default `false`. */
+  externalAssets?: boolean | string
+  /** Imports each component, and Preact, when it is first needed. Default `false`; the loader always does. */
+  split?: boolean
+}
+
+/** What `markExported` is told, or an item of `exported`. */
+export interface ListedInstance {
+  key: string
+  id: string
+  props?: Record<string, unknown>
+  children?: readonly string[]
+}
+
+/** An ES module that mounts these instances. */
+export function makeComponentsScript(exported: readonly ListedInstance[], options: ScriptOptions): string {
+  const known = readMap(options?.map)
+  const imports = [...new Set(exported.map(({ key }) => key))].map((key) => {
+    const found = known.get(key)
+    if (found) return found
+    throw new Error(`<${key}> is exported, but the map does not say where to import it from.`)
+  })
+  warnOfSharedIds(exported)
+  const instances = exported.map(({ key, id, props = {}, children = [] }) => {
+    const data = crossing(`<${key}>`, () => literal(props))
+    return `{ key: ${quote(key)}, id: ${quote(String(id))}, props: ${data}, children: ${literal(children)} }`
+  })
+  return writeScript('startComponents', imports, options, [`instances: ${block('[]', instances, '  ')}`])
+}
+
+/** An ES module for every page of a site. It mounts the islands that it finds, now or later. */
+export function makeLoaderScript(options: ScriptOptions): string {
+  const imports = [...readMap(options?.map).values()]
+  const folder = assetsFolder(options)
+  return writeScript('startIslands', imports, { ...options, split: true }, [
+    `mount: () => import(${quote(folder ? folder + MOUNT : 'competent/runtime/mount')})`,
+    `decode: () => import(${quote(folder ? folder + DECODE : 'competent/runtime/decode')})`,
+  ])
+}
+
+function writeScript(
+  main: 'startComponents' | 'startIslands',
+  imports: Import[],
+  options: ScriptOptions,
+  extra: string[],
+): string {
+  const { io, preact = true, props, includeH, split = false } = options
+  const { statements, entries } = writeImports(imports, split)
+  const settings = [`components: ${block('{}', entries, '  ')}`]
+
+  if (preact) {
+    const from = quote(preact === true ? 'preact' : preact)
+    if (includeH) statements.unshift(`import { h } from ${from}`)
+    if (split) settings.push(`preact: () => import(${from})`)
+    else {
+      statements.unshift(`import { Component, Fragment, createElement, hydrate, render } from ${from}`)
+      settings.push('preact: () => ({ Component, Fragment, h: createElement, hydrate, render })')
+    }
+  }
+  if (io) settings.push(`io: ${literal(normalizeIo(io === true ? {} : io))}`)
+  if (props) settings.push(`props: ${crossing('The props option', () => literal(props))}`)
+
+  const folder = assetsFolder(options)
+  if (folder) statements.push(`import { ${main} } from ${quote(folder + LIB)}`)
+  const call = `${main}(${block('{}', [...settings, ...extra], '')})\n`
+  return [statements.join('\n'), folder ? '' : inlineRuntime(main).trimEnd(), call]
+    .filter(Boolean)
+    .join('\n\n')
+}
+
+function assetsFolder({ externalAssets }: ScriptOptions): string | undefined {
+  if (!externalAssets) return undefined
+  if (externalAssets === true) return './'
+  const folder = externalAssets.replace(/\/?$/, '/')
+  return /^(?:\.{0,2}\/|[a-z]+:)/i.test(folder) ? folder : `./${folder}`
+}
+
+function block([open, close]: string, items: string[], indent: string): string {
+  return `${open}\n${items.map((item) => `${indent}  ${item},\n`).join('')}${indent}${close}`
+}
+
+function warnOfSharedIds(exported: readonly ListedInstance[]): void {
+  const keys = new Map<string, string>()
+  for (const { key, id } of exported) {
+    const first = keys.get(id)
+    if (first === undefined) keys.set(id, key)
+    else console.warn(`competent: <${first}> and <${key}> both have the id "${id}", so only one can mount.`)
+  }
+}

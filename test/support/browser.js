@@ -1,0 +1,77 @@
+// A real browser, and a server on loopback for it.
+import { readFile } from 'node:fs/promises'
+import { createServer } from 'node:http'
+import { extname, join } from 'node:path'
+import { chromium } from 'playwright-core'
+import { afterAll, beforeAll, onTestFinished } from 'vitest'
+import { findChromium } from '../../scripts/chromium.js'
+import { openInFirefox } from './firefox.js'
+
+const TYPES = { '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' }
+const QUIET = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-quic',
+]
+
+export function launchChromium() {
+  const executablePath = findChromium()
+  if (!executablePath)
+    throw new Error('No Chromium found. Run `npm test`, which installs one or says how to.')
+  return chromium.launch({ executablePath, args: QUIET })
+}
+
+/** Starts a browser for this file's tests. Returns a function that opens a tab for one test. */
+export function useBrowser() {
+  if (process.env.FIREFOX_PATH) return openInFirefox(process.env.FIREFOX_PATH)
+  let browser
+  beforeAll(async () => {
+    browser = await launchChromium()
+  })
+  afterAll(() => browser?.close())
+  return async () => {
+    const page = await browser.newPage({ viewport: { width: 800, height: 600 } })
+    page.setDefaultTimeout(15_000)
+    onTestFinished(() => page.close())
+    return page
+  }
+}
+
+/** Serves until the test ends. `respond` gives a path's body, or nothing for a 404, or writes the response itself. */
+export async function serve(respond) {
+  const server = createServer(async (request, response) => {
+    const { pathname } = new URL(request.url, 'http://localhost')
+    response.setHeader('content-type', TYPES[extname(pathname)] ?? 'text/html; charset=utf-8')
+    const body = await respond(pathname, response)
+    if (response.headersSent) return
+    if (body === undefined && pathname !== '/favicon.ico') response.statusCode = 404
+    response.end(body)
+  })
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+  onTestFinished(() => {
+    server.closeAllConnections()
+    server.close()
+  })
+  return `http://127.0.0.1:${server.address().port}`
+}
+
+export const serveFolder = (folder, base = '/') =>
+  serve((path) =>
+    path.startsWith(base)
+      ? readFile(join(folder, path.slice(base.length - 1).replace(/\/$/, '/index.html'))).catch(
+          () => undefined,
+        )
+      : undefined,
+  )
+
+/** Waits until the browser has drawn twice and been idle, which gives observers and effects their turn. */
+export const frames = (page) =>
+  page.evaluate(async () => {
+    await new Promise(requestAnimationFrame)
+    await new Promise(requestAnimationFrame)
+    await new Promise((resolve) => requestIdleCallback(resolve))
+  })
+
+export const textOf = (page, selector) =>
+  page.evaluate((s) => document.querySelector(s)?.textContent, selector)

@@ -1,0 +1,83 @@
+// Bundles a generated script with the test components, and opens a page that loads it.
+import { build } from 'esbuild'
+import { expect } from 'vitest'
+import { components } from '../fixtures/components.jsx'
+import { serve } from './browser.js'
+import { deferred } from './helpers.js'
+
+export const map = Object.fromEntries(Object.keys(components).map((key) => [`component:${key}`, [key]]))
+
+/** Gives each key a module of its own, and so a chunk of its own. */
+const componentModules = {
+  name: 'components',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^component:/ }, ({ path }) => ({
+      path: path.split(':')[1],
+      namespace: 'component',
+    }))
+    bundler.onLoad({ filter: /./, namespace: 'component' }, ({ path }) => ({
+      contents: `import { components } from './fixtures/components.jsx'\nexport default components['${path}']`,
+      resolveDir: 'test',
+    }))
+  },
+}
+
+/** The files of a bundle by URL path. The entry is /stdin.js. */
+export async function bundle(contents, options) {
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: '.', loader: 'jsx' },
+    plugins: [componentModules],
+    alias: { preact: process.env.PREACT ?? 'preact' },
+    jsx: 'automatic',
+    jsxImportSource: 'preact',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    outdir: '/',
+    write: false,
+    ...options,
+  })
+  return new Map(outputFiles.map(({ path, text }) => [path, text]))
+}
+
+/** Runs before the page's content, and notes what the runtime reports. */
+const SPY = `
+  Object.assign(window, { mounts: [], errors: [], warnings: [], log: [] })
+  console.warn = (message) => warnings.push(message)
+  addEventListener('competent:mount', ({ detail }) => mounts.push(detail.key))
+  addEventListener('competent:error', ({ detail }) => errors.push(detail.key + ': ' + detail.error.message))
+  addEventListener('error', ({ message }) => errors.push(message))
+  addEventListener('unhandledrejection', ({ reason }) => errors.push(String(reason)))
+  addEventListener('securitypolicyviolation', ({ violatedDirective }) => errors.push(violatedDirective))
+`
+export const HEAD = '<!doctype html><meta charset="utf-8"><script src="/spy.js"></script><body>'
+export const SCRIPT = '<script type="module" src="/stdin.js"></script>'
+
+/**
+ * Opens `body` with a bundle. Chunks whose names start with one of `hold` wait for `release`. `respond` may
+ * answer a request first, and `before` is more script to run ahead of the page.
+ */
+export async function openSite(page, body, files, { hold = [], respond, before = '', script = SCRIPT } = {}) {
+  const gate = deferred()
+  const requests = []
+  const url = await serve(async (path, response) => {
+    if (path.endsWith('.js') && path !== '/spy.js') requests.push(path)
+    await respond?.(path, response)
+    if (hold.some((name) => path.startsWith(`/${name}`))) await gate.promise
+    if (path === '/spy.js') return SPY + before
+    return path === '/' ? `${HEAD}<main>${body}</main>${script}` : files.get(path)
+  })
+  const read = (expression) => page.evaluate(expression)
+  const site = {
+    url,
+    requests,
+    read,
+    release: gate.resolve,
+    /** Waits until an expression in the page has a value. */
+    until: (expression, value) => expect.poll(() => read(expression)).toEqual(value),
+    mounted: (count) => site.until('[mounts.length, errors]', [count, []]),
+    text: (value) => site.until('document.querySelector("main").textContent', value),
+  }
+  await page.goto(url)
+  return site
+}
