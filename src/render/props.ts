@@ -1,6 +1,6 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { readAttributes } from '../scan/attributes.js'
-import { type Props, setProp } from '../shared/match-props.js'
+import { type Props, toProp } from '../shared/match-props.js'
 import { TRIGGERS, type Triggers } from '../shared/record.js'
 import { Problem } from './errors.js'
 import type { PageInstance } from './page-instance.js'
@@ -22,7 +22,11 @@ export function readProps(instance: PageInstance): Props {
     const value = written === true || decode(written)
     if (CLIENT.test(name))
       instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
-    else setProp(props, name, value, instance.run.options.data)
+    else {
+      const [prop, bound] = toProp(name, value, instance.run.options.data)
+      if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
+      props[prop] = bound
+    }
   }
   return props
 }

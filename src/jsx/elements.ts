@@ -1,0 +1,169 @@
+import type { Node } from 'acorn'
+import type { ComponentChild, VNode } from 'preact'
+import { convert, creator, type Finish, Keyed } from '../markup/convert.js'
+import { inBrowser } from '../markup/in-browser.js'
+import { onServer } from '../markup/on-server.js'
+import { guarded } from '../markup/rules.js'
+import type { MarkupNode, MarkupOptions, TagNode } from '../markup/types.js'
+import { VOID } from '../scan/names.js'
+import type { Props } from '../shared/match-props.js'
+import { Budget } from './budget.js'
+import { Interpreter, type Scope } from './evaluate.js'
+import { type JsxElement, type JsxText, OPENING, parseSource } from './syntax.js'
+import { isVNode, primitive, propertyName } from './values.js'
+
+export interface JsxOptions extends MarkupOptions {
+  /** The names that expressions can use. */
+  bindings?: Readonly<Record<string, unknown>>
+}
+
+/** What an expression gave. To `replace` and the converter it is text, which is never searched for `{name}`. */
+type ValueNode = MarkupNode & { value: unknown }
+
+/** An element weighs this many characters, so that the budget holds the size of the DOM too. */
+const ELEMENT_WEIGHT = 20
+
+/** Starts each key that the source gives. */
+const GIVEN = '='
+
+/** Turns a JSX source into vnodes, through the converter that HTML goes through. */
+export function renderJsx(source: string, options: JsxOptions): ComponentChild[] {
+  const budget = new Budget()
+  const create = creator(options)
+  const nameOf = ({ start, end }: Node): string =>
+    source.slice(start - OPENING, end - OPENING).replace(/\s/g, '')
+
+  const converting: MarkupOptions = {
+    ...options,
+    replace: (node, next) => ('value' in node ? (node.value ?? null) : options.replace?.(node, next)),
+  }
+
+  /** What an expression gives as a child. Any object but a vnode is refused, so that none can pass for one. */
+  const child = (value: unknown, at: Node): unknown => {
+    if (Array.isArray(value)) {
+      budget.step(value.length)
+      return create(Keyed, {
+        children: interpreter.at(at, () => value.map((item, index) => keyedAt(index, child(item, at)))),
+      })
+    }
+    if (isVNode(value) || typeof value === 'function') return value
+    return value === null || value === undefined || typeof value === 'boolean'
+      ? null
+      : String(primitive(value))
+  }
+
+  /** An element that an expression makes has the key 0 unless it was given one, which would repeat in a list. */
+  const keyedAt = (key: number, item: unknown): unknown =>
+    isVNode(item) && !String((item as VNode).key).startsWith(GIVEN)
+      ? create(Keyed, { key, children: item })
+      : item
+
+  const nodesOf = (parent: JsxElement, scope: Scope | undefined, weighed: unknown[]): MarkupNode[] =>
+    parent.children.flatMap((node): MarkupNode | MarkupNode[] => {
+      if (node.type === 'JSXText') {
+        weighed.push(node.value)
+        return textOf(node)
+      }
+      if (node.type !== 'JSXExpressionContainer')
+        return guarded(options, () => read(node, scope, weighed)) ?? []
+      const { expression } = node
+      if (expression.type === 'JSXEmptyExpression') return []
+      const value = guarded(options, () =>
+        interpreter.at(expression, () => {
+          const result = interpreter.evaluate(expression, scope)
+          weighed.push(result)
+          return child(result, expression)
+        }),
+      )
+      // The key keeps its state when what stands before it comes and goes.
+      const keyed = isVNode(value) ? create(Keyed, { key: `{${node.start}`, children: value }) : value
+      return { type: 'text', data: typeof value === 'string' ? value : '', value: keyed } as ValueNode
+    })
+
+  const read = (node: JsxElement, scope: Scope | undefined, weighed: unknown[]): MarkupNode[] =>
+    interpreter.at(node, () => {
+      if (!node.openingElement) return nodesOf(node, scope, weighed)
+      const name = nameOf(node.openingElement.name)
+      name.split('.').forEach(propertyName)
+      const attribs = Object.fromEntries(
+        node.openingElement.attributes.flatMap((attribute): [string, unknown][] => {
+          if (attribute.type === 'JSXSpreadAttribute') return interpreter.spread(attribute.argument, scope)
+          const { value } = attribute
+          const expression = value?.type === 'JSXExpressionContainer' ? value.expression : value
+          return [
+            [
+              propertyName(nameOf(attribute.name)),
+              expression ? interpreter.evaluate(expression, scope) : true,
+            ],
+          ]
+        }),
+      )
+      // A ref would hand a DOM node to a binding, where expressions could read it.
+      delete attribs.ref
+      if ('key' in attribs) attribs.key = GIVEN + primitive(attribs.key)
+      weighed.push(budget.made({}, Object.values(attribs), ELEMENT_WEIGHT))
+      const children = VOID.has(name) ? [] : nodesOf(node, scope, weighed)
+      return [tagNode(name, attribs, children)]
+    })
+
+  const toVNodes = (node: JsxElement, scope?: Scope): ComponentChild[] => {
+    const weighed: unknown[] = []
+    const nodes = node === root ? nodesOf(node, scope, weighed) : read(node, scope, weighed)
+    const vnodes = interpreter.at(node, () => budget.made([], weighed))
+    return Object.assign(vnodes, convert(nodes, converting, finish))
+  }
+
+  const interpreter = new Interpreter(source, options.bindings ?? {}, budget, (node, scope) => {
+    const vnodes = toVNodes(node, scope)
+    const vnode = vnodes.length > 1 ? create(Keyed, { children: vnodes }) : vnodes[0]
+    return isVNode(vnode) ? budget.made(vnode as object, [vnodes]) : vnode
+  })
+  const root = parseSource(source)
+  return toVNodes(root)
+}
+
+/** As in JSX, white space that holds a line end is dropped at the ends, and is one space between words. */
+function textOf({ value }: JsxText): MarkupNode[] {
+  const lines = value.split(/\r\n?|\n/)
+  const last = lines.length - 1
+  const trimmed = lines.map((line, at) => {
+    const start = at > 0 ? line.search(/[^ \t]|$/) : 0
+    let end = line.length
+    while (at < last && end > start && ' \t'.includes(line[end - 1])) end--
+    return line.slice(start, end)
+  })
+  const data = trimmed.filter(Boolean).join(' ')
+  return data ? [{ type: 'text', data }] : []
+}
+
+function tagNode(name: string, attribs: Props, children: MarkupNode[]): TagNode {
+  const node = { type: 'tag', name, attribs, children } as TagNode
+  if (!/^(?:style|script|textarea)$/.test(name)) return node
+  // The converter expects one text here, and writes that of `style` and `script` unescaped.
+  const text = children.map((part) => (part.type === 'text' ? part.data : '')).join('')
+  const safe = {
+    style: text.replace(/<(?=[a-z/!])/gi, '\\3c '),
+    script: text.replace(/<(?=\/script|!--)/gi, '\\x3c'),
+  }
+  return { ...node, children: [{ type: 'text', data: safe[name as 'style'] ?? text }] }
+}
+
+const finish: Finish = (node, props, options) => {
+  // In HTML `key` is an attribute, but here it is a key.
+  if ('KEY' in props) props.key = props.KEY
+  delete props.KEY
+  // With a handler to change it, a field is controlled, as in compiled JSX.
+  const controlled = typeof (props.onInput ?? props.onChange) === 'function'
+  for (const [name, initial] of [
+    ['value', 'defaultValue'],
+    ['checked', 'defaultChecked'],
+  ]) {
+    if (!(name in node.attribs && initial in props)) continue
+    delete props[name]
+    delete props[initial]
+    props[controlled ? name : initial] = node.attribs[name]
+  }
+  if (node.name === 'textarea' && 'defaultValue' in node.attribs)
+    props.defaultValue = node.attribs.defaultValue
+  ;(typeof document === 'undefined' ? onServer : inBrowser)(node, props, options)
+}

@@ -1,0 +1,23 @@
+/** `competent/markup` for bundlers that build for browsers. It ships no parser. */
+import type { ComponentChild } from 'preact'
+import { convert } from './convert.js'
+import { fromDom } from './from-dom.js'
+import { inBrowser } from './in-browser.js'
+import { prepare } from './prepare.js'
+import { guarded } from './rules.js'
+import type { MarkupNode, MarkupOptions, MarkupProps } from './types.js'
+
+export { attributesToProps } from './attributes.js'
+
+export function toVNodes(source: MarkupProps['html'], options: MarkupOptions = {}): ComponentChild[] {
+  const read = (): MarkupNode[] => {
+    if (typeof source !== 'string') return source ? fromDom(source) : []
+    const template = document.createElement('template')
+    const [html, restore] = prepare(source, options)
+    template.innerHTML = html
+    return fromDom(template.content, restore, 0)
+  }
+  return convert(guarded(options, read) ?? [], options, inBrowser)
+}
+
+export const Markup = (props: MarkupProps): ComponentChild[] => toVNodes(props.html, props)

@@ -1,0 +1,34 @@
+import type { Props } from '../shared/match-props.js'
+import type { Finish } from './convert.js'
+
+/** The first word of the attributes that React spells in camel case. */
+const FIRST_WORD =
+  /^(access|auto|cell|char|col|content|cross|date|enc|form|frame|input|item|max|min|no(?!n)|plays|read|referrer|row|spell|src|tab|use)(?=[a-z]{3})/
+const HYPHENATED = /^(?:xlink|xml|stroke|fill|stop|clip|font|text|http|accept)[-:]/
+
+/** React writes the same HTML for either spelling, but warns of one. */
+function reactName(name: string): string {
+  const words = name.replace(FIRST_WORD, '$1-')
+  if (words === name && !HYPHENATED.test(name)) return name
+  return words.replace(/[-:](.)/g, (_, letter: string) => letter.toUpperCase())
+}
+
+function rename(props: Props, from: string, to: string): void {
+  if (from === to) return
+  props[to] = props[from]
+  delete props[from]
+}
+
+export const onServer: Finish = ({ name }, props, { library }) => {
+  for (const prop in props) {
+    // These are in upper case only for the sake of the browser.
+    const plain = /^(?:TRANSLATE|DRAGGABLE|SPELLCHECK)$/.test(prop) ? prop.toLowerCase() : prop
+    rename(props, prop, library ? reactName(plain) : plain)
+  }
+  if (library) return
+  // A browser drops a line end right after these start tags, and Preact does not write a spare one.
+  const children = props.children as unknown[] | undefined
+  if (name === 'pre' && typeof children?.[0] === 'string' && children[0][0] === '\n') children.unshift('\n')
+  if (name === 'textarea' && String(props.defaultValue)[0] === '\n')
+    props.defaultValue = `\n${props.defaultValue}`
+}
