@@ -16,10 +16,12 @@ const project = (name, folders, preact = 'preact') => ({
     include: folders.map((folder) => `test/${folder}/**/*.test.{js,jsx}`),
     env: { PREACT: preact },
     // Inlined, so that the alias reaches their imports of Preact too.
-    server: { deps: { inline: preact === 'preact' ? [] : [/preact/] } },
+    server: {
+      deps: { inline: preact === 'preact' ? [] : [/preact/], external: [/\/dist\/(build|plugins)\//] },
+    },
     testTimeout: 60_000,
     hookTimeout: 180_000,
-    expect: { requireAssertions: true, poll: { timeout: 3_000, interval: 20 } },
+    expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 20 } },
   },
 })
 

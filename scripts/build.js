@@ -1,6 +1,6 @@
 // Builds dist: the library with tsc, and the browser runtime with esbuild.
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { buildSync } from 'esbuild'
 
@@ -12,7 +12,8 @@ execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconf
 
 function bundle(contents) {
   const { outputFiles } = buildSync({
-    stdin: { contents, resolveDir: 'lib-assets' },
+    stdin: { contents, resolveDir: 'lib-assets', loader: 'ts' },
+    absWorkingDir: process.cwd(),
     bundle: true,
     format: 'esm',
     target: 'es2022',
@@ -37,7 +38,9 @@ const files = {
   '__competent-decode.js': devalueNotice + bundle("export * from './decode.ts'"),
   'startComponents.inline.js': inline('startComponents'),
   'startIslands.inline.js': inline('startIslands'),
+  'dev.js': bundle(readFileSync('lib-assets/dev.ts', 'utf8')),
   'private.d.ts': '// Only generated scripts import these modules.\nexport {}\n',
 }
+chmodSync('dist/cli/main.js', 0o755)
 mkdirSync('dist/browser')
 for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, text)

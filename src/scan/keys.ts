@@ -1,7 +1,8 @@
 import { RAW_TEXT } from './names.js'
 
 const SPACE = '\\t\\n\\f\\r '
-const VALID_KEY = /^[a-zA-Z][^\s/<>="'\0]*$/
+
+export const isValidKey = (key: string): boolean => /^[a-zA-Z][^\s/<>="'\0]*$/.test(key)
 
 export const escapePattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
 
@@ -20,7 +21,7 @@ export class Keys {
   readonly #startTag: RegExp
 
   constructor(keys: readonly string[]) {
-    const invalid = keys.find((key) => !VALID_KEY.test(key))
+    const invalid = keys.find((key) => !isValidKey(key))
     if (invalid !== undefined) {
       throw new TypeError(
         `${JSON.stringify(invalid)} cannot be a key. A tag name starts with a letter and holds no space, quote, <, >, / or =.`,

@@ -1,0 +1,83 @@
+import { parseArgs } from 'node:util'
+import { UsageError } from '../build/failure.js'
+
+export const HELP = `Renders Preact components in HTML and Markdown.
+
+Usage
+  competent build [dir]     Render the pages in dir (default: site), and copy the rest
+  competent dev [dir]       Build, serve on localhost, and reload on changes
+  competent render [file]   Render a file, or standard input, to standard output
+
+Options
+  --components <dir>   The folder of components (default: components)
+  --config <file>      The options file (default: competent.config.ts, if there is one)
+  --quiet              Print failures only
+  --json               Print the result as JSON
+  -h, --help           Show this
+  -v, --version        Show the version
+
+build and dev
+  --out <dir>          The output folder (default: dist)
+  --base <url>         Where the site is served from (default: /; ./ for relative links)
+
+build
+  --incremental        Skip pages whose source, components and options have not changed
+  --shard <i/n>        Build part i of n; the parts can be merged by copying
+  --workers <n>        Threads besides the main one (default: by the size of the site)
+
+dev
+  --port <n>           The port (default: 3000, or a free one)
+
+render
+  --format <format>    html or markdown (default: by the file's name, else html)
+
+The exit code is 1 if a page failed, and 2 for bad usage.
+`
+
+const text = { type: 'string' } as const
+const flag = { type: 'boolean' } as const
+const OPTIONS = {
+  components: text,
+  config: text,
+  out: text,
+  base: text,
+  shard: text,
+  workers: text,
+  port: text,
+  format: text,
+  incremental: flag,
+  quiet: flag,
+  json: flag,
+  help: { ...flag, short: 'h' },
+  version: { ...flag, short: 'v' },
+} as const
+
+const COMMON = ['components', 'config', 'quiet', 'json']
+const TAKES = new Map([
+  ['build', [...COMMON, 'out', 'base', 'incremental', 'shard', 'workers']],
+  ['dev', [...COMMON, 'out', 'base', 'port']],
+  ['render', [...COMMON, 'format']],
+])
+
+function parse(args: string[]) {
+  try {
+    return parseArgs({ args, options: OPTIONS, allowPositionals: true })
+  } catch (error) {
+    throw new UsageError((error as Error).message.replace(/\. To specify.*/s, '.'))
+  }
+}
+
+export type Flags = ReturnType<typeof parse>['values']
+
+export function readArguments(args: string[]): { command: string; path: string | undefined; flags: Flags } {
+  const { values: flags, positionals } = parse(args)
+  const [command, path, extra] = positionals
+  if (flags.help || flags.version) return { command: flags.help ? 'help' : 'version', path, flags }
+  const takes = TAKES.get(command)
+  if (!takes)
+    throw new UsageError(`${command ? `"${command}" is not a command. ` : ''}Use build, dev or render.`)
+  if (extra !== undefined) throw new UsageError(`${command} takes one path, but "${extra}" is a second.`)
+  const foreign = Object.keys(flags).find((name) => !takes.includes(name))
+  if (foreign) throw new UsageError(`${command} does not take --${foreign}.`)
+  return { command, path, flags }
+}

@@ -1,0 +1,45 @@
+import { existsSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+import { bundleForNode } from '../build/compile.js'
+import type { DevOptions } from '../build/dev.js'
+import { diagnose, show, UsageError } from '../build/failure.js'
+import { importCode } from '../build/kit.js'
+import type { BuildOptions } from '../build/settings.js'
+
+export type Config = BuildOptions & DevOptions
+
+const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.config.${extension}`)
+const PATHS = ['input', 'out', 'components'] as const
+const KNOWN = [...PATHS, 'base', 'data', 'concurrency', 'timeout', 'limits', 'incremental', 'workers', 'port']
+
+async function load(file: string): Promise<unknown> {
+  try {
+    const { code } = await bundleForNode(dirname(resolve(file)), [resolve(file)])
+    const [importer] = await importCode(code)
+    return await (await importer()).default
+  } catch (error) {
+    throw new UsageError(diagnose(file, error).map(show).join('\n\n'))
+  }
+}
+
+/** The options file, if there is one. Paths in it are relative to it. */
+export async function readConfig(given: string | undefined): Promise<Config> {
+  const file = given ?? NAMES.find((name) => existsSync(name))
+  if (!file) return {}
+  if (!existsSync(file)) throw new UsageError(`There is no options file at ${file}.`)
+  const exported = await load(file)
+  if (typeof exported !== 'object' || exported === null)
+    throw new UsageError(`${file}: The default export must be an object.`)
+  const unknown = Object.keys(exported).find((name) => !KNOWN.includes(name))
+  if (unknown)
+    throw new UsageError(`${file}: "${unknown}" is not an option. The options are ${KNOWN.join(', ')}.`)
+
+  const config: Config = { ...exported }
+  for (const name of [...PATHS, 'base'] as const) {
+    const value = config[name]
+    if (value === undefined) continue
+    if (typeof value !== 'string') throw new UsageError(`${file}: "${name}" must be a string.`)
+    if (name !== 'base') config[name] = resolve(dirname(file), value)
+  }
+  return config
+}

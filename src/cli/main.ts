@@ -1,0 +1,68 @@
+#!/usr/bin/env node
+import { Console } from 'node:console'
+import { readFileSync } from 'node:fs'
+import { UsageError } from '../build/failure.js'
+import { build, dev } from '../build/index.js'
+import { describe } from '../render/errors.js'
+import { HELP, readArguments } from './arguments.js'
+import { type Config, readConfig } from './config.js'
+import { renderCommand } from './render.js'
+import { paint, Terminal } from './terminal.js'
+
+const toNumber = (text: string | undefined): number | undefined =>
+  text === undefined ? undefined : Number(text.trim() || Number.NaN)
+
+/** Returns the exit code, or nothing if the process is to go on. */
+async function main(args: string[]): Promise<number | undefined> {
+  const { command, path, flags } = readArguments(args)
+  if (command === 'help' || command === 'version') {
+    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
+    process.stdout.write(command === 'help' ? HELP : `${version}\n`)
+    return 0
+  }
+  // Standard output is for the result, so what components log goes to standard error.
+  if (command === 'render' || flags.json) globalThis.console = new Console(process.stderr)
+
+  const { components, out, base, shard, incremental } = flags
+  const given = {
+    components,
+    out,
+    base,
+    shard,
+    incremental,
+    input: path,
+    workers: toNumber(flags.workers),
+    port: toNumber(flags.port),
+  }
+  const config: Config = {
+    ...(await readConfig(flags.config)),
+    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+  }
+  const terminal = new Terminal(flags)
+  if (command === 'render') return (await renderCommand(path, flags, config, terminal)) ? 0 : 1
+  if (command === 'dev') {
+    // A component's stray promise must not take the server down.
+    process.on('unhandledRejection', (reason) => console.error(reason))
+    const { url } = await dev({ ...config, onBuild: terminal.built })
+    terminal.say({ url }, `Serving ${url}`)
+    return undefined
+  }
+  const result = await build({ ...config, onProgress: terminal.progress })
+  terminal.built(result)
+  return result.failures.length > 0 ? 1 : 0
+}
+
+// A reader such as `head` may stop early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.stderr.write(`Cannot write the output: ${error.message}\n`)
+  process.exit(error.code === 'EPIPE' ? 0 : 1)
+})
+
+const code = await main(process.argv.slice(2)).catch((error) => {
+  const usage = error instanceof UsageError
+  const hint = usage ? '\nRun competent --help for the options.' : ''
+  process.stderr.write(`${paint(process.stderr, 'red', 'error')} ${describe(error)}${hint}\n`)
+  return usage ? 2 : 1
+})
+// A component may have left a timer or a socket open, so the process is ended once all is written.
+if (code !== undefined) process.stdout.write('', () => process.stderr.write('', () => process.exit(code)))

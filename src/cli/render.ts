@@ -1,0 +1,49 @@
+import { readFile } from 'node:fs/promises'
+import { buffer } from 'node:stream/consumers'
+import { encode } from '../build/encoding.js'
+import { diagnose, UsageError } from '../build/failure.js'
+import { openKit } from '../build/kit.js'
+import { formatOf, renderBytes } from '../build/page.js'
+import { checkedPageOptions, folderOf } from '../build/settings.js'
+import type { Flags } from './arguments.js'
+import type { Config } from './config.js'
+import type { Terminal } from './terminal.js'
+
+function readInput(path: string | undefined): Promise<Buffer> {
+  if (path === undefined && process.stdin.isTTY) throw new UsageError('Give a file, or pipe a page in.')
+  if (path === undefined || path === '-') return buffer(process.stdin)
+  return readFile(path).catch((error) => {
+    throw new UsageError(`Cannot read ${path}: ${error.message}`)
+  })
+}
+
+/** `competent render`. Returns whether the page rendered; if it did not, none of it is printed. */
+export async function renderCommand(
+  path: string | undefined,
+  flags: Flags,
+  config: Config,
+  terminal: Terminal,
+): Promise<boolean> {
+  const file = path === undefined || path === '-' ? '<stdin>' : path
+  const format = flags.format ?? formatOf(file) ?? 'html'
+  if (format !== 'html' && format !== 'markdown')
+    throw new UsageError(`The format must be html or markdown, not "${format}".`)
+  const components = folderOf('components', config.components ?? 'components')
+  const options = checkedPageOptions(config)
+  const bytes = await readInput(path)
+  try {
+    const { html, usage, codec } = await renderBytes(await openKit(components), bytes, file, format, options)
+    const { instances, islands, warnings } = usage
+    if (flags.json) terminal.say({ html, instances, islands, failures: [], warnings }, '')
+    else {
+      terminal.diagnostics([], warnings)
+      process.stdout.write(instances === 0 ? bytes : encode(html, codec))
+    }
+    return true
+  } catch (error) {
+    const failures = diagnose(file, error)
+    if (flags.json) terminal.say({ failures, warnings: [] }, '')
+    else terminal.diagnostics(failures, [])
+    return false
+  }
+}

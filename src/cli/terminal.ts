@@ -1,0 +1,82 @@
+import { type Diagnostic, show } from '../build/failure.js'
+import type { BuildResult } from '../build/site.js'
+import type { Flags } from './arguments.js'
+
+const COLORS = { red: 31, green: 32, yellow: 33 }
+/** A build shorter than this shows no progress; after it, progress is drawn this often. In milliseconds. */
+const PATIENCE = 500
+const REDRAW = 100
+
+export function paint(stream: NodeJS.WriteStream, color: keyof typeof COLORS, text: string): string {
+  const on = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
+  return on ? `\x1b[${COLORS[color]}m${text}\x1b[39m` : text
+}
+
+const count = (number: number, noun: string): string =>
+  `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`
+const kilobytes = (bytes: number): string => `${(bytes / 1000).toFixed(1)} KB`
+
+function summary({
+  pages,
+  skipped,
+  copied,
+  instances,
+  islands,
+  javascript,
+  milliseconds,
+}: BuildResult): string {
+  const parts = [
+    count(pages, 'page') + (skipped ? ` (${skipped.toLocaleString('en')} unchanged)` : ''),
+    ...(copied ? [count(copied, 'other file')] : []),
+    count(instances, 'instance'),
+    count(islands, 'island'),
+    javascript.bytes
+      ? `${kilobytes(javascript.bytes)} of JavaScript (${kilobytes(javascript.gzipped)} gzipped)`
+      : 'no JavaScript',
+  ]
+  return `${parts.join(', ')} in ${milliseconds < 1000 ? `${milliseconds} ms` : `${(milliseconds / 1000).toFixed(1)} s`}`
+}
+
+/** Results go to standard output; progress, warnings and failures to standard error. */
+export class Terminal {
+  readonly #flags: Flags
+  #nextDraw = performance.now() + PATIENCE
+  #drawn = false
+
+  constructor(flags: Flags) {
+    this.#flags = flags
+  }
+
+  progress = (done: number, total: number): void => {
+    if (!process.stderr.isTTY || this.#flags.quiet || this.#flags.json || performance.now() < this.#nextDraw)
+      return
+    this.#nextDraw = performance.now() + REDRAW
+    this.#drawn = true
+    process.stderr.write(`\r${done.toLocaleString('en')} of ${count(total, 'file')}`)
+  }
+
+  diagnostics(failures: Diagnostic[], warnings: Diagnostic[]): void {
+    if (this.#drawn) process.stderr.write('\r\x1b[K')
+    const print = (label: string, diagnostic: Diagnostic): unknown =>
+      process.stderr.write(`${label} ${show(diagnostic)}\n\n`)
+    if (!this.#flags.quiet)
+      for (const warning of warnings) print(paint(process.stderr, 'yellow', 'warning'), warning)
+    for (const failure of failures) print(paint(process.stderr, 'red', 'error'), failure)
+  }
+
+  /** Prints `value` as a line of JSON, or else `text`. */
+  say(value: object, text: string): void {
+    if (this.#flags.json) process.stdout.write(`${JSON.stringify(value)}\n`)
+    else if (!this.#flags.quiet) process.stdout.write(`${text}\n`)
+  }
+
+  built = (result: BuildResult): void => {
+    const { failures, warnings } = result
+    if (!this.#flags.json) this.diagnostics(failures, warnings)
+    const failed = new Set(failures.map(({ file }) => file)).size
+    const verdict = failed
+      ? `${paint(process.stdout, 'red', `${count(failed, 'file')} failed.`)} Built`
+      : paint(process.stdout, 'green', 'Built')
+    this.say(result, `${verdict} ${summary(result)}.`)
+  }
+}

@@ -1,0 +1,73 @@
+import { resolve } from 'node:path'
+import type { Logger, Plugin } from 'vite'
+import { ASSETS } from '../build/esbuild.js'
+import type { Usage } from '../build/page.js'
+import { contentType } from '../build/serve.js'
+import { Session } from '../build/session.js'
+import type { SiteOptions } from '../build/settings.js'
+import { isWithin } from '../build/walk.js'
+
+/** `components` is relative to Vite's root, and `base` is Vite's. */
+export type ViteOptions = Omit<SiteOptions, 'base'>
+
+/** Renders the components in Vite's HTML entries, in dev and in build. */
+export function competent(options: ViteOptions = {}): Plugin[] {
+  let session: Session
+  let logger: Logger
+  const usages = new Map<string, Usage>()
+
+  // Vite runs between the two, so it sees the URLs in rendered markup, and leaves our links alone.
+  const render: Plugin = {
+    name: 'competent:render',
+    configResolved({ root, base, logger: own }) {
+      session = new Session({
+        ...options,
+        base,
+        components: resolve(root, options.components ?? 'components'),
+      })
+      logger = own
+    },
+    watchChange: () => session.invalidate(),
+    transformIndexHtml: {
+      order: 'pre',
+      async handler(source, { filename, server }) {
+        const { html, usage } = await session.render(source, filename)
+        usages.set(filename, usage)
+        server?.watcher.add([...session.inputs])
+        for (const { message } of usage.warnings) logger.warn(message)
+        return html
+      },
+    },
+    configureServer({ middlewares, watcher, ws }) {
+      watcher.add(session.components).on('all', (_, path) => {
+        if (!isWithin(session.components, path) && !session.inputs.includes(path)) return
+        session.invalidate()
+        ws.send({ type: 'full-reload' })
+      })
+      middlewares.use(({ url = '' }, response, next) => {
+        const name = decodeURI(url.slice(url.lastIndexOf(`/${ASSETS}/`) + 1))
+        const bytes = session.assets.get(name)
+        if (bytes) response.writeHead(200, { 'content-type': contentType(name) }).end(bytes)
+        else next()
+      })
+    },
+  }
+
+  const link: Plugin = {
+    name: 'competent:link',
+    transformIndexHtml: {
+      order: 'post',
+      handler: (html, { filename, path }) => session.link(html, path.slice(1), usages.get(filename) as Usage),
+    },
+    generateBundle: {
+      order: 'post',
+      handler() {
+        for (const input of session.inputs) this.addWatchFile(input)
+        for (const [fileName, source] of session.assets) this.emitFile({ type: 'asset', fileName, source })
+      },
+    },
+  }
+  return [render, link]
+}
+
+export default competent

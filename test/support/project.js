@@ -1,0 +1,82 @@
+// Folders as users have them, and the command run in them.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join, resolve } from 'node:path'
+import { buffer, text } from 'node:stream/consumers'
+import { onTestFinished } from 'vitest'
+
+export const CLI = resolve('dist/cli/main.js')
+
+export const COUNTER = `import { useState } from 'preact/hooks'
+export default function Counter({ start = 0 }: { start?: number }) {
+  const [count, setCount] = useState(start)
+  return <button onClick={() => setCount(count + 1)}>n={count}</button>
+}`
+
+export const page = (body) => `<!doctype html><html><head><title>t</title></head><body>${body}</body></html>`
+
+export async function run(command, args, { input, ...options } = {}) {
+  const child = spawn(command, args, options)
+  child.stdin.on('error', () => {}).end(input)
+  const [bytes, stderr, [code]] = await Promise.all([
+    buffer(child.stdout),
+    text(child.stderr),
+    once(child, 'close'),
+  ])
+  return { code, bytes, stdout: bytes.toString(), stderr }
+}
+
+export const temporaryFolder = () => realpathSync(mkdtempSync(join(tmpdir(), 'competent-test-')))
+
+/** A folder with these files, until the test ends. */
+export function project(files, root) {
+  const dir = root ?? temporaryFolder()
+  if (!root) onTestFinished(() => rmSync(dir, { recursive: true, force: true }))
+  const path = (name) => join(dir, name)
+  const self = {
+    dir,
+    path,
+    write(more) {
+      for (const [name, content] of Object.entries(more)) {
+        mkdirSync(dirname(path(name)), { recursive: true })
+        writeFileSync(path(name), content)
+      }
+    },
+    /** Makes these packages of the checkout importable, as if installed. */
+    link(...names) {
+      for (const name of names) {
+        mkdirSync(dirname(path(`node_modules/${name}`)), { recursive: true })
+        symlinkSync(
+          resolve(name === 'competent' ? '.' : `node_modules/${name}`),
+          path(`node_modules/${name}`),
+        )
+      }
+      return self
+    },
+    read: (name, encoding = 'utf8') => readFileSync(path(name), encoding),
+    list: (name) =>
+      readdirSync(path(name), { recursive: true })
+        .filter((file) => statSync(join(dir, name, file)).isFile())
+        .sort(),
+    /** Each file of a folder with its content. */
+    contents: (name) =>
+      Object.fromEntries(self.list(name).map((file) => [file, self.read(join(name, file))])),
+    cli: (args, options) =>
+      run(process.execPath, [CLI, ...args.split(' ').filter(Boolean)], { cwd: dir, ...options }),
+    build: async (args = '') => JSON.parse((await self.cli(`build --json ${args}`)).stdout),
+  }
+  self.write(files)
+  return self
+}
