@@ -15,6 +15,9 @@ export interface Island extends IslandRecord {
   hear?: ((event: Event) => void) | undefined
 }
 
+/** How long the runtime works before the browser gets a turn, in milliseconds. */
+export const SLICE = 5
+
 /** A node that belongs to an island. The mark is on the node, so that a second copy of the script sees it. */
 export type Claimed = Node & { __island?: Island | undefined }
 

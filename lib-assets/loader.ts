@@ -2,7 +2,7 @@
 import type * as Preact from 'preact'
 import type { Props } from '../src/shared/match-props.js'
 import { ISLAND, VERSION } from '../src/shared/record.js'
-import { announce, type Claimed, type Island, innerMarkers, readIsland } from './island.js'
+import { announce, type Claimed, type Island, innerMarkers, readIsland, SLICE } from './island.js'
 import type * as Mount from './mount.js'
 import { hold, replay } from './replay.js'
 import { arm, needsAnswer } from './triggers.js'
@@ -92,6 +92,7 @@ export function startIslands(options: LoaderOptions): void {
 
   const scan = (): void => {
     for (const check of onChange) check()
+    const deadline = performance.now() + SLICE
     for (const marker of document.querySelectorAll<Element & Claimed>(`[${ISLAND}]`)) {
       if (marker.__island || !hasArrived(marker)) continue
       let unit = { marker } as Island
@@ -105,6 +106,7 @@ export function startIslands(options: LoaderOptions): void {
           if (!options.components[unit.key]) throw Error("is not in the script's map")
         }
         watch(islands[0], islands)
+        if (performance.now() > deadline) return void setTimeout(scan)
       } catch (error) {
         marker.__island = unit
         announce(marker, unit, error)

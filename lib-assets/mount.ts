@@ -1,7 +1,7 @@
 /** The part of the runtime that loads with the first island to wake. It has a size budget. */
 import type { Props } from '../src/shared/match-props.js'
 import { keepFields } from './fields.js'
-import type { Claimed, Island } from './island.js'
+import { type Claimed, type Island, SLICE } from './island.js'
 import { type Loadable, runLoad } from './load.js'
 import type { PreactApi } from './loader.js'
 import { readUnit } from './read-unit.js'
@@ -14,9 +14,6 @@ export interface View {
 }
 
 export type PlainClass = new (element: Element, parent: Element | null) => View
-
-/** How long mounts may follow one another before the browser gets a turn, in milliseconds. */
-const SLICE = 8
 
 const jobs: (() => void)[] = []
 

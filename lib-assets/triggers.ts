@@ -45,15 +45,15 @@ function whenVisible(island: Island, options: IntersectionObserverInit, done: ()
 export function arm(island: Island, wake: () => void, io?: IntersectionObserverInit): (event: Event) => void {
   const { on } = island
   const view = 'visible' in on ? { rootMargin: on.visible || '0px' } : !Object.keys(on)[0] && io
-  const media = matchMedia(on.media || 'all')
+  const media = on.media && matchMedia(on.media)
   let idle = !('idle' in on)
   let seen = !(view && window.IntersectionObserver)
   let used = !('interaction' in on)
   const check = (): void => {
-    if (idle && seen && used && media.matches) wake()
+    if (idle && seen && used && (!media || media.matches)) wake()
   }
 
-  if (on.media) media.addEventListener('change', check)
+  if (media) media.addEventListener('change', check)
   if (!idle) {
     ;(window.requestIdleCallback ?? setTimeout)(() => {
       idle = true

@@ -7,12 +7,19 @@ import { chromium } from 'playwright-core'
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe']
 
-export function findChromium() {
+function findChromium() {
   const { CHROMIUM_PATH, PATH = '' } = process.env
   if (CHROMIUM_PATH && !existsSync(CHROMIUM_PATH))
     throw new Error(`CHROMIUM_PATH is set, but ${CHROMIUM_PATH} does not exist.`)
   const onPath = PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)))
   return CHROMIUM_PATH || [...onPath, chromium.executablePath()].find((path) => existsSync(path))
+}
+
+export function launchChromium() {
+  const executablePath = findChromium()
+  if (!executablePath) throw new Error('No Chromium found. Run `npm test`, which installs one or says how to.')
+  const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic']
+  return chromium.launch({ executablePath, args })
 }
 
 const run = (command, ...args) => spawnSync(command, args, { stdio: 'inherit' }).status === 0

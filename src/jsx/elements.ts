@@ -9,7 +9,7 @@ import { VOID } from '../scan/names.js'
 import type { Props } from '../shared/match-props.js'
 import { Budget } from './budget.js'
 import { Interpreter, type Scope } from './evaluate.js'
-import { type JsxElement, type JsxText, OPENING, parseSource } from './syntax.js'
+import { type JsxElement, JsxSource, type JsxText, parseSource } from './syntax.js'
 import { isVNode, primitive, propertyName } from './values.js'
 
 export interface JsxOptions extends MarkupOptions {
@@ -27,11 +27,11 @@ const ELEMENT_WEIGHT = 20
 const GIVEN = '='
 
 /** Turns a JSX source into vnodes, through the converter that HTML goes through. */
-export function renderJsx(source: string, options: JsxOptions): ComponentChild[] {
+export function renderJsx(text: string, options: JsxOptions): ComponentChild[] {
+  const source = new JsxSource(text)
   const budget = new Budget()
   const create = creator(options)
-  const nameOf = ({ start, end }: Node): string =>
-    source.slice(start - OPENING, end - OPENING).replace(/\s/g, '')
+  const nameOf = (node: Node): string => source.textOf(node).replace(/\s/g, '')
 
   const converting: MarkupOptions = {
     ...options,

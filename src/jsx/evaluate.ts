@@ -1,6 +1,6 @@
 import type * as Ast from 'acorn'
 import type { Budget } from './budget.js'
-import { DEEPEST, type JsxElement, JsxError, OPENING, TOO_DEEP } from './syntax.js'
+import { DEEPEST, type JsxElement, JsxError, type JsxSource, TOO_DEEP } from './syntax.js'
 import { callMethod, entriesOf, hasMethod, primitive, propertyName, read } from './values.js'
 
 /** The parameters of the arrows around an expression, innermost first. */
@@ -36,14 +36,14 @@ const isObject = (value: unknown): boolean => Object(value) === value
 
 /** Interprets the expressions of one source. */
 export class Interpreter {
-  readonly #source: string
+  readonly #source: JsxSource
   readonly #bindings: object
   readonly #budget: Budget
   readonly #element: (node: JsxElement, scope: Scope | undefined) => unknown
   #depth = 0
 
   constructor(
-    source: string,
+    source: JsxSource,
     bindings: object,
     budget: Budget,
     element: (node: JsxElement, scope?: Scope) => unknown,
@@ -63,7 +63,7 @@ export class Interpreter {
     } catch (cause) {
       if (cause instanceof JsxError) throw cause
       const message = cause instanceof Error ? cause.message : String(cause)
-      throw new JsxError(message, this.#source, node.start - OPENING, { cause })
+      throw this.#source.error(message, node.start, { cause })
     } finally {
       this.#depth--
     }
@@ -120,7 +120,7 @@ export class Interpreter {
         throw new Error('An arrow function is allowed only as an argument of an array method')
     }
     throw new Error(
-      `${this.#source.slice(node.start - OPENING, node.end - OPENING).slice(0, 40)} is not allowed`,
+      `${this.#source.textOf(node).slice(0, 40)} is not allowed`,
     )
   }
 

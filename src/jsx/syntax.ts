@@ -1,4 +1,4 @@
-import { type Expression, getLineInfo, type Node, Parser, type SpreadElement } from 'acorn'
+import { type Expression, type Node, Parser, type SpreadElement } from 'acorn'
 import jsx from 'acorn-jsx'
 
 export interface JsxText extends Node {
@@ -35,16 +35,42 @@ export class JsxError extends Error {
   /** From 1. */
   readonly column: number
 
-  constructor(message: string, source: string, offset: number, options?: ErrorOptions) {
-    const { line, column } = getLineInfo(source, Math.max(0, Math.min(offset, source.length)))
-    super(`${line}:${column + 1}: ${message}`, options)
+  constructor(message: string, { line, column }: { line: number; column: number }, options?: ErrorOptions) {
+    super(`${line}:${column}: ${message}`, options)
     this.line = line
-    this.column = column + 1
+    this.column = column
+  }
+}
+
+/** A JSX string. It finds a place by halving, because with `onError` there may be an error in each expression. */
+export class JsxSource {
+  readonly text: string
+  #lineStarts: number[] | undefined
+
+  constructor(text: string) {
+    this.text = text
+  }
+
+  textOf({ start, end }: Node): string {
+    return this.text.slice(start - OPENING, end - OPENING)
+  }
+
+  /** `offset` is as acorn gives it. */
+  error(message: string, offset: number, options?: ErrorOptions): JsxError {
+    const at = Math.max(0, Math.min(offset - OPENING, this.text.length))
+    this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)]
+    let [low, high] = [0, this.#lineStarts.length]
+    while (high - low > 1) {
+      const middle = (low + high) >> 1
+      if (this.#lineStarts[middle] <= at) low = middle
+      else high = middle
+    }
+    return new JsxError(message, { line: low + 1, column: at - this.#lineStarts[low] + 1 }, options)
   }
 }
 
 /** The source is parsed as the content of a fragment, so each offset is this much too high. */
-export const OPENING = '<>'.length
+const OPENING = '<>'.length
 /** Elements and expressions inside one another. */
 export const DEEPEST = 256
 export const TOO_DEEP = `The source nests deeper than ${DEEPEST}`
@@ -85,15 +111,15 @@ function bounded(Base: typeof Parser): typeof Parser {
 
 const JsxParser = Parser.extend(jsx(), bounded)
 
-export function parseSource(source: string): JsxElement {
-  const text = `<>${source}</>`
+export function parseSource(source: JsxSource): JsxElement {
+  const text = `<>${source.text}</>`
   let root: Node
   try {
     root = JsxParser.parseExpressionAt(text, 0, { ecmaVersion: 2022 })
   } catch (cause) {
     const { message, pos = OPENING } = cause as Error & { pos?: number }
-    throw new JsxError(message.replace(/ \(\d+:\d+\)$/, ''), source, pos - OPENING, { cause })
+    throw source.error(message.replace(/ \(\d+:\d+\)$/, ''), pos, { cause })
   }
   if (root.type === 'JSXFragment' && root.end === text.length) return root as JsxElement
-  throw new JsxError('Unexpected closing tag', source, source.indexOf('</>'))
+  throw source.error('Unexpected closing tag', text.indexOf('</>'))
 }

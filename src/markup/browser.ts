@@ -3,20 +3,14 @@ import type { ComponentChild } from 'preact'
 import { convert } from './convert.js'
 import { fromDom } from './from-dom.js'
 import { inBrowser } from './in-browser.js'
-import { prepare } from './prepare.js'
+import { parse } from './parse-in-browser.js'
 import { guarded } from './rules.js'
 import type { MarkupNode, MarkupOptions, MarkupProps } from './types.js'
 
 export { attributesToProps } from './attributes.js'
 
 export function toVNodes(source: MarkupProps['html'], options: MarkupOptions = {}): ComponentChild[] {
-  const read = (): MarkupNode[] => {
-    if (typeof source !== 'string') return source ? fromDom(source) : []
-    const template = document.createElement('template')
-    const [html, restore] = prepare(source, options)
-    template.innerHTML = html
-    return fromDom(template.content, restore, 0)
-  }
+  const read = (): MarkupNode[] | null | undefined => (typeof source === 'string' ? parse(source, options) : source && fromDom(source))
   return convert(guarded(options, read) ?? [], options, inBrowser)
 }
 

@@ -1,7 +1,7 @@
-import { type ComponentChild, h } from 'preact'
+import type { ComponentChild } from 'preact'
 import { own, type Props, toProp } from '../shared/match-props.js'
 import { attributesToProps, isAllowed } from './attributes.js'
-import { componentFor, guarded, listed } from './rules.js'
+import { componentFor, guarded, h, listed } from './rules.js'
 import type { MarkupNode, MarkupOptions, TagNode, TextNode } from './types.js'
 
 type Create = (type: unknown, props: Props, ...children: unknown[]) => ComponentChild
@@ -19,8 +19,7 @@ export function convert(nodes: MarkupNode[], options: MarkupOptions, finish: Fin
   const result: unknown[] = []
   const add = (child: unknown): void => {
     // The server's HTML has one text node where strings meet.
-    if (typeof child === 'string' && typeof result.at(-1) === 'string') result.push(result.pop() + child)
-    else if (child || child === 0) result.push(child)
+    if (child || child === 0) result.push(typeof child === 'string' && typeof result.at(-1) === 'string' ? result.pop() + child : child)
   }
   // Each vnode is keyed by its place in the source, so it keeps its state when the values around it change.
   nodes.forEach((node, key) => {
@@ -31,7 +30,7 @@ export function convert(nodes: MarkupNode[], options: MarkupOptions, finish: Fin
     if (replaced !== undefined) add(replaced)
     else if (name) add(guarded(options, () => element(node as TagNode, key, options, finish)))
     else if (!options.trim || /[^\0- ]/.test(data)) {
-      data.split(/({[\w.-]+})/).forEach((part, at) => {
+      ;(options.values ? data.split(/({[\w.-]+})/) : [data]).forEach((part, at) => {
         const value = at % 2 ? own(options.values, part.slice(1, -1)) : part
         if (typeof value === 'object') add(creator(options)(Keyed, { key: `${key}.${at}` }, value))
         else add(value === undefined ? part : `${value}`)
@@ -47,7 +46,7 @@ function element(node: TagNode, key: number, options: MarkupOptions, finish: Fin
   if (component === undefined && options.allowUnknown === false && /^[A-Z]|[-.]/.test(name)) {
     throw Error(`<${name}> is not a component`)
   }
-  if (!component && (component === null || options.componentsOnly)) return
+  if (component === null || (!component && options.componentsOnly)) return
 
   const props: Props = component
     ? Object.fromEntries(

@@ -1,9 +1,8 @@
-import type { Restore } from './prepare.js'
 import { checkDepth } from './rules.js'
 import type { MarkupNode, TagNode } from './types.js'
 
 /** Reads a DOM node, or the children of a fragment or document. Comments are left out. */
-export function fromDom(node: Node, restore?: Restore, depth = 1): MarkupNode[] {
+export function fromDom(node: Node, restore = (tag: TagNode): TagNode => tag, depth = 0): MarkupNode[] {
   const {
     nodeType,
     localName: name,
@@ -20,12 +19,5 @@ export function fromDom(node: Node, restore?: Restore, depth = 1): MarkupNode[] 
   if (!name) return children
   const attribs: TagNode['attribs'] = {}
   for (const { name, value } of attributes) attribs[name] = value
-  const tag = {
-    type: 'tag' as const,
-    name,
-    attribs,
-    children,
-    foreign: !/xhtml/.test(namespaceURI as string),
-  }
-  return [restore?.(tag) ?? tag]
+  return [restore({ type: 'tag', name, attribs, children, foreign: !/html/.test(namespaceURI as string) })]
 }

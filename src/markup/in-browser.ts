@@ -1,15 +1,16 @@
-import { type ComponentChildren, render } from 'preact'
+import type { ComponentChildren } from 'preact'
 import type { Finish } from './convert.js'
+import { render } from './rules.js'
 import type { TextNode } from './types.js'
 
 /** Scripts wait for the external ones before them. */
-let queue: Promise<unknown> | undefined
+let queue: Promise<unknown> = Promise.resolve()
 
 export const inBrowser: Finish = ({ name, children: content }, props, options) => {
   const { children, type = '', src } = props
   if (/^(template|noscript)$/.test(name)) {
     // Preact 10 would fill a hydrated template a second time, and a browser that runs this has no use for a noscript.
-    props.children = undefined
+    props.children = null
     props.dangerouslySetInnerHTML = { __html: '' }
     props.ref = (element: HTMLTemplateElement | null) => {
       if (element?.content?.firstChild === null) render(children as ComponentChildren, element.content)
@@ -31,6 +32,6 @@ export const inBrowser: Finish = ({ name, children: content }, props, options) =
       script.replaceWith(script)
       if (!src || !script.isConnected || script.noModule || !/^$|script|module/.test(script.type)) done()
     }
-    queue = Promise.resolve(queue).then(() => new Promise(run))
+    queue = queue.then(() => new Promise(run))
   }
 }

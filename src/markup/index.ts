@@ -3,7 +3,6 @@ import { convert } from './convert.js'
 import { fromDom } from './from-dom.js'
 import { onServer } from './on-server.js'
 import { parse } from './parse.js'
-import { prepare } from './prepare.js'
 import { guarded } from './rules.js'
 import type { MarkupNode, MarkupOptions, MarkupProps } from './types.js'
 
@@ -13,7 +12,7 @@ export type { AttributeOptions, MarkupNode, MarkupOptions, MarkupProps, TagNode,
 /** Vnodes for an HTML string or a DOM node. */
 export function toVNodes(source: MarkupProps['html'], options: MarkupOptions = {}): ComponentChild[] {
   const read = (): MarkupNode[] => {
-    if (typeof source === 'string') return parse(...prepare(source, options))
+    if (typeof source === 'string') return parse(source, options)
     return source ? fromDom(source) : []
   }
   return convert(guarded(options, read) ?? [], options, onServer)

@@ -22,12 +22,14 @@ function rename(props: Props, from: string, to: string): void {
 export const onServer: Finish = ({ name }, props, { library }) => {
   for (const prop in props) {
     // These are in upper case only for the sake of the browser.
-    const plain = /^(?:TRANSLATE|DRAGGABLE|SPELLCHECK)$/.test(prop) ? prop.toLowerCase() : prop
+    const plain = prop === 'TRANSLATE' || prop === 'DRAGGABLE' || prop === 'SPELLCHECK' ? prop.toLowerCase() : prop
     rename(props, prop, library ? reactName(plain) : plain)
   }
+  const children = props.children as unknown[] | undefined
+  // A large input spends half its time in the garbage collector, and most of these arrays are not needed.
+  if (children?.length === 1 && name !== 'pre') props.children = children[0]
   if (library) return
   // A browser drops a line end right after these start tags, and Preact does not write a spare one.
-  const children = props.children as unknown[] | undefined
   if (name === 'pre' && typeof children?.[0] === 'string' && children[0][0] === '\n') children.unshift('\n')
   if (name === 'textarea' && String(props.defaultValue)[0] === '\n')
     props.defaultValue = `\n${props.defaultValue}`

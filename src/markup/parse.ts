@@ -1,23 +1,18 @@
-import { Tokenizer } from 'htmlparser2'
+import { QuoteType, Tokenizer } from 'htmlparser2'
+import { type Attribute, withoutRepeats } from '../scan/attributes.js'
 import { impliedEnds, LEAVES_FOREIGN, VOID } from '../scan/names.js'
 import { OpenStack } from '../scan/open-stack.js'
-import type { Restore } from './prepare.js'
-import { checkDepth } from './rules.js'
-import type { MarkupNode, TagNode } from './types.js'
+import { checkDepth, isCustom } from './rules.js'
+import type { MarkupNode, MarkupOptions, TagNode } from './types.js'
 
 const HOLDS_HTML = /^(?:foreignobject|desc|title|m(?:[inos]|text))$/i
-/** A fragment has no place for these tags. */
-const DOCUMENT = /^(?:html|head|body)$/
-/** The elements that a browser puts between a parent and a child. */
-const IMPLIED = new Map([
-  ['table tr', ['tbody']],
-  ['table td', ['tbody', 'tr']],
-  ['table th', ['tbody', 'tr']],
-  ['table col', ['colgroup']],
-  ...['thead', 'tbody', 'tfoot'].flatMap((parent) =>
-    ['td', 'th'].map((cell) => [`${parent} ${cell}`, ['tr']]),
+const IN_ROW = { table: ['tbody', 'tr'], thead: ['tr'], tbody: ['tr'], tfoot: ['tr'] }
+/** By child and then by parent, the elements that a browser puts between them. */
+const IMPLIED = new Map<string, Record<string, string[]>>(
+  Object.entries({ tr: { table: ['tbody'] }, col: { table: ['colgroup'] }, td: IN_ROW, th: IN_ROW }).map(
+    ([child, parents]) => [child, Object.assign(Object.create(null), parents)],
   ),
-] as [string, string[]][])
+)
 
 const ignore = (): void => {}
 
@@ -25,50 +20,61 @@ const ignore = (): void => {}
  * Builds the tree that a browser builds from valid HTML. It uses htmlparser2's tokenizer but not its parser,
  * which implies no `tbody` and ends elements elsewhere than a browser does.
  */
-export function parse(source: string, restore: Restore): MarkupNode[] {
+export function parse(source: string, options: MarkupOptions): MarkupNode[] {
   const html = source.replace(/\r\n?/g, '\n')
   const roots: MarkupNode[] = []
   const open = new OpenStack<TagNode>()
   const inForeign = (): boolean => Boolean(open.top?.foreign) && !HOLDS_HTML.test(open.nameAt(0) as string)
   let name = ''
-  let attribs: TagNode['attribs'] = {}
+  /** The tag's attributes as written; `true` for a bare one. */
+  let written: Attribute[] = []
   let attribute = ''
   let value = ''
   /** A line end at this offset directly follows `<pre>`, and is not content. */
   let skipAt = -1
 
-  const addText = (data: string): void => {
-    const siblings = open.top?.children ?? roots
-    const last = siblings.at(-1)
-    if (last?.type === 'text') last.data += data
-    else if (data) siblings.push({ type: 'text', data })
+  const append = (node: MarkupNode): void => {
+    const parent = open.top
+    // Most elements have one child, and a push would reserve room for seventeen.
+    if (parent?.children.length === 0) parent.children = [node]
+    else (parent?.children ?? roots).push(node)
   }
 
-  const addTag = (written: string, attributes: TagNode['attribs'], selfClosing: boolean): void => {
-    const lower = written.toLowerCase()
+  const addText = (data: string): void => {
+    const last = (open.top?.children ?? roots).at(-1)
+    if (last?.type === 'text') last.data += data
+    else if (data) append({ type: 'text', data })
+  }
+
+  const add = (node: TagNode, lower: string, isEmpty: boolean): void => {
+    append(node)
+    checkDepth(open.size + 1)
+    if (!isEmpty) open.push(lower, node)
+  }
+
+  const addNative = (asWritten: string, attributes: Attribute[], selfClosing: boolean): void => {
+    const lower = asWritten.toLowerCase()
     if (LEAVES_FOREIGN.has(lower)) while (inForeign()) open.pop()
     const foreign = inForeign() || lower === 'svg' || lower === 'math'
     if (!foreign) {
-      if (DOCUMENT.test(lower)) return
+      if (lower === 'html' || lower === 'head' || lower === 'body') return
       for (let count = impliedEnds(lower, open.nameAt); count > 0; count--) open.pop()
-      for (const implied of IMPLIED.get(`${open.nameAt(0)} ${lower}`) ?? []) addTag(implied, {}, false)
+      for (const implied of IMPLIED.get(lower)?.[open.nameAt(0) ?? ''] ?? []) addNative(implied, [], false)
     }
-    const keepsCase = foreign && /[a-z]/.test(written)
-    const node = restore({
-      type: 'tag',
-      name: keepsCase ? written : lower,
-      attribs: attributes,
-      children: [],
-      foreign,
-    })
-    ;(open.top?.children ?? roots).push(node)
-    checkDepth(open.size + 1)
-    if (!(foreign ? selfClosing : VOID.has(lower))) open.push(lower, node)
+    const attribs: TagNode['attribs'] = {}
+    for (const [key, text] of attributes) attribs[foreign ? key : key.toLowerCase()] = text === true ? '' : text
+    const name = foreign && /[a-z]/.test(asWritten) ? asWritten : lower
+    add({ type: 'tag', name, attribs, children: [], foreign }, lower, foreign ? selfClosing : VOID.has(lower))
   }
 
   const endStartTag = (end: number, selfClosing: boolean): void => {
-    addTag(name, attribs, selfClosing)
-    if (/^(?:pre|textarea)$/i.test(name)) skipAt = end + 1
+    const attributes = withoutRepeats(written)
+    if (isCustom(name, selfClosing, options)) {
+      const attribs = Object.fromEntries(attributes)
+      const node: TagNode = { type: 'tag', name, attribs, children: [], foreign: inForeign() }
+      add(node, name.toLowerCase(), selfClosing || VOID.has(name))
+    } else addNative(name, attributes, selfClosing)
+    if (open.nameAt(0) === 'pre' || open.nameAt(0) === 'textarea') skipAt = open.top?.children[0] ? -1 : end + 1
   }
 
   const tokenizer = new Tokenizer(
@@ -77,11 +83,10 @@ export function parse(source: string, restore: Restore): MarkupNode[] {
       isInForeignContext: inForeign,
       onopentagname(start, end) {
         name = html.slice(start, end)
-        attribs = {}
+        written = []
       },
       onattribname(start, end) {
-        const written = html.slice(start, end)
-        attribute = /^svg$/i.test(name) || inForeign() ? written : written.toLowerCase()
+        attribute = html.slice(start, end)
         value = ''
       },
       onattribdata(start, end) {
@@ -90,15 +95,13 @@ export function parse(source: string, restore: Restore): MarkupNode[] {
       onattribentity(code) {
         value += String.fromCodePoint(code)
       },
-      onattribend() {
-        if (!Object.hasOwn(attribs, attribute)) attribs[attribute] = value
-      },
+      onattribend: (quote) => written.push([attribute, quote === QuoteType.NoValue || value]),
       onopentagend: (end) => endStartTag(end, false),
       onselfclosingtag: (end) => endStartTag(end, true),
       onclosetag(start, end) {
         const lower = html.slice(start, end).toLowerCase()
         // A browser makes an element of a stray `</p>` or `</br>`.
-        if (lower === 'br' || (lower === 'p' && !open.has('p'))) addTag(lower, {}, false)
+        if (lower === 'br' || (lower === 'p' && !open.has('p'))) addNative(lower, [], false)
         open.close(lower)
       },
       ontext: (start, end) =>

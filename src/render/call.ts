@@ -44,7 +44,8 @@ export class Call {
     this.#component = component
     this.#props = props
     this.#policy = policy
-    this.#context = { ...context, [HOST]: { props: { value: instance }, sub: ignore } }
+    this.#context = { ...context }
+    this.#context[HOST] = { props: { value: instance }, sub: ignore }
   }
 
   /** The HTML; of no use if the instance turns out to be skipped. */

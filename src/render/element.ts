@@ -1,6 +1,5 @@
 import { addPrefix, type Locator, leadStart, removePrefix } from '../scan/lines.js'
 import { scan } from '../scan/scanner.js'
-import type { Props } from '../shared/match-props.js'
 import { Call, type Context, type Policy } from './call.js'
 import { Problem } from './errors.js'
 import { recover } from './failure.js'
@@ -11,7 +10,7 @@ import { type Hole, PageInstance } from './page-instance.js'
 import { readProps } from './props.js'
 import type { Registered } from './registry.js'
 import { keptElement } from './root.js'
-import { findSlots, withSlots } from './slots.js'
+import { findSlots, addSlots } from './slots.js'
 import { hasToken, headToken, splitAtHoles } from './tokens.js'
 
 /** Takes output in document order, and for an element's output, its instance. */
@@ -116,23 +115,17 @@ function render(instance: PageInstance): Maybe<string> {
   if (!element.closed) throw new Problem(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
   instance.checkLimits()
   run.used.add(key)
-  const attributes = readProps(instance)
+  const props = readProps(instance)
   instance.slots = findSlots(instance)
-  if (instance.triggers?.only !== undefined) return finish(instance, childrenHole(instance), attributes)
+  if (instance.triggers?.only !== undefined) return finish(instance, childrenHole(instance))
 
   const component = run.registry.components.get(key) as Registered
-  const call = new Call(
-    instance,
-    component,
-    withSlots(attributes, instance.slots),
-    instance.scope.context,
-    POLICY,
-  )
+  const call = new Call(instance, component, addSlots(props, instance.slots), instance.scope.context, POLICY)
   return after(call.render(), (html) => {
-    if (instance.skipped) return keep(instance, attributes)
-    if (!(instance.inlined && instance.isIsland)) return finish(instance, html, attributes)
-    // Something below the component exported it, after a slot was written without its marks.
-    return after(call.rewrite(), (marked) => finish(instance, marked, attributes))
+    if (instance.skipped) return keep(instance)
+    if (!(instance.inlined && instance.needsHoles)) return finish(instance, html)
+    // Something below the component asked for holes, after a slot was written without one.
+    return after(call.rewrite(), (marked) => finish(instance, marked))
   })
 }
 
@@ -141,25 +134,25 @@ function childrenHole(instance: PageInstance): string {
   return slot ? instance.addHole({ slot, context: instance.scope.context }) : ''
 }
 
-function keep(instance: PageInstance, attributes: Props): Maybe<string> {
+function keep(instance: PageInstance): Maybe<string> {
   const { start, contentStart, end } = instance.element
   if (!instance.isIsland) return instance.slice(start, end)
   return finish(
     instance,
     keptElement(instance.slice(start, contentStart), childrenHole(instance)),
-    attributes,
   )
 }
 
 /** Takes out what `Head` holds, marks an island, and renders what is still to render in the output. */
-function finish(instance: PageInstance, output: string, attributes: Props): Maybe<string> {
-  if (!hasToken(output) && !instance.isIsland) return scanAgain(instance, output, '_')
+function finish(instance: PageInstance, output: string): Maybe<string> {
+  instance.written = true
+  if (!instance.hasTokens && !instance.isIsland) return scanAgain(instance, output, '_')
   const parts = output.split(headToken())
   const html = parts.filter((_, at) => at % 2 === 0).join('')
   const result = new Output()
   result.add(
     instance.isIsland
-      ? expand(instance, markIsland(instance, html, attributes), '_', false)
+      ? expand(instance, markIsland(instance, html), '_', false)
       : scanAgain(instance, html, '_'),
   )
   for (let at = 1; at < parts.length; at += 2) {
@@ -174,7 +167,7 @@ function finish(instance: PageInstance, output: string, attributes: Props): Mayb
 
 function scanAgain(instance: PageInstance, html: string, seeds: string): Maybe<string> {
   const scans = instance.scansOutput && instance.run.registry.keys.mayOccurIn(html)
-  return scans || hasToken(html) ? expand(instance, html, seeds, scans) : html
+  return scans || instance.hasTokens ? expand(instance, html, seeds, scans) : html
 }
 
 function expand(owner: PageInstance, html: string, seeds: string, scans: boolean): Maybe<string> {

@@ -6,6 +6,9 @@ import { Tokenizer } from '../scan/tokenizer.js'
 /** The tags that do not end a `head` whose end tag is left out (HTML 13.2.6.4.4). */
 const IN_HEAD = /^(?:html|head|base|link|meta|noscript|script|style|template|title)$/
 const STEP = 2048
+/** Nothing may go before a BOM or a doctype. */
+const PROLOG = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<!doctype[^>]*>|^\uFEFF/is
+const LONGEST_PROLOG = 65_536
 
 /** What `Head` components have put in, each distinct element once. */
 export class HeadElements {
@@ -58,8 +61,7 @@ function subject(html: string, span: Span): string | undefined {
  */
 export function findHead(html: string): { start: number | undefined; end: number } {
   let start: number | undefined
-  let end =
-    /^\uFEFF?(?:\s|<!--.*?-->|<\?[^>]*>)*<!doctype[^>]*>|^\uFEFF/is.exec(html.slice(0, STEP))?.[0].length ?? 0
+  let end = PROLOG.exec(html.slice(0, LONGEST_PROLOG))?.[0].length ?? 0
   let done = false
   /** A tag that belongs in the body has been seen. An end tag of the head may still follow. */
   let left = false

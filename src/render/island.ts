@@ -1,6 +1,5 @@
 import { RAW_TEXT, VOID } from '../scan/names.js'
 import { outline, readTags, type Span } from '../scan/outline.js'
-import type { Props } from '../shared/match-props.js'
 import {
   HIDDEN_SLOT,
   INNER_ISLAND,
@@ -12,13 +11,16 @@ import {
   VERSION,
 } from '../shared/record.js'
 import type { PageInstance, Slot } from './page-instance.js'
+import { readProps } from './props.js'
 import { addAttributes, addId, idOf } from './root.js'
 import { encodeProps, recordText } from './serialize.js'
 import { holeToken, splitAtHoles } from './tokens.js'
 
 /** Makes an island's own output, whose holes are not filled yet, describe itself. */
-export function markIsland(instance: PageInstance, output: string, attributes: Props): string {
+export function markIsland(instance: PageInstance, output: string): string {
   const { key, seed, slots, scope, triggers = {} } = instance
+  // Read anew, since the component has had the first copy.
+  const attributes = readProps(instance)
   const shown = new Set<Slot>()
   let html = markSlots(instance, output, shown)
   const hidden = slots

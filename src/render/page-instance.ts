@@ -46,6 +46,10 @@ export class PageInstance extends Instance {
   slots: readonly Slot[] = NONE
   /** A slot's text was written directly, with no hole. */
   inlined = false
+  /** The component's own output is complete. */
+  written = false
+  /** That output may hold tokens. */
+  hasTokens = false
   /** On a top-level instance, the effects of all that is in it. */
   effects: Effect[] | undefined
   #holes: Hole[] | undefined
@@ -67,6 +71,10 @@ export class PageInstance extends Instance {
     return this.exported || this.triggers !== undefined
   }
 
+  get needsHoles(): boolean {
+    return this.isIsland || this.pretty !== undefined
+  }
+
   /** A plain component has no Preact tree, so it neither joins one nor holds others. */
   get isPlain(): boolean {
     return isPlain(this.run.registry.components.get(this.key) as object)
@@ -84,11 +92,13 @@ export class PageInstance extends Instance {
   }
 
   head(children: ComponentChildren): ComponentChildren {
+    this.hasTokens = true
     return [headToken(), children, headToken()]
   }
 
   /** Returns the token to write in the hole's place. */
   addHole(hole: Hole): string {
+    this.hasTokens = true
     this.#holes ??= []
     return holeToken(this.#holes.push(hole) - 1)
   }

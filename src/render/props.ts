@@ -6,22 +6,22 @@ import { Problem } from './errors.js'
 import type { PageInstance } from './page-instance.js'
 
 const CLIENT = /^client:/i
-const NEEDS_DECODING = /[&\r]/
 const MARGIN = /^(?:\s*-?(?:\d*\.)?\d+(?:px|%)?(?=\s|$)){1,4}\s*$/
 
 /** As a browser reads a value: line ends become `\n`, and entities are decoded. */
-const decode = (value: string): string =>
-  NEEDS_DECODING.test(value) ? decodeHTMLAttribute(value.replace(/\r\n?/g, '\n')) : value
+const decode = (value: string): string => decodeHTMLAttribute(value.replace(/\r\n?/g, '\n'))
 
 /** Reads an element's attributes. The `client:` ones become the instance's triggers, and the rest its props. */
 export function readProps(instance: PageInstance): Props {
   const { nameEnd, contentStart } = instance.element
   const props: Props = {}
   if (contentStart - nameEnd < 2) return props
-  for (const [name, written] of readAttributes(instance.slice(nameEnd, contentStart))) {
-    const value = written === true || decode(written)
-    if (CLIENT.test(name))
-      instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
+  const text = instance.slice(nameEnd, contentStart)
+  const encoded = text.includes('&') || text.includes('\r')
+  for (const [name, written] of readAttributes(text)) {
+    const value = encoded && written !== true ? decode(written) : written
+    if (!name.includes(':')) props[name] = value
+    else if (CLIENT.test(name)) instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
     else {
       const [prop, bound] = toProp(name, value, instance.run.options.data)
       if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')

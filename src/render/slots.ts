@@ -10,14 +10,13 @@ import type { PageInstance, Slot } from './page-instance.js'
 import { hasToken } from './tokens.js'
 
 const MAY_HAVE_SLOTS = /slot\s*=/i
-const NEEDS_ESCAPING = /["&<]/
 
 /** Divides an element's content into `children` and named slots. */
 export function findSlots(owner: PageInstance): Slot[] {
   const { contentStart, contentEnd } = owner.element
   if (contentStart === contentEnd) return []
   const content = owner.text.source.markup.slice(contentStart, contentEnd)
-  if (MAY_HAVE_SLOTS.test(content)) return divide(owner, content)
+  if (content.includes('<') && MAY_HAVE_SLOTS.test(content)) return divide(owner, content)
   return [
     {
       owner,
@@ -56,29 +55,48 @@ function divide(owner: PageInstance, content: string): Slot[] {
   return [...slots].map(([name, ranges]) => ({ owner, name, ranges, uses: 0 }))
 }
 
-/** The props with an opaque vnode for each slot. */
-export function withSlots(props: Props, slots: readonly Slot[]): Props {
-  if (slots.length === 0) return { ...props }
-  const all = { ...props }
-  for (const slot of slots) all[slot.name] = h(SlotContent, { slot })
-  return all
+/** Adds an opaque vnode for each slot to the props. */
+export function addSlots(props: Props, slots: readonly Slot[]): Props {
+  for (const slot of slots) {
+    const text = inertText(slot)
+    props[slot.name] =
+      text === undefined ? h(SlotHole, { slot }) : h(Fragment, { tpl: [new InertSlot(slot, text)] } as object)
+  }
+  return props
 }
 
 /**
  * Leaves a hole that is filled after Preact is done. So nested components may be async, they get the context
  * of this place, and the slot's text is not scanned a second time.
  */
-function SlotContent({ slot }: { slot: Slot }, context?: Context): ComponentChildren {
+function SlotHole({ slot }: { slot: Slot }, context?: Context): ComponentChildren {
   const instance = (context as HostContext<PageInstance>)[HOST]?.props.value ?? slot.owner
-  const text = instance.isIsland || instance.pretty ? undefined : inertText(slot)
-  if (text === undefined) return instance.addHole({ slot, context: context as Context })
-  instance.inlined = true
-  return NEEDS_ESCAPING.test(text) ? h(Fragment, { tpl: [text] } as object) : text
+  return instance.addHole({ slot, context: context as Context })
 }
 
-/** The slot's text if there is nothing in it to render, which needs no hole. */
+/** A slot with nothing in it to render. Preact writes it as a string, which spares a component and a hole. */
+class InertSlot {
+  readonly #slot: Slot
+  readonly #text: string
+
+  constructor(slot: Slot, text: string) {
+    this.#slot = slot
+    this.#text = text
+  }
+
+  /** An island must mark its slots, and indenting must not reach them, so those do get a hole. */
+  valueOf(): string {
+    const { owner } = this.#slot
+    if (owner.needsHoles && !owner.written) return owner.addHole({ slot: this.#slot, context: owner.scope.context })
+    owner.inlined = true
+    return this.#text
+  }
+}
+
 function inertText({ owner, ranges }: Slot): string | undefined {
   if (ranges.length > 1 || owner.element.descendants > 0 || owner.element.prefix) return undefined
-  const text = owner.text.source.text.slice(ranges[0].from, ranges[0].to)
-  return hasToken(text) || owner.run.registry.keys.mayOccurIn(text) ? undefined : text
+  const { source, origin } = owner.text
+  const text = source.text.slice(ranges[0].from, ranges[0].to)
+  if ('owner' in origin && hasToken(text)) return undefined
+  return text.includes('<') && owner.run.registry.keys.mayOccurIn(text) ? undefined : text
 }

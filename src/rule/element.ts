@@ -18,10 +18,12 @@ export function parseElement(element: string, key: string, decode: boolean): Par
   const contentStart = found < 0 ? element.length : found
   const attributes = readAttributes(element.slice(nameEnd, contentStart))
   const id = attributes.find(([name]) => name === 'id')?.[1]
+  const props: Props = {}
+  for (const [name, value] of attributes) props[name] = readValue(value, decode)
   return {
     startTag: element.slice(0, contentStart),
     content: element.slice(contentStart, Math.max(contentStart, element.lastIndexOf('</'))),
-    props: Object.fromEntries(attributes.map(([name, value]) => [name, readValue(value, decode)])),
+    props,
     id: (typeof id === 'string' && decodeHTMLAttribute(id)) || undefined,
   }
 }

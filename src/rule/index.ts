@@ -1,21 +1,29 @@
 import { type Components, register } from '../render/registry.js'
 import type { Config, ReplaceableContext, Rule } from './config.js'
-import { ElementPattern, findMatches } from './pattern.js'
+import { ElementPattern, findMatches, type Match } from './pattern.js'
 import { Replacer } from './replacer.js'
 
 /** Makes a rule for restream's `Replaceable` that renders the registered tags. */
 export function competent(components: Components, config: Config = {}): Rule {
   const replacer = new Replacer(register(components), config, () => rule)
-  const find = (input: string) => findMatches(input, replacer.scanning)
 
-  // A replacer's arguments do not say which list or quote an element stands in, so the input is scanned for that.
-  let scanned: { input: string; prefixes: Map<number, string> } | undefined
+  // restream asks for the matches of an input twice, and a replacer's arguments lack the Markdown prefix.
+  let last: { input: string; matches: Match[]; prefixes?: Map<number, string> } | undefined
+  const scanned = (input: string): NonNullable<typeof last> => {
+    if (last?.input !== input) last = { input, matches: findMatches(input, replacer.scanning) }
+    return last
+  }
+  const find = (input: string): Match[] => {
+    const again = last?.input === input
+    const { matches } = scanned(input)
+    if (again) last = undefined
+    return matches
+  }
   const prefixAt = (input: string, position: number): string => {
     if (replacer.scanning.format !== 'markdown') return ''
-    if (scanned?.input !== input) {
-      scanned = { input, prefixes: new Map(find(input).map((match) => [match.position, match.prefix])) }
-    }
-    return scanned.prefixes.get(position) ?? ''
+    const found = scanned(input)
+    found.prefixes ??= new Map(found.matches.map((match) => [match.position, match.prefix]))
+    return found.prefixes.get(position) ?? ''
   }
 
   const rule: Rule = {

@@ -83,6 +83,7 @@ export class ElementPattern extends RegExp {
 
   override [Symbol.replace](text: string, replacer: Replacer): string {
     const input = String(text)
+    // `+` copies nothing until the result is read, and restream throws away that of its first call.
     return splice(input, this.#find(input), (match) => {
       const { newline, indent, element, key, position } = match
       const groups = [textOf(match), newline || undefined, indent, element, key]
@@ -91,6 +92,6 @@ export class ElementPattern extends RegExp {
       return String(replacer).replace(/\$([$&1-4])/g, (_, name) =>
         name === '$' ? name : (groups[+name || 0] ?? ''),
       )
-    }).join('')
+    }).reduce((all, part) => all + part)
   }
 }

@@ -1,5 +1,7 @@
 /** Clients of the older package return vnodes of Preact 8. */
-import { type ComponentChildren, h, toChildArray } from 'preact'
+import { type ComponentChildren, Fragment, h, toChildArray, type VNode } from 'preact'
+import { renderToString } from 'preact-render-to-string'
+import { VOID } from '../scan/names.js'
 import { intercept, intercepted, isClass } from '../render/classes.js'
 import type { Props } from '../shared/match-props.js'
 
@@ -17,14 +19,23 @@ export function upgrade(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(upgrade)
   if (!isOld(value)) return value
   const { nodeName, attributes, children = [] } = value
-  if (typeof nodeName === 'string') {
-    return h(nodeName, attributes ?? null, ...toChildArray(upgrade(children) as ComponentChildren))
-  }
+  if (typeof nodeName === 'string') return element(nodeName, attributes ?? null, children)
   const props = { ...(nodeName as { defaultProps?: Props }).defaultProps, ...attributes, children }
   if (!isClass(nodeName)) return h(OldFunction, { component: nodeName, props })
   const vnode = h(intercepted(nodeName), props)
   intercept(vnode.props, (self, render, args) => upgrade(render?.apply(self, args)))
   return vnode
+}
+
+const verbatim = (html: string): VNode => h(Fragment, { tpl: [html] } as object) as VNode
+
+/** Written as the older package wrote it, with `&gt;` in text and no slash in a void tag. */
+function element(name: string, attributes: Props | null, children: unknown[]): VNode {
+  if (VOID.has(name)) return verbatim(renderToString(h(name, attributes)).replace(/\/>$/, '>'))
+  const content = toChildArray(upgrade(children) as ComponentChildren).map((child) =>
+    typeof child === 'string' && child.includes('>') ? verbatim(renderToString(h(Fragment, null, child)).replaceAll('>', '&gt;')) : child,
+  )
+  return h(name, attributes, ...content)
 }
 
 function OldFunction(

@@ -86,7 +86,8 @@ export class Replacer {
     const { getProps, sep = EOL } = this.#config
     instance.checkLimits()
     log('render %s', key)
-    const own = { ...parsed.props, children: [parsed.content] }
+    // `Object.assign` is several times as fast as a spread that is then added to.
+    const own = Object.assign({}, parsed.props, { children: [parsed.content] })
     const meta = instance.methods()
     const props = getProps ? getProps.call(scope.self, own, meta, key, position) : Object.assign(own, meta)
     const policy: Policy = { self: scope.self, write: (result, print) => writeResult(result, print, sep) }

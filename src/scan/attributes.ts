@@ -1,21 +1,68 @@
+import { EQUALS, endsTagName, isSpace } from './tag-end.js'
+
 /** A name as written, and its source text; `true` for a bare attribute. */
 export type Attribute = [name: string, value: string | true]
 
-// HTML 13.2.5.32 to 13.2.5.38: a name may start with `=`, and only a quote right after `=` opens a value.
-const ATTRIBUTE =
-  /([^\t\n\f\r />][^\t\n\f\r />=]*)(?:[\t\n\f\r ]*=[\t\n\f\r ]*(?:"([^"]*)"|'([^']*)'|([^\t\n\f\r >]*)))?/g
+/** With more attributes than this, repeats are found through a set. */
+const FEW = 16
 
-/** Reads the part of a start tag that follows its name. Of two attributes of one name, the first counts. */
+/**
+ * Reads the part of a start tag that follows its name (HTML 13.2.5.32 to 13.2.5.38). Of two attributes of one
+ * name, the first counts. It is a loop and not a pattern because every instance pays for it.
+ */
 export function readAttributes(text: string): Attribute[] {
   const attributes: Attribute[] = []
-  const seen = new Set<string>()
-  ATTRIBUTE.lastIndex = 0
-  for (let match = ATTRIBUTE.exec(text); match; match = ATTRIBUTE.exec(text)) {
-    const name = match[1].toLowerCase()
-    if (!seen.has(name)) attributes.push([match[1], match[2] ?? match[3] ?? match[4] ?? true])
-    seen.add(name)
+  let index = 0
+  while (index < text.length) {
+    if (endsTagName(text.charCodeAt(index))) {
+      index++
+      continue
+    }
+    // Even `=` may start a name.
+    const start = index++
+    while (index < text.length && !endsName(text.charCodeAt(index))) index++
+    const name = text.slice(start, index)
+    index = skipSpaces(text, index)
+    if (text[index] !== '=') {
+      attributes.push([name, true])
+      continue
+    }
+    const from = skipSpaces(text, index + 1)
+    const quoted = text[from] === '"' || text[from] === "'"
+    index = quoted ? text.indexOf(text[from], from + 1) : unquotedEnd(text, from)
+    if (index < 0) index = text.length
+    attributes.push([name, text.slice(quoted ? from + 1 : from, index)])
+    if (quoted) index++
   }
-  return attributes
+  return withoutRepeats(attributes)
+}
+
+const endsName = (code: number): boolean => code === EQUALS || endsTagName(code)
+
+function skipSpaces(text: string, from: number): number {
+  let index = from
+  while (index < text.length && isSpace(text.charCodeAt(index))) index++
+  return index
+}
+
+function unquotedEnd(text: string, from: number): number {
+  let index = from
+  while (index < text.length && text[index] !== '>' && !isSpace(text.charCodeAt(index))) index++
+  return index
+}
+
+function mayRepeat(attributes: Attribute[]): boolean {
+  if (attributes.length > FEW) return true
+  for (let at = 1; at < attributes.length; at++) {
+    for (let before = 0; before < at; before++) if (attributes[at][0].length === attributes[before][0].length) return true
+  }
+  return false
+}
+
+export function withoutRepeats(attributes: Attribute[]): Attribute[] {
+  if (!mayRepeat(attributes)) return attributes
+  const seen = new Set<string>()
+  return attributes.filter(([name]) => seen.size < seen.add(name.toLowerCase()).size)
 }
 
 /** The source text of one attribute, whose name is given in lower case. */

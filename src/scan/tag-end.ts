@@ -12,11 +12,11 @@ enum At {
 
 const GREATER = 62
 const SLASH = 47
-const EQUALS = 61
+export const EQUALS = 61
 const DOUBLE_QUOTE = 34
 const SINGLE_QUOTE = 39
 
-const isSpace = (code: number): boolean =>
+export const isSpace = (code: number): boolean =>
   code === 32 || code === 10 || code === 9 || code === 13 || code === 12
 
 export const endsTagName = (code: number): boolean => code === GREATER || code === SLASH || isSpace(code)

@@ -32,6 +32,7 @@ export class Tokenizer {
   readonly #tagEnd = new TagEnd()
   #mode: TextMode | undefined
   #attributes = ''
+  #afterRegistered = false
   /** The end of the last chunk, which could not be read yet, and its offset in the input. */
   #carry = ''
   #offset = 0
@@ -64,7 +65,8 @@ export class Tokenizer {
     if (this.unfinished) return this.#readTagEnd(this.unfinished, text, index)
     if (this.#mode) return this.#readText(this.#mode, text, index)
     let from = index
-    if (!this.#everyTag && !this.#foreign.entered) {
+    // Where registered tags follow one another, the pattern would find nothing to skip.
+    if (!this.#everyTag && !this.#afterRegistered && !this.#foreign.entered) {
       const { dull } = this.#keys
       dull.lastIndex = index
       dull.test(text)
@@ -99,6 +101,7 @@ export class Tokenizer {
 
     const name = text.slice(nameStart, nameEnd)
     const key = this.#keys.match(name)
+    this.#afterRegistered = key !== undefined
     this.unfinished = { name, key, start: this.#offset + start, end: -1, closing, selfClosing: false }
     this.#attributes = ''
     return nameEnd

@@ -15,6 +15,6 @@ export function toProp(name: string, value: unknown, data: unknown): [name: stri
   } catch {
     bound = `${value}`.match(/[^.[\]]+/g)?.reduce(own, data)
   }
-  if (bound === undefined) throw Error(`${name}="${value}" is neither JSON nor a path in data`)
+  if (bound === undefined) throw Error(`${name}="${value}" is not JSON or in data`)
   return [name.slice(1), bound]
 }

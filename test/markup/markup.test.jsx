@@ -175,7 +175,7 @@ test('errors are thrown, or go to onError', () => {
   expect(() => toVNodes('<x-b/>', { allowUnknown: false })).toThrow('<x-b> is not a component')
   const onError = vi.fn()
   expect(html('a<x-a :n="{"/>b', { components: { 'x-a': () => 1 }, onError })).toBe('ab')
-  expect(onError.mock.calls).toEqual([[new Error(':n="{" is neither JSON nor a path in data')]])
+  expect(onError.mock.calls).toEqual([[new Error(':n="{" is not JSON or in data')]])
 })
 
 test('nothing gives nothing', () => {

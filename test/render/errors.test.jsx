@@ -40,9 +40,9 @@ test.each([
 })
 
 test.each([
-  ['<x-a :n="{a}"/>', '<x-a> failed: :n="{a}" is neither JSON nor a path in data'],
-  ['<x-a :n="a.b"/>', '<x-a> failed: :n="a.b" is neither JSON nor a path in data'],
-  ['<x-a :n="constructor"/>', 'is neither JSON nor a path in data'],
+  ['<x-a :n="{a}"/>', '<x-a> failed: :n="{a}" is not JSON or in data'],
+  ['<x-a :n="a.b"/>', '<x-a> failed: :n="a.b" is not JSON or in data'],
+  ['<x-a :n="constructor"/>', 'is not JSON or in data'],
   [`<x-a :__proto__='{}'/>`, '__proto__ cannot be a prop.'],
   ['<x-a client:hover/>', '<x-a> has the unknown trigger client:hover. Use one of client:load,'],
   ['<x-a client:media/>', '<x-a> has client:media with no query.'],

@@ -321,6 +321,11 @@ describe('Head', () => {
     expect(await render({ 'x-seo': Seo }, head + body)).toBe(`${expected}<p></p><p></p>`)
   })
 
+  test('finds a head after many comments', async () => {
+    const start = `${'<!-- a -->'.repeat(100)}<head>`
+    expect(await render({ 'x-seo': Seo }, start + body)).toBe(`${start}${added}<p></p><p></p>`)
+  })
+
   test('comes back apart when there is no head', async () => {
     expect(await createRenderer({ 'x-seo': Seo }).render(body)).toEqual({
       html: '<p></p><p></p>',

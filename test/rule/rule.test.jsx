@@ -111,6 +111,7 @@ describe.each(['restream', 'restream4'])('under %s', (name) => {
     test.each([
       ['a vnode with hooks', () => <i>{useState('<')[0]}</i>, '<i>&lt;</i>'],
       ['a promise', async () => <i />, '<i></i>'],
+      ['Preact 8 text and void tags', () => old('p', null, '<a>', old('br')), '<p>&lt;a&gt;<br></p>'],
       ['a number', () => 0, '0'],
       ['nothing', () => undefined, ''],
       ['an array', () => ['<a>', <i key="i" />, null, 1], '<a>\n<i></i>\n\n1'],

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { Keys } from '../../src/scan/keys.js'
 import { scan } from '../../src/scan/scanner.js'
-import { check, markdown } from '../support/generate.js'
+import { check, markdown, numbered } from '../support/generate.js'
 import { commonmarkHtml } from '../support/oracles.js'
 
 const keys = new Keys(['x-a'])
@@ -9,12 +9,6 @@ const numbers = (text, format) =>
   scan(text, { keys, format, voids: true }).elements.map(({ start }) =>
     Number(/n(\d+)/.exec(text.slice(start))[1]),
   )
-
-/** Gives each tag a number, so that it can be told which were found. */
-function numbered(text) {
-  let count = 0
-  return text.replaceAll('<x-a', () => `<x-a n${count++}`)
-}
 
 test.each([
   ['> hi <x-a/> & bye\n\n```\n<x-a/>\n```\n`<x-a/>`', [0]],
@@ -29,6 +23,7 @@ test.each([
   ['\uFEFF---\r\ntitle: <x-a/>\r\n---\r\n<x-a/>', [1]],
   ['+++\nt = "<x-a/>"\n+++\n<x-a/>', [1]],
   ['---\n<x-a/>', [0]],
+  ['[r]: <x-a/>\t', []],
   ['a <!-- <x-a/> --> <script><x-a/></script>', []],
 ])('finds the tags of %j', (text, expected) => {
   expect(numbers(numbered(text), 'markdown')).toEqual(expected)
@@ -42,4 +37,9 @@ test('finds a tag exactly where commonmark.js passes it through', () => {
     },
     10_000,
   )
+})
+
+// With a pattern that backtracks, this would not end.
+test('a long line that is nearly a rule is read', () => {
+  expect(numbers(`***${' '.repeat(2_000_000)}<x-a n1/>`, 'markdown')).toEqual([1])
 })

@@ -2,25 +2,11 @@
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import { extname, join } from 'node:path'
-import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
-import { findChromium } from '../../scripts/chromium.js'
+import { launchChromium } from '../../scripts/chromium.js'
 import { openInFirefox } from './firefox.js'
 
 const TYPES = { '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' }
-const QUIET = [
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--disable-quic',
-]
-
-export function launchChromium() {
-  const executablePath = findChromium()
-  if (!executablePath)
-    throw new Error('No Chromium found. Run `npm test`, which installs one or says how to.')
-  return chromium.launch({ executablePath, args: QUIET })
-}
 
 /** Starts a browser for this file's tests. Returns a function that opens a tab for one test. */
 export function useBrowser() {

@@ -15,6 +15,7 @@ export function openInFirefox(executablePath) {
   return async () => {
     const page = await browser.newPage()
     onTestFinished(() => page.close())
+    await page.bringToFront()
     // The few calls of Playwright that Puppeteer spells differently.
     return Object.assign(page, { setViewportSize: page.setViewport, selectOption: page.select })
   }

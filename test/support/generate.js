@@ -162,3 +162,9 @@ export function cut(input, places) {
   )
   return ends.map((end, index) => input.slice(ends[index - 1] ?? 0, end))
 }
+
+/** Gives each tag a number, so that it can be told which were found. */
+export function numbered(text) {
+  let count = 0
+  return text.replaceAll('<x-a', () => `<x-a n${count++}`)
+}

@@ -1,5 +1,6 @@
-import { componentFor } from './rules.js'
-import type { MarkupOptions, TagNode } from './types.js'
+import { fromDom } from './from-dom.js'
+import { isCustom } from './rules.js'
+import type { MarkupNode, MarkupOptions, TagNode } from './types.js'
 
 /** A comment, a raw-text element, or a tag with its slash, name and attributes. One that never ends takes the rest. */
 const TOKEN =
@@ -7,27 +8,22 @@ const TOKEN =
 /** A slash at the end, unless it belongs to an unquoted value. */
 const SLASH = /\/$(?<!=[^\s"']*)/
 const ATTRIBUTE = /([^\s/=]+)(\s*=\s*("[^"]*"|'[^']*'|\S*))?/g
-/** The parser must see these itself: they may lack an end tag, or they change how it reads what follows. */
-const STRUCTURAL = /^(p|li|d[dt]|t[dhr]|table|tbody|thead|option|svg|pre)$/
-
-export type Restore = (node: TagNode) => TagNode
 
 /**
- * HTML parsers lower-case names, ignore `/>`, and move unknown tags out of tables. So each component is given to
- * them as a `template`, which may stand anywhere. `restore` gives a parsed element its written names back.
+ * A browser's parser lower-cases names, ignores `/>`, and moves unknown tags out of tables. So each component
+ * is given to it as a `template`, which may stand anywhere. The written names are put back afterwards.
  */
-export function prepare(html: string, options: MarkupOptions): [html: string, restore: Restore] {
+export function parse(html: string, options: MarkupOptions): MarkupNode[] {
   const written: [name: string, attributes: string][] = []
   const rewrite = (token: string, _raw: string, closing: string, name = '', rest = ''): string => {
     const attributes = rest.replace(SLASH, '')
     const end = attributes !== rest || /^(img|input|[bh]r|source)$/.test(name) ? '</template>' : ''
-    const unknown = /^[A-Z][a-z]|[-.]/.test(name) && (end || options.allowUnknown === false)
-    if (!(unknown || componentFor(options, name)) || STRUCTURAL.test(name)) return token
+    if (!isCustom(name, end, options)) return token
     return closing
       ? '</template>'
       : `<template c-=${written.push([name, attributes]) - 1} ${attributes}>${end}`
   }
-  const restore: Restore = (node) => {
+  const restore = (node: TagNode): TagNode => {
     const [name, attributes] = written[+node.attribs['c-']] ?? []
     if (!name) return node
     const attribs: TagNode['attribs'] = {}
@@ -36,5 +32,7 @@ export function prepare(html: string, options: MarkupOptions): [html: string, re
     }
     return { ...node, name, attribs }
   }
-  return [html.replace(TOKEN, rewrite), restore]
+  const template = document.createElement('template')
+  template.innerHTML = html.replace(TOKEN, rewrite)
+  return fromDom(template.content, restore)
 }
