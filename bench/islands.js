@@ -20,7 +20,16 @@ const counterModule = {
 }
 const resolveDir = fileURLToPath(new URL('..', import.meta.url))
 const stdin = { contents: makeLoaderScript({ map: { counter: ['x-counter'] } }), resolveDir }
-const { outputFiles } = await build({ stdin, plugins: [counterModule], bundle: true, splitting: true, minify: true, format: 'esm', outdir: '/', write: false })
+const { outputFiles } = await build({
+  stdin,
+  plugins: [counterModule],
+  bundle: true,
+  splitting: true,
+  minify: true,
+  format: 'esm',
+  outdir: '/',
+  write: false,
+})
 
 let html = ''
 const server = createServer(({ url }, response) => {
@@ -42,28 +51,50 @@ async function wake() {
       number = ++observers
     }
     const start = performance.now()
-    document.head.append(Object.assign(document.createElement('script'), { type: 'module', src: '/stdin.js' }))
+    document.head.append(
+      Object.assign(document.createElement('script'), { type: 'module', src: '/stdin.js' }),
+    )
     return new Promise((resolve) =>
-      addEventListener('competent:mount', () => ++mounts === count && resolve({ observers, all: performance.now() - start })),
+      addEventListener(
+        'competent:mount',
+        () => ++mounts === count && resolve({ observers, all: performance.now() - start }),
+      ),
     )
   }, COUNT)
   await page.screenshot()
   const { traceEvents } = JSON.parse(await browser.stopTracing())
   await page.close()
-  const main = traceEvents.filter(({ args }) => args?.name === 'CrRendererMain').map(({ pid, tid }) => `${pid} ${tid}`)
-  const tasks = traceEvents.filter(({ name, pid, tid }) => name === 'RunTask' && main.includes(`${pid} ${tid}`))
+  const main = traceEvents
+    .filter(({ args }) => args?.name === 'CrRendererMain')
+    .map(({ pid, tid }) => `${pid} ${tid}`)
+  const tasks = traceEvents.filter(
+    ({ name, pid, tid }) => name === 'RunTask' && main.includes(`${pid} ${tid}`),
+  )
   return { ...seen, longest: Math.max(...tasks.map(({ dur = 0 }) => dur / 1000)) }
 }
 
 const renderer = createRenderer({ 'x-counter': () => h('button', null, 0) })
 const rows = []
-for (const [Trigger, triggers] of [['load', ['load']], ['idle', ['idle']], ['visible, two margins', ['visible', 'visible="200px"']]]) {
-  const tags = Array.from({ length: COUNT }, (_, n) => `<x-counter client:${triggers[n % triggers.length]} />`)
+for (const [Trigger, triggers] of [
+  ['load', ['load']],
+  ['idle', ['idle']],
+  ['visible, two margins', ['visible', 'visible="200px"']],
+]) {
+  const tags = Array.from(
+    { length: COUNT },
+    (_, n) => `<x-counter client:${triggers[n % triggers.length]} />`,
+  )
   ;({ html } = await renderer.render(`<!doctype html>${tags.join('\n')}`))
   const runs = []
   for (let run = 0; run < 7; run++) runs.push(await wake())
   const longest = runs.map((run) => run.longest)
-  rows.push({ Trigger, observers: runs[0].observers, 'all awake': median(runs.map(({ all }) => all)), 'longest task': median(longest), 'in the worst run': Math.max(...longest) })
+  rows.push({
+    Trigger,
+    observers: runs[0].observers,
+    'all awake': median(runs.map(({ all }) => all)),
+    'longest task': median(longest),
+    'in the worst run': Math.max(...longest),
+  })
 }
 await browser.close()
 server.close()

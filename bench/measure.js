@@ -28,11 +28,21 @@ export async function measure(cases) {
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1]
 
-const cell = (value) => (typeof value === 'number' ? Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 4 }) : value)
+const cell = (value) =>
+  typeof value === 'number'
+    ? Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 4 })
+    : value
 
 /** Prints rows of the same shape as a Markdown table. */
 export function table(title, rows) {
   const line = (cells) => `| ${cells.join(' | ')} |`
   const names = Object.keys(rows[0])
-  console.log([`\n${title}\n`, line(names), line(names.map(() => '---')), ...rows.map((row) => line(Object.values(row).map(cell)))].join('\n'))
+  console.log(
+    [
+      `\n${title}\n`,
+      line(names),
+      line(names.map(() => '---')),
+      ...rows.map((row) => line(Object.values(row).map(cell))),
+    ].join('\n'),
+  )
 }

@@ -35,5 +35,7 @@ export function makePage(bytes, instances) {
 }
 
 /** The same card, for any `createElement`. */
-export const makeCard = (h) => ({ title, href, children }) =>
-  h('article', { class: 'card' }, h('h2', null, title), h('p', null, children), h('a', { href }, 'More'))
+export const makeCard =
+  (h) =>
+  ({ title, href, children }) =>
+    h('article', { class: 'card' }, h('h2', null, title), h('p', null, children), h('a', { href }, 'More'))

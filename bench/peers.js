@@ -24,7 +24,9 @@ function htmlparser2(page) {
     },
     onclosetag(name) {
       if (name !== 'x-card') return
-      html += page.slice(from, open.start) + renderToString(h(Card, open.props, page.slice(open.content, parser.startIndex)))
+      html +=
+        page.slice(from, open.start) +
+        renderToString(h(Card, open.props, page.slice(open.content, parser.startIndex)))
       from = parser.endIndex + 1
     },
   })
@@ -51,7 +53,8 @@ async function lolHtml(page) {
 
 export const reactParserOptions = {
   library: preact,
-  replace: (node) => (node.name === 'x-card' ? h(Card, node.attribs, domToReact(node.children, reactParserOptions)) : undefined),
+  replace: (node) =>
+    node.name === 'x-card' ? h(Card, node.attribs, domToReact(node.children, reactParserOptions)) : undefined,
 }
 
 const enhanced = enhance({
@@ -64,7 +67,10 @@ const enhanced = enhance({
 const byRule = (rule) => (page) => Replaceable.replace(new Replaceable(rule), page)
 /** The same without the stream, which turns the page into bytes and back twice. */
 const unstreamed = (rule) => (page) => new Replaceable(rule).reduce(page)
-const rules = [competent({ 'x-card': Card }), require('competent38')({ 'x-card': makeCard(require('preact8').h) })]
+const rules = [
+  competent({ 'x-card': Card }),
+  require('competent38')({ 'x-card': makeCard(require('preact8').h) }),
+]
 const renderer = createRenderer({ 'x-card': Card })
 
 export const ours = {

@@ -16,13 +16,20 @@ function withCards(html) {
   let seen = 0
   let count = 0
   const page = html.replaceAll('<p>', (tag) =>
-    ++seen % step || count === 10 ? tag : `<x-card title="Card ${count}" href="/cards/${count}">${cardText(count++)}</x-card>${tag}`,
+    ++seen % step || count === 10
+      ? tag
+      : `<x-card title="Card ${count}" href="/cards/${count}">${cardText(count++)}</x-card>${tag}`,
   )
   return [page, count]
 }
 
 const pages = [
-  ...[[56_000, 10], [940_000, 50], [200_000, 2000], [2_000_000, 20_000]].map(([bytes, count]) => ['', makePage(bytes, count), count]),
+  ...[
+    [56_000, 10],
+    [940_000, 50],
+    [200_000, 2000],
+    [2_000_000, 20_000],
+  ].map(([bytes, count]) => ['', makePage(bytes, count), count]),
   ...process.argv.slice(2).map((path) => [`${basename(path)}, `, ...withCards(readFileSync(path, 'utf8'))]),
 ]
 
@@ -37,20 +44,35 @@ for (const [label, page, count] of pages) {
   for (const [name, run] of Object.entries({ ...ours, ...peers })) {
     const html = await run(page)
     // These two write the rest of the page in their own way.
-    if (/enhance|react/.test(name)) assert.deepEqual(html.match(/<article class="card">.*?<\/article>/g), cards, name)
+    if (/enhance|react/.test(name))
+      assert.deepEqual(html.match(/<article class="card">.*?<\/article>/g), cards, name)
     else assert.ok(html === exact, `${name} gives other output`)
     cases[name] = () => run(page)
   }
-  const result = await measure({ ...cases, 'restream alone': () => restreamAlone(page), floor: () => numbers.map(card).join('') })
+  const result = await measure({
+    ...cases,
+    'restream alone': () => restreamAlone(page),
+    floor: () => numbers.map(card).join(''),
+  })
   const Page = `${label}${Math.round(Buffer.byteLength(page) / 1000).toLocaleString('en')} KB, ${count.toLocaleString('en')} instances`
   const fastest = Math.min(...Object.keys(peers).map((name) => result[name]))
   times.push({ Page, ...result })
-  ratios.push({ Page, 'createRenderer against the fastest peer': fastest / result.createRenderer, 'rule against 3.8': result['competent 3.8'] / result.rule, 'with no stream': result['3.8, no stream'] / result['rule, no stream'] })
+  ratios.push({
+    Page,
+    'createRenderer against the fastest peer': fastest / result.createRenderer,
+    'rule against 3.8': result['competent 3.8'] / result.rule,
+    'with no stream': result['3.8, no stream'] / result['rule, no stream'],
+  })
 }
 table('Milliseconds for a page', times)
 table('Times as fast', ratios)
 table('Growth from 2,000 to 20,000 instances', [
-  Object.fromEntries(['createRenderer', 'rule', 'competent 3.8', 'floor'].map((name) => [name, times[3][name] / times[2][name]])),
+  Object.fromEntries(
+    ['createRenderer', 'rule', 'competent 3.8', 'floor'].map((name) => [
+      name,
+      times[3][name] / times[2][name],
+    ]),
+  ),
 ])
 
 const plain = makePage(940_000, 0)

@@ -11,4 +11,5 @@ if (name && !NAMES.includes(name)) throw new Error(`The benchmarks are ${NAMES.j
 
 if (!existsSync(here('node_modules'))) execSync('npm ci', { cwd: here('.'), stdio: 'inherit' })
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`)
-for (const each of name ? [name] : NAMES) execFileSync(process.execPath, [here(`${each}.js`), ...args], { stdio: 'inherit' })
+for (const each of name ? [name] : NAMES)
+  execFileSync(process.execPath, [here(`${each}.js`), ...args], { stdio: 'inherit' })

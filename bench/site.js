@@ -25,15 +25,21 @@ function time(script, keepOutput) {
   return `${median(runs.map(([seconds]) => seconds)).toFixed(2)} s, ${Math.round(median(runs.map(([, peak]) => peak)))} MB`
 }
 
-const build = (options) => `import { build } from ${JSON.stringify(new URL('../dist/build/index.js', import.meta.url))}
+const build = (
+  options,
+) => `import { build } from ${JSON.stringify(new URL('../dist/build/index.js', import.meta.url))}
   const { failures } = await build(${JSON.stringify(options)})
   if (failures.length > 0) throw new Error(failures[0].message)`
 
-write('components/x-card.jsx', 'export default ({ title, href, children }) => <article class="card"><h2>{title}</h2><p>{children}</p><a href={href}>More</a></article>')
+write(
+  'components/x-card.jsx',
+  'export default ({ title, href, children }) => <article class="card"><h2>{title}</h2><p>{children}</p><a href={href}>More</a></article>',
+)
 const page = makePage(20_000, 10)
 const rows = []
 for (const count of [1000, 10_000]) {
-  for (let n = 0; n < count; n++) write(`site/${n % 100}/${n}.html`, n % 10 ? page : page.replace('<x-card', '$& client:visible'))
+  for (let n = 0; n < count; n++)
+    write(`site/${n % 100}/${n}.html`, n % 10 ? page : page.replace('<x-card', '$& client:visible'))
   rows.push({
     Pages: count,
     'fs.cpSync': time("import { cpSync } from 'node:fs'\ncpSync('site', 'dist', { recursive: true })"),

@@ -24,7 +24,10 @@ const expected = Buffer.byteLength((await renderer.render(page)).html) * 1000
 const start = performance.now()
 assert.equal(await pump(pieces(Buffer.from(page), 65_536, 1000)), expected)
 table('1 GB with 200,000 instances, in chunks of 64 KB', [
-  { seconds: (performance.now() - start) / 1000, 'peak resident MB': (process.resourceUsage().maxRSS * 1024) / 1e6 },
+  {
+    seconds: (performance.now() - start) / 1000,
+    'peak resident MB': (process.resourceUsage().maxRSS * 1024) / 1e6,
+  },
 ])
 
 const rows = []

@@ -27,7 +27,7 @@ export function keepFields(nodes: Node[]): () => Promise<void> {
       // The browser itself sends `change` when a text field loses focus.
       for (const type of field === focused && selectionEnd != null ? ['input'] : ['input', 'change']) {
         if (field.value !== value) field.value = value
-        if (field.checked !== checked) field.checked = checked
+        field.checked = checked
         field.dispatchEvent(new Event(type, { bubbles: true }))
         await 0
       }

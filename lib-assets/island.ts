@@ -7,6 +7,8 @@ export interface Island extends IslandRecord {
   /** Its top-level nodes, with the comment and `template` around them if it has those. */
   nodes: ChildNode[]
   component?: unknown
+  /** Once it is mounted, the instance of Preact's that renders it. */
+  root?: object
   /** `announce` for this island. Handing it over keeps its code out of the second chunk. */
   tell(node: Node, ...failure: [error?: unknown]): void
   /** Stands in for an island that has no box, until it wakes. */
@@ -41,7 +43,7 @@ export function readIsland(marker: Element): Island {
 
 /** A `template` in `svg` is an ordinary element. */
 export const childrenOf = (node: Node): ChildNode[] => [
-  ...(node instanceof HTMLTemplateElement ? node.content : node).childNodes,
+  ...((node as HTMLTemplateElement).content?.childNodes ?? node.childNodes),
 ]
 
 /** The markers of the islands in a node's slots, shown or not. */

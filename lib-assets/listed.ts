@@ -1,14 +1,14 @@
 import type { IoOptions } from '../src/shared/io-options.js'
 import type { Props } from '../src/shared/match-props.js'
 import { isPlain } from '../src/shared/plain.js'
+import { domNodes } from '../src/shared/preact-private.js'
 import { ISLAND } from '../src/shared/record.js'
 import { makeIo, type Observer, type Watched } from './io.js'
 import { announce, type Claimed, type Island, innerMarkers, readIsland } from './island.js'
-import { type Lazy, type PreactApi, startIslands } from './loader.js'
+import { type Lazy, type LoaderOptions, startIslands } from './loader.js'
 import { mountUnit, type View } from './mount.js'
 import { classView } from './proxy.js'
 import { init, type RenderMeta, start } from './start.js'
-import { nodesOf } from './take-over.js'
 
 interface Listed {
   key: string
@@ -17,10 +17,7 @@ interface Listed {
   children?: string[]
 }
 
-export interface ListedOptions {
-  components: Record<string, Lazy<unknown>>
-  preact?: Lazy<PreactApi>
-  props?: Props
+export interface ListedOptions extends Pick<LoaderOptions, 'components' | 'preact' | 'props'> {
   io?: IoOptions
   instances: Listed[]
 }
@@ -50,7 +47,7 @@ function startListedIslands({ instances, io: view, ...rest }: ListedOptions, io:
   const mountAndWatch = async (...args: Parameters<typeof mountUnit>): Promise<undefined> => {
     const [[unit]] = args
     const instance = (await mountUnit(...args)) ?? classView(unit)
-    const element = [...nodesOf(unit), ...unit.nodes].find((node) => node instanceof Element)
+    const element = [...domNodes(unit.root), ...unit.nodes].find((node) => node instanceof Element)
     const render = (): void => instance?.render({ ...unit.props })
     if (io && instance && element) watch(io, element, render, { key: unit.key, id: unit.id, instance })
   }
@@ -60,6 +57,8 @@ function startListedIslands({ instances, io: view, ...rest }: ListedOptions, io:
     mount: () => ({ mountUnit: mountAndWatch }),
     adopt(island) {
       const listed = byId.get(island.id)
+      // The list has the props, so no decoder is needed.
+      island.rich = undefined
       if (listed) island.props = island.plain ? { ...listed.props, children: listed.children } : listed.props
       return listed?.key === island.key
     },
@@ -94,7 +93,9 @@ function startById(
   let view: View | undefined
 
   const render = (): void => {
-    whenLoaded(options.components[key], (component) => {
+    const [lazy, name] = options.components[key]
+    whenLoaded(lazy, (module) => {
+      const component = module?.[name]
       meta.plain = isPlain(component as object)
       whenLoaded(meta.plain ? undefined : options.preact, (preact) => {
         view = start(meta, component, view, el, parent, allProps, children, preact)

@@ -10,11 +10,14 @@ import { arm, needsAnswer } from './triggers.js'
 export type PreactApi = Pick<typeof Preact, 'Component' | 'Fragment' | 'h' | 'hydrate' | 'render'>
 export type Lazy<Value> = () => Value | Promise<Value>
 
+type Decode = Lazy<{ unflatten(value: unknown[]): Props }>
+
 export interface LoaderOptions {
-  components: Record<string, Lazy<unknown>>
+  /** By key, a module and the name of its export. */
+  components: Record<string, [module: Lazy<Record<string, unknown>>, name: string]>
   preact?: Lazy<PreactApi>
   mount: Lazy<Pick<typeof Mount, 'mountUnit'>>
-  decode?: Lazy<{ unflatten(value: unknown[]): Props }>
+  decode?: Decode
   /** Given to every component. */
   props?: Props
   io?: IntersectionObserverInit
@@ -29,24 +32,28 @@ const TRIES = 4
 export function startIslands(options: LoaderOptions): void {
   /** What is called after each change to the page. */
   const onChange = new Set<() => void>()
-  const imports = new Map<Lazy<unknown>, Promise<unknown>>()
+  const imports = new Map<Lazy<unknown>, Promise<unknown> | undefined>()
   /** Shares one import between all who wait for it, unless it fails. */
   const load = <Value>(lazy: Lazy<Value>): Promise<Value> => {
-    if (!imports.has(lazy)) {
-      const promise = Promise.resolve(lazy())
-      imports.set(lazy, promise)
-      promise.catch(() => imports.delete(lazy))
-    }
-    return imports.get(lazy) as Promise<Value>
+    const again = imports.has(lazy)
+    const promise = (imports.get(lazy) ??
+      Promise.resolve(lazy()).catch((error) => {
+        imports.set(lazy, undefined)
+        // Some browsers remember a failed URL for good. Their message has it, so it can be asked for anew.
+        const [, url, name] = /module: (.+\/(.+))/.exec(error) ?? []
+        if (again && `${lazy}`.includes(name))
+          return import(/* @vite-ignore */ /* webpackIgnore: true */ `${url}?${Date.now()}`)
+        throw error
+      })) as Promise<Value>
+    imports.set(lazy, promise)
+    return promise
   }
 
   const prepare = async (island: Island): Promise<void> => {
-    const [component, decoder] = await Promise.all([
-      load(options.components[island.key]),
-      island.rich && options.decode && load(options.decode),
-    ])
-    island.component = component
-    island.props = { ...(decoder?.unflatten(island.rich as unknown[]) ?? island.props), ...options.props }
+    const [lazy, name] = options.components[island.key]
+    island.component = (await load(lazy))[name]
+    const props = island.rich ? (await load(options.decode as Decode)).unflatten(island.rich) : island.props
+    island.props = { ...props, ...options.props }
   }
 
   /** An outermost island and those in its slots wake together. */
@@ -101,9 +108,9 @@ export function startIslands(options: LoaderOptions): void {
         const islands = [unit, ...unit.nodes.flatMap(innerMarkers).map(readIsland)]
         if (options.adopt && !islands.map(options.adopt)[0]) continue
         for (unit of islands) {
-          if (unit.v !== VERSION) throw Error(`has markup version ${unit.v}: update the script`)
-          if (!unit.nodes[0]) throw Error('is split by a <p> around it, or lost its comments')
-          if (!options.components[unit.key]) throw Error("is not in the script's map")
+          if (unit.v !== VERSION) throw Error('needs a newer script')
+          if (!unit.nodes[0]) throw Error('lost its comments, or a <p> split it')
+          if (!options.components[unit.key]) throw Error('is not in the map')
         }
         watch(islands[0], islands)
         if (performance.now() > deadline) return void setTimeout(scan)

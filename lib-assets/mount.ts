@@ -1,11 +1,12 @@
 /** The part of the runtime that loads with the first island to wake. It has a size budget. */
 import type { Props } from '../src/shared/match-props.js'
+import { domNodes } from '../src/shared/preact-private.js'
 import { keepFields } from './fields.js'
 import { type Claimed, type Island, SLICE } from './island.js'
 import { type Loadable, runLoad } from './load.js'
 import type { PreactApi } from './loader.js'
 import { readUnit } from './read-unit.js'
-import { nodesOf, takeOver } from './take-over.js'
+import { takeOver } from './take-over.js'
 
 /** An instance of a plain component, or a `PreactProxy`. */
 export interface View {
@@ -55,7 +56,7 @@ function mountPreact(islands: Island[], preact: PreactApi): Mounted {
   const standIn = takeOver(preact, readUnit(preact, islands, patch), end, patch)
   return {
     remove() {
-      const last = nodesOf(unit).pop() ?? end
+      const last = domNodes(unit.root).pop() ?? end
       const gone = !last.isConnected
       if (gone) preact.render(null, standIn)
       // The island may have been moved.

@@ -1,11 +1,11 @@
 import type { Component } from 'preact'
 import type { Props } from '../src/shared/match-props.js'
-import { childInstance } from '../src/shared/preact-private.js'
+import { childInstance, domNodes } from '../src/shared/preact-private.js'
 import { keepFields } from './fields.js'
 import { announce } from './island.js'
 import type { PreactApi } from './loader.js'
 import type { View } from './mount.js'
-import { type Content, islandVNode, nodesOf, takeOver } from './take-over.js'
+import { type Content, islandVNode, takeOver } from './take-over.js'
 
 /** Leaving and coming back into view, for a mounted Preact class that has `componentWillUnmount`. */
 export function classView({ root, component }: Content): View | undefined {
@@ -48,14 +48,14 @@ export class PreactProxy implements View {
     const { el, key } = this
     const { id } = el
     const tell: Content['tell'] = (node, ...failure) => announce(node, { key, id }, ...failure)
-    const content = { id, tell, seed: id, component: this.#component, nodes: [el] }
+    const content: Content = { id, tell, seed: id, component: this.#component, nodes: [el] }
     this.#content = content
     const restore = keepFields([el])
     const end = new Text()
     el.after(end)
     // The server gave it other props and may have indented it, so its markup is always patched.
     takeOver(this.#preact, islandVNode(this.#preact, content, props), end, true)
-    const roots = [...new Set(nodesOf(content))].filter((node) => node instanceof Element)
+    const roots = [...new Set(domNodes(content.root))].filter((node) => node instanceof Element)
     dropTwins(roots.slice(1), end)
     this.el = roots[0] ?? el
     this.unrender = classView(content)?.unrender ?? null

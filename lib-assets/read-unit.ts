@@ -61,8 +61,7 @@ export function readUnit(
     }
 
     if (slots[0]) visit([...island.nodes])
-    if (slots.some((name) => !Object.hasOwn(found, name)))
-      throw Error('has a slot that is split by a <p>, or lost its comments')
+    if (slots.some((name) => !Object.hasOwn(found, name))) throw Error('lost its comments, or a <p> split it')
     ;(marker as Claimed).__island = island
     marker.removeAttribute(ISLAND)
     marker.removeAttribute(INNER_ISLAND)

@@ -1,3 +1,5 @@
+import type { Props } from '../src/shared/match-props.js'
+
 /** Keeps an event from every listener until the island is awake. A link or a checkbox still acts now. */
 export function hold(event: Event): void {
   event.stopImmediatePropagation()
@@ -13,7 +15,8 @@ export async function replay(events: Event[]): Promise<void> {
     if (event.type === 'click') {
       // A click that is no MouseEvent has no native effect, so a link is not followed twice.
       const copy = new Event('click', event)
-      for (const name in event) if (!(name in copy)) Reflect.set(copy, name, event[name as keyof Event])
+      for (const name in event)
+        if (!(name in copy)) (copy as unknown as Props)[name] = event[name as keyof Event]
       allowed = target.dispatchEvent(copy)
     } else {
       const { submitter } = event as SubmitEvent

@@ -1,15 +1,12 @@
 import type { Component, ComponentChildren, ComponentType, VNode } from 'preact'
 import { vnodeFor } from '../src/shared/dom-vnode.js'
 import type { Props } from '../src/shared/match-props.js'
-import { domNodes, seedIds, vnodeOf } from '../src/shared/preact-private.js'
+import { domNodes, seedIds } from '../src/shared/preact-private.js'
 import type { Island } from './island.js'
 import type { PreactApi } from './loader.js'
 
 /** What is needed to render one island. */
-export interface Content extends Pick<Island, 'id' | 'tell' | 'seed' | 'component' | 'nodes'> {
-  /** The `Root` that renders it. */
-  root?: Component
-}
+export type Content = Pick<Island, 'id' | 'tell' | 'seed' | 'component' | 'nodes' | 'root'>
 
 interface RootProps {
   content: Content
@@ -49,7 +46,7 @@ const defineRoot = (preact: PreactApi): ComponentType<RootProps> =>
   }
 
 const tell = (root: Component<RootProps>, ...failure: [unknown?]): void =>
-  root.props.content.tell(nodesOf(root.props.content)[0] ?? document.body, ...failure)
+  root.props.content.tell(domNodes(root)[0] ?? document.body, ...failure)
 
 export function islandVNode(preact: PreactApi, content: Content, props: Props | undefined): VNode<RootProps> {
   const { h } = preact
@@ -88,7 +85,7 @@ export function takeOver(preact: PreactApi, vnode: VNode<RootProps>, end: Text, 
   }
   takingOver = false
 
-  const owned = nodesOf(content)
+  const owned = domNodes(content.root)
   // Comments mark a part that has suspended, and whose nodes Preact takes later.
   if (!nodes.some((node) => node.nodeValue === '$s'))
     for (const node of nodes) owned.includes(node) || node.remove()
@@ -96,6 +93,3 @@ export function takeOver(preact: PreactApi, vnode: VNode<RootProps>, end: Text, 
   if (hadId && first && !first.id) first.id = id
   return standIn
 }
-
-/** An island's top-level nodes as they are now. */
-export const nodesOf = ({ root }: Content): ChildNode[] => (root ? domNodes(vnodeOf(root)) : [])

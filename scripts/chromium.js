@@ -17,8 +17,14 @@ function findChromium() {
 
 export function launchChromium() {
   const executablePath = findChromium()
-  if (!executablePath) throw new Error('No Chromium found. Run `npm test`, which installs one or says how to.')
-  const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic']
+  if (!executablePath)
+    throw new Error('No Chromium found. Run `npm test`, which installs one or says how to.')
+  const args = [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    '--disable-quic',
+  ]
   return chromium.launch({ executablePath, args })
 }
 

@@ -119,9 +119,7 @@ export class Interpreter {
       case 'ArrowFunctionExpression':
         throw new Error('An arrow function is allowed only as an argument of an array method')
     }
-    throw new Error(
-      `${this.#source.textOf(node).slice(0, 40)} is not allowed`,
-    )
+    throw new Error(`${this.#source.textOf(node).slice(0, 40)} is not allowed`)
   }
 
   #lookUp(name: string, scope: Scope | undefined): unknown {

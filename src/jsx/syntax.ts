@@ -58,7 +58,10 @@ export class JsxSource {
   /** `offset` is as acorn gives it. */
   error(message: string, offset: number, options?: ErrorOptions): JsxError {
     const at = Math.max(0, Math.min(offset - OPENING, this.text.length))
-    this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)]
+    this.#lineStarts ??= [
+      0,
+      ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length),
+    ]
     let [low, high] = [0, this.#lineStarts.length]
     while (high - low > 1) {
       const middle = (low + high) >> 1

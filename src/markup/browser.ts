@@ -10,7 +10,8 @@ import type { MarkupNode, MarkupOptions, MarkupProps } from './types.js'
 export { attributesToProps } from './attributes.js'
 
 export function toVNodes(source: MarkupProps['html'], options: MarkupOptions = {}): ComponentChild[] {
-  const read = (): MarkupNode[] | null | undefined => (typeof source === 'string' ? parse(source, options) : source && fromDom(source))
+  const read = (): MarkupNode[] | null | undefined =>
+    typeof source === 'string' ? parse(source, options) : source && fromDom(source)
   return convert(guarded(options, read) ?? [], options, inBrowser)
 }
 

@@ -19,7 +19,10 @@ export function convert(nodes: MarkupNode[], options: MarkupOptions, finish: Fin
   const result: unknown[] = []
   const add = (child: unknown): void => {
     // The server's HTML has one text node where strings meet.
-    if (child || child === 0) result.push(typeof child === 'string' && typeof result.at(-1) === 'string' ? result.pop() + child : child)
+    if (child || child === 0)
+      result.push(
+        typeof child === 'string' && typeof result.at(-1) === 'string' ? result.pop() + child : child,
+      )
   }
   // Each vnode is keyed by its place in the source, so it keeps its state when the values around it change.
   nodes.forEach((node, key) => {

@@ -22,7 +22,8 @@ function rename(props: Props, from: string, to: string): void {
 export const onServer: Finish = ({ name }, props, { library }) => {
   for (const prop in props) {
     // These are in upper case only for the sake of the browser.
-    const plain = prop === 'TRANSLATE' || prop === 'DRAGGABLE' || prop === 'SPELLCHECK' ? prop.toLowerCase() : prop
+    const plain =
+      prop === 'TRANSLATE' || prop === 'DRAGGABLE' || prop === 'SPELLCHECK' ? prop.toLowerCase() : prop
     rename(props, prop, library ? reactName(plain) : plain)
   }
   const children = props.children as unknown[] | undefined

@@ -62,7 +62,8 @@ export function parse(source: string, options: MarkupOptions): MarkupNode[] {
       for (const implied of IMPLIED.get(lower)?.[open.nameAt(0) ?? ''] ?? []) addNative(implied, [], false)
     }
     const attribs: TagNode['attribs'] = {}
-    for (const [key, text] of attributes) attribs[foreign ? key : key.toLowerCase()] = text === true ? '' : text
+    for (const [key, text] of attributes)
+      attribs[foreign ? key : key.toLowerCase()] = text === true ? '' : text
     const name = foreign && /[a-z]/.test(asWritten) ? asWritten : lower
     add({ type: 'tag', name, attribs, children: [], foreign }, lower, foreign ? selfClosing : VOID.has(lower))
   }
@@ -74,7 +75,8 @@ export function parse(source: string, options: MarkupOptions): MarkupNode[] {
       const node: TagNode = { type: 'tag', name, attribs, children: [], foreign: inForeign() }
       add(node, name.toLowerCase(), selfClosing || VOID.has(name))
     } else addNative(name, attributes, selfClosing)
-    if (open.nameAt(0) === 'pre' || open.nameAt(0) === 'textarea') skipAt = open.top?.children[0] ? -1 : end + 1
+    if (open.nameAt(0) === 'pre' || open.nameAt(0) === 'textarea')
+      skipAt = open.top?.children[0] ? -1 : end + 1
   }
 
   const tokenizer = new Tokenizer(

@@ -10,7 +10,7 @@ import { type Hole, PageInstance } from './page-instance.js'
 import { readProps } from './props.js'
 import type { Registered } from './registry.js'
 import { keptElement } from './root.js'
-import { findSlots, addSlots } from './slots.js'
+import { addSlots, findSlots } from './slots.js'
 import { hasToken, headToken, splitAtHoles } from './tokens.js'
 
 /** Takes output in document order, and for an element's output, its instance. */
@@ -137,10 +137,7 @@ function childrenHole(instance: PageInstance): string {
 function keep(instance: PageInstance): Maybe<string> {
   const { start, contentStart, end } = instance.element
   if (!instance.isIsland) return instance.slice(start, end)
-  return finish(
-    instance,
-    keptElement(instance.slice(start, contentStart), childrenHole(instance)),
-  )
+  return finish(instance, keptElement(instance.slice(start, contentStart), childrenHole(instance)))
 }
 
 /** Takes out what `Head` holds, marks an island, and renders what is still to render in the output. */

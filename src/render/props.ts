@@ -21,7 +21,8 @@ export function readProps(instance: PageInstance): Props {
   for (const [name, written] of readAttributes(text)) {
     const value = encoded && written !== true ? decode(written) : written
     if (!name.includes(':')) props[name] = value
-    else if (CLIENT.test(name)) instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
+    else if (CLIENT.test(name))
+      instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
     else {
       const [prop, bound] = toProp(name, value, instance.run.options.data)
       if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')

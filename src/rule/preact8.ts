@@ -1,8 +1,8 @@
 /** Clients of the older package return vnodes of Preact 8. */
 import { type ComponentChildren, Fragment, h, toChildArray, type VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
-import { VOID } from '../scan/names.js'
 import { intercept, intercepted, isClass } from '../render/classes.js'
+import { VOID } from '../scan/names.js'
 import type { Props } from '../shared/match-props.js'
 
 interface OldVNode {
@@ -33,7 +33,9 @@ const verbatim = (html: string): VNode => h(Fragment, { tpl: [html] } as object)
 function element(name: string, attributes: Props | null, children: unknown[]): VNode {
   if (VOID.has(name)) return verbatim(renderToString(h(name, attributes)).replace(/\/>$/, '>'))
   const content = toChildArray(upgrade(children) as ComponentChildren).map((child) =>
-    typeof child === 'string' && child.includes('>') ? verbatim(renderToString(h(Fragment, null, child)).replaceAll('>', '&gt;')) : child,
+    typeof child === 'string' && child.includes('>')
+      ? verbatim(renderToString(h(Fragment, null, child)).replaceAll('>', '&gt;'))
+      : child,
   )
   return h(name, attributes, ...content)
 }

@@ -54,7 +54,8 @@ function unquotedEnd(text: string, from: number): number {
 function mayRepeat(attributes: Attribute[]): boolean {
   if (attributes.length > FEW) return true
   for (let at = 1; at < attributes.length; at++) {
-    for (let before = 0; before < at; before++) if (attributes[at][0].length === attributes[before][0].length) return true
+    for (let before = 0; before < at; before++)
+      if (attributes[at][0].length === attributes[before][0].length) return true
   }
   return false
 }

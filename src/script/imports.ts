@@ -44,17 +44,14 @@ export function writeImports(imports: Import[], split: boolean): { statements: s
   const statements: string[] = []
   const taken = new Set<string>()
   const entries = imports.map(({ key, path, name }) => {
-    if (split) {
-      const member = isIdentifier(name) ? `.${name}` : `[${quote(name)}]`
-      return `${property(key)}: () => import(${quote(path)}).then((module) => module${member})`
-    }
+    if (split) return `${property(key)}: [() => import(${quote(path)}), ${quote(name)}]`
     // The underscore keeps a key such as `map` from hiding a global.
     let local = `_${exportName(key).replace(/[^\w$]/g, '_')}`
     while (taken.has(local)) local += '_'
     taken.add(local)
     const clause = name === 'default' ? local : `{ ${isIdentifier(name) ? name : quote(name)} as ${local} }`
     statements.push(`import ${clause} from ${quote(path)}`)
-    return `${property(key)}: () => ${local}`
+    return `${property(key)}: [() => ({ ${local} }), '${local}']`
   })
   return { statements, entries }
 }

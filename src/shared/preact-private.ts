@@ -19,32 +19,28 @@ interface PrivateComponent {
   __m?: [string, number]
 }
 
-const inside = (component: object): PrivateComponent => component as PrivateComponent
-
 /** Makes `useId` below a component give `P<seed>-<count>` and on, in both versions. */
 export function seedIds(component: object, seed: string, count = 0): void {
-  inside(component).__m = [`P${seed}`, count]
-  inside(component).__v.__m = [seed, count]
+  const inside = component as PrivateComponent
+  inside.__m = [`P${seed}`, count]
+  inside.__v.__m = [seed, count]
 }
 
 /** The count that `useId` has reached below a seeded component. */
 export const idCount = (component: object): number =>
-  Math.max(inside(component).__m?.[1] ?? 0, inside(component).__v.__m?.[1] ?? 0)
-
-/** The vnode of a component instance. */
-export const vnodeOf = (component: object): VNode => inside(component).__v
+  Math.max((component as PrivateComponent).__m?.[1] ?? 0, (component as PrivateComponent).__v.__m?.[1] ?? 0)
 
 /** The instance of the component that a component rendered as its only child. */
 export const childInstance = (component: object): Component | undefined =>
-  inside(component).__v.__k?.[0]?.__c ?? undefined
+  (component as PrivateComponent).__v.__k?.[0]?.__c ?? undefined
 
-/** The top-level DOM nodes of a rendered vnode, in order. Some may be listed twice. */
-export function domNodes(vnode: VNode | null): ChildNode[] {
-  const node = vnode as PrivateVNode | null
-  // A vnode with no first node has rendered nothing here, or is a portal.
-  if (!node?.__e) return []
-  return [node.__e, ...((typeof node.type === 'function' && node.__k?.flatMap(domNodes)) || [])]
-}
+/** The top-level DOM nodes of a mounted component, in order. Some may be listed twice. */
+export const domNodes = (component: object | undefined): ChildNode[] =>
+  nodesOf((component as PrivateComponent)?.__v)
+
+/** A vnode with no first node has rendered nothing here, or is a portal. */
+const nodesOf = (vnode: PrivateVNode | null): ChildNode[] =>
+  vnode?.__e ? [vnode.__e, ...((typeof vnode.type === 'function' && vnode.__k?.flatMap(nodesOf)) || [])] : []
 
 /** A context with a fixed id, so that two copies of this package agree on it. It has no `Provider`. */
 export const fixedContext = <Value>(id: string, value: Value): Context<Value> =>

@@ -422,7 +422,7 @@ describe('trouble', () => {
     )
     await site.until('[mounts.sort(), errors]', [
       ['x-count', 'x-life'],
-      ['x-rows: is split by a <p> around it, or lost its comments'],
+      ['x-rows: lost its comments, or a <p> split it'],
     ])
   })
 
@@ -439,8 +439,8 @@ describe('trouble', () => {
   })
 
   test.each([
-    ['"v":1', '"v":2', 'x-count: has markup version 2: update the script'],
-    ['"x-count"', '"x-gone"', "x-gone: is not in the script's map"],
+    ['"v":1', '"v":2', 'x-count: needs a newer script'],
+    ['"x-count"', '"x-gone"', 'x-gone: is not in the map'],
     ['"v":1', '"v', expect.stringContaining('JSON')],
   ])('a record with %s as %s is reported, and stops no other', async (from, to, error) => {
     const site = await open('<x-count client:load/><x-life client:load/>', {

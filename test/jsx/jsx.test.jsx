@@ -130,6 +130,10 @@ test('with onError, what failed is left out', () => {
 // If each error read the source to find its line, this would take minutes.
 test('each of very many errors has its place', () => {
   let last
-  parseJsx(`${'\n'.repeat(2_000_000)}${'{a.b}'.repeat(10_000)}`, { onError(error) { last = error } })
+  parseJsx(`${'\n'.repeat(2_000_000)}${'{a.b}'.repeat(10_000)}`, {
+    onError(error) {
+      last = error
+    },
+  })
   expect(last).toMatchObject({ line: 2_000_001, column: 49_997 })
 })

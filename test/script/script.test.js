@@ -44,8 +44,8 @@ import { startComponents } from '../__competent-lib.js'
 
 startComponents({
   components: {
-    'x-a': () => _XA,
-    'x-b': () => _XB,
+    'x-a': [() => ({ _XA }), '_XA'],
+    'x-b': [() => ({ _XB }), '_XB'],
   },
   preact: () => ({ Component, Fragment, h: createElement, hydrate, render }),
   io: {rootMargin:"76px"},
@@ -61,7 +61,7 @@ startComponents({
 test('with split imports nothing up front, and with preact: false no Preact', () => {
   const script = makeComponentsScript(listed, { map, split: true, preact: false })
   expect(script).not.toMatch(/^import |import\(['"]preact/m)
-  expect(script).toContain("'x-b': () => import('./b.js').then((module) => module.XB)")
+  expect(script).toContain("'x-b': [() => import('./b.js'), 'XB']")
   expect(script).not.toMatch(/<\/script|<!--/i)
 })
 

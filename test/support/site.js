@@ -78,6 +78,7 @@ export async function openSite(page, body, files, { hold = [], respond, before =
     mounted: (count) => site.until('[mounts.length, errors]', [count, []]),
     text: (value) => site.until('document.querySelector("main").textContent', value),
   }
-  await page.goto(url)
+  // Firefox holds the load event back while a chunk is.
+  await page.goto(url, { waitUntil: hold.length > 0 ? 'domcontentloaded' : 'load' })
   return site
 }
