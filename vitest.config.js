@@ -29,6 +29,7 @@ const WITH_PREACT = ['render', 'rule', 'markup', 'jsx', 'browser']
 
 export default defineConfig({
   test: {
+    globalSetup: 'test/support/pack.js',
     projects: [
       project('preact 11', WITH_PREACT),
       project('preact 10', WITH_PREACT, 'preact10'),

@@ -52,15 +52,21 @@ function mountPreact(islands: Island[], preact: PreactApi): Mounted {
   const patch = islands.some((island) => island.patch || (island.component as Loadable).load)
   // An empty text node keeps the island's place while it has no node of its own.
   const end = new Text()
+  const sent = unit.nodes.map((node) => node.cloneNode(true))
   unit.marker.after(end)
   const standIn = takeOver(preact, readUnit(preact, islands, patch), end, patch)
   return {
     remove() {
       const last = domNodes(unit.root).pop() ?? end
       const gone = !last.isConnected
-      if (gone) preact.render(null, standIn)
-      // The island may have been moved.
-      else if (last !== end && last.nextSibling !== end) last.after(end)
+      if (gone) {
+        preact.render(null, standIn)
+        // If what holds it is put back in the page, it wakes anew.
+        end.replaceWith(...(end.isConnected ? [] : sent))
+      } else if (last !== end && last.nextSibling !== end) {
+        // It has been moved.
+        last.after(end)
+      }
       return gone
     },
   }

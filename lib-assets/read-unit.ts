@@ -60,6 +60,7 @@ export function readUnit(
       }
     }
 
+    if (/^async/.test(island.component as string)) throw Error('is async')
     if (slots[0]) visit([...island.nodes])
     if (slots.some((name) => !Object.hasOwn(found, name))) throw Error('lost its comments, or a <p> split it')
     ;(marker as Claimed).__island = island

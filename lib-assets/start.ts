@@ -56,15 +56,5 @@ export function start(
   return instance
 }
 
-/** `start` for a script with no Preact. */
-export function startPlain(
-  meta: RenderMeta,
-  component: unknown,
-  view: View | undefined,
-  el: Element,
-  parent: Element | null,
-  props: Props,
-  children: unknown,
-): View {
-  return start(meta, component, view, el, parent, props, children)
-}
+/** Without its last argument, `start` takes every component as plain. */
+export const startPlain = start

@@ -45,6 +45,12 @@ function declared(start: string): string | undefined {
   }
 }
 
+/** Text in a legacy encoding almost never makes valid sequences, so with more of those than stray bytes it is UTF-8. */
+function isDamagedUtf8(bytes: Buffer): boolean {
+  const others = bytes.toString().replace(/\p{ASCII}+/gu, '')
+  return others.replaceAll('\uFFFD', '').length * 2 > others.length
+}
+
 function detect(bytes: Buffer, format: Format): string {
   const mark = MARKS.find(([hex]) => bytes.toString('hex', 0, 4).startsWith(hex))
   if (mark) return mark[1]
@@ -55,7 +61,7 @@ function detect(bytes: Buffer, format: Format): string {
   const valid = isUtf8(bytes)
   // In Markdown, a `meta` is more likely to be an example.
   if (valid && format === 'markdown') return 'utf-8'
-  return declared(start) ?? (valid ? 'utf-8' : 'windows-1252')
+  return declared(start) ?? (valid || isDamagedUtf8(bytes) ? 'utf-8' : 'windows-1252')
 }
 
 function soleLineEnd(text: string): string | undefined {
@@ -64,6 +70,7 @@ function soleLineEnd(text: string): string | undefined {
   return /\r(?!\n)|(?<!\r)\n/.test(text) ? undefined : '\r\n'
 }
 
+/** @internal */
 export function decode(bytes: Buffer, format: Format): Decoded {
   const encoding = detect(bytes, format)
   const supported = iconv.encodingExists(encoding)
@@ -83,7 +90,7 @@ export function decode(bytes: Buffer, format: Format): Decoded {
   return { text, codec, fault }
 }
 
-/** A character that the encoding lacks is written as a character reference. */
+/** A character that the encoding lacks is written as a character reference. @internal */
 export function encode(text: string, { encoding, lineEnd }: Codec): Buffer {
   const lines = lineEnd ? text.replace(/\r?\n/g, lineEnd) : text
   if (encoding === 'utf-8') return Buffer.from(lines)

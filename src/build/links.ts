@@ -1,5 +1,5 @@
 import { escapeAttribute } from 'entities/escape'
-import { findHead } from '../render/head.js'
+import { findHead, HeadElements } from '../render/head.js'
 import type { Format } from '../scan/scanner.js'
 import type { Bundle } from './bundle.js'
 import type { Usage } from './page.js'
@@ -16,6 +16,14 @@ export function splitAtHead(page: string, format: Format): [before: string, afte
 
 export const addToHead = (page: string, tags: string, format: Format): string =>
   tags ? splitAtHead(page, format).join(tags) : page
+
+/** Puts what `Head` holds in a page that has no `<head>` tag, replacing its title as if it had. */
+export function withHead(page: string, elements: string, format: Format): string {
+  if (format === 'markdown' || FRONT_MATTER.test(page)) return addToHead(page, elements, format)
+  const head = new HeadElements()
+  head.add(elements)
+  return head.placeIn(page, findHead(page))
+}
 
 /** A URL prefix that ends in `/`. It is `./` if links are to be relative. */
 export function normalizeBase(base = '/'): string {

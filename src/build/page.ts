@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import { renderDocument } from '../render/document.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
@@ -6,7 +7,7 @@ import type { Format } from '../scan/scanner.js'
 import { type Codec, decode } from './encoding.js'
 import { type Diagnostic, diagnose, diagnosticAt, Failed } from './failure.js'
 import type { Kit } from './kit.js'
-import { addToHead } from './links.js'
+import { withHead } from './links.js'
 import { findTypos } from './typos.js'
 
 /** The options of `createRenderer` that apply to a whole site. */
@@ -41,6 +42,14 @@ export function formatOf(file: string): Format | undefined {
   return /\.md$/i.test(file) ? 'markdown' : undefined
 }
 
+function asyncIslands({ registry }: Kit, file: string, keys: string[]): Diagnostic[] {
+  const advice =
+    'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
+  return keys
+    .filter((key) => types.isAsyncFunction(registry.components.get(key)))
+    .map((key) => ({ file, message: `${file}: <${key}> ${advice}` }))
+}
+
 /** Renders one page. Throws `Failed` with everything that is wrong in it. */
 export async function renderText(
   kit: Kit,
@@ -60,23 +69,27 @@ export async function renderText(
   }
 
   const { html, head, exported } = rendered.result
+  const islandKeys = [...new Set(exported.map(({ key }) => key))]
   // In the order of the files, which does not depend on which component finished first.
   const used = [...kit.files].filter(([key]) => page.used.has(key))
   return {
-    html: addToHead(html, head ?? '', format),
+    html: head ? withHead(html, head, format) : html,
     usage: {
       instances: page.instances,
       islands: exported.length,
-      islandKeys: [...new Set(exported.map(({ key }) => key))],
+      islandKeys,
       eagerKeys: [...new Set(rendered.eager)],
       richProps: exported.length > 0 && html.includes('"rich":['),
       styles: [...new Set(used.flatMap(([, { styles }]) => styles))],
-      warnings: findTypos(file, text, format, [...kit.files.keys()]),
+      warnings: [
+        ...findTypos(file, text, format, [...kit.files.keys()]),
+        ...asyncIslands(kit, file, islandKeys),
+      ],
     },
   }
 }
 
-/** Renders a file's bytes. With no instance in it, the caller keeps the bytes as they are. */
+/** Renders a file's bytes. With no instance in it, the caller keeps the bytes as they are. @internal */
 export async function renderBytes(
   kit: Kit,
   bytes: Buffer,

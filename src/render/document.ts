@@ -1,7 +1,7 @@
 import { Locator } from '../scan/lines.js'
 import { scan } from '../scan/scanner.js'
 import { renderPage } from './element.js'
-import { HeadElements } from './head.js'
+import { findHead, HeadElements } from './head.js'
 import type { Exported } from './instance.js'
 import { ignore, Output } from './maybe.js'
 import type { Page } from './page.js'
@@ -47,6 +47,6 @@ function withHead(html: string, effects: Effect[]): { html: string; head?: strin
   const head = new HeadElements()
   for (const effect of effects) if (effect.head) head.add(effect.head)
   if (head.toString() === '') return { html }
-  const placed = head.placeIn(html)
-  return placed === undefined ? { html, head: head.toString() } : { html: placed }
+  const range = findHead(html)
+  return range.written ? { html: head.placeIn(html, range) } : { html, head: head.toString() }
 }

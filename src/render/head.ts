@@ -31,10 +31,8 @@ export class HeadElements {
     return [...this.#elements.values()].join('')
   }
 
-  /** The page with these at the end of its head, in place of those they replace; nothing if it has no head. */
-  placeIn(html: string): string | undefined {
-    const head = findHead(html)
-    if (head.start === undefined) return undefined
+  /** The page with these at the end of its head, in place of those they replace. */
+  placeIn(html: string, head: HeadRange): string {
     const content = html.slice(head.start, head.end)
     let kept = ''
     let from = 0
@@ -55,13 +53,18 @@ function subject(html: string, span: Span): string | undefined {
   return name && `meta ${name.toLowerCase()}`
 }
 
-/**
- * Where the content of the page's head starts and ends. With no `<head>` there is no start, and the end is
- * after the last tag that a browser would put in the head it implies.
- */
-export function findHead(html: string): { start: number | undefined; end: number } {
-  let start: number | undefined
+/** The content of a page's head. */
+export interface HeadRange {
+  start: number
+  end: number
+  /** If false, there is no `<head>`, and this is what a browser would put in the head that it implies. */
+  written: boolean
+}
+
+export function findHead(html: string): HeadRange {
   let end = PROLOG.exec(html.slice(0, LONGEST_PROLOG))?.[0].length ?? 0
+  let start = end
+  let written = false
   let done = false
   /** A tag that belongs in the body has been seen. An end tag of the head may still follow. */
   let left = false
@@ -76,11 +79,12 @@ export function findHead(html: string): { start: number | undefined; end: number
       return
     }
     left ||= !IN_HEAD.test(name) || (name === 'html' && tag.closing)
-    done = left && (start === undefined || name === 'body')
+    done = left && (!written || name === 'body')
     if (left) return
     end = tag.end
-    if (name === 'head') start ??= tag.end
+    if (!written && (name === 'head' || name === 'html')) start = tag.end
+    written ||= name === 'head'
   })
   for (let from = 0; from < html.length && !done; from += STEP) tokenizer.write(html.slice(from, from + STEP))
-  return { start, end }
+  return { start, end, written }
 }

@@ -22,7 +22,7 @@ export function attempt<Value>(
 
 export const ignore = (): void => {}
 
-/** Joins text in order, of which some is still to come. */
+/** Joins text in order, of which some is still to come. With `+`, nothing is copied until the result is read. */
 export class Output {
   #text = ''
   #earlier: Maybe<string>[] | undefined

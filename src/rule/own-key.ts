@@ -1,25 +1,16 @@
 import { type ScanOptions, scan } from '../scan/scanner.js'
+import { findMatches } from './pattern.js'
 import type { RuleInstance, Scope } from './scope.js'
 
 /** A component may trim or indent its children on their way to its output. */
 const fingerprint = (element: string): string => element.replace(/\s+/g, '').toLowerCase()
 
-function elementsOf(key: string, text: string, options: ScanOptions): string[] {
-  const found = scan(text, options).elements.filter((element) => element.closed && element.key === key)
-  return found.map(({ start, end }) => text.slice(start, end))
-}
+const countOf = (key: string, text: string, options: ScanOptions): number =>
+  scan(text, options).elements.filter((element) => element.closed && element.key === key).length
 
-/** Of a key's elements, those that are not inside another. */
-function outermost(key: string, text: string, options: ScanOptions): string[] {
-  const found: string[] = []
-  let from = 0
-  for (const element of scan(text, options).elements) {
-    if (!element.closed || element.key !== key || element.start < from) continue
-    found.push(text.slice(element.start, element.end))
-    from = element.end
-  }
-  return found
-}
+/** The fingerprints of those of a key's elements that are not inside another. */
+const outermost = (key: string, text: string, options: ScanOptions): string[] =>
+  findMatches(text, options, (found) => found === key).map(({ element }) => fingerprint(element))
 
 /**
  * Decides which elements of an instance's output to render. Those of its own key render only if they came
@@ -37,21 +28,16 @@ export function ownKeyFilter(
   let addedNone: boolean | undefined
 
   const cameFromChildren = (print: string): boolean => {
-    children ??= new Set(outermost(key, source, options).map(fingerprint))
+    children ??= new Set(outermost(key, source, options))
     if (children.has(print)) return true
     // Changed children are known by their number, unless the key could be a native tag that it wrote itself.
-    addedNone ??=
-      /[^a-z\d]/.test(key) &&
-      elementsOf(key, output, options).length === elementsOf(key, source, options).length
+    addedNone ??= /[^a-z\d]/.test(key) && countOf(key, output, options) === countOf(key, source, options)
     return addedNone
   }
 
   // The component's own elements may be wrapped in another's, and come out again in that one's output.
   if (!recursive) {
-    for (const element of outermost(key, output, options)) {
-      const print = fingerprint(element)
-      if (!cameFromChildren(print)) kept.add(print)
-    }
+    for (const print of outermost(key, output, options)) if (!cameFromChildren(print)) kept.add(print)
   }
   const wanted = (found: string, element: string): boolean => {
     const own = found === key && !recursive

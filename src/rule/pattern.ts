@@ -1,3 +1,4 @@
+import { type Maybe, Output } from '../render/maybe.js'
 import { escapePattern } from '../scan/keys.js'
 import { leadStart } from '../scan/lines.js'
 import { type ScanOptions, scan } from '../scan/scanner.js'
@@ -45,20 +46,21 @@ export function findMatches(
 
 export const textOf = ({ newline, indent, element }: Match): string => newline + indent + element
 
-/** The text between the matches, and `replace` of each match, in order. */
-export function splice<Part>(
+/** The input with `replace` of each match in its place. */
+export function splice(
   input: string,
   matches: Match[],
-  replace: (match: Match) => Part,
-): (string | Part)[] {
-  const parts: (string | Part)[] = []
+  replace: (match: Match) => Maybe<string>,
+): Maybe<string> {
+  const output = new Output()
   let from = 0
   for (const match of matches) {
-    parts.push(input.slice(from, match.position), replace(match))
+    output.add(input.slice(from, match.position))
+    output.add(replace(match))
     from = match.position + textOf(match).length
   }
-  parts.push(input.slice(from))
-  return parts
+  output.add(input.slice(from))
+  return output.join()
 }
 
 type Replacer = string | ((match: string, ...args: never[]) => unknown)
@@ -83,7 +85,6 @@ export class ElementPattern extends RegExp {
 
   override [Symbol.replace](text: string, replacer: Replacer): string {
     const input = String(text)
-    // `+` copies nothing until the result is read, and restream throws away that of its first call.
     return splice(input, this.#find(input), (match) => {
       const { newline, indent, element, key, position } = match
       const groups = [textOf(match), newline || undefined, indent, element, key]
@@ -92,6 +93,6 @@ export class ElementPattern extends RegExp {
       return String(replacer).replace(/\$([$&1-4])/g, (_, name) =>
         name === '$' ? name : (groups[+name || 0] ?? ''),
       )
-    }).reduce((all, part) => all + part)
+    }) as string
   }
 }

@@ -3,7 +3,7 @@ import createDebug from 'debug'
 import { Call, type Policy } from '../render/call.js'
 import { describe, locate, Problem } from '../render/errors.js'
 import { positive, readLimits } from '../render/limits.js'
-import { after, attempt, ignore, type Maybe, Output } from '../render/maybe.js'
+import { after, attempt, ignore, type Maybe } from '../render/maybe.js'
 import { type Registered, type Registry, readFormat } from '../render/registry.js'
 import { addId, idOf, keptElement } from '../render/root.js'
 import { Run, type RunOptions, TooManyInstances } from '../render/run.js'
@@ -53,11 +53,8 @@ export class Replacer {
   }
 
   #replaceAll(scope: Scope, input: string): Maybe<string> {
-    const output = new Output()
     const matches = findMatches(input, this.scanning, scope.wanted)
-    const parts = splice(input, matches, (match) => () => this.#renderInTurn(scope, match))
-    for (const part of parts) output.add(typeof part === 'string' ? part : part())
-    return output.join()
+    return splice(input, matches, (match) => this.#renderInTurn(scope, match))
   }
 
   #renderInTurn(scope: Scope, match: Match): Maybe<string> {
@@ -72,11 +69,7 @@ export class Replacer {
       () => this.#render({ scope, match, parsed, instance, turn }),
       (error) => this.#fail(scope, match, instance, error),
     )
-    if (typeof result !== 'string')
-      scope.turn = result.then(
-        () => turn,
-        () => turn,
-      )
+    if (typeof result !== 'string') scope.turn = result.catch(ignore).then(() => turn)
     return result
   }
 
@@ -126,11 +119,9 @@ export class Replacer {
     return after(this.#renderAgain(job, html, nestedTurn), (done) =>
       after(id, (id) => {
         const [root] = outline(done)
-        if (!root)
-          throw new Problem(`<${match.key}> is exported, but its output has no element to carry an id.`)
         const ownId = idOf(done, root)
         markExported?.call(scope.self, match.key, ownId ?? id, props, [parsed.content])
-        return ownId ? done : addId(done, root, id)
+        return ownId || !root ? done : addId(done, root, id)
       }),
     )
   }

@@ -37,7 +37,7 @@ export interface Position {
 export const START: Position = { line: 1, column: 1, before: '' }
 
 /** How much of a line is shown on each side of a position. */
-export const EXCERPT = 80
+const EXCERPT = 80
 
 /** The position after `text`, which starts at `from`. */
 export function advance(from: Position, text: string): Position {

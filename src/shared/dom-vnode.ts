@@ -1,7 +1,5 @@
 import type { ComponentChild, ComponentChildren, h } from 'preact'
 
-export type CreateElement = typeof h
-
 /** Parses HTML without running or loading anything in it. */
 export function parseInert(html: string): ChildNode[] {
   const template = document.createElement('template')
@@ -13,7 +11,7 @@ export function parseInert(html: string): ChildNode[] {
  * A vnode that takes over a DOM node as it stands, and that can build it anew. Without `children`, Preact
  * leaves the node's inside alone.
  */
-export function vnodeFor(create: CreateElement, node: Node, children?: ComponentChildren): ComponentChild {
+export function vnodeFor(create: typeof h, node: Node, children?: ComponentChildren): ComponentChild {
   if (!(node instanceof Element)) return node instanceof Text ? node.data : null
   const props: Record<string, unknown> = children
     ? { children }

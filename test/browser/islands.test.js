@@ -350,6 +350,16 @@ describe('a page that changes', () => {
     await site.until('[mounts.length, log, errors]', [2, ['cleanup a', 'cleanup b'], []])
   })
 
+  test('islands in a part that is taken out and put back wake anew', async () => {
+    const site = await open('<div><x-count client:load/><x-pair client:load/></div>')
+    await site.mounted(2)
+    await site.read('(window.part = document.querySelector("div")).remove()')
+    await site.read('document.querySelector("main").append(part)')
+    await site.mounted(4)
+    await site.page.click('.count')
+    await site.text('n=1addfirst')
+  })
+
   test('a script included twice mounts nothing twice', async () => {
     const site = await open('<x-count client:load/><x-text client:load/>', {
       script: SCRIPT + SCRIPT.replace('.js', '.js?again'),
@@ -414,6 +424,12 @@ describe('trouble', () => {
     await site.page.click('.count')
     await site.text('servern=1')
     expect(await site.read('errors')).toEqual(['x-throws: broken'])
+  })
+
+  test('an async component keeps the server markup, and says why', async () => {
+    const site = await open('<x-async client:load/>')
+    await site.until('errors', ['x-async: is async'])
+    await site.text('async')
   })
 
   test('a block island in a p works, or names its tag', async () => {

@@ -162,6 +162,16 @@ test('a tag one typo from a key gets a warning', async () => {
   ])
 })
 
+test('an async island gets a warning', async () => {
+  const site = project({
+    'components/x-a.js': 'export default async () => 1',
+    'site/a.html': '<x-a client:load/>',
+  })
+  expect((await site.build()).warnings).toMatchObject([
+    { message: expect.stringContaining('<x-a> is an island, but is async') },
+  ])
+})
+
 describe('encodings', () => {
   const euro = { 'components/x-a.jsx': "export default ({ t }) => t.length + t + '\\n€語'" }
 
@@ -206,6 +216,14 @@ describe('encodings', () => {
     expect(site.read('dist/a.html', 'utf16le')).toMatch(
       /^\uFEFF<!doctype html>.*<\/title><script type="module" src="[^"]+"><\/script><\/head>/,
     )
+  })
+
+  test('UTF-8 with a stray byte is not taken for Windows-1252', async () => {
+    const site = project({
+      ...euro,
+      'site/a.html': Buffer.concat([Buffer.from('<x-a t="éé"/>'), Buffer.of(0xff)]),
+    })
+    expect((await site.build()).failures).toMatchObject([{ line: 1, column: 14 }])
   })
 
   test('bytes that cannot be written back are refused, unless there is nothing to render', async () => {

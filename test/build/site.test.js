@@ -121,7 +121,7 @@ test('the options file gives data, and Head reaches a page with no head', async 
       "const name: string = 'n'\nexport default { input: 'pages', data: { name, shout: (text) => text + '!' } }",
     'components/x-a.jsx':
       "import { Head, useMeta } from 'competent/component'\nexport default ({ n }) => <Head><title>{useMeta().data.shout(n)}</title></Head>",
-    'pages/a.html': '<!doctype html><meta charset=utf-8><p><x-a :n="name"/>',
+    'pages/a.html': '<!doctype html><title>old</title><meta charset=utf-8><p><x-a :n="name"/>',
   })
   await site.build('--workers 1')
   expect(site.read('dist/a.html')).toBe('<!doctype html><meta charset=utf-8><title>n!</title><p>')

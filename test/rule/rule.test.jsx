@@ -237,6 +237,16 @@ describe.each(['restream', 'restream4'])('under %s', (name) => {
       ])
     })
 
+    test('limits.depth holds at 256, and can be raised tenfold', async () => {
+      const onFail = vi.fn()
+      const nested = (depth) => `${'<x-a>'.repeat(depth)}.${'</x-a>'.repeat(depth)}`
+      const components = { 'x-a': ({ children }) => children }
+      expect(await run(components, nested(256))).toBe('.')
+      expect(await run(components, nested(257), { onFail })).toBe(nested(257))
+      expect(await run(components, nested(2560), { limits: { depth: 2560 } })).toBe('.')
+      expect(onFail).toHaveBeenCalledOnce()
+    })
+
     test('limits.instances fails the stream', async () => {
       await expect(run({ 'x-b': Wrap }, '<x-b/><x-b/>', { limits: { instances: 1 } })).rejects.toThrow(
         'limits.instances',

@@ -1,0 +1,71 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { createRequire } from 'node:module'
+import { text } from 'node:stream/consumers'
+import { gzipSync } from 'node:zlib'
+import { build } from 'esbuild'
+import { expect, onTestFinished, test } from 'vitest'
+import { project } from '../support/project.js'
+
+async function bundle(contents, options) {
+  const stdin = { contents, resolveDir: '.' }
+  const { outputFiles, metafile } = await build({
+    stdin,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+    metafile: true,
+    ...options,
+  })
+  return {
+    code: outputFiles[0].text,
+    size: gzipSync(outputFiles[0].contents).length,
+    inputs: Object.keys(metafile.inputs).join(),
+  }
+}
+
+test.each([
+  ['markup', 2500],
+  ['component', 700],
+])('competent/%s is at most %i bytes in a browser', async (entry, budget) => {
+  expect(
+    (await bundle(`export * from 'competent/${entry}'`, { external: ['preact'] })).size,
+  ).toBeLessThanOrEqual(budget)
+})
+
+test.each(['', '/render', '/component'])(
+  'competent%s loads no parser of markup, and no bundler',
+  async (entry) => {
+    const { inputs } = await bundle(`export * from 'competent${entry}'`, { platform: 'node' })
+    expect(inputs).not.toMatch(/markup|jsx\/|htmlparser2|acorn|esbuild|iconv/)
+  },
+)
+
+test('competent/render streams a page in workerd, with no Node globals', async () => {
+  const { code } = await bundle(`
+    import { createRenderer } from 'competent/render'
+    import { h } from 'preact'
+    const renderer = createRenderer({ 'x-a': async ({ children }) => h('b', null, typeof process, typeof Buffer, children) })
+    export default { fetch: (request) => new Response(request.body.pipeThrough(renderer.stream())) }`)
+  const site = project({
+    'worker.js': code,
+    'config.capnp': `using Workerd = import "/workerd/workerd.capnp";
+      const config :Workerd.Config = (
+        services = [(name = "main", worker = (modules = [(name = "worker", esModule = embed "worker.js")], compatibilityDate = "2024-01-01"))],
+        sockets = [(name = "http", address = "127.0.0.1:0", http = (), service = "main")]);`,
+  })
+  const workerd = spawn(
+    createRequire(import.meta.url)('workerd').default,
+    ['serve', 'config.capnp', '--control-fd=3'],
+    {
+      cwd: site.dir,
+      stdio: ['ignore', 'inherit', 'inherit', 'pipe'],
+    },
+  )
+  onTestFinished(() => workerd.kill('SIGKILL'))
+  const { port } = JSON.parse((await once(workerd.stdio[3], 'data'))[0])
+  const body = ReadableStream.from(['é<x-', 'a>:<x-a/></x-a>!'].map((part) => Buffer.from(part)))
+  const response = await fetch(`http://127.0.0.1:${port}/`, { method: 'POST', body, duplex: 'half' })
+  expect(await text(response.body)).toBe('é<b>undefinedundefined:<b>undefinedundefined</b></b>!')
+})
