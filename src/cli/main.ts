@@ -52,11 +52,17 @@ async function main(args: string[]): Promise<number | undefined> {
   return result.failures.length > 0 ? 1 : 0
 }
 
-// A reader such as `head` may stop early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') process.stderr.write(`Cannot write the output: ${error.message}\n`)
-  process.exit(error.code === 'EPIPE' ? 0 : 1)
+let writeFailure: NodeJS.ErrnoException | undefined
+process.stdout.on('error', (error) => {
+  writeFailure ??= error
 })
+
+/** Waits for standard output. A failure is announced a turn after the write's callback. */
+async function written(): Promise<typeof writeFailure> {
+  await new Promise((resolve) => process.stdout.write('', resolve))
+  await new Promise(setImmediate)
+  return writeFailure
+}
 
 const code = await main(process.argv.slice(2)).catch((error) => {
   const usage = error instanceof UsageError
@@ -64,5 +70,13 @@ const code = await main(process.argv.slice(2)).catch((error) => {
   process.stderr.write(`${paint(process.stderr, 'red', 'error')} ${describe(error)}${hint}\n`)
   return usage ? 2 : 1
 })
+
 // A component may have left a timer or a socket open, so the process is ended once all is written.
-if (code !== undefined) process.stdout.write('', () => process.stderr.write('', () => process.exit(code)))
+if (code !== undefined) {
+  const failure = await written()
+  // A reader such as `head` may stop early.
+  const lost = failure && failure.code !== 'EPIPE'
+  process.stderr.write(lost ? `Cannot write the output: ${failure.message}\n` : '', () =>
+    process.exit(lost ? 1 : code),
+  )
+}

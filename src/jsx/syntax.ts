@@ -1,5 +1,6 @@
 import { type Expression, type Node, Parser, type SpreadElement } from 'acorn'
 import jsx from 'acorn-jsx'
+import { Locator } from '../scan/lines.js'
 
 export interface JsxText extends Node {
   type: 'JSXText'
@@ -42,13 +43,14 @@ export class JsxError extends Error {
   }
 }
 
-/** A JSX string. It finds a place by halving, because with `onError` there may be an error in each expression. */
+/** A JSX string, and the places in it. */
 export class JsxSource {
   readonly text: string
-  #lineStarts: number[] | undefined
+  readonly #locator: Locator
 
   constructor(text: string) {
     this.text = text
+    this.#locator = new Locator(text)
   }
 
   textOf({ start, end }: Node): string {
@@ -58,17 +60,7 @@ export class JsxSource {
   /** `offset` is as acorn gives it. */
   error(message: string, offset: number, options?: ErrorOptions): JsxError {
     const at = Math.max(0, Math.min(offset - OPENING, this.text.length))
-    this.#lineStarts ??= [
-      0,
-      ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length),
-    ]
-    let [low, high] = [0, this.#lineStarts.length]
-    while (high - low > 1) {
-      const middle = (low + high) >> 1
-      if (this.#lineStarts[middle] <= at) low = middle
-      else high = middle
-    }
-    return new JsxError(message, { line: low + 1, column: at - this.#lineStarts[low] + 1 }, options)
+    return new JsxError(message, this.#locator.at(at), options)
   }
 }
 

@@ -1,4 +1,4 @@
-import { advance, Locator, START } from '../scan/lines.js'
+import { Locator, START } from '../scan/lines.js'
 import { Scanner, type Source } from '../scan/scanner.js'
 import { renderPage } from './element.js'
 import { RenderError } from './errors.js'
@@ -39,13 +39,14 @@ export function streamPage(page: Page): PageStream {
   }
 
   const render = (source: Source | undefined): void => {
-    if (!source) return
+    if (!source?.text) return
+    const locator = new Locator(source.text, position)
     const large = source.elements.find(({ start, end }) => end - start > limits.elementSize)
     if (large) throw tooLarge(large.key, source.text, large.start)
-    renderPage(page, source, new Locator(source.text, position), {
+    renderPage(page, source, locator, {
       add: (part, instance) => queue.add(part, (html) => withHead(html, instance)),
     })
-    position = advance(position, source.text)
+    position = locator.at(source.text.length)
   }
 
   const step = (work: () => void, last: boolean): Maybe<void> => {

@@ -39,39 +39,43 @@ export const START: Position = { line: 1, column: 1, before: '' }
 /** How much of a line is shown on each side of a position. */
 const EXCERPT = 80
 
-/** The position after `text`, which starts at `from`. */
-export function advance(from: Position, text: string): Position {
-  const lineEnd = /\r\n?|\n/g
-  let line = from.line
-  let lineStart = from.line === 1 && from.column === 1 && text[0] === '\uFEFF' ? 1 : 0
-  while (lineEnd.test(text)) {
-    line++
-    lineStart = lineEnd.lastIndex
-  }
-  const { column, before } = line === from.line ? from : START
-  const tail = text.slice(Math.max(lineStart, text.length - EXCERPT))
-  return { line, column: column + text.length - lineStart, before: (before + tail).slice(-EXCERPT) }
-}
-
-/** Finds positions in one text. Offsets that rise cost one pass in all, so many errors stay linear. */
+/** Finds positions in one text, by halving, so that many errors in any order stay cheap. */
 export class Locator {
   readonly #text: string
   readonly #origin: Position
-  #offset = 0
-  #position: Position
+  #lineStarts: number[] | undefined
 
+  /** `origin` is where the text starts, if it is a part of a longer one. */
   constructor(text: string, origin: Position = START) {
     this.#text = text
     this.#origin = origin
-    this.#position = origin
   }
 
+  /** `after` is the start of what follows on the line. */
   at(offset: number): Position & { after: string } {
-    this.#position =
-      offset < this.#offset
-        ? advance(this.#origin, this.#text.slice(0, offset))
-        : advance(this.#position, this.#text.slice(this.#offset, offset))
-    this.#offset = offset
-    return { ...this.#position, after: this.#text.slice(offset, offset + EXCERPT).split(/[\r\n]/, 1)[0] }
+    const text = this.#text
+    this.#lineStarts ??= this.#findLines()
+    let [low, high] = [0, this.#lineStarts.length]
+    while (high - low > 1) {
+      const middle = (low + high) >> 1
+      if (this.#lineStarts[middle] <= offset) low = middle
+      else high = middle
+    }
+    const start = Math.min(this.#lineStarts[low], offset)
+    const { column, before } = low === 0 ? this.#origin : START
+    return {
+      line: this.#origin.line + low,
+      column: column + offset - start,
+      before: (before + text.slice(Math.max(start, offset - EXCERPT), offset)).slice(-EXCERPT),
+      after: text.slice(offset, offset + EXCERPT).split(/[\r\n]/, 1)[0],
+    }
+  }
+
+  #findLines(): number[] {
+    // A BOM takes no column.
+    const starts = [this.#origin === START && this.#text[0] === '\uFEFF' ? 1 : 0]
+    const lineEnd = /\r\n?|\n/g
+    while (lineEnd.test(this.#text)) starts.push(lineEnd.lastIndex)
+    return starts
   }
 }

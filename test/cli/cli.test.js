@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
+import { closeSync, openSync, readFileSync } from 'node:fs'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { paint, Terminal } from '../../src/cli/terminal.js'
-import { COUNTER, project } from '../support/project.js'
+import { CLI, COUNTER, project } from '../support/project.js'
 
 const files = {
   'components/x-a.jsx':
@@ -73,6 +74,17 @@ test('render takes a file or standard input, and prints the page alone', async (
     stdout: '',
     stderr: expect.stringContaining('<stdin>:1:2:'),
   })
+})
+
+test('render fails if its output cannot be written', () => {
+  const site = project(files)
+  const readOnly = openSync(site.path('a.md'), 'r')
+  onTestFinished(() => closeSync(readOnly))
+  const { status, stderr } = spawnSync(process.execPath, [CLI, 'render', 'a.md'], {
+    cwd: site.dir,
+    stdio: ['ignore', readOnly, 'pipe'],
+  })
+  expect([status, String(stderr)]).toEqual([1, expect.stringContaining('Cannot write the output')])
 })
 
 test('colour needs a terminal, and NO_COLOR turns it off', () => {
