@@ -1,8 +1,8 @@
 /** Keeps the reads from being optimised away. */
 export let read = 0
 
-const ROUNDS = 15
-const ROUND_MILLISECONDS = 60
+const ROUNDS = 31
+const ROUND_MILLISECONDS = 50
 
 /**
  * The median milliseconds of each case. They take turns, so that a slow spell of the machine meets them all.

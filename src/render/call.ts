@@ -1,12 +1,12 @@
 import { type ComponentChildren, type ComponentType, h, isValidElement, type VNode } from 'preact'
 import { renderToString, renderToStringAsync } from 'preact-render-to-string'
-import { HOST } from '../shared/host.js'
+import { HOST, type HostContext } from '../shared/host.js'
 import type { Props } from '../shared/match-props.js'
 import { idCount, seedIds } from '../shared/preact-private.js'
 import { type ClassInstance, intercept, intercepted, isClass } from './classes.js'
 import { SECOND_PREACT } from './errors.js'
 import type { Instance } from './instance.js'
-import { after, attempt, ignore, isThenable, type Maybe } from './maybe.js'
+import { after, ignore, isThenable, type Maybe } from './maybe.js'
 import { prettify } from './pretty.js'
 import type { Registered } from './registry.js'
 
@@ -44,21 +44,27 @@ export class Call {
     this.#component = component
     this.#props = props
     this.#policy = policy
-    this.#context = { ...context }
-    this.#context[HOST] = { props: { value: instance }, sub: ignore }
+    const provider = { props: { value: instance }, sub: ignore }
+    // Most instances are at the top, where there is no context to copy.
+    this.#context = instance.parent
+      ? { ...context, [HOST]: provider }
+      : ({ competent: provider } satisfies HostContext)
   }
 
   /** The HTML; of no use if the instance turns out to be skipped. */
   render(): Maybe<string> {
-    const instance = this.#instance
-    return instance.run.schedule(
-      () =>
-        attempt(
-          () => after(this.#call(), (html) => this.#finish(html)),
-          (error) => this.#unlessSkipped(error),
-        ),
-      instance,
-    )
+    return this.#instance.run.schedule(this, this.#instance)
+  }
+
+  /** Called by the scheduler. It makes no closure for a synchronous component. */
+  start(): Maybe<string> {
+    try {
+      const html = this.#call()
+      const done = typeof html === 'string' ? this.#finish(html) : html.then((text) => this.#finish(text))
+      return typeof done === 'string' ? done : done.catch((error) => this.#unlessSkipped(error))
+    } catch (error) {
+      return this.#unlessSkipped(error)
+    }
   }
 
   /** Writes the result again, without calling the component. */

@@ -4,7 +4,7 @@ import { Call, type Context, type Policy } from './call.js'
 import { Problem } from './errors.js'
 import { recover } from './failure.js'
 import { markIsland } from './island.js'
-import { after, attempt, type Maybe, Output } from './maybe.js'
+import { after, type Maybe, Output } from './maybe.js'
 import type { Page, Range, Scope, Text } from './page.js'
 import { type Hole, PageInstance } from './page-instance.js'
 import { readProps } from './props.js'
@@ -104,10 +104,12 @@ function addedContext(context: Context, outer: Context): Context | undefined {
 }
 
 function renderElement(instance: PageInstance): Maybe<string> {
-  return attempt(
-    () => (instance.needsFreshStack ? Promise.resolve(instance).then(render) : render(instance)),
-    (error) => recover(instance, error),
-  )
+  try {
+    const html = instance.needsFreshStack ? Promise.resolve(instance).then(render) : render(instance)
+    return typeof html === 'string' ? html : html.catch((error) => recover(instance, error))
+  } catch (error) {
+    return recover(instance, error)
+  }
 }
 
 function render(instance: PageInstance): Maybe<string> {

@@ -13,6 +13,8 @@ export class Page extends Run {
   readonly scanning: ScanOptions
   /** The keys that were rendered. */
   readonly used = new Set<string>()
+  /** The attribute names of the last instances, by position. */
+  readonly recentNames: string[] = []
 
   constructor(registry: Registry, settings: Settings) {
     super(settings)

@@ -18,7 +18,12 @@ export function readProps(instance: PageInstance): Props {
   if (contentStart - nameEnd < 2) return props
   const text = instance.slice(nameEnd, contentStart)
   const encoded = text.includes('&') || text.includes('\r')
-  for (const [name, written] of readAttributes(text)) {
+  const { recentNames } = instance.run
+  let index = 0
+  for (const [fresh, written] of readAttributes(text)) {
+    // V8 must look a new string up before it can be a property's name. One that has been used is known.
+    if (recentNames[index] !== fresh) recentNames[index] = fresh
+    const name = recentNames[index++]
     const value = encoded && written !== true ? decode(written) : written
     if (!name.includes(':')) props[name] = value
     else if (CLIENT.test(name))

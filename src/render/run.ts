@@ -16,6 +16,10 @@ const LONGEST_TIMEOUT = 2 ** 31 - 1
 /** How many components of a runaway recursion are awaited at once. */
 const RUNAWAY_WIDTH = 16
 
+interface Startable {
+  start(): Maybe<string>
+}
+
 /** What the scheduler needs of an instance. */
 interface Scheduled {
   readonly mayRunAway: boolean
@@ -46,7 +50,7 @@ export class Run {
   }
 
   /** Calls a component when there is room. Only one that has to be awaited takes room, and not its children. */
-  schedule(call: () => Maybe<string>, instance: Scheduled): Maybe<string> {
+  schedule(call: Startable, instance: Scheduled): Maybe<string> {
     const runsAway = this.#awaited.size >= RUNAWAY_WIDTH && instance.mayRunAway
     if (!runsAway && this.#awaited.size < this.options.concurrency) return this.#start(call, instance)
     const queue = runsAway ? this.#runaways : this.#queue
@@ -61,9 +65,9 @@ export class Run {
     })
   }
 
-  #start(call: () => Maybe<string>, instance: Scheduled): Maybe<string> {
+  #start(call: Startable, instance: Scheduled): Maybe<string> {
     if (this.stopped) throw this.stopped.reason
-    const result = call()
+    const result = call.start()
     return typeof result === 'string' ? result : this.#await(result, instance)
   }
 

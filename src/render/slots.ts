@@ -85,7 +85,7 @@ class InertSlot {
   }
 
   /** An island must mark its slots, and indenting must not reach them, so those do get a hole. */
-  valueOf(): string {
+  [Symbol.toPrimitive](): string {
     const { owner } = this.#slot
     if (owner.needsHoles && !owner.written)
       return owner.addHole({ slot: this.#slot, context: owner.scope.context })

@@ -23,13 +23,14 @@ export function readAttributes(text: string): Attribute[] {
     while (index < text.length && !endsName(text.charCodeAt(index))) index++
     const name = text.slice(start, index)
     index = skipSpaces(text, index)
-    if (text[index] !== '=') {
+    if (text.charCodeAt(index) !== EQUALS) {
       attributes.push([name, true])
       continue
     }
     const from = skipSpaces(text, index + 1)
-    const quoted = text[from] === '"' || text[from] === "'"
-    index = quoted ? text.indexOf(text[from], from + 1) : unquotedEnd(text, from)
+    const quote = text[from]
+    const quoted = quote === '"' || quote === "'"
+    index = quoted ? text.indexOf(quote, from + 1) : unquotedEnd(text, from)
     if (index < 0) index = text.length
     attributes.push([name, text.slice(quoted ? from + 1 : from, index)])
     if (quoted) index++

@@ -11,6 +11,7 @@ enum At {
 }
 
 const GREATER = 62
+const LETTERS = 65
 const SLASH = 47
 export const EQUALS = 61
 const DOUBLE_QUOTE = 34
@@ -19,7 +20,8 @@ const SINGLE_QUOTE = 39
 export const isSpace = (code: number): boolean =>
   code === 32 || code === 10 || code === 9 || code === 13 || code === 12
 
-export const endsTagName = (code: number): boolean => code === GREATER || code === SLASH || isSpace(code)
+export const endsTagName = (code: number): boolean =>
+  code < LETTERS && (code === GREATER || code === SLASH || isSpace(code))
 
 /** Finds the `>` that ends a tag, in one text or over several. */
 export class TagEnd {
@@ -43,7 +45,8 @@ export class TagEnd {
         this.#at = At.TagName
         return index + 1
       }
-      at = step(at, code)
+      // Most of a tag is letters, which go on with a name.
+      if (at !== At.Name || code < LETTERS) at = step(at, code)
     }
     this.#at = at
     return -1
