@@ -409,6 +409,20 @@ describe('trouble', () => {
     ])
   })
 
+  test('when a chunk keeps failing the page gets its click back, and a later event tries again', async () => {
+    let down = true
+    const respond = (path, response) => down && path.startsWith('/x-count') && response.writeHead(503).end()
+    // The waits between tries are cut short.
+    const before =
+      'onclick = () => log.push("click"); setTimeout = ((real) => (work) => real(work))(setTimeout)'
+    const site = await open('<x-count client:interaction/>', { respond, before })
+    await site.read('document.querySelector(".count").click()')
+    await site.until('[errors.length, log]', [4, ['click']])
+    down = false
+    await site.page.click('.count')
+    await site.text('n=1')
+  })
+
   test('an island that throws shows the server markup, and the others work, nested or not', async () => {
     const site = await open(
       '<x-throws client:load/><x-fold open client:load><x-throws client:load/><x-count client:load/></x-fold>',

@@ -43,6 +43,11 @@ test.each([
   expect(html(`{${expression}}`)).toBe(expected)
 })
 
+test('a bound function can be a child', () => {
+  const Fetcher = ({ children: [show] }) => show(4)
+  expect(html('<Fetcher>{twice}</Fetcher>', { components: { Fetcher } })).toBe('8')
+})
+
 test('white space is as in compiled JSX', () => {
   expect(html('<p>\n  a\n  b <i>c</i> <i>d</i>\n</p>')).toBe('<p>a b <i>c</i> <i>d</i></p>')
 })
