@@ -1,4 +1,4 @@
-import { parseInert } from '../src/shared/dom-vnode.js'
+import { parseInert } from '../src/common/dom-vnode.js'
 
 type Field = HTMLInputElement
 

@@ -1,4 +1,4 @@
-import { INNER_ISLAND, ISLAND, type IslandRecord, rangeStart } from '../src/shared/record.js'
+import { INNER_ISLAND, ISLAND, type IslandRecord, rangeStart } from '../src/common/record.js'
 
 /** An island in the page: its record, and what the browser adds to it. */
 export interface Island extends IslandRecord {

@@ -1,7 +1,7 @@
 /** The part of the runtime that every page with islands loads. It has a size budget. */
 import type * as Preact from 'preact'
-import type { Props } from '../src/shared/match-props.js'
-import { ISLAND, VERSION } from '../src/shared/record.js'
+import type { Props } from '../src/common/match-props.js'
+import { ISLAND, VERSION } from '../src/common/record.js'
 import { announce, type Claimed, type Island, innerMarkers, readIsland, SLICE } from './island.js'
 import type * as Mount from './mount.js'
 import { hold, replay } from './replay.js'

@@ -1,6 +1,6 @@
 /** The part of the runtime that loads with the first island to wake. It has a size budget. */
-import type { Props } from '../src/shared/match-props.js'
-import { domNodes } from '../src/shared/preact-private.js'
+import type { Props } from '../src/common/match-props.js'
+import { domNodes } from '../src/common/preact-private.js'
 import { keepFields } from './fields.js'
 import { type Claimed, type Island, SLICE } from './island.js'
 import { type Loadable, runLoad } from './load.js'

@@ -1,6 +1,6 @@
 import type { Component } from 'preact'
-import type { Props } from '../src/shared/match-props.js'
-import { childInstance, domNodes } from '../src/shared/preact-private.js'
+import type { Props } from '../src/common/match-props.js'
+import { childInstance, domNodes } from '../src/common/preact-private.js'
 import { keepFields } from './fields.js'
 import { announce } from './island.js'
 import type { PreactApi } from './loader.js'

@@ -1,6 +1,6 @@
 import type { ComponentChild } from 'preact'
-import { vnodeFor } from '../src/shared/dom-vnode.js'
-import { HIDDEN_SLOT, INNER_ISLAND, ISLAND, SLOT, slotStart } from '../src/shared/record.js'
+import { vnodeFor } from '../src/common/dom-vnode.js'
+import { HIDDEN_SLOT, INNER_ISLAND, ISLAND, SLOT, slotStart } from '../src/common/record.js'
 import { type Claimed, childrenOf, type Island } from './island.js'
 import type { PreactApi } from './loader.js'
 import { islandVNode } from './take-over.js'

@@ -1,4 +1,4 @@
-import type { Props } from '../src/shared/match-props.js'
+import type { Props } from '../src/common/match-props.js'
 
 /** Keeps an event from every listener until the island is awake. A link or a checkbox still acts now. */
 export function hold(event: Event): void {

@@ -1,5 +1,5 @@
 /** Mounting by id. Scripts that the older package generated call these with the same arguments. */
-import type { Props } from '../src/shared/match-props.js'
+import type { Props } from '../src/common/match-props.js'
 import { announce } from './island.js'
 import { type Loadable, runLoad } from './load.js'
 import type { PreactApi } from './loader.js'

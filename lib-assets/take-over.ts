@@ -1,7 +1,7 @@
 import type { Component, ComponentChildren, ComponentType, VNode } from 'preact'
-import { vnodeFor } from '../src/shared/dom-vnode.js'
-import type { Props } from '../src/shared/match-props.js'
-import { domNodes, seedIds } from '../src/shared/preact-private.js'
+import { vnodeFor } from '../src/common/dom-vnode.js'
+import type { Props } from '../src/common/match-props.js'
+import { domNodes, seedIds } from '../src/common/preact-private.js'
 import type { Island } from './island.js'
 import type { PreactApi } from './loader.js'
 

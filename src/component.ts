@@ -1,11 +1,11 @@
 /** What components import. It runs on the server and in the browser. */
 import { type ComponentChildren, Fragment, h, type VNode } from 'preact'
 import { useContext } from 'preact/hooks'
-import { parseInert, vnodeFor } from './shared/dom-vnode.js'
-import { HOST, type Host, type HostContext, type Meta } from './shared/host.js'
-import { fixedContext } from './shared/preact-private.js'
+import { parseInert, vnodeFor } from './common/dom-vnode.js'
+import { HOST, type Host, type HostContext, type Meta } from './common/host.js'
+import { fixedContext } from './common/preact-private.js'
 
-export type { Meta } from './shared/host.js'
+export type { Meta } from './common/host.js'
 
 const Current = /* @__PURE__ */ fixedContext<Host | undefined>(HOST, undefined)
 let idle: Meta | undefined

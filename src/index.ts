@@ -4,6 +4,8 @@ import { writeAssets } from './script/assets.js'
 import { code } from './script/code.js'
 import { makeComponentsScript, makeLoaderScript } from './script/index.js'
 
+export type { Meta, MetaMethods } from './common/host.js'
+export type { IoOptions } from './common/io-options.js'
 export type {
   Components,
   Exported,
@@ -17,8 +19,6 @@ export type { Config, ReplaceableContext, Rule } from './rule/config.js'
 export type { Code } from './script/code.js'
 export type { ComponentMap } from './script/imports.js'
 export type { ListedInstance, ScriptOptions } from './script/index.js'
-export type { Meta, MetaMethods } from './shared/host.js'
-export type { IoOptions } from './shared/io-options.js'
 
 export { code, competent, createRenderer, makeComponentsScript, makeLoaderScript, RenderError, writeAssets }
 export default competent

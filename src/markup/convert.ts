@@ -1,5 +1,5 @@
 import type { ComponentChild } from 'preact'
-import { own, type Props, toProp } from '../shared/match-props.js'
+import { own, type Props, toProp } from '../common/match-props.js'
 import { attributesToProps, isAllowed } from './attributes.js'
 import { componentFor, guarded, h, listed } from './rules.js'
 import type { MarkupNode, MarkupOptions, TagNode, TextNode } from './types.js'

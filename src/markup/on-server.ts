@@ -1,4 +1,4 @@
-import type { Props } from '../shared/match-props.js'
+import type { Props } from '../common/match-props.js'
 import type { Finish } from './convert.js'
 
 /** The first word of the attributes that React spells in camel case. */

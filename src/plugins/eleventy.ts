@@ -1,8 +1,8 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative } from 'node:path'
 import { toSlashes } from '../build/esbuild.js'
+import { HostedSite } from '../build/hosted-site.js'
 import { formatOf, type Usage } from '../build/page.js'
-import { Session } from '../build/session.js'
 import type { SiteOptions } from '../build/settings.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
@@ -24,19 +24,19 @@ export interface EleventyConfig {
 
 /** Renders the components in the HTML that Eleventy writes. */
 export function competent(eleventy: EleventyConfig, options: EleventyOptions = {}): void {
-  const session = new Session({ ...options, base: options.base ?? eleventy.pathPrefix })
+  const site = new HostedSite({ ...options, base: options.base ?? eleventy.pathPrefix })
   const usages = new Map<string, Usage>()
 
-  eleventy.addWatchTarget(`./${toSlashes(relative('', session.components))}/`)
+  eleventy.addWatchTarget(`./${toSlashes(relative('', site.components))}/`)
   eleventy.on('eleventy.before', () => {
-    session.invalidate()
+    site.invalidate()
     usages.clear()
   })
 
   eleventy.addTransform('competent', async function (content) {
     const { outputPath } = this.page
     if (!outputPath || formatOf(outputPath) !== 'html') return content
-    const { html, usage } = await session.render(content, outputPath)
+    const { html, usage } = await site.render(content, outputPath)
     for (const { message } of usage.warnings) console.warn(message)
     if (usage.islands > 0 || usage.styles.length > 0) usages.set(outputPath, usage)
     return html
@@ -48,10 +48,10 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
     for (const [path, usage] of usages) {
       await writeFile(
         path,
-        await session.link(await readFile(path, 'utf8'), toSlashes(relative(output, path)), usage),
+        await site.link(await readFile(path, 'utf8'), toSlashes(relative(output, path)), usage),
       )
     }
-    for (const [name, bytes] of session.assets) {
+    for (const [name, bytes] of site.assets) {
       await mkdir(dirname(join(output, name)), { recursive: true })
       await writeFile(join(output, name), bytes)
     }

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path'
 import type { Logger, Plugin } from 'vite'
 import { ASSETS } from '../build/esbuild.js'
+import { HostedSite } from '../build/hosted-site.js'
 import type { Usage } from '../build/page.js'
 import { contentType } from '../build/serve.js'
-import { Session } from '../build/session.js'
 import type { SiteOptions } from '../build/settings.js'
 import { isWithin } from '../build/walk.js'
 
@@ -12,7 +12,7 @@ export type ViteOptions = Omit<SiteOptions, 'base'>
 
 /** Renders the components in Vite's HTML entries, in dev and in build. */
 export function competent(options: ViteOptions = {}): Plugin[] {
-  let session: Session
+  let site: HostedSite
   let logger: Logger
   const usages = new Map<string, Usage>()
 
@@ -20,33 +20,33 @@ export function competent(options: ViteOptions = {}): Plugin[] {
   const render: Plugin = {
     name: 'competent:render',
     configResolved({ root, base, logger: own }) {
-      session = new Session({
+      site = new HostedSite({
         ...options,
         base,
         components: resolve(root, options.components ?? 'components'),
       })
       logger = own
     },
-    watchChange: () => session.invalidate(),
+    watchChange: () => site.invalidate(),
     transformIndexHtml: {
       order: 'pre',
       async handler(source, { filename, server }) {
-        const { html, usage } = await session.render(source, filename)
+        const { html, usage } = await site.render(source, filename)
         usages.set(filename, usage)
-        server?.watcher.add([...session.inputs])
+        server?.watcher.add([...site.inputs])
         for (const { message } of usage.warnings) logger.warn(message)
         return html
       },
     },
     configureServer({ middlewares, watcher, ws }) {
-      watcher.add(session.components).on('all', (_, path) => {
-        if (!isWithin(session.components, path) && !session.inputs.includes(path)) return
-        session.invalidate()
+      watcher.add(site.components).on('all', (_, path) => {
+        if (!isWithin(site.components, path) && !site.inputs.includes(path)) return
+        site.invalidate()
         ws.send({ type: 'full-reload' })
       })
       middlewares.use(({ url = '' }, response, next) => {
         const name = decodeURI(url.slice(url.lastIndexOf(`/${ASSETS}/`) + 1))
-        const bytes = session.assets.get(name)
+        const bytes = site.assets.get(name)
         if (bytes) response.writeHead(200, { 'content-type': contentType(name) }).end(bytes)
         else next()
       })
@@ -57,13 +57,13 @@ export function competent(options: ViteOptions = {}): Plugin[] {
     name: 'competent:link',
     transformIndexHtml: {
       order: 'post',
-      handler: (html, { filename, path }) => session.link(html, path.slice(1), usages.get(filename) as Usage),
+      handler: (html, { filename, path }) => site.link(html, path.slice(1), usages.get(filename) as Usage),
     },
     generateBundle: {
       order: 'post',
       handler() {
-        for (const input of session.inputs) this.addWatchFile(input)
-        for (const [fileName, source] of session.assets) this.emitFile({ type: 'asset', fileName, source })
+        for (const input of site.inputs) this.addWatchFile(input)
+        for (const [fileName, source] of site.assets) this.emitFile({ type: 'asset', fileName, source })
       },
     },
   }

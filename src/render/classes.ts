@@ -1,5 +1,6 @@
 import type { ComponentClass } from 'preact'
-import type { Props } from '../shared/match-props.js'
+import type { Props } from '../common/match-props.js'
+import { isPlain } from '../common/plain.js'
 
 type Render = (props: Props, state?: unknown, context?: unknown) => unknown
 
@@ -51,7 +52,8 @@ export function intercepted(component: object): ComponentClass<Props> {
   const Base = component as Class
   class Intercepted extends Base {
     constructor(...args: unknown[]) {
-      super(...args)
+      // A plain class expects an element, and the server has none.
+      super(...(isPlain(Base) ? [] : args))
       // `render` may be a field rather than a method.
       const render = Object.hasOwn(this, 'render') ? this.render : Base.prototype.render
       this.render = (...args) => interceptors.get(args[0])?.(this, render, args)

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact'
-import type { Host, Meta, MetaMethods } from '../shared/host.js'
-import type { Props } from '../shared/match-props.js'
+import type { Host, Meta, MetaMethods } from '../common/host.js'
+import type { Props } from '../common/match-props.js'
 import { Problem } from './errors.js'
 import { type Run, TooManyInstances } from './run.js'
 

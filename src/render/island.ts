@@ -1,5 +1,3 @@
-import { RAW_TEXT, VOID } from '../scan/names.js'
-import { outline, readTags, type Span } from '../scan/outline.js'
 import {
   HIDDEN_SLOT,
   INNER_ISLAND,
@@ -9,7 +7,9 @@ import {
   SLOT,
   slotStart,
   VERSION,
-} from '../shared/record.js'
+} from '../common/record.js'
+import { RAW_TEXT, VOID } from '../scan/names.js'
+import { outline, readTags, type Span } from '../scan/outline.js'
 import type { PageInstance, Slot } from './page-instance.js'
 import { readProps } from './props.js'
 import { addAttributes, addId, idOf } from './root.js'

@@ -1,7 +1,7 @@
 import { decodeHTMLAttribute } from 'entities/decode'
+import { type Props, toProp } from '../common/match-props.js'
+import { TRIGGERS, type Triggers } from '../common/record.js'
 import { readAttributes } from '../scan/attributes.js'
-import { type Props, toProp } from '../shared/match-props.js'
-import { TRIGGERS, type Triggers } from '../shared/record.js'
 import { Problem } from './errors.js'
 import type { PageInstance } from './page-instance.js'
 

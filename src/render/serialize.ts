@@ -1,6 +1,6 @@
 import { DevalueError, stringify } from 'devalue'
-import type { Props } from '../shared/match-props.js'
-import type { IslandRecord } from '../shared/record.js'
+import type { Props } from '../common/match-props.js'
+import type { IslandRecord } from '../common/record.js'
 import { Problem } from './errors.js'
 
 /** Runs a devalue function on props, and says which one cannot cross to the browser. */

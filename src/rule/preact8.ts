@@ -1,9 +1,9 @@
 /** Clients of the older package return vnodes of Preact 8. */
 import { type ComponentChildren, Fragment, h, toChildArray, type VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
+import type { Props } from '../common/match-props.js'
 import { intercept, intercepted, isClass } from '../render/classes.js'
 import { VOID } from '../scan/names.js'
-import type { Props } from '../shared/match-props.js'
 
 interface OldVNode {
   nodeName: string | ((props: Props, context: unknown) => unknown)

@@ -7,7 +7,7 @@ import { type PageOptions, type Rendered, renderText, type Usage } from './page.
 import { checkedPageOptions, folderOf, type SiteOptions } from './settings.js'
 
 /** For a plugin, whose host hands over pages one at a time. Render them all first, and then link them. */
-export class Session {
+export class HostedSite {
   readonly components: string
   /** All that linked pages need. */
   readonly assets: Assets = new Map()
