@@ -31,7 +31,7 @@ export function startComponents(options: ListedOptions): void {
   const io = options.io && makeIo(options.io)
   const markers = [...document.querySelectorAll(`[${ISLAND}]`)]
   if (markers[0]) markers.push(...innerMarkers(document))
-  const islandIds = new Set(markers.map((marker) => readIsland(marker).id))
+  const islandIds = new Set(markers.map(idOf))
   if (markers[0]) startListedIslands(options, io)
 
   for (const instance of options.instances) {
@@ -39,6 +39,15 @@ export function startComponents(options: ListedOptions): void {
     // One entry may stand for several elements.
     const ids = document.getElementById(instance.id) ? [instance.id] : instance.id.split(',')
     for (const id of ids) startById({ ...instance, id }, options, io)
+  }
+}
+
+function idOf(marker: Element): string | undefined {
+  try {
+    return readIsland(marker).id
+  } catch {
+    // The loader reports a damaged record.
+    return undefined
   }
 }
 

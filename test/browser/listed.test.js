@@ -125,6 +125,12 @@ test('with io, a component with nothing to unrender is mounted once', async () =
   await site.mounted(1)
 })
 
+test('a damaged island record stops no listed instance', async () => {
+  const rendered = await byRule('<x-count/>')
+  const site = await open({ ...rendered, html: `<p data-island="{"></p>${rendered.html}` })
+  await site.until('[mounts, errors.length]', [['x-count'], 1])
+})
+
 test("the rule's several roots are not doubled", async () => {
   const site = await open(await byRule('<x-roots/><i>3</i>'))
   await site.mounted(1)
