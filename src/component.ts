@@ -1,9 +1,10 @@
 /** What components import. It runs on the server and in the browser. */
-import { type ComponentChildren, Fragment, h, type VNode } from 'preact'
+import { type ComponentChildren, h, type VNode } from 'preact'
 import { useContext } from 'preact/hooks'
 import { parseInert, vnodeFor } from './common/dom-vnode.js'
 import { HOST, type Host, type HostContext, type Meta } from './common/host.js'
 import { fixedContext } from './common/preact-private.js'
+import { verbatim } from './common/verbatim.js'
 
 export type { Meta } from './common/host.js'
 
@@ -37,7 +38,7 @@ export function Head(props: { children?: ComponentChildren }): ComponentChildren
 }
 
 function Raw({ markup }: { markup: string }, context: HostContext): ComponentChildren {
-  if (context[HOST] || typeof document === 'undefined') return h(Fragment, { tpl: [markup] } as object)
+  if (context[HOST] || typeof document === 'undefined') return verbatim(markup)
   return parseInert(markup).map((node) => vnodeFor(h, node))
 }
 

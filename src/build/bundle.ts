@@ -50,11 +50,11 @@ function browserModules({ compiled, files }: Kit): Plugin {
   }
 }
 
-function chunksOf({ outputs }: Metafile, chunk: string, found: Set<string>): Set<string> {
+function chunksOf(outputs: Metafile['outputs'], chunk: string, found: Set<string>): Set<string> {
   if (found.has(chunk)) return found
   found.add(chunk)
   for (const { path, kind, external } of outputs[chunk].imports) {
-    if (kind === 'import-statement' && !external) chunksOf({ inputs: {}, outputs }, path, found)
+    if (kind === 'import-statement' && !external) chunksOf(outputs, path, found)
   }
   return found
 }
@@ -91,7 +91,8 @@ export async function bundleIslands(kit: Kit, keys: Iterable<string>): Promise<B
       const modules = ['competent/runtime/mount', 'preact', ...eager.map((key) => `island:${key}`)]
       if (richProps) modules.push('competent/runtime/decode')
       const found = new Set<string>()
-      for (const name of modules) chunksOf(metafile, chunkFor.get(inputFor.get(name)) as string, found)
+      for (const name of modules)
+        chunksOf(metafile.outputs, chunkFor.get(inputFor.get(name)) as string, found)
       return [...found]
     },
   }

@@ -82,7 +82,9 @@ export async function compile(root: string): Promise<Compiled> {
   const { code, metafile } = await bundleForNode(root, files)
 
   // The entry lists its imports as they were resolved, which a link may have changed.
-  const inputs = metafile.inputs['competent-server'].imports.map(({ path }) => importsOf(metafile, path))
+  const inputs = metafile.inputs['competent-server'].imports.map(({ path }) =>
+    importsOf(metafile.inputs, path),
+  )
   const isCss = (input: string): boolean => input.endsWith('.css')
   const styles = await bundleStyles(root, [...new Set(inputs.flat().filter(isCss))])
   const onDisk = (paths: string[]): string[] =>

@@ -13,13 +13,6 @@ import { findTypos } from './typos.js'
 /** The options of `createRenderer` that apply to a whole site. */
 export type PageOptions = Pick<RenderOptions, 'data' | 'concurrency' | 'timeout' | 'limits'>
 
-export const pageOptions = ({ data, concurrency, timeout, limits }: PageOptions): PageOptions => ({
-  data,
-  concurrency,
-  timeout,
-  limits,
-})
-
 /** What a rendered page holds. */
 export interface Usage {
   instances: number

@@ -58,8 +58,10 @@ export class Rebuilder {
     this.#kit ??= openKit(this.#settings.components)
     try {
       const kit = await this.#kit
-      for (const input of kit.compiled.inputs) this.#imports.add(input)
-      this.#watch()
+      if (afresh) {
+        for (const input of kit.compiled.inputs) this.#imports.add(input)
+        this.#watch()
+      }
       return await new SiteBuild(kit, this.#settings).run(undefined, afresh)
     } catch (error) {
       this.#kit = undefined

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path'
 import { readOptions } from '../render/options.js'
 import { shortPath, UsageError } from './failure.js'
 import { normalizeBase } from './links.js'
-import { type PageOptions, pageOptions } from './page.js'
+import type { PageOptions } from './page.js'
 import { isWithin, realPath } from './walk.js'
 
 /** The options that the command, `dev` and the plugins share. */
@@ -58,7 +58,8 @@ export function checkedPageOptions(options: PageOptions): PageOptions {
   } catch (error) {
     throw new UsageError((error as Error).message)
   }
-  return pageOptions(options)
+  const { data, concurrency, timeout, limits } = options
+  return { data, concurrency, timeout, limits }
 }
 
 function readShard(shard: string | undefined): Settings['shard'] {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { Keys } from '../scan/keys.js'
+import { escapePattern, Keys } from '../scan/keys.js'
 import { scan } from '../scan/scanner.js'
 import { decode } from './encoding.js'
 import { hash } from './esbuild.js'
@@ -25,7 +25,7 @@ function suspects(code: Map<string, string>, known: Set<string>): Keys {
   })
   // A component may write another's tag. The list grows as it is read.
   for (const suspect of found) {
-    const mention = new RegExp(`["'<]${suspect.replace(/\W/g, '\\$&')}["'\\s/>]`, 'i')
+    const mention = new RegExp(`["'<]${escapePattern(suspect)}["'\\s/>]`, 'i')
     for (const [key, text] of code) if (!found.includes(key) && mention.test(text)) found.push(key)
   }
   return new Keys(found)

@@ -64,10 +64,10 @@ function describeOptions({ page, base }: Settings): string | undefined {
 /** Stands for options that cannot be compared, for as long as they are the same object. */
 const identities = new WeakMap<object, string>()
 
-function fingerprintOf({ compiled }: Kit, settings: Settings): string {
+function fingerprintOf({ compiled }: Kit, settings: Settings, described: string | undefined): string {
   identities.set(settings, identities.get(settings) ?? randomUUID())
   const own = readFileSync(new URL('../../package.json', import.meta.url), 'utf8')
-  const options = describeOptions(settings) ?? identities.get(settings)
+  const options = described ?? identities.get(settings)
   return hash(JSON.stringify([own, options, compiled.code, compiled.files]))
 }
 
@@ -78,6 +78,7 @@ export class SiteBuild {
   readonly #state: BuildState
   readonly #context: JobContext
   readonly #runner: JobRunner
+  readonly #workers: number | undefined
   readonly #result = emptyResult([])
   readonly #waiting = new Map<string, Waiting>()
   /** The files that are up to date, and those of them that were so already. */
@@ -88,7 +89,13 @@ export class SiteBuild {
     this.#kit = kit
     this.#settings = settings
     this.#state = new BuildState(settings)
-    this.#context = { settings, scratch: this.#state.scratch, fingerprint: fingerprintOf(kit, settings) }
+    const described = describeOptions(settings)
+    this.#workers = described ? settings.workers : 0
+    this.#context = {
+      settings,
+      scratch: this.#state.scratch,
+      fingerprint: fingerprintOf(kit, settings, described),
+    }
     this.#runner = new JobRunner(kit, this.#context)
   }
 
@@ -123,7 +130,7 @@ export class SiteBuild {
     let count = 0
     const workers = await runJobs(jobs, {
       runner: this.#runner,
-      workers: describeOptions(this.#settings) ? this.#settings.workers : 0,
+      workers: this.#workers,
       data: { compiled: this.#kit.compiled, context: this.#context },
       onOutcome: (outcome) => {
         this.#note(outcome)

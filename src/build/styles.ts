@@ -58,13 +58,10 @@ export function cssModules(root: string): Plugin {
 }
 
 /** The files that an input of a bundle imports, directly or not, in the order in which they take effect. */
-export function importsOf({ inputs }: Metafile, input: string, seen = new Set<string>()): string[] {
+export function importsOf(inputs: Metafile['inputs'], input: string, seen = new Set<string>()): string[] {
   if (seen.has(input) || !inputs[input]) return []
   seen.add(input)
-  return [
-    ...inputs[input].imports.flatMap(({ path }) => importsOf({ inputs, outputs: {} }, path, seen)),
-    input,
-  ]
+  return [...inputs[input].imports.flatMap(({ path }) => importsOf(inputs, path, seen)), input]
 }
 
 export interface Styles {

@@ -10,11 +10,14 @@ export interface IoOptions {
   log?: boolean
 }
 
+/** Browsers refuse a margin with a bare number in it, even 0. */
+export const withUnits = (margin: string): string => margin.replace(/\d(?=\s|$)/g, '$&px')
+
 const ratio = (value: number): number => (value > 1 ? value / 100 : value)
 
 /** Mends the forms that people write and browsers refuse. */
 export function normalizeIo({ rootMargin = '76px', threshold, ...rest }: IoOptions = {}): IoOptions {
-  const options: IoOptions = { ...rest, rootMargin: String(rootMargin).replace(/\d(?=\s|$)/g, '$&px') }
+  const options: IoOptions = { ...rest, rootMargin: withUnits(String(rootMargin)) }
   if (threshold !== undefined)
     options.threshold = Array.isArray(threshold) ? threshold.map(ratio) : ratio(threshold)
   return options

@@ -103,6 +103,7 @@ function addedContext(context: Context, outer: Context): Context | undefined {
   return Object.fromEntries(Object.entries(context).filter(([id, provider]) => outer[id] !== provider))
 }
 
+/** `attempt`, written out, because every instance would pay for its two closures. */
 function renderElement(instance: PageInstance): Maybe<string> {
   try {
     const html = instance.needsFreshStack ? Promise.resolve(instance).then(render) : render(instance)

@@ -1,6 +1,5 @@
-import { attributeIn } from '../scan/attributes.js'
 import { NO_KEYS } from '../scan/keys.js'
-import { outline, type Span } from '../scan/outline.js'
+import { attributeOf, outline, type Span } from '../scan/outline.js'
 import { Tokenizer } from '../scan/tokenizer.js'
 
 /** The tags that do not end a `head` whose end tag is left out (HTML 13.2.6.4.4). */
@@ -48,8 +47,7 @@ export class HeadElements {
 function subject(html: string, span: Span): string | undefined {
   if (span.name === 'title') return 'title'
   if (span.name !== 'meta') return undefined
-  const attributes = html.slice(span.nameEnd, span.contentStart)
-  const name = attributeIn(attributes, 'name') ?? attributeIn(attributes, 'property')
+  const name = attributeOf(html, span, 'name') ?? attributeOf(html, span, 'property')
   return name && `meta ${name.toLowerCase()}`
 }
 

@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from 'entities/decode'
+import { withUnits } from '../common/io-options.js'
 import { type Props, toProp } from '../common/match-props.js'
 import { TRIGGERS, type Triggers } from '../common/record.js'
 import { readAttributes } from '../scan/attributes.js'
@@ -49,6 +50,6 @@ function readTrigger(key: string, attribute: string, written: string | true): Tr
     throw new Problem(`<${key}> has client:media with no query. Write client:media="(min-width: 60em)".`)
   }
   if (name !== 'visible' || !value) return { [name]: '' }
-  if (MARGIN.test(value)) return { visible: value.replace(/\d(?=\s|$)/g, '$&px') }
+  if (MARGIN.test(value)) return { visible: withUnits(value) }
   throw new Problem(`<${key}> has client:visible="${value}". The margin takes px or %, such as "200px".`)
 }

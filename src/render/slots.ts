@@ -1,7 +1,8 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import { type ComponentChildren, Fragment, h } from 'preact'
+import { type ComponentChildren, h } from 'preact'
 import { HOST, type HostContext } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
+import { verbatim } from '../common/verbatim.js'
 import { attributeOf, outline } from '../scan/outline.js'
 import type { Context } from './call.js'
 import { Problem } from './errors.js'
@@ -59,8 +60,7 @@ function divide(owner: PageInstance, content: string): Slot[] {
 export function addSlots(props: Props, slots: readonly Slot[]): Props {
   for (const slot of slots) {
     const text = inertText(slot)
-    props[slot.name] =
-      text === undefined ? h(SlotHole, { slot }) : h(Fragment, { tpl: [new InertSlot(slot, text)] } as object)
+    props[slot.name] = text === undefined ? h(SlotHole, { slot }) : verbatim(new InertSlot(slot, text))
   }
   return props
 }

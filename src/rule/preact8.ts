@@ -2,6 +2,7 @@
 import { type ComponentChildren, Fragment, h, toChildArray, type VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
 import type { Props } from '../common/match-props.js'
+import { verbatim } from '../common/verbatim.js'
 import { intercept, intercepted, isClass } from '../render/classes.js'
 import { VOID } from '../scan/names.js'
 
@@ -26,8 +27,6 @@ export function upgrade(value: unknown): unknown {
   intercept(vnode.props, (self, render, args) => upgrade(render?.apply(self, args)))
   return vnode
 }
-
-const verbatim = (html: string): VNode => h(Fragment, { tpl: [html] } as object) as VNode
 
 /** Written as the older package wrote it, with `&gt;` in text and no slash in a void tag. */
 function element(name: string, attributes: Props | null, children: unknown[]): VNode {
