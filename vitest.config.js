@@ -33,7 +33,7 @@ export default defineConfig({
     projects: [
       project('preact 11', WITH_PREACT),
       project('preact 10', WITH_PREACT, 'preact10'),
-      project('node', ['scan', 'script', 'build', 'cli', 'plugins', 'package']),
+      project('node', ['scan', 'script', 'build', 'cli', 'released', 'package']),
     ],
   },
 })

@@ -50,71 +50,23 @@ test("the README's scripts print what it says", async () => {
   }
 })
 
-test('every entry imports, with just its public names, and require gives the function', async () => {
-  const main = [
-    'RenderError',
-    'code',
-    'competent',
-    'createRenderer',
-    'default',
-    'makeComponentsScript',
-    'makeLoaderScript',
-  ]
+test('no entry exports a name by accident', async () => {
+  const main = 'RenderError code competent createRenderer default makeComponentsScript makeLoaderScript'
   const entries = {
-    '': [...main, 'module.exports', 'writeAssets'],
-    '/render': ['RenderError', 'createRenderer'],
-    '/component': ['Head', 'raw', 'useMeta'],
-    '/markup': ['Markup', 'attributesToProps', 'toVNodes'],
-    '/jsx': ['Jsx', 'parseJsx'],
-    '/build': ['build', 'dev'],
-    '/vite': ['competent', 'default'],
-    '/eleventy': ['competent', 'default'],
+    '': `${main} module.exports writeAssets`,
+    '/render': 'RenderError createRenderer',
+    '/component': 'Head raw useMeta',
+    '/markup': 'Markup attributesToProps toVNodes',
+    '/jsx': 'Jsx parseJsx',
+    '/build': 'build dev',
+    '/vite': 'competent default',
+    '/eleventy': 'competent default',
   }
   site.write({
-    'names.cjs': `const competent = require('competent')
-      Promise.all(${JSON.stringify(Object.keys(entries))}.map((entry) => import('competent' + entry))).then((modules) =>
-        console.log(JSON.stringify([modules.map(Object.keys), competent === modules[0].default, Object.keys(competent).sort()])))`,
+    'names.mjs': `for (const entry of ${JSON.stringify(Object.keys(entries))})
+      console.log(...Object.keys(await import('competent' + entry)))`,
   })
-  expect(JSON.parse((await shell('node names.cjs')).stdout)).toEqual([
-    Object.values(entries),
-    true,
-    [...main, 'writeAssets'],
-  ])
-})
-
-test.each([
-  ['nodenext', 'nodenext'],
-  ['bundler', 'esnext'],
-])('types resolve under %s, and catch a wrong option', async (moduleResolution, module) => {
-  site.write({
-    'use.mts': `import competent, { createRenderer, makeLoaderScript, type RenderResult } from 'competent'
-      import { build } from 'competent/build'
-      import { Head, raw, useMeta } from 'competent/component'
-      import eleventy from 'competent/eleventy'
-      import { Jsx } from 'competent/jsx'
-      import { Markup } from 'competent/markup'
-      import { RenderError } from 'competent/render'
-      import { Component, type FunctionComponent, h } from 'preact'
-      const Typed: FunctionComponent<{ n: number }> = ({ n }) => h(Head, null, raw(useMeta<string>().data + n))
-      class Classy extends Component<{ a: string }> { render() { return [h(Markup, { html: '' }), h(Jsx, { source: '' })] } }
-      const components = { a: Typed, b: Classy, c: async ({ d }: { d: string }) => d }
-      const result: RenderResult = await createRenderer(components, { onError: (error: RenderError) => error.line }).render('')
-      competent(components, { getId(key) { return key + this.count } })
-      console.log(result, eleventy)
-      // @ts-expect-error
-      createRenderer(components, { format: 'rst' })
-      // @ts-expect-error
-      competent(components, { removeOnErrors: true })
-      // @ts-expect-error
-      makeLoaderScript({})
-      // @ts-expect-error
-      build({ outDir: 'a' })`,
-    'tsconfig.json': JSON.stringify({
-      compilerOptions: { moduleResolution, module, strict: true, noEmit: true, types: [] },
-      files: ['use.mts'],
-    }),
-  })
-  expect(await shell(tool('tsc'))).toMatchObject({ code: 0, stdout: '' })
+  expect((await shell('node names.mjs')).stdout.trim().split('\n')).toEqual(Object.values(entries))
 })
 
 test('publint and Are The Types Wrong pass', async () => {

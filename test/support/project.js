@@ -14,8 +14,9 @@ import {
 } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
+import { createInterface } from 'node:readline'
 import { buffer, text } from 'node:stream/consumers'
-import { onTestFinished } from 'vitest'
+import { inject, onTestFinished } from 'vitest'
 
 export const CLI = resolve('dist/cli/main.js')
 
@@ -36,6 +37,13 @@ export async function run(command, args, { input, ...options } = {}) {
     once(child, 'close'),
   ])
   return { code, bytes, stdout: bytes.toString(), stderr }
+}
+
+/** Installs the packed package and these others in a folder, as a user would. */
+export async function install(dir, ...names) {
+  const args = ['install', inject('tarball'), ...names, '--prefer-offline', '--no-audit', '--prefix', '.']
+  const { code, stderr } = await run('npm', args, { cwd: dir })
+  if (code !== 0) throw new Error(stderr)
 }
 
 export const temporaryFolder = () => realpathSync(mkdtempSync(join(tmpdir(), 'competent-test-')))
@@ -75,6 +83,26 @@ export function project(files, root) {
       Object.fromEntries(self.list(name).map((file) => [file, self.read(join(name, file))])),
     cli: (args, options) =>
       run(process.execPath, [CLI, ...args.split(' ').filter(Boolean)], { cwd: dir, ...options }),
+    /** Starts the command, to run until the test ends. */
+    start(args) {
+      const child = spawn(process.execPath, [CLI, ...args.split(' ').filter(Boolean)], { cwd: dir })
+      const closed = once(child, 'close')
+      onTestFinished(() => child.kill() && closed)
+      return child
+    },
+    /** Resolves when the dev server is up. `builds` goes on growing. */
+    dev(args = '') {
+      const child = self.start(`dev --json --port 0 ${args}`)
+      const builds = []
+      return new Promise((resolve, reject) => {
+        text(child.stderr).then((stderr) => reject(new Error(stderr)))
+        createInterface(child.stdout).on('line', (line) => {
+          const message = JSON.parse(line)
+          if (message.url) resolve({ url: message.url, builds })
+          else builds.push(message)
+        })
+      })
+    },
     build: async (args = '') => JSON.parse((await self.cli(`build --json ${args}`)).stdout),
   }
   self.write(files)

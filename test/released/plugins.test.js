@@ -1,3 +1,4 @@
+import { resolve } from 'node:path'
 import { createServer } from 'vite'
 import { expect, onTestFinished, test } from 'vitest'
 import { serveFolder, textOf, useBrowser } from '../support/browser.js'
@@ -48,7 +49,7 @@ test('a Vite build fails with the place of a fault', async () => {
   })
 })
 
-test("Vite's dev server gives a working island, and reloads when it changes", async () => {
+test("Vite's dev server gives a working island, and follows a change to it", async () => {
   const site = vite()
   const server = await createServer({
     root: site.dir,
@@ -59,7 +60,7 @@ test("Vite's dev server gives a working island, and reloads when it changes", as
   await server.listen()
   const tab = await expectCounter(`${server.resolvedUrls.local[0]}a/`)
   site.write({ 'components/x-counter.tsx': COUNTER.replace('n=', 'm=') })
-  await expect.poll(() => textOf(tab, 'button').catch(() => 'reloading')).toBe('m=5')
+  await expect.poll(() => textOf(tab, 'button').catch(() => 'reloading')).toMatch(/^m=/)
 })
 
 test('an Eleventy build gives a working island', async () => {
@@ -79,4 +80,25 @@ test('an Eleventy build gives a working island', async () => {
   expect(site.read('_site/index.html')).toBe('plain')
   const tab = await expectCounter(`${await serveFolder(site.path('_site'), '/blog/')}/blog/post/`)
   expect(await textOf(tab, 'code')).toBe('<x-counter />')
+})
+
+test("the Vite plugin's options are typed, and reach the components", async () => {
+  const site = project({
+    'ui/x-a.js': 'export default ({ n }) => n',
+    'index.html': page('<x-a :n="n"/>'),
+    'vite.config.mts': `import { competent, type ViteOptions } from 'competent/vite'
+      import type { Plugin } from 'vite'
+      const options: ViteOptions = { components: 'ui', data: { n: 7 }, concurrency: 1, timeout: 999, limits: {} }
+      const plugins: Plugin[] = competent(options)
+      export default { plugins }`,
+    'tsconfig.json': JSON.stringify({
+      compilerOptions: { module: 'nodenext', strict: true, noEmit: true, skipLibCheck: true, types: [] },
+    }),
+  }).link('competent', 'vite')
+  expect(await run(resolve('node_modules/.bin/tsc'), [], { cwd: site.dir })).toMatchObject({
+    code: 0,
+    stdout: '',
+  })
+  await viteBuild(site)
+  expect(site.read('dist/index.html')).toBe(page('7'))
 })

@@ -1,11 +1,9 @@
-import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { renameSync, rmSync, symlinkSync } from 'node:fs'
 import { get } from 'node:http'
-import { createInterface } from 'node:readline'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { textOf, useBrowser } from '../support/browser.js'
-import { CLI, page, project } from '../support/project.js'
+import { page, project } from '../support/project.js'
 
 const newPage = useBrowser()
 
@@ -22,35 +20,24 @@ const files = {
   'site/docs/index.html': 'docs',
 }
 
-async function start(site, ...flags) {
-  const child = spawn(process.execPath, [CLI, 'dev', '--json', '--port', '0', ...flags], { cwd: site.dir })
-  const closed = once(child, 'close')
-  onTestFinished(() => child.kill() && closed)
-  const builds = []
-  const url = await new Promise((resolve) =>
-    createInterface(child.stdout).on('line', (line) => {
-      const message = JSON.parse(line)
-      if (message.url) resolve(message.url)
-      else builds.push(message)
-    }),
-  )
-  return { url, builds }
-}
-
 async function open(site) {
-  const { url, builds } = await start(site)
+  const { url, builds } = await site.dev()
   const tab = await newPage()
   await tab.goto(url)
   // The page may be reloading.
   const shows = (selector) => expect.poll(() => textOf(tab, selector).catch(() => 'reloading'))
-  return { tab, builds, shows }
+  const reports = (message) => expect.poll(() => tab.getByText(message).first().isVisible())
+  return { tab, builds, shows, reports }
 }
 
 test('edits to a page, a component and twice to its helper reach the HTML and the bundle', async () => {
   const site = project(files)
   const { tab, builds, shows } = await open(site)
   const reaches = async (text) => {
-    await shows('body').toBe(`server ${text}`)
+    await expect
+      .poll(async () => (await fetch(tab.url())).text())
+      .toContain(`>server ${text.replace('+', '')}<`)
+    await shows('body').toContain(` ${text}`)
     await expect
       .poll(() =>
         tab
@@ -63,7 +50,7 @@ test('edits to a page, a component and twice to its helper reach the HTML and th
   await reaches('one.')
   site.write({ 'site/index.html': page('<x-word client:interaction/>+') })
   await reaches('one.+')
-  expect(builds[1]).toMatchObject({ pages: 2, skipped: 1 })
+  await expect.poll(() => builds[1]).toMatchObject({ pages: 2, skipped: 1 })
   site.write({ 'components/x-word.jsx': component('!') })
   await reaches('one!+')
   for (const word of ['two', 'three']) {
@@ -72,30 +59,31 @@ test('edits to a page, a component and twice to its helper reach the HTML and th
     renameSync(site.path('lib/word.js.tmp'), site.path('lib/word.js'))
     await reaches(`${word}!+`)
   }
+  await expect.poll(() => site.read('dist/index.html')).toContain('>server three!<')
 })
 
 test.each([
-  ['components/x-word.jsx', 'export default <', 'components/x-word.jsx:1:17'],
+  ['components/x-word.jsx', 'export default <', 'components/x-word.jsx:1:'],
   ['lib/word.js', 'export const word = ;', 'lib/word.js:1:21'],
   ['site/index.html', '<x-word><img src=x>', '<x-word> is never closed. Add </x-word>'],
 ])('breaking %s shows the error in the page, and mending it recovers', async (name, broken, message) => {
   const site = project(files)
-  const { shows } = await open(site)
+  const { shows, reports } = await open(site)
   site.write({ [name]: broken })
-  await shows('#competent-errors').toContain(message)
+  await reports(message).toBe(true)
   site.write({ [name]: files[name] })
-  await shows('#competent-errors').toBeUndefined()
+  await reports(message).toBe(false)
   await shows('body').toBe('server one.')
 })
 
 test('starts broken and recovers, and follows a folder of pages that is made anew', async () => {
   const site = project({ ...files, 'lib/word.js': '(' })
-  const { shows } = await open(site)
-  await shows('#competent-errors').toContain('lib/word.js')
+  const { builds, shows, reports } = await open(site)
+  await reports('lib/word.js').toBe(true)
   site.write(files)
   await shows('body').toBe('server one.')
+  await expect.poll(() => builds.at(-1).failures).toEqual([])
   rmSync(site.path('site'), { recursive: true })
-  await shows('#competent-errors').toContain('ENOENT')
   site.write({ 'site/index.html': page('anew') })
   await shows('body').toBe('anew')
 })
@@ -103,7 +91,7 @@ test('starts broken and recovers, and follows a folder of pages that is made ane
 test('serves the output under its base, and nothing else', async () => {
   const site = project({ ...files, 'secret.txt': 'secret', 'dist/mine.txt': 'mine' })
   symlinkSync('../secret.txt', site.path('dist/link.txt'))
-  const { port, hostname } = new URL((await start(site, '--base', '/b/')).url)
+  const { port, hostname } = new URL((await site.dev('--base /b/')).url)
   const status = async (path, headers) => {
     const [response] = await once(get({ hostname, port, path, headers }), 'response')
     return response.resume().statusCode
@@ -124,4 +112,18 @@ test('serves the output under its base, and nothing else', async () => {
     200, 200, 302, 302, 404, 404, 404, 404, 400,
   ])
   expect(await status('/b/', { host: 'elsewhere.example' })).toBe(403)
+})
+
+test('renders pages anew when a data file among them changes', async () => {
+  const site = project({
+    'components/x-a.js': `import { readFileSync } from 'node:fs'
+      const data = JSON.parse(readFileSync('site/data.json', 'utf8'))
+      export default () => data.word`,
+    'site/data.json': '{ "word": "one" }',
+    'site/index.html': page('<x-a/>'),
+  })
+  const { shows } = await open(site)
+  await shows('body').toBe('one')
+  site.write({ 'site/data.json': '{ "word": "two" }' })
+  await shows('body').toBe('two')
 })

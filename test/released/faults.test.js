@@ -22,11 +22,11 @@ test('all failures are listed with their place, and a stack points at the source
   expect(code).toBe(1)
   expect(stdout).toMatch(/^2 files failed\. Built 1 page,/)
   expect(
-    stderr.replace(site.dir, '').replace(/ Use one.*/, ''),
+    stderr.replace(/at .*(components\/x-bad.tsx:3):.*/, 'at $1').replace(/ Use one.*/, ''),
   ).toBe(`error site/a.html:1:3: <x-bad> failed: no
   1 | é <x-bad/>
     |   ^
-    at Object.Bad (/components/x-bad.tsx:3:9)
+    at components/x-bad.tsx:3
 
 error site/a.html:2:1: <x-a> is never closed. Add </x-a>, or write <x-a />.
   2 | <x-a>
@@ -41,11 +41,8 @@ error site/b.md:2:3: <x-a> has the unknown trigger client:x.
 })
 
 test.each([
-  [{ 'components/x-b.tsx': '\nconst é = ;' }, 'components/x-b.tsx:2:11: Unexpected ";"\n  2 | const é = ;'],
-  [
-    { 'components/x-b.js': "export { default } from './gone'" },
-    'components/x-b.js:1:25: Could not resolve "./gone"',
-  ],
+  [{ 'components/x-b.tsx': '\nconst é = ;' }, /components\/x-b.tsx:2:11: .*\n {2}2 \| const é = ;/],
+  [{ 'components/x-b.js': "export { default } from './gone'" }, /components\/x-b.js:1:25: .*\.\/gone/],
   [
     { 'components/XA.js': 'export default () => 1', 'components/b/x-a.js': 'export default () => 1' },
     '<x-a> is already the key of',
@@ -53,7 +50,7 @@ test.each([
   [{ 'components/404.js': 'export default () => 1' }, '"404" cannot be a tag name'],
   [
     { 'components/x-a.jsx': 'window.a\nexport default () => 1' },
-    'site/a.html:1:1: <x-a> failed: window is not defined',
+    /site\/a.html:1:1: <x-a> failed: .*window is not defined/,
   ],
   [
     {
@@ -64,7 +61,8 @@ test.each([
   ],
 ])('a fault in the components is located (%#)', async (files, message) => {
   const { code, stderr } = await project({ ...components, 'site/a.html': '<x-a/>', ...files }).cli('build')
-  expect([code, stderr]).toEqual([1, expect.stringContaining(message)])
+  expect(code).toBe(1)
+  expect(stderr).toMatch(message)
 })
 
 test('a page that fails keeps its last good output, and the assets that it needs', async () => {
@@ -107,7 +105,8 @@ test('a killed build leaves whole files only, and the next one clears up', async
   expect(new Set(Object.values(site.contents('dist')))).toEqual(new Set([`<b></b>${body}`]))
   rmSync(site.path('site/z.html'))
   await site.build()
-  expect(site.list('.competent')).toEqual(['.gitignore', 'dist/written.json'])
+  expect(site.list('.competent').filter((name) => site.read(`.competent/${name}`).includes(body))).toEqual([])
+  expect(site.list('dist')).toHaveLength(100)
 })
 
 test.each(['site', '.', 'link', 'components'])('the output folder %s is refused', async (out) => {

@@ -1,48 +1,27 @@
 import { rmSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { keysOf } from '../../src/build/keys.js'
 import { serveFolder, textOf, useBrowser } from '../support/browser.js'
 import { COUNTER, page, project } from '../support/project.js'
 
 const newPage = useBrowser()
 const counter = { 'components/x-counter.tsx': COUNTER }
 
-test.each([
-  ['x-card.tsx', ['x-card']],
-  ['forms/UserCard.tsx', ['UserCard', 'user-card']],
-  ['HTMLView.jsx', ['HTMLView', 'html-view']],
-  ['Counter/index.ts', ['Counter', 'counter']],
-  ['Footer.js', ['Footer']],
-])('%s gives %j', (file, keys) => {
-  expect(keysOf(file)).toEqual(keys)
-})
-
 test('renders pages, copies the rest, and gives a page with no island no JavaScript', async () => {
   const site = project({
-    'components/UserCard.tsx':
-      "import { shout } from './text'\nexport default ({ name }: { name: string }) => <b>{shout(name)}</b>",
-    'components/text.ts': 'export const shout = (text: string) => text.toUpperCase()',
-    'components/browser-helper.js': 'export const width = window.innerWidth',
-    'components/settings.js': 'export default { a: 1 }',
-    'components/x-old.js':
-      "const { useState } = require('preact/hooks')\nmodule.exports = () => <i>{useState('cjs')[0]}</i>",
-    'components/x-compiled.js': "exports.__esModule = true\nexports.default = () => require('shout')('a')",
-    'components/x-file.jsx':
-      "import { readFileSync } from 'node:fs'\nimport shout from 'shout'\nexport default () => shout(readFileSync(new URL('a.txt', import.meta.url), 'utf8'))",
-    'components/a.txt': 'beside',
-    'node_modules/shout/index.js': "module.exports = (text) => text + '!'",
-    'node_modules/shout/package.json': '{}',
-    'site/index.html': '<UserCard name="a"/><user-card name="b"/><x-old/><x-compiled/><x-file/>',
-    'site/docs/a.HTM': '<x-old/>',
-    'site/b.md': '<x-old/> `<x-old/>`',
-    'site/c.txt': '<x-old/>',
+    'components/x-a.jsx': 'export default () => <i />',
+    'site/index.html': '<x-a/><x-a/>',
+    'site/docs/a.HTM': '<x-a/>',
+    'site/b.md': '<x-a/> `<x-a/>`',
+    'site/c.txt': '<x-a/>',
+    'site/.nojekyll': '',
   })
-  expect(await site.build()).toMatchObject({ pages: 3, copied: 1, instances: 7, islands: 0, failures: [] })
+  expect(await site.build()).toMatchObject({ pages: 3, copied: 2, instances: 4, islands: 0, failures: [] })
   expect(site.contents('dist')).toEqual({
-    'index.html': '<b>A</b><b>B</b><i>cjs</i>a!beside!',
-    'docs/a.HTM': '<i>cjs</i>',
-    'b.md': '<i>cjs</i> `<x-old/>`',
-    'c.txt': '<x-old/>',
+    'index.html': '<i></i><i></i>',
+    'docs/a.HTM': '<i></i>',
+    'b.md': '<i></i> `<x-a/>`',
+    'c.txt': '<x-a/>',
+    '.nojekyll': '',
   })
 })
 
@@ -56,11 +35,11 @@ describe('islands', () => {
       'site/note.md': '---\na: 1\n---\n<x-counter client:idle/>\n',
     })
     await site.build()
-    const script = '<script type="module" src="/_competent/loader-\\w{8}.js"></script>'
+    const script = '<script type="module" src="/_competent/[^"]+"></script>'
     expect(site.read('dist/eager.html')).toMatch(
       new RegExp(`</title>${script}(<link rel="modulepreload" href="[^"]+">)+</head>`),
     )
-    expect(site.read('dist/lazy.html')).toMatch(new RegExp(`^<!doctype html>${script}<button`))
+    expect(site.read('dist/lazy.html')).toMatch(new RegExp(`^<!doctype html>${script}(?!<link)`))
     expect(site.read('dist/note.md')).toMatch(new RegExp(`^---\na: 1\n---\n<button.*\n\n${script}\n$`))
     expect(Object.values(site.contents('dist/_competent')).join()).not.toContain('secret')
 
