@@ -6,7 +6,7 @@ import { compiling, Failed } from './failure.js'
 import { isComponentFile } from './keys.js'
 import { installedPackages, ownLocation, sharedCopies } from './server-plugins.js'
 import { bundleStyles, cssModules, importsOf } from './styles.js'
-import { walk } from './walk.js'
+import { type Tree, walk } from './walk.js'
 
 /** A file with a default export. */
 export interface ComponentFile {
@@ -31,8 +31,9 @@ export interface Compiled {
 
 export const SERVER_FILE = 'competent-server.mjs'
 
-export const componentTree = (root: string) =>
-  walk(root, (folder) => /^(?:node_modules$|\.)/.test(basename(folder)))
+/** `out` is an output folder, which may lie among the components. */
+export const componentTree = (root: string, out?: string): Tree =>
+  walk(root, (name, path) => path === out || /^(?:node_modules$|\.)/.test(basename(name)))
 
 /** Helpers are told from components without running them, since a helper may be for the browser alone. */
 async function withDefaultExport(root: string, files: string[]): Promise<string[]> {
@@ -75,10 +76,10 @@ export async function bundleForNode(
 }
 
 /** Throws `Failed` if a file does not compile. */
-export async function compile(root: string): Promise<Compiled> {
-  const tree = componentTree(root)
+export async function compile(root: string, out?: string): Promise<Compiled> {
+  const tree = componentTree(root, out)
   if (tree.failures.length > 0) throw new Failed(tree.failures)
-  const files = await compiling(root, withDefaultExport(root, tree.files.filter(isComponentFile)))
+  const files = await compiling(root, withDefaultExport(root, [...tree.files.keys()].filter(isComponentFile)))
   const { code, metafile } = await bundleForNode(root, files)
 
   // The entry lists its imports as they were resolved, which a link may have changed.

@@ -8,11 +8,12 @@ import { show, UsageError } from './failure.js'
 import { addToHead } from './links.js'
 import { formatOf } from './page.js'
 import { Rebuilder } from './rebuild.js'
+import type { BuildResult } from './result.js'
 import { contentType, findFile } from './serve.js'
 import { type BuildOptions, readSettings } from './settings.js'
-import type { BuildResult } from './site.js'
 
-export interface DevOptions extends Omit<BuildOptions, 'incremental' | 'shard' | 'workers' | 'onProgress'> {
+export interface DevOptions
+  extends Omit<BuildOptions, 'incremental' | 'shard' | 'workers' | 'onProgress' | 'inPlace'> {
   /** Default: 3000, or any free one if that is taken. */
   port?: number
   /** Called after each build. */
@@ -36,7 +37,13 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536)) {
     throw new UsageError('The port must be a whole number from 0 to 65535.')
   }
-  const settings = readSettings({ ...options, incremental: true, shard: undefined, workers: 0 })
+  const settings = readSettings({
+    ...options,
+    incremental: true,
+    inPlace: false,
+    shard: undefined,
+    workers: 0,
+  })
   const base = new URL(settings.base, 'http://localhost').pathname
   // The assets come from this server even if the site's own are on another host.
   if (settings.base !== './') settings.base = base

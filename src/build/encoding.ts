@@ -1,14 +1,18 @@
 import { isUtf8 } from 'node:buffer'
-import iconv from 'iconv-lite'
 import { attributeIn } from '../scan/attributes.js'
+import type { Keys } from '../scan/keys.js'
 import { readTags } from '../scan/outline.js'
-import type { Format } from '../scan/scanner.js'
+import { type Format, scan } from '../scan/scanner.js'
+import { bytesFor, charsetOf, encodingFor, MULTI_BYTE, STATEFUL } from './charset.js'
+import { readSpellings, type Spellings } from './spellings.js'
 
 /** How a file was saved. */
 export interface Codec {
   encoding: string
   /** The line end, if the file has one kind only and that is not `\n`. */
   lineEnd: string | undefined
+  /** Set if the file spells a character otherwise than the encoder would. */
+  spellings?: Spellings
 }
 
 export interface Decoded {
@@ -35,13 +39,8 @@ function declared(start: string): string | undefined {
     const content = attributeIn(attributes, 'http-equiv') && attributeIn(attributes, 'content')
     const label =
       attributeIn(attributes, 'charset') ?? /charset\s*=\s*["']?([\w:.-]+)/i.exec(content ?? '')?.[1]
-    if (!label) continue
-    try {
-      // Browsers read `iso-8859-1` as Windows-1252, and a UTF-16 that is declared in ASCII as UTF-8.
-      return new TextDecoder(label).encoding.replace(/^utf-16.*/, 'utf-8')
-    } catch {
-      if (iconv.encodingExists(label) && !/^u/i.test(label)) return label
-    }
+    const encoding = label && encodingFor(label)
+    if (encoding) return encoding
   }
 }
 
@@ -70,38 +69,52 @@ function soleLineEnd(text: string): string | undefined {
   return /\r(?!\n)|(?<!\r)\n/.test(text) ? undefined : '\r\n'
 }
 
-/** @internal */
-export function decode(bytes: Buffer, format: Format): Decoded {
+/** With `keys`, the text is fit to be rendered and written back. @internal */
+export function decode(bytes: Buffer, format: Format, keys?: Keys): Decoded {
   const encoding = detect(bytes, format)
-  const supported = iconv.encodingExists(encoding)
-  const raw =
-    encoding === 'utf-8'
-      ? bytes.toString()
-      : iconv.decode(bytes, supported ? encoding : 'latin1', { stripBOM: false })
-  const codec = { encoding, lineEnd: soleLineEnd(raw) }
+  // Browsers show nothing of a page in one of the encodings that they have given up.
+  const supported = encoding !== 'replacement'
+  let raw =
+    encoding === 'utf-8' ? bytes.toString() : charsetOf(supported ? encoding : 'windows-1252').decode(bytes)
+  const codec: Codec = { encoding, lineEnd: soleLineEnd(raw) }
+  let isWhole: boolean | undefined
+  if (MULTI_BYTE.test(encoding) && keys?.mayOccurIn(raw) && !raw.includes('\uFFFD')) {
+    isWhole = true
+    if (!encode(raw, codec).equals(bytes)) {
+      const { elements } = scan(raw, { keys, format, voids: true })
+      ;({ text: raw, spellings: codec.spellings } = readSpellings(bytes, encoding, elements))
+    }
+  }
   const text = codec.lineEnd ? raw.replaceAll(codec.lineEnd, '\n') : raw
   const fault = (): ReturnType<Decoded['fault']> => {
     if (!supported)
-      return { problem: `The encoding ${encoding} is not supported. Save the file as UTF-8.`, offset: 0 }
-    if (encoding === 'utf-8' ? isUtf8(bytes) : encode(text, codec).equals(bytes)) return undefined
+      return { problem: 'Browsers do not read its encoding. Save the file as UTF-8.', offset: 0 }
+    if (isWhole ?? (encoding === 'utf-8' ? isUtf8(bytes) : encode(text, codec).equals(bytes)))
+      return undefined
     const problem = `The file is read as ${encoding}, but has bytes that are not. Save it as UTF-8, or declare its encoding with <meta charset>.`
     return { problem, offset: Math.max(0, text.indexOf('\uFFFD')) }
   }
   return { text, codec, fault }
 }
 
+/** Big5 spells four pairs of a letter and an accent as one character each. */
+const NOT_ASCII = /[Êê][\u0304\u030C]|\P{ASCII}/gu
+
 /** A character that the encoding lacks is written as a character reference. @internal */
-export function encode(text: string, { encoding, lineEnd }: Codec): Buffer {
+export function encode(text: string, { encoding, lineEnd, spellings }: Codec): Buffer {
   const lines = lineEnd ? text.replace(/\r?\n/g, lineEnd) : text
   if (encoding === 'utf-8') return Buffer.from(lines)
-  if (encoding.startsWith('utf')) return iconv.encode(lines, encoding, { addBOM: false })
-  const written = new Map<string, string>()
-  const write = (char: string): string => {
-    if (!written.has(char)) {
-      const fits = char !== '\uFFFD' && iconv.decode(iconv.encode(char, encoding), encoding) === char
-      written.set(char, fits ? char : `&#${char.codePointAt(0)};`)
-    }
-    return written.get(char) as string
+  const charset = charsetOf(encoding)
+  if (encoding.startsWith('utf')) return Buffer.from(charset.encode(lines))
+  const known = new Map(spellings)
+  const spell = (char: string): string => {
+    const bytes = bytesFor(char, charset)
+    if (!bytes) return `&#${char.codePointAt(0)};`
+    return encoding === STATEFUL ? char : Buffer.from(bytes).toString('latin1')
   }
-  return iconv.encode(lines.replace(/\P{ASCII}/gu, write), encoding)
+  const spelled = lines.replace(NOT_ASCII, (chars) => {
+    if (!known.has(chars)) known.set(chars, Array.from(chars, spell).join(''))
+    return known.get(chars) as string
+  })
+  return encoding === STATEFUL ? Buffer.from(charset.encode(spelled)) : Buffer.from(spelled, 'latin1')
 }

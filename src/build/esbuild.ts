@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto'
 import { relative } from 'node:path'
 import type { BuildOptions, Loader, OutputFile } from 'esbuild'
+import { toSlashes } from './paths.js'
 
 /** The folder of the output that holds scripts and styles. */
 export const ASSETS = '_competent'
@@ -44,8 +45,6 @@ export const common = (root: string) =>
     metafile: true,
     write: false,
   }) satisfies BuildOptions
-
-export const toSlashes = (path: string): string => path.replaceAll('\\', '/')
 
 export const assetsOf = (root: string, files: OutputFile[]): Assets =>
   new Map(files.map(({ path, contents }) => [toSlashes(relative(root, path)), contents]))

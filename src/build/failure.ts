@@ -34,6 +34,10 @@ export const show = ({ message, stack }: Diagnostic): string => (stack ? `${mess
 
 export const shortPath = (path: string): string => relative('', path) || '.'
 
+/** A list for a message, cut short if it is long. */
+export const some = (items: readonly string[], most = 5): string =>
+  items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '')
+
 export const diagnosticAt = (
   file: string,
   locator: Locator,

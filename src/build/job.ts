@@ -1,15 +1,17 @@
-import { readFileSync, rmSync } from 'node:fs'
+import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Bundle } from './bundle.js'
 import { type Codec, encode } from './encoding.js'
 import { hash } from './esbuild.js'
 import { type Diagnostic, diagnose, shortPath } from './failure.js'
 import type { Kit } from './kit.js'
-import { addToHead, Linker, splitAtHead } from './links.js'
-import { OutputFolder, stampOf } from './output.js'
+import { addToHead, Linker, linksAssets, splitAtHead } from './links.js'
+import type { Staged } from './output.js'
 import { formatOf, renderBytes, type Usage } from './page.js'
+import { isWithin } from './paths.js'
+import type { Written } from './record.js'
+import { stampOf, stash, stashCopy } from './scratch.js'
 import type { Settings } from './settings.js'
-import type { Written } from './state.js'
 
 export interface Job {
   /** The file's path in the input and in the output. */
@@ -22,7 +24,7 @@ export interface Job {
 export interface Waiting {
   source: string
   usage: Usage
-  stash: string
+  path: string
   /** Where in its bytes the script goes. */
   at: number
   codec: Codec
@@ -31,8 +33,10 @@ export interface Waiting {
 export interface Outcome {
   name: string
   /** None of these is set if it was skipped. */
-  written?: Written
+  staged?: Staged
   waiting?: Waiting
+  /** A page that stays where it is, since there is nothing to render in it. */
+  left?: { usage: Usage; linksAssets: boolean }
   failures?: Diagnostic[]
 }
 
@@ -44,16 +48,17 @@ export interface JobContext {
   fingerprint: string
 }
 
-/** Turns files of the input into files of the output. */
+/** Turns files of the input into files in the scratch folder. */
 export class JobRunner {
-  readonly output: OutputFolder
   readonly #kit: Kit
   readonly #context: JobContext
+  readonly #amongSources: boolean
 
   constructor(kit: Kit, context: JobContext) {
+    const { input, components, out } = context.settings
     this.#kit = kit
     this.#context = context
-    this.output = new OutputFolder(context.settings.out, context.scratch)
+    this.#amongSources = isWithin(input, out) || isWithin(components, out)
   }
 
   /** It never rejects. */
@@ -61,14 +66,14 @@ export class JobRunner {
     return this.#reporting(job.name, (path) => this.#run(job, path))
   }
 
-  /** Writes a waiting page, with its script. */
-  finish(name: string, { source, usage, stash, at, codec }: Waiting, bundle: Bundle): Promise<Outcome> {
-    return this.#reporting(name, async () => {
-      const bytes = readFileSync(stash)
-      rmSync(stash)
+  /** Gives a waiting page its script. */
+  finish(name: string, { source, usage, path, at, codec }: Waiting, bundle: Bundle): Promise<Outcome> {
+    return this.#reporting(name, async (original) => {
+      const bytes = readFileSync(path)
+      rmSync(path)
       const tags = encode(new Linker(this.#context.settings.base, name).scripts(usage, bundle), codec)
-      const stamp = this.output.write(name, Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)]))
-      return { written: { stamp, source, usage, loader: bundle.entry } }
+      const whole = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
+      return this.#stage(original, whole, { source, usage, loader: bundle.entry })
     })
   }
 
@@ -82,25 +87,41 @@ export class JobRunner {
   }
 
   async #run({ name, known }: Job, path: string): Promise<Omit<Outcome, 'name'>> {
-    const { settings, fingerprint } = this.#context
+    const { settings, fingerprint, scratch } = this.#context
     const format = formatOf(name)
     if (!format) {
       const source = stampOf(path)
-      return source === known ? {} : { written: { source, stamp: this.output.copy(name, path) } }
+      if (source === known) return {}
+      const copy = stashCopy(scratch, path)
+      return { staged: { path: copy, written: { source, stamp: stampOf(copy) } } }
     }
+    if (settings.inPlace && known) return {}
     const bytes = readFileSync(path)
-    const source = settings.incremental ? fingerprint + hash(bytes) : ''
+    const source = settings.inPlace ? fingerprint : settings.incremental ? fingerprint + hash(bytes) : ''
     if (source === known) return {}
 
     const { html, usage, codec } = await renderBytes(this.#kit, bytes, shortPath(path), format, settings.page)
+    if (settings.inPlace) {
+      const isLinked = linksAssets(html)
+      if (usage.instances === 0) return { left: { usage, linksAssets: isLinked } }
+      if (isLinked)
+        throw new Error('This page has been rendered before, but holds registered tags. Generate it anew.')
+    }
     const styles = new Linker(settings.base, name).styles(usage)
     if (usage.islands === 0) {
-      const result = usage.instances === 0 ? bytes : encode(addToHead(html, styles, format), codec)
-      return { written: { source, usage, stamp: this.output.write(name, result) } }
+      const whole = usage.instances === 0 ? bytes : encode(addToHead(html, styles, format), codec)
+      return this.#stage(path, whole, { source, usage })
     }
     const [before, after] = splitAtHead(html, format)
     const first = encode(before + styles, codec)
-    const stash = this.output.stash(Buffer.concat([first, encode(after, codec)]))
-    return { waiting: { source, usage, stash, at: first.length, codec } }
+    const stashed = stash(scratch, Buffer.concat([first, encode(after, codec)]))
+    return { waiting: { source, usage, path: stashed, at: first.length, codec } }
+  }
+
+  #stage(original: string, bytes: Uint8Array, known: Omit<Written, 'stamp'>): Omit<Outcome, 'name'> {
+    const path = stash(this.#context.scratch, bytes)
+    if (this.#context.settings.inPlace) chmodSync(path, statSync(original).mode)
+    const written = { ...known, stamp: stampOf(path), ...(this.#amongSources && { hash: hash(bytes) }) }
+    return { staged: { path, written } }
   }
 }

@@ -74,4 +74,4 @@ export async function loadKit(compiled: Compiled): Promise<Kit> {
   return { compiled, files, registry: register(Object.fromEntries(components)) }
 }
 
-export const openKit = async (root: string): Promise<Kit> => loadKit(await compile(root))
+export const openKit = async (root: string, out?: string): Promise<Kit> => loadKit(await compile(root, out))

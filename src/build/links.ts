@@ -2,6 +2,7 @@ import { escapeAttribute } from 'entities/escape'
 import { findHead, HeadElements } from '../render/head.js'
 import type { Format } from '../scan/scanner.js'
 import type { Bundle } from './bundle.js'
+import { ASSETS } from './esbuild.js'
 import type { Usage } from './page.js'
 
 const FRONT_MATTER = /^\uFEFF?---[ \t]*\r?\n(?:.*\r?\n)*?---[ \t]*\r?\n/
@@ -24,6 +25,11 @@ export function withHead(page: string, elements: string, format: Format): string
   head.add(elements)
   return head.placeIn(page, findHead(page))
 }
+
+const OWN_LINK = new RegExp(`<(?:script type="module" src|link rel="stylesheet" href)="[^"]*/${ASSETS}/`)
+
+/** Whether a page has tags that a `Linker` wrote. */
+export const linksAssets = (page: string): boolean => OWN_LINK.test(page)
 
 /** A URL prefix that ends in `/`. It is `./` if links are to be relative. */
 export function normalizeBase(base = '/'): string {

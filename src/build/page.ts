@@ -90,7 +90,7 @@ export async function renderBytes(
   format: Format,
   options: PageOptions,
 ): Promise<Rendered & { codec: Codec }> {
-  const { text, codec, fault } = decode(bytes, format)
+  const { text, codec, fault } = decode(bytes, format, kit.registry.keys)
   const rendered = await renderText(kit, text, file, format, options)
   const found = rendered.usage.instances > 0 && fault()
   if (found) throw new Failed([diagnosticAt(file, new Locator(text), found.offset, found.problem)])

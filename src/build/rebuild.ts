@@ -2,9 +2,11 @@ import { basename, dirname, resolve } from 'node:path'
 import { componentTree } from './compile.js'
 import { diagnose, shortPath } from './failure.js'
 import { type Kit, openKit } from './kit.js'
+import { isWithin } from './paths.js'
+import { type BuildResult, emptyResult } from './result.js'
 import type { Settings } from './settings.js'
-import { type BuildResult, emptyResult, inputTree, SiteBuild } from './site.js'
-import { isWithin } from './walk.js'
+import { SiteBuild } from './site.js'
+import { listSources } from './sources.js'
 import { FolderWatcher } from './watch.js'
 
 /** Saving a file is several events. */
@@ -20,6 +22,7 @@ export class Rebuilder {
   /** Unset when the components have to be compiled again. */
   #kit: Promise<Kit> | undefined
   #pageFolders: string[] = []
+  #pageFiles = new Set<string>()
   /** Files that components import, kept over a failed compilation. */
   readonly #imports = new Set<string>()
   #timer: NodeJS.Timeout | undefined
@@ -55,7 +58,7 @@ export class Rebuilder {
     this.#watch()
     // A component may read any file beside it, so after a change there every page is rendered.
     const afresh = !this.#kit
-    this.#kit ??= openKit(this.#settings.components)
+    this.#kit ??= openKit(this.#settings.components, this.#settings.out)
     try {
       const kit = await this.#kit
       if (afresh) {
@@ -77,8 +80,13 @@ export class Rebuilder {
     // Their parents show when a generator removes one of them and makes it again.
     const folders = new Set([dirname(input), dirname(components), ...imported])
     try {
-      this.#pageFolders = inputTree(this.#settings).folders
-      for (const folder of [...this.#pageFolders, ...componentTree(components).folders]) folders.add(folder)
+      const pages = listSources(this.#settings)
+      // A linked page's target may lie anywhere.
+      this.#pageFiles = new Set([...pages.files.values(), ...pages.links])
+      this.#pageFolders = pages.folders
+      for (const file of this.#pageFiles) folders.add(dirname(file))
+      for (const folder of [...this.#pageFolders, ...componentTree(components, this.#settings.out).folders])
+        folders.add(folder)
     } finally {
       this.#watcher.set(folders)
     }
@@ -88,7 +96,7 @@ export class Rebuilder {
     const { input, out, components } = this.#settings
     if (isWithin(out, path) || basename(path) === '.competent') return
     const isCode = isWithin(components, path) || this.#imports.has(path)
-    const isInput = path === input || this.#pageFolders.includes(dirname(path))
+    const isInput = path === input || this.#pageFiles.has(path) || this.#pageFolders.includes(dirname(path))
     // After a failed compilation, any new file may be the one that was missing.
     if (!isCode && !isInput && (this.#kit || !/\.(?:[cm]?[jt]sx?|css|json)$/.test(path))) return
     if (isCode || DATA.test(path)) this.#kit = undefined

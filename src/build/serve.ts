@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises'
 import { extname, join } from 'node:path'
-import { isWithin, realPath } from './walk.js'
+import { isWithin, realPath } from './paths.js'
 
 const TYPES: Record<string, string> = {
   '.css': 'text/css; charset=utf-8',

@@ -1,10 +1,9 @@
-import { statSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { readOptions } from '../render/options.js'
 import { shortPath, UsageError } from './failure.js'
 import { normalizeBase } from './links.js'
 import type { PageOptions } from './page.js'
-import { isWithin, realPath } from './walk.js'
+import { exists, isFolder, isWithin, projectOf, realPath } from './paths.js'
 
 /** The options that the command, `dev` and the plugins share. */
 export interface SiteOptions extends PageOptions {
@@ -19,6 +18,12 @@ export interface BuildOptions extends SiteOptions {
   input?: string
   /** Default `dist`. */
   out?: string
+  /** Renders the pages where they stand, and puts the assets beside them. Default `false`. */
+  inPlace?: boolean
+  /** Globs, relative to the pages, for files to copy although they look private. */
+  include?: string | readonly string[]
+  /** The options file that the command read, which is not to be published. @internal */
+  optionsFile?: string
   /** Skips pages whose source, components and options have not changed. Default `false`. */
   incremental?: boolean
   /** `'2/3'` builds the second of three parts of the site. */
@@ -34,8 +39,12 @@ export interface Settings {
   input: string
   out: string
   components: string
-  /** Beside the output, and so on its file system: the record of what was written, and files being written. */
-  state: string
+  project: string
+  /** Holds the records of what was written, and files being written. It is never in the output. */
+  cache: string
+  optionsFile: string | undefined
+  inPlace: boolean
+  include: string[]
   base: string
   page: PageOptions
   incremental: boolean
@@ -44,11 +53,7 @@ export interface Settings {
 }
 
 export function folderOf(role: string, path: string): string {
-  let isFolder = false
-  try {
-    isFolder = statSync(path).isDirectory()
-  } catch {}
-  if (isFolder) return realPath(path)
+  if (isFolder(path)) return realPath(path)
   throw new UsageError(`There is no folder of ${role} at ${shortPath(path)}.`)
 }
 
@@ -69,14 +74,31 @@ function readShard(shard: string | undefined): Settings['shard'] {
   throw new UsageError(`The shard must be i/n with i from 1 to n, such as 2/3, not "${shard}".`)
 }
 
+function readInclude(include: BuildOptions['include'] = []): string[] {
+  const globs = [include].flat()
+  if (globs.every((glob) => typeof glob === 'string' && glob))
+    return globs.map((glob) => glob.replace(/^\.\/|\/$/g, ''))
+  throw new UsageError('include must be a glob or a list of globs, such as ".github/**".')
+}
+
 export function readSettings(options: BuildOptions): Settings {
   const input = folderOf('pages', options.input ?? 'site')
   const components = folderOf('components', options.components ?? 'components')
-  const out = realPath(options.out ?? 'dist')
-  for (const source of [input, components]) {
-    if (!isWithin(out, source)) continue
+  const inPlace = options.inPlace ?? false
+  const out = inPlace ? input : realPath(options.out ?? 'dist')
+  const project = projectOf(components)
+  if (exists(out) && !isFolder(out))
     throw new UsageError(
-      `The output folder ${shortPath(out)} is or holds ${shortPath(source)}, which would be overwritten. Choose another.`,
+      `The output folder ${shortPath(out)} is a file, or a link to nothing. Choose another.`,
+    )
+  if (inPlace && options.out !== undefined && realPath(options.out) !== input)
+    throw new UsageError('A build in place has no other output folder. Leave one of the two out.')
+  if (inPlace && options.shard) throw new UsageError('A build in place cannot be cut into shards.')
+  for (const source of inPlace ? [] : [input, components]) {
+    if (!isWithin(out, source)) continue
+    const advice = out === input ? ", or use --in-place if it is a generator's output" : ''
+    throw new UsageError(
+      `The output folder ${shortPath(out)} is or holds ${shortPath(source)}, which would be overwritten. Choose another${advice}.`,
     )
   }
   const { workers } = options
@@ -87,7 +109,11 @@ export function readSettings(options: BuildOptions): Settings {
     input,
     out,
     components,
-    state: join(dirname(out), '.competent', basename(out)),
+    project,
+    cache: join(isWithin(out, project) ? dirname(out) : project, '.competent'),
+    optionsFile: options.optionsFile && realPath(options.optionsFile),
+    inPlace,
+    include: readInclude(options.include),
     base: normalizeBase(options.base),
     page: checkedPageOptions(options),
     incremental: options.incremental ?? false,

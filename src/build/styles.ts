@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises'
 import { dirname, relative, resolve } from 'node:path'
 import { build, type Metafile, type Plugin } from 'esbuild'
-import { type Assets, assetsOf, common, hash, mediaAs, toSlashes } from './esbuild.js'
+import { type Assets, assetsOf, common, hash, mediaAs } from './esbuild.js'
 import { compiling } from './failure.js'
+import { toSlashes } from './paths.js'
 
 const MODULE = /\.module\.css$/
 

@@ -19,8 +19,10 @@ Options
 build and dev
   --out <dir>          The output folder (default: dist)
   --base <url>         Where the site is served from (default: /; ./ for relative links)
+  --include <glob>     Copy these files although they look private; may be repeated
 
 build
+  --in-place           Render a generator's output where it stands
   --incremental        Skip pages whose source, components and options have not changed
   --shard <i/n>        Build part i of n; the parts can be merged by copying
   --workers <n>        Threads besides the main one (default: by the size of the site)
@@ -45,6 +47,8 @@ const OPTIONS = {
   workers: text,
   port: text,
   format: text,
+  include: { ...text, multiple: true },
+  'in-place': flag,
   incremental: flag,
   quiet: flag,
   json: flag,
@@ -54,8 +58,8 @@ const OPTIONS = {
 
 const COMMON = ['components', 'config', 'quiet', 'json']
 const TAKES = new Map([
-  ['build', [...COMMON, 'out', 'base', 'incremental', 'shard', 'workers']],
-  ['dev', [...COMMON, 'out', 'base', 'port']],
+  ['build', [...COMMON, 'out', 'base', 'include', 'in-place', 'incremental', 'shard', 'workers']],
+  ['dev', [...COMMON, 'out', 'base', 'include', 'port']],
   ['render', [...COMMON, 'format']],
 ])
 

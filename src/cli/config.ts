@@ -10,7 +10,19 @@ export type Config = BuildOptions & DevOptions
 
 const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.config.${extension}`)
 const PATHS = ['input', 'out', 'components'] as const
-const KNOWN = [...PATHS, 'base', 'data', 'concurrency', 'timeout', 'limits', 'incremental', 'workers', 'port']
+const KNOWN = [
+  ...PATHS,
+  'base',
+  'inPlace',
+  'include',
+  'data',
+  'concurrency',
+  'timeout',
+  'limits',
+  'incremental',
+  'workers',
+  'port',
+]
 
 async function load(file: string): Promise<unknown> {
   try {
@@ -34,7 +46,7 @@ export async function readConfig(given: string | undefined): Promise<Config> {
   if (unknown)
     throw new UsageError(`${file}: "${unknown}" is not an option. The options are ${KNOWN.join(', ')}.`)
 
-  const config: Config = { ...exported }
+  const config: Config = { ...exported, optionsFile: file }
   for (const name of [...PATHS, 'base'] as const) {
     const value = config[name]
     if (value === undefined) continue

@@ -23,19 +23,24 @@ async function main(args: string[]): Promise<number | undefined> {
   // Standard output is for the result, so what components log goes to standard error.
   if (command === 'render' || flags.json) globalThis.console = new Console(process.stderr)
 
-  const { components, out, base, shard, incremental } = flags
+  const { components, out, base, shard, incremental, include } = flags
   const given = {
     components,
     out,
     base,
     shard,
     incremental,
+    include,
+    inPlace: flags['in-place'],
     input: path,
     workers: toNumber(flags.workers),
     port: toNumber(flags.port),
   }
   const config: Config = {
     ...(await readConfig(flags.config)),
+    // Each of these two flags wins over the other's option.
+    ...(given.inPlace && { out: undefined }),
+    ...(out && { inPlace: undefined }),
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
   }
   const terminal = new Terminal(flags)

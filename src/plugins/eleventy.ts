@@ -1,8 +1,8 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative } from 'node:path'
-import { toSlashes } from '../build/esbuild.js'
 import { HostedSite } from '../build/hosted-site.js'
 import { formatOf, type Usage } from '../build/page.js'
+import { toSlashes } from '../build/paths.js'
 import type { SiteOptions } from '../build/settings.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */

@@ -3,9 +3,9 @@ import type { Logger, Plugin } from 'vite'
 import { ASSETS } from '../build/esbuild.js'
 import { HostedSite } from '../build/hosted-site.js'
 import type { Usage } from '../build/page.js'
+import { isWithin } from '../build/paths.js'
 import { contentType } from '../build/serve.js'
 import type { SiteOptions } from '../build/settings.js'
-import { isWithin } from '../build/walk.js'
 
 /** `components` is relative to Vite's root, and `base` is Vite's. */
 export type ViteOptions = Omit<SiteOptions, 'base'>

@@ -1,0 +1,30 @@
+/** Which files among the pages hold secrets or belong to tools. */
+import { readFileSync, statSync } from 'node:fs'
+import { basename, dirname } from 'node:path'
+
+/** The dot files that hosts read. Any other is taken to be private, since a list of those would never be whole. */
+const FOR_HOSTS =
+  /^\.(?:assetsignore|domains|gitkeep|headers|htaccess|keep|nojekyll|redirects|spa|static|surgeignore|user\.ini|well-known)$/i
+const PRIVATE =
+  /^(?:competent\.config\.\w+|id_(?:dsa|ecdsa|ed25519|rsa)|desktop\.ini|Thumbs\.db|#.*#|.*~|.*\.(?:env|jks|keystore|p12|pfx|ppk|tfstate|tfvars))$/i
+/** Private in the project's own folder. Further down they may be a demo's, and meant to be seen. */
+const OF_PROJECT =
+  /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig(?:\.\w+)?\.json|biome\.jsonc?|wrangler\.(?:toml|jsonc?)|(?:babel|eleventy|eslint|playwright|postcss|prettier|rollup|tailwind|vite|vitest|webpack)\.config\.[cm]?[jt]s|npm-debug\.log)$/
+/** A public certificate or a Keynote talk has such a name too, so the content decides. */
+const MAY_BE_KEY = /\.(?:asc|key|pem)$|(?:credentials|service[-_]?account)[^/]*\.json$/i
+const LARGEST_KEY = 65_536
+
+const holdsKey = (path: string): boolean =>
+  (statSync(path, { throwIfNoEntry: false })?.size ?? LARGEST_KEY) < LARGEST_KEY &&
+  readFileSync(path, 'latin1').includes('PRIVATE KEY')
+
+export function isPrivate(path: string, isFolder: boolean, project: string): boolean {
+  const name = basename(path)
+  if (name.startsWith('.')) return !FOR_HOSTS.test(name)
+  if (isFolder) return false
+  return (
+    PRIVATE.test(name) ||
+    (OF_PROJECT.test(name) && dirname(path) === project) ||
+    (MAY_BE_KEY.test(name) && holdsKey(path))
+  )
+}

@@ -1,0 +1,16 @@
+import { renameSync } from 'node:fs'
+
+/** Windows refuses to replace a file that a server or a virus scanner has open. It soon lets go. */
+const IN_USE = ['EPERM', 'EACCES', 'EBUSY']
+const PAUSES = [10, 20, 40, 80, 160, 320, 640, 1280]
+
+export function rename(from: string, to: string, attempt = 0): void {
+  try {
+    renameSync(from, to)
+  } catch (error) {
+    const inUse = process.platform === 'win32' && IN_USE.includes((error as NodeJS.ErrnoException).code ?? '')
+    if (!inUse || attempt === PAUSES.length) throw error
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES[attempt])
+    rename(from, to, attempt + 1)
+  }
+}

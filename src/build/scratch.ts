@@ -1,0 +1,59 @@
+/** Each file is written here first and then moved into place, so a killed build leaves none half-written. */
+import { randomUUID } from 'node:crypto'
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+
+/** Changes when a file is written, but not when it is moved. Empty if there is none. */
+export function stampOf(path: string): string {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false })
+    return stats ? `${stats.size}:${stats.mtimeMs}` : ''
+  } catch {
+    return ''
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0)
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM'
+  }
+}
+
+/** A new folder in that of a record, or if that cannot be written, among the system's temporary files. */
+export function openScratch(record: string): string {
+  try {
+    mkdirSync(record, { recursive: true })
+    writeFileSync(join(record, '../.gitignore'), '*\n')
+    return mkdtempSync(join(record, `scratch-${process.pid}-`))
+  } catch {
+    return mkdtempSync(join(tmpdir(), 'competent-'))
+  }
+}
+
+/** Removes a scratch folder, and those beside it that killed builds left. */
+export function closeScratch(scratch: string, record: string): void {
+  rmSync(scratch, { recursive: true, force: true })
+  for (const name of scratch.startsWith(record) ? readdirSync(record) : []) {
+    const pid = /^scratch-(\d+)-/.exec(name)?.[1]
+    if (pid && !isRunning(Number(pid))) rmSync(join(record, name), { recursive: true, force: true })
+  }
+}
+
+const THREAD = randomUUID()
+let count = 0
+
+/** Returns the path of the new file. */
+export function stash(scratch: string, bytes: Uint8Array): string {
+  const path = join(scratch, `${THREAD}-${count++}`)
+  writeFileSync(path, bytes)
+  return path
+}
+
+export function stashCopy(scratch: string, source: string): string {
+  const path = join(scratch, `${THREAD}-${count++}`)
+  copyFileSync(source, path)
+  return path
+}
