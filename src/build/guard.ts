@@ -52,7 +52,7 @@ export class Guard {
   }
 
   mayWrite(name: string): boolean {
-    const { path, inOutput, amongSources } = this.#locate(name)
+    const [path, { inOutput, amongSources }] = this.#locate(name)
     if (this.#settings.inPlace && !name.startsWith(`${ASSETS}/`)) return inOutput && !this.#code.has(path)
     if (this.#sources.has(path)) return false
     if (!amongSources) return true
@@ -63,7 +63,7 @@ export class Guard {
 
   /** Whether a file that is there already could be ours. */
   mayOwn(name: string): boolean {
-    const { path, inOutput } = this.#locate(name)
+    const [path, { inOutput }] = this.#locate(name)
     const isSource = this.#settings.inPlace ? !name.startsWith(`${ASSETS}/`) : this.#sources.has(path)
     return inOutput && !isSource && !/(?:^|\/)\.git$/.test(name)
   }
@@ -73,7 +73,7 @@ export class Guard {
     return written !== undefined && !written.shared && !this.#record.otherSite(name) && this.mayOwn(name)
   }
 
-  #locate(name: string): Folder & { path: string } {
+  #locate(name: string): [path: string, folder: Folder] {
     const { out } = this.#settings
     let folder = this.#folders.get(dirname(name))
     if (!folder) {
@@ -83,6 +83,6 @@ export class Guard {
       this.#folders.set(dirname(name), folder)
     }
     // A link in the file's own place is replaced, not followed.
-    return { ...folder, path: folder.real + sep + basename(name) }
+    return [folder.real + sep + basename(name), folder]
   }
 }

@@ -1,5 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs'
-import { dirname, join, posix } from 'node:path'
+import { basename, dirname, join, posix } from 'node:path'
 import { shortPath, some, UsageError } from './failure.js'
 import type { Guard } from './guard.js'
 import { realPath } from './paths.js'
@@ -71,16 +71,16 @@ export class OutputFolder {
     if (!this.#made.has(dirname(target))) mkdirSync(dirname(target), { recursive: true })
     this.#made.add(dirname(target))
     try {
-      this.#move(path, name, written)
+      this.#move(path, target, name, written)
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error
       // The output is on another file system, so the move has to start from beside its target.
       const beside = stashCopy(dirname(target), path)
       try {
-        this.#record.announce(posix.join(posix.dirname(name), posix.basename(beside)), {
+        this.#record.announce(posix.join(posix.dirname(name), basename(beside)), {
           stamp: stampOf(beside),
         })
-        this.#move(beside, name, { ...written, stamp: stampOf(beside) })
+        this.#move(beside, target, name, { ...written, stamp: stampOf(beside) })
       } finally {
         for (const each of [beside, path]) rmSync(each, { force: true })
       }
@@ -115,9 +115,9 @@ export class OutputFolder {
     this.#record.set(name, undefined)
   }
 
-  #move(from: string, name: string, written: Written): void {
+  #move(from: string, to: string, name: string, written: Written): void {
     this.#record.announce(name, written)
-    rename(from, join(this.#root, name))
+    rename(from, to)
     this.#record.set(name, written)
   }
 }

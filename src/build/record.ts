@@ -1,5 +1,4 @@
 import {
-  appendFileSync,
   closeSync,
   openSync,
   readdirSync,
@@ -7,6 +6,7 @@ import {
   renameSync,
   rmSync,
   writeFileSync,
+  writeSync,
 } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { hash } from './esbuild.js'
@@ -158,7 +158,7 @@ export class BuildRecord {
   /** Notes a file that is about to be moved into place, so that the next build knows it if this one is killed. */
   announce(name: string, written: Written): void {
     this.#journal ??= openSync(join(this.#scratch, JOURNAL), 'a')
-    appendFileSync(this.#journal, `${JSON.stringify([this.#site, name, written])}\n`)
+    writeSync(this.#journal, `${JSON.stringify([this.#site, name, written])}\n`)
   }
 
   /** Lays this build's changes over the record as it is now, since other builds may run beside it. */

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto'
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { join, sep } from 'node:path'
 
 /** Changes when a file is written, but not when it is moved. Empty if there is none. */
 export function stampOf(path: string): string {
@@ -45,15 +45,17 @@ export function closeScratch(scratch: string, record: string): void {
 const THREAD = randomUUID()
 let count = 0
 
+const newPath = (scratch: string): string => `${scratch}${sep}${THREAD}-${count++}`
+
 /** Returns the path of the new file. */
 export function stash(scratch: string, bytes: Uint8Array): string {
-  const path = join(scratch, `${THREAD}-${count++}`)
+  const path = newPath(scratch)
   writeFileSync(path, bytes)
   return path
 }
 
 export function stashCopy(scratch: string, source: string): string {
-  const path = join(scratch, `${THREAD}-${count++}`)
+  const path = newPath(scratch)
   copyFileSync(source, path)
   return path
 }
