@@ -17,7 +17,10 @@ const project = (name, folders, preact = 'preact') => ({
     env: { PREACT: preact },
     // Inlined, so that the alias reaches their imports of Preact too.
     server: {
-      deps: { inline: preact === 'preact' ? [] : [/preact/], external: [/\/dist\/(build|plugins)\//] },
+      deps: {
+        inline: preact === 'preact' ? [] : [/preact/],
+        external: [/\/dist\/(build|compile|dev|plugins|site)\//],
+      },
     },
     testTimeout: 60_000,
     hookTimeout: 180_000,
@@ -33,7 +36,7 @@ export default defineConfig({
     projects: [
       project('preact 11', WITH_PREACT),
       project('preact 10', WITH_PREACT, 'preact10'),
-      project('node', ['scan', 'script', 'build', 'cli', 'released', 'package']),
+      project('node', ['scan', 'script', 'site', 'cli', 'released', 'package']),
     ],
   },
 })

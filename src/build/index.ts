@@ -1,13 +1,13 @@
-import { diagnose, shortPath } from './failure.js'
-import { openKit } from './kit.js'
-import { type BuildResult, emptyResult } from './result.js'
-import { type BuildOptions, readSettings } from './settings.js'
-import { SiteBuild } from './site.js'
+import { openKit } from '../compile/components.js'
+import { diagnose, shortPath } from '../compile/diagnostics.js'
+import { type BuildResult, emptyResult } from '../site/result.js'
+import { type BuildOptions, readSettings } from '../site/settings.js'
+import { SiteBuild } from '../site/site-build.js'
 
-export { type DevOptions, type DevServer, dev } from './dev.js'
-export type { Diagnostic } from './failure.js'
-export type { BuildResult } from './result.js'
-export type { BuildOptions, SiteOptions } from './settings.js'
+export type { Diagnostic } from '../compile/diagnostics.js'
+export { type DevOptions, type DevServer, dev } from '../dev/server.js'
+export type { BuildResult } from '../site/result.js'
+export type { BuildOptions, SiteOptions } from '../site/settings.js'
 
 /** Renders a folder of pages with a folder of components. It rejects for bad options; all else is in `failures`. */
 export async function build(options: BuildOptions = {}): Promise<BuildResult> {

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { bundleForNode } from '../build/compile.js'
-import type { DevOptions } from '../build/dev.js'
-import { diagnose, show, UsageError } from '../build/failure.js'
-import { importCode } from '../build/kit.js'
-import type { BuildOptions } from '../build/settings.js'
+import { bundleForNode } from '../compile/compile.js'
+import { importCode } from '../compile/components.js'
+import { diagnose, show, UsageError } from '../compile/diagnostics.js'
+import type { DevOptions } from '../dev/server.js'
+import type { BuildOptions } from '../site/settings.js'
 
 export type Config = BuildOptions & DevOptions
 

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Console } from 'node:console'
 import { readFileSync } from 'node:fs'
-import { UsageError } from '../build/failure.js'
 import { build, dev } from '../build/index.js'
-import { describe } from '../render/errors.js'
+import { UsageError } from '../compile/diagnostics.js'
+import { describe } from '../engine/errors.js'
 import { HELP, readArguments } from './arguments.js'
 import { type Config, readConfig } from './config.js'
 import { renderCommand } from './render.js'

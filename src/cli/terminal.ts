@@ -1,5 +1,5 @@
-import { type Diagnostic, show } from '../build/failure.js'
-import type { BuildResult } from '../build/result.js'
+import { type Diagnostic, show } from '../compile/diagnostics.js'
+import type { BuildResult } from '../site/result.js'
 import type { Flags } from './arguments.js'
 
 const COLORS = { red: 31, green: 32, yellow: 33 }

@@ -1,7 +1,7 @@
 import { QuoteType, Tokenizer } from 'htmlparser2'
-import { type Attribute, withoutRepeats } from '../scan/attributes.js'
-import { impliedEnds, LEAVES_FOREIGN, VOID } from '../scan/names.js'
-import { OpenStack } from '../scan/open-stack.js'
+import { type Attribute, withoutRepeats } from '../scan/html/attributes.js'
+import { impliedEnds, LEAVES_FOREIGN, VOID } from '../scan/html/names.js'
+import { OpenStack } from '../scan/html/open-stack.js'
 import { checkDepth, isCustom } from './rules.js'
 import type { MarkupNode, MarkupOptions, TagNode } from './types.js'
 

@@ -1,9 +1,9 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative } from 'node:path'
-import { HostedSite } from '../build/hosted-site.js'
-import { formatOf, type Usage } from '../build/page.js'
-import { toSlashes } from '../build/paths.js'
-import type { SiteOptions } from '../build/settings.js'
+import { toSlashes } from '../compile/paths.js'
+import { formatOf, type Usage } from '../site/page.js'
+import type { SiteOptions } from '../site/settings.js'
+import { HostedSite } from './hosted-site.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
 export type EleventyOptions = SiteOptions

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path'
 import type { Logger, Plugin } from 'vite'
-import { ASSETS } from '../build/esbuild.js'
-import { HostedSite } from '../build/hosted-site.js'
-import type { Usage } from '../build/page.js'
-import { isWithin } from '../build/paths.js'
-import { contentType } from '../build/serve.js'
-import type { SiteOptions } from '../build/settings.js'
+import { ASSETS } from '../compile/esbuild.js'
+import { isWithin } from '../compile/paths.js'
+import { contentType } from '../dev/serve.js'
+import type { Usage } from '../site/page.js'
+import type { SiteOptions } from '../site/settings.js'
+import { HostedSite } from './hosted-site.js'
 
 /** `components` is relative to Vite's root, and `base` is Vite's. */
 export type ViteOptions = Omit<SiteOptions, 'base'>

@@ -1,9 +1,9 @@
+import type { Exported } from '../engine/instance.js'
+import { ignore, Output } from '../engine/maybe.js'
 import { Locator } from '../scan/lines.js'
 import { scan } from '../scan/scanner.js'
 import { renderPage } from './element.js'
 import { findHead, HeadElements } from './head.js'
-import type { Exported } from './instance.js'
-import { ignore, Output } from './maybe.js'
 import type { Page } from './page.js'
 import type { Effect, PageInstance } from './page-instance.js'
 

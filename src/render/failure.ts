@@ -1,7 +1,7 @@
-import { describe, Problem, RenderError } from './errors.js'
-import { after, attempt, isThenable, type Maybe } from './maybe.js'
+import { describe, Problem, RenderError } from '../engine/errors.js'
+import { after, attempt, isThenable, type Maybe } from '../engine/maybe.js'
+import { TooManyInstances } from '../engine/rendering.js'
 import type { PageInstance } from './page-instance.js'
-import { TooManyInstances } from './run.js'
 
 /** Decides what a failed element becomes: `onError`'s string, its own source, or the failure of the page. */
 export function recover(instance: PageInstance, thrown: unknown): Maybe<string> {

@@ -1,17 +1,18 @@
 /** The front door for new code. It needs Web APIs only. */
+
+import { type Components, register } from '../engine/registry.js'
 import { type RenderResult, renderDocument } from './document.js'
 import { type RenderOptions, readOptions } from './options.js'
 import { Page } from './page.js'
-import { type Components, register } from './registry.js'
 import { streamPage } from './stream.js'
 
+export { RenderError } from '../engine/errors.js'
+export type { Exported } from '../engine/instance.js'
+export type { Limits } from '../engine/limits.js'
+export type { Components } from '../engine/registry.js'
 export type { Format } from '../scan/scanner.js'
 export type { RenderResult } from './document.js'
-export { RenderError } from './errors.js'
-export type { Exported } from './instance.js'
-export type { Limits } from './limits.js'
 export type { RenderOptions } from './options.js'
-export type { Components } from './registry.js'
 
 export interface Renderer {
   /** Renders the registered tags in a text, and leaves the rest as it is. */

@@ -8,12 +8,12 @@ import {
   slotStart,
   VERSION,
 } from '../common/record.js'
-import { RAW_TEXT, VOID } from '../scan/names.js'
-import { outline, readTags, type Span } from '../scan/outline.js'
+import { addAttributes, addId, idOf } from '../engine/root.js'
+import { encodeProps, recordText } from '../engine/serialize.js'
+import { RAW_TEXT, VOID } from '../scan/html/names.js'
+import { outline, readTags, type Span } from '../scan/html/outline.js'
 import type { PageInstance, Slot } from './page-instance.js'
 import { readProps } from './props.js'
-import { addAttributes, addId, idOf } from './root.js'
-import { encodeProps, recordText } from './serialize.js'
 import { holeToken, splitAtHoles } from './tokens.js'
 
 /** Makes an island's own output, whose holes are not filled yet, describe itself. */

@@ -1,10 +1,10 @@
 import type { ComponentChildren } from 'preact'
 import { isPlain } from '../common/plain.js'
 import type { Triggers } from '../common/record.js'
+import type { Context } from '../engine/call.js'
+import { type Exported, Instance } from '../engine/instance.js'
 import { removePrefix } from '../scan/lines.js'
 import type { Element } from '../scan/scanner.js'
-import type { Context } from './call.js'
-import { type Exported, Instance } from './instance.js'
 import type { Page, Range, Scope, Text } from './page.js'
 import { hasToken, headToken, holeToken, splitAtHoles } from './tokens.js'
 

@@ -1,10 +1,10 @@
+import type { Context } from '../engine/call.js'
+import type { Registry } from '../engine/registry.js'
+import { Run } from '../engine/rendering.js'
 import type { Locator } from '../scan/lines.js'
 import type { ScanOptions, Source } from '../scan/scanner.js'
-import type { Context } from './call.js'
 import type { Settings } from './options.js'
 import type { PageInstance } from './page-instance.js'
-import type { Registry } from './registry.js'
-import { Run } from './run.js'
 
 /** One call of `render` or `stream`. */
 export class Page extends Run {

@@ -2,8 +2,8 @@ import { decodeHTMLAttribute } from 'entities/decode'
 import { withUnits } from '../common/io-options.js'
 import { type Props, toProp } from '../common/match-props.js'
 import { TRIGGERS, type Triggers } from '../common/record.js'
-import { readAttributes } from '../scan/attributes.js'
-import { Problem } from './errors.js'
+import { Problem } from '../engine/errors.js'
+import { readAttributes } from '../scan/html/attributes.js'
 import type { PageInstance } from './page-instance.js'
 
 const CLIENT = /^client:/i

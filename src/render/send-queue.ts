@@ -1,4 +1,4 @@
-import type { Maybe } from './maybe.js'
+import type { Maybe } from '../engine/maybe.js'
 
 interface Waiting {
   /** Unset until the part is done. */

@@ -1,5 +1,5 @@
 import type { MetaMethods } from '../common/host.js'
-import type { Limits } from '../render/limits.js'
+import type { Limits } from '../engine/limits.js'
 import type { Format } from '../scan/scanner.js'
 
 /** What a rule may use of restream's `Replaceable`. Clients set properties of their own on it. */

@@ -1,7 +1,7 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import type { Props } from '../common/match-props.js'
-import { readAttributes } from '../scan/attributes.js'
-import { TagEnd } from '../scan/tag-end.js'
+import { readAttributes } from '../scan/html/attributes.js'
+import { TagEnd } from '../scan/html/tag-end.js'
 
 export interface Parsed {
   startTag: string

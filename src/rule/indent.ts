@@ -1,6 +1,6 @@
+import { PREFORMATTED } from '../scan/html/names.js'
+import { readTags } from '../scan/html/outline.js'
 import { addPrefix } from '../scan/lines.js'
-import { PREFORMATTED } from '../scan/names.js'
-import { readTags } from '../scan/outline.js'
 import type { Match } from './pattern.js'
 
 /** Gives the later lines of an element's output the indent, or the Markdown prefix, of its first. */

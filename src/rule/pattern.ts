@@ -1,4 +1,4 @@
-import { type Maybe, Output } from '../render/maybe.js'
+import { type Maybe, Output } from '../engine/maybe.js'
 import { escapePattern } from '../scan/keys.js'
 import { leadStart } from '../scan/lines.js'
 import { type ScanOptions, scan } from '../scan/scanner.js'

@@ -3,8 +3,8 @@ import { type ComponentChildren, Fragment, h, toChildArray, type VNode } from 'p
 import { renderToString } from 'preact-render-to-string'
 import type { Props } from '../common/match-props.js'
 import { verbatim } from '../common/verbatim.js'
-import { intercept, intercepted, isClass } from '../render/classes.js'
-import { VOID } from '../scan/names.js'
+import { intercept, intercepted, isClass } from '../engine/classes.js'
+import { VOID } from '../scan/html/names.js'
 
 interface OldVNode {
   nodeName: string | ((props: Props, context: unknown) => unknown)

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact'
-import { Instance } from '../render/instance.js'
-import type { Run } from '../render/run.js'
+import { Instance } from '../engine/instance.js'
+import type { Run } from '../engine/rendering.js'
 import type { ReplaceableContext } from './config.js'
 
 /** What the elements that one `Replaceable` renders have in common. */

@@ -1,4 +1,4 @@
-import { RAW_TEXT } from './names.js'
+import { RAW_TEXT } from './html/names.js'
 
 const SPACE = '\\t\\n\\f\\r '
 

@@ -1,9 +1,9 @@
+import { VOID } from './html/names.js'
+import { OpenStack } from './html/open-stack.js'
+import { type Tag, Tokenizer } from './html/tokenizer.js'
 import type { Keys } from './keys.js'
 import { leadStart } from './lines.js'
-import { MarkdownMask } from './markdown-blocks.js'
-import { VOID } from './names.js'
-import { OpenStack } from './open-stack.js'
-import { type Tag, Tokenizer } from './tokenizer.js'
+import { MarkdownMask } from './markdown/blocks.js'
 
 export type Format = 'html' | 'markdown'
 

@@ -1,5 +1,5 @@
 import { type IoOptions, normalizeIo } from '../common/io-options.js'
-import { crossing } from '../render/serialize.js'
+import { crossing } from '../engine/serialize.js'
 import { DECODE, inlineRuntime, LIB, MOUNT } from './assets.js'
 import { literal } from './code.js'
 import { type ComponentMap, type Import, quote, readMap, writeImports } from './imports.js'

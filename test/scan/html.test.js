@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { readAttributes } from '../../src/scan/attributes.js'
+import { readAttributes } from '../../src/scan/html/attributes.js'
+import { Tokenizer } from '../../src/scan/html/tokenizer.js'
 import { Keys } from '../../src/scan/keys.js'
 import { Scanner, scan } from '../../src/scan/scanner.js'
-import { Tokenizer } from '../../src/scan/tokenizer.js'
 import { check, cut, foreignTree, tagSoup } from '../support/generate.js'
 import { parse5StartTags } from '../support/oracles.js'
 

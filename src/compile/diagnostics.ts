@@ -1,0 +1,90 @@
+import { relative, resolve } from 'node:path'
+import type { BuildFailure } from 'esbuild'
+import { describe, locate, RenderError } from '../engine/errors.js'
+import { Locator, START } from '../scan/lines.js'
+
+/** Something wrong with one file. */
+export interface Diagnostic {
+  /** Relative to the working directory. */
+  file: string
+  line?: number
+  column?: number
+  /** Starts with the place, and shows the line if there is one. */
+  message: string
+  /** The frames of a component's error that lie in the user's code. */
+  stack?: string
+}
+
+/** The options are wrong, so nothing was tried. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError'
+}
+
+/** Carries all that is wrong with some files. */
+export class Failed extends Error {
+  readonly failures: Diagnostic[]
+
+  constructor(failures: Diagnostic[]) {
+    super(failures.map(show).join('\n\n'))
+    this.failures = failures
+  }
+}
+
+export const show = ({ message, stack }: Diagnostic): string => (stack ? `${message}\n${stack}` : message)
+
+export const shortPath = (path: string): string => relative('', path) || '.'
+
+/** A list for a message, cut short if it is long. */
+export const some = (items: readonly string[], most = 5): string =>
+  items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '')
+
+export const diagnosticAt = (
+  file: string,
+  locator: Locator,
+  offset: number,
+  problem: string,
+): Diagnostic => ({
+  file,
+  ...locate(problem, { filename: file, locator, offset }),
+})
+
+const OUR_CODE = new URL('..', import.meta.url)
+
+/** Whatever was thrown while `file` was worked on. */
+export function diagnose(file: string, thrown: unknown): Diagnostic[] {
+  if (thrown instanceof Failed) return thrown.failures
+  if (!(thrown instanceof RenderError)) return [{ file, message: `${file}: ${describe(thrown)}` }]
+  const { line, column, message, cause } = thrown
+  const frames = (cause instanceof Error ? (cause.stack ?? '') : '').split('\n').filter(isUsersFrame)
+  return [{ file, line, column, message, ...(frames.length > 0 && { stack: frames.join('\n') }) }]
+}
+
+const isUsersFrame = (line: string): boolean =>
+  /^\s+at .*:\d+:\d+/.test(line) &&
+  !line.includes(OUR_CODE.href) &&
+  !/node:internal|node_modules[\\/]preact|competent-server/.test(line)
+
+/** Runs esbuild, and turns its errors into diagnostics. Its paths are relative to `root`. */
+export async function compiling<Result>(root: string, work: Promise<Result>): Promise<Result> {
+  try {
+    return await work
+  } catch (error) {
+    const { errors } = error as Partial<BuildFailure>
+    if (!errors) throw error
+    throw new Failed(
+      errors.flatMap(({ text, location, detail }) => {
+        if (detail instanceof Failed) return detail.failures
+        const file = shortPath(resolve(root, location?.file ?? ''))
+        if (!location) return { file, message: `${file}: ${text}` }
+        // esbuild counts columns in bytes.
+        const offset = Buffer.from(location.lineText).subarray(0, location.column).toString().length
+        return diagnosticAt(
+          file,
+          new Locator(location.lineText, { ...START, line: location.line }),
+          offset,
+          text,
+        )
+      }),
+    )
+  }
+}

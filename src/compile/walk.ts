@@ -1,0 +1,66 @@
+import { type Dirent, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs'
+import { basename, dirname, join, resolve, sep } from 'node:path'
+import { type Diagnostic, diagnose, shortPath } from './diagnostics.js'
+import { realPath } from './paths.js'
+
+export interface Tree {
+  /** The real path of each file, by its name: relative to the root, with `/`, in a fixed order. */
+  files: Map<string, string>
+  /** Real paths. One that a link leads to is listed even if it is skipped, since it may hold sources. */
+  folders: string[]
+  /** Where each link that was followed stands. */
+  links: string[]
+  failures: Diagnostic[]
+}
+
+/** Asked about each entry by its name and its path, and about a link again by where it leads. */
+export type Skip = (name: string, path: string, isFolder: boolean) => boolean
+
+/** A link, and those that it leads through. */
+function chainOf(link: string): string[] {
+  try {
+    const next = resolve(dirname(link), readlinkSync(link))
+    return [link, ...chainOf(join(realPath(dirname(next)), basename(next)))]
+  } catch {
+    return []
+  }
+}
+
+/** Lists a folder, following links. */
+export function walk(root: string, skip: Skip): Tree {
+  const tree: Tree = { files: new Map(), folders: [], links: [], failures: [] }
+
+  const visitEntry = (entry: Dirent, name: string, above: string[]): void => {
+    let path = above[0] + sep + entry.name
+    let kind: Pick<Dirent, 'isDirectory' | 'isFile'> = entry
+    if (skip(name, path, entry.isDirectory())) return
+    if (entry.isSymbolicLink()) {
+      const link = path
+      kind = statSync(link)
+      path = realpathSync.native(link)
+      tree.links.push(...chainOf(link))
+      if (skip(name, path, kind.isDirectory())) {
+        if (kind.isDirectory()) tree.folders.push(path)
+        return
+      }
+    }
+    if (kind.isFile()) tree.files.set(name, path)
+    if (!kind.isDirectory()) return
+    if (above.includes(path)) throw new Error(`This link leads back to ${shortPath(path)}, which holds it.`)
+    visit(`${name}/`, [path, ...above])
+  }
+
+  const visit = (prefix: string, above: string[]): void => {
+    tree.folders.push(above[0])
+    const entries = readdirSync(above[0], { withFileTypes: true })
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      try {
+        visitEntry(entry, prefix + entry.name, above)
+      } catch (error) {
+        tree.failures.push(...diagnose(shortPath(join(root, prefix + entry.name)), error))
+      }
+    }
+  }
+  visit('', [realpathSync.native(root)])
+  return tree
+}

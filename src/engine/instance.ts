@@ -1,0 +1,166 @@
+import type { ComponentChildren } from 'preact'
+import type { Host, Meta, MetaMethods } from '../common/host.js'
+import type { Props } from '../common/match-props.js'
+import { Problem } from './errors.js'
+import { type Run, TooManyInstances } from './rendering.js'
+
+/** An instance that the browser is to mount. */
+export interface Exported {
+  key: string
+  id: string
+  props: Record<string, unknown>
+  /** The element's content as source text, in an array of one. */
+  children: string[]
+}
+
+const LARGE = 1000
+const STACK_LEVELS = 300
+
+/** One render of a component, and what the component asked for through its meta. */
+export abstract class Instance implements Host {
+  readonly run: Run
+  readonly key: string
+  /** Unique in the page, and the same whichever instance finishes first. */
+  readonly seed: string
+  readonly parent: this | undefined
+  readonly top: this
+  readonly depth: number
+  /** Set on the top-level instance when something in it passes `limits.depth`. */
+  overflow: Problem | undefined
+
+  exported = false
+  exportedProps: Props | undefined
+  skipped = false
+  /** The line length, if the output is to be indented. */
+  pretty: number | undefined
+  dropsLine = false
+  scansOutput = true
+  recursive = false
+  childContext: unknown
+  /** The output came from `serverRender`, so the browser's may differ. */
+  serverRendered = false
+
+  /** On a top-level instance, how many there are in it. */
+  #size = 0
+  #meta: Meta | undefined
+  #controller: AbortController | undefined
+
+  constructor(run: Run, key: string, seed: string, parent: Instance | undefined) {
+    this.run = run
+    this.key = key
+    this.seed = seed
+    this.parent = parent as this | undefined
+    this.top = (parent?.top ?? this) as this
+    this.depth = parent ? parent.depth + 1 : 1
+    this.top.#size++
+  }
+
+  /** Its key recurs, in an element that has grown large. */
+  get mayRunAway(): boolean {
+    let above = this.top.#size > LARGE ? this.parent : undefined
+    while (above && above.key !== this.key) above = above.parent
+    return above !== undefined
+  }
+
+  /** Now and then, deep in a page whose `limits.depth` is raised, rendering must go on from a fresh stack. */
+  get needsFreshStack(): boolean {
+    return this.depth % STACK_LEVELS === 0
+  }
+
+  /** The element's content, as written. */
+  abstract get source(): string
+
+  abstract head(children: ComponentChildren): ComponentChildren
+
+  /** Output of this instance, with nothing in it left to fill in. */
+  selfContained(html: string): string {
+    return html
+  }
+
+  /** Throws if the instance may not render. */
+  checkLimits(): void {
+    const { depth, instances } = this.run.options.limits
+    if (++this.run.instances > instances) {
+      throw new TooManyInstances(
+        `<${this.key}> passes limits.instances: the page has more than ${instances}.`,
+      )
+    }
+    if (this.depth > depth) {
+      this.top.overflow ??= new Problem(`<${this.top.key}> passes limits.depth (${depth}): ${this.#chain()}.`)
+    }
+    if (this.top.overflow) throw this.top.overflow
+  }
+
+  abort(reason: unknown): void {
+    this.#controller ??= new AbortController()
+    this.#controller.abort(reason)
+  }
+
+  /** The props that the browser gets, given the element's own. */
+  browserProps(own: Props): Props {
+    return this.exportedProps ?? own
+  }
+
+  /** Each is bound, because components spread and destructure them. */
+  methods(): MetaMethods {
+    return {
+      export: (should = true, props) => {
+        this.exported = should
+        if (!props) return
+        const kept = Object.entries(props).filter(
+          ([name, value]) => value !== undefined && name !== 'children' && !isMetaMethod(name, value),
+        )
+        this.exportedProps = Object.fromEntries(kept)
+      },
+      setPretty: (on, lineLength = 40) => {
+        this.pretty = on ? lineLength : undefined
+      },
+      renderAgain: (doRender = true, recursive = false) => {
+        this.scansOutput = doRender
+        this.recursive = recursive
+      },
+      setChildContext: (context) => {
+        this.childContext = context
+      },
+      removeLine: (should = true) => {
+        this.dropsLine = should
+      },
+      skipRender: () => {
+        this.skipped = true
+      },
+    }
+  }
+
+  get meta(): Meta {
+    const signal = (): AbortSignal => {
+      this.#controller ??= new AbortController()
+      return this.#controller.signal
+    }
+    const source = (): string => this.source
+    this.#meta ??= {
+      ...this.methods(),
+      data: this.run.options.data,
+      filename: this.run.options.filename,
+      get source() {
+        return source()
+      },
+      get signal() {
+        return signal()
+      },
+    }
+    return this.#meta
+  }
+
+  #chain(): string {
+    const keys: string[] = []
+    for (let instance: Instance | undefined = this; instance; instance = instance.parent)
+      keys.push(instance.key)
+    keys.reverse()
+    return (keys.length > 10 ? [...keys.slice(0, 6), '…', ...keys.slice(-3)] : keys).join(' > ')
+  }
+}
+
+/** The rule mixes these into props, so they come back when a component exports `{ ...props }`. */
+const isMetaMethod = (name: string, value: unknown): boolean =>
+  typeof value === 'function' &&
+  /^(?:export|setPretty|renderAgain|setChildContext|removeLine|skipRender)$/.test(name)

@@ -1,0 +1,60 @@
+import { type Keys, NO_KEYS } from '../keys.js'
+import { attributeIn } from './attributes.js'
+import { impliedEnds, VOID } from './names.js'
+import { OpenStack } from './open-stack.js'
+import { type Tag, Tokenizer } from './tokenizer.js'
+
+/** Any element, registered or not. */
+export interface Span {
+  /** Its key, else its name in lower case. */
+  name: string
+  start: number
+  nameEnd: number
+  contentStart: number
+  contentEnd: number
+  end: number
+  selfClosing: boolean
+  children: Span[]
+}
+
+export function readTags(html: string, keys: Keys = NO_KEYS): Tag[] {
+  const tags: Tag[] = []
+  new Tokenizer(keys, 'all', (tag) => tags.push(tag)).write(html)
+  return tags
+}
+
+/** The elements of a piece of HTML, as written: optional end tags are implied, but nothing is moved. */
+export function outline(html: string, keys?: Keys): Span[] {
+  const roots: Span[] = []
+  const open = new OpenStack<Span>()
+  const finish = (span: Span | undefined, contentEnd: number, end = contentEnd): void => {
+    if (span) Object.assign(span, { contentEnd, end })
+  }
+  for (const { name: written, key, start, end, closing, selfClosing } of readTags(html, keys)) {
+    const name = key ?? written.toLowerCase()
+    if (closing) {
+      const span = open.close(name, (inner) => finish(inner, start))
+      finish(span, start, end)
+      continue
+    }
+    for (let count = impliedEnds(name, open.nameAt); count > 0; count--) finish(open.pop(), start)
+    const nameEnd = start + 1 + written.length
+    const span: Span = {
+      name,
+      start,
+      nameEnd,
+      contentStart: end,
+      contentEnd: end,
+      end,
+      selfClosing,
+      children: [],
+    }
+    ;(open.top?.children ?? roots).push(span)
+    if (!selfClosing && !VOID.has(name)) open.push(name, span)
+  }
+  while (open.top) finish(open.pop(), html.length)
+  return roots
+}
+
+export const attributeOf = (html: string, span: Span, name: string): string | undefined =>
+  attributeIn(html.slice(span.nameEnd, span.contentStart), name)

@@ -1,0 +1,143 @@
+import type { Keys } from '../keys.js'
+import { ForeignContent } from './foreign.js'
+import { endsTagName, TagEnd } from './tag-end.js'
+import { BOGUS_COMMENT, CDATA, COMMENT, LONGEST_MATCH, RAW_TEXT_MODES, type TextMode } from './text-modes.js'
+
+export interface Tag {
+  /** As written. */
+  name: string
+  /** Set if the tag is registered. */
+  key: string | undefined
+  start: number
+  end: number
+  closing: boolean
+  selfClosing: boolean
+}
+
+/** Longer names are cut here, so that a chunk never carries much over. */
+const NAME_LENGTH = 128
+/** How much of a `font` or `annotation-xml` tag is kept for its attributes. */
+const ATTRIBUTES_LENGTH = 4096
+
+const isLetter = (code: number): boolean => (code | 32) >= 97 && (code | 32) <= 122
+
+/** Finds tags where a browser would, in text that may arrive in chunks. Reads no character twice but a few. */
+export class Tokenizer {
+  /** The tag that the input so far ends in. */
+  unfinished: Tag | undefined
+  readonly #keys: Keys
+  readonly #everyTag: boolean
+  readonly #onTag: (tag: Tag) => void
+  readonly #foreign = new ForeignContent()
+  readonly #tagEnd = new TagEnd()
+  #mode: TextMode | undefined
+  #attributes = ''
+  #afterRegistered = false
+  /** The end of the last chunk, which could not be read yet, and its offset in the input. */
+  #carry = ''
+  #offset = 0
+
+  constructor(keys: Keys, report: 'registered' | 'all', onTag: (tag: Tag) => void) {
+    this.#keys = keys
+    this.#everyTag = report === 'all'
+    this.#onTag = onTag
+  }
+
+  /** No registered tag that is still to be reported starts before this offset. */
+  get settled(): number {
+    return this.unfinished?.key ? this.unfinished.start : this.#offset
+  }
+
+  write(chunk: string): void {
+    const text = this.#carry + chunk
+    let index = 0
+    while (index < text.length) {
+      const next = this.#read(text, index)
+      // A complement means: wait for more, and go on from there.
+      index = next < 0 ? ~next : next
+      if (next < 0) break
+    }
+    this.#carry = text.slice(index)
+    this.#offset += index
+  }
+
+  #read(text: string, index: number): number {
+    if (this.unfinished) return this.#readTagEnd(this.unfinished, text, index)
+    if (this.#mode) return this.#readText(this.#mode, text, index)
+    let from = index
+    // Where registered tags follow one another, the pattern would find nothing to skip.
+    if (!this.#everyTag && !this.#afterRegistered && !this.#foreign.entered) {
+      const { dull } = this.#keys
+      dull.lastIndex = index
+      dull.test(text)
+      from = dull.lastIndex
+    }
+    const start = text.indexOf('<', from)
+    return start < 0 ? text.length : this.#readOpening(text, start)
+  }
+
+  #readText(mode: TextMode, text: string, index: number): number {
+    mode.until.lastIndex = index
+    const match = mode.until.exec(text)
+    if (!match) return ~Math.max(index, text.length - LONGEST_MATCH)
+    const [consumed, next] = mode.after(match[0])
+    this.#mode = next
+    return match.index + consumed
+  }
+
+  #readOpening(text: string, start: number): number {
+    const closing = text[start + 1] === '/'
+    const nameStart = start + (closing ? 2 : 1)
+    if (nameStart >= text.length) return ~start
+    if (!isLetter(text.charCodeAt(nameStart))) {
+      if (!closing && text[nameStart] === '!') return this.#readDeclaration(text, start)
+      if (closing || text[nameStart] === '?') this.#mode = BOGUS_COMMENT
+      return nameStart
+    }
+    const limit = Math.min(text.length, nameStart + this.#keys.longest + NAME_LENGTH)
+    let nameEnd = nameStart + 1
+    while (nameEnd < limit && !endsTagName(text.charCodeAt(nameEnd))) nameEnd++
+    if (nameEnd === text.length) return ~start
+
+    const name = text.slice(nameStart, nameEnd)
+    const key = this.#keys.match(name)
+    this.#afterRegistered = key !== undefined
+    this.unfinished = { name, key, start: this.#offset + start, end: -1, closing, selfClosing: false }
+    this.#attributes = ''
+    return nameEnd
+  }
+
+  #readDeclaration(text: string, start: number): number {
+    const opening = text.slice(start, start + '<![CDATA['.length)
+    if (opening.length < '<![CDATA['.length && !opening.includes('>')) return ~start
+    const empty = /^<!---?>/.exec(opening)
+    if (empty) return start + empty[0].length
+    if (opening.startsWith('<!--')) {
+      this.#mode = COMMENT
+      return start + 4
+    }
+    this.#mode = opening === '<![CDATA[' && this.#foreign.current ? CDATA : BOGUS_COMMENT
+    return start + 2
+  }
+
+  #readTagEnd(tag: Tag, text: string, index: number): number {
+    const end = this.#tagEnd.find(text, index)
+    // A key such as `Title` is a component's name, with none of the native element's rules.
+    const name = tag.key ?? tag.name.toLowerCase()
+    if (this.#foreign.needsAttributes(name)) {
+      const attributes = this.#attributes + text.slice(index, end < 0 ? undefined : end)
+      this.#attributes = attributes.slice(0, ATTRIBUTES_LENGTH)
+    }
+    if (end < 0) return text.length
+
+    tag.end = this.#offset + end
+    tag.selfClosing = this.#tagEnd.selfClosing
+    this.unfinished = undefined
+    if (tag.closing) this.#foreign.end(name)
+    else if (this.#foreign.start(name, tag.selfClosing, this.#attributes) && !(tag.key && tag.selfClosing)) {
+      this.#mode = RAW_TEXT_MODES.get(name)
+    }
+    if (tag.key || this.#everyTag) this.#onTag(tag)
+    return end
+  }
+}

@@ -1,0 +1,193 @@
+import { type BlockEnd, htmlBlock } from './html.js'
+import { blank, maskInline } from './inline.js'
+import { Line } from './line.js'
+import { definitionsEnd } from './links.js'
+
+/** A block quote, or a list item whose content is indented by `width`. */
+interface Container {
+  quote: boolean
+  width: number
+  /** An item that has no content yet ends at a blank line. */
+  empty: boolean
+  prefix: string
+}
+
+type Leaf =
+  { kind: 'paragraph'; text: string } | { kind: 'fence'; fence: string } | { kind: 'html'; endsAt: BlockEnd }
+
+const CODE_INDENT = 4
+/** Markers nested deeper than this are text, which bounds the work for each line. */
+const DEEPEST = 100
+const HEADING = /^#{1,6}(?:[ \t]|$)/
+const FENCE = /^(?:`{3,}(?=[^`]|$)(?![^`]*`)|~{3,})/
+const CLOSING_FENCE = /^(`+|~+)[ \t]*$/
+const UNDERLINE = /^(?:=+|-+)[ \t]*$/
+const RULE = /^(?:(?:\*[ \t]*){2}\*[* \t]*|(?:_[ \t]*){2}_[_ \t]*|(?:-[ \t]*){2}-[- \t]*)$/
+const LIST_MARKER = /^(?:[*+-]|(\d{1,9})[.)])(?=[ \t]|$)/
+const FRONT_MATTER = /^(---|\+\+\+)[ \t]*$/
+
+/**
+ * Turns Markdown into text of the same length in which all is blank but what CommonMark passes through as
+ * HTML, for the HTML tokenizer to read. It follows the parsing strategy in the specification's appendix.
+ */
+export class MarkdownMask {
+  readonly #output: (markup: string, prefix: string) => void
+  readonly #containers: Container[] = []
+  #leaf: Leaf | undefined
+  #partial = ''
+  #heldReturn = ''
+  #started = false
+  /** Lines wait here until it is known whether the front matter ends. */
+  #frontMatter: { fence: string; lines: [string, string][] } | undefined
+
+  constructor(output: (markup: string, prefix: string) => void) {
+    this.#output = output
+  }
+
+  write(chunk: string): void {
+    // A carriage return at the end may be half of a line end.
+    let text = this.#heldReturn + chunk
+    this.#heldReturn = text.endsWith('\r') ? '\r' : ''
+    if (this.#heldReturn) text = text.slice(0, -1)
+    let start = 0
+    for (const match of text.matchAll(/\r\n?|\n/g)) {
+      this.#accept(this.#partial + text.slice(start, match.index), match[0])
+      this.#partial = ''
+      start = match.index + match[0].length
+    }
+    this.#partial += text.slice(start)
+  }
+
+  end(): void {
+    this.#accept(this.#partial, this.#heldReturn)
+    for (const [text, ending] of this.#frontMatter?.lines ?? []) this.#readLine(new Line(text), ending)
+    this.#close(0)
+  }
+
+  #accept(text: string, ending: string): void {
+    if (!this.#started) {
+      if (text[0] === '\uFEFF') {
+        this.#emit(' ')
+        text = text.slice(1)
+      }
+      this.#started = true
+      const fence = FRONT_MATTER.exec(text)?.[1]
+      if (fence) this.#frontMatter = { fence, lines: [] }
+    }
+    if (!this.#frontMatter) {
+      this.#readLine(new Line(text), ending)
+      return
+    }
+    const { fence, lines } = this.#frontMatter
+    lines.push([text, ending])
+    if (lines.length === 1 || text.trimEnd() !== fence) return
+    this.#frontMatter = undefined
+    for (const line of lines) this.#emit(blank(line[0].length + line[1].length))
+  }
+
+  #readLine(line: Line, ending: string): void {
+    let depth = 0
+    while (depth < this.#containers.length && continues(this.#containers[depth], line)) depth++
+    const leaf = depth === this.#containers.length ? this.#leaf : undefined
+    if (leaf?.kind === 'fence') {
+      const closes = line.indent < CODE_INDENT && CLOSING_FENCE.exec(line.rest)?.[1].startsWith(leaf.fence)
+      if (closes) this.#leaf = undefined
+      this.#emit(blank(line.text.length + ending.length))
+    } else if (leaf?.kind === 'html') this.#passHtml(leaf.endsAt, line, ending)
+    else this.#readBlock(line, ending, this.#openContainers(line, depth))
+  }
+
+  #openContainers(line: Line, matched: number): number {
+    let depth = matched
+    while (depth < DEEPEST && line.indent < CODE_INDENT) {
+      const container = startContainer(line, this.#paragraphAt(depth) !== undefined)
+      if (!container) break
+      this.#close(depth++)
+      this.#containers.push({ ...container, prefix: this.#prefix + container.prefix })
+    }
+    if (line.rest) for (const container of this.#containers.slice(0, depth)) container.empty = false
+    return depth
+  }
+
+  #readBlock(line: Line, ending: string, depth: number): void {
+    const { rest } = line
+    const content = blank(line.text.length - rest.length) + rest + ending
+    const paragraph = this.#leaf?.kind === 'paragraph' ? this.#leaf : undefined
+    const indented = line.indent >= CODE_INDENT
+    const fence = indented ? undefined : FENCE.exec(rest)?.[0]
+    const endsAt = indented ? undefined : htmlBlock(rest, paragraph !== undefined)
+    const heading = !indented && HEADING.test(rest)
+    const rule = !indented && (RULE.test(rest) || this.#isUnderline(rest, depth))
+    const isText = rest !== '' && !fence && !endsAt && !heading && !rule
+
+    // Text goes on with a paragraph even if it leaves out the containers' marks.
+    if (isText && paragraph) {
+      paragraph.text += content
+      return
+    }
+    this.#close(depth)
+    if (isText && !indented) this.#leaf = { kind: 'paragraph', text: content }
+    else if (endsAt) this.#passHtml(endsAt, line, ending)
+    else this.#emit(heading ? maskInline(content, 0) : blank(content.length))
+    if (fence) this.#leaf = { kind: 'fence', fence }
+  }
+
+  #isUnderline(rest: string, depth: number): boolean {
+    const text = this.#paragraphAt(depth)
+    return text !== undefined && UNDERLINE.test(rest) && definitionsEnd(text) < text.length
+  }
+
+  #paragraphAt(depth: number): string | undefined {
+    return depth === this.#containers.length && this.#leaf?.kind === 'paragraph' ? this.#leaf.text : undefined
+  }
+
+  #passHtml(endsAt: BlockEnd, line: Line, ending: string): void {
+    this.#leaf = endsAt(line.rest) ? undefined : { kind: 'html', endsAt }
+    this.#emit(blank(line.index) + line.text.slice(line.index) + ending)
+  }
+
+  /** Ends the open leaf, and the containers beyond `depth`. */
+  #close(depth: number): void {
+    if (this.#leaf?.kind === 'paragraph')
+      this.#emit(maskInline(this.#leaf.text, definitionsEnd(this.#leaf.text)))
+    this.#leaf = undefined
+    this.#containers.length = depth
+  }
+
+  get #prefix(): string {
+    return this.#containers.at(-1)?.prefix ?? ''
+  }
+
+  #emit(markup: string): void {
+    this.#output(markup, this.#prefix)
+  }
+}
+
+function skipQuoteMark(line: Line): boolean {
+  if (line.indent >= CODE_INDENT || line.rest[0] !== '>') return false
+  line.skipMarker(1)
+  line.skipBlanks(1)
+  return true
+}
+
+function continues(container: Container, line: Line): boolean {
+  if (container.quote) return skipQuoteMark(line)
+  if (line.rest === '') return !container.empty
+  if (line.indent < container.width) return false
+  line.skipBlanks(container.width)
+  return true
+}
+
+function startContainer(line: Line, interrupts: boolean): Container | undefined {
+  if (skipQuoteMark(line)) return { quote: true, width: 0, empty: false, prefix: '> ' }
+  const marker = LIST_MARKER.exec(line.rest)
+  if (!marker || RULE.test(line.rest)) return undefined
+  const empty = /^[ \t]*$/.test(line.rest.slice(marker[0].length))
+  if (interrupts && (empty || Number(marker[1] ?? 1) !== 1)) return undefined
+  const markerEnd = line.indent + marker[0].length
+  line.skipMarker(marker[0].length)
+  // More than four blanks are one blank and indented code.
+  const gap = empty || line.indent > CODE_INDENT ? 1 : line.indent
+  line.skipBlanks(gap)
+  return { quote: false, width: markerEnd + gap, empty, prefix: blank(markerEnd + gap) }
+}

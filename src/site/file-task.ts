@@ -1,0 +1,127 @@
+import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Bundle } from '../compile/bundle.js'
+import type { Kit } from '../compile/components.js'
+import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
+import { hash } from '../compile/esbuild.js'
+import { isWithin } from '../compile/paths.js'
+import { type Codec, encode } from './encoding.js'
+import { addToHead, Linker, linksAssets, splitAtHead } from './links.js'
+import type { Staged } from './output.js'
+import { formatOf, renderBytes, type Usage } from './page.js'
+import type { Written } from './record.js'
+import { stampOf, stash, stashCopy } from './scratch.js'
+import type { Settings } from './settings.js'
+
+export interface Job {
+  /** The file's path in the input and in the output. */
+  name: string
+  /** Its `source` when it was last written, if it may be skipped. */
+  known?: string | undefined
+}
+
+/** A page with islands waits on disk for the bundle, whose name is known only when all pages are. */
+export interface Waiting {
+  source: string
+  usage: Usage
+  path: string
+  /** Where in its bytes the script goes. */
+  at: number
+  codec: Codec
+}
+
+export interface Outcome {
+  name: string
+  /** None of these is set if it was skipped. */
+  staged?: Staged
+  waiting?: Waiting
+  /** A page that stays where it is, since there is nothing to render in it. */
+  left?: { usage: Usage; linksAssets: boolean }
+  failures?: Diagnostic[]
+}
+
+/** What a thread needs besides the components. */
+export interface JobContext {
+  settings: Settings
+  scratch: string
+  /** Changes when the components or the options do. */
+  fingerprint: string
+}
+
+/** Turns files of the input into files in the scratch folder. */
+export class JobRunner {
+  readonly #kit: Kit
+  readonly #context: JobContext
+  readonly #amongSources: boolean
+
+  constructor(kit: Kit, context: JobContext) {
+    const { input, components, out } = context.settings
+    this.#kit = kit
+    this.#context = context
+    this.#amongSources = isWithin(input, out) || isWithin(components, out)
+  }
+
+  /** It never rejects. */
+  run(job: Job): Promise<Outcome> {
+    return this.#reporting(job.name, (path) => this.#run(job, path))
+  }
+
+  /** Gives a waiting page its script. */
+  finish(name: string, { source, usage, path, at, codec }: Waiting, bundle: Bundle): Promise<Outcome> {
+    return this.#reporting(name, async (original) => {
+      const bytes = readFileSync(path)
+      rmSync(path)
+      const tags = encode(new Linker(this.#context.settings.base, name).scripts(usage, bundle), codec)
+      const whole = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
+      return this.#stage(original, whole, { source, usage, loader: bundle.entry })
+    })
+  }
+
+  async #reporting(name: string, work: (path: string) => Promise<Omit<Outcome, 'name'>>): Promise<Outcome> {
+    const path = join(this.#context.settings.input, name)
+    try {
+      return { name, ...(await work(path)) }
+    } catch (error) {
+      return { name, failures: diagnose(shortPath(path), error) }
+    }
+  }
+
+  async #run({ name, known }: Job, path: string): Promise<Omit<Outcome, 'name'>> {
+    const { settings, fingerprint, scratch } = this.#context
+    const format = formatOf(name)
+    if (!format) {
+      const source = stampOf(path)
+      if (source === known) return {}
+      const copy = stashCopy(scratch, path)
+      return { staged: { path: copy, written: { source, stamp: stampOf(copy) } } }
+    }
+    if (settings.inPlace && known) return {}
+    const bytes = readFileSync(path)
+    const source = settings.inPlace ? fingerprint : settings.incremental ? fingerprint + hash(bytes) : ''
+    if (source === known) return {}
+
+    const { html, usage, codec } = await renderBytes(this.#kit, bytes, shortPath(path), format, settings.page)
+    if (settings.inPlace) {
+      const isLinked = linksAssets(html)
+      if (usage.instances === 0) return { left: { usage, linksAssets: isLinked } }
+      if (isLinked)
+        throw new Error('This page has been rendered before, but holds registered tags. Generate it anew.')
+    }
+    const styles = new Linker(settings.base, name).styles(usage)
+    if (usage.islands === 0) {
+      const whole = usage.instances === 0 ? bytes : encode(addToHead(html, styles, format), codec)
+      return this.#stage(path, whole, { source, usage })
+    }
+    const [before, after] = splitAtHead(html, format)
+    const first = encode(before + styles, codec)
+    const stashed = stash(scratch, Buffer.concat([first, encode(after, codec)]))
+    return { waiting: { source, usage, path: stashed, at: first.length, codec } }
+  }
+
+  #stage(original: string, bytes: Uint8Array, known: Omit<Written, 'stamp'>): Omit<Outcome, 'name'> {
+    const path = stash(this.#context.scratch, bytes)
+    if (this.#context.settings.inPlace) chmodSync(path, statSync(original).mode)
+    const written = { ...known, stamp: stampOf(path), ...(this.#amongSources && { hash: hash(bytes) }) }
+    return { staged: { path, written } }
+  }
+}

@@ -1,0 +1,25 @@
+import { randomUUID } from 'node:crypto'
+import { readFileSync } from 'node:fs'
+import { stringify } from 'devalue'
+import type { Kit } from '../compile/components.js'
+import { hash } from '../compile/esbuild.js'
+import type { Settings } from './settings.js'
+
+/** Stands for options that cannot be compared, for as long as they are the same object. */
+const identities = new WeakMap<object, string>()
+
+function describeOptions(settings: Settings): string {
+  try {
+    return stringify([settings.page, settings.base])
+  } catch {
+    const identity = identities.get(settings) ?? randomUUID()
+    identities.set(settings, identity)
+    return identity
+  }
+}
+
+/** Changes when this package, the components or the options do. */
+export function fingerprintOf({ compiled }: Kit, settings: Settings): string {
+  const own = readFileSync(new URL('../../package.json', import.meta.url), 'utf8')
+  return hash(JSON.stringify([own, describeOptions(settings), compiled.code, compiled.files]))
+}

@@ -1,0 +1,88 @@
+import { basename, dirname, join, sep } from 'node:path'
+import { componentTree } from '../compile/compile.js'
+import { shortPath, UsageError } from '../compile/diagnostics.js'
+import { ASSETS } from '../compile/esbuild.js'
+import { isComponentFile } from '../compile/keys.js'
+import { exists, isWithin, realPath, upwards } from '../compile/paths.js'
+import type { Tree } from '../compile/walk.js'
+import type { BuildRecord } from './record.js'
+import type { Settings } from './settings.js'
+
+/** A folder that files are written to. */
+interface Folder {
+  real: string
+  inOutput: boolean
+  amongSources: boolean
+}
+
+/** Decides, by real paths, which files of the output may be written and removed. Nothing else does. */
+export class Guard {
+  readonly #settings: Settings
+  readonly #record: BuildRecord
+  /** All that the build reads, and of that, what components are made from. */
+  readonly #sources: Set<string>
+  readonly #code: Set<string>
+  readonly #sourceFolders: Set<string>
+  readonly #folders = new Map<string, Folder>()
+
+  constructor(settings: Settings, record: BuildRecord, pages: Tree, components: Tree, imported: string[]) {
+    this.#settings = settings
+    this.#record = record
+    this.#code = new Set([...components.files.values(), ...components.links, ...imported])
+    this.#sources = new Set([
+      ...this.#code,
+      ...pages.files.values(),
+      ...pages.links,
+      settings.optionsFile ?? '',
+    ])
+    this.#sourceFolders = new Set([...pages.folders, ...components.folders])
+  }
+
+  /** The output folder is not searched for components, so it must hold none of the user's. */
+  checkOutputFolder(): void {
+    const { components, out, inPlace } = this.#settings
+    if (inPlace || !isWithin(components, out) || !exists(out)) return
+    const own = [...componentTree(out).files.keys()].find(
+      (name) => isComponentFile(name) && !this.#record.get(name),
+    )
+    if (!own) return
+    throw new UsageError(
+      `The output folder holds ${shortPath(join(out, own))}, a component that would be overwritten or ignored. Choose another.`,
+    )
+  }
+
+  mayWrite(name: string): boolean {
+    const [path, { inOutput, amongSources }] = this.#locate(name)
+    if (this.#settings.inPlace && !name.startsWith(`${ASSETS}/`)) return inOutput && !this.#code.has(path)
+    if (this.#sources.has(path)) return false
+    if (!amongSources) return true
+    return (
+      inOutput && (!exists(path) || Boolean(this.#record.intact(name) ?? this.#record.otherSite(name, true)))
+    )
+  }
+
+  /** Whether a file that is there already could be ours. */
+  mayOwn(name: string): boolean {
+    const [path, { inOutput }] = this.#locate(name)
+    const isSource = this.#settings.inPlace ? !name.startsWith(`${ASSETS}/`) : this.#sources.has(path)
+    return inOutput && !isSource && !/(?:^|\/)\.git$/.test(name)
+  }
+
+  mayRemove(name: string): boolean {
+    const written = this.#record.intact(name)
+    return written !== undefined && !written.shared && !this.#record.otherSite(name) && this.mayOwn(name)
+  }
+
+  #locate(name: string): [path: string, folder: Folder] {
+    const { out } = this.#settings
+    let folder = this.#folders.get(dirname(name))
+    if (!folder) {
+      const real = realPath(join(out, dirname(name)))
+      const amongSources = upwards(real).some((each) => this.#sourceFolders.has(each))
+      folder = { real, amongSources, inOutput: isWithin(out, real) }
+      this.#folders.set(dirname(name), folder)
+    }
+    // A link in the file's own place is replaced, not followed.
+    return [folder.real + sep + basename(name), folder]
+  }
+}

@@ -1,0 +1,75 @@
+import { on } from 'node:events'
+import { availableParallelism } from 'node:os'
+import { setImmediate } from 'node:timers/promises'
+import { Worker } from 'node:worker_threads'
+import type { Job, JobRunner, Outcome } from './file-task.js'
+import type { WorkerData } from './worker.js'
+
+/** Pages that one thread has in hand, so that async components overlap. */
+const BATCH = 16
+/** A worker has to start and warm up, so it gains only with this many milliseconds of work left. */
+const WORTH_WORKERS = 1500
+/** The pace is judged after this many milliseconds. */
+const SAMPLE = 300
+const MOST_WORKERS = 7
+
+export interface PoolOptions {
+  runner: JobRunner
+  /** Unset to decide by the pace of the first pages. */
+  workers: number | undefined
+  data: WorkerData
+  onOutcome(outcome: Outcome): void
+}
+
+/** Runs the jobs on this thread, and on workers if that is faster. Returns the number of workers. */
+export async function runJobs(
+  jobs: Job[],
+  { runner, workers, data, onOutcome }: PoolOptions,
+): Promise<number> {
+  let next = 0
+  const take = (): Job[] => {
+    next += BATCH
+    return jobs.slice(next - BATCH, next)
+  }
+  const runHere = async (batch: Job[]): Promise<void> => {
+    for (const outcome of await Promise.all(batch.map((job) => runner.run(job)))) onOutcome(outcome)
+  }
+
+  const help = async (): Promise<void> => {
+    const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: data, execArgv: [] })
+    // It holds a second batch, so that it does not idle while this thread is busy.
+    const batches: Job[][] = [[]]
+    const exited = new AbortController()
+    worker.once('exit', () => exited.abort())
+    try {
+      for await (const [outcomes] of on(worker, 'message', { signal: exited.signal })) {
+        batches.shift()
+        for (const outcome of outcomes) onOutcome(outcome)
+        while (batches.length < 2 && next < jobs.length) worker.postMessage(batches[batches.push(take()) - 1])
+        if (batches.length === 0) break
+      }
+    } catch {
+      // The worker died. Done here, its pages either work or show why.
+      for (const batch of batches) await runHere(batch)
+    } finally {
+      await worker.terminate()
+    }
+  }
+
+  let helpers: Promise<void>[] | undefined
+  const start = performance.now()
+  const wanted = (): number | undefined => {
+    if (workers !== undefined) return workers
+    const elapsed = performance.now() - start
+    if (elapsed < SAMPLE || (elapsed / next) * (jobs.length - next) < WORTH_WORKERS) return undefined
+    return Math.min(availableParallelism() - 1, MOST_WORKERS)
+  }
+  while (next < jobs.length) {
+    const count = helpers ? undefined : wanted()
+    if (count !== undefined) helpers = Array.from({ length: count }, help)
+    await runHere(take())
+    await setImmediate()
+  }
+  await Promise.all(helpers ?? [])
+  return helpers?.length ?? 0
+}

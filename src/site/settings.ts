@@ -1,0 +1,123 @@
+import { dirname, join } from 'node:path'
+import { shortPath, UsageError } from '../compile/diagnostics.js'
+import { exists, isFolder, isWithin, projectOf, realPath } from '../compile/paths.js'
+import { readOptions } from '../render/options.js'
+import { normalizeBase } from './links.js'
+import type { PageOptions } from './page.js'
+
+/** The options that the command, `dev` and the plugins share. */
+export interface SiteOptions extends PageOptions {
+  /** The folder of components. Default `components`. */
+  components?: string
+  /** Where the site is served from. Default `/`; `./` makes links relative. */
+  base?: string
+}
+
+export interface BuildOptions extends SiteOptions {
+  /** The folder of pages. Default `site`. */
+  input?: string
+  /** Default `dist`. */
+  out?: string
+  /** Renders the pages where they stand, and puts the assets beside them. Default `false`. */
+  inPlace?: boolean
+  /** Globs, relative to the pages, for files to copy although they look private. */
+  include?: string | readonly string[]
+  /** The options file that the command read, which is not to be published. @internal */
+  optionsFile?: string
+  /** Skips pages whose source, components and options have not changed. Default `false`. */
+  incremental?: boolean
+  /** `'2/3'` builds the second of three parts of the site. */
+  shard?: string
+  /** Threads besides the main one. Default: some, if the site is large enough to gain. */
+  workers?: number
+  /** Called after each file. */
+  onProgress?(done: number, total: number): void
+}
+
+/** Checked, with real paths. It is plain data if `page.data` is. */
+export interface Settings {
+  input: string
+  out: string
+  components: string
+  project: string
+  /** Holds the records of what was written, and files being written. It is never in the output. */
+  cache: string
+  optionsFile: string | undefined
+  inPlace: boolean
+  include: string[]
+  base: string
+  page: PageOptions
+  incremental: boolean
+  shard: { index: number; count: number } | undefined
+  workers: number | undefined
+}
+
+export function folderOf(role: string, path: string): string {
+  if (isFolder(path)) return realPath(path)
+  throw new UsageError(`There is no folder of ${role} at ${shortPath(path)}.`)
+}
+
+export function checkedPageOptions(options: PageOptions): PageOptions {
+  try {
+    readOptions(options)
+  } catch (error) {
+    throw new UsageError((error as Error).message)
+  }
+  const { data, concurrency, timeout, limits } = options
+  return { data, concurrency, timeout, limits }
+}
+
+function readShard(shard: string | undefined): Settings['shard'] {
+  if (shard === undefined) return undefined
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(shard)?.slice(1).map(Number) ?? [0, 0]
+  if (index >= 1 && index <= count) return { index: index - 1, count }
+  throw new UsageError(`The shard must be i/n with i from 1 to n, such as 2/3, not "${shard}".`)
+}
+
+function readInclude(include: BuildOptions['include'] = []): string[] {
+  const globs = [include].flat()
+  if (globs.every((glob) => typeof glob === 'string' && glob))
+    return globs.map((glob) => glob.replace(/^\.\/|\/$/g, ''))
+  throw new UsageError('include must be a glob or a list of globs, such as ".github/**".')
+}
+
+export function readSettings(options: BuildOptions): Settings {
+  const input = folderOf('pages', options.input ?? 'site')
+  const components = folderOf('components', options.components ?? 'components')
+  const inPlace = options.inPlace ?? false
+  const out = inPlace ? input : realPath(options.out ?? 'dist')
+  const project = projectOf(components)
+  if (exists(out) && !isFolder(out))
+    throw new UsageError(
+      `The output folder ${shortPath(out)} is a file, or a link to nothing. Choose another.`,
+    )
+  if (inPlace && options.out !== undefined && realPath(options.out) !== input)
+    throw new UsageError('A build in place has no other output folder. Leave one of the two out.')
+  if (inPlace && options.shard) throw new UsageError('A build in place cannot be cut into shards.')
+  for (const source of inPlace ? [] : [input, components]) {
+    if (!isWithin(out, source)) continue
+    const advice = out === input ? ", or use --in-place if it is a generator's output" : ''
+    throw new UsageError(
+      `The output folder ${shortPath(out)} is or holds ${shortPath(source)}, which would be overwritten. Choose another${advice}.`,
+    )
+  }
+  const { workers } = options
+  if (workers !== undefined && !(Number.isInteger(workers) && workers >= 0 && workers <= 256)) {
+    throw new UsageError('The number of workers must be a whole number from 0 to 256.')
+  }
+  return {
+    input,
+    out,
+    components,
+    project,
+    cache: join(isWithin(out, project) ? dirname(out) : project, '.competent'),
+    optionsFile: options.optionsFile && realPath(options.optionsFile),
+    inPlace,
+    include: readInclude(options.include),
+    base: normalizeBase(options.base),
+    page: checkedPageOptions(options),
+    incremental: options.incremental ?? false,
+    shard: readShard(options.shard),
+    workers,
+  }
+}

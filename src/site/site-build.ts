@@ -1,0 +1,235 @@
+import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
+import { type Bundle, bundleIslands } from '../compile/bundle.js'
+import { componentTree } from '../compile/compile.js'
+import type { Kit } from '../compile/components.js'
+import { type Diagnostic, diagnose, shortPath, some } from '../compile/diagnostics.js'
+import type { Assets } from '../compile/esbuild.js'
+import { type Job, type JobContext, JobRunner, type Outcome, type Waiting } from './file-task.js'
+import { fingerprintOf } from './fingerprint.js'
+import { Guard } from './guard.js'
+import { OutputFolder, type Staged } from './output.js'
+import { formatOf, type Usage } from './page.js'
+import { isPlainData } from './plain-data.js'
+import { runJobs } from './pool.js'
+import { BuildRecord, recordFolder } from './record.js'
+import { type BuildResult, emptyResult } from './result.js'
+import { closeScratch, openScratch, stampOf, stash } from './scratch.js'
+import type { BuildOptions, Settings } from './settings.js'
+import { addOtherIslands, inShard } from './shard.js'
+import { listSources } from './sources.js'
+
+/** One build of a site. */
+export class SiteBuild {
+  readonly #kit: Kit
+  readonly #settings: Settings
+  readonly #names: string[]
+  readonly #record: BuildRecord
+  readonly #guard: Guard
+  readonly #output: OutputFolder
+  readonly #context: JobContext
+  readonly #runner: JobRunner
+  readonly #result = emptyResult([])
+  readonly #waiting = new Map<string, Waiting>()
+  /** If set, files gather here, and none is moved into place until all are known to be allowed. */
+  #held: Map<string, Staged> | undefined
+  /** The files that are up to date, pages with their usage, and those of them that were so already. */
+  readonly #done = new Map<string, Usage | undefined>()
+  readonly #skipped = new Set<string>()
+  /** Files that take the place of those of another folder of pages. */
+  readonly #taken: string[] = []
+  /** A page that an earlier build rendered in place is still there. */
+  #needsOldAssets = false
+
+  constructor(kit: Kit, settings: Settings) {
+    const sources = listSources(settings)
+    const scratch = openScratch(recordFolder(settings))
+    const components = componentTree(settings.components, settings.out)
+    this.#kit = kit
+    this.#settings = settings
+    this.#names = [...sources.files.keys()]
+    this.#result.failures = sources.failures
+    this.#result.warnings = sources.warnings
+    this.#record = new BuildRecord(settings, scratch)
+    this.#guard = new Guard(settings, this.#record, sources, components, kit.compiled.inputs)
+    this.#output = new OutputFolder(settings.out, this.#record, this.#guard)
+    this.#context = { settings, scratch, fingerprint: fingerprintOf(kit, settings) }
+    this.#runner = new JobRunner(kit, this.#context)
+  }
+
+  /** `afresh` renders every page, even in an incremental build. It rejects if the output would replace a source. */
+  async run(onProgress?: BuildOptions['onProgress'], afresh = false): Promise<BuildResult> {
+    const { incremental, inPlace } = this.#settings
+    try {
+      this.#guard.checkOutputFolder()
+      const own = this.#names.filter((name) => inShard(name, this.#settings))
+      const styles = this.#kit.compiled.assets
+      const { inTheWay, rest } = this.#output.outdated(new Set([...this.#names, ...styles.keys()]))
+      this.#remove(inTheWay)
+      if (inPlace || !own.every((name) => this.#guard.mayWrite(name))) this.#held = new Map()
+
+      // Assets go first, so that no page links to what is not there.
+      this.#addAssets(styles)
+      const skips = (name: string): boolean => inPlace || (incremental && !(afresh && formatOf(name)))
+      const known = (name: string) => (skips(name) && this.#record.intact(name)?.source) || undefined
+      await this.#runAll(
+        own.map((name) => ({ name, known: known(name) })),
+        onProgress,
+      )
+      const bundle = await this.#bundle(this.#names.filter((name) => !inShard(name, this.#settings)))
+      if (bundle && this.#addAssets(bundle.assets)) await this.#finishPages(bundle)
+      this.#release()
+
+      // A page that failed keeps its last output, which may need the old assets.
+      if (this.#result.failures.length === 0 && !this.#needsOldAssets)
+        this.#remove(rest.filter((name) => !bundle?.assets.has(name)))
+      return this.#summarize(own, bundle)
+    } finally {
+      this.#record.save()
+      closeScratch(this.#context.scratch, recordFolder(this.#settings))
+    }
+  }
+
+  async #runAll(jobs: Job[], onProgress?: BuildOptions['onProgress']): Promise<void> {
+    let count = 0
+    const workers = await runJobs(jobs, {
+      runner: this.#runner,
+      workers: isPlainData(this.#settings.page) ? this.#settings.workers : 0,
+      data: { compiled: this.#kit.compiled, context: this.#context },
+      onOutcome: (outcome) => {
+        this.#note(outcome)
+        onProgress?.(++count, jobs.length)
+      },
+    })
+    this.#result.workers = Math.max(this.#result.workers, workers)
+  }
+
+  #note({ name, staged, waiting, left, failures }: Outcome): void {
+    this.#done.delete(name)
+    this.#skipped.delete(name)
+    if (failures) this.#fail(name, failures)
+    else if (waiting) this.#waiting.set(name, waiting)
+    else if (staged) this.#add(name, staged)
+    else {
+      const usage = left?.usage ?? this.#record.get(name)?.usage
+      this.#done.set(name, usage)
+      if (!left) this.#skipped.add(name)
+      this.#needsOldAssets ||=
+        left?.linksAssets ?? (this.#settings.inPlace && Boolean(usage?.islands || usage?.styles.length))
+    }
+  }
+
+  #fail(name: string, failures: Diagnostic[]): void {
+    for (const failure of failures) this.#result.failures.push(failure)
+    const written = this.#record.get(name)
+    // So that it is not skipped next time.
+    if (written) this.#record.set(name, { ...written, source: '' })
+  }
+
+  /** Returns whether it went well. */
+  #add(name: string, staged: Staged): boolean {
+    if (this.#held) return Boolean(this.#held.set(name, staged))
+    const isAsset = staged.written.source === undefined
+    try {
+      if (!isAsset && this.#record.otherSite(name, true)) this.#taken.push(name)
+      this.#output.place(name, staged)
+      this.#done.set(name, staged.written.usage)
+      return true
+    } catch (error) {
+      this.#fail(
+        name,
+        diagnose(shortPath(join(isAsset ? this.#settings.out : this.#settings.input, name)), error),
+      )
+      return false
+    }
+  }
+
+  #addAssets(assets: Assets): boolean {
+    return [...assets].every(([name, bytes]) => {
+      // The name holds a hash of the content.
+      if (this.#record.intact(name)) return true
+      const isThere = stampOf(join(this.#settings.out, name)) !== ''
+      if (isThere && !this.#guard.mayWrite(name)) this.#held ??= new Map()
+      const path = stash(this.#context.scratch, bytes)
+      const shared = isThere && !this.#held && !this.#record.otherSite(name, true)
+      return this.#add(name, { path, written: { stamp: stampOf(path), ...(shared && { shared }) } })
+    })
+  }
+
+  /** Moves the held files into place, assets first. A page that failed may be one that is not allowed. */
+  #release(): void {
+    const held = [...(this.#held ?? [])]
+    const assets = held.filter(([, { written }]) => written.source === undefined)
+    const files = held.filter(([, { written }]) => written.source !== undefined)
+    this.#held = undefined
+    if (this.#settings.inPlace ? files.length === 0 : this.#result.failures.length > 0) return
+    this.#output.check(new Map(held))
+    if (assets.every((asset) => this.#add(...asset))) for (const file of files) this.#add(...file)
+  }
+
+  async #bundle(otherShards: string[]): Promise<Bundle | undefined> {
+    // Pages that were rendered in place keep the bundle that they have.
+    const skipped = this.#settings.inPlace ? [] : [...this.#skipped].map((name) => this.#record.get(name))
+    const keys = new Set(
+      [...this.#waiting.values(), ...skipped].flatMap((page) => page?.usage?.islandKeys ?? []),
+    )
+    if (otherShards.length > 0) await addOtherIslands(this.#kit, otherShards, this.#settings, keys)
+    try {
+      return keys.size > 0 ? await bundleIslands(this.#kit, keys) : undefined
+    } catch (error) {
+      this.#result.failures.push(...diagnose(shortPath(this.#settings.components), error))
+      return undefined
+    }
+  }
+
+  async #finishPages(bundle: Bundle): Promise<void> {
+    const outdated = [...this.#skipped].filter(
+      (name) => (this.#record.get(name)?.loader ?? bundle.entry) !== bundle.entry,
+    )
+    if (!this.#settings.inPlace) await this.#runAll(outdated.map((name) => ({ name })))
+    for (const [name, waiting] of this.#waiting) this.#note(await this.#runner.finish(name, waiting, bundle))
+  }
+
+  #remove(names: string[]): void {
+    for (const name of names) {
+      try {
+        this.#output.remove(name)
+      } catch (error) {
+        this.#result.failures.push(...diagnose(shortPath(join(this.#settings.out, name)), error))
+      }
+    }
+  }
+
+  #summarize(names: string[], bundle: Bundle | undefined): BuildResult {
+    const result = this.#result
+    for (const name of names.filter((each) => this.#done.has(each))) {
+      const usage = this.#done.get(name)
+      result[usage ? 'pages' : 'copied']++
+      if (!usage) continue
+      if (this.#skipped.has(name)) result.skipped++
+      result.instances += usage.instances
+      result.islands += usage.islands
+      for (const warning of usage.warnings) result.warnings.push(warning)
+    }
+    for (const bytes of bundle?.assets.values() ?? []) {
+      result.javascript.bytes += bytes.length
+      result.javascript.gzipped += gzipSync(bytes).length
+    }
+    this.#warn(this.#taken.sort(), 'These were built from another folder of pages, and have been replaced')
+    this.#warn(
+      [...this.#skipped].filter(
+        (name) => this.#settings.inPlace && this.#record.get(name)?.source !== this.#context.fingerprint,
+      ),
+      'These were rendered in place with other components or options. To update them, generate them anew',
+    )
+    // Threads finish in any order.
+    result.failures.sort((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file)))
+    return result
+  }
+
+  #warn(names: string[], problem: string): void {
+    const file = shortPath(this.#settings.out)
+    if (names.length > 0)
+      this.#result.warnings.push({ file, message: `${file}: ${problem}: ${some(names)}.` })
+  }
+}
