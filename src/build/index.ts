@@ -1,4 +1,4 @@
-import { openKit } from '../compile/components.js'
+import { openComponents } from '../compile/components.js'
 import { diagnose, shortPath } from '../compile/diagnostics.js'
 import { type BuildResult, emptyResult } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'
@@ -13,8 +13,8 @@ export type { BuildOptions, SiteOptions } from '../site/settings.js'
 export async function build(options: BuildOptions = {}): Promise<BuildResult> {
   const start = performance.now()
   const settings = readSettings(options)
-  const result = await openKit(settings.components, settings.out).then(
-    (kit) => new SiteBuild(kit, settings).run(options.onProgress),
+  const result = await openComponents(settings.components, settings.out).then(
+    (components) => new SiteBuild(components, settings).run(options.onProgress),
     (error) => emptyResult(diagnose(shortPath(settings.components), error)),
   )
   return { ...result, milliseconds: Math.round(performance.now() - start) }

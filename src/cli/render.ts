@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
-import { openKit } from '../compile/components.js'
+import { openComponents } from '../compile/components.js'
 import { diagnose, UsageError } from '../compile/diagnostics.js'
 import { encode } from '../site/encoding.js'
 import { formatOf, renderBytes } from '../site/page.js'
@@ -32,7 +32,13 @@ export async function renderCommand(
   const options = checkedPageOptions(config)
   const bytes = await readInput(path)
   try {
-    const { html, usage, codec } = await renderBytes(await openKit(components), bytes, file, format, options)
+    const { html, usage, codec } = await renderBytes(
+      await openComponents(components),
+      bytes,
+      file,
+      format,
+      options,
+    )
     const { instances, islands, warnings } = usage
     if (flags.json) terminal.say({ html, instances, islands, failures: [], warnings }, '')
     else {

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build, type Metafile, type Plugin } from 'esbuild'
 import { makeLoaderScript } from '../script/index.js'
-import type { Kit } from './components.js'
+import type { CompiledComponents } from './components.js'
 import { compiling } from './diagnostics.js'
 import { type Assets, assetsOf, common, SHARED } from './esbuild.js'
 import { cssModules } from './styles.js'
@@ -20,7 +20,7 @@ export interface Bundle {
 const OWN_FOLDER = fileURLToPath(new URL('.', import.meta.url))
 const BUILT_IN = new RegExp(`^(?:node:.*|${builtinModules.join('|')})$`)
 
-function browserModules({ compiled, files }: Kit): Plugin {
+function browserModules({ compiled, files }: CompiledComponents): Plugin {
   return {
     name: 'browser modules',
     setup(bundler) {
@@ -60,8 +60,8 @@ function chunksOf(outputs: Metafile['outputs'], chunk: string, found: Set<string
 }
 
 /** One split, minified and hashed bundle with these components. Throws `Failed` if it cannot be made. */
-export async function bundleIslands(kit: Kit, keys: Iterable<string>): Promise<Bundle> {
-  const { root } = kit.compiled
+export async function bundleIslands(components: CompiledComponents, keys: Iterable<string>): Promise<Bundle> {
+  const { root } = components.compiled
   const map = Object.fromEntries([...keys].sort().map((key) => [`island:${key}`, [key]]))
   const { outputFiles, metafile } = await compiling(
     root,
@@ -73,7 +73,7 @@ export async function bundleIslands(kit: Kit, keys: Iterable<string>): Promise<B
       minify: true,
       target: 'es2022',
       define: { __dirname: '""', __filename: '""' },
-      plugins: [browserModules(kit), cssModules(root)],
+      plugins: [browserModules(components), cssModules(root)],
     }),
   )
   const chunkFor = new Map(

@@ -9,7 +9,7 @@ import { type Diagnostic, Failed, shortPath } from './diagnostics.js'
 import { keysOf } from './keys.js'
 
 /** A folder of components, ready to render. */
-export interface Kit {
+export interface CompiledComponents {
   compiled: Compiled
   registry: Registry
   /** By key. */
@@ -47,9 +47,9 @@ async function defaultExport(load: Importer): Promise<unknown> {
 }
 
 /** Throws `Failed` if two files give one key. */
-export async function loadKit(compiled: Compiled): Promise<Kit> {
+export async function loadComponents(compiled: Compiled): Promise<CompiledComponents> {
   const importers = await importCode(compiled.code)
-  const components = new Map<string, Registered>()
+  const registered = new Map<string, Registered>()
   const files = new Map<string, ComponentFile>()
   const failures: Diagnostic[] = []
   const pathOf = ({ file }: ComponentFile): string => shortPath(join(compiled.root, file))
@@ -65,13 +65,14 @@ export async function loadKit(compiled: Compiled): Promise<Kit> {
       else if (!isValidKey(key))
         fail(`"${key}" cannot be a tag name. Rename it, or start it with _ to make it a helper.`)
       else {
-        components.set(key, component as Registered)
+        registered.set(key, component as Registered)
         files.set(key, entry)
       }
     }
   }
   if (failures.length > 0) throw new Failed(failures)
-  return { compiled, files, registry: register(Object.fromEntries(components)) }
+  return { compiled, files, registry: register(Object.fromEntries(registered)) }
 }
 
-export const openKit = async (root: string, out?: string): Promise<Kit> => loadKit(await compile(root, out))
+export const openComponents = async (root: string, out?: string): Promise<CompiledComponents> =>
+  loadComponents(await compile(root, out))

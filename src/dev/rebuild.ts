@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from 'node:path'
 import { componentTree } from '../compile/compile.js'
-import { type Kit, openKit } from '../compile/components.js'
+import { type CompiledComponents, openComponents } from '../compile/components.js'
 import { diagnose, shortPath } from '../compile/diagnostics.js'
 import { isWithin } from '../compile/paths.js'
 import { type BuildResult, emptyResult } from '../site/result.js'
@@ -20,7 +20,7 @@ export class Rebuilder {
   readonly #onBuild: (result: BuildResult) => void
   readonly #watcher = new FolderWatcher((path) => this.#changed(path))
   /** Unset when the components have to be compiled again. */
-  #kit: Promise<Kit> | undefined
+  #components: Promise<CompiledComponents> | undefined
   #pageFolders: string[] = []
   #pageFiles = new Set<string>()
   /** Files that components import, kept over a failed compilation. */
@@ -57,17 +57,17 @@ export class Rebuilder {
   async #build(): Promise<BuildResult> {
     this.#watch()
     // A component may read any file beside it, so after a change there every page is rendered.
-    const afresh = !this.#kit
-    this.#kit ??= openKit(this.#settings.components, this.#settings.out)
+    const afresh = !this.#components
+    this.#components ??= openComponents(this.#settings.components, this.#settings.out)
     try {
-      const kit = await this.#kit
+      const components = await this.#components
       if (afresh) {
-        for (const input of kit.compiled.inputs) this.#imports.add(input)
+        for (const input of components.compiled.inputs) this.#imports.add(input)
         this.#watch()
       }
-      return await new SiteBuild(kit, this.#settings).run(undefined, afresh)
+      return await new SiteBuild(components, this.#settings).run(undefined, afresh)
     } catch (error) {
-      this.#kit = undefined
+      this.#components = undefined
       for (const { file } of diagnose('.', error)) if (file !== '.') this.#imports.add(resolve(file))
       this.#watch()
       throw error
@@ -98,8 +98,8 @@ export class Rebuilder {
     const isCode = isWithin(components, path) || this.#imports.has(path)
     const isInput = path === input || this.#pageFiles.has(path) || this.#pageFolders.includes(dirname(path))
     // After a failed compilation, any new file may be the one that was missing.
-    if (!isCode && !isInput && (this.#kit || !/\.(?:[cm]?[jt]sx?|css|json)$/.test(path))) return
-    if (isCode || DATA.test(path)) this.#kit = undefined
+    if (!isCode && !isInput && (this.#components || !/\.(?:[cm]?[jt]sx?|css|json)$/.test(path))) return
+    if (isCode || DATA.test(path)) this.#components = undefined
     clearTimeout(this.#timer)
     this.#timer = setTimeout(() => this.build(), QUIET_MILLISECONDS)
   }

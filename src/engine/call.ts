@@ -25,7 +25,7 @@ export interface Policy {
  * Calls a component, once, and turns its result into HTML. The call happens inside `renderToString`, so that
  * hooks work, and a vnode is written in that same pass. Any other result gets a second pass.
  */
-export class Call {
+export class ComponentCall {
   readonly #instance: Instance
   readonly #component: Registered
   readonly #props: Props
@@ -53,7 +53,7 @@ export class Call {
 
   /** The HTML; of no use if the instance turns out to be skipped. */
   render(): Maybe<string> {
-    return this.#instance.run.schedule(this, this.#instance)
+    return this.#instance.rendering.schedule(this, this.#instance)
   }
 
   /** Called by the scheduler. It makes no closure for a synchronous component. */
@@ -147,7 +147,9 @@ export class Call {
   }
 
   #renderFile(self: ClassInstance, html: string, render: Registered | undefined): Promise<unknown> {
-    const file = render ? new Call(this.#instance, render, {}, this.#context, this.#policy).#call() : html
+    const file = render
+      ? new ComponentCall(this.#instance, render, {}, this.#context, this.#policy).#call()
+      : html
     return Promise.resolve(file).then((text) =>
       self.fileRender?.(this.#instance.selfContained(text), self.props),
     )
@@ -190,7 +192,11 @@ export class Call {
   }
 }
 
-function Host(this: { props: unknown }, { call }: { call: Call }, context?: unknown): ComponentChildren {
+function Host(
+  this: { props: unknown },
+  { call }: { call: ComponentCall },
+  context?: unknown,
+): ComponentChildren {
   return call.enter(this, context)
 }
 

@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact'
 import type { Host, Meta, MetaMethods } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
 import { Problem } from './errors.js'
-import { type Run, TooManyInstances } from './rendering.js'
+import { type Rendering, TooManyInstances } from './rendering.js'
 
 /** An instance that the browser is to mount. */
 export interface Exported {
@@ -18,7 +18,7 @@ const STACK_LEVELS = 300
 
 /** One render of a component, and what the component asked for through its meta. */
 export abstract class Instance implements Host {
-  readonly run: Run
+  readonly rendering: Rendering
   readonly key: string
   /** Unique in the page, and the same whichever instance finishes first. */
   readonly seed: string
@@ -45,8 +45,8 @@ export abstract class Instance implements Host {
   #meta: Meta | undefined
   #controller: AbortController | undefined
 
-  constructor(run: Run, key: string, seed: string, parent: Instance | undefined) {
-    this.run = run
+  constructor(rendering: Rendering, key: string, seed: string, parent: Instance | undefined) {
+    this.rendering = rendering
     this.key = key
     this.seed = seed
     this.parent = parent as this | undefined
@@ -79,8 +79,8 @@ export abstract class Instance implements Host {
 
   /** Throws if the instance may not render. */
   checkLimits(): void {
-    const { depth, instances } = this.run.options.limits
-    if (++this.run.instances > instances) {
+    const { depth, instances } = this.rendering.options.limits
+    if (++this.rendering.instances > instances) {
       throw new TooManyInstances(
         `<${this.key}> passes limits.instances: the page has more than ${instances}.`,
       )
@@ -139,8 +139,8 @@ export abstract class Instance implements Host {
     const source = (): string => this.source
     this.#meta ??= {
       ...this.methods(),
-      data: this.run.options.data,
-      filename: this.run.options.filename,
+      data: this.rendering.options.data,
+      filename: this.rendering.options.filename,
       get source() {
         return source()
       },

@@ -2,7 +2,7 @@ import { Problem } from './errors.js'
 import type { Limits } from './limits.js'
 import type { Maybe } from './maybe.js'
 
-export interface RunOptions {
+export interface RenderingOptions {
   limits: Required<Limits>
   concurrency: number
   timeout: number
@@ -27,8 +27,8 @@ interface Scheduled {
 }
 
 /** The state of one page's rendering: what is counted, what is awaited, and whether to go on. */
-export class Run {
-  readonly options: RunOptions
+export class Rendering {
+  readonly options: RenderingOptions
   instances = 0
   stopped: { reason: unknown } | undefined
   /** How to give up on each awaited component. */
@@ -38,7 +38,7 @@ export class Run {
   /** Taken newest first, so that an endless recursion meets `limits.depth` before it has grown wide. */
   readonly #runaways: (() => void)[] = []
 
-  constructor(options: RunOptions) {
+  constructor(options: RenderingOptions) {
     this.options = options
   }
 

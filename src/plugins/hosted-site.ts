@@ -1,5 +1,5 @@
 import { type Bundle, bundleIslands } from '../compile/bundle.js'
-import { type Kit, openKit } from '../compile/components.js'
+import { type CompiledComponents, openComponents } from '../compile/components.js'
 import { shortPath } from '../compile/diagnostics.js'
 import type { Assets } from '../compile/esbuild.js'
 import { addToHead, Linker, normalizeBase } from '../site/links.js'
@@ -15,7 +15,7 @@ export class HostedSite {
   inputs: readonly string[] = []
   readonly #base: string
   readonly #options: PageOptions
-  #kit: Promise<Kit> | undefined
+  #components: Promise<CompiledComponents> | undefined
   readonly #keys = new Set<string>()
   #bundle: Promise<Bundle> | undefined
 
@@ -27,7 +27,7 @@ export class HostedSite {
 
   /** Has the components compiled again when they are next needed. */
   invalidate(): void {
-    this.#kit = undefined
+    this.#components = undefined
     this.#bundle = undefined
     this.#keys.clear()
   }
@@ -44,23 +44,23 @@ export class HostedSite {
 
   /** Adds the tags for a rendered page's styles and script. `name` is its path in the output. */
   async link(html: string, name: string, usage: Usage): Promise<string> {
-    const kit = await this.#open()
-    if (usage.islands > 0) this.#bundle ??= bundleIslands(kit, this.#keys)
+    const components = await this.#open()
+    if (usage.islands > 0) this.#bundle ??= bundleIslands(components, this.#keys)
     const bundle = await this.#bundle
-    for (const [path, bytes] of [...kit.compiled.assets, ...(bundle?.assets ?? [])])
+    for (const [path, bytes] of [...components.compiled.assets, ...(bundle?.assets ?? [])])
       this.assets.set(path, bytes)
     const linker = new Linker(this.#base, name)
     return addToHead(html, linker.styles(usage) + linker.scripts(usage, bundle), 'html')
   }
 
-  async #open(): Promise<Kit> {
-    this.#kit ??= openKit(this.components)
+  async #open(): Promise<CompiledComponents> {
+    this.#components ??= openComponents(this.components)
     try {
-      const kit = await this.#kit
-      this.inputs = kit.compiled.inputs
-      return kit
+      const components = await this.#components
+      this.inputs = components.compiled.inputs
+      return components
     } catch (error) {
-      this.#kit = undefined
+      this.#components = undefined
       throw error
     }
   }

@@ -1,4 +1,4 @@
-import { Call, type Context, type Policy } from '../engine/call.js'
+import { ComponentCall, type Context, type Policy } from '../engine/call.js'
 import { Problem } from '../engine/errors.js'
 import { after, type Maybe, Output } from '../engine/maybe.js'
 import type { Registered } from '../engine/registry.js'
@@ -7,11 +7,11 @@ import { addPrefix, type Locator, leadStart, removePrefix } from '../scan/lines.
 import { scan } from '../scan/scanner.js'
 import { recover } from './failure.js'
 import { markIsland } from './island.js'
-import type { Page, Range, Scope, Text } from './page.js'
-import { type Hole, PageInstance } from './page-instance.js'
+import type { Page } from './page.js'
+import { PageInstance, type Placeholder, type Range, type ScannedText, type Scope } from './page-instance.js'
 import { readProps } from './props.js'
 import { addSlots, findSlots } from './slots.js'
-import { hasToken, headToken, splitAtHoles } from './tokens.js'
+import { hasToken, headToken, splitAtPlaceholders } from './tokens.js'
 
 /** Takes output in document order, and for an element's output, its instance. */
 export interface Sink {
@@ -22,7 +22,7 @@ export interface Sink {
 const POLICY: Policy = { write: (result, print) => print(result) }
 
 /** Renders a part of the page itself. */
-export function renderPage(page: Page, source: Text['source'], locator: Locator, sink: Sink): void {
+export function renderPage(page: Page, source: ScannedText['source'], locator: Locator, sink: Sink): void {
   const scope = { parent: undefined, context: {}, inIsland: false, seeds: page.options.idPrefix, prefix: '' }
   renderRange(
     { page, source, origin: { locator } },
@@ -32,7 +32,7 @@ export function renderPage(page: Page, source: Text['source'], locator: Locator,
   )
 }
 
-function renderRange(text: Text, range: Range, scope: Scope, sink: Sink): void {
+function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink): void {
   const { elements } = text.source
   const owner = 'owner' in text.origin ? text.origin.owner : undefined
   let { from, index } = range
@@ -70,8 +70,8 @@ function place({ text, element, scope, dropsLine }: PageInstance, lead: number, 
   return removePrefix(text.source.text.slice(lead, element.start), scope.prefix) + addPrefix(html, prefix)
 }
 
-/** Passes text on, filling the holes in it. */
-function copy({ source, origin }: Text, from: number, to: number, scope: Scope, sink: Sink): void {
+/** Passes text on, filling the placeholders in it. */
+function copy({ source, origin }: ScannedText, from: number, to: number, scope: Scope, sink: Sink): void {
   if (from === to) return
   const text = removePrefix(source.text.slice(from, to), scope.prefix)
   if ('owner' in origin && hasToken(text)) fill(origin.owner, text, scope, sink)
@@ -79,13 +79,18 @@ function copy({ source, origin }: Text, from: number, to: number, scope: Scope, 
 }
 
 function fill(owner: PageInstance, html: string, scope: Scope, sink: Sink): void {
-  for (const [at, part] of splitAtHoles(html).entries()) {
+  for (const [at, part] of splitAtPlaceholders(html).entries()) {
     if (at % 2 === 0) sink.add(part)
-    else renderHole(owner.hole(part), owner, scope, sink)
+    else renderPlaceholder(owner.placeholder(part), owner, scope, sink)
   }
 }
 
-function renderHole({ slot, context }: Hole, owner: PageInstance, around: Scope, sink: Sink): void {
+function renderPlaceholder(
+  { slot, context }: Placeholder,
+  owner: PageInstance,
+  around: Scope,
+  sink: Sink,
+): void {
   const { text, element, seed, scope } = slot.owner
   const use = ++slot.uses
   const inner: Scope = {
@@ -114,33 +119,39 @@ function renderElement(instance: PageInstance): Maybe<string> {
 }
 
 function render(instance: PageInstance): Maybe<string> {
-  const { key, element, run } = instance
+  const { key, element, rendering } = instance
   if (!element.closed) throw new Problem(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
   instance.checkLimits()
-  run.used.add(key)
+  rendering.used.add(key)
   const props = readProps(instance)
   instance.slots = findSlots(instance)
-  if (instance.triggers?.only !== undefined) return finish(instance, childrenHole(instance))
+  if (instance.triggers?.only !== undefined) return finish(instance, childrenPlaceholder(instance))
 
-  const component = run.registry.components.get(key) as Registered
-  const call = new Call(instance, component, addSlots(props, instance.slots), instance.scope.context, POLICY)
+  const component = rendering.registry.components.get(key) as Registered
+  const call = new ComponentCall(
+    instance,
+    component,
+    addSlots(props, instance.slots),
+    instance.scope.context,
+    POLICY,
+  )
   return after(call.render(), (html) => {
     if (instance.skipped) return keep(instance)
-    if (!(instance.inlined && instance.needsHoles)) return finish(instance, html)
-    // Something below the component asked for holes, after a slot was written without one.
+    if (!(instance.inlined && instance.needsPlaceholders)) return finish(instance, html)
+    // Something below the component asked for placeholders, after a slot was written without one.
     return after(call.rewrite(), (marked) => finish(instance, marked))
   })
 }
 
-function childrenHole(instance: PageInstance): string {
+function childrenPlaceholder(instance: PageInstance): string {
   const slot = instance.slots.find(({ name }) => name === 'children')
-  return slot ? instance.addHole({ slot, context: instance.scope.context }) : ''
+  return slot ? instance.addPlaceholder({ slot, context: instance.scope.context }) : ''
 }
 
 function keep(instance: PageInstance): Maybe<string> {
   const { start, contentStart, end } = instance.element
   if (!instance.isIsland) return instance.slice(start, end)
-  return finish(instance, keptElement(instance.slice(start, contentStart), childrenHole(instance)))
+  return finish(instance, keptElement(instance.slice(start, contentStart), childrenPlaceholder(instance)))
 }
 
 /** Takes out what `Head` holds, marks an island, and renders what is still to render in the output. */
@@ -166,12 +177,12 @@ function finish(instance: PageInstance, output: string): Maybe<string> {
 }
 
 function scanAgain(instance: PageInstance, html: string, seeds: string): Maybe<string> {
-  const scans = instance.scansOutput && instance.run.registry.keys.mayOccurIn(html)
+  const scans = instance.scansOutput && instance.rendering.registry.keys.mayOccurIn(html)
   return scans || instance.hasTokens ? expand(instance, html, seeds, scans) : html
 }
 
 function expand(owner: PageInstance, html: string, seeds: string, scans: boolean): Maybe<string> {
-  const { run: page, scope: outer } = owner
+  const { rendering: page, scope: outer } = owner
   const source = scans ? scan(html, page.scanning) : { text: html, markup: html, elements: [] }
   const inIsland = owner.isIsland ? !owner.isPlain : outer.inIsland
   const scope = { parent: owner, context: outer.context, inIsland, seeds: owner.seed + seeds, prefix: '' }

@@ -5,7 +5,7 @@ import type { PageInstance } from './page-instance.js'
 
 /** Decides what a failed element becomes: `onError`'s string, its own source, or the failure of the page. */
 export function recover(instance: PageInstance, thrown: unknown): Maybe<string> {
-  const { run: page, top, element } = instance
+  const { rendering: page, top, element } = instance
   if (page.stopped) throw page.stopped.reason
   if (top.overflow && instance !== top) throw top.overflow
 

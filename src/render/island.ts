@@ -14,9 +14,9 @@ import { RAW_TEXT, VOID } from '../scan/html/names.js'
 import { outline, readTags, type Span } from '../scan/html/outline.js'
 import type { PageInstance, Slot } from './page-instance.js'
 import { readProps } from './props.js'
-import { holeToken, splitAtHoles } from './tokens.js'
+import { placeholderToken, splitAtPlaceholders } from './tokens.js'
 
-/** Makes an island's own output, whose holes are not filled yet, describe itself. */
+/** Makes an island's own output, whose placeholders are not filled yet, describe itself. */
 export function markIsland(instance: PageInstance, output: string): string {
   const { key, seed, slots, scope, triggers = {} } = instance
   // Read anew, since the component has had the first copy.
@@ -26,7 +26,7 @@ export function markIsland(instance: PageInstance, output: string): string {
   const hidden = slots
     .map((slot, index) => {
       if (shown.has(slot)) return ''
-      return `<template ${HIDDEN_SLOT}="${index}">${instance.addHole({ slot, context: scope.context })}</template>`
+      return `<template ${HIDDEN_SLOT}="${index}">${instance.addPlaceholder({ slot, context: scope.context })}</template>`
     })
     .join('')
 
@@ -70,7 +70,7 @@ function soleRoot(html: string, holdsTemplates: boolean): Span | undefined {
 
 /** An attribute on the parent where the slot is all that it holds, and otherwise a pair of comments. */
 function markSlots(instance: PageInstance, output: string, shown: Set<Slot>): string {
-  const parts = splitAtHoles(output)
+  const parts = splitAtPlaceholders(output)
   if (parts.length === 1) return output
   const tags = readTags(output)
   const before = new Map(tags.map((tag, index) => [tag.end, index]))
@@ -78,8 +78,8 @@ function markSlots(instance: PageInstance, output: string, shown: Set<Slot>): st
   let offset = 0
   for (let at = 1; at < parts.length; at += 2) {
     const text = parts[at - 1]
-    const token = holeToken(Number(parts[at]))
-    const { slot } = instance.hole(parts[at])
+    const token = placeholderToken(Number(parts[at]))
+    const { slot } = instance.placeholder(parts[at])
     const index = instance.slots.indexOf(slot)
     const tag = before.get(offset + text.length) ?? -2
     offset += text.length + token.length

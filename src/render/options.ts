@@ -1,7 +1,7 @@
 import type { RenderError } from '../engine/errors.js'
 import { type Limits, positive, readLimits } from '../engine/limits.js'
 import { readFormat } from '../engine/registry.js'
-import type { RunOptions } from '../engine/rendering.js'
+import type { RenderingOptions } from '../engine/rendering.js'
 import type { Format } from '../scan/scanner.js'
 
 export interface RenderOptions {
@@ -24,7 +24,7 @@ export interface RenderOptions {
   onError?: (error: RenderError) => unknown
 }
 
-export interface Settings extends RunOptions, Pick<RenderOptions, 'signal' | 'onError'> {
+export interface Settings extends RenderingOptions, Pick<RenderOptions, 'signal' | 'onError'> {
   format: Format
   idPrefix: string
 }

@@ -3,10 +3,35 @@ import { isPlain } from '../common/plain.js'
 import type { Triggers } from '../common/record.js'
 import type { Context } from '../engine/call.js'
 import { type Exported, Instance } from '../engine/instance.js'
-import { removePrefix } from '../scan/lines.js'
-import type { Element } from '../scan/scanner.js'
-import type { Page, Range, Scope, Text } from './page.js'
-import { hasToken, headToken, holeToken, splitAtHoles } from './tokens.js'
+import { type Locator, removePrefix } from '../scan/lines.js'
+import type { Element, Source } from '../scan/scanner.js'
+import type { Page } from './page.js'
+import { hasToken, headToken, placeholderToken, splitAtPlaceholders } from './tokens.js'
+
+/** Scanned text: a part of the page, or the output of an instance. */
+export interface ScannedText {
+  page: Page
+  source: Source
+  origin: { locator: Locator } | { owner: PageInstance }
+}
+
+/** A stretch of a `ScannedText`, and the index of the first element that does not start before it. */
+export interface Range {
+  from: number
+  to: number
+  index: number
+}
+
+/** What an element takes from its surroundings. */
+export interface Scope {
+  parent: PageInstance | undefined
+  context: Context
+  inIsland: boolean
+  /** With an element's ordinal, makes its seed. */
+  seeds: string
+  /** The Markdown prefix that will be put before each line from outside. */
+  prefix: string
+}
 
 /** The children, or a named slot, of an instance. */
 export interface Slot {
@@ -18,7 +43,7 @@ export interface Slot {
 }
 
 /** A place in an instance's output where a slot goes, and the context there. */
-export interface Hole {
+export interface Placeholder {
   slot: Slot
   context: Context
 }
@@ -37,14 +62,14 @@ const NONE: readonly never[] = []
 
 /** An instance under `createRenderer`. */
 export class PageInstance extends Instance {
-  declare readonly run: Page
-  readonly text: Text
+  declare readonly rendering: Page
+  readonly text: ScannedText
   readonly element: Element
   readonly index: number
   readonly scope: Scope
   triggers: Triggers | undefined
   slots: readonly Slot[] = NONE
-  /** A slot's text was written directly, with no hole. */
+  /** A slot's text was written directly, with no placeholder. */
   inlined = false
   /** The component's own output is complete. */
   written = false
@@ -52,11 +77,11 @@ export class PageInstance extends Instance {
   hasTokens = false
   /** On a top-level instance, the effects of all that is in it. */
   effects: Effect[] | undefined
-  #holes: Hole[] | undefined
+  #placeholders: Placeholder[] | undefined
   readonly #order: number
   #children = 0
 
-  constructor(text: Text, index: number, scope: Scope) {
+  constructor(text: ScannedText, index: number, scope: Scope) {
     const element = text.source.elements[index]
     super(text.page, element.key, scope.seeds + element.ordinal, scope.parent)
     this.text = text
@@ -71,13 +96,13 @@ export class PageInstance extends Instance {
     return this.exported || this.triggers !== undefined
   }
 
-  get needsHoles(): boolean {
+  get needsPlaceholders(): boolean {
     return this.isIsland || this.pretty !== undefined
   }
 
   /** A plain component has no Preact tree, so it neither joins one nor holds others. */
   get isPlain(): boolean {
-    return isPlain(this.run.registry.components.get(this.key) as object)
+    return isPlain(this.rendering.registry.components.get(this.key) as object)
   }
 
   get source(): string {
@@ -96,23 +121,23 @@ export class PageInstance extends Instance {
     return [headToken(), children, headToken()]
   }
 
-  /** Returns the token to write in the hole's place. */
-  addHole(hole: Hole): string {
+  /** Returns the token to write in the placeholder's place. */
+  addPlaceholder(placeholder: Placeholder): string {
     this.hasTokens = true
-    this.#holes ??= []
-    return holeToken(this.#holes.push(hole) - 1)
+    this.#placeholders ??= []
+    return placeholderToken(this.#placeholders.push(placeholder) - 1)
   }
 
-  hole(index: string): Hole {
-    return (this.#holes as Hole[])[Number(index)]
+  placeholder(index: string): Placeholder {
+    return (this.#placeholders as Placeholder[])[Number(index)]
   }
 
   override selfContained(html: string): string {
     if (!hasToken(html)) return html
     const sourceOf = ({ owner, ranges }: Slot): string =>
       ranges.map(({ from, to }) => owner.slice(from, to)).join('')
-    const parts = splitAtHoles(html.replaceAll(headToken(), ''))
-    return parts.map((part, index) => (index % 2 ? sourceOf(this.hole(part).slot) : part)).join('')
+    const parts = splitAtPlaceholders(html.replaceAll(headToken(), ''))
+    return parts.map((part, index) => (index % 2 ? sourceOf(this.placeholder(part).slot) : part)).join('')
   }
 
   /** `step` orders the effects of one instance. */

@@ -19,7 +19,7 @@ export function readProps(instance: PageInstance): Props {
   if (contentStart - nameEnd < 2) return props
   const text = instance.slice(nameEnd, contentStart)
   const encoded = text.includes('&') || text.includes('\r')
-  const { recentNames } = instance.run
+  const { recentNames } = instance.rendering
   let index = 0
   for (const [fresh, written] of readAttributes(text)) {
     // V8 must look a new string up before it can be a property's name. One that has been used is known.
@@ -30,7 +30,7 @@ export function readProps(instance: PageInstance): Props {
     else if (CLIENT.test(name))
       instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
     else {
-      const [prop, bound] = toProp(name, value, instance.run.options.data)
+      const [prop, bound] = toProp(name, value, instance.rendering.options.data)
       if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
       props[prop] = bound
     }

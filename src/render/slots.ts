@@ -6,8 +6,7 @@ import { verbatim } from '../common/verbatim.js'
 import type { Context } from '../engine/call.js'
 import { Problem } from '../engine/errors.js'
 import { attributeOf, outline } from '../scan/html/outline.js'
-import type { Range } from './page.js'
-import type { PageInstance, Slot } from './page-instance.js'
+import type { PageInstance, Range, Slot } from './page-instance.js'
 import { hasToken } from './tokens.js'
 
 const MAY_HAVE_SLOTS = /slot\s*=/i
@@ -42,7 +41,7 @@ function divide(owner: PageInstance, content: string): Slot[] {
     from = to
     while (index < elements.length && elements[index].start < to) index++
   }
-  for (const span of outline(content, owner.run.registry.keys)) {
+  for (const span of outline(content, owner.rendering.registry.keys)) {
     const name = decodeHTMLAttribute(attributeOf(content, span, 'slot') ?? '')
     if (name === '__proto__') throw new Problem(`<${owner.key}> cannot have a slot named __proto__.`)
     if (!name) continue
@@ -60,21 +59,21 @@ function divide(owner: PageInstance, content: string): Slot[] {
 export function addSlots(props: Props, slots: readonly Slot[]): Props {
   for (const slot of slots) {
     const text = inertText(slot)
-    props[slot.name] = text === undefined ? h(SlotHole, { slot }) : verbatim(new InertSlot(slot, text))
+    props[slot.name] = text === undefined ? h(SlotPlaceholder, { slot }) : verbatim(new InertSlot(slot, text))
   }
   return props
 }
 
 /**
- * Leaves a hole that is filled after Preact is done. So nested components may be async, they get the context
+ * Leaves a placeholder that is filled after Preact is done. So nested components may be async, they get the context
  * of this place, and the slot's text is not scanned a second time.
  */
-function SlotHole({ slot }: { slot: Slot }, context?: Context): ComponentChildren {
+function SlotPlaceholder({ slot }: { slot: Slot }, context?: Context): ComponentChildren {
   const instance = (context as HostContext<PageInstance>)[HOST]?.props.value ?? slot.owner
-  return instance.addHole({ slot, context: context as Context })
+  return instance.addPlaceholder({ slot, context: context as Context })
 }
 
-/** A slot with nothing in it to render. Preact writes it as a string, which spares a component and a hole. */
+/** A slot with nothing in it to render. Preact writes it as a string, which spares a component and a placeholder. */
 class InertSlot {
   readonly #slot: Slot
   readonly #text: string
@@ -84,11 +83,11 @@ class InertSlot {
     this.#text = text
   }
 
-  /** An island must mark its slots, and indenting must not reach them, so those do get a hole. */
+  /** An island must mark its slots, and indenting must not reach them, so those do get a placeholder. */
   [Symbol.toPrimitive](): string {
     const { owner } = this.#slot
-    if (owner.needsHoles && !owner.written)
-      return owner.addHole({ slot: this.#slot, context: owner.scope.context })
+    if (owner.needsPlaceholders && !owner.written)
+      return owner.addPlaceholder({ slot: this.#slot, context: owner.scope.context })
     owner.inlined = true
     return this.#text
   }
@@ -99,5 +98,5 @@ function inertText({ owner, ranges }: Slot): string | undefined {
   const { source, origin } = owner.text
   const text = source.text.slice(ranges[0].from, ranges[0].to)
   if ('owner' in origin && hasToken(text)) return undefined
-  return text.includes('<') && owner.run.registry.keys.mayOccurIn(text) ? undefined : text
+  return text.includes('<') && owner.rendering.registry.keys.mayOccurIn(text) ? undefined : text
 }

@@ -13,10 +13,11 @@ function prefix(): string {
 
 export const hasToken = (text: string): boolean => text.includes(MARK)
 
-export const holeToken = (index: number): string => `${prefix()}#${index}${MARK}`
+export const placeholderToken = (index: number): string => `${prefix()}#${index}${MARK}`
 
-/** Text at even places, and a hole's index at each odd one. */
-export const splitAtHoles = (text: string): string[] => text.split(new RegExp(`${prefix()}#(\\d+)${MARK}`))
+/** Text at even places, and a placeholder's index at each odd one. */
+export const splitAtPlaceholders = (text: string): string[] =>
+  text.split(new RegExp(`${prefix()}#(\\d+)${MARK}`))
 
 /** Stands on both sides of what `Head` holds. */
 export const headToken = (): string => `${prefix()}^${MARK}`

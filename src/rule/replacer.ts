@@ -1,11 +1,11 @@
 import { EOL } from 'node:os'
 import createDebug from 'debug'
-import { Call, type Policy } from '../engine/call.js'
+import { ComponentCall, type Policy } from '../engine/call.js'
 import { describe, locate, Problem } from '../engine/errors.js'
 import { positive, readLimits } from '../engine/limits.js'
 import { after, attempt, ignore, type Maybe } from '../engine/maybe.js'
 import { type Registered, type Registry, readFormat } from '../engine/registry.js'
-import { Run, type RunOptions, TooManyInstances } from '../engine/rendering.js'
+import { Rendering, type RenderingOptions, TooManyInstances } from '../engine/rendering.js'
 import { addId, idOf, keptElement } from '../engine/root.js'
 import { outline } from '../scan/html/outline.js'
 import { Locator, removePrefix } from '../scan/lines.js'
@@ -30,7 +30,7 @@ export class Replacer {
   readonly #registry: Registry
   readonly #config: Config
   readonly #rule: () => Rule
-  readonly #options: RunOptions
+  readonly #options: RenderingOptions
   #ids = 0
   #warned: { input: string; locator: Locator } | undefined
 
@@ -45,7 +45,7 @@ export class Replacer {
 
   /** What a match becomes, with `self` as the `Replaceable`. */
   replace(self: ReplaceableContext, match: Match): Maybe<string> {
-    const scope = scopes.get(self) ?? { self, run: new Run(this.#options), count: 0 }
+    const scope = scopes.get(self) ?? { self, rendering: new Rendering(this.#options), count: 0 }
     scopes.set(self, scope)
     if (!this.#registry.components.has(match.key)) return textOf(match)
     if (!scope.wanted || scope.wanted(match.key, match.element)) return this.#renderInTurn(scope, match)
@@ -73,8 +73,8 @@ export class Replacer {
     return result
   }
 
-  #render(job: Job): Maybe<string> {
-    const { scope, match, parsed, instance } = job
+  #render(replacement: Replacement): Maybe<string> {
+    const { scope, match, parsed, instance } = replacement
     const { key, position } = match
     const { getProps, sep = EOL } = this.#config
     instance.checkLimits()
@@ -85,11 +85,12 @@ export class Replacer {
     const props = getProps ? getProps.call(scope.self, own, meta, key, position) : Object.assign(own, meta)
     const policy: Policy = { self: scope.self, write: (result, print) => writeResult(result, print, sep) }
     const component = this.#registry.components.get(key) as Registered
-    const call = new Call(instance, component, props as typeof own, {}, policy)
+    const call = new ComponentCall(instance, component, props as typeof own, {}, policy)
     return after(call.render(), (html) => {
-      if (!instance.skipped) return after(this.#complete(job, html), (done) => this.#place(job, done))
+      if (!instance.skipped)
+        return after(this.#complete(replacement, html), (done) => this.#place(replacement, done))
       if (!instance.exported) return textOf(match)
-      const kept = this.#complete(job, keptElement(parsed.startTag, parsed.content))
+      const kept = this.#complete(replacement, keptElement(parsed.startTag, parsed.content))
       return after(
         kept,
         (done) => match.newline + match.indent + indentOutput(done, { ...match, indent: '' }),
@@ -97,16 +98,16 @@ export class Replacer {
     })
   }
 
-  #place({ scope, match, parsed, instance }: Job, html: string): string {
+  #place({ scope, match, parsed, instance }: Replacement, html: string): string {
     this.#config.onSuccess?.call(scope.self, match.key, parsed.props)
     if (html === '' && instance.dropsLine) return ''
     return match.newline + match.indent + indentOutput(html, match)
   }
 
   /** Renders the output again, and exports the instance if it asked for that. */
-  #complete(job: Job, html: string): Maybe<string> {
-    const { scope, match, parsed, instance, turn } = job
-    if (!instance.exported) return this.#renderAgain(job, html, turn)
+  #complete(replacement: Replacement, html: string): Maybe<string> {
+    const { scope, match, parsed, instance, turn } = replacement
+    if (!instance.exported) return this.#renderAgain(replacement, html, turn)
 
     const { children: _, ...attributes } = parsed.props
     const props = instance.browserProps(attributes)
@@ -116,7 +117,7 @@ export class Replacer {
     const id = after(turn, () => known ?? newId())
     // What is nested renders meanwhile, and takes its turn after this instance.
     const nestedTurn = typeof id === 'string' ? undefined : id.catch(ignore)
-    return after(this.#renderAgain(job, html, nestedTurn), (done) =>
+    return after(this.#renderAgain(replacement, html, nestedTurn), (done) =>
       after(id, (id) => {
         const [root] = outline(done)
         const ownId = idOf(done, root)
@@ -126,7 +127,7 @@ export class Replacer {
     )
   }
 
-  #renderAgain({ scope, match, instance }: Job, html: string, turn: Scope['turn']): Maybe<string> {
+  #renderAgain({ scope, match, instance }: Replacement, html: string, turn: Scope['turn']): Maybe<string> {
     const { getContext, getReplacements } = this.#config
     if (!instance.scansOutput || instance.skipped || html === '') return html
     if (!getReplacements && !this.#registry.keys.mayOccurIn(html)) return html
@@ -136,7 +137,7 @@ export class Replacer {
     const self = childReplaceable(rules ?? this.#rule())
     Object.assign(self, getContext?.call(scope.self, instance.childContext, { position, key }))
     const filter = ownKeyFilter(instance, html, scope, this.scanning)
-    const child: Scope = { self, run: scope.run, parent: instance, turn, count: 0, ...filter }
+    const child: Scope = { self, rendering: scope.rendering, parent: instance, turn, count: 0, ...filter }
     scopes.set(self, child)
     if (rules) return replaceWith(self, html)
     // With only this rule to run, no stream is needed.
@@ -144,11 +145,11 @@ export class Replacer {
     return Promise.resolve().then(() => this.#replaceAll(child, html))
   }
 
-  #fail({ self, run }: Scope, match: Match, instance: RuleInstance, thrown: unknown): string {
+  #fail({ self, rendering }: Scope, match: Match, instance: RuleInstance, thrown: unknown): string {
     const { key, position, input } = match
     const { onFail, removeOnError } = this.#config
-    if (run.stopped) throw run.stopped.reason
-    if (thrown instanceof TooManyInstances) throw run.stop(thrown)
+    if (rendering.stopped) throw rendering.stopped.reason
+    if (thrown instanceof TooManyInstances) throw rendering.stop(thrown)
     if (instance.top.overflow && instance.parent) throw instance.top.overflow
 
     const error = asError(instance.top.overflow ?? thrown)
@@ -156,7 +157,7 @@ export class Replacer {
       if (onFail) onFail.call(self, key, error, position, input)
       else this.#warn(match, error)
     } catch (reason) {
-      throw run.stop(asError(reason))
+      throw rendering.stop(asError(reason))
     }
     return removeOnError ? '' : textOf(match)
   }
@@ -170,7 +171,7 @@ export class Replacer {
 }
 
 /** One element on its way through the rule. */
-interface Job {
+interface Replacement {
   scope: Scope
   match: Match
   parsed: Parsed

@@ -1,12 +1,12 @@
 import type { ComponentChildren } from 'preact'
 import { Instance } from '../engine/instance.js'
-import type { Run } from '../engine/rendering.js'
+import type { Rendering } from '../engine/rendering.js'
 import type { ReplaceableContext } from './config.js'
 
 /** What the elements that one `Replaceable` renders have in common. */
 export interface Scope {
   self: ReplaceableContext
-  run: Run
+  rendering: Rendering
   /** The instance whose output this is. */
   parent?: RuleInstance
   /** Whether an element in that output is to be rendered. */
@@ -23,7 +23,12 @@ export class RuleInstance extends Instance {
   readonly #content: string
 
   constructor(scope: Scope, key: string, content: string) {
-    super(scope.run, key, `${scope.parent ? `${scope.parent.seed}_` : 'r'}${++scope.count}`, scope.parent)
+    super(
+      scope.rendering,
+      key,
+      `${scope.parent ? `${scope.parent.seed}_` : 'r'}${++scope.count}`,
+      scope.parent,
+    )
     this.#content = content
   }
 

@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Bundle } from '../compile/bundle.js'
-import type { Kit } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components.js'
 import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/esbuild.js'
 import { isWithin } from '../compile/paths.js'
@@ -13,7 +13,7 @@ import type { Written } from './record.js'
 import { stampOf, stash, stashCopy } from './scratch.js'
 import type { Settings } from './settings.js'
 
-export interface Job {
+export interface FileTask {
   /** The file's path in the input and in the output. */
   name: string
   /** Its `source` when it was last written, if it may be skipped. */
@@ -41,7 +41,7 @@ export interface Outcome {
 }
 
 /** What a thread needs besides the components. */
-export interface JobContext {
+export interface TaskContext {
   settings: Settings
   scratch: string
   /** Changes when the components or the options do. */
@@ -49,21 +49,23 @@ export interface JobContext {
 }
 
 /** Turns files of the input into files in the scratch folder. */
-export class JobRunner {
-  readonly #kit: Kit
-  readonly #context: JobContext
+export class FileRunner {
+  readonly #components: CompiledComponents
+  readonly #context: TaskContext
   readonly #amongSources: boolean
 
-  constructor(kit: Kit, context: JobContext) {
-    const { input, components, out } = context.settings
-    this.#kit = kit
+  constructor(components: CompiledComponents, context: TaskContext) {
+    const { settings } = context
+    this.#components = components
     this.#context = context
-    this.#amongSources = isWithin(input, out) || isWithin(components, out)
+    this.#amongSources = [settings.input, settings.components].some((folder) =>
+      isWithin(folder, settings.out),
+    )
   }
 
   /** It never rejects. */
-  run(job: Job): Promise<Outcome> {
-    return this.#reporting(job.name, (path) => this.#run(job, path))
+  run(task: FileTask): Promise<Outcome> {
+    return this.#reporting(task.name, (path) => this.#run(task, path))
   }
 
   /** Gives a waiting page its script. */
@@ -86,7 +88,7 @@ export class JobRunner {
     }
   }
 
-  async #run({ name, known }: Job, path: string): Promise<Omit<Outcome, 'name'>> {
+  async #run({ name, known }: FileTask, path: string): Promise<Omit<Outcome, 'name'>> {
     const { settings, fingerprint, scratch } = this.#context
     const format = formatOf(name)
     if (!format) {
@@ -100,7 +102,13 @@ export class JobRunner {
     const source = settings.inPlace ? fingerprint : settings.incremental ? fingerprint + hash(bytes) : ''
     if (source === known) return {}
 
-    const { html, usage, codec } = await renderBytes(this.#kit, bytes, shortPath(path), format, settings.page)
+    const { html, usage, codec } = await renderBytes(
+      this.#components,
+      bytes,
+      shortPath(path),
+      format,
+      settings.page,
+    )
     if (settings.inPlace) {
       const isLinked = linksAssets(html)
       if (usage.instances === 0) return { left: { usage, linksAssets: isLinked } }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { stringify } from 'devalue'
-import type { Kit } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components.js'
 import { hash } from '../compile/esbuild.js'
 import type { Settings } from './settings.js'
 
@@ -19,7 +19,7 @@ function describeOptions(settings: Settings): string {
 }
 
 /** Changes when this package, the components or the options do. */
-export function fingerprintOf({ compiled }: Kit, settings: Settings): string {
+export function fingerprintOf({ compiled }: CompiledComponents, settings: Settings): string {
   const own = readFileSync(new URL('../../package.json', import.meta.url), 'utf8')
   return hash(JSON.stringify([own, describeOptions(settings), compiled.code, compiled.files]))
 }

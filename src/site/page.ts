@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import type { Kit } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components.js'
 import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../compile/diagnostics.js'
 import { renderDocument } from '../render/document.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
@@ -35,7 +35,7 @@ export function formatOf(file: string): Format | undefined {
   return /\.md$/i.test(file) ? 'markdown' : undefined
 }
 
-function asyncIslands({ registry }: Kit, file: string, keys: string[]): Diagnostic[] {
+function asyncIslands({ registry }: CompiledComponents, file: string, keys: string[]): Diagnostic[] {
   const advice =
     'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
   return keys
@@ -45,7 +45,7 @@ function asyncIslands({ registry }: Kit, file: string, keys: string[]): Diagnost
 
 /** Renders one page. Throws `Failed` with everything that is wrong in it. */
 export async function renderText(
-  kit: Kit,
+  components: CompiledComponents,
   text: string,
   file: string,
   format: Format,
@@ -53,7 +53,7 @@ export async function renderText(
 ): Promise<Rendered> {
   const failures: Diagnostic[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
-  const page = new Page(kit.registry, readOptions(options, { filename: file, format, onError }))
+  const page = new Page(components.registry, readOptions(options, { filename: file, format, onError }))
   const rendered = await renderDocument(page, text).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {
     throw new Failed(
@@ -64,7 +64,7 @@ export async function renderText(
   const { html, head, exported } = rendered.result
   const islandKeys = [...new Set(exported.map(({ key }) => key))]
   // In the order of the files, which does not depend on which component finished first.
-  const used = [...kit.files].filter(([key]) => page.used.has(key))
+  const used = [...components.files].filter(([key]) => page.used.has(key))
   return {
     html: head ? withHead(html, head, format) : html,
     usage: {
@@ -75,8 +75,8 @@ export async function renderText(
       richProps: exported.length > 0 && html.includes('"rich":['),
       styles: [...new Set(used.flatMap(([, { styles }]) => styles))],
       warnings: [
-        ...findTypos(file, text, format, [...kit.files.keys()]),
-        ...asyncIslands(kit, file, islandKeys),
+        ...findTypos(file, text, format, [...components.files.keys()]),
+        ...asyncIslands(components, file, islandKeys),
       ],
     },
   }
@@ -84,14 +84,14 @@ export async function renderText(
 
 /** Renders a file's bytes. With no instance in it, the caller keeps the bytes as they are. @internal */
 export async function renderBytes(
-  kit: Kit,
+  components: CompiledComponents,
   bytes: Buffer,
   file: string,
   format: Format,
   options: PageOptions,
 ): Promise<Rendered & { codec: Codec }> {
-  const { text, codec, fault } = decode(bytes, format, kit.registry.keys)
-  const rendered = await renderText(kit, text, file, format, options)
+  const { text, codec, fault } = decode(bytes, format, components.registry.keys)
+  const rendered = await renderText(components, text, file, format, options)
   const found = rendered.usage.instances > 0 && fault()
   if (found) throw new Failed([diagnosticAt(file, new Locator(text), found.offset, found.problem)])
   return { ...rendered, codec }

@@ -2,7 +2,7 @@ import { on } from 'node:events'
 import { availableParallelism } from 'node:os'
 import { setImmediate } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
-import type { Job, JobRunner, Outcome } from './file-task.js'
+import type { FileRunner, FileTask, Outcome } from './file-task.js'
 import type { WorkerData } from './worker.js'
 
 /** Pages that one thread has in hand, so that async components overlap. */
@@ -14,38 +14,39 @@ const SAMPLE = 300
 const MOST_WORKERS = 7
 
 export interface PoolOptions {
-  runner: JobRunner
+  runner: FileRunner
   /** Unset to decide by the pace of the first pages. */
   workers: number | undefined
   data: WorkerData
   onOutcome(outcome: Outcome): void
 }
 
-/** Runs the jobs on this thread, and on workers if that is faster. Returns the number of workers. */
-export async function runJobs(
-  jobs: Job[],
+/** Runs the tasks on this thread, and on workers if that is faster. Returns the number of workers. */
+export async function runTasks(
+  tasks: FileTask[],
   { runner, workers, data, onOutcome }: PoolOptions,
 ): Promise<number> {
   let next = 0
-  const take = (): Job[] => {
+  const take = (): FileTask[] => {
     next += BATCH
-    return jobs.slice(next - BATCH, next)
+    return tasks.slice(next - BATCH, next)
   }
-  const runHere = async (batch: Job[]): Promise<void> => {
-    for (const outcome of await Promise.all(batch.map((job) => runner.run(job)))) onOutcome(outcome)
+  const runHere = async (batch: FileTask[]): Promise<void> => {
+    for (const outcome of await Promise.all(batch.map((task) => runner.run(task)))) onOutcome(outcome)
   }
 
   const help = async (): Promise<void> => {
     const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: data, execArgv: [] })
     // It holds a second batch, so that it does not idle while this thread is busy.
-    const batches: Job[][] = [[]]
+    const batches: FileTask[][] = [[]]
     const exited = new AbortController()
     worker.once('exit', () => exited.abort())
     try {
       for await (const [outcomes] of on(worker, 'message', { signal: exited.signal })) {
         batches.shift()
         for (const outcome of outcomes) onOutcome(outcome)
-        while (batches.length < 2 && next < jobs.length) worker.postMessage(batches[batches.push(take()) - 1])
+        while (batches.length < 2 && next < tasks.length)
+          worker.postMessage(batches[batches.push(take()) - 1])
         if (batches.length === 0) break
       }
     } catch {
@@ -61,10 +62,10 @@ export async function runJobs(
   const wanted = (): number | undefined => {
     if (workers !== undefined) return workers
     const elapsed = performance.now() - start
-    if (elapsed < SAMPLE || (elapsed / next) * (jobs.length - next) < WORTH_WORKERS) return undefined
+    if (elapsed < SAMPLE || (elapsed / next) * (tasks.length - next) < WORTH_WORKERS) return undefined
     return Math.min(availableParallelism() - 1, MOST_WORKERS)
   }
-  while (next < jobs.length) {
+  while (next < tasks.length) {
     const count = helpers ? undefined : wanted()
     if (count !== undefined) helpers = Array.from({ length: count }, help)
     await runHere(take())

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Kit } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components.js'
 import { shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/esbuild.js'
 import { escapePattern, Keys } from '../scan/keys.js'
@@ -36,30 +36,30 @@ function suspects(code: Map<string, string>, known: Set<string>): Keys {
  * rendering tells for sure, so a page is rendered, and thrown away, if it may hold one that is not yet known.
  */
 export async function addOtherIslands(
-  kit: Kit,
+  components: CompiledComponents,
   names: string[],
   settings: Settings,
   known: Set<string>,
 ): Promise<void> {
   const read = (path: string): string => readFileSync(path, 'utf8')
-  const code = new Map([...kit.files].map(([key, { inputs }]) => [key, inputs.map(read).join('\n')]))
+  const code = new Map([...components.files].map(([key, { inputs }]) => [key, inputs.map(read).join('\n')]))
   let watched = suspects(code, known)
 
   for (const name of names) {
     const format = formatOf(name)
-    if (!format || known.size === kit.files.size) continue
+    if (!format || known.size === components.files.size) continue
     try {
       const path = join(settings.input, name)
       const { text } = decode(readFileSync(path), format)
       const triggered = TRIGGER.test(text)
-        ? scan(text, { keys: kit.registry.keys, format, voids: true }).elements
+        ? scan(text, { keys: components.registry.keys, format, voids: true }).elements
         : []
       const isNew = triggered.some(
         ({ key, nameEnd, contentStart }) =>
           !known.has(key) && TRIGGER.test(text.slice(nameEnd, contentStart)),
       )
       if (!isNew && !watched.mayOccurIn(text)) continue
-      const { usage } = await renderText(kit, text, shortPath(path), format, settings.page)
+      const { usage } = await renderText(components, text, shortPath(path), format, settings.page)
       if (usage.islandKeys.every((key) => known.has(key))) continue
       for (const key of usage.islandKeys) known.add(key)
       watched = suspects(code, known)

@@ -2,16 +2,16 @@ import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { type Bundle, bundleIslands } from '../compile/bundle.js'
 import { componentTree } from '../compile/compile.js'
-import type { Kit } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components.js'
 import { type Diagnostic, diagnose, shortPath, some } from '../compile/diagnostics.js'
 import type { Assets } from '../compile/esbuild.js'
-import { type Job, type JobContext, JobRunner, type Outcome, type Waiting } from './file-task.js'
+import { FileRunner, type FileTask, type Outcome, type TaskContext, type Waiting } from './file-task.js'
 import { fingerprintOf } from './fingerprint.js'
 import { Guard } from './guard.js'
 import { OutputFolder, type Staged } from './output.js'
 import { formatOf, type Usage } from './page.js'
 import { isPlainData } from './plain-data.js'
-import { runJobs } from './pool.js'
+import { runTasks } from './pool.js'
 import { BuildRecord, recordFolder } from './record.js'
 import { type BuildResult, emptyResult } from './result.js'
 import { closeScratch, openScratch, stampOf, stash } from './scratch.js'
@@ -21,14 +21,14 @@ import { listSources } from './sources.js'
 
 /** One build of a site. */
 export class SiteBuild {
-  readonly #kit: Kit
+  readonly #components: CompiledComponents
   readonly #settings: Settings
   readonly #names: string[]
   readonly #record: BuildRecord
   readonly #guard: Guard
   readonly #output: OutputFolder
-  readonly #context: JobContext
-  readonly #runner: JobRunner
+  readonly #context: TaskContext
+  readonly #runner: FileRunner
   readonly #result = emptyResult([])
   readonly #waiting = new Map<string, Waiting>()
   /** If set, files gather here, and none is moved into place until all are known to be allowed. */
@@ -41,20 +41,20 @@ export class SiteBuild {
   /** A page that an earlier build rendered in place is still there. */
   #needsOldAssets = false
 
-  constructor(kit: Kit, settings: Settings) {
+  constructor(components: CompiledComponents, settings: Settings) {
     const sources = listSources(settings)
     const scratch = openScratch(recordFolder(settings))
-    const components = componentTree(settings.components, settings.out)
-    this.#kit = kit
+    const tree = componentTree(settings.components, settings.out)
+    this.#components = components
     this.#settings = settings
     this.#names = [...sources.files.keys()]
     this.#result.failures = sources.failures
     this.#result.warnings = sources.warnings
     this.#record = new BuildRecord(settings, scratch)
-    this.#guard = new Guard(settings, this.#record, sources, components, kit.compiled.inputs)
+    this.#guard = new Guard(settings, this.#record, sources, tree, components.compiled.inputs)
     this.#output = new OutputFolder(settings.out, this.#record, this.#guard)
-    this.#context = { settings, scratch, fingerprint: fingerprintOf(kit, settings) }
-    this.#runner = new JobRunner(kit, this.#context)
+    this.#context = { settings, scratch, fingerprint: fingerprintOf(components, settings) }
+    this.#runner = new FileRunner(components, this.#context)
   }
 
   /** `afresh` renders every page, even in an incremental build. It rejects if the output would replace a source. */
@@ -63,7 +63,7 @@ export class SiteBuild {
     try {
       this.#guard.checkOutputFolder()
       const own = this.#names.filter((name) => inShard(name, this.#settings))
-      const styles = this.#kit.compiled.assets
+      const styles = this.#components.compiled.assets
       const { inTheWay, rest } = this.#output.outdated(new Set([...this.#names, ...styles.keys()]))
       this.#remove(inTheWay)
       if (inPlace || !own.every((name) => this.#guard.mayWrite(name))) this.#held = new Map()
@@ -90,15 +90,15 @@ export class SiteBuild {
     }
   }
 
-  async #runAll(jobs: Job[], onProgress?: BuildOptions['onProgress']): Promise<void> {
+  async #runAll(tasks: FileTask[], onProgress?: BuildOptions['onProgress']): Promise<void> {
     let count = 0
-    const workers = await runJobs(jobs, {
+    const workers = await runTasks(tasks, {
       runner: this.#runner,
       workers: isPlainData(this.#settings.page) ? this.#settings.workers : 0,
-      data: { compiled: this.#kit.compiled, context: this.#context },
+      data: { compiled: this.#components.compiled, context: this.#context },
       onOutcome: (outcome) => {
         this.#note(outcome)
-        onProgress?.(++count, jobs.length)
+        onProgress?.(++count, tasks.length)
       },
     })
     this.#result.workers = Math.max(this.#result.workers, workers)
@@ -173,9 +173,9 @@ export class SiteBuild {
     const keys = new Set(
       [...this.#waiting.values(), ...skipped].flatMap((page) => page?.usage?.islandKeys ?? []),
     )
-    if (otherShards.length > 0) await addOtherIslands(this.#kit, otherShards, this.#settings, keys)
+    if (otherShards.length > 0) await addOtherIslands(this.#components, otherShards, this.#settings, keys)
     try {
-      return keys.size > 0 ? await bundleIslands(this.#kit, keys) : undefined
+      return keys.size > 0 ? await bundleIslands(this.#components, keys) : undefined
     } catch (error) {
       this.#result.failures.push(...diagnose(shortPath(this.#settings.components), error))
       return undefined
