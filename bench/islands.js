@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 import { h } from 'preact'
 import { createRenderer, makeLoaderScript } from '../dist/index.js'
-import { launchChromium } from '../scripts/chromium.js'
+import { launchChromium } from '../test/support/chromium.js'
 import { median, table } from './measure.js'
 
 const COUNT = 1000

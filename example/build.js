@@ -1,45 +1,31 @@
-// Builds the example with the library and esbuild. `competent build` does these steps for a whole site.
+// Builds the example with the library and a bundler. `competent build` does these steps for a whole site.
 import { copyFile, readFile, rm, writeFile } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
 import { makeLoaderScript } from 'competent'
-import { build } from 'esbuild'
+import { build } from 'rolldown'
 import { exampleRenderer } from './renderer.js'
 
 process.chdir(fileURLToPath(new URL('.', import.meta.url)))
 await rm('dist', { recursive: true, force: true })
-const common = {
-  absWorkingDir: process.cwd(),
-  bundle: true,
-  format: 'esm',
-  jsx: 'automatic',
-  jsxImportSource: 'preact',
-}
+const transform = { jsx: { runtime: 'automatic', importSource: 'preact' } }
 
 // 1. Compile the components for Node.
 await build({
-  ...common,
-  entryPoints: ['components/index.jsx'],
-  outfile: 'dist/components.js',
-  platform: 'node',
-  packages: 'external',
+  input: 'components/index.jsx',
+  external: [/^(?:node:|preact|competent)/],
+  transform,
+  output: { file: 'dist/components.js' },
 })
 const { components } = await import('./dist/components.js')
 
 // 2. Bundle the islands for the browser, each in a chunk of its own.
 const map = {
-  './components/clock.jsx': ['x-clock'],
-  './components/counter.jsx': ['x-counter'],
-  './components/tabs.jsx': ['x-tabs'],
+  '../components/clock.jsx': ['x-clock'],
+  '../components/counter.jsx': ['x-counter'],
+  '../components/tabs.jsx': ['x-tabs'],
 }
-const stdin = { contents: makeLoaderScript({ map }), resolveDir: '.' }
-await build({
-  ...common,
-  stdin,
-  outdir: 'dist/public/js',
-  entryNames: 'loader',
-  splitting: true,
-  minify: true,
-})
+await writeFile('dist/loader.js', makeLoaderScript({ map }))
+await build({ input: 'dist/loader.js', transform, output: { dir: 'dist/public/js', minify: true } })
 
 // 3. Render the page.
 const { html, exported } = await exampleRenderer(components).render(await readFile('page.html', 'utf8'))

@@ -1,20 +1,70 @@
-/** What `competent dev` adds to each page: it reloads after a build, and shows what failed. */
+/** What a dev server adds to each page: it reloads or swaps styles after a change, and shows what failed. */
+import { type Answer, type PageState, type Question, STATE, STYLE } from '../src/common/hot-messages.js'
 
-const STYLE = `position: fixed; inset: 0; z-index: 2147483647; margin: 0; padding: 2rem; overflow: auto;
-  background: #1d1414f5; color: #ffd9d4; font: 14px/1.5 ui-monospace, monospace; white-space: pre-wrap`
-
-const shownBuild = new URL(import.meta.url).search.slice(1)
-const overlay = document.createElement('pre')
-overlay.id = 'competent-errors'
-overlay.role = 'alert'
-overlay.style.cssText = STYLE
-addEventListener('keydown', ({ key }) => key === 'Escape' && overlay.remove())
-
-new EventSource('/__competent/events').onmessage = ({ data }) => {
-  const { build, failures }: { build: string; failures: string[] } = JSON.parse(data)
-  if (build !== shownBuild) location.reload()
-  else if (failures.length > 0) {
-    overlay.textContent = [...failures, 'Mend this and save, or press Escape.'].join('\n\n')
-    document.documentElement.append(overlay)
-  }
+interface Channel {
+  on(event: string, listener: (data: never) => void): void
+  send(event: string, data: unknown): void
 }
+
+const channel = (import.meta as unknown as { hot: Channel }).hot
+const script = document.querySelector(`script[${STATE}]`) as Element
+const state: PageState = JSON.parse(script.getAttribute(STATE) as string)
+const ErrorOverlay = customElements.get('vite-error-overlay') as new (error: object) => Element
+const awake = new Set<string>()
+
+function showFailures(failures: string[]): void {
+  for (const overlay of document.querySelectorAll('vite-error-overlay')) overlay.remove()
+  if (failures.length > 0)
+    document.documentElement.append(new ErrorOverlay({ message: failures.join('\n\n'), stack: '' }))
+}
+
+/** The old ones go when the new ones have loaded, so that nothing flickers. */
+async function swapStyles(urls: string[]): Promise<void> {
+  const old = [...document.querySelectorAll(`link[${STYLE}]`)]
+  if (old.map((link) => link.getAttribute('href')).join() === urls.join()) return
+  const links = urls.map((href) => Object.assign(document.createElement('link'), { rel: 'stylesheet', href }))
+  for (const link of links) link.setAttribute(STYLE, '')
+  if (old.length > 0) old[old.length - 1].after(...links)
+  else document.head.append(...links)
+  await Promise.all(
+    links.map((link) => new Promise((done) => Object.assign(link, { onload: done, onerror: done }))),
+  )
+  for (const link of old) link.remove()
+}
+
+const ask = (): void => channel.send('competent:question', { ...state, awake: [...awake] } satisfies Question)
+
+channel.on('competent:changed', ask)
+channel.on('competent:answer', ({ version, reload, styles, failures }: Answer) => {
+  if (reload) return location.reload()
+  if (version <= state.version) return
+  state.version = version
+  if (styles) swapStyles(styles)
+  showFailures(failures ?? [])
+})
+channel.on('competent:failure', (message: string) => showFailures([message]))
+
+/** The server maps the stack to the sources. */
+const report = (error: unknown, key?: string): void =>
+  channel.send('competent:failure', `${key ? `<${key}> failed: ` : ''}${error}\n${stackOf(error)}`)
+const stackOf = (error: unknown): string =>
+  ((error as Error | undefined)?.stack ?? '')
+    .split('\n')
+    .filter((line) => /:\d+:\d+\)?$/.test(line))
+    .join('\n')
+/** The page's own scripts are not ours to report. */
+const isOurs = (error: unknown): boolean =>
+  stackOf(error).includes(import.meta.url.replace(/@(?:id|fs)\/.*/, ''))
+
+addEventListener('competent:mount', (event) => awake.add((event as CustomEvent).detail.key))
+addEventListener('competent:error', (event) => {
+  const { key, error } = (event as CustomEvent).detail
+  awake.delete(key)
+  report(error, key)
+})
+addEventListener('error', ({ error }) => isOurs(error) && report(error))
+addEventListener('unhandledrejection', ({ reason }) => isOurs(reason) && report(reason))
+
+showFailures(state.failures)
+// A file may have changed while this page was loading.
+ask()

@@ -1,4 +1,7 @@
+import type * as Preact from 'preact'
 import { INNER_ISLAND, ISLAND, type IslandRecord, rangeStart } from '../src/common/record.js'
+
+export type PreactApi = Pick<typeof Preact, 'Component' | 'Fragment' | 'h' | 'hydrate' | 'render'>
 
 /** An island in the page: its record, and what the browser adds to it. */
 export interface Island extends IslandRecord {

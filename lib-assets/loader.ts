@@ -1,13 +1,19 @@
 /** The part of the runtime that every page with islands loads. It has a size budget. */
-import type * as Preact from 'preact'
 import type { Props } from '../src/common/match-props.js'
 import { ISLAND, VERSION } from '../src/common/record.js'
-import { announce, type Claimed, type Island, innerMarkers, readIsland, SLICE } from './island.js'
+import {
+  announce,
+  type Claimed,
+  type Island,
+  innerMarkers,
+  type PreactApi,
+  readIsland,
+  SLICE,
+} from './island.js'
 import type * as Mount from './mount.js'
 import { hold, replay } from './replay.js'
 import { arm, needsAnswer } from './triggers.js'
 
-export type PreactApi = Pick<typeof Preact, 'Component' | 'Fragment' | 'h' | 'hydrate' | 'render'>
 export type Lazy<Value> = () => Value | Promise<Value>
 
 type Decode = Lazy<{ unflatten(value: unknown[]): Props }>

@@ -2,9 +2,8 @@
 import type { Props } from '../src/common/match-props.js'
 import { domNodes } from '../src/common/preact-private.js'
 import { keepFields } from './fields.js'
-import { type Claimed, type Island, SLICE } from './island.js'
+import { type Claimed, type Island, type PreactApi, SLICE } from './island.js'
 import { type Loadable, runLoad } from './load.js'
-import type { PreactApi } from './loader.js'
 import { readUnit } from './read-unit.js'
 import { takeOver } from './take-over.js'
 

@@ -1,8 +1,8 @@
 import type { ComponentChild } from 'preact'
 import { vnodeFor } from '../src/common/dom-vnode.js'
 import { HIDDEN_SLOT, INNER_ISLAND, ISLAND, SLOT, slotStart } from '../src/common/record.js'
+import type { PreactApi } from './island.js'
 import { type Claimed, childrenOf, type Island } from './island.js'
-import type { PreactApi } from './loader.js'
 import { islandVNode } from './take-over.js'
 
 /**

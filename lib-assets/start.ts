@@ -1,8 +1,8 @@
 /** Mounting by id. Scripts that the older package generated call these with the same arguments. */
 import type { Props } from '../src/common/match-props.js'
+import type { PreactApi } from './island.js'
 import { announce } from './island.js'
 import { type Loadable, runLoad } from './load.js'
-import type { PreactApi } from './loader.js'
 import type { PlainClass, View } from './mount.js'
 import { PreactProxy } from './proxy.js'
 

@@ -2,8 +2,7 @@ import type { Component, ComponentChildren, ComponentType, VNode } from 'preact'
 import { vnodeFor } from '../src/common/dom-vnode.js'
 import type { Props } from '../src/common/match-props.js'
 import { domNodes, seedIds } from '../src/common/preact-private.js'
-import type { Island } from './island.js'
-import type { PreactApi } from './loader.js'
+import type { Island, PreactApi } from './island.js'
 
 /** What is needed to render one island. */
 export type Content = Pick<Island, 'id' | 'tell' | 'seed' | 'component' | 'nodes' | 'root'>

@@ -1,21 +1,36 @@
-import { openComponents } from '../compile/components.js'
+import { Compiler } from '../compile/compiler.js'
 import { diagnose, shortPath } from '../compile/diagnostics.js'
+import type { DevOptions, DevServer } from '../dev/server.js'
+import { compileOptionsOf } from '../site/compile-options.js'
 import { type BuildResult, emptyResult } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'
 import { SiteBuild } from '../site/site-build.js'
 
 export type { Diagnostic } from '../compile/diagnostics.js'
-export { type DevOptions, type DevServer, dev } from '../dev/server.js'
-export type { BuildResult } from '../site/result.js'
-export type { BuildOptions, SiteOptions } from '../site/settings.js'
+export type { SiteOptions } from '../site/settings.js'
+export type { BuildOptions, BuildResult, DevOptions, DevServer }
+
+/** What an options file may hold. */
+export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild'>
+
+/** Types an options file. */
+export const defineConfig = (config: Config): Config => config
 
 /** Renders a folder of pages with a folder of components. It rejects for bad options; all else is in `failures`. */
 export async function build(options: BuildOptions = {}): Promise<BuildResult> {
   const start = performance.now()
   const settings = readSettings(options)
-  const result = await openComponents(settings.components, settings.out).then(
-    (components) => new SiteBuild(components, settings).run(options.onProgress),
-    (error) => emptyResult(diagnose(shortPath(settings.components), error)),
-  )
+  const compiler = new Compiler(compileOptionsOf(settings, options.vite))
+  const result = await compiler
+    .components()
+    .then(
+      (components) => new SiteBuild(compiler, components, settings).run({ onProgress: options.onProgress }),
+      (error) => emptyResult(diagnose(shortPath(settings.components), error)),
+    )
+    .finally(() => compiler.close())
   return { ...result, milliseconds: Math.round(performance.now() - start) }
 }
+
+/** Serves a site on loopback, with hot updates, and keeps its output folder up to date. */
+export const dev = async (options: DevOptions = {}): Promise<DevServer> =>
+  (await import('../dev/server.js')).dev(options)

@@ -5,7 +5,7 @@ export const HELP = `Renders Preact components in HTML and Markdown.
 
 Usage
   competent build [dir]     Render the pages in dir (default: site), and copy the rest
-  competent dev [dir]       Build, serve on localhost, and reload on changes
+  competent dev [dir]       Serve on localhost, with hot updates
   competent render [file]   Render a file, or standard input, to standard output
 
 Options
@@ -19,6 +19,7 @@ Options
 build and dev
   --out <dir>          The output folder (default: dist)
   --base <url>         Where the site is served from (default: /; ./ for relative links)
+  --assets <dir>       The folder in it for scripts and styles (default: _competent)
   --include <glob>     Copy these files although they look private; may be repeated
 
 build
@@ -43,6 +44,7 @@ const OPTIONS = {
   config: text,
   out: text,
   base: text,
+  assets: text,
   shard: text,
   workers: text,
   port: text,
@@ -58,8 +60,8 @@ const OPTIONS = {
 
 const COMMON = ['components', 'config', 'quiet', 'json']
 const TAKES = new Map([
-  ['build', [...COMMON, 'out', 'base', 'include', 'in-place', 'incremental', 'shard', 'workers']],
-  ['dev', [...COMMON, 'out', 'base', 'include', 'port']],
+  ['build', [...COMMON, 'out', 'base', 'assets', 'include', 'in-place', 'incremental', 'shard', 'workers']],
+  ['dev', [...COMMON, 'out', 'base', 'assets', 'include', 'port']],
   ['render', [...COMMON, 'format']],
 ])
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { bundleForNode } from '../compile/compile.js'
-import { importCode } from '../compile/components.js'
 import { diagnose, show, UsageError } from '../compile/diagnostics.js'
+import { projectOf, realPath } from '../compile/paths.js'
+import { importOptions } from '../compile/server-build.js'
 import type { DevOptions } from '../dev/server.js'
 import type { BuildOptions } from '../site/settings.js'
 
@@ -13,6 +13,8 @@ const PATHS = ['input', 'out', 'components'] as const
 const KNOWN = [
   ...PATHS,
   'base',
+  'assets',
+  'vite',
   'inPlace',
   'include',
   'data',
@@ -26,9 +28,9 @@ const KNOWN = [
 
 async function load(file: string): Promise<unknown> {
   try {
-    const { code } = await bundleForNode(dirname(resolve(file)), [resolve(file)])
-    const [importer] = await importCode(code)
-    return await (await importer()).default
+    const path = realPath(file)
+    const place = { folder: dirname(path), project: projectOf(path), base: '/', assets: '' }
+    return await importOptions(path, { ...place, urls: 'inline', mode: 'production' })
   } catch (error) {
     throw new UsageError(diagnose(file, error).map(show).join('\n\n'))
   }

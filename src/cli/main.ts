@@ -23,11 +23,12 @@ async function main(args: string[]): Promise<number | undefined> {
   // Standard output is for the result, so what components log goes to standard error.
   if (command === 'render' || flags.json) globalThis.console = new Console(process.stderr)
 
-  const { components, out, base, shard, incremental, include } = flags
+  const { components, out, base, assets, shard, incremental, include } = flags
   const given = {
     components,
     out,
     base,
+    assets,
     shard,
     incremental,
     include,
@@ -46,6 +47,12 @@ async function main(args: string[]): Promise<number | undefined> {
   const terminal = new Terminal(flags)
   if (command === 'render') return (await renderCommand(path, flags, config, terminal)) ? 0 : 1
   if (command === 'dev') {
+    // Temporary files are removed on exit, which a signal would skip.
+    for (const [signal, code] of [
+      ['SIGINT', 130],
+      ['SIGTERM', 143],
+    ] as const)
+      process.once(signal, () => process.exit(code))
     // A component's stray promise must not take the server down.
     process.on('unhandledRejection', (reason) => console.error(reason))
     const { url } = await dev({ ...config, onBuild: terminal.built })

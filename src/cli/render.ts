@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
-import { openComponents } from '../compile/components.js'
+import { Compiler } from '../compile/compiler.js'
 import { diagnose, UsageError } from '../compile/diagnostics.js'
 import { encode } from '../site/encoding.js'
 import { formatOf, renderBytes } from '../site/page.js'
-import { checkedPageOptions, folderOf } from '../site/settings.js'
+import { checkedPageOptions, readCompileOptions } from '../site/settings.js'
 import type { Flags } from './arguments.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
@@ -28,18 +28,14 @@ export async function renderCommand(
   const format = flags.format ?? formatOf(file) ?? 'html'
   if (format !== 'html' && format !== 'markdown')
     throw new UsageError(`The format must be html or markdown, not "${format}".`)
-  const components = folderOf('components', config.components ?? 'components')
+  const compiler = new Compiler(readCompileOptions(config, 'inline'))
   const options = checkedPageOptions(config)
   const bytes = await readInput(path)
   try {
-    const { html, usage, codec } = await renderBytes(
-      await openComponents(components),
-      bytes,
-      file,
-      format,
-      options,
-    )
-    const { instances, islands, warnings } = usage
+    const components = await compiler.components()
+    const { html, usage, codec } = await renderBytes(components, bytes, file, format, options)
+    const { instances, islands } = usage
+    const warnings = [...components.compiled.warnings, ...usage.warnings]
     if (flags.json) terminal.say({ html, instances, islands, failures: [], warnings }, '')
     else {
       terminal.diagnostics([], warnings)

@@ -1,7 +1,6 @@
-import { relative, resolve } from 'node:path'
-import type { BuildFailure } from 'esbuild'
+import { relative } from 'node:path'
 import { describe, locate, RenderError } from '../engine/errors.js'
-import { Locator, START } from '../scan/lines.js'
+import type { Locator } from '../scan/lines.js'
 
 /** Something wrong with one file. */
 export interface Diagnostic {
@@ -62,29 +61,4 @@ export function diagnose(file: string, thrown: unknown): Diagnostic[] {
 const isUsersFrame = (line: string): boolean =>
   /^\s+at .*:\d+:\d+/.test(line) &&
   !line.includes(OUR_CODE.href) &&
-  !/node:internal|node_modules[\\/]preact|competent-server/.test(line)
-
-/** Runs esbuild, and turns its errors into diagnostics. Its paths are relative to `root`. */
-export async function compiling<Result>(root: string, work: Promise<Result>): Promise<Result> {
-  try {
-    return await work
-  } catch (error) {
-    const { errors } = error as Partial<BuildFailure>
-    if (!errors) throw error
-    throw new Failed(
-      errors.flatMap(({ text, location, detail }) => {
-        if (detail instanceof Failed) return detail.failures
-        const file = shortPath(resolve(root, location?.file ?? ''))
-        if (!location) return { file, message: `${file}: ${text}` }
-        // esbuild counts columns in bytes.
-        const offset = Buffer.from(location.lineText).subarray(0, location.column).toString().length
-        return diagnosticAt(
-          file,
-          new Locator(location.lineText, { ...START, line: location.line }),
-          offset,
-          text,
-        )
-      }),
-    )
-  }
-}
+  !/node:internal|node_modules[\\/]preact|competent-server|competent:/.test(line)

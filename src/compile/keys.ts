@@ -1,14 +1,32 @@
-import { posix } from 'node:path'
+/** How files and their names give keys. */
+import { basename, posix } from 'node:path'
 import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
+import type { Candidate } from './compiled.js'
+import { type Tree, walk } from './walk.js'
+
+/** An output folder may lie among the components. */
+export const componentTree = (folder: string, outputs: readonly string[] = []): Tree =>
+  walk(folder, (name, path) => outputs.includes(path) || /^(?:node_modules$|\.)/.test(basename(name)))
 
 export const isComponentFile = (file: string): boolean =>
   /\.(?:[jt]sx|[cm]?[jt]s)$/.test(file) && !/(?:^|\/)[._]|\.(?:d|test|spec|stories)\.\w+$/.test(file)
 
+function nameOf(file: string): string {
+  const { name, dir } = posix.parse(file)
+  return name === 'index' && dir ? posix.basename(dir) : name
+}
+
+/** The export that is named like a file: `MyCounter` for `my-counter.tsx`. */
+export const exportNameOf = (file: string): string =>
+  nameOf(file).replace(/(?:^|[-_.])(.)/g, (_, first: string) => first.toUpperCase())
+
+const isNative = (name: string): boolean => HTML_NAMES.has(name) || FOREIGN_NAMES.has(name)
+
 /** The keys of a component, from its file's name: `UserCard.tsx` gives `UserCard` and `user-card`. */
-export function keysOf(file: string): string[] {
-  const { name: base, dir } = posix.parse(file)
-  const name = base === 'index' && dir ? posix.basename(dir) : base
+export function keysOf({ file, exportName }: Candidate): string[] {
+  const name = nameOf(file)
+  // `Footer.tsx` must leave `<footer>` alone, and so must a `footer.tsx` that only exports `Footer`.
+  if (exportName !== 'default' && isNative(name)) return [exportName]
   const dashed = name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '-').toLowerCase()
-  // `Footer.tsx` must leave `<footer>` alone.
-  return dashed === name || HTML_NAMES.has(dashed) || FOREIGN_NAMES.has(dashed) ? [name] : [name, dashed]
+  return dashed === name || isNative(dashed) ? [name] : [name, dashed]
 }

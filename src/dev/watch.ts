@@ -1,12 +1,20 @@
-import { type FSWatcher, statSync, watch } from 'node:fs'
+import { type FSWatcher, readdirSync, statSync, watch } from 'node:fs'
 import { join } from 'node:path'
+import { exists } from '../compile/paths.js'
+
+/** Saving a file is several events. */
+const QUIET_MILLISECONDS = 15
 
 /** Watches folders, not files, so that it sees an editor that saves by replacing the file. */
 export class FolderWatcher {
-  readonly #onChange: (path: string) => void
+  readonly #onChange: (paths: string[]) => void
   readonly #watchers = new Map<string, FSWatcher>()
+  /** The entries of the folders. One that comes and goes between two reports is an editor's, and is not reported. */
+  readonly #known = new Set<string>()
+  readonly #changed = new Set<string>()
+  #timer: NodeJS.Timeout | undefined
 
-  constructor(onChange: (path: string) => void) {
+  constructor(onChange: (paths: string[]) => void) {
     this.#onChange = onChange
   }
 
@@ -20,13 +28,15 @@ export class FolderWatcher {
         const id = `${ino}:${birthtimeMs}:${folder}`
         wanted.add(id)
         if (this.#watchers.has(id)) continue
-        const watcher = watch(folder, (_, name) => this.#onChange(join(folder, name ?? '')))
+        const watcher = watch(folder, (_, name) => this.#note(join(folder, name ?? '')))
         this.#watchers.set(
           id,
-          watcher.on('error', () => this.#onChange(folder)),
+          watcher.on('error', () => this.#note(folder)),
         )
+        for (const name of ['', ...readdirSync(folder)]) this.#known.add(join(folder, name))
       } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error
+        if (!['ENOENT', 'ENOTDIR', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? ''))
+          throw error
       }
     }
     for (const [id, watcher] of this.#watchers) {
@@ -34,5 +44,24 @@ export class FolderWatcher {
       watcher.close()
       this.#watchers.delete(id)
     }
+  }
+
+  close(): void {
+    clearTimeout(this.#timer)
+    this.set([])
+  }
+
+  #note(path: string): void {
+    this.#changed.add(path)
+    clearTimeout(this.#timer)
+    this.#timer = setTimeout(() => this.#report(), QUIET_MILLISECONDS)
+  }
+
+  #report(): void {
+    const paths = [...this.#changed].filter((path) =>
+      exists(path) ? this.#known.add(path) : this.#known.delete(path),
+    )
+    this.#changed.clear()
+    if (paths.length > 0) this.#onChange(paths)
   }
 }

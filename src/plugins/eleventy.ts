@@ -1,55 +1,84 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative } from 'node:path'
-import { toSlashes } from '../compile/paths.js'
-import { formatOf, type Usage } from '../site/page.js'
-import type { SiteOptions } from '../site/settings.js'
-import { HostedSite } from './hosted-site.js'
+import { realPath, toSlashes } from '../compile/paths.js'
+import { formatOf } from '../site/page.js'
+import { stampOf } from '../site/scratch.js'
+import { checkedPageOptions, readCompileOptions, type SiteOptions } from '../site/settings.js'
+import { type HostedPage, HostedSite } from './hosted-site.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
 export type EleventyOptions = SiteOptions
 
+interface Details {
+  directories: { output: string }
+  outputMode: string
+  results?: { outputPath?: string | false; content?: string }[]
+}
+
 /** The part of Eleventy's configuration API that is used. */
 export interface EleventyConfig {
   pathPrefix?: string
+  transforms?: Record<string, unknown>
   addWatchTarget(path: string): void
   addTransform(
     name: string,
     transform: (this: { page: { outputPath?: string | false } }, content: string) => Promise<string>,
   ): void
-  on(
-    event: string,
-    listener: (details: { directories: { output: string }; outputMode: string }) => unknown,
-  ): void
+  on(event: string, listener: (details: Details) => unknown): void
 }
+
+/** The transform behind Eleventy's HTML plugins. It reads `<x-a />` as a start tag, and has to see components' links. */
+const HTML_PLUGINS = '@11ty/eleventy/html-transformer'
 
 /** Renders the components in the HTML that Eleventy writes. */
 export function competent(eleventy: EleventyConfig, options: EleventyOptions = {}): void {
-  const site = new HostedSite({ ...options, base: options.base ?? eleventy.pathPrefix })
-  const usages = new Map<string, Usage>()
+  const compiling = readCompileOptions({ ...options, base: options.base ?? eleventy.pathPrefix }, 'page')
+  const site = new HostedSite(compiling, checkedPageOptions(options), console.warn)
+  /** By output path. The stamp is that of the file before this run. */
+  const pages = new Map<string, { page: HostedPage; stamp: string; prefix: string }>()
+  let output = ''
 
-  eleventy.addWatchTarget(`./${toSlashes(relative('', site.components))}/`)
-  eleventy.on('eleventy.before', () => {
-    site.invalidate()
-    usages.clear()
+  eleventy.addWatchTarget(`./${toSlashes(relative('', compiling.folder))}/`)
+  eleventy.on('eleventy.before', ({ directories }) => {
+    output = directories.output
+    compiling.outputs = [realPath(output)]
+    site.compiler.invalidate(true)
+    site.assets.clear()
+    site.islandKeys.clear()
+    pages.clear()
   })
 
   eleventy.addTransform('competent', async function (content) {
     const { outputPath } = this.page
     if (!outputPath || formatOf(outputPath) !== 'html') return content
-    const { html, usage } = await site.render(content, outputPath)
-    for (const { message } of usage.warnings) console.warn(message)
-    if (usage.islands > 0 || usage.styles.length > 0) usages.set(outputPath, usage)
+    const { html, ...page } = await site.render(content, outputPath)
+    if (page.usage.instances > 0) pages.set(outputPath, { page, stamp: stampOf(outputPath), prefix: '' })
+    return html
+  })
+  // Transforms run in the order of this object's keys.
+  const { transforms = {} } = eleventy
+  const htmlPlugins = transforms[HTML_PLUGINS]
+  if (htmlPlugins && delete transforms[HTML_PLUGINS]) transforms[HTML_PLUGINS] = htmlPlugins
+  eleventy.addTransform('competent:urls', async function (content) {
+    const path = this.page.outputPath || ''
+    const found = pages.get(path)
+    if (!found) return content
+    const { html, prefix } = site.settle(found.page, content, toSlashes(relative(output, path)))
+    found.prefix = prefix
     return html
   })
 
   // The bundle's name is known only when all pages are, so the links are added to the written files.
-  eleventy.on('eleventy.after', async ({ directories: { output }, outputMode }) => {
-    if (outputMode !== 'fs') return
-    for (const [path, usage] of usages) {
-      await writeFile(
-        path,
-        await site.link(await readFile(path, 'utf8'), toSlashes(relative(output, path)), usage),
-      )
+  eleventy.on('eleventy.after', async ({ outputMode, results = [] }) => {
+    // A dry run writes none.
+    const written = [...pages].filter(([path, { stamp }]) => stampOf(path) !== stamp)
+    if (outputMode !== 'fs' || written.length === 0) return
+    const resultFor = new Map(results.map((result) => [result.outputPath, result]))
+    for (const [path, { page, prefix }] of written) {
+      const content = await site.link(page, await readFile(path, 'utf8'), prefix)
+      await writeFile(path, content)
+      // Eleventy's dev server morphs the open page into this, and not into the file.
+      Object.assign(resultFor.get(path) ?? {}, { content })
     }
     for (const [name, bytes] of site.assets) {
       await mkdir(dirname(join(output, name)), { recursive: true })
@@ -59,3 +88,8 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
 }
 
 export default competent
+
+/** What `require` gives. */
+const commonJs = Object.assign(competent, { competent, default: competent })
+
+export { commonJs as 'module.exports' }

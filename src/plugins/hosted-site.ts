@@ -1,67 +1,85 @@
-import { type Bundle, bundleIslands } from '../compile/bundle.js'
-import { type CompiledComponents, openComponents } from '../compile/components.js'
-import { shortPath } from '../compile/diagnostics.js'
-import type { Assets } from '../compile/esbuild.js'
-import { addToHead, Linker, normalizeBase } from '../site/links.js'
-import { type PageOptions, type Rendered, renderText, type Usage } from '../site/page.js'
-import { checkedPageOptions, folderOf, type SiteOptions } from '../site/settings.js'
+import { escapeAttribute } from 'entities/escape'
+import { type Assets, type Bundle, type CompileOptions, PAGE_BASE } from '../compile/compiled.js'
+import { Compiler } from '../compile/compiler.js'
+import type { CompiledComponents } from '../compile/components.js'
+import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
+import { addToHead } from '../site/head.js'
+import { Linker, prefixFor, withAssetUrls } from '../site/links.js'
+import { type PageOptions, renderText } from '../site/page.js'
+import type { Usage } from '../site/usage.js'
+import { findUrlProps, type UrlProp } from './url-props.js'
+
+export interface HostedPage {
+  usage: Usage
+  urlProps: UrlProp[]
+  file: string
+  /** Those that rendered it. */
+  components: CompiledComponents
+}
 
 /** For a plugin, whose host hands over pages one at a time. Render them all first, and then link them. */
 export class HostedSite {
-  readonly components: string
+  readonly compiler: Compiler
   /** All that linked pages need. */
   readonly assets: Assets = new Map()
-  /** The files that the components are made from, as last compiled. */
-  inputs: readonly string[] = []
-  readonly #base: string
+  /** The keys that are islands on the pages so far. */
+  readonly islandKeys = new Set<string>()
   readonly #options: PageOptions
-  #components: Promise<CompiledComponents> | undefined
-  readonly #keys = new Set<string>()
-  #bundle: Promise<Bundle> | undefined
+  readonly #warn: (message: string) => void
+  readonly #reported = new WeakSet<Diagnostic[]>()
 
-  constructor(options: SiteOptions) {
-    this.components = folderOf('components', options.components ?? 'components')
-    this.#base = normalizeBase(options.base)
-    this.#options = checkedPageOptions(options)
-  }
-
-  /** Has the components compiled again when they are next needed. */
-  invalidate(): void {
-    this.#components = undefined
-    this.#bundle = undefined
-    this.#keys.clear()
+  constructor(compiling: CompileOptions, options: PageOptions, warn: (message: string) => void) {
+    this.compiler = new Compiler(compiling)
+    this.#options = options
+    this.#warn = warn
   }
 
   /** Rejects with an error that lists all that is wrong with the page. */
-  async render(html: string, file: string): Promise<Rendered> {
-    const rendered = await renderText(await this.#open(), html, shortPath(file), 'html', this.#options)
-    for (const key of rendered.usage.islandKeys) {
-      if (!this.#keys.has(key)) this.#bundle = undefined
-      this.#keys.add(key)
-    }
-    return rendered
+  async render(html: string, path: string): Promise<HostedPage & { html: string }> {
+    const file = shortPath(path)
+    const components = await this.compiler.components()
+    const rendered = await renderText(components, html, file, 'html', this.#options)
+    for (const key of rendered.usage.islandKeys) this.islandKeys.add(key)
+    for (const [name, bytes] of components.compiled.assets) this.assets.set(name, bytes)
+    this.#report(components.compiled.warnings)
+    this.#report(rendered.usage.warnings)
+    const urlProps = findUrlProps(rendered.exported, rendered.html)
+    return { html: rendered.html, usage: rendered.usage, urlProps, file, components }
   }
 
-  /** Adds the tags for a rendered page's styles and script. `name` is its path in the output. */
-  async link(html: string, name: string, usage: Usage): Promise<string> {
-    const components = await this.#open()
-    if (usage.islands > 0) this.#bundle ??= bundleIslands(components, this.#keys)
-    const bundle = await this.#bundle
-    for (const [path, bytes] of [...components.compiled.assets, ...(bundle?.assets ?? [])])
-      this.assets.set(path, bytes)
-    const linker = new Linker(this.#base, name)
-    return addToHead(html, linker.styles(usage) + linker.scripts(usage, bundle), 'html')
+  /** Completes the URLs in what the host has made of a rendered page. `name` is its path in the output. */
+  settle({ file, urlProps }: HostedPage, html: string, name: string): { html: string; prefix: string } {
+    const { prefix, problem } = prefixFor(this.compiler.options.base, name, html)
+    if (problem) this.#warn(`${file}: ${problem}`)
+    for (const { key, value } of urlProps.filter(
+      (prop) => !prop.value.startsWith(PAGE_BASE) && !html.includes(`="${escapeAttribute(prop.value)}"`),
+    )) {
+      this.#warn(
+        `${file}: The URL "${value}" was rewritten in the markup of <${key}> but not in its props, so the island may ask for the old one. Write the URL in full, or import the file in the component.`,
+      )
+    }
+    return { html: withAssetUrls(html, prefix), prefix }
   }
 
-  async #open(): Promise<CompiledComponents> {
-    this.#components ??= openComponents(this.components)
-    try {
-      const components = await this.#components
-      this.inputs = components.compiled.inputs
-      return components
-    } catch (error) {
-      this.#components = undefined
-      throw error
-    }
+  /** Adds the tags for a page's styles and script. Without `given`, the bundle is made by our own Vite. */
+  async link(
+    { usage, components }: HostedPage,
+    html: string,
+    prefix: string,
+    given?: Bundle,
+  ): Promise<string> {
+    const bundle =
+      usage.islands > 0
+        ? (given ?? (await this.compiler.bundle(components, [...this.islandKeys, ...usage.islandKeys])))
+        : undefined
+    for (const [name, bytes] of bundle?.assets ?? []) this.assets.set(name, bytes)
+    this.#report(bundle?.warnings ?? [])
+    const linker = new Linker(prefix)
+    return addToHead(html, linker.styles(usage.styles) + linker.scripts(usage, bundle), 'html')
+  }
+
+  #report(warnings: Diagnostic[]): void {
+    if (!this.#reported.has(warnings)) for (const { message } of warnings) this.#warn(message)
+    this.#reported.add(warnings)
   }
 }

@@ -1,73 +1,188 @@
 import { resolve } from 'node:path'
-import type { Logger, Plugin } from 'vite'
-import { ASSETS } from '../compile/esbuild.js'
-import { isWithin } from '../compile/paths.js'
-import { contentType } from '../dev/serve.js'
-import type { Usage } from '../site/page.js'
-import type { SiteOptions } from '../site/settings.js'
-import { HostedSite } from './hosted-site.js'
+import type { Plugin, ResolvedConfig, Rolldown, ViteDevServer } from 'vite'
+import { contentType } from '../common/content-type.js'
+import { entriesOf, islandsAmong, withLoader } from '../compile/browser-build.js'
+import { absentModules, entryModules } from '../compile/browser-modules.js'
+import type { Bundle } from '../compile/compiled.js'
+import { isWithin, realPath } from '../compile/paths.js'
+import { sharedModules } from '../compile/shared-modules.js'
+import { readSources } from '../compile/sources.js'
+import { safeName, scopedNames } from '../compile/vite.js'
+import { packageSettings, servingPlugins } from '../dev/graph.js'
+import { HotUpdates } from '../dev/hot.js'
+import { acceptUpdates } from '../dev/refresh.js'
+import { addToHead } from '../site/head.js'
+import { checkedPageOptions, readCompileOptions, type SiteOptions } from '../site/settings.js'
+import { type HostedPage, HostedSite } from './hosted-site.js'
+import { flatten, settingsOf, usesReact } from './vite-host.js'
 
 /** `components` is relative to Vite's root, and `base` is Vite's. */
 export type ViteOptions = Omit<SiteOptions, 'base'>
 
-/** Renders the components in Vite's HTML entries, in dev and in build. */
-export function competent(options: ViteOptions = {}): Plugin[] {
+/** Ties the two hooks to one rendering, also when requests for a page overlap. A minifier may drop its quotes. */
+const TICKET = /<meta name="?competent-page"? content="?(\d+)"?\s*\/?>/
+
+/** Renders the components in Vite's HTML entries, in dev and in build. The type fits every version of Vite. */
+export function competent(options: ViteOptions = {}): { name: string }[] {
   let site: HostedSite
-  let logger: Logger
-  const usages = new Map<string, Usage>()
+  /** Whether the components are in the host's graph. If not, our own Vite bundles them. */
+  let inGraph = false
+  let isServing = false
+  let hostPlugins: Plugin[] = []
+  let hot: HotUpdates | undefined
+  let building: Rolldown.PluginContext | undefined
+  let bundle: Bundle | undefined
+  const pages = new Map<string, HostedPage & { version: number }>()
+  let tickets = 0
+
+  const owns = (path: string): boolean =>
+    isWithin(site.compiler.options.folder, path) ||
+    (!path.includes('/node_modules/') &&
+      Boolean(site.compiler.last?.files.some(({ inputs }) => inputs.includes(path))))
+  const refreshes = (): boolean =>
+    Boolean(hot) && !hostPlugins.some(({ name }) => name.startsWith('prefresh'))
+
+  function open(config: ResolvedConfig): void {
+    const { root, base, build, command, isProduction, logger } = config
+    const components = resolve(root, options.components ?? 'components')
+    const compiling = readCompileOptions({ ...options, base, components }, 'page')
+    compiling.project = realPath(root)
+    compiling.outputs = [realPath(resolve(root, build.outDir))]
+    if (inGraph) {
+      compiling.vite = settingsOf(config, hostPlugins)
+      compiling.mode = isProduction ? 'production' : 'development'
+      // The two builds then give an imported file one URL.
+      compiling.assets = options.assets ?? build.assetsDir
+    }
+    site = new HostedSite(compiling, checkedPageOptions(options), logger.warn)
+    isServing = command === 'serve'
+    hot = inGraph && isServing ? new HotUpdates(site.compiler) : undefined
+  }
+
+  function serve(server: ViteDevServer): void {
+    const { compiler } = site
+    hot?.attach(server)
+    server.watcher.add(compiler.options.folder).on('all', (_, path) => {
+      if (hot) return hot.fileChanged(path)
+      if (!isWithin(compiler.options.folder, path) && !compiler.inputs.has(path)) return
+      compiler.invalidate(true)
+      site.assets.clear()
+      server.ws.send({ type: 'full-reload' })
+    })
+    server.middlewares.use(({ url = '' }, response, next) => {
+      const name = url.slice(url.lastIndexOf(`/${compiler.options.assets}/`) + 1)
+      const bytes = site.assets.get(name) ?? compiler.last?.assets.get(name)
+      if (bytes) response.writeHead(200, { 'content-type': contentType(name) }).end(bytes)
+      else next()
+    })
+  }
 
   // Vite runs between the two, so it sees the URLs in rendered markup, and leaves our links alone.
   const render: Plugin = {
     name: 'competent:render',
-    configResolved({ root, base, logger: own }) {
-      site = new HostedSite({
-        ...options,
-        base,
-        components: resolve(root, options.components ?? 'components'),
-      })
-      logger = own
+    enforce: 'pre',
+    async config(config, { command }) {
+      hostPlugins = await flatten(config.plugins)
+      inGraph = Number.parseInt(this?.meta?.viteVersion, 10) >= 8 && !options.vite && !usesReact(hostPlugins)
+      if (!inGraph) return undefined
+      const folder = realPath(resolve(config.root ?? '', options.components ?? 'components'))
+      const { modules } = config.css ?? {}
+      const names = modules !== false &&
+        !modules?.generateScopedName && { generateScopedName: scopedNames(folder) }
+      return {
+        ...(command === 'serve' && packageSettings('development')),
+        ...(names && { css: { modules: names } }),
+      }
     },
-    watchChange: () => site.invalidate(),
+    configResolved: open,
+    configureServer: serve,
+    async buildStart() {
+      if (this.environment?.config.consumer === 'server' || isServing) return
+      building = this
+      bundle = undefined
+      site.compiler.invalidate(true)
+      site.assets.clear()
+      site.islandKeys.clear()
+      this.addWatchFile(site.compiler.options.folder)
+      await site.compiler.components().finally(() => {
+        for (const input of site.compiler.inputs) this.addWatchFile(input)
+      })
+    },
     transformIndexHtml: {
       order: 'pre',
       async handler(source, { filename, server }) {
-        const { html, usage } = await site.render(source, filename)
-        usages.set(filename, usage)
-        server?.watcher.add([...site.inputs])
-        for (const { message } of usage.warnings) logger.warn(message)
-        return html
+        const version = hot?.version ?? 0
+        const { html, ...page } = await site.render(source, filename)
+        server?.watcher.add([...site.compiler.inputs].filter((path) => !path.includes('/node_modules/')))
+        await hot?.addIslands(page.usage.islandKeys)
+        if (inGraph && !hot && page.usage.islands > 0) {
+          for (const [id, name] of entriesOf(islandsAmong(page.components, page.usage.islandKeys)))
+            building?.emitFile({ type: 'chunk', id, name: safeName(name), preserveSignature: 'strict' })
+        }
+        if (page.usage.instances === 0 && !hot) return html
+        pages.set(`${++tickets}`, { ...page, version })
+        return `${html}<meta name="competent-page" content="${tickets}">`
       },
     },
-    configureServer({ middlewares, watcher, ws }) {
-      watcher.add(site.components).on('all', (_, path) => {
-        if (!isWithin(site.components, path) && !site.inputs.includes(path)) return
-        site.invalidate()
-        ws.send({ type: 'full-reload' })
-      })
-      middlewares.use(({ url = '' }, response, next) => {
-        const name = decodeURI(url.slice(url.lastIndexOf(`/${ASSETS}/`) + 1))
-        const bytes = site.assets.get(name)
-        if (bytes) response.writeHead(200, { 'content-type': contentType(name) }).end(bytes)
-        else next()
-      })
+  }
+  // Rollup, under `vite build --watch`, would otherwise keep a page as it was first rendered.
+  Object.assign(render, {
+    shouldTransformCachedModule: ({ id }: { id: string }) => id.endsWith('.html') || null,
+  })
+
+  const graph: Plugin = {
+    name: 'competent:graph',
+    enforce: 'pre',
+    applyToEnvironment({ config }) {
+      if (!inGraph || config.consumer === 'server') return false
+      const { compiler } = site
+      if (hot) return servingPlugins(compiler, hot, owns, refreshes())
+      const entries = entryModules(async () => compiler.last?.files ?? [])
+      return [entries, sharedModules, absentModules(owns), readSources(compiler.options, { owns })]
     },
+  }
+
+  const refresh: Plugin = {
+    name: 'competent:accept',
+    applyToEnvironment: ({ config }) => config.consumer === 'client' && refreshes() && acceptUpdates(owns),
   }
 
   const link: Plugin = {
     name: 'competent:link',
     transformIndexHtml: {
       order: 'post',
-      handler: (html, { filename, path }) => site.link(html, path.slice(1), usages.get(filename) as Usage),
+      async handler(marked, { path, filename, bundle: output }) {
+        const [ticket = '', number = ''] = TICKET.exec(marked) ?? []
+        const page = pages.get(number)
+        if (!page) return marked
+        pages.delete(number)
+        const { html, prefix } = site.settle(page, marked.replace(ticket, ''), path.slice(1))
+        const { usage, components, version } = page
+        if (hot)
+          return addToHead(html, hot.tags({ version, source: filename, failures: [], prefix }, usage), 'html')
+        if (inGraph && output && usage.islands > 0) {
+          const islands = islandsAmong(components, site.islandKeys)
+          // The pages link all the CSS that components import, so none of the host's copies is needed.
+          bundle ??= { ...withLoader(output, islands, site.compiler.options.assets), styles: () => [] }
+        }
+        return site.link(page, html, prefix, bundle)
+      },
     },
     generateBundle: {
       order: 'post',
-      handler() {
-        for (const input of site.inputs) this.addWatchFile(input)
-        for (const [fileName, source] of site.assets) this.emitFile({ type: 'asset', fileName, source })
+      handler(_, output) {
+        if (this.environment?.config.consumer === 'server') return
+        for (const [fileName, source] of site.assets)
+          if (!output[fileName]) this.emitFile({ type: 'asset', fileName, source })
       },
     },
   }
-  return [render, link]
+  return [render, graph, refresh, link]
 }
 
 export default competent
+
+/** What `require` gives. */
+const commonJs = Object.assign(competent, { competent, default: competent })
+
+export { commonJs as 'module.exports' }

@@ -122,7 +122,7 @@ function render(instance: PageInstance): Maybe<string> {
   const { key, element, rendering } = instance
   if (!element.closed) throw new Problem(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
   instance.checkLimits()
-  rendering.used.add(key)
+  rendering.used.set(key, (rendering.used.get(key) ?? 0) + 1)
   const props = readProps(instance)
   instance.slots = findSlots(instance)
   if (instance.triggers?.only !== undefined) return finish(instance, childrenPlaceholder(instance))

@@ -8,8 +8,8 @@ export class Page extends Rendering {
   declare readonly options: Settings
   readonly registry: Registry
   readonly scanning: ScanOptions
-  /** The keys that were rendered. */
-  readonly used = new Set<string>()
+  /** How often each key was rendered. */
+  readonly used = new Map<string, number>()
   /** The attribute names of the last instances, by position. */
   readonly recentNames: string[] = []
 

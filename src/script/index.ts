@@ -55,6 +55,24 @@ export function makeLoaderScript(options: ScriptOptions): string {
   ])
 }
 
+/** Where the loader of a built site imports from. @internal */
+export interface SiteModules {
+  /** By key. */
+  components: Map<string, string>
+  mount: string
+  decode: string
+  preact: string
+}
+
+/** @internal */
+export function makeSiteLoader({ components, mount, decode, preact }: SiteModules): string {
+  const imports = [...components].map(([key, path]) => ({ key, path, name: 'default' }))
+  return writeScript('startIslands', imports, { map: {}, preact, split: true }, [
+    `mount: () => import(${quote(mount)})`,
+    `decode: () => import(${quote(decode)})`,
+  ])
+}
+
 function writeScript(
   main: 'startComponents' | 'startIslands',
   imports: Import[],

@@ -1,17 +1,19 @@
 import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Bundle } from '../compile/bundle.js'
+import type { Bundle } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components.js'
 import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
-import { hash } from '../compile/esbuild.js'
+import { hash } from '../compile/hash.js'
 import { isWithin } from '../compile/paths.js'
 import { type Codec, encode } from './encoding.js'
-import { addToHead, Linker, linksAssets, splitAtHead } from './links.js'
+import { addToHead, splitAtHead } from './head.js'
+import { Linker, linksAssets, prefixFor, withAssetUrls } from './links.js'
 import type { Staged } from './output.js'
-import { formatOf, renderBytes, type Usage } from './page.js'
+import { formatOf, renderBytes } from './page.js'
 import type { Written } from './record.js'
 import { stampOf, stash, stashCopy } from './scratch.js'
 import type { Settings } from './settings.js'
+import type { Usage } from './usage.js'
 
 export interface FileTask {
   /** The file's path in the input and in the output. */
@@ -27,6 +29,8 @@ export interface Waiting {
   path: string
   /** Where in its bytes the script goes. */
   at: number
+  /** Leads from it to the assets. */
+  prefix: string
   codec: Codec
 }
 
@@ -69,11 +73,15 @@ export class FileRunner {
   }
 
   /** Gives a waiting page its script. */
-  finish(name: string, { source, usage, path, at, codec }: Waiting, bundle: Bundle): Promise<Outcome> {
+  finish(
+    name: string,
+    { source, usage, path, at, prefix, codec }: Waiting,
+    bundle: Bundle,
+  ): Promise<Outcome> {
     return this.#reporting(name, async (original) => {
       const bytes = readFileSync(path)
       rmSync(path)
-      const tags = encode(new Linker(this.#context.settings.base, name).scripts(usage, bundle), codec)
+      const tags = encode(new Linker(prefix).scripts(usage, bundle), codec)
       const whole = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
       return this.#stage(original, whole, { source, usage, loader: bundle.entry })
     })
@@ -102,20 +110,22 @@ export class FileRunner {
     const source = settings.inPlace ? fingerprint : settings.incremental ? fingerprint + hash(bytes) : ''
     if (source === known) return {}
 
-    const { html, usage, codec } = await renderBytes(
-      this.#components,
-      bytes,
-      shortPath(path),
-      format,
-      settings.page,
-    )
+    const {
+      html: rendered,
+      usage,
+      codec,
+    } = await renderBytes(this.#components, bytes, shortPath(path), format, settings.page)
     if (settings.inPlace) {
-      const isLinked = linksAssets(html)
+      const isLinked = linksAssets(rendered, settings.assets)
       if (usage.instances === 0) return { left: { usage, linksAssets: isLinked } }
       if (isLinked)
         throw new Error('This page has been rendered before, but holds registered tags. Generate it anew.')
     }
-    const styles = new Linker(settings.base, name).styles(usage)
+    const { prefix, problem } = prefixFor(settings.base, name, rendered)
+    const html = settings.base === './' ? withAssetUrls(rendered, prefix) : rendered
+    const styles = new Linker(prefix).styles(usage.styles)
+    if (problem && (styles || usage.islands > 0 || html !== rendered))
+      usage.warnings.push({ file: shortPath(path), message: `${shortPath(path)}: ${problem}` })
     if (usage.islands === 0) {
       const whole = usage.instances === 0 ? bytes : encode(addToHead(html, styles, format), codec)
       return this.#stage(path, whole, { source, usage })
@@ -123,7 +133,7 @@ export class FileRunner {
     const [before, after] = splitAtHead(html, format)
     const first = encode(before + styles, codec)
     const stashed = stash(scratch, Buffer.concat([first, encode(after, codec)]))
-    return { waiting: { source, usage, path: stashed, at: first.length, codec } }
+    return { waiting: { source, usage, path: stashed, at: first.length, prefix, codec } }
   }
 
   #stage(original: string, bytes: Uint8Array, known: Omit<Written, 'stamp'>): Omit<Outcome, 'name'> {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { stringify } from 'devalue'
 import type { CompiledComponents } from '../compile/components.js'
-import { hash } from '../compile/esbuild.js'
+import { hash } from '../compile/hash.js'
 import type { Settings } from './settings.js'
 
 /** Stands for options that cannot be compared, for as long as they are the same object. */
@@ -10,7 +10,7 @@ const identities = new WeakMap<object, string>()
 
 function describeOptions(settings: Settings): string {
   try {
-    return stringify([settings.page, settings.base])
+    return stringify([settings.page, settings.base, settings.assets])
   } catch {
     const identity = identities.get(settings) ?? randomUUID()
     identities.set(settings, identity)
@@ -21,5 +21,5 @@ function describeOptions(settings: Settings): string {
 /** Changes when this package, the components or the options do. */
 export function fingerprintOf({ compiled }: CompiledComponents, settings: Settings): string {
   const own = readFileSync(new URL('../../package.json', import.meta.url), 'utf8')
-  return hash(JSON.stringify([own, describeOptions(settings), compiled.code, compiled.files]))
+  return hash(JSON.stringify([own, describeOptions(settings), compiled.version]))
 }

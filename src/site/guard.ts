@@ -1,10 +1,9 @@
 import { basename, dirname, join, sep } from 'node:path'
-import { componentTree } from '../compile/compile.js'
 import { shortPath, UsageError } from '../compile/diagnostics.js'
-import { ASSETS } from '../compile/esbuild.js'
-import { isComponentFile } from '../compile/keys.js'
+import { componentTree, isComponentFile } from '../compile/keys.js'
 import { exists, isWithin, realPath, upwards } from '../compile/paths.js'
 import type { Tree } from '../compile/walk.js'
+import { formatOf } from './page.js'
 import type { BuildRecord } from './record.js'
 import type { Settings } from './settings.js'
 
@@ -53,7 +52,7 @@ export class Guard {
 
   mayWrite(name: string): boolean {
     const [path, { inOutput, amongSources }] = this.#locate(name)
-    if (this.#settings.inPlace && !name.startsWith(`${ASSETS}/`)) return inOutput && !this.#code.has(path)
+    if (this.#settings.inPlace && formatOf(name)) return inOutput && !this.#code.has(path)
     if (this.#sources.has(path)) return false
     if (!amongSources) return true
     return (
@@ -64,7 +63,7 @@ export class Guard {
   /** Whether a file that is there already could be ours. */
   mayOwn(name: string): boolean {
     const [path, { inOutput }] = this.#locate(name)
-    const isSource = this.#settings.inPlace ? !name.startsWith(`${ASSETS}/`) : this.#sources.has(path)
+    const isSource = this.#settings.inPlace ? formatOf(name) : this.#sources.has(path)
     return inOutput && !isSource && !/(?:^|\/)\.git$/.test(name)
   }
 

@@ -1,35 +1,19 @@
+/** The URLs and tags that link a page to its assets. */
+import { posix } from 'node:path'
 import { escapeAttribute } from 'entities/escape'
-import type { Bundle } from '../compile/bundle.js'
-import { ASSETS } from '../compile/esbuild.js'
-import { findHead, HeadElements } from '../render/head.js'
-import type { Format } from '../scan/scanner.js'
-import type { Usage } from './page.js'
+import { type Bundle, PAGE_BASE } from '../compile/compiled.js'
+import { findHead } from '../render/head.js'
+import { attributeOf, outline } from '../scan/html/outline.js'
+import { escapePattern } from '../scan/keys.js'
+import type { Usage } from './usage.js'
 
-const FRONT_MATTER = /^\uFEFF?---[ \t]*\r?\n(?:.*\r?\n)*?---[ \t]*\r?\n/
-
-/** Cuts a page where tags for its head go. In Markdown that is a block of its own at the end. */
-export function splitAtHead(page: string, format: Format): [before: string, after: string] {
-  if (format === 'markdown') return [page + (page.endsWith('\n') ? '\n' : '\n\n'), '\n']
-  const start = FRONT_MATTER.exec(page)?.[0].length ?? 0
-  const at = start + findHead(page.slice(start)).end
-  return [page.slice(0, at), page.slice(at)]
-}
-
-export const addToHead = (page: string, tags: string, format: Format): string =>
-  tags ? splitAtHead(page, format).join(tags) : page
-
-/** Puts what `Head` holds in a page that has no `<head>` tag, replacing its title as if it had. */
-export function withHead(page: string, elements: string, format: Format): string {
-  if (format === 'markdown' || FRONT_MATTER.test(page)) return addToHead(page, elements, format)
-  const head = new HeadElements()
-  head.add(elements)
-  return head.placeIn(page, findHead(page))
-}
-
-const OWN_LINK = new RegExp(`<(?:script type="module" src|link rel="stylesheet" href)="[^"]*/${ASSETS}/`)
+export const DEFAULT_ASSETS = '_competent'
 
 /** Whether a page has tags that a `Linker` wrote. */
-export const linksAssets = (page: string): boolean => OWN_LINK.test(page)
+export const linksAssets = (page: string, assets: string): boolean =>
+  new RegExp(
+    `<(?:script type="module" src|link rel="stylesheet" href)="[^"]*/(?:${DEFAULT_ASSETS}/|${escapePattern(assets)}/loader-)`,
+  ).test(page)
 
 /** A URL prefix that ends in `/`. It is `./` if links are to be relative. */
 export function normalizeBase(base = '/'): string {
@@ -37,29 +21,57 @@ export function normalizeBase(base = '/'): string {
   return (/^(?:[a-z]+:)?\//i.test(base) ? base : `/${base}`).replace(/\/?$/, '/')
 }
 
+function baseHref(html: string): string | undefined {
+  if (!/<base\s/i.test(html)) return undefined
+  const { start, end } = findHead(html)
+  const head = html.slice(start, end)
+  const spans = outline(head).filter(({ name }) => name === 'base')
+  return spans.map((span) => attributeOf(head, span, 'href')).find((href) => href !== undefined)
+}
+
+/** What leads from a page to the root of the output. `name` is the page's path there. */
+export function prefixFor(base: string, name: string, html: string): { prefix: string; problem?: string } {
+  if (base !== './') return { prefix: base.replace(/\P{ASCII}+/gu, encodeURIComponent) }
+  const href =
+    baseHref(html)
+      ?.trim()
+      .replace(/[?#].*/, '') ?? ''
+  const from = posix.join(posix.dirname(name), href.replace(/(?<=^|\/)(?!\.\.?$)[^/]*$/, ''), '.')
+  if (/^(?:[a-z][a-z\d+.-]*:|\/)/i.test(href) || from.startsWith('..')) {
+    const problem = `<base href="${href}"> is taken to be the root of the site, since links to assets are relative. Set base (--base) to where the site is served from.`
+    return { prefix: base, problem }
+  }
+  return { prefix: from === '.' ? base : '../'.repeat(from.split('/').length) }
+}
+
+/** Completes the URLs of files that components import. A host may have put its own `base` in front. */
+export const withAssetUrls = (html: string, prefix: string): string =>
+  html.includes(PAGE_BASE)
+    ? html.replace(new RegExp(`(?:${escapePattern(prefix.slice(0, -1))})?${PAGE_BASE}`, 'g'), () => prefix)
+    : html
+
 /** Writes the tags that link one page to its assets. */
 export class Linker {
   readonly #prefix: string
 
-  /** `page` is its path in the output. */
-  constructor(base: string, page: string) {
-    this.#prefix = base === './' ? '../'.repeat(page.split('/').length - 1) || base : base
+  constructor(prefix: string) {
+    this.#prefix = prefix
   }
 
-  styles({ styles }: Usage): string {
-    return styles.map((asset) => `<link rel="stylesheet" href="${this.#url(asset)}">`).join('')
+  styles(assets: readonly string[]): string {
+    return assets.map((asset) => `<link rel="stylesheet" href="${this.url(asset)}">`).join('')
   }
 
-  scripts({ islands, eagerKeys, richProps }: Usage, bundle: Bundle | undefined): string {
+  scripts({ islands, islandKeys, eagerKeys, richProps }: Usage, bundle: Bundle | undefined): string {
     if (islands === 0 || !bundle) return ''
     const preloads = bundle
       .needs(eagerKeys, richProps)
-      .map((asset) => `<link rel="modulepreload" href="${this.#url(asset)}">`)
-    return `<script type="module" src="${this.#url(bundle.entry)}"></script>${preloads.join('')}`
+      .map((asset) => `<link rel="modulepreload" href="${this.url(asset)}">`)
+    const script = `<script type="module" src="${this.url(bundle.entry)}"></script>`
+    return this.styles(bundle.styles(islandKeys)) + script + preloads.join('')
   }
 
-  #url(asset: string): string {
-    const path = asset.split('/').map(encodeURIComponent).join('/')
-    return escapeAttribute(this.#prefix.replace(/\P{ASCII}+/gu, encodeURIComponent) + path)
+  url(asset: string): string {
+    return escapeAttribute(this.#prefix + asset.split('/').map(encodeURIComponent).join('/'))
   }
 }

@@ -1,33 +1,25 @@
 import { types } from 'node:util'
-import type { CompiledComponents } from '../compile/components.js'
+import { type CompiledComponents, stylesFor } from '../compile/components.js'
 import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../compile/diagnostics.js'
+import type { Exported } from '../engine/instance.js'
 import { renderDocument } from '../render/document.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { Locator } from '../scan/lines.js'
 import type { Format } from '../scan/scanner.js'
 import { type Codec, decode } from './encoding.js'
-import { withHead } from './links.js'
+import { withHead } from './head.js'
+import { findMachinePaths } from './machine-paths.js'
 import { findTypos } from './typos.js'
+import type { Usage } from './usage.js'
 
 /** The options of `createRenderer` that apply to a whole site. */
 export type PageOptions = Pick<RenderOptions, 'data' | 'concurrency' | 'timeout' | 'limits'>
 
-/** What a rendered page holds. */
-export interface Usage {
-  instances: number
-  islands: number
-  /** The keys of its islands, and of those that wake at once. */
-  islandKeys: string[]
-  eagerKeys: string[]
-  richProps: boolean
-  styles: string[]
-  warnings: Diagnostic[]
-}
-
 export interface Rendered {
   html: string
   usage: Usage
+  exported: Exported[]
 }
 
 export function formatOf(file: string): Format | undefined {
@@ -63,19 +55,22 @@ export async function renderText(
 
   const { html, head, exported } = rendered.result
   const islandKeys = [...new Set(exported.map(({ key }) => key))]
-  // In the order of the files, which does not depend on which component finished first.
-  const used = [...components.files].filter(([key]) => page.used.has(key))
+  const statics = new Map(page.used)
+  for (const { key } of exported) statics.set(key, (statics.get(key) ?? 0) - 1)
   return {
     html: head ? withHead(html, head, format) : html,
+    exported,
     usage: {
       instances: page.instances,
       islands: exported.length,
       islandKeys,
       eagerKeys: [...new Set(rendered.eager)],
+      staticKeys: [...statics].flatMap(([key, count]) => (count > 0 ? key : [])),
       richProps: exported.length > 0 && html.includes('"rich":['),
-      styles: [...new Set(used.flatMap(([, { styles }]) => styles))],
+      styles: stylesFor(components, page.used.keys()),
       warnings: [
         ...findTypos(file, text, format, [...components.files.keys()]),
+        ...(page.instances > 0 ? findMachinePaths(components.compiled, file, text, html) : []),
         ...asyncIslands(components, file, islandKeys),
       ],
     },

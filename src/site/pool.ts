@@ -2,8 +2,8 @@ import { on } from 'node:events'
 import { availableParallelism } from 'node:os'
 import { setImmediate } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
-import type { FileRunner, FileTask, Outcome } from './file-task.js'
-import type { WorkerData } from './worker.js'
+import type { Compiled } from '../compile/compiled.js'
+import type { FileRunner, FileTask, Outcome, TaskContext } from './file-task.js'
 
 /** Pages that one thread has in hand, so that async components overlap. */
 const BATCH = 16
@@ -13,18 +13,24 @@ const WORTH_WORKERS = 1500
 const SAMPLE = 300
 const MOST_WORKERS = 7
 
+export interface WorkerData {
+  compiled: Compiled
+  context: TaskContext
+}
+
 export interface PoolOptions {
   runner: FileRunner
   /** Unset to decide by the pace of the first pages. */
   workers: number | undefined
   data: WorkerData
+  signal?: AbortSignal | undefined
   onOutcome(outcome: Outcome): void
 }
 
 /** Runs the tasks on this thread, and on workers if that is faster. Returns the number of workers. */
 export async function runTasks(
   tasks: FileTask[],
-  { runner, workers, data, onOutcome }: PoolOptions,
+  { runner, workers, data, signal, onOutcome }: PoolOptions,
 ): Promise<number> {
   let next = 0
   const take = (): FileTask[] => {
@@ -66,6 +72,7 @@ export async function runTasks(
     return Math.min(availableParallelism() - 1, MOST_WORKERS)
   }
   while (next < tasks.length) {
+    signal?.throwIfAborted()
     const count = helpers ? undefined : wanted()
     if (count !== undefined) helpers = Array.from({ length: count }, help)
     await runHere(take())

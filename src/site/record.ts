@@ -9,11 +9,11 @@ import {
   writeSync,
 } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
-import { hash } from '../compile/esbuild.js'
+import { hash } from '../compile/hash.js'
 import { toSlashes } from '../compile/paths.js'
-import type { Usage } from './page.js'
 import { stampOf } from './scratch.js'
 import type { Settings } from './settings.js'
+import type { Usage } from './usage.js'
 
 /** What is known of one file that a build wrote. */
 export interface Written {
@@ -74,12 +74,12 @@ function readSites(folder: string, out: string, ownScratch?: string): Sites {
   return sites
 }
 
-/** The folders in the pages that still hold output of the project's builds, each with the names of that output. */
-export function outputFolders({ cache, input }: Settings): Map<string, Set<string>> {
+/** The folders in `within` that still hold output of the project's builds, each with the names of that output. */
+export function outputFolders({ cache }: Settings, within: string): Map<string, Set<string>> {
   const found = new Map<string, Set<string>>()
   for (const name of namesIn(cache)) {
     const out = tried(() => resolve(dirname(cache), decodeURIComponent(name)))
-    if (!out?.startsWith(input) || out === input) continue
+    if (!out?.startsWith(within) || out === within) continue
     const sites = readSites(join(cache, name), out)
     // Pages that were rendered in place are a site's own.
     sites.delete(toSlashes(relative(dirname(cache), out)))

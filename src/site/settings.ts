@@ -1,8 +1,9 @@
 import { dirname, join } from 'node:path'
+import type { CompileOptions } from '../compile/compiled.js'
 import { shortPath, UsageError } from '../compile/diagnostics.js'
 import { exists, isFolder, isWithin, projectOf, realPath } from '../compile/paths.js'
 import { readOptions } from '../render/options.js'
-import { normalizeBase } from './links.js'
+import { DEFAULT_ASSETS, normalizeBase } from './links.js'
 import type { PageOptions } from './page.js'
 
 /** The options that the command, `dev` and the plugins share. */
@@ -11,6 +12,10 @@ export interface SiteOptions extends PageOptions {
   components?: string
   /** Where the site is served from. Default `/`; `./` makes links relative. */
   base?: string
+  /** The folder of the output for scripts, styles and imported files. Default `_competent`. */
+  assets?: string
+  /** Merged into Vite's configuration. */
+  vite?: object
 }
 
 export interface BuildOptions extends SiteOptions {
@@ -46,6 +51,8 @@ export interface Settings {
   inPlace: boolean
   include: string[]
   base: string
+  assets: string
+  mode: CompileOptions['mode']
   page: PageOptions
   incremental: boolean
   shard: { index: number; count: number } | undefined
@@ -81,12 +88,30 @@ function readInclude(include: BuildOptions['include'] = []): string[] {
   throw new UsageError('include must be a glob or a list of globs, such as ".github/**".')
 }
 
-export function readSettings(options: BuildOptions): Settings {
-  const input = folderOf('pages', options.input ?? 'site')
-  const components = folderOf('components', options.components ?? 'components')
+function readAssets(assets: unknown = DEFAULT_ASSETS): string {
+  const folder = typeof assets === 'string' ? assets.replace(/^\.?\/|\/$/g, '') : ''
+  if (folder.split('/').every((name) => /^[\w-][\w.-]*$/.test(name))) return folder
+  throw new UsageError(
+    `assets must be a folder in the output, such as "assets", not ${JSON.stringify(assets)}.`,
+  )
+}
+
+export function readCompileOptions(options: SiteOptions, urls: CompileOptions['urls']): CompileOptions {
+  const { vite } = options
+  if (vite !== undefined && (typeof vite !== 'object' || vite === null || Array.isArray(vite)))
+    throw new UsageError("vite must be an object with Vite's configuration, such as { plugins: [] }.")
+  const folder = folderOf('components', options.components ?? 'components')
+  const [base, assets] = [normalizeBase(options.base), readAssets(options.assets)]
+  return { folder, project: projectOf(folder), base, assets, urls, mode: 'production', vite }
+}
+
+/** Under `dev`, the folder of pages may come later. */
+export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'production'): Settings {
+  const input =
+    mode === 'production' ? folderOf('pages', options.input ?? 'site') : realPath(options.input ?? 'site')
+  const { folder: components, project, base, assets } = readCompileOptions(options, 'base')
   const inPlace = options.inPlace ?? false
   const out = inPlace ? input : realPath(options.out ?? 'dist')
-  const project = projectOf(components)
   if (exists(out) && !isFolder(out))
     throw new UsageError(
       `The output folder ${shortPath(out)} is a file, or a link to nothing. Choose another.`,
@@ -114,7 +139,9 @@ export function readSettings(options: BuildOptions): Settings {
     optionsFile: options.optionsFile && realPath(options.optionsFile),
     inPlace,
     include: readInclude(options.include),
-    base: normalizeBase(options.base),
+    base,
+    assets,
+    mode,
     page: checkedPageOptions(options),
     incremental: options.incremental ?? false,
     shard: readShard(options.shard),

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { CompiledComponents } from '../compile/components.js'
 import { shortPath } from '../compile/diagnostics.js'
-import { hash } from '../compile/esbuild.js'
+import { hash } from '../compile/hash.js'
 import { escapePattern, Keys } from '../scan/keys.js'
 import { scan } from '../scan/scanner.js'
 import { decode } from './encoding.js'
@@ -15,6 +15,7 @@ export const inShard = (name: string, { shard }: Settings): boolean =>
 
 /** A use of the meta's `export`, by name or by destructuring. */
 const EXPORTS = /\.\s*export\b|\bexport\s*:|["']export["']/
+const isScript = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
 const TRIGGER = /client:/i
 
 /** The components that may make an island, with a key not yet known, although their tag has no trigger. */
@@ -42,7 +43,9 @@ export async function addOtherIslands(
   known: Set<string>,
 ): Promise<void> {
   const read = (path: string): string => readFileSync(path, 'utf8')
-  const code = new Map([...components.files].map(([key, { inputs }]) => [key, inputs.map(read).join('\n')]))
+  const code = new Map(
+    [...components.files].map(([key, { inputs }]) => [key, inputs.filter(isScript).map(read).join('\n')]),
+  )
   let watched = suspects(code, known)
 
   for (const name of names) {

@@ -1,15 +1,16 @@
 import { join } from 'node:path'
+import { setImmediate } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
-import { type Bundle, bundleIslands } from '../compile/bundle.js'
-import { componentTree } from '../compile/compile.js'
+import type { Assets, Bundle } from '../compile/compiled.js'
+import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components.js'
 import { type Diagnostic, diagnose, shortPath, some } from '../compile/diagnostics.js'
-import type { Assets } from '../compile/esbuild.js'
+import { componentTree } from '../compile/keys.js'
 import { FileRunner, type FileTask, type Outcome, type TaskContext, type Waiting } from './file-task.js'
 import { fingerprintOf } from './fingerprint.js'
 import { Guard } from './guard.js'
 import { OutputFolder, type Staged } from './output.js'
-import { formatOf, type Usage } from './page.js'
+import { formatOf } from './page.js'
 import { isPlainData } from './plain-data.js'
 import { runTasks } from './pool.js'
 import { BuildRecord, recordFolder } from './record.js'
@@ -18,9 +19,18 @@ import { closeScratch, openScratch, stampOf, stash } from './scratch.js'
 import type { BuildOptions, Settings } from './settings.js'
 import { addOtherIslands, inShard } from './shard.js'
 import { listSources } from './sources.js'
+import type { Usage } from './usage.js'
+
+export interface RunOptions extends Pick<BuildOptions, 'onProgress'> {
+  /** Renders every page, even in an incremental build. */
+  afresh?: boolean
+  signal?: AbortSignal
+}
 
 /** One build of a site. */
 export class SiteBuild {
+  readonly islandKeys = new Set<string>()
+  readonly #compiler: Compiler
   readonly #components: CompiledComponents
   readonly #settings: Settings
   readonly #names: string[]
@@ -41,24 +51,31 @@ export class SiteBuild {
   /** A page that an earlier build rendered in place is still there. */
   #needsOldAssets = false
 
-  constructor(components: CompiledComponents, settings: Settings) {
+  constructor(compiler: Compiler, components: CompiledComponents, settings: Settings) {
     const sources = listSources(settings)
     const scratch = openScratch(recordFolder(settings))
-    const tree = componentTree(settings.components, settings.out)
+    const tree = componentTree(settings.components, [settings.out])
+    this.#compiler = compiler
     this.#components = components
     this.#settings = settings
     this.#names = [...sources.files.keys()]
     this.#result.failures = sources.failures
-    this.#result.warnings = sources.warnings
+    this.#result.warnings = [...components.compiled.warnings, ...sources.warnings]
     this.#record = new BuildRecord(settings, scratch)
-    this.#guard = new Guard(settings, this.#record, sources, tree, components.compiled.inputs)
+    this.#guard = new Guard(
+      settings,
+      this.#record,
+      sources,
+      tree,
+      components.compiled.files.flatMap(({ inputs }) => inputs),
+    )
     this.#output = new OutputFolder(settings.out, this.#record, this.#guard)
     this.#context = { settings, scratch, fingerprint: fingerprintOf(components, settings) }
     this.#runner = new FileRunner(components, this.#context)
   }
 
-  /** `afresh` renders every page, even in an incremental build. It rejects if the output would replace a source. */
-  async run(onProgress?: BuildOptions['onProgress'], afresh = false): Promise<BuildResult> {
+  /** It rejects if the output would replace a source. */
+  async run({ onProgress, afresh, signal }: RunOptions): Promise<BuildResult> {
     const { incremental, inPlace } = this.#settings
     try {
       this.#guard.checkOutputFolder()
@@ -74,7 +91,7 @@ export class SiteBuild {
       const known = (name: string) => (skips(name) && this.#record.intact(name)?.source) || undefined
       await this.#runAll(
         own.map((name) => ({ name, known: known(name) })),
-        onProgress,
+        { onProgress, signal },
       )
       const bundle = await this.#bundle(this.#names.filter((name) => !inShard(name, this.#settings)))
       if (bundle && this.#addAssets(bundle.assets)) await this.#finishPages(bundle)
@@ -90,12 +107,13 @@ export class SiteBuild {
     }
   }
 
-  async #runAll(tasks: FileTask[], onProgress?: BuildOptions['onProgress']): Promise<void> {
+  async #runAll(tasks: FileTask[], { onProgress, signal }: RunOptions = {}): Promise<void> {
     let count = 0
     const workers = await runTasks(tasks, {
       runner: this.#runner,
       workers: isPlainData(this.#settings.page) ? this.#settings.workers : 0,
       data: { compiled: this.#components.compiled, context: this.#context },
+      signal,
       onOutcome: (outcome) => {
         this.#note(outcome)
         onProgress?.(++count, tasks.length)
@@ -170,12 +188,14 @@ export class SiteBuild {
   async #bundle(otherShards: string[]): Promise<Bundle | undefined> {
     // Pages that were rendered in place keep the bundle that they have.
     const skipped = this.#settings.inPlace ? [] : [...this.#skipped].map((name) => this.#record.get(name))
-    const keys = new Set(
-      [...this.#waiting.values(), ...skipped].flatMap((page) => page?.usage?.islandKeys ?? []),
-    )
+    const keys = this.islandKeys
+    for (const page of [...this.#waiting.values(), ...skipped])
+      for (const key of page?.usage?.islandKeys ?? []) keys.add(key)
     if (otherShards.length > 0) await addOtherIslands(this.#components, otherShards, this.#settings, keys)
     try {
-      return keys.size > 0 ? await bundleIslands(this.#components, keys) : undefined
+      const bundle = keys.size > 0 ? await this.#compiler.bundle(this.#components, keys) : undefined
+      this.#result.warnings.push(...(bundle?.warnings ?? []))
+      return bundle
     } catch (error) {
       this.#result.failures.push(...diagnose(shortPath(this.#settings.components), error))
       return undefined
@@ -187,7 +207,11 @@ export class SiteBuild {
       (name) => (this.#record.get(name)?.loader ?? bundle.entry) !== bundle.entry,
     )
     if (!this.#settings.inPlace) await this.#runAll(outdated.map((name) => ({ name })))
-    for (const [name, waiting] of this.#waiting) this.#note(await this.#runner.finish(name, waiting, bundle))
+    for (const [name, waiting] of this.#waiting) {
+      this.#note(await this.#runner.finish(name, waiting, bundle))
+      // A dev server has requests to answer meanwhile.
+      if (this.#settings.mode === 'development') await setImmediate()
+    }
   }
 
   #remove(names: string[]): void {
@@ -211,7 +235,8 @@ export class SiteBuild {
       result.islands += usage.islands
       for (const warning of usage.warnings) result.warnings.push(warning)
     }
-    for (const bytes of bundle?.assets.values() ?? []) {
+    for (const [name, bytes] of bundle?.assets ?? []) {
+      if (!name.endsWith('.js')) continue
       result.javascript.bytes += bytes.length
       result.javascript.gzipped += gzipSync(bytes).length
     }

@@ -29,7 +29,7 @@ function includer(globs: string[]): (name: string, isFolder: boolean, byName: bo
 export function listSources(settings: Settings): Sources {
   const { input, out, components, project, inPlace } = settings
   const includes = includer(settings.include)
-  const outputs = outputFolders(settings)
+  const outputs = outputFolders(settings, input)
   const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
   const passed = new Set<string>()
   const leftOut = new Set<string>()

@@ -1,13 +1,8 @@
 /** A worker thread of a build. It asks for work with each message, the first being empty. */
 import { parentPort, workerData } from 'node:worker_threads'
-import type { Compiled } from '../compile/compile.js'
 import { loadComponents } from '../compile/components.js'
-import { FileRunner, type FileTask, type TaskContext } from './file-task.js'
-
-export interface WorkerData {
-  compiled: Compiled
-  context: TaskContext
-}
+import { FileRunner, type FileTask } from './file-task.js'
+import type { WorkerData } from './pool.js'
 
 const { compiled, context }: WorkerData = workerData
 const runner = new FileRunner(await loadComponents(compiled), context)

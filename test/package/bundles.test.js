@@ -34,11 +34,17 @@ test.each([
   ).toBeLessThanOrEqual(budget)
 })
 
+test.each(['/markup', '/jsx'])('competent%s loads no part of Vite', async (entry) => {
+  expect((await bundle(`export * from 'competent${entry}'`, { platform: 'node' })).inputs).not.toMatch(
+    /vite|rolldown/,
+  )
+})
+
 test.each(['', '/render', '/component'])(
   'competent%s loads no parser of markup, and no bundler',
   async (entry) => {
     const { inputs } = await bundle(`export * from 'competent${entry}'`, { platform: 'node' })
-    expect(inputs).not.toMatch(/markup|jsx\/|htmlparser2|acorn|esbuild|iconv/)
+    expect(inputs).not.toMatch(/markup|jsx\/|htmlparser2|acorn|vite|rolldown|iconv/)
   },
 )
 

@@ -9,7 +9,7 @@ const newPage = useBrowser()
 const tarball = inject('tarball')
 const site = project({}, temporaryFolder())
 const shell = (command, cwd = site.dir) => run(command, [], { cwd, shell: true })
-const tool = (name) => JSON.stringify(resolve('node_modules/.bin', name))
+const tool = (name) => JSON.stringify(resolve('test/node_modules/.bin', name))
 
 const blocks = [...readFileSync('README.md', 'utf8').matchAll(/^```(\w+)\n(.*?)^```/gms)].map(
   ([, language, text]) => ({
@@ -58,9 +58,9 @@ test('no entry exports a name by accident', async () => {
     '/component': 'Head raw useMeta',
     '/markup': 'Markup attributesToProps toVNodes',
     '/jsx': 'Jsx parseJsx',
-    '/build': 'build dev',
-    '/vite': 'competent default',
-    '/eleventy': 'competent default',
+    '/build': 'build defineConfig dev',
+    '/vite': 'competent default module.exports',
+    '/eleventy': 'competent default module.exports',
   }
   site.write({
     'names.mjs': `for (const entry of ${JSON.stringify(Object.keys(entries))})
@@ -77,5 +77,5 @@ test('publint and Are The Types Wrong pass', async () => {
 test('the tarball has only what users need', () => {
   expect(
     site.list('node_modules/competent').filter((file) => !/^dist\/.*\.(js|d\.ts)$|^node_modules/.test(file)),
-  ).toEqual(['LICENSE', 'README.md', 'package.json'])
+  ).toEqual(['LICENSE', 'README.md', 'env.d.ts', 'package.json'])
 })

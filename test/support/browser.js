@@ -2,11 +2,16 @@
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import { extname, join } from 'node:path'
-import { afterAll, beforeAll, onTestFinished } from 'vitest'
-import { launchChromium } from '../../scripts/chromium.js'
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import { launchChromium } from './chromium.js'
 import { openInFirefox } from './firefox.js'
 
-const TYPES = { '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' }
+const TYPES = {
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
+  '.wasm': 'application/wasm',
+}
 
 /** Starts a browser for this file's tests. Returns a function that opens a tab for one test. */
 export function useBrowser() {
@@ -18,7 +23,7 @@ export function useBrowser() {
   afterAll(() => browser?.close())
   return async () => {
     const page = await browser.newPage({ viewport: { width: 800, height: 600 } })
-    page.setDefaultTimeout(15_000)
+    page.setDefaultTimeout(Number(process.env.PATIENCE ?? 15_000))
     onTestFinished(() => page.close())
     return page
   }
@@ -61,3 +66,25 @@ export const frames = (page) =>
 
 export const textOf = (page, selector) =>
   page.evaluate((s) => document.querySelector(s)?.textContent, selector)
+
+/** Opens a page, and gathers what it complains of: errors and warnings on the console, and requests that fail. */
+export async function visit(tab, url) {
+  const complaints = []
+  tab.on(
+    'console',
+    (message) =>
+      /error|warn/.test(message.type()) &&
+      !message.location().url?.endsWith('.ico') &&
+      complaints.push(message.text()),
+  )
+  tab.on('pageerror', (error) => complaints.push(error.message))
+  await tab.goto(url)
+  return complaints
+}
+
+/** Polls an element's text or style. The page may be reloading. */
+export const shows = (tab, selector) => expect.poll(() => textOf(tab, selector).catch(() => 'reloading'))
+export const styleOf = (tab, selector, name) =>
+  expect.poll(() =>
+    tab.$eval(selector, (node, property) => getComputedStyle(node)[property], name).catch(() => 'reloading'),
+  )

@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -19,6 +20,12 @@ import { buffer, text } from 'node:stream/consumers'
 import { inject, onTestFinished } from 'vitest'
 
 export const CLI = resolve('dist/cli/main.js')
+
+/** The folder of a package of the checkout. */
+export const installed = (name) =>
+  name === 'competent'
+    ? resolve('.')
+    : [`node_modules/${name}`, `test/node_modules/${name}`].map((path) => resolve(path)).find(existsSync)
 
 export const COUNTER = `import { useState } from 'preact/hooks'
 export default function Counter({ start = 0 }: { start?: number }) {
@@ -66,10 +73,7 @@ export function project(files, root) {
     link(...names) {
       for (const name of names) {
         mkdirSync(dirname(path(`node_modules/${name}`)), { recursive: true })
-        symlinkSync(
-          resolve(name === 'competent' ? '.' : `node_modules/${name}`),
-          path(`node_modules/${name}`),
-        )
+        symlinkSync(installed(name), path(`node_modules/${name}`))
       }
       return self
     },

@@ -34,7 +34,7 @@ if (process.argv[1] === fileURLToPath(import.meta.url) && !findChromium()) {
   console.log('The tests need Chromium. Installing it.')
   const fromDebian =
     process.getuid?.() === 0 && run('apt-get', 'update') && run('apt-get', 'install', '-y', 'chromium')
-  if (!fromDebian) run(process.execPath, 'node_modules/playwright-core/cli.js', 'install', 'chromium')
+  if (!fromDebian) run(process.execPath, 'test/node_modules/playwright-core/cli.js', 'install', 'chromium')
   if (!findChromium()) {
     console.error(
       'No Chromium found. Install one (Debian: sudo apt-get install chromium), or set CHROMIUM_PATH.',

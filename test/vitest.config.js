@@ -1,20 +1,29 @@
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
-const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url))
+const source = (path) => fileURLToPath(new URL(`../src/${path}`, import.meta.url))
+const root = fileURLToPath(new URL('..', import.meta.url))
 const entries = [
   { find: /^competent$/, replacement: source('index.ts') },
   { find: /^competent\/(render|markup|jsx)$/, replacement: `${source('')}$1/index.ts` },
   { find: /^competent\/component$/, replacement: source('component.ts') },
 ]
 
+/** Each of Preact's entries, in the package of that name. */
+const preactFrom = (name) =>
+  ['', '/hooks', '/compat', '/jsx-runtime', '/jsx-dev-runtime', '/test-utils'].map((entry) => ({
+    find: new RegExp(`^preact${entry}$`),
+    replacement: fileURLToPath(import.meta.resolve(name + entry)),
+  }))
+
 const project = (name, folders, preact = 'preact') => ({
+  root,
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
-  resolve: { alias: [...entries, { find: /^preact(?=\/|$)/, replacement: preact }] },
+  resolve: { alias: [...entries, ...preactFrom(preact)] },
   test: {
     name,
     include: folders.map((folder) => `test/${folder}/**/*.test.{js,jsx}`),
-    env: { PREACT: preact },
+    env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}` },
     // Inlined, so that the alias reaches their imports of Preact too.
     server: {
       deps: {
@@ -24,19 +33,23 @@ const project = (name, folders, preact = 'preact') => ({
     },
     testTimeout: 60_000,
     hookTimeout: 180_000,
-    expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 20 } },
+    expect: {
+      requireAssertions: true,
+      poll: { timeout: Number(process.env.PATIENCE ?? 15_000), interval: 20 },
+    },
   },
 })
 
 const WITH_PREACT = ['render', 'rule', 'markup', 'jsx', 'browser']
 
 export default defineConfig({
+  root,
   test: {
     globalSetup: 'test/support/pack.js',
     projects: [
       project('preact 11', WITH_PREACT),
       project('preact 10', WITH_PREACT, 'preact10'),
-      project('node', ['scan', 'script', 'site', 'cli', 'released', 'package']),
+      project('node', ['scan', 'script', 'site', 'compile', 'dev', 'plugins', 'cli', 'released', 'package']),
     ],
   },
 })

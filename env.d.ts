@@ -1,0 +1,21 @@
+/** Ambient types for components: imported CSS and files, `import.meta.env`, and `client:` props in JSX. */
+/// <reference types="vite/client" />
+import 'preact'
+
+declare module 'preact' {
+  interface Attributes extends Triggers {}
+
+  namespace JSX {
+    interface IntrinsicAttributes extends Triggers {}
+  }
+}
+
+interface Triggers {
+  'client:load'?: boolean
+  'client:idle'?: boolean
+  /** A string is the margin around the viewport, such as `"200px"`. */
+  'client:visible'?: boolean | string
+  'client:media'?: string
+  'client:interaction'?: boolean
+  'client:only'?: boolean
+}

@@ -1,0 +1,30 @@
+/** What a tab and the dev server say to each other, over Vite's channel. */
+
+/** On the script of the tab's side, with a `PageState`. */
+export const STATE = 'data-competent-page'
+/** On the links to components' styles. */
+export const STYLE = 'data-competent-style'
+
+export interface PageState {
+  /** The count of changes when the page was rendered. */
+  version: number
+  /** What it was made from. A page that failed has none, and reloads after any change. */
+  source?: string | undefined
+  islandKeys: string[]
+  staticKeys: string[]
+  failures: string[]
+  /** Leads to the assets. */
+  prefix: string
+}
+
+export interface Question extends PageState {
+  /** The keys of the islands that have woken. */
+  awake: string[]
+}
+
+export interface Answer {
+  version: number
+  reload?: boolean
+  styles?: string[]
+  failures?: string[]
+}

@@ -1,0 +1,109 @@
+import { posix } from 'node:path'
+import { minifySync, type Rolldown } from 'vite'
+import { makeSiteLoader } from '../script/index.js'
+import {
+  absentModules,
+  entryModules,
+  islandId,
+  RUNTIME_PARTS,
+  type RuntimePart,
+  runtimeId,
+  withoutLinkedStyles,
+} from './browser-modules.js'
+import type { Assets, Bundle, CompileOptions, ComponentFile } from './compiled.js'
+import type { CompiledComponents } from './components.js'
+import { hash } from './hash.js'
+import { keysOf } from './keys.js'
+import { sharedModules } from './shared-modules.js'
+import { browserConstants, readSources } from './sources.js'
+import { assetsOf, build, fileNames } from './vite.js'
+
+/** The components that are islands, by key. */
+export type Islands = Map<string, ComponentFile>
+
+export const islandsAmong = ({ files }: CompiledComponents, keys: Iterable<string>): Islands =>
+  new Map(
+    [...new Set(keys)]
+      .sort()
+      .flatMap((key) => (files.has(key) ? [[key, files.get(key) as ComponentFile]] : [])),
+  )
+
+/** The ids of the modules that the loader imports, each with a name for its chunk. */
+export const entriesOf = (islands: Islands): Map<string, string> =>
+  new Map([
+    ...RUNTIME_PARTS.map((part): [string, string] => [runtimeId(part), part]),
+    ...[...islands.values()].map((file): [string, string] => [islandId(file), keysOf(file)[0]]),
+  ])
+
+/**
+ * Makes the loader for chunks that have been built. It stays out of Vite's build, which would add a helper for
+ * preloading that is half its size.
+ */
+export function withLoader(output: Rolldown.OutputBundle, islands: Islands, folder: string): Bundle {
+  const chunks = Object.values(output).filter((file) => file.type === 'chunk')
+  const chunkOf = (id: string): string =>
+    (chunks.find(({ facadeModuleId }) => facadeModuleId === `\0${id}`) as Rolldown.OutputChunk).fileName
+  const runtime = (part: RuntimePart): string => chunkOf(runtimeId(part))
+  const island = (key: string): string => chunkOf(islandId(islands.get(key) as ComponentFile))
+  const withImports = (names: string[]): string[] => {
+    const found = new Set(names)
+    for (const name of found)
+      for (const each of (output[name] as Rolldown.OutputChunk).imports) if (output[each]) found.add(each)
+    return [...found]
+  }
+
+  const url = (name: string): string => `./${posix.relative(folder, name)}`
+  const source = makeSiteLoader({
+    components: new Map([...islands.keys()].map((key) => [key, url(island(key))])),
+    mount: url(runtime('mount')),
+    decode: url(runtime('decode')),
+    preact: url(runtime('preact')),
+  })
+  const { code } = minifySync('loader.js', source, { module: true })
+  const entry = posix.join(folder, `loader-${hash(code).slice(0, 8)}.js`)
+  const assets: Assets = new Map([[entry, Buffer.from(code)]])
+  return {
+    assets,
+    entry,
+    warnings: [],
+    needs(keys, richProps) {
+      const parts: RuntimePart[] = richProps ? ['mount', 'preact', 'decode'] : ['mount', 'preact']
+      return keys.length > 0 ? withImports([...parts.map(runtime), ...keys.map(island)]) : []
+    },
+    styles: (keys) =>
+      withImports(keys.map(island))
+        .flatMap((name) => [...((output[name] as Rolldown.OutputChunk).viteMetadata?.importedCss ?? [])])
+        .filter((name) => (output[name] as Rolldown.OutputAsset | undefined)?.source.length),
+  }
+}
+
+/** One split, minified and hashed bundle with these islands. Throws `Failed` if it cannot be made. */
+export async function bundleIslands(
+  options: CompileOptions,
+  components: CompiledComponents,
+  islands: Islands,
+): Promise<Bundle> {
+  const linked = new Set(components.compiled.files.flatMap(({ inputs }) => inputs))
+  const { output, warnings } = await build(options, {
+    plugins: [
+      entryModules(async () => components.compiled.files),
+      sharedModules,
+      absentModules(),
+      readSources(options),
+      withoutLinkedStyles((path) => linked.has(path)),
+    ],
+    build: {
+      modulePreload: { polyfill: false },
+      rolldownOptions: {
+        input: [...entriesOf(islands)].reduce<Record<string, string>>(
+          (input, [id, name]) => Object.assign(input, { [name in input ? `${name}-island` : name]: id }),
+          {},
+        ),
+        output: fileNames(options),
+        transform: { define: browserConstants(options.mode) },
+      },
+    },
+  })
+  const bundle = withLoader(output, islands, options.assets)
+  return { ...bundle, warnings, assets: new Map([...assetsOf(Object.values(output)), ...bundle.assets]) }
+}

@@ -1,0 +1,78 @@
+/** The modules that the browser's side is made of, in a build and under a dev server alike. */
+import { builtinModules, createRequire } from 'node:module'
+import type { Plugin } from 'vite'
+import type { ComponentFile } from './compiled.js'
+import { componentModule } from './discover.js'
+import { STYLESHEET } from './stylesheets.js'
+import { virtualModules } from './vite.js'
+
+const ISLAND = 'competent:island/'
+const RUNTIME = 'competent:runtime/'
+const ABSENT = '\0competent:absent/'
+
+const RUNTIME_SOURCES = {
+  mount: "export * from 'competent/runtime/mount'",
+  decode: "export * from 'competent/runtime/decode'",
+  // By name, so that the rest of Preact is left out unless a component uses it.
+  preact: "export { Component, Fragment, h, hydrate, render } from 'preact'",
+}
+export type RuntimePart = keyof typeof RUNTIME_SOURCES
+export const RUNTIME_PARTS = Object.keys(RUNTIME_SOURCES) as RuntimePart[]
+
+export const runtimeId = (part: RuntimePart): string => RUNTIME + part
+/** It does not end as a file's name does, so that no plugin takes it for source. */
+export const islandId = ({ file }: ComponentFile): string => `${ISLAND}${Buffer.from(file).toString('hex')}`
+
+/** `files` gives the components as last compiled. */
+export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Plugin[] => [
+  virtualModules(RUNTIME, (part) => RUNTIME_SOURCES[part as RuntimePart]),
+  virtualModules(ISLAND, async (name) => {
+    const file = (await files()).find((each) => islandId(each) === ISLAND + name)
+    return file ? componentModule(file) : 'export default undefined'
+  }),
+]
+
+/** Only `serverRender` can have a use for one of Node's modules, unless a package of that name is installed. */
+export const absentModules = (owns: (importer: string) => boolean = () => true): Plugin => ({
+  name: 'competent:absent',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: new RegExp(`^(?:node:.*|${builtinModules.join('|')})$`) },
+    async handler(id, importer = '', options) {
+      if (!owns(importer)) return null
+      const found = id.startsWith('node:') ? null : await this.resolve(id, importer, options)
+      return found && !found.id.includes('browser-external')
+        ? found
+        : { id: ABSENT + id, moduleSideEffects: false }
+    },
+  },
+  load: {
+    filter: { id: new RegExp(`^${ABSENT}`) },
+    handler(id) {
+      const names = Object.keys(createRequire(import.meta.url)(id.slice(ABSENT.length)))
+      const exported = names
+        .filter((name) => name !== 'default')
+        .map((name) => `absent as ${JSON.stringify(name)}`)
+      return `const absent = undefined\nexport default {}\nexport { ${exported} }`
+    },
+  },
+})
+
+/** Pages link the stylesheets that the server's build has seen, so the browser's needs only their class names. */
+export const withoutLinkedStyles = (isLinked: (path: string) => boolean): Plugin[] => [
+  {
+    name: 'competent:skip-styles',
+    enforce: 'pre',
+    load: {
+      filter: { id: { include: STYLESHEET, exclude: /\.module\.\w+$/ } },
+      handler: (id) => (isLinked(id) ? '' : null),
+    },
+  },
+  {
+    name: 'competent:drop-styles',
+    transform: {
+      filter: { id: STYLESHEET },
+      handler: (_, id) => (isLinked(id) ? { code: '', map: { mappings: '' } } : null),
+    },
+  },
+]

@@ -1,0 +1,73 @@
+/** What compiling takes and gives. It is plain data but for the options, so it can go to a worker. */
+import type { Diagnostic } from './diagnostics.js'
+
+/** Starts an asset's URL in a component's output, if the page that it is for decides the rest. */
+export const PAGE_BASE = '/@competent-base/'
+
+export interface CompileOptions {
+  /** The real paths of the folder of components, and of the project's. */
+  folder: string
+  project: string
+  /** A URL prefix that ends in `/`, or `./`. */
+  base: string
+  /** The folder of the output that holds scripts, styles and imported files. */
+  assets: string
+  /** What an imported file is on the server: a URL under `base` or `PAGE_BASE`, or a data URL. */
+  urls: 'base' | 'page' | 'inline'
+  mode: 'development' | 'production'
+  /** The user's configuration for Vite. */
+  vite?: object | undefined
+  /** The folder of pages, which Tailwind is to read. */
+  pages?: string
+  /** Output folders, which hold neither components nor class names. */
+  outputs?: string[]
+}
+
+/** Files by their path in the output. */
+export type Assets = Map<string, Uint8Array>
+
+/** A file that may export a component. */
+export interface Candidate {
+  /** Relative to the components' folder, and the real path. */
+  file: string
+  path: string
+  /** `default`, or the export that is named like the file. */
+  exportName: string
+  commonJs: boolean
+}
+
+export interface ComponentFile extends Candidate {
+  /** The assets with its CSS. */
+  styles: string[]
+  /** Its own file and all that it imports. */
+  inputs: string[]
+}
+
+/** A folder of components, compiled for the server. */
+export interface Compiled {
+  folder: string
+  project: string
+  /** The URL of a module whose default export has a function to import each of the files. */
+  entry: string
+  /** Changes when the code or the styles do. */
+  version: string
+  files: ComponentFile[]
+  assets: Assets
+  /** All assets with CSS, in the order in which any page links them. */
+  styles: string[]
+  /** Every file that was read. */
+  inputs: string[]
+  warnings: Diagnostic[]
+}
+
+/** The browser's code for a site. */
+export interface Bundle {
+  assets: Assets
+  /** The loader's asset. */
+  entry: string
+  /** The assets that these islands need in order to wake. */
+  needs(keys: readonly string[], richProps: boolean): string[]
+  /** The assets with CSS that these islands import in the browser alone. */
+  styles(keys: readonly string[]): string[]
+  warnings: Diagnostic[]
+}

@@ -1,0 +1,72 @@
+import { resolve } from 'node:path'
+import { bundleIslands, islandsAmong } from './browser-build.js'
+import type { Bundle, Compiled, CompileOptions } from './compiled.js'
+import { type CompiledComponents, loadComponents } from './components.js'
+import { Failed } from './diagnostics.js'
+import { ModuleFolder } from './module-folder.js'
+import { compile } from './server-build.js'
+
+/** Gives a folder's components to the command, the dev server and the plugins, compiling them when they are asked for. */
+export class Compiler {
+  readonly options: CompileOptions
+  /** The last compilation that went well. */
+  last: Compiled | undefined
+  /** The files that it was made from, and those that have failed since. */
+  inputs = new Set<string>()
+  failed = false
+  readonly #onCompile: (() => void) | undefined
+  readonly #modules = new ModuleFolder()
+  #current: Promise<CompiledComponents> | undefined
+  /** Compilations take turns, so that the newest is the last to finish. */
+  #turn: Promise<unknown> = Promise.resolve()
+  #generation = 0
+  #bundle: { components: CompiledComponents; keys: string; made: Promise<Bundle> } | undefined
+
+  constructor(options: CompileOptions, onCompile?: () => void) {
+    this.#onCompile = onCompile
+    this.options = options
+  }
+
+  /** Rejects with `Failed`. */
+  components(): Promise<CompiledComponents> {
+    this.#current ??= this.#turn.then(() => this.#compile())
+    this.#turn = this.#current.catch(() => {})
+    return this.#current
+  }
+
+  /** The browser's code for the islands with these keys. */
+  bundle(components: CompiledComponents, keys: Iterable<string>): Promise<Bundle> {
+    const islands = islandsAmong(components, keys)
+    const list = [...islands.keys()].join(' ')
+    if (this.#bundle?.components !== components || this.#bundle.keys !== list)
+      this.#bundle = { components, keys: list, made: bundleIslands(this.options, components, islands) }
+    return this.#bundle.made
+  }
+
+  /** Has the components compiled again. With `rerun`, all of their modules run anew, since they may read any file. */
+  invalidate(rerun: boolean): void {
+    this.#current = undefined
+    if (rerun) this.#generation++
+  }
+
+  async close(): Promise<void> {
+    await this.#turn
+    this.#modules.close()
+  }
+
+  async #compile(): Promise<CompiledComponents> {
+    try {
+      this.last = await compile(this.options, this.#modules, this.#generation)
+      this.inputs = new Set(this.last.inputs)
+      const components = await loadComponents(this.last)
+      this.failed = false
+      return components
+    } catch (error) {
+      this.failed = true
+      if (error instanceof Failed) for (const { file } of error.failures) this.inputs.add(resolve(file))
+      throw error
+    } finally {
+      this.#onCompile?.()
+    }
+  }
+}

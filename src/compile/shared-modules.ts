@@ -1,0 +1,42 @@
+/** Components and the renderer must share one copy of Preact and of this package, and React means Preact. */
+import { fileURLToPath } from 'node:url'
+import type { Plugin } from 'vite'
+
+export const SHARED_PACKAGES = ['preact', 'competent', 'react', 'react-dom']
+const SHARED = new RegExp(`^(?:${SHARED_PACKAGES.join('|')})(?:/(?!package\\.json$)|$)`)
+const REQUIRED = '\0competent:required:'
+
+/** React's subpaths have the same names under `preact/compat`. */
+const preactFor = (id: string): string =>
+  id.replace(/^react(?:-dom)?/, 'preact/compat').replace(/\/server\.(?:edge|node)$/, '/server')
+
+/** For a bundle that holds them. */
+export const sharedModules: Plugin = {
+  name: 'competent:shared',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: SHARED },
+    // As an import even if it is required, since Preact 10 has a second copy for `require`.
+    handler(id) {
+      return this.resolve(preactFor(id), fileURLToPath(import.meta.url))
+    },
+  },
+}
+
+/** For a bundle that runs in this process, and takes them from where the renderer has them. */
+export const loadedModules: Plugin = {
+  name: 'competent:loaded',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: SHARED },
+    handler: (id, _, { kind }) =>
+      kind === 'require-call' ? REQUIRED + id : { id: import.meta.resolve(preactFor(id)), external: true },
+  },
+  load: {
+    filter: { id: new RegExp(`^${REQUIRED}`) },
+    handler(id) {
+      const from = JSON.stringify(id.slice(REQUIRED.length))
+      return `import * as all from ${from}\nexport { all as "module.exports" }`
+    },
+  },
+}

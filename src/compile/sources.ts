@@ -1,0 +1,97 @@
+/** How the source of a component is read, whatever tsconfig says. */
+import { dirname } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { type Plugin, transformWithOxc } from 'vite'
+import { escapePattern } from '../scan/keys.js'
+import type { CompileOptions } from './compiled.js'
+import { toSlashes } from './paths.js'
+import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
+
+const OWN_CODE = toSlashes(fileURLToPath(new URL('..', import.meta.url)))
+const LOCATION = /import\.meta\.(?:url|dirname|filename)|__dirname|__filename/
+
+/** A hook's filter for the user's scripts, and for those that packages ship uncompiled. */
+export const usersScripts = ({ folder }: CompileOptions) => ({
+  id: {
+    include: [
+      /^[^?]*\.[jt]sx(?:\?|$)/,
+      /^(?!.*\/node_modules\/)[^?]*\.[cm]?[jt]s(?:\?|$)/,
+      new RegExp(`^${escapePattern(toSlashes(folder))}/(?!.*node_modules/)[^?]*\\.[cm]?[jt]s(?:\\?|$)`),
+    ],
+    exclude: [new RegExp(`^(?:\0|${escapePattern(OWN_CODE)})`), /[?&](?:raw|url|(?:shared)?worker)\b/],
+  },
+})
+
+export const pathOf = (id: string): string => id.replace(/\?.*/, '')
+
+/** Lets a bundled file find the files beside its source. */
+function locationOf(path: string): Record<string, string> {
+  const [file, folder, url] = [path, dirname(path), pathToFileURL(path).href].map((text) =>
+    JSON.stringify(text),
+  )
+  return {
+    __filename: file,
+    __dirname: folder,
+    'import.meta.filename': file,
+    'import.meta.dirname': folder,
+    'import.meta.url': url,
+  }
+}
+
+export const browserConstants = (mode: string): Record<string, string> => ({
+  __filename: '""',
+  __dirname: '""',
+  'process.env.NODE_ENV': JSON.stringify(mode),
+  'process.env': '{}',
+})
+
+export interface Reading {
+  /** Whether a file is ours to read. Default: all. */
+  owns?(path: string): boolean
+  /** Registers components for hot updates. */
+  refresh?: boolean
+}
+
+/** Compiles JSX for Preact, and gives each side its constants. */
+export function readSources(options: CompileOptions, { owns = () => true, refresh }: Reading = {}): Plugin[] {
+  const compile = async (source: string, path: string, define: Record<string, string>) => {
+    const { code, map } = await transformWithOxc(source, path, {
+      lang: languageOf(path),
+      sourceType: isCommonJs(path, source) ? 'commonjs' : 'module',
+      jsx: { runtime: 'automatic', importSource: 'preact', refresh },
+      define,
+    })
+    return { code, map }
+  }
+  const scripts: Plugin = {
+    name: 'competent:sources',
+    enforce: 'pre',
+    transform: {
+      filter: usersScripts(options),
+      handler(source, id) {
+        const path = pathOf(id)
+        if (!owns(path)) return null
+        const { consumer, define } = this.environment.config
+        if (consumer === 'server') return compile(source, path, locationOf(path))
+        const given = Object.entries(define ?? {}).filter(([name]) => name.startsWith('process.env'))
+        const constants = given.map(([name, value]) => [
+          name,
+          typeof value === 'string' ? value : JSON.stringify(value),
+        ])
+        return compile(source, path, { ...browserConstants(options.mode), ...Object.fromEntries(constants) })
+      },
+    },
+  }
+  const packages: Plugin = {
+    name: 'competent:locations',
+    enforce: 'pre',
+    transform: {
+      filter: { id: { include: /\/node_modules\//, exclude: /^\0/ }, code: LOCATION },
+      handler(source, id) {
+        const isServer = this.environment.config.consumer === 'server'
+        return isServer && SCRIPT.test(id) ? compile(source, id, locationOf(id)) : null
+      },
+    },
+  }
+  return [scripts, packages]
+}

@@ -1,0 +1,18 @@
+import { type ParseResult, parseSync } from 'vite'
+
+export const SCRIPT = /\.(?:[jt]sx|[cm]?[jt]s)$/
+
+/** Any JavaScript file may hold JSX. */
+export const languageOf = (path: string): 'ts' | 'tsx' | 'jsx' =>
+  path.endsWith('.tsx') ? 'tsx' : path.endsWith('ts') ? 'ts' : 'jsx'
+
+export const parse = (path: string, source: string): ParseResult =>
+  parseSync(path, source, { lang: languageOf(path), sourceType: 'unambiguous' })
+
+export const isCommonJs = (path: string, source: string): boolean =>
+  /\bmodule\s*\.\s*exports\b|\bexports\s*[.[,]/.test(source) &&
+  parse(path, source).module.staticExports.length === 0
+
+/** The names that a CommonJS source plainly assigns to its exports. */
+export const assignedExports = (source: string): string[] =>
+  Array.from(source.matchAll(/\bexports\s*\.\s*([\w$]+)\s*=/g), ([, name]) => name)

@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs'
+import { dirname, join, relative } from 'node:path'
+import type { Plugin } from 'vite'
+import type { CompileOptions } from './compiled.js'
+import { exists, toSlashes, upwards } from './paths.js'
+
+const IMPORTS_UTILITIES = /@import\s+["']tailwindcss(?:\/utilities(?:\.css)?)?["'](?![^;]*source\()/
+
+/** `@source not` came with 4.1. */
+function canExclude(folder: string): boolean {
+  const manifest = upwards(folder)
+    .map((each) => join(each, 'node_modules/tailwindcss/package.json'))
+    .find(exists)
+  return manifest !== undefined && !JSON.parse(readFileSync(manifest, 'utf8')).version.startsWith('4.0.')
+}
+
+/** Tailwind reads what git does not ignore. But a generator's pages often are ignored, and our output may not be. */
+export function tailwindSources({ folder, project, pages, outputs = [], assets }: CompileOptions): Plugin {
+  return {
+    name: 'competent:tailwind',
+    enforce: 'pre',
+    transform: {
+      order: 'pre',
+      filter: { id: /\.css$/, code: IMPORTS_UTILITIES },
+      handler(css, id) {
+        const quoted = (path: string): string => JSON.stringify(`./${toSlashes(relative(dirname(id), path))}`)
+        const read = [folder, pages ?? project].filter((path) => path !== project)
+        const built = outputs.map((out) => (out === pages ? join(out, assets) : out))
+        const lines = [
+          ...read.map((path) => `@source ${quoted(path)};`),
+          ...(canExclude(dirname(id)) ? built.map((path) => `@source not ${quoted(path)};`) : []),
+        ]
+        return { code: `${css}\n${lines.join('\n')}`, map: null }
+      },
+    },
+  }
+}

@@ -1,0 +1,121 @@
+/** What every run of Vite has in common. */
+import { basename, extname, posix, relative } from 'node:path'
+import { createBuilder, createLogger, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from 'vite'
+import { type Assets, type CompileOptions, PAGE_BASE } from './compiled.js'
+import { type Diagnostic, Failed } from './diagnostics.js'
+import { hash } from './hash.js'
+import { toSlashes } from './paths.js'
+import { errorsOf, warningOf } from './vite-messages.js'
+
+let turn: Promise<unknown> = Promise.resolve()
+
+/** Vite takes the mode from NODE_ENV while it reads its configuration, and leaves that set for the whole process. */
+export function inMode<Result>(mode: string, configure: () => Promise<Result>): Promise<Result> {
+  const result = turn.then(async () => {
+    const before = process.env.NODE_ENV
+    process.env.NODE_ENV = mode
+    try {
+      return await configure()
+    } finally {
+      if (before === undefined) delete process.env.NODE_ENV
+      else process.env.NODE_ENV = before
+    }
+  })
+  turn = result.catch(() => {})
+  return result
+}
+
+/** A module that is made up, for each id that starts with `prefix`. */
+export function virtualModules(prefix: string, load: (name: string) => string | Promise<string>): Plugin {
+  return {
+    name: prefix,
+    enforce: 'pre',
+    resolveId: { filter: { id: new RegExp(`^${prefix}`) }, handler: (id) => `\0${id}` },
+    load: { filter: { id: new RegExp(`^\0${prefix}`) }, handler: (id) => load(id.slice(prefix.length + 1)) },
+  }
+}
+
+/** Jekyll drops a file whose name starts with `_`, and many hosts one that starts with a dot. */
+export const safeName = (name: string): string =>
+  basename(name)
+    .replace(/[^\w.-]+/g, '-')
+    .replace(/^[_.-]+/, '') || 'file'
+
+export function fileNames({ assets }: CompileOptions): Rolldown.OutputOptions {
+  const script = ({ name }: { name: string }): string => posix.join(assets, `${safeName(name)}-[hash].js`)
+  return {
+    entryFileNames: script,
+    chunkFileNames: script,
+    assetFileNames: ({ names: [name = ''] }) =>
+      posix.join(assets, `${safeName(basename(name, extname(name)))}-[hash][extname]`),
+  }
+}
+
+/** Names a CSS module's classes by its path and not its content, so that markup stays right while it is edited. */
+export const scopedNames =
+  (folder: string) =>
+  (name: string, file: string): string => {
+    const path = file.replace(/\?.*/, '')
+    const stem = basename(path)
+      .replace(/\..*/, '')
+      .replace(/^(?=\d)|\W/g, '_')
+    return `${stem}_${hash(toSlashes(relative(folder, path))).slice(0, 6)}_${name}`
+  }
+
+/** Ours, then the user's, and then what the caller cannot do without. */
+export function configure(options: CompileOptions, own: InlineConfig): InlineConfig {
+  const { folder, project, base, urls } = options
+  const defaults: InlineConfig = {
+    mode: options.mode,
+    envPrefix: ['PUBLIC_', 'VITE_'],
+    resolve: { tsconfigPaths: true },
+    css: { modules: { generateScopedName: scopedNames(folder) } },
+    worker: { rolldownOptions: { output: fileNames(options) } },
+    build: { reportCompressedSize: false, chunkSizeWarningLimit: Number.POSITIVE_INFINITY },
+    experimental: {
+      renderBuiltUrl(file, { hostType, ssr }) {
+        if (hostType === 'css') return `./${posix.basename(file)}`
+        if (ssr) return (urls === 'page' ? PAGE_BASE : base) + file
+        return base === './' ? { relative: true } : base + file
+      },
+    },
+  }
+  const fixed: InlineConfig = { configFile: false, root: project, base, publicDir: false, clearScreen: false }
+  return mergeConfig(mergeConfig(defaults, options.vite ?? {}), { ...fixed, ...own })
+}
+
+export interface Built {
+  output: Rolldown.OutputBundle
+  warnings: Diagnostic[]
+}
+
+/** Builds in memory. Throws `Failed` with the places of what is wrong. */
+export async function build(options: CompileOptions, own: InlineConfig): Promise<Built> {
+  const warnings: Diagnostic[] = []
+  const warn = (warning: string): unknown => warnings.push(...warningOf(warning, options.folder))
+  const config = mergeConfig(configure(options, own), {
+    logLevel: 'warn',
+    build: {
+      write: false,
+      emptyOutDir: false,
+      rolldownOptions: {
+        preserveEntrySignatures: 'strict',
+        moduleTypes: { '.js': 'jsx' },
+        checks: { pluginTimings: false },
+      },
+    },
+  } satisfies InlineConfig)
+  config.customLogger = { ...createLogger('silent'), warn, warnOnce: warn }
+  try {
+    const builder = await inMode(options.mode, () => createBuilder(config, true))
+    const { output } = (await builder.build(
+      Object.values(builder.environments)[0],
+    )) as Rolldown.RolldownOutput
+    return { output: Object.fromEntries(output.map((file) => [file.fileName, file])), warnings }
+  } catch (error) {
+    throw new Failed(errorsOf(error, options.folder))
+  }
+}
+
+export const assetsOf = (files: (Rolldown.OutputChunk | Rolldown.OutputAsset)[]): Assets =>
+  new Map(files.map((file) => [file.fileName, Buffer.from(file.type === 'chunk' ? file.code : file.source)]))

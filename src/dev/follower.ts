@@ -1,0 +1,69 @@
+import type { Compiler } from '../compile/compiler.js'
+import type { CompiledComponents } from '../compile/components.js'
+import { diagnose, shortPath } from '../compile/diagnostics.js'
+import { isFolder } from '../compile/paths.js'
+import { type BuildResult, emptyResult } from '../site/result.js'
+import type { Settings } from '../site/settings.js'
+import { SiteBuild } from '../site/site-build.js'
+
+const PAUSE_MILLISECONDS = 400
+
+/** Brings the output folder up to date when edits pause. A further edit stops it. */
+export class OutputFollower {
+  /** The keys that are islands somewhere, as of the last build. */
+  islandKeys: string[] = []
+  readonly #settings: Settings
+  readonly #compiler: Compiler
+  readonly #onBuild: (result: BuildResult) => void
+  #built: CompiledComponents | undefined
+  #timer: NodeJS.Timeout | undefined
+  #queue: Promise<void> = Promise.resolve()
+  #running = new AbortController()
+
+  constructor(settings: Settings, compiler: Compiler, onBuild: (result: BuildResult) => void) {
+    this.#settings = settings
+    this.#compiler = compiler
+    this.#onBuild = onBuild
+  }
+
+  schedule(): void {
+    this.#running.abort()
+    clearTimeout(this.#timer)
+    this.#timer = setTimeout(() => this.build(), PAUSE_MILLISECONDS)
+  }
+
+  build(): Promise<void> {
+    this.#running = new AbortController()
+    const { signal } = this.#running
+    this.#queue = this.#queue.then(async () => {
+      const start = performance.now()
+      const result = await this.#build(signal).catch((error) =>
+        emptyResult(signal.aborted ? [] : diagnose(shortPath(this.#settings.input), error)),
+      )
+      if (!signal.aborted) this.#onBuild({ ...result, milliseconds: Math.round(performance.now() - start) })
+    })
+    return this.#queue
+  }
+
+  async close(): Promise<void> {
+    this.#running.abort()
+    clearTimeout(this.#timer)
+    await this.#queue
+  }
+
+  async #build(signal: AbortSignal): Promise<BuildResult> {
+    signal.throwIfAborted()
+    const components = await this.#compiler.components()
+    const file = shortPath(this.#settings.input)
+    if (!isFolder(file)) {
+      const message = `${file}: There is no folder of pages here yet. It is built when it comes.`
+      return { ...emptyResult([]), warnings: [{ file, message }] }
+    }
+    const build = new SiteBuild(this.#compiler, components, this.#settings)
+    // A component may read any file, so after they are compiled again every page is rendered.
+    const result = await build.run({ afresh: components !== this.#built, signal })
+    this.#built = components
+    this.islandKeys = [...build.islandKeys]
+    return result
+  }
+}

@@ -1,0 +1,148 @@
+import { basename, relative } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import { escapeAttribute } from 'entities/escape'
+import type { Plugin, ViteDevServer } from 'vite'
+import { type Answer, type PageState, type Question, STATE, STYLE } from '../common/hot-messages.js'
+import { islandsAmong } from '../compile/browser-build.js'
+import { islandId, runtimeId } from '../compile/browser-modules.js'
+import type { Compiler } from '../compile/compiler.js'
+import { stylesFor } from '../compile/components.js'
+import { diagnose, show } from '../compile/diagnostics.js'
+import { keysOf } from '../compile/keys.js'
+import { isWithin } from '../compile/paths.js'
+import { STYLESHEET } from '../compile/stylesheets.js'
+import { virtualModules } from '../compile/vite.js'
+import { readBrowserFile } from '../script/assets.js'
+import { makeSiteLoader } from '../script/index.js'
+import { Linker } from '../site/links.js'
+import { formatOf } from '../site/page.js'
+import type { Usage } from '../site/usage.js'
+import { mapStack } from './stack.js'
+
+const LOADER = 'competent:loader'
+const CLIENT = 'competent:client'
+const EVERYTHING = '*'
+/** A hot update goes first. Compiling for the server would slow it. */
+const HEAD_START = 60
+/** A path with a part that is hidden, installed, or an editor's backup. */
+const NO_SOURCE = /(?:^|[\\/])(?:[.#]|node_modules\b)|~$/
+
+/** Keeps the tabs of a dev server up to date. Vite updates islands; this knows when that is not enough. */
+export class HotUpdates {
+  version = 0
+  readonly #compiler: Compiler
+  /** The version at which a key, the source of a page, or everything last changed. */
+  readonly #changedAt = new Map<string, number>()
+  /** Only these are in the loader, since a static component may hold a secret. */
+  readonly #islandKeys = new Set<string>()
+  #server: ViteDevServer | undefined
+
+  constructor(compiler: Compiler) {
+    this.#compiler = compiler
+  }
+
+  plugins(): Plugin[] {
+    const loader = async (): Promise<string> => {
+      const islands = islandsAmong(await this.#compiler.components(), this.#islandKeys)
+      return makeSiteLoader({
+        components: new Map([...islands].map(([key, file]) => [key, islandId(file)])),
+        mount: runtimeId('mount'),
+        decode: runtimeId('decode'),
+        preact: runtimeId('preact'),
+      })
+    }
+    return [virtualModules(LOADER, loader), virtualModules(CLIENT, () => readBrowserFile('dev.js'))]
+  }
+
+  attach(server: ViteDevServer): void {
+    this.#server = server
+    server.ws.on('competent:question', async (question: Question, client) =>
+      client.send('competent:answer', await this.#answer(question)),
+    )
+    server.ws.on('competent:failure', (text: string, client) =>
+      client.send('competent:failure', mapStack(String(text), server)),
+    )
+  }
+
+  /** Returns whether the components have to be compiled again. With `isData`, any of them may read the file. */
+  fileChanged(path: string, isData = false): boolean {
+    const { options, last, inputs } = this.#compiler
+    const users =
+      last?.files.filter((file) =>
+        file.inputs.some((input) => input === path || input.startsWith(`${path}/`)),
+      ) ?? []
+    const isBeside = isWithin(options.folder, path) && !NO_SOURCE.test(relative(options.folder, path))
+    const mayBeRead = users.length === 0 && !STYLESHEET.test(path) && (isBeside || isData)
+    // After a failure, any new file may be the one that was missing.
+    const mayMend = this.#compiler.failed && /\.\w+$/.test(basename(path))
+    if (!(users.length > 0 || isBeside || mayBeRead || mayMend || inputs.has(path))) return false
+
+    this.#compiler.invalidate(mayBeRead)
+    const isStyle = STYLESHEET.test(path) && !/\.module\.\w+$/.test(path)
+    this.#announce(mayBeRead ? [EVERYTHING] : isStyle ? [] : users.flatMap(keysOf))
+    return true
+  }
+
+  /** Any page may link a file that is no page. */
+  pagesChanged(paths: string[]): void {
+    this.#announce(paths.every(formatOf) ? paths : [EVERYTHING])
+  }
+
+  #announce(subjects: string[]): void {
+    this.version++
+    for (const subject of subjects) this.#changedAt.set(subject, this.version)
+    this.#server?.ws.send('competent:changed')
+  }
+
+  /** Has Vite find these islands' packages now. If it finds them when one wakes, it reloads the page. */
+  async addIslands(keys: readonly string[]): Promise<void> {
+    if (keys.every((key) => this.#islandKeys.has(key))) return
+    for (const key of keys) this.#islandKeys.add(key)
+    this.#forget(`\0${LOADER}`)
+    const islands = islandsAmong(await this.#compiler.components(), keys)
+    for (const file of islands.values()) this.#server?.environments.client.warmupRequest(islandId(file))
+  }
+
+  /** The tags for a page's head. `version` is the one from before the page's source was read. */
+  tags(state: Omit<PageState, 'islandKeys' | 'staticKeys'>, usage?: Usage): string {
+    const { islandKeys = [], staticKeys = [], styles = [] } = usage ?? {}
+    const script = (id: string, more = ''): string =>
+      `<script type="module" src="${this.#server?.config.base}@id/__x00__${id}"${more}></script>`
+    const json = escapeAttribute(JSON.stringify({ ...state, islandKeys, staticKeys } satisfies PageState))
+    const links = new Linker(state.prefix).styles(styles).replaceAll('<link', `<link ${STYLE}`)
+    return links + script(CLIENT, ` ${STATE}="${json}"`) + (islandKeys.length > 0 ? script(LOADER) : '')
+  }
+
+  #forget(id: string): void {
+    const graph = this.#server?.environments.client.moduleGraph
+    const module = graph?.getModuleById(id)
+    if (module) graph?.invalidateModule(module)
+  }
+
+  async #answer({
+    version: shown,
+    source,
+    islandKeys,
+    staticKeys,
+    awake,
+    prefix,
+  }: Question): Promise<Answer> {
+    const { version } = this
+    if (shown === version) return { version }
+    // A sleeping island shows the server's markup, which no hot update reaches.
+    const fromServer = [EVERYTHING, ...staticKeys, ...islandKeys.filter((key) => !awake.includes(key))]
+    if (
+      !source ||
+      shown > version ||
+      [source, ...fromServer].some((each) => (this.#changedAt.get(each) ?? 0) > shown)
+    )
+      return { version, reload: true }
+    try {
+      await setTimeout(HEAD_START)
+      const styles = stylesFor(await this.#compiler.components(), [...staticKeys, ...islandKeys])
+      return { version, styles: styles.map((asset) => prefix + asset) }
+    } catch (error) {
+      return { version, failures: diagnose('.', error).map(show) }
+    }
+  }
+}

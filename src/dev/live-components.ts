@@ -1,0 +1,66 @@
+import type { IncomingMessage, Server, ServerResponse } from 'node:http'
+import { dirname } from 'node:path'
+import type { ViteDevServer } from 'vite'
+import type { CompileOptions } from '../compile/compiled.js'
+import { Compiler } from '../compile/compiler.js'
+import { componentTree } from '../compile/keys.js'
+import { exists, isFolder, isWithin, toSlashes, upwards } from '../compile/paths.js'
+import { HotUpdates } from './hot.js'
+import { startVite, VITE_BASE } from './vite-server.js'
+import { FolderWatcher } from './watch.js'
+
+/** The folder that holds a path, or the nearest above it that is there. It shows when that path is made anew. */
+export const holderOf = (path: string): string => upwards(dirname(path)).find(isFolder) ?? path
+
+/** Components that follow their sources, with a dev server of Vite's for the browser's side. */
+export class LiveComponents {
+  readonly compiler: Compiler
+  readonly hot: HotUpdates
+  readonly #watcher = new FolderWatcher((paths) => this.#changed(paths))
+  readonly #onChange: () => void
+  #vite: ViteDevServer | undefined
+
+  constructor(options: CompileOptions, onChange: () => void) {
+    this.compiler = new Compiler(options, () => this.#watch())
+    this.hot = new HotUpdates(this.compiler)
+    this.#onChange = onChange
+  }
+
+  /** Vite's WebSocket listens for the upgrades of `sockets`. */
+  async start(cache: string, sockets: Server): Promise<void> {
+    this.#watch()
+    this.#vite = await startVite(this.compiler, this.hot, cache, sockets)
+  }
+
+  /** Answers a request for a module. It calls `next` for any other. */
+  serve(request: IncomingMessage, response: ServerResponse, next: () => void): void {
+    if (this.#vite && request.url?.startsWith(VITE_BASE)) this.#vite.middlewares(request, response, next)
+    else next()
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#vite?.close(), this.compiler.close()])
+    this.#watcher.close()
+  }
+
+  #watch(): void {
+    const { folder, outputs } = this.compiler.options
+    const served = this.#vite?.environments.client.moduleGraph.fileToModulesMap.keys() ?? []
+    const imported = [...this.compiler.inputs, ...served].filter((path) => !/node_modules|\0/.test(path))
+    const own = isFolder(folder) ? componentTree(folder, outputs).folders : []
+    this.#watcher.set(new Set([holderOf(folder), ...own, ...imported.map(dirname)]))
+  }
+
+  #changed(paths: string[]): void {
+    const { outputs = [] } = this.compiler.options
+    const graph = this.#vite?.environments.client.moduleGraph
+    let isRelevant = false
+    for (const path of paths.filter((each) => !outputs.some((out) => isWithin(out, each)))) {
+      const event = !exists(path) ? 'unlink' : graph?.getModulesByFile(toSlashes(path)) ? 'change' : 'add'
+      if (!/\.html?$/.test(path)) this.#vite?.watcher.emit(event, path)
+      if (this.hot.fileChanged(path)) isRelevant = true
+    }
+    if (paths.some(isFolder)) this.#watch()
+    if (isRelevant) this.#onChange()
+  }
+}

@@ -1,0 +1,19 @@
+import { readdirSync } from 'node:fs'
+import type { CompileOptions } from '../compile/compiled.js'
+import { isWithin } from '../compile/paths.js'
+import { outputFolders } from './record.js'
+import type { Settings } from './settings.js'
+
+/** How a site's components are compiled. */
+export function compileOptionsOf(settings: Settings, vite: object | undefined): CompileOptions {
+  const { components: folder, input: pages, out, project, base, assets, mode } = settings
+  // Tailwind would find class names in old output. Without it, reading the records would be wasted.
+  const mayScan = vite !== undefined || hasPostCss(project)
+  const others = mayScan
+    ? [...outputFolders(settings, project).keys()].filter((each) => !isWithin(each, pages))
+    : []
+  const urls = base === './' ? 'page' : 'base'
+  return { folder, project, base, assets, urls, mode, vite, pages, outputs: [out, ...others] }
+}
+
+const hasPostCss = (project: string): boolean => readdirSync(project).some((name) => name.includes('postcss'))

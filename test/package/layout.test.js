@@ -1,0 +1,44 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { expect, test } from 'vitest'
+
+const files = ['src', 'lib-assets'].flatMap((root) =>
+  readdirSync(root, { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join(root, name)),
+)
+const imports = new Map(
+  files.map((file) => [
+    file,
+    Array.from(
+      readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']+)\.js'/g),
+      ([, path]) => `${join(dirname(file), path)}.ts`,
+    ),
+  ]),
+)
+
+test('no import leads in a circle, type imports included', () => {
+  const cycles = []
+  const done = new Set()
+  const visit = (file, above) => {
+    if (above.includes(file)) cycles.push([...above.slice(above.indexOf(file)), file].join(' > '))
+    else if (!done.has(file)) for (const next of imports.get(file) ?? []) visit(next, [...above, file])
+    done.add(file)
+  }
+  for (const file of files) visit(file, [])
+  expect(cycles).toEqual([])
+})
+
+test('the architecture lists each folder, and a folder imports only from those listed before it', () => {
+  const listed = [
+    ...readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| `(src\/[\w-]+|lib-assets)[\w/]*`/gm),
+  ].map(([, name]) => name)
+  const folderOf = (file) => /^(?:src\/[\w-]+(?=\/)|lib-assets)/.exec(file)?.[0]
+  expect([...new Set(listed)].sort()).toEqual([...new Set(files.map(folderOf).filter(Boolean))].sort())
+  const upwards = [...imports].flatMap(([file, targets]) =>
+    targets
+      .filter((target) => folderOf(file) && listed.indexOf(folderOf(target)) > listed.indexOf(folderOf(file)))
+      .map((target) => `${file} > ${target}`),
+  )
+  expect(upwards).toEqual([])
+})
