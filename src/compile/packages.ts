@@ -2,10 +2,10 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { dirname, join } from 'node:path'
-import { pathToFileURL } from 'node:url'
+import { fileURLToPath, pathToFileURL } from 'node:url'
 import { createFilter, createIdResolver, type Plugin, type ResolvedConfig } from 'vite'
 import { upwards } from './paths.js'
-import { SHARED_PACKAGES } from './shared-modules.js'
+import { loadedFrom, SHARED_PACKAGES } from './shared-modules.js'
 import { parse } from './syntax.js'
 
 const COMMON_JS = '\0competent:commonjs:'
@@ -23,6 +23,18 @@ function manifestOf(folder: string): Manifest | undefined {
   return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined
 }
 
+function dependencyOf(folder: string, name: string): string | undefined {
+  const found = upwards(folder)
+    .map((each) => join(each, 'node_modules', name))
+    .find((each) => existsSync(join(each, 'package.json')))
+  return found && realpathSync(found)
+}
+
+/** A second copy of signals, from a later compilation, breaks the first. So Node loads it, if it has our Preact. */
+const isLoadedOnce = (name: string, folder: string): boolean =>
+  name === '@preact/signals' &&
+  dependencyOf(folder, 'preact') === dependencyOf(dirname(fileURLToPath(import.meta.url)), 'preact')
+
 /** Whether a package needs Preact or React, itself or through others. */
 function reachesPreact(start: string): boolean {
   const folders = new Set([start])
@@ -31,10 +43,8 @@ function reachesPreact(start: string): boolean {
     if (!manifest) return folder === start
     for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })) {
       if (SHARED_PACKAGES.includes(name)) return true
-      const found = upwards(folder)
-        .map((each) => join(each, 'node_modules', name))
-        .find((each) => existsSync(join(each, 'package.json')))
-      if (found) folders.add(realpathSync(found))
+      const found = dependencyOf(folder, name)
+      if (found) folders.add(found)
     }
   }
   return false
@@ -81,6 +91,11 @@ export function installedPackages(all: boolean): Plugin {
         const found = await this.resolve(id, importer, options)
         const [folder, name] = PACKAGE.exec(found?.id ?? '') ?? []
         if (!found || !folder || !/\.(?:[cm]?js|node)$/.test(found.id) || isInternal(name)) return found
+        if (isLoadedOnce(name, folder))
+          return loadedFrom(
+            pathToFileURL((await asNode(this.environment, id, importer)) ?? found.id).href,
+            options.kind,
+          )
         const mayBundle = !all && !isExternal(name)
         if (mayBundle && !reaches.has(folder)) reaches.set(folder, reachesPreact(folder))
         if (mayBundle && reaches.get(folder)) return found

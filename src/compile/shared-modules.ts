@@ -23,14 +23,17 @@ export const sharedModules: Plugin = {
   },
 }
 
+/** A module that is loaded by its URL, also where it is required. */
+export const loadedFrom = (url: string, kind: string | undefined) =>
+  kind === 'require-call' ? REQUIRED + url : { id: url, external: true }
+
 /** For a bundle that runs in this process, and takes them from where the renderer has them. */
 export const loadedModules: Plugin = {
   name: 'competent:loaded',
   enforce: 'pre',
   resolveId: {
     filter: { id: SHARED },
-    handler: (id, _, { kind }) =>
-      kind === 'require-call' ? REQUIRED + id : { id: import.meta.resolve(preactFor(id)), external: true },
+    handler: (id, _, { kind }) => loadedFrom(import.meta.resolve(preactFor(id)), kind),
   },
   load: {
     filter: { id: new RegExp(`^${REQUIRED}`) },

@@ -5,6 +5,7 @@ import { type Assets, type CompileOptions, PAGE_BASE } from './compiled.js'
 import { type Diagnostic, Failed } from './diagnostics.js'
 import { hash } from './hash.js'
 import { toSlashes } from './paths.js'
+import { forOneBuild } from './plugin-lists.js'
 import { errorsOf, warningOf } from './vite-messages.js'
 
 let turn: Promise<unknown> = Promise.resolve()
@@ -107,6 +108,7 @@ export async function build(options: CompileOptions, own: InlineConfig): Promise
   } satisfies InlineConfig)
   config.customLogger = { ...createLogger('silent'), warn, warnOnce: warn }
   try {
+    config.plugins = await forOneBuild(config.plugins)
     const builder = await inMode(options.mode, () => createBuilder(config, true))
     const { output } = (await builder.build(
       Object.values(builder.environments)[0],

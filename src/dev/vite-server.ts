@@ -60,9 +60,8 @@ export async function startVite(
       allowLinkedFiles,
     ],
   })
-  const server = await inMode(options.mode, () =>
-    createServer(mergeConfig(config, packageSettings(options.mode))),
-  )
+  const whole = mergeConfig(config, packageSettings(options.mode))
+  const server = await createServer(await inMode(options.mode, () => resolveConfig(whole, 'serve')))
   hot.attach(server)
   return server
 }

@@ -1,11 +1,5 @@
 /** What a host's Vite 8 and our build for the server have to share. */
-import type { Plugin, PluginOption, ResolvedConfig, UserConfig } from 'vite'
-
-export async function flatten(option: PluginOption): Promise<Plugin[]> {
-  const value = await option
-  if (Array.isArray(value)) return (await Promise.all(value.map(flatten))).flat()
-  return value ? [value as Plugin] : []
-}
+import type { Plugin, ResolvedConfig, UserConfig } from 'vite'
 
 /** In a graph that has React itself, `react` cannot mean Preact. */
 export const usesReact = (plugins: Plugin[]): boolean => plugins.some(({ name }) => /^vite:react/.test(name))

@@ -5,6 +5,7 @@ import { entriesOf, islandsAmong, withLoader } from '../compile/browser-build.js
 import { absentModules, entryModules } from '../compile/browser-modules.js'
 import type { Bundle } from '../compile/compiled.js'
 import { isWithin, realPath } from '../compile/paths.js'
+import { flatten } from '../compile/plugin-lists.js'
 import { sharedModules } from '../compile/shared-modules.js'
 import { readSources } from '../compile/sources.js'
 import { safeName, scopedNames } from '../compile/vite.js'
@@ -14,7 +15,7 @@ import { acceptUpdates } from '../dev/refresh.js'
 import { addToHead } from '../site/head.js'
 import { checkedPageOptions, readCompileOptions, type SiteOptions } from '../site/settings.js'
 import { type HostedPage, HostedSite } from './hosted-site.js'
-import { flatten, settingsOf, usesReact } from './vite-host.js'
+import { settingsOf, usesReact } from './vite-host.js'
 
 /** `components` is relative to Vite's root, and `base` is Vite's. */
 export type ViteOptions = Omit<SiteOptions, 'base'>

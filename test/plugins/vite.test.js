@@ -145,7 +145,6 @@ test.each(['build', 'dev'])(
     site.link('@preact/signals')
     const tab = await newPage()
     const complaints = await visit(tab, command === 'dev' ? await dev() : await build().then(served))
-    if (!(await tab.$('h1'))) console.log(await tab.content())
     await tab.click('h1')
     await shows(tab, 'p').toBe('word1')
     expect(complaints).toEqual([])

@@ -1,0 +1,24 @@
+import type { Plugin, PluginOption } from 'vite'
+
+export async function flatten(option: PluginOption): Promise<Plugin[]> {
+  const value = await option
+  if (Array.isArray(value)) return (await Promise.all(value.map(flatten))).flat()
+  return value ? [value as Plugin] : []
+}
+
+function anew(hook: unknown): unknown {
+  if (typeof hook === 'function') {
+    return function (this: unknown, ...args: unknown[]) {
+      return hook.apply(this, args)
+    }
+  }
+  return hook instanceof Object && 'handler' in hook ? { ...hook, handler: anew(hook.handler) } : hook
+}
+
+/** Vite keeps a build in memory for as long as one of its hooks lives, so each build gets hooks of its own. */
+export const forOneBuild = async (option: PluginOption): Promise<Plugin[]> =>
+  (await flatten(option)).map((plugin) =>
+    plugin.constructor === Object
+      ? (Object.fromEntries(Object.entries(plugin).map(([name, hook]) => [name, anew(hook)])) as unknown as Plugin)
+      : plugin,
+  )
