@@ -33,7 +33,7 @@ const server = await dev({ port: 0 })
 const browser = await launchChromium()
 const tab = await browser.newPage()
 await tab.goto(`${server.url}0/0.html`)
-await tab.waitForFunction(() => !document.querySelector('[data-island]'))
+await tab.waitForFunction(() => document.querySelector('[data-island-awake]'))
 await tab.click('text=Second')
 
 /** Milliseconds from saving a file until the tab shows `text`. Pauses vary, so that some edits meet a rebuild. */

@@ -1,6 +1,6 @@
 /** The whole runtime, as `__competent-lib.js` exports it. */
-export { makeIo } from './io.js'
-export { startComponents } from './listed.js'
-export { startIslands } from './loader.js'
-export { PreactProxy } from './proxy.js'
-export { init, start, startPlain } from './start.js'
+export { startComponents } from './listed/index.js'
+export { makeIo } from './listed/io.js'
+export { PreactProxy } from './listed/proxy.js'
+export { init, start, startPlain } from './listed/start.js'
+export { startIslands } from './loader/index.js'

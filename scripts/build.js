@@ -1,9 +1,10 @@
 // Builds dist: the library with tsc, and the browser runtime with Rolldown.
 import { execFileSync } from 'node:child_process'
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
+import { mangleProps } from './internal-names.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 rmSync('dist', { recursive: true, force: true })
@@ -11,44 +12,47 @@ execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconf
   stdio: 'inherit',
 })
 
-async function bundle(source) {
-  const id = resolve('lib-assets/entry.ts')
+const ENTRY = resolve('lib-assets/entry.ts')
+const EXPORTS = /export \{[^}]*\};\n$/
+
+async function bundle(input, { source, minify = false } = {}) {
+  const given = (value) => (id) => (id === ENTRY ? value : null)
   const { output } = await build({
-    input: id,
-    plugins: [
-      {
-        name: 'entry',
-        resolveId: (name) => (name === id ? id : null),
-        load: (name) => (name === id ? source : null),
-      },
-    ],
+    input,
+    plugins: [{ name: 'entry', resolveId: given(ENTRY), load: given(source) }],
     transform: { target: 'es2022' },
     experimental: { attachDebugInfo: 'none' },
-    output: { comments: { jsdoc: false } },
+    output: { comments: { jsdoc: false }, minify },
     write: false,
   })
   return output[0].code
 }
 
+/** A part of the runtime, given as the source of a module in lib-assets. Users minify it; this shortens what they cannot. */
+const runtime = (source) =>
+  bundle(ENTRY, {
+    source,
+    minify: { compress: false, mangle: false, codegen: { removeWhitespace: false }, mangleProps },
+  })
+
 /** The runtime's own names must not meet those of the script that it is pasted into. */
 async function inline(name) {
-  const body = (await bundle(`export { ${name} } from './lib.ts'`)).replace(
-    /export \{[^}]*\};\n$/,
-    `return ${name};\n`,
-  )
+  const body = (await runtime(`export { ${name} } from './lib.ts'`)).replace(EXPORTS, `return ${name};\n`)
   return `const ${name} = (() => {\n${body.replace(/^(?=.)/gm, '\t')}})();\n`
 }
 
+const siteLoader = await runtime("export * from './loader/index.ts'\nexport * from './loader/preload.ts'")
 const devalueNotice = '/*! Holds code from devalue: MIT License, Copyright (c) its contributors. */\n'
 const files = {
-  '__competent-lib.js': bundle("export * from './lib.ts'"),
-  '__competent-mount.js': bundle("export { mountUnit } from './mount.ts'"),
-  '__competent-decode.js': devalueNotice + (await bundle("export * from './decode.ts'")),
-  'startComponents.inline.js': inline('startComponents'),
-  'startIslands.inline.js': inline('startIslands'),
-  'dev.js': bundle(readFileSync('lib-assets/dev.ts', 'utf8')),
+  '__competent-lib.js': await runtime("export * from './lib.ts'"),
+  '__competent-mount.js': await runtime("export { mountIsland } from './mount/index.ts'"),
+  '__competent-decode.js': devalueNotice + (await bundle('lib-assets/mount/decode.ts')),
+  'startComponents.inline.js': await inline('startComponents'),
+  'startIslands.inline.js': await inline('startIslands'),
+  'site-loader.js': siteLoader.replace(EXPORTS, ''),
+  'dev.js': await bundle('lib-assets/dev/client.ts'),
   'private.d.ts': '// Only generated scripts import these modules.\nexport {}\n',
 }
 chmodSync('dist/cli/main.js', 0o755)
 mkdirSync('dist/browser')
-for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, await text)
+for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, text)

@@ -20,6 +20,7 @@ build and dev
   --out <dir>          The output folder (default: dist)
   --base <url>         Where the site is served from (default: /; ./ for relative links)
   --assets <dir>       The folder in it for scripts and styles (default: _competent)
+  --every-page         Link the script and all styles on every page, for htmx and the like
   --include <glob>     Copy these files although they look private; may be repeated
 
 build
@@ -51,6 +52,7 @@ const OPTIONS = {
   format: text,
   include: { ...text, multiple: true },
   'in-place': flag,
+  'every-page': flag,
   incremental: flag,
   quiet: flag,
   json: flag,
@@ -60,8 +62,22 @@ const OPTIONS = {
 
 const COMMON = ['components', 'config', 'quiet', 'json']
 const TAKES = new Map([
-  ['build', [...COMMON, 'out', 'base', 'assets', 'include', 'in-place', 'incremental', 'shard', 'workers']],
-  ['dev', [...COMMON, 'out', 'base', 'assets', 'include', 'port']],
+  [
+    'build',
+    [
+      ...COMMON,
+      'out',
+      'base',
+      'assets',
+      'every-page',
+      'include',
+      'in-place',
+      'incremental',
+      'shard',
+      'workers',
+    ],
+  ],
+  ['dev', [...COMMON, 'out', 'base', 'assets', 'every-page', 'include', 'port']],
   ['render', [...COMMON, 'format']],
 ])
 

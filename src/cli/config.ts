@@ -15,6 +15,7 @@ const KNOWN = [
   'base',
   'assets',
   'vite',
+  'everyPage',
   'inPlace',
   'include',
   'data',

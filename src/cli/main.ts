@@ -32,6 +32,7 @@ async function main(args: string[]): Promise<number | undefined> {
     shard,
     incremental,
     include,
+    everyPage: flags['every-page'],
     inPlace: flags['in-place'],
     input: path,
     workers: toNumber(flags.workers),

@@ -1,7 +1,9 @@
 /** Every private name of Preact that this package relies on. They are the same in 10 and 11 unless noted. */
-import type { Component, Context, VNode } from 'preact'
+import type { Component, Context, Options, VNode } from 'preact'
 
 interface PrivateVNode extends VNode {
+  /** parent */
+  __?: PrivateVNode | null
   /** children */
   __k?: (PrivateVNode | null)[] | null
   /** first DOM node */
@@ -15,6 +17,8 @@ interface PrivateVNode extends VNode {
 interface PrivateComponent {
   /** vnode */
   __v: PrivateVNode
+  /** the context that it was made in */
+  __n?: Record<string, unknown> | null
   /** `useId` seed and counter, in Preact 11 */
   __m?: [string, number]
 }
@@ -34,14 +38,89 @@ export const idCount = (component: object): number =>
 export const childInstance = (component: object): Component | undefined =>
   (component as PrivateComponent).__v.__k?.[0]?.__c ?? undefined
 
-/** The top-level DOM nodes of a mounted component, in order. Some may be listed twice. */
+/** The top-level DOM nodes of a mounted component, in order. */
 export const domNodes = (component: object | undefined): ChildNode[] =>
   nodesOf((component as PrivateComponent)?.__v)
 
-/** A vnode with no first node has rendered nothing here, or is a portal. */
-const nodesOf = (vnode: PrivateVNode | null): ChildNode[] =>
-  vnode?.__e ? [vnode.__e, ...((typeof vnode.type === 'function' && vnode.__k?.flatMap(nodesOf)) || [])] : []
+/** A component's own first node is stale during a commit, so it counts only if it has suspended. `__P` marks a portal of Preact 11. */
+function nodesOf(vnode: PrivateVNode | null | undefined): ChildNode[] {
+  if (typeof vnode?.type === 'function' && vnode.__k?.length)
+    return '__P' in vnode.props ? [] : vnode.__k.flatMap(nodesOf)
+  return vnode?.__e ? [vnode.__e] : []
+}
 
 /** A context with a fixed id, so that two copies of this package agree on it. It has no `Provider`. */
 export const fixedContext = <Value>(id: string, value: Value): Context<Value> =>
   ({ __c: id, __: value }) as unknown as Context<Value>
+
+export const partsOf = (vnode: VNode): { node: ChildNode | null | undefined; component: unknown } => ({
+  node: (vnode as PrivateVNode).__e,
+  component: (vnode as PrivateVNode).__c,
+})
+
+export const inheritedContext = (component: object) => (component as PrivateComponent).__n
+
+/** The props of each element below a mounted component. */
+export function elementsOf(component: object): Map<Node, Record<string, unknown>> {
+  const elements = new Map<Node, Record<string, unknown>>()
+  const visit = (vnode: PrivateVNode | null): void => {
+    if (typeof vnode?.type === 'string' && vnode.__e) elements.set(vnode.__e, vnode.props)
+    vnode?.__k?.forEach(visit)
+  }
+  visit((component as PrivateComponent).__v)
+  return elements
+}
+
+/** Has Preact take these nodes for what a component rendered, so that it moves and removes them with it. */
+export function standFor(component: object, nodes: ChildNode[]): void {
+  const vnode = (component as PrivateComponent).__v
+  const old = vnode.__e
+  vnode.__k = nodes.map(
+    (node) => ({ type: null, props: '', __e: node, __: vnode }) as unknown as PrivateVNode,
+  )
+  for (let above: PrivateVNode | null | undefined = vnode; above?.__c && above.__e === old; above = above.__)
+    above.__e = nodes[0]
+}
+
+/** Preact removes only the outermost node of what it unmounts. This makes that a node of no consequence. */
+export function keepNodesOf(root: object): void {
+  Object.assign((root as PrivateComponent).__v, { type: 'div', __e: new Text() })
+}
+
+/** Takes the handlers off an element. Preact has them in an object on it, whose name differs between versions. */
+export function silence(element: Node, props: Record<string, unknown>): void {
+  const handlers = Object.values(props).filter((value) => typeof value === 'function')
+  for (const table of handlers.length > 0 ? Object.values(element) : []) {
+    if (table?.constructor !== Object) continue
+    for (const name in table) if (handlers.includes(table[name])) table[name] = () => {}
+  }
+}
+
+interface PrivateOptions extends Options {
+  /** before a component renders */
+  __r?(vnode: PrivateVNode): void
+  /** after a render, before effects */
+  __c?(vnode: PrivateVNode, queue: unknown): void
+}
+
+export function onRenderAndCommit(
+  options: PrivateOptions,
+  onRender: (component: object) => void,
+  onCommit: (root: VNode) => void,
+): void {
+  const { __r: render, __c: commit } = options
+  options.__r = (vnode) => {
+    onRender(vnode.__c as object)
+    render?.(vnode)
+  }
+  options.__c = (vnode, queue) => {
+    onCommit(vnode)
+    commit?.(vnode, queue)
+  }
+}
+
+/** Whether a commit ends the render that began at this component. */
+export function isCommitOf(root: VNode, component: object): boolean {
+  const vnode = (component as PrivateComponent).__v
+  return root === vnode || root === vnode.__
+}

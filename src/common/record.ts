@@ -10,6 +10,8 @@ export const INNER_ISLAND = 'data-island-inner'
 export const SLOT = 'data-island-slot'
 /** On a `template` with a slot that the server did not show. The value is the slot's index. */
 export const HIDDEN_SLOT = 'data-island-hidden'
+/** Beside the record of an island that has woken. Its value changes with each render. */
+export const AWAKE = 'data-island-awake'
 
 /** The text of the comment before an island that is not a single element. */
 export const rangeStart = (seed: string): string => `island ${seed}`

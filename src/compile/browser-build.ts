@@ -52,12 +52,13 @@ export function withLoader(output: Rolldown.OutputBundle, islands: Islands, fold
     return [...found]
   }
 
-  const url = (name: string): string => `./${posix.relative(folder, name)}`
+  const urls = (chunk: string): string[] =>
+    withImports([chunk]).map((name) => `./${posix.relative(folder, name)}`)
   const source = makeSiteLoader({
-    components: new Map([...islands.keys()].map((key) => [key, url(island(key))])),
-    mount: url(runtime('mount')),
-    decode: url(runtime('decode')),
-    preact: url(runtime('preact')),
+    components: new Map([...islands.keys()].map((key) => [key, urls(island(key))])),
+    mount: urls(runtime('mount')),
+    decode: urls(runtime('decode')),
+    preact: urls(runtime('preact')),
   })
   const { code } = minifySync('loader.js', source, { module: true })
   const entry = posix.join(folder, `loader-${hash(code).slice(0, 8)}.js`)

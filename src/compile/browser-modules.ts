@@ -14,7 +14,7 @@ const RUNTIME_SOURCES = {
   mount: "export * from 'competent/runtime/mount'",
   decode: "export * from 'competent/runtime/decode'",
   // By name, so that the rest of Preact is left out unless a component uses it.
-  preact: "export { Component, Fragment, h, hydrate, render } from 'preact'",
+  preact: "export { Component, h, hydrate, options, render } from 'preact'",
 }
 export type RuntimePart = keyof typeof RUNTIME_SOURCES
 export const RUNTIME_PARTS = Object.keys(RUNTIME_SOURCES) as RuntimePart[]
@@ -23,8 +23,24 @@ export const runtimeId = (part: RuntimePart): string => RUNTIME + part
 /** It does not end as a file's name does, so that no plugin takes it for source. */
 export const islandId = ({ file }: ComponentFile): string => `${ISLAND}${Buffer.from(file).toString('hex')}`
 
+/** The runtime's own `import()` would bring in Vite's helper for preloading, so Vite is not shown it. */
+const hideImport: Plugin = {
+  name: 'competent:hide-import',
+  transform: {
+    filter: { id: /__competent-mount\.js$/ },
+    handler(code) {
+      return this.environment.mode === 'build'
+        ? { code: code.replace(/\bimport\(/g, '$mport('), map: null }
+        : null
+    },
+  },
+  renderChunk: (code) =>
+    code.includes('$mport(') ? { code: code.replaceAll('$mport(', 'import('), map: null } : null,
+}
+
 /** `files` gives the components as last compiled. */
 export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Plugin[] => [
+  hideImport,
   virtualModules(RUNTIME, (part) => RUNTIME_SOURCES[part as RuntimePart]),
   virtualModules(ISLAND, async (name) => {
     const file = (await files()).find((each) => islandId(each) === ISLAND + name)

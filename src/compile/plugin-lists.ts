@@ -19,6 +19,8 @@ function anew(hook: unknown): unknown {
 export const forOneBuild = async (option: PluginOption): Promise<Plugin[]> =>
   (await flatten(option)).map((plugin) =>
     plugin.constructor === Object
-      ? (Object.fromEntries(Object.entries(plugin).map(([name, hook]) => [name, anew(hook)])) as unknown as Plugin)
+      ? (Object.fromEntries(
+          Object.entries(plugin).map(([name, hook]) => [name, anew(hook)]),
+        ) as unknown as Plugin)
       : plugin,
   )

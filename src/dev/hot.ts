@@ -35,9 +35,11 @@ export class HotUpdates {
   readonly #changedAt = new Map<string, number>()
   /** Only these are in the loader, since a static component may hold a secret. */
   readonly #islandKeys = new Set<string>()
+  readonly #everyPage: boolean
   #server: ViteDevServer | undefined
 
-  constructor(compiler: Compiler) {
+  constructor(compiler: Compiler, everyPage: boolean) {
+    this.#everyPage = everyPage
     this.#compiler = compiler
   }
 
@@ -45,10 +47,10 @@ export class HotUpdates {
     const loader = async (): Promise<string> => {
       const islands = islandsAmong(await this.#compiler.components(), this.#islandKeys)
       return makeSiteLoader({
-        components: new Map([...islands].map(([key, file]) => [key, islandId(file)])),
-        mount: runtimeId('mount'),
-        decode: runtimeId('decode'),
-        preact: runtimeId('preact'),
+        components: new Map([...islands].map(([key, file]) => [key, [islandId(file)]])),
+        mount: [runtimeId('mount')],
+        decode: [runtimeId('decode')],
+        preact: [runtimeId('preact')],
       })
     }
     return [virtualModules(LOADER, loader), virtualModules(CLIENT, () => readBrowserFile('dev.js'))]
@@ -109,8 +111,14 @@ export class HotUpdates {
     const script = (id: string, more = ''): string =>
       `<script type="module" src="${this.#server?.config.base}@id/__x00__${id}"${more}></script>`
     const json = escapeAttribute(JSON.stringify({ ...state, islandKeys, staticKeys } satisfies PageState))
-    const links = new Linker(state.prefix).styles(styles).replaceAll('<link', `<link ${STYLE}`)
-    return links + script(CLIENT, ` ${STATE}="${json}"`) + (islandKeys.length > 0 ? script(LOADER) : '')
+    const links = new Linker(state.prefix)
+      .styles(this.#everyPage ? (this.#compiler.last?.styles ?? []) : styles)
+      .replaceAll('<link', `<link ${STYLE}`)
+    return (
+      links +
+      script(CLIENT, ` ${STATE}="${json}"`) +
+      (islandKeys.length > 0 || (this.#everyPage && usage) ? script(LOADER) : '')
+    )
   }
 
   #forget(id: string): void {
@@ -139,7 +147,10 @@ export class HotUpdates {
       return { version, reload: true }
     try {
       await setTimeout(HEAD_START)
-      const styles = stylesFor(await this.#compiler.components(), [...staticKeys, ...islandKeys])
+      const components = await this.#compiler.components()
+      const styles = this.#everyPage
+        ? components.compiled.styles
+        : stylesFor(components, [...staticKeys, ...islandKeys])
       return { version, styles: styles.map((asset) => prefix + asset) }
     } catch (error) {
       return { version, failures: diagnose('.', error).map(show) }

@@ -20,9 +20,9 @@ export class LiveComponents {
   readonly #onChange: () => void
   #vite: ViteDevServer | undefined
 
-  constructor(options: CompileOptions, onChange: () => void) {
+  constructor(options: CompileOptions, everyPage: boolean, onChange: () => void) {
     this.compiler = new Compiler(options, () => this.#watch())
-    this.hot = new HotUpdates(this.compiler)
+    this.hot = new HotUpdates(this.compiler, everyPage)
     this.#onChange = onChange
   }
 

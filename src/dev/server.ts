@@ -36,7 +36,9 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
 
   const server = createServer()
   const origin = await listen(server, options.port)
-  const components = new LiveComponents(compileOptionsOf(settings, options.vite), () => follower.schedule())
+  const components = new LiveComponents(compileOptionsOf(settings, options.vite), settings.everyPage, () =>
+    follower.schedule(),
+  )
   const { compiler, hot } = components
   const follower = new OutputFollower(settings, compiler, (result) => options.onBuild?.(result))
   const pages = new LivePages(settings, (paths, isNew) => {

@@ -3,7 +3,7 @@ import { dirname, join, relative } from 'node:path'
 import { realPath, toSlashes } from '../compile/paths.js'
 import { formatOf } from '../site/page.js'
 import { stampOf } from '../site/scratch.js'
-import { checkedPageOptions, readCompileOptions, type SiteOptions } from '../site/settings.js'
+import { readCompileOptions, type SiteOptions } from '../site/settings.js'
 import { type HostedPage, HostedSite } from './hosted-site.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
@@ -33,7 +33,7 @@ const HTML_PLUGINS = '@11ty/eleventy/html-transformer'
 /** Renders the components in the HTML that Eleventy writes. */
 export function competent(eleventy: EleventyConfig, options: EleventyOptions = {}): void {
   const compiling = readCompileOptions({ ...options, base: options.base ?? eleventy.pathPrefix }, 'page')
-  const site = new HostedSite(compiling, checkedPageOptions(options), console.warn)
+  const site = new HostedSite(compiling, options, console.warn)
   /** By output path. The stamp is that of the file before this run. */
   const pages = new Map<string, { page: HostedPage; stamp: string; prefix: string }>()
   let output = ''
@@ -42,9 +42,7 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
   eleventy.on('eleventy.before', ({ directories }) => {
     output = directories.output
     compiling.outputs = [realPath(output)]
-    site.compiler.invalidate(true)
-    site.assets.clear()
-    site.islandKeys.clear()
+    site.reset()
     pages.clear()
   })
 
@@ -52,7 +50,7 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
     const { outputPath } = this.page
     if (!outputPath || formatOf(outputPath) !== 'html') return content
     const { html, ...page } = await site.render(content, outputPath)
-    if (page.usage.instances > 0) pages.set(outputPath, { page, stamp: stampOf(outputPath), prefix: '' })
+    if (site.needsLinks(page, html)) pages.set(outputPath, { page, stamp: stampOf(outputPath), prefix: '' })
     return html
   })
   // Transforms run in the order of this object's keys.

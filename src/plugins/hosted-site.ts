@@ -4,9 +4,10 @@ import { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components.js'
 import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
 import { addToHead } from '../site/head.js'
-import { Linker, prefixFor, withAssetUrls } from '../site/links.js'
+import { isWholePage, Linker, prefixFor, withAssetUrls } from '../site/links.js'
 import { type PageOptions, renderText } from '../site/page.js'
-import type { Usage } from '../site/usage.js'
+import { checkedPageOptions, type SiteOptions } from '../site/settings.js'
+import { addUsage, type Usage, type Used } from '../site/usage.js'
 import { findUrlProps, type UrlProp } from './url-props.js'
 
 export interface HostedPage {
@@ -22,16 +23,29 @@ export class HostedSite {
   readonly compiler: Compiler
   /** All that linked pages need. */
   readonly assets: Assets = new Map()
-  /** The keys that are islands on the pages so far. */
-  readonly islandKeys = new Set<string>()
+  /** By the pages so far. */
+  readonly used: Used = { islandKeys: new Set(), styles: new Set() }
+  readonly everyPage: boolean
   readonly #options: PageOptions
   readonly #warn: (message: string) => void
   readonly #reported = new WeakSet<Diagnostic[]>()
 
-  constructor(compiling: CompileOptions, options: PageOptions, warn: (message: string) => void) {
+  constructor(compiling: CompileOptions, options: SiteOptions, warn: (message: string) => void) {
     this.compiler = new Compiler(compiling)
-    this.#options = options
+    this.#options = checkedPageOptions(options)
+    this.everyPage = options.everyPage ?? false
     this.#warn = warn
+  }
+
+  /** Starts a build of the whole site. */
+  reset(): void {
+    this.compiler.invalidate(true)
+    for (const each of [this.assets, this.used.islandKeys, this.used.styles]) each.clear()
+  }
+
+  /** Whether a rendered page has anything to be settled or linked. */
+  needsLinks({ usage }: HostedPage, html: string): boolean {
+    return usage.instances > 0 || (this.everyPage && isWholePage(html))
   }
 
   /** Rejects with an error that lists all that is wrong with the page. */
@@ -39,7 +53,7 @@ export class HostedSite {
     const file = shortPath(path)
     const components = await this.compiler.components()
     const rendered = await renderText(components, html, file, 'html', this.#options)
-    for (const key of rendered.usage.islandKeys) this.islandKeys.add(key)
+    addUsage(this.used, rendered.usage)
     for (const [name, bytes] of components.compiled.assets) this.assets.set(name, bytes)
     this.#report(components.compiled.warnings)
     this.#report(rendered.usage.warnings)
@@ -68,14 +82,14 @@ export class HostedSite {
     prefix: string,
     given?: Bundle,
   ): Promise<string> {
-    const bundle =
-      usage.islands > 0
-        ? (given ?? (await this.compiler.bundle(components, [...this.islandKeys, ...usage.islandKeys])))
-        : undefined
+    const islandKeys = [...this.used.islandKeys]
+    const hasIslands = this.everyPage ? islandKeys.length > 0 : usage.islands > 0
+    const bundle = hasIslands ? (given ?? (await this.compiler.bundle(components, islandKeys))) : undefined
+    const styles = components.compiled.styles.filter((asset) => this.used.styles.has(asset))
     for (const [name, bytes] of bundle?.assets ?? []) this.assets.set(name, bytes)
     this.#report(bundle?.warnings ?? [])
-    const linker = new Linker(prefix)
-    return addToHead(html, linker.styles(usage.styles) + linker.scripts(usage, bundle), 'html')
+    const everyPage = this.everyPage ? { styles, islandKeys } : undefined
+    return addToHead(html, new Linker(prefix).tags(usage, { bundle, everyPage }), 'html')
   }
 
   #report(warnings: Diagnostic[]): void {

@@ -13,7 +13,7 @@ import { packageSettings, servingPlugins } from '../dev/graph.js'
 import { HotUpdates } from '../dev/hot.js'
 import { acceptUpdates } from '../dev/refresh.js'
 import { addToHead } from '../site/head.js'
-import { checkedPageOptions, readCompileOptions, type SiteOptions } from '../site/settings.js'
+import { readCompileOptions, type SiteOptions } from '../site/settings.js'
 import { type HostedPage, HostedSite } from './hosted-site.js'
 import { settingsOf, usesReact } from './vite-host.js'
 
@@ -55,9 +55,9 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       // The two builds then give an imported file one URL.
       compiling.assets = options.assets ?? build.assetsDir
     }
-    site = new HostedSite(compiling, checkedPageOptions(options), logger.warn)
+    site = new HostedSite(compiling, options, logger.warn)
     isServing = command === 'serve'
-    hot = inGraph && isServing ? new HotUpdates(site.compiler) : undefined
+    hot = inGraph && isServing ? new HotUpdates(site.compiler, site.everyPage) : undefined
   }
 
   function serve(server: ViteDevServer): void {
@@ -101,9 +101,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       if (this.environment?.config.consumer === 'server' || isServing) return
       building = this
       bundle = undefined
-      site.compiler.invalidate(true)
-      site.assets.clear()
-      site.islandKeys.clear()
+      site.reset()
       this.addWatchFile(site.compiler.options.folder)
       await site.compiler.components().finally(() => {
         for (const input of site.compiler.inputs) this.addWatchFile(input)
@@ -120,7 +118,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
           for (const [id, name] of entriesOf(islandsAmong(page.components, page.usage.islandKeys)))
             building?.emitFile({ type: 'chunk', id, name: safeName(name), preserveSignature: 'strict' })
         }
-        if (page.usage.instances === 0 && !hot) return html
+        if (!site.needsLinks(page, html) && !hot) return html
         pages.set(`${++tickets}`, { ...page, version })
         return `${html}<meta name="competent-page" content="${tickets}">`
       },
@@ -161,8 +159,8 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         const { usage, components, version } = page
         if (hot)
           return addToHead(html, hot.tags({ version, source: filename, failures: [], prefix }, usage), 'html')
-        if (inGraph && output && usage.islands > 0) {
-          const islands = islandsAmong(components, site.islandKeys)
+        if (inGraph && output && site.used.islandKeys.size > 0) {
+          const islands = islandsAmong(components, site.used.islandKeys)
           // The pages link all the CSS that components import, so none of the host's copies is needed.
           bundle ??= { ...withLoader(output, islands, site.compiler.options.assets), styles: () => [] }
         }

@@ -37,7 +37,7 @@ export const quote = (text: string): string => {
 const isIdentifier = (name: string): boolean => /^[A-Za-z_$][\w$]*$/.test(name)
 
 /** A key as a property name. Written plainly, `__proto__` would set the prototype. */
-const property = (key: string): string => (key === '__proto__' ? `[${quote(key)}]` : quote(key))
+export const property = (key: string): string => (key === '__proto__' ? `[${quote(key)}]` : quote(key))
 
 /** The import statements, and the entries of the runtime's `components` option. */
 export function writeImports(imports: Import[], split: boolean): { statements: string[]; entries: string[] } {

@@ -1,8 +1,8 @@
 import { type IoOptions, normalizeIo } from '../common/io-options.js'
 import { crossing } from '../engine/serialize.js'
-import { DECODE, inlineRuntime, LIB, MOUNT } from './assets.js'
+import { DECODE, inlineRuntime, LIB, MOUNT, readBrowserFile } from './assets.js'
 import { literal } from './code.js'
-import { type ComponentMap, type Import, quote, readMap, writeImports } from './imports.js'
+import { type ComponentMap, type Import, property, quote, readMap, writeImports } from './imports.js'
 
 export interface ScriptOptions {
   /** Where the components are: `{ './file.js': ['default-key', 'named-key'] }`. */
@@ -55,22 +55,23 @@ export function makeLoaderScript(options: ScriptOptions): string {
   ])
 }
 
-/** Where the loader of a built site imports from. @internal */
+/** Where the loader of a built site imports from. Each is a URL, and then those of the chunks that it imports. @internal */
 export interface SiteModules {
   /** By key. */
-  components: Map<string, string>
-  mount: string
-  decode: string
-  preact: string
+  components: Map<string, string[]>
+  mount: string[]
+  decode: string[]
+  preact: string[]
 }
 
-/** @internal */
-export function makeSiteLoader({ components, mount, decode, preact }: SiteModules): string {
-  const imports = [...components].map(([key, path]) => ({ key, path, name: 'default' }))
-  return writeScript('startIslands', imports, { map: {}, preact, split: true }, [
-    `mount: () => import(${quote(mount)})`,
-    `decode: () => import(${quote(decode)})`,
-  ])
+/** A module's imports are asked for along with it, so that an island wakes in one round trip. @internal */
+export function makeSiteLoader({ components, ...runtime }: SiteModules): string {
+  const lazy = ([url, ...imports]: string[]): string =>
+    `() => ${imports.length > 0 ? `(preload(${imports.map(quote).join(', ')}), import(${quote(url)}))` : `import(${quote(url)})`}`
+  const entries = [...components].map(([key, urls]) => `${property(key)}: [${lazy(urls)}]`)
+  const settings = Object.entries(runtime).map(([name, urls]) => `${name}: ${lazy(urls)}`)
+  const call = `startIslands(${block('{}', [`components: ${block('{}', entries, '  ')}`, ...settings], '')})\n`
+  return `${readBrowserFile('site-loader.js')}\n${call}`
 }
 
 function writeScript(
@@ -88,8 +89,8 @@ function writeScript(
     if (includeH) statements.unshift(`import { h } from ${from}`)
     if (split) settings.push(`preact: () => import(${from})`)
     else {
-      statements.unshift(`import { Component, Fragment, createElement, hydrate, render } from ${from}`)
-      settings.push('preact: () => ({ Component, Fragment, h: createElement, hydrate, render })')
+      statements.unshift(`import { Component, createElement, hydrate, options, render } from ${from}`)
+      settings.push('preact: () => ({ Component, h: createElement, hydrate, options, render })')
     }
   }
   if (io) settings.push(`io: ${literal(normalizeIo(io === true ? {} : io))}`)

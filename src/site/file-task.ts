@@ -1,13 +1,12 @@
 import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Bundle } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components.js'
 import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
 import { isWithin } from '../compile/paths.js'
 import { type Codec, encode } from './encoding.js'
 import { addToHead, splitAtHead } from './head.js'
-import { Linker, linksAssets, prefixFor, withAssetUrls } from './links.js'
+import { isWholePage, Linker, linksAssets, prefixFor, type SiteLinks, withAssetUrls } from './links.js'
 import type { Staged } from './output.js'
 import { formatOf, renderBytes } from './page.js'
 import type { Written } from './record.js'
@@ -22,12 +21,12 @@ export interface FileTask {
   known?: string | undefined
 }
 
-/** A page with islands waits on disk for the bundle, whose name is known only when all pages are. */
+/** A page with islands, or any under `everyPage`, waits on disk for the bundle, whose name is known only when all pages are. */
 export interface Waiting {
   source: string
   usage: Usage
   path: string
-  /** Where in its bytes the script goes. */
+  /** Where in its bytes the tags go. */
   at: number
   /** Leads from it to the assets. */
   prefix: string
@@ -52,6 +51,10 @@ export interface TaskContext {
   fingerprint: string
 }
 
+/** Changes when the tags of a page that waits do. */
+export const versionOf = ({ bundle, everyPage }: SiteLinks): string =>
+  hash(JSON.stringify([bundle?.entry, everyPage]))
+
 /** Turns files of the input into files in the scratch folder. */
 export class FileRunner {
   readonly #components: CompiledComponents
@@ -72,18 +75,18 @@ export class FileRunner {
     return this.#reporting(task.name, (path) => this.#run(task, path))
   }
 
-  /** Gives a waiting page its script. */
+  /** Gives a waiting page its styles and script. */
   finish(
     name: string,
     { source, usage, path, at, prefix, codec }: Waiting,
-    bundle: Bundle,
+    links: SiteLinks,
   ): Promise<Outcome> {
     return this.#reporting(name, async (original) => {
       const bytes = readFileSync(path)
       rmSync(path)
-      const tags = encode(new Linker(prefix).scripts(usage, bundle), codec)
+      const tags = encode(new Linker(prefix).tags(usage, links), codec)
       const whole = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
-      return this.#stage(original, whole, { source, usage, loader: bundle.entry })
+      return this.#stage(original, whole, { source, usage, links: versionOf(links) })
     })
   }
 
@@ -110,28 +113,39 @@ export class FileRunner {
     const source = settings.inPlace ? fingerprint : settings.incremental ? fingerprint + hash(bytes) : ''
     if (source === known) return {}
 
+    const file = shortPath(path)
     const {
       html: rendered,
       usage,
       codec,
-    } = await renderBytes(this.#components, bytes, shortPath(path), format, settings.page)
-    if (settings.inPlace) {
-      const isLinked = linksAssets(rendered, settings.assets)
-      if (usage.instances === 0) return { left: { usage, linksAssets: isLinked } }
-      if (isLinked)
-        throw new Error('This page has been rendered before, but holds registered tags. Generate it anew.')
+      fault,
+    } = await renderBytes(this.#components, bytes, file, format, settings.page)
+    const warn = (problem: string): unknown => usage.warnings.push({ file, message: `${file}: ${problem}` })
+    const isLinked = settings.inPlace && linksAssets(rendered, settings.assets)
+    if (isLinked && usage.instances > 0)
+      throw new Error('This page has been rendered before, but holds registered tags. Generate it anew.')
+    let waits =
+      usage.islands > 0 ||
+      (settings.everyPage && !isLinked && (format === 'markdown' || isWholePage(rendered)))
+    const unfit = waits && usage.instances === 0 && fault()
+    if (unfit) {
+      warn(`It does not get the links of everyPage. ${unfit.problem}`)
+      waits = false
     }
+    if (!waits && usage.instances === 0)
+      return settings.inPlace
+        ? { left: { usage, linksAssets: isLinked } }
+        : this.#stage(path, bytes, { source, usage })
+
     const { prefix, problem } = prefixFor(settings.base, name, rendered)
     const html = settings.base === './' ? withAssetUrls(rendered, prefix) : rendered
-    const styles = new Linker(prefix).styles(usage.styles)
-    if (problem && (styles || usage.islands > 0 || html !== rendered))
-      usage.warnings.push({ file: shortPath(path), message: `${shortPath(path)}: ${problem}` })
-    if (usage.islands === 0) {
-      const whole = usage.instances === 0 ? bytes : encode(addToHead(html, styles, format), codec)
-      return this.#stage(path, whole, { source, usage })
+    if (problem && (waits || usage.styles.length > 0 || html !== rendered)) warn(problem)
+    if (!waits) {
+      const whole = addToHead(html, new Linker(prefix).styles(usage.styles), format)
+      return this.#stage(path, encode(whole, codec), { source, usage })
     }
     const [before, after] = splitAtHead(html, format)
-    const first = encode(before + styles, codec)
+    const first = encode(before, codec)
     const stashed = stash(scratch, Buffer.concat([first, encode(after, codec)]))
     return { waiting: { source, usage, path: stashed, at: first.length, prefix, codec } }
   }

@@ -10,7 +10,7 @@ const identities = new WeakMap<object, string>()
 
 function describeOptions(settings: Settings): string {
   try {
-    return stringify([settings.page, settings.base, settings.assets])
+    return stringify([settings.page, settings.base, settings.assets, settings.everyPage])
   } catch {
     const identity = identities.get(settings) ?? randomUUID()
     identities.set(settings, identity)

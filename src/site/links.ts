@@ -50,6 +50,16 @@ export const withAssetUrls = (html: string, prefix: string): string =>
     ? html.replace(new RegExp(`(?:${escapePattern(prefix.slice(0, -1))})?${PAGE_BASE}`, 'g'), () => prefix)
     : html
 
+/** What the pages of a site link. */
+export interface SiteLinks {
+  bundle: Bundle | undefined
+  /** With that option, what all pages together use. */
+  everyPage: Pick<Usage, 'styles' | 'islandKeys'> | undefined
+}
+
+/** `everyPage` leaves a fragment alone, and a file that only has a page's name, such as a search engine's token. */
+export const isWholePage = (html: string): boolean => /<(?:!doctype|html|head|body|title)[\s>]/i.test(html)
+
 /** Writes the tags that link one page to its assets. */
 export class Linker {
   readonly #prefix: string
@@ -62,13 +72,20 @@ export class Linker {
     return assets.map((asset) => `<link rel="stylesheet" href="${this.url(asset)}">`).join('')
   }
 
-  scripts({ islands, islandKeys, eagerKeys, richProps }: Usage, bundle: Bundle | undefined): string {
-    if (islands === 0 || !bundle) return ''
+  /** The tags that can be written only when all pages are rendered. */
+  tags(
+    { islands, islandKeys, eagerKeys, richProps, styles }: Usage,
+    { bundle, everyPage }: SiteLinks,
+  ): string {
+    const links = this.styles([
+      ...(everyPage?.styles ?? styles),
+      ...(bundle?.styles(everyPage?.islandKeys ?? islandKeys) ?? []),
+    ])
+    if (!bundle || (islands === 0 && !everyPage)) return links
     const preloads = bundle
       .needs(eagerKeys, richProps)
       .map((asset) => `<link rel="modulepreload" href="${this.url(asset)}">`)
-    const script = `<script type="module" src="${this.url(bundle.entry)}"></script>`
-    return this.styles(bundle.styles(islandKeys)) + script + preloads.join('')
+    return `${links}<script type="module" src="${this.url(bundle.entry)}"></script>${preloads.join('')}`
   }
 
   url(asset: string): string {

@@ -7,7 +7,7 @@ import { type RenderOptions, readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { Locator } from '../scan/lines.js'
 import type { Format } from '../scan/scanner.js'
-import { type Codec, decode } from './encoding.js'
+import { type Decoded, decode } from './encoding.js'
 import { withHead } from './head.js'
 import { findMachinePaths } from './machine-paths.js'
 import { findTypos } from './typos.js'
@@ -84,10 +84,10 @@ export async function renderBytes(
   file: string,
   format: Format,
   options: PageOptions,
-): Promise<Rendered & { codec: Codec }> {
+): Promise<Rendered & Pick<Decoded, 'codec' | 'fault'>> {
   const { text, codec, fault } = decode(bytes, format, components.registry.keys)
   const rendered = await renderText(components, text, file, format, options)
   const found = rendered.usage.instances > 0 && fault()
   if (found) throw new Failed([diagnosticAt(file, new Locator(text), found.offset, found.problem)])
-  return { ...rendered, codec }
+  return { ...rendered, codec, fault }
 }

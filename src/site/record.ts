@@ -23,8 +23,8 @@ export interface Written {
   /** Changes when anything that the file was made from changes. An asset has none. */
   source?: string
   usage?: Usage
-  /** The loader that a page links to. */
-  loader?: string
+  /** Changes when the tags that a page got at the end of a build would. */
+  links?: string
   /** An asset that was there before, and that another project's pages may need. */
   shared?: true
 }

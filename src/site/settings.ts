@@ -14,6 +14,8 @@ export interface SiteOptions extends PageOptions {
   base?: string
   /** The folder of the output for scripts, styles and imported files. Default `_competent`. */
   assets?: string
+  /** Links the loader, and the styles of all components that are used, on every page. Default `false`. */
+  everyPage?: boolean
   /** Merged into Vite's configuration. */
   vite?: object
 }
@@ -52,6 +54,7 @@ export interface Settings {
   include: string[]
   base: string
   assets: string
+  everyPage: boolean
   mode: CompileOptions['mode']
   page: PageOptions
   incremental: boolean
@@ -142,6 +145,7 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
     base,
     assets,
     mode,
+    everyPage: options.everyPage ?? false,
     page: checkedPageOptions(options),
     incremental: options.incremental ?? false,
     shard: readShard(options.shard),

@@ -8,6 +8,7 @@ import { scan } from '../scan/scanner.js'
 import { decode } from './encoding.js'
 import { formatOf, renderText } from './page.js'
 import type { Settings } from './settings.js'
+import { addUsage, type Used } from './usage.js'
 
 /** By a hash of the name, so that a new page moves no other. */
 export const inShard = (name: string, { shard }: Settings): boolean =>
@@ -33,15 +34,16 @@ function suspects(code: Map<string, string>, known: Set<string>): Keys {
 }
 
 /**
- * Adds the keys that are islands on other shards' pages, so that every shard makes the same bundle. Only
+ * Adds what other shards' pages use, so that every shard makes the same bundle and links. Only
  * rendering tells for sure, so a page is rendered, and thrown away, if it may hold one that is not yet known.
  */
-export async function addOtherIslands(
+export async function addOtherShards(
   components: CompiledComponents,
   names: string[],
   settings: Settings,
-  known: Set<string>,
+  used: Used,
 ): Promise<void> {
+  const known = used.islandKeys
   const read = (path: string): string => readFileSync(path, 'utf8')
   const code = new Map(
     [...components.files].map(([key, { inputs }]) => [key, inputs.filter(isScript).map(read).join('\n')]),
@@ -50,7 +52,8 @@ export async function addOtherIslands(
 
   for (const name of names) {
     const format = formatOf(name)
-    if (!format || known.size === components.files.size) continue
+    const lacksStyles = settings.everyPage && used.styles.size < components.compiled.styles.length
+    if (!format || (known.size === components.files.size && !lacksStyles)) continue
     try {
       const path = join(settings.input, name)
       const { text } = decode(readFileSync(path), format)
@@ -61,11 +64,11 @@ export async function addOtherIslands(
         ({ key, nameEnd, contentStart }) =>
           !known.has(key) && TRIGGER.test(text.slice(nameEnd, contentStart)),
       )
-      if (!isNew && !watched.mayOccurIn(text)) continue
+      if (!isNew && !(lacksStyles ? components.registry.keys : watched).mayOccurIn(text)) continue
       const { usage } = await renderText(components, text, shortPath(path), format, settings.page)
-      if (usage.islandKeys.every((key) => known.has(key))) continue
-      for (const key of usage.islandKeys) known.add(key)
-      watched = suspects(code, known)
+      const before = known.size
+      addUsage(used, usage)
+      if (known.size > before) watched = suspects(code, known)
     } catch {
       // The page's own shard reports it.
     }

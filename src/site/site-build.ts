@@ -6,9 +6,17 @@ import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components.js'
 import { type Diagnostic, diagnose, shortPath, some } from '../compile/diagnostics.js'
 import { componentTree } from '../compile/keys.js'
-import { FileRunner, type FileTask, type Outcome, type TaskContext, type Waiting } from './file-task.js'
+import {
+  FileRunner,
+  type FileTask,
+  type Outcome,
+  type TaskContext,
+  versionOf,
+  type Waiting,
+} from './file-task.js'
 import { fingerprintOf } from './fingerprint.js'
 import { Guard } from './guard.js'
+import type { SiteLinks } from './links.js'
 import { OutputFolder, type Staged } from './output.js'
 import { formatOf } from './page.js'
 import { isPlainData } from './plain-data.js'
@@ -17,9 +25,9 @@ import { BuildRecord, recordFolder } from './record.js'
 import { type BuildResult, emptyResult } from './result.js'
 import { closeScratch, openScratch, stampOf, stash } from './scratch.js'
 import type { BuildOptions, Settings } from './settings.js'
-import { addOtherIslands, inShard } from './shard.js'
+import { addOtherShards, inShard } from './shard.js'
 import { listSources } from './sources.js'
-import type { Usage } from './usage.js'
+import { addUsage, type Usage } from './usage.js'
 
 export interface RunOptions extends Pick<BuildOptions, 'onProgress'> {
   /** Renders every page, even in an incremental build. */
@@ -93,8 +101,9 @@ export class SiteBuild {
         own.map((name) => ({ name, known: known(name) })),
         { onProgress, signal },
       )
-      const bundle = await this.#bundle(this.#names.filter((name) => !inShard(name, this.#settings)))
-      if (bundle && this.#addAssets(bundle.assets)) await this.#finishPages(bundle)
+      const links = await this.#links(this.#names.filter((name) => !inShard(name, this.#settings)))
+      const bundle = links?.bundle
+      if (links && this.#addAssets(bundle?.assets ?? new Map())) await this.#finishPages(links)
       this.#release()
 
       // A page that failed keeps its last output, which may need the old assets.
@@ -133,7 +142,8 @@ export class SiteBuild {
       this.#done.set(name, usage)
       if (!left) this.#skipped.add(name)
       this.#needsOldAssets ||=
-        left?.linksAssets ?? (this.#settings.inPlace && Boolean(usage?.islands || usage?.styles.length))
+        left?.linksAssets ??
+        (this.#settings.inPlace && Boolean(this.#record.get(name)?.links ?? usage?.styles.length))
     }
   }
 
@@ -185,30 +195,38 @@ export class SiteBuild {
     if (assets.every((asset) => this.#add(...asset))) for (const file of files) this.#add(...file)
   }
 
-  async #bundle(otherShards: string[]): Promise<Bundle | undefined> {
+  /** Nothing, if the bundle cannot be made. */
+  async #links(otherShards: string[]): Promise<SiteLinks | undefined> {
+    const { inPlace, everyPage } = this.#settings
+    const used = { islandKeys: this.islandKeys, styles: new Set<string>() }
     // Pages that were rendered in place keep the bundle that they have.
-    const skipped = this.#settings.inPlace ? [] : [...this.#skipped].map((name) => this.#record.get(name))
-    const keys = this.islandKeys
-    for (const page of [...this.#waiting.values(), ...skipped])
-      for (const key of page?.usage?.islandKeys ?? []) keys.add(key)
-    if (otherShards.length > 0) await addOtherIslands(this.#components, otherShards, this.#settings, keys)
+    for (const [name, usage] of this.#done) if (!(inPlace && this.#skipped.has(name))) addUsage(used, usage)
+    for (const { written } of this.#held?.values() ?? []) addUsage(used, written.usage)
+    for (const { usage } of this.#waiting.values()) addUsage(used, usage)
+    if (otherShards.length > 0) await addOtherShards(this.#components, otherShards, this.#settings, used)
     try {
-      const bundle = keys.size > 0 ? await this.#compiler.bundle(this.#components, keys) : undefined
+      const bundle =
+        used.islandKeys.size > 0 ? await this.#compiler.bundle(this.#components, used.islandKeys) : undefined
       this.#result.warnings.push(...(bundle?.warnings ?? []))
-      return bundle
+      const styles = this.#components.compiled.styles.filter((asset) => used.styles.has(asset))
+      return {
+        bundle,
+        everyPage: everyPage ? { styles, islandKeys: [...used.islandKeys].sort() } : undefined,
+      }
     } catch (error) {
       this.#result.failures.push(...diagnose(shortPath(this.#settings.components), error))
       return undefined
     }
   }
 
-  async #finishPages(bundle: Bundle): Promise<void> {
+  async #finishPages(links: SiteLinks): Promise<void> {
+    const version = versionOf(links)
     const outdated = [...this.#skipped].filter(
-      (name) => (this.#record.get(name)?.loader ?? bundle.entry) !== bundle.entry,
+      (name) => (this.#record.get(name)?.links ?? version) !== version,
     )
     if (!this.#settings.inPlace) await this.#runAll(outdated.map((name) => ({ name })))
     for (const [name, waiting] of this.#waiting) {
-      this.#note(await this.#runner.finish(name, waiting, bundle))
+      this.#note(await this.#runner.finish(name, waiting, links))
       // A dev server has requests to answer meanwhile.
       if (this.#settings.mode === 'development') await setImmediate()
     }

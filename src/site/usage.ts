@@ -12,3 +12,14 @@ export interface Usage {
   styles: string[]
   warnings: Diagnostic[]
 }
+
+/** What some pages use, all together. */
+export interface Used {
+  islandKeys: Set<string>
+  styles: Set<string>
+}
+
+export function addUsage({ islandKeys, styles }: Used, usage: Usage | undefined): void {
+  for (const key of usage?.islandKeys ?? []) islandKeys.add(key)
+  for (const asset of usage?.styles ?? []) styles.add(asset)
+}

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from 'vitest'
 import { components } from '../fixtures/components.jsx'
 import { frames, textOf, useBrowser } from '../support/browser.js'
 import { deferred, render } from '../support/helpers.js'
-import { bundle, HEAD, map, openSite, SCRIPT } from '../support/site.js'
+import { bundle, HEAD, map, openSite, SCRIPT, WITHOUT_MARKS } from '../support/site.js'
 
 const newPage = useBrowser()
 const FAR = '<div style="height:3000px"></div>'
@@ -74,7 +74,7 @@ describe('triggers', () => {
       expect(site.requests).toHaveLength(1)
       await site.read('scrollTo(0, 2800)')
       await site.mounted(1)
-      expect(await site.read('document.querySelectorAll("main i, main template").length')).toBe(0)
+      expect(await site.read('document.querySelectorAll("main i").length')).toBe(0)
     },
   )
 
@@ -106,10 +106,7 @@ describe('taking over', () => {
     const site = await open('A<x-pair client:load/>Z')
     await site.mounted(1)
     await site.page.click('button')
-    await site.until(
-      'document.querySelector("main").innerHTML',
-      'A<button type="button" id="c1">add</button><i>first</i><u>last</u>Z',
-    )
+    await site.until(WITHOUT_MARKS, 'A<button type="button" id="c1">add</button><i>first</i><u>last</u>Z')
   })
 
   test('a root can be replaced, go and come back, after a move too', async () => {
@@ -132,7 +129,7 @@ describe('taking over', () => {
     await site.mounted(1)
     await site.read('log[0]()')
     await site.until(
-      `[...document.querySelector(".row").parentNode.children].map((node) => node.classList + node.namespaceURI.split("/").pop())`,
+      `[...document.querySelector(".row").parentNode.querySelectorAll(":scope > :not(template)")].map((node) => node.classList + node.namespaceURI.split("/").pop())`,
       [...Array(3).fill(`row${space}`), space],
     )
   })
@@ -150,7 +147,7 @@ describe('taking over', () => {
     await site.mounted(3)
     expect(
       await site.read(
-        '[...document.querySelectorAll("main > *")].map((node) => [node.id, node.className, node.title, node.textContent])',
+        '[...document.querySelectorAll("main > :not(template)")].map((node) => [node.id, node.className, node.title, node.textContent])',
       ),
     ).toEqual([
       ['c1', 'browser', '', 'browser'],
@@ -170,7 +167,7 @@ describe('taking over', () => {
   test('raw and Head work in an island', async () => {
     const site = await open('<x-raw client:load/>')
     await site.mounted(1)
-    expect(await site.read('document.querySelector("main").innerHTML')).toBe('<b id="c1">raw</b> &amp;')
+    expect(await site.read(WITHOUT_MARKS)).toBe('<b id="c1">raw</b> &amp;')
   })
 
   test('signals are shared, and preact/compat works', async () => {
@@ -354,6 +351,7 @@ describe('a page that changes', () => {
     const site = await open('<div><x-count client:load/><x-pair client:load/></div>')
     await site.mounted(2)
     await site.read('(window.part = document.querySelector("div")).remove()')
+    await site.until('log', ['cleanup count'])
     await site.read('document.querySelector("main").append(part)')
     await site.mounted(4)
     await site.page.click('.count')

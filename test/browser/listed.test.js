@@ -3,7 +3,7 @@ import competent, { code, createRenderer, makeComponentsScript } from 'competent
 import { describe, expect, test } from 'vitest'
 import { components } from '../fixtures/components.jsx'
 import { frames, useBrowser } from '../support/browser.js'
-import { bundle, map, openSite } from '../support/site.js'
+import { bundle, map, openSite, WITHOUT_MARKS } from '../support/site.js'
 
 const { Replaceable } = createRequire(import.meta.url)('restream')
 const newPage = useBrowser()
@@ -51,7 +51,7 @@ describe.each([
   test('are patched where serverRender differs, and replaced where it was skipped', async () => {
     const site = await open(await door('<x-differs/><x-skips/>!'))
     await site.until(
-      'document.querySelector("main").innerHTML.replace(/ id="c."| title=""/g, "")',
+      `${WITHOUT_MARKS}.replace(/ id="c."| title=""/g, "")`,
       '<p class="browser">browser</p><p>life</p>!',
     )
   })

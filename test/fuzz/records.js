@@ -5,7 +5,7 @@ import { build } from 'esbuild'
 import fc from 'fast-check'
 import { h } from 'preact'
 import { createRenderer, makeLoaderScript } from '../../dist/index.js'
-import { launchChromium } from '../../scripts/chromium.js'
+import { launchChromium } from '../support/chromium.js'
 
 const SOURCE = `import { h } from 'preact'
   import { stringify } from 'devalue'

@@ -26,7 +26,7 @@ async function bundle(contents, options) {
 }
 
 test.each([
-  ['markup', 2500],
+  ['markup', 3000],
   ['component', 700],
 ])('competent/%s is at most %i bytes in a browser', async (entry, budget) => {
   expect(

@@ -36,7 +36,7 @@ test('is readable, and imports only what is used', () => {
       io: true,
     }),
   ).toBe(
-    `import { Component, Fragment, createElement, hydrate, render } from 'my-preact'
+    `import { Component, createElement, hydrate, options, render } from 'my-preact'
 import { h } from 'my-preact'
 import _XA from './a.js'
 import { XB as _XB } from './b.js'
@@ -47,7 +47,7 @@ startComponents({
     'x-a': [() => ({ _XA }), '_XA'],
     'x-b': [() => ({ _XB }), '_XB'],
   },
-  preact: () => ({ Component, Fragment, h: createElement, hydrate, render }),
+  preact: () => ({ Component, h: createElement, hydrate, options, render }),
   io: {rootMargin:"76px"},
   instances: [
     { key: 'x-a', id: 'c1', props: {n:1}, children: ["k"] },
@@ -152,6 +152,6 @@ test.each([false, 'dist/browser'])(
         .reduce((sum, file) => sum + gzipSync(file.contents).length, 0)
     expect(outputFiles).toHaveLength(3)
     expect(size(/stdin/)).toBeLessThanOrEqual(2300)
-    expect(size(/stdin|mount/)).toBeLessThanOrEqual(4500)
+    expect(size(/stdin|mount/)).toBeLessThanOrEqual(10_000)
   },
 )

@@ -4,8 +4,8 @@ import fc from 'fast-check'
 export const SEED = 20261220
 export const check = (arbitrary, predicate, numRuns = 2000) =>
   fc.assert(fc.property(arbitrary, predicate), { seed: SEED, numRuns })
-export const checkAsync = (arbitrary, predicate, numRuns = 300) =>
-  fc.assert(fc.asyncProperty(arbitrary, predicate), { seed: SEED, numRuns })
+export const checkAsync = (arbitrary, predicate, numRuns = 300, options = {}) =>
+  fc.assert(fc.asyncProperty(arbitrary, predicate), { seed: SEED, numRuns, ...options })
 
 export const joined = (pieces, maxLength = 25) =>
   fc.array(fc.oneof(...pieces), { maxLength, size: 'max' }).map((parts) => parts.join(''))

@@ -27,7 +27,12 @@ export async function bundle(contents, options) {
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: '.', loader: 'jsx' },
     plugins: [componentModules],
-    alias: { preact: process.env.PREACT ?? 'preact' },
+    alias: {
+      'competent/component': './dist/component.js',
+      'competent/jsx': './dist/jsx/index.js',
+      'competent/markup': './dist/markup/browser.js',
+      preact: process.env.PREACT ?? 'preact',
+    },
     jsx: 'automatic',
     jsxImportSource: 'preact',
     bundle: true,
@@ -51,6 +56,9 @@ const SPY = `
   addEventListener('securitypolicyviolation', ({ violatedDirective }) => errors.push(violatedDirective))
 `
 export const HEAD = '<!doctype html><meta charset="utf-8"><script src="/spy.js"></script><body>'
+/** An expression for the page's markup, less what makes it an island's. */
+export const WITHOUT_MARKS = `document.querySelector('main').innerHTML
+  .replace(/<!--\\/?(island|slot) .*?-->|<template data-island.*?<\\/template>| data-island[\\w-]*="[^"]*"/g, '')`
 export const SCRIPT = '<script type="module" src="/stdin.js"></script>'
 
 /**

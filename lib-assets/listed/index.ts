@@ -1,12 +1,15 @@
-import type { IoOptions } from '../src/common/io-options.js'
-import type { Props } from '../src/common/match-props.js'
-import { isPlain } from '../src/common/plain.js'
-import { domNodes } from '../src/common/preact-private.js'
-import { ISLAND } from '../src/common/record.js'
+import type { IoOptions } from '../../src/common/io-options.js'
+import type { Props } from '../../src/common/match-props.js'
+import { isPlain } from '../../src/common/plain.js'
+import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { type LoaderOptions, startIslands } from '../loader/index.js'
+import { PageIsland } from '../loader/island.js'
+import { mountIsland } from '../mount/index.js'
+import { PreactIsland } from '../mount/preact-island.js'
+import { announceError } from '../shared/announce.js'
+import { type Claimed, isElement } from '../shared/basics.js'
+import type { Fetched, Island, Lazy, View } from '../shared/types.js'
 import { makeIo, type Observer, type Watched } from './io.js'
-import { announce, type Claimed, type Island, innerMarkers, readIsland } from './island.js'
-import { type Lazy, type LoaderOptions, startIslands } from './loader.js'
-import { mountUnit, type View } from './mount.js'
 import { classView } from './proxy.js'
 import { init, type RenderMeta, start } from './start.js'
 
@@ -29,10 +32,9 @@ export function startComponents(options: ListedOptions): void {
     return
   }
   const io = options.io && makeIo(options.io)
-  const markers = [...document.querySelectorAll(`[${ISLAND}]`)]
-  if (markers[0]) markers.push(...innerMarkers(document))
-  const islandIds = new Set(markers.map(idOf))
-  if (markers[0]) startListedIslands(options, io)
+  const markers = markersIn(document)
+  const islandIds = new Set(markers.map((marker) => new PageIsland(marker, new Set()).record.id))
+  if (markers.length > 0) startListedIslands(options, io)
 
   for (const instance of options.instances) {
     if (islandIds.has(instance.id)) continue
@@ -42,35 +44,32 @@ export function startComponents(options: ListedOptions): void {
   }
 }
 
-function idOf(marker: Element): string | undefined {
-  try {
-    return readIsland(marker).id
-  } catch {
-    // The loader reports a damaged record.
-    return undefined
-  }
-}
+/** Those in slots that are not shown too. */
+const markersIn = (root: ParentNode): Element[] => [
+  ...root.querySelectorAll(`[${ISLAND}],[${INNER_ISLAND}]`),
+  ...[...root.querySelectorAll('template')].flatMap(({ content }) => (content ? markersIn(content) : [])),
+]
 
 function startListedIslands({ instances, io: view, ...rest }: ListedOptions, io: Observer | undefined): void {
   const byId = new Map(instances.map((instance) => [instance.id, instance]))
-  const mountAndWatch = async (...args: Parameters<typeof mountUnit>): Promise<undefined> => {
-    const [[unit]] = args
-    const instance = (await mountUnit(...args)) ?? classView(unit)
-    const element = [...domNodes(unit.root), ...unit.nodes].find((node) => node instanceof Element)
-    const render = (): void => instance?.render({ ...unit.props })
-    if (io && instance && element) watch(io, element, render, { key: unit.key, id: unit.id, instance })
+  const mountAndWatch = async (island: Island, fetched: Fetched): Promise<void> => {
+    const { key, id, plain } = island.record
+    const listed = byId.get(id)
+    // The list has the props, so no decoder is needed.
+    const props = { ...listed?.props, ...(plain && { children: listed?.children }), ...fetched.props }
+    const woken = await mountIsland(island, { ...fetched, props })
+    const { mounted } = island
+    const instance = mounted instanceof PreactIsland ? classView(mounted.tree, woken?.component) : woken?.view
+    const element = island.topNodes().find(isElement)
+    if (io && instance && element)
+      watch(io, element, () => instance.render({ ...props }), { key, id, instance })
   }
   startIslands({
     ...rest,
     io: view as IntersectionObserverInit | undefined,
-    mount: () => ({ mountUnit: mountAndWatch }),
-    adopt(island) {
-      const listed = byId.get(island.id)
-      // The list has the props, so no decoder is needed.
-      island.rich = undefined
-      if (listed) island.props = island.plain ? { ...listed.props, children: listed.children } : listed.props
-      return listed?.key === island.key
-    },
+    mount: () => ({ mountIsland: mountAndWatch }),
+    // A damaged record is reported.
+    accepts: ({ record: { id, key } }) => byId.get(id)?.key === key,
   })
 }
 
@@ -95,14 +94,14 @@ function startById(
     },
   }
   const claim = (element: Claimed): void => {
-    element.__island = { key, id } as Island
+    element.__island = meta
   }
   claim(el)
   const allProps = { ...props, ...options.props }
   let view: View | undefined
 
   const render = (): void => {
-    const [lazy, name] = options.components[key]
+    const [lazy, name = 'default'] = options.components[key]
     whenLoaded(lazy, (module) => {
       const component = module?.[name]
       meta.plain = isPlain(component as object)
@@ -113,7 +112,7 @@ function startById(
   }
   /** Synchronous unless the script is split. */
   const whenLoaded = <Value>(lazy: Lazy<Value> | undefined, next: (value?: Value) => void): void => {
-    const fail = (error: unknown): void => announce(el, meta, error)
+    const fail = (error: unknown): void => announceError(el, meta, error)
     try {
       const value = lazy?.()
       if (value instanceof Promise) value.then(next).catch(fail)

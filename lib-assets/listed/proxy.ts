@@ -1,14 +1,15 @@
 import type { Component } from 'preact'
-import type { Props } from '../src/common/match-props.js'
-import { childInstance, domNodes } from '../src/common/preact-private.js'
-import { keepFields } from './fields.js'
-import type { PreactApi } from './island.js'
-import { announce } from './island.js'
-import type { View } from './mount.js'
-import { type Content, islandVNode, takeOver } from './take-over.js'
+import { vnodeFor } from '../../src/common/dom-vnode.js'
+import type { Props } from '../../src/common/match-props.js'
+import { childInstance } from '../../src/common/preact-private.js'
+import { callHandlers, eventOn } from '../mount/deliver.js'
+import { NativeState } from '../mount/native-state.js'
+import { Tree } from '../mount/tree.js'
+import { isElement } from '../shared/basics.js'
+import type { PreactApi, View } from '../shared/types.js'
 
 /** Leaving and coming back into view, for a mounted Preact class that has `componentWillUnmount`. */
-export function classView({ root, component }: Content): View | undefined {
+export function classView({ root }: Tree, component: unknown): View | undefined {
   const instance: Component | undefined = root && childInstance(root)
   if (!instance?.componentWillUnmount || !(component as typeof Component).prototype?.render) return undefined
   return {
@@ -30,7 +31,7 @@ export class PreactProxy implements View {
   key: string
   readonly #component: unknown
   readonly #preact: PreactApi
-  #content: Content | undefined
+  #tree: Tree | undefined
 
   constructor(el: Element, parent: Element | null, component: unknown, preact: PreactApi) {
     this.el = el
@@ -41,25 +42,37 @@ export class PreactProxy implements View {
   }
 
   render(props: Props): void {
-    if (this.#content) {
-      classView(this.#content)?.render(props)
+    if (this.#tree) {
+      classView(this.#tree, this.#component)?.render(props)
       return
     }
     const { el, key } = this
     const { id } = el
-    const tell: Content['tell'] = (node, ...failure) => announce(node, { key, id }, ...failure)
-    const content: Content = { id, tell, seed: id, component: this.#component, nodes: [el] }
-    this.#content = content
-    const restore = keepFields([el])
-    const end = new Text()
-    el.after(end)
-    // The server gave it other props and may have indented it, so its markup is always patched.
-    takeOver(this.#preact, islandVNode(this.#preact, content, props), end, true)
-    const roots = [...new Set(domNodes(content.root))].filter((node) => node instanceof Element)
-    dropTwins(roots.slice(1), end)
+    const preact = this.#preact
+    const native = new NativeState([el], new WeakSet())
+    const tree = new Tree(preact, el.parentNode as Element, el.nextSibling)
+    this.#tree = tree
+    tree.mount({
+      component: this.#component,
+      props,
+      id,
+      seed: id,
+      nodes: [el],
+      // The server gave it other props, and may have indented it.
+      patch: true,
+      fallback: vnodeFor(preact.h, el),
+      key,
+    })
+    tree.tidy()
+    const roots = tree.nodes().filter(isElement)
+    dropTwins(roots.slice(1), tree.end)
     this.el = roots[0] ?? el
-    this.unrender = classView(content)?.unrender ?? null
-    restore()
+    this.unrender = classView(tree, this.#component)?.unrender ?? null
+    native.restore()
+    native.report(
+      (element, type) => callHandlers(eventOn(element, type), tree.elements(), preact),
+      tree.elements(),
+    )
   }
 }
 

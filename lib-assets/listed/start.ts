@@ -1,9 +1,9 @@
 /** Mounting by id. Scripts that the older package generated call these with the same arguments. */
-import type { Props } from '../src/common/match-props.js'
-import type { PreactApi } from './island.js'
-import { announce } from './island.js'
-import { type Loadable, runLoad } from './load.js'
-import type { PlainClass, View } from './mount.js'
+import type { Props } from '../../src/common/match-props.js'
+import type { PlainClass } from '../mount/index.js'
+import { type Loadable, runLoad } from '../mount/load.js'
+import { announceError, announceMount } from '../shared/announce.js'
+import type { PreactApi, View } from '../shared/types.js'
 import { PreactProxy } from './proxy.js'
 
 export interface RenderMeta {
@@ -44,14 +44,14 @@ export function start(
     instance.render({ ...props, children })
     if (meta.instance) return
     meta.instance = instance
-    if (!(instance instanceof PreactProxy)) announce(el, meta)
+    if (!(instance instanceof PreactProxy)) announceMount(el, meta)
     else if (instance.el !== el) meta.onReplace?.(instance.el)
   }
   if (!(component as Loadable).load || meta.instance) render()
   else if (!view) {
     runLoad(component as Loadable, el, props)
       .then(render)
-      .catch((error) => announce(el, meta, error))
+      .catch((error) => announceError(el, meta, error))
   }
   return instance
 }

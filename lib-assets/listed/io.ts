@@ -1,5 +1,5 @@
-import { type IoOptions, normalizeIo } from '../src/common/io-options.js'
-import { announce } from './island.js'
+import { type IoOptions, normalizeIo } from '../../src/common/io-options.js'
+import { announceError } from '../shared/announce.js'
 import type { RenderMeta } from './start.js'
 
 /** An element for `makeIo`'s observer: `render` mounts its component, or brings it back. */
@@ -29,7 +29,7 @@ export function makeIo(options?: IoOptions): Observer {
       else instance?.unrender?.()
     } catch (error) {
       observer.unobserve(target)
-      announce(target, meta, error)
+      announceError(target, meta, error)
     }
   }
 

@@ -1,0 +1,47 @@
+import { needsAnswer } from '../shared/basics.js'
+import { FAILED, SLEEPING } from '../shared/stage.js'
+import type { PageIsland } from './island.js'
+
+const TYPES =
+  'click dblclick submit contextmenu touchstart touchend keydown keyup focus focusin focusout blur input toggle ' +
+  'pointerover pointerenter pointerdown pointerup pointerout pointerleave ' +
+  'mouseover mouseenter mousedown mouseup mouseout mouseleave'
+
+let isGivingBack = false
+
+/** An island that cannot load hands its held events to the page, past all other islands. */
+export function giveBack({ missed }: PageIsland): void {
+  isGivingBack = true
+  for (const event of missed.splice(0).filter(needsAnswer)) {
+    const target = event.target as HTMLFormElement
+    if (event.type === 'submit') target.requestSubmit((event as SubmitEvent).submitter)
+    else target.dispatchEvent(new Event('click', event))
+  }
+  isGivingBack = false
+}
+
+function route(event: Event, islands: Set<PageIsland>): void {
+  const { type, target } = event
+  if (isGivingBack || !(target instanceof Node)) return
+  for (const island of islands) {
+    const waits = island.mounted ? island.mounted.delays?.(event) : island.stage !== FAILED
+    if (!waits || island.isReplaying || !island.encloses(target)) continue
+    // These leave a state behind, from which the component is told.
+    if (type === 'input' || type === 'toggle') island.changed.add(target)
+    else {
+      island.onEvent?.(event)
+      if (island.stage === SLEEPING) continue
+      island.missed.push(event)
+      if (!needsAnswer(event)) continue
+      // A link or a checkbox still acts now. Only the component knows whether a form is to be sent.
+      event.stopImmediatePropagation()
+      if (type === 'submit') event.preventDefault()
+      return
+    }
+  }
+}
+
+/** Lets events wake the islands that they happen in, and keeps them until the islands can take them. */
+export function listen(islands: Set<PageIsland>): void {
+  for (const type of TYPES.split(' ')) addEventListener(type, (event) => route(event, islands), true)
+}

@@ -1,0 +1,15 @@
+/** What the browser's parser does to islands. */
+
+/** While the page is being parsed, an element is whole once something follows it. */
+export const hasArrived = (node: Node | null): unknown =>
+  document.readyState !== 'loading' || (node && (node.nextSibling || hasArrived(node.parentNode)))
+
+/**
+ * Called with no options, Chromium 156's `parseHTMLUnsafe` drops comments, which the standard does not. htmx
+ * parses all that it swaps in that way, and islands need their comments.
+ */
+export function keepParsedComments(): void {
+  const parse = Document.parseHTMLUnsafe as ((html: string, options?: object) => Document) | undefined
+  // It is not tried first, since a page that demands Trusted Types would report that.
+  if (parse) Document.parseHTMLUnsafe = (html, options = {}) => parse(html, options)
+}

@@ -1,0 +1,76 @@
+import { isElement, needsAnswer } from '../shared/basics.js'
+import type { PageIsland } from './island.js'
+
+/** One observer for each distinct set of options. */
+const observers: Record<string, IntersectionObserver> = {}
+
+/** The elements among these nodes that take up room. */
+const boxes = (nodes: Node[]): Element[] =>
+  nodes.filter(isElement).flatMap((node) => {
+    if (node.matches('template,script,style')) return []
+    return getComputedStyle(node).display === 'contents' ? boxes([...node.childNodes]) : node
+  })
+
+function targetsOf(island: PageIsland): Element[] {
+  const { marker } = island
+  const holder = marker.closest('svg,select')
+  const targets = holder ? [holder] : boxes(island.topNodes())
+  if (targets[0]) return targets
+  if (!island.record.range) return [marker.parentElement as Element]
+  // Text, or nothing, cannot be observed. The probe is out of the flow, and goes when the island wakes.
+  const probe = document.createElement('i')
+  probe.style.position = 'absolute'
+  marker.before(probe)
+  return [probe]
+}
+
+function whenVisible(island: PageIsland, options: IntersectionObserverInit, done: () => void): void {
+  // An observer's callback is shared, so it tells each target by an event of this name.
+  const name = JSON.stringify(options)
+  observers[name] ??= new IntersectionObserver((entries, observer) => {
+    for (const { target, isIntersecting } of entries) {
+      if (!isIntersecting) continue
+      observer.unobserve(target)
+      target.dispatchEvent(new Event(name))
+    }
+  }, options)
+  for (const target of targetsOf(island)) {
+    island.watched = target
+    target.addEventListener(name, done, island.triggers)
+    observers[name].observe(target)
+  }
+}
+
+/** Calls `wake` when all of an island's triggers hold. `io` is for islands with no trigger of their own. */
+export function arm(island: PageIsland, wake: () => void, io?: IntersectionObserverInit): void {
+  const { on } = island.record
+  const view = 'visible' in on ? { rootMargin: on.visible || '0px' } : !Object.keys(on)[0] && io
+  const media = on.media ? matchMedia(on.media) : undefined
+  let isIdle = !('idle' in on)
+  let isSeen = !(view && window.IntersectionObserver)
+  let isUsed = !('interaction' in on)
+  const check = (): void => {
+    if (isIdle && isSeen && isUsed && media?.matches !== false) wake()
+  }
+
+  media?.addEventListener('change', check, island.triggers)
+  if (!isIdle) {
+    ;(window.requestIdleCallback ?? setTimeout)(() => {
+      isIdle = true
+      check()
+    })
+  }
+  if (!isSeen) {
+    whenVisible(island, view as IntersectionObserverInit, () => {
+      isSeen = true
+      check()
+    })
+  }
+  island.onEvent = (event) => {
+    isUsed = true
+    // Someone is waiting for an answer, so nothing but the media query delays it.
+    if (needsAnswer(event)) isIdle = isSeen = true
+    check()
+  }
+  queueMicrotask(check)
+}

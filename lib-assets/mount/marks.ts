@@ -1,0 +1,49 @@
+/** An island's markup stays whole while it is awake, so that any copy of it can wake too. */
+
+import { AWAKE, INNER_ISLAND, ISLAND, rangeStart } from '../../src/common/record.js'
+import { type Claimed, recordOf } from '../shared/basics.js'
+import { DROPPED } from '../shared/stage.js'
+import type { Island } from '../shared/types.js'
+
+let renders = 0
+const signatures = new WeakMap<Island, string>()
+
+/** A morph changes it, even to the same props, since it takes away the count of renders. */
+const signatureOf = (marker: Element): string => `${recordOf(marker)}${marker.getAttribute(AWAKE)}`
+
+export function countRender(island: Island, marker: Claimed = island.marker): void {
+  marker.setAttribute(AWAKE, `${++renders}`)
+  signatures.set(island, signatureOf(marker))
+  island.marker.__island = undefined
+  island.marker = marker
+  marker.__island = island
+}
+
+/** Drops an awake island that has been morphed or has left the page, and calls `release`. Returns whether it lives on. */
+export function checkPresence(island: Island, release: () => void, isOutdated = false): boolean {
+  const drop = (): void => {
+    if (island.stage === DROPPED) return
+    island.drop()
+    release()
+  }
+  // A navigation takes a part out and puts it back within one task.
+  if (!island.marker.isConnected) setTimeout(() => island.marker.isConnected || drop())
+  else if (isOutdated || signatures.get(island) !== signatureOf(island.marker)) drop()
+  return island.stage !== DROPPED
+}
+
+/** `root` is the element that is all of the island, if one is. Otherwise it becomes a range, and stays one. */
+export function markIsland(island: Island, root: Element | undefined, first: ChildNode, end: Text): void {
+  const { record, marker: old } = island
+  const name = island.isInner ? INNER_ISLAND : ISLAND
+  let marker = root ?? old
+  if (!root && !record.range) {
+    record.range = 1
+    marker = document.createElement('template')
+    first.before(new Comment(rangeStart(record.seed ?? record.id)))
+    end.after(marker)
+  }
+  if (marker !== old) for (const each of [name, AWAKE]) old.removeAttribute(each)
+  if (marker !== old || !marker.hasAttribute(name)) marker.setAttribute(name, JSON.stringify(record))
+  countRender(island, marker)
+}

@@ -1,0 +1,126 @@
+/** What a person, or the browser, did to an island's elements before it woke. */
+import { parseInert } from '../../src/common/dom-vnode.js'
+import type { Props } from '../../src/common/match-props.js'
+import { isElement } from '../shared/basics.js'
+
+type Field = HTMLInputElement & Partial<Pick<HTMLSelectElement, 'options'>>
+
+/** Gives the component an event that it has missed. */
+export type Tell = (element: Element, type: string) => void
+
+const within = <Found extends Element>(nodes: Node[], selector: string): Found[] =>
+  nodes
+    .filter(isElement)
+    .flatMap((node) => [
+      ...(node.matches(selector) ? [node] : []),
+      ...node.querySelectorAll(selector),
+    ]) as Found[]
+
+/** Each object of a field that has a state, with the property that holds it. */
+const statesOf = (field: Field): [object, string][] =>
+  field.options
+    ? [...field.options].map((option) => [option, 'selected'])
+    : [[field, /^(?:checkbox|radio)$/.test(field.type) ? 'checked' : 'value']]
+
+const read = (field: Field): unknown[] => statesOf(field).map(([holder, name]) => (holder as Props)[name])
+
+/** Whether each event has happened to a player, judging by its state. */
+const mediaEvents = (media: HTMLMediaElement): Record<string, unknown> => ({
+  loadedmetadata: media.readyState,
+  durationchange: media.readyState,
+  canplay: media.readyState > 2,
+  error: media.error,
+  play: !media.paused,
+  pause: media.paused && media.played.length,
+  timeupdate: media.currentTime,
+  ended: media.ended,
+  volumechange: media.volume !== 1 || media.muted !== media.defaultMuted,
+  ratechange: media.playbackRate !== 1,
+})
+
+/** Made before mounting. Afterwards it puts back what mounting undid, and tells the component. */
+export class NativeState {
+  readonly #nodes: Node[]
+  readonly #changed: WeakSet<object>
+  readonly #focused = document.activeElement as Field
+  readonly #caret = [this.#focused?.selectionStart, this.#focused?.selectionEnd] as const
+  readonly #fields = new Map<Field, unknown[]>()
+  readonly #editors = new Map<Element, ChildNode[]>()
+  readonly #open = new Map<HTMLDetailsElement, boolean>()
+
+  /** `changed` has the elements that are known to have been edited or toggled. Fields are added to it. */
+  constructor(nodes: Node[], changed: WeakSet<object>) {
+    this.#nodes = nodes
+    this.#changed = changed
+    for (const field of within<Field>(nodes, 'input,textarea,select')) {
+      // A fresh copy shows what the server sent, even where a browser supplies the default.
+      if (`${read(field)}` === `${read(parseInert(field.outerHTML)[0] as Field)}`) continue
+      changed.add(field)
+      if (field.checked || field.type !== 'radio') this.#fields.set(field, read(field))
+    }
+    for (const details of within<HTMLDetailsElement>(nodes, 'details'))
+      if (changed.has(details)) this.#open.set(details, details.open)
+    for (const editor of within(nodes, '[contenteditable]')) {
+      if (!changed.has(editor)) continue
+      this.#editors.set(editor, [...editor.childNodes])
+      // Preact is not to see what has been typed.
+      Object.defineProperty(editor, 'childNodes', { configurable: true, value: [] })
+    }
+  }
+
+  /** To be called in the task that mounts. */
+  restore(): void {
+    for (const [editor, nodes] of this.#editors) {
+      Reflect.deleteProperty(editor, 'childNodes')
+      for (const node of [...editor.childNodes]) if (!nodes.includes(node)) node.remove()
+      if (!editor.firstChild) editor.append(...nodes)
+    }
+    for (const [details, open] of this.#open) details.open = open
+    for (const field of this.#fields.keys()) this.#restoreField(field)
+    const focused = this.#focused
+    if (focused?.isConnected && document.activeElement === document.body)
+      focused.focus({ preventScroll: true })
+  }
+
+  /** `elements` has the props that each element was rendered with. */
+  async report(tell: Tell, elements: Map<Node, Props>): Promise<void> {
+    const nodes = this.#nodes
+    for (const field of this.#fields.keys()) {
+      // The browser itself sends `change` when a text field loses focus.
+      for (const type of field === this.#focused && this.#caret[1] != null
+        ? ['input']
+        : ['input', 'change']) {
+        // The render that the last event caused may have reset it.
+        this.#restoreField(field)
+        tell(field, type)
+        await Promise.resolve()
+      }
+    }
+    for (const editor of this.#editors.keys()) tell(editor, 'input')
+    for (const details of within<HTMLDetailsElement>(nodes, 'details'))
+      if (details.open !== Boolean(elements.get(details)?.open)) tell(details, 'toggle')
+    for (const popover of within(nodes, '[popover]'))
+      if (this.#changed.has(popover) && popover.checkVisibility?.()) tell(popover, 'toggle')
+    for (const media of within<HTMLMediaElement>(nodes, 'audio,video'))
+      for (const [type, happened] of Object.entries(mediaEvents(media))) if (happened) tell(media, type)
+    for (const [element, { onScroll }] of elements as Map<Element, Props>)
+      if (onScroll && (element.scrollTop || element.scrollLeft)) tell(element, 'scroll')
+    for (const image of within<HTMLImageElement>(nodes, 'img')) {
+      if (!image.complete || !(image.src || image.srcset)) continue
+      // An image is complete a moment before the browser says so itself.
+      const type = image.naturalWidth ? 'load' : 'error'
+      const timer = setTimeout(tell, 20, image, type)
+      image.addEventListener(type, () => clearTimeout(timer), { once: true })
+    }
+  }
+
+  #restoreField(field: Field): void {
+    const values = this.#fields.get(field) as unknown[]
+    for (const [at, [holder, name]] of statesOf(field).entries()) {
+      // A file can be chosen by a person alone.
+      if ((holder as Props)[name] !== values[at] && field.type !== 'file')
+        (holder as Props)[name] = values[at]
+    }
+    if (field === this.#focused && this.#caret[1] != null) field.setSelectionRange(...this.#caret)
+  }
+}

@@ -1,0 +1,90 @@
+import type { ComponentChild, VNode } from 'preact'
+import { vnodeFor } from '../../src/common/dom-vnode.js'
+import type { Props } from '../../src/common/match-props.js'
+import { HIDDEN_SLOT, ISLAND, SLOT } from '../../src/common/record.js'
+import { isElement } from '../shared/basics.js'
+import type { PreactApi } from '../shared/types.js'
+import type { Slot } from './slot.js'
+
+export const SPLIT = 'lost its comments, or a <p> split it'
+
+export interface ServerMarkup {
+  /** The top-level nodes for Preact to adopt. */
+  nodes: ChildNode[]
+  /** All elements that are not in a slot. */
+  elements: Set<Element>
+  /** The same markup as vnodes. */
+  fallback: ComponentChild[]
+}
+
+const hiddenIndex = (node: Node | undefined): string | null =>
+  node && isElement(node) ? node.getAttribute(HIDDEN_SLOT) : null
+
+/** Parts an island's own nodes from its slots, and hands those to `slots`. It changes nothing if one is missing. */
+export function readMarkup(h: PreactApi['h'], top: ChildNode[], slots: Slot[]): ServerMarkup {
+  const elements = new Set<Element>()
+  const found = new Set<Slot>()
+  const changes: (() => void)[] = []
+  const nodes: ChildNode[] = []
+
+  const take = (index: string | number, change: (slot: Slot) => void): Slot => {
+    const slot = slots[Number(index)]
+    if (!slot) throw Error(SPLIT)
+    found.add(slot)
+    changes.push(() => change(slot))
+    return slot
+  }
+  const takeHidden = (template: Node): unknown =>
+    take(hiddenIndex(template) as string, (slot) => slot.addHidden(template as HTMLTemplateElement))
+
+  const unmarked = (element: Element, children: ComponentChild[]): ComponentChild => {
+    const vnode = vnodeFor(h, element, children) as VNode<Props>
+    for (const name in vnode.props) if (name.startsWith(ISLAND)) delete vnode.props[name]
+    return vnode
+  }
+
+  const readElement = (element: Element): ComponentChild => {
+    const index = element.getAttribute(SLOT)
+    const children = [...element.childNodes]
+    elements.add(element)
+    if (index === null) return unmarked(element, readSiblings(children))
+    // An island's root holds its hidden slots last.
+    while (hiddenIndex(children.at(-1)) !== null) takeHidden(children.pop() as Node)
+    const { vnode } = take(index, (slot) => {
+      element.removeAttribute(SLOT)
+      slot.addShown(children, element, null)
+    })
+    return unmarked(element, [vnode])
+  }
+
+  const readSiblings = (siblings: ChildNode[], kept: ChildNode[] = []): ComponentChild[] => {
+    const vnodes: ComponentChild[] = []
+    for (let at = 0; at < siblings.length; at++) {
+      const node = siblings[at]
+      const index = slots.findIndex(({ mark }) => node instanceof Comment && node.data === mark)
+      const end =
+        index < 0
+          ? -1
+          : siblings.findIndex((each, place) => place > at && each.nodeValue === `/${node.nodeValue}`)
+      if (end >= 0) {
+        const content = siblings.slice(at + 1, end)
+        const { vnode } = take(index, (slot) => {
+          kept.push(slot.addShown(content, node.parentNode as Node, node))
+          for (const comment of [node, siblings[end]]) comment.remove()
+        })
+        vnodes.push(vnode)
+        at = end
+      } else if (hiddenIndex(node) !== null) takeHidden(node)
+      else {
+        changes.push(() => kept.push(node))
+        vnodes.push(isElement(node) ? readElement(node) : vnodeFor(h, node))
+      }
+    }
+    return vnodes
+  }
+
+  const fallback = readSiblings(top, nodes)
+  if (found.size < slots.length) throw Error(SPLIT)
+  for (const change of changes) change()
+  return { nodes, elements, fallback }
+}

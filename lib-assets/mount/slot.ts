@@ -1,0 +1,225 @@
+/**
+ * A slot's nodes are the page's, so Preact never renders them. It renders a stand-in element, which is then
+ * swapped for them, and is told of them only so that it can move and remove them.
+ */
+import type { VNode } from 'preact'
+import { standFor } from '../../src/common/preact-private.js'
+import { HIDDEN_SLOT, SLOT } from '../../src/common/record.js'
+import type { PreactApi } from '../shared/types.js'
+
+const shadow = (node: Node, name: string, get: () => unknown): unknown =>
+  Object.defineProperty(node, name, { configurable: true, get })
+
+export function siblingsFrom(first: ChildNode | null, end?: Node): ChildNode[] {
+  const nodes: ChildNode[] = []
+  for (let node = first; node && node !== end; node = node.nextSibling) nodes.push(node)
+  return nodes
+}
+
+/** Preact steps over comments, and so may put nodes between them and what they belong to. */
+function gatherComments(nodes: ChildNode[]): void {
+  const pivot = Math.max(
+    0,
+    nodes.findIndex((node) => !(node instanceof Comment)),
+  )
+  for (let at = pivot - 1; at >= 0; at--)
+    if (nodes[at].nextSibling !== nodes[at + 1]) nodes[at + 1].before(nodes[at])
+  for (let at = pivot + 1; at < nodes.length; at++)
+    if (nodes[at] instanceof Comment && nodes[at].previousSibling !== nodes[at - 1])
+      nodes[at - 1].after(nodes[at])
+}
+
+/** The component that stands for a slot in Preact's tree. */
+export class SlotView {
+  declare props: { slot: Slot }
+  declare context: object
+  /** Set from when the stand-in is rendered until the nodes take its place. */
+  declare standIn?: Element | undefined
+  isUnmounted = false
+
+  shouldComponentUpdate(): boolean {
+    return false
+  }
+
+  componentWillUnmount(): void {
+    this.isUnmounted = true
+  }
+
+  render(): VNode {
+    return this.props.slot.standInNode()
+  }
+}
+
+/** The nodes of a slot in one place. A component may show a slot more than once. */
+class Copy {
+  nodes: ChildNode[]
+  declare view?: SlotView | undefined
+  /** Stands before the nodes that the server showed, until Preact reaches them. */
+  declare standIn?: Element | undefined
+  /** Its extent is marked by an attribute on the element that holds nothing else, or else by two comments. */
+  #holder: Element | undefined
+  readonly #comments: [Comment, Comment]
+  readonly #slot: Slot
+
+  constructor(slot: Slot, nodes: ChildNode[]) {
+    this.#slot = slot
+    this.nodes = nodes
+    this.#comments = [new Comment(slot.mark), new Comment(`/${slot.mark}`)]
+  }
+
+  get isShown(): boolean {
+    return this.view ? !this.view.isUnmounted : Boolean(this.standIn?.isConnected)
+  }
+
+  /** While Preact adopts the server's nodes, it is shown the stand-in and not these. */
+  conceal(standIn: Element): void {
+    const parent = standIn.parentNode as Element
+    this.standIn = standIn
+    if (this.nodes.length > 0) shadow(standIn, 'nextSibling', () => this.nodes.at(-1)?.nextSibling)
+    shadow(parent, 'childNodes', () => siblingsFrom(parent.firstChild))
+    this.#slot.concealedIn.push(parent)
+  }
+
+  place(view: SlotView, standIn: Element): void {
+    if (this.nodes.length === 0) this.nodes.push(new Text())
+    if (standIn !== this.standIn || this.nodes[0].previousSibling !== standIn) standIn.after(...this.nodes)
+    standFor(view, this.nodes)
+    standIn.remove()
+    this.standIn?.remove()
+    this.view = view
+    this.standIn = view.standIn = undefined
+  }
+
+  /** Catches up with what the page has done to the nodes. */
+  read(isOurs: (node: Node) => boolean): void {
+    if (!this.view || !this.isShown) return
+    const [start, end] = this.#comments
+    if (this.#holder) {
+      if (siblingsFrom(this.#holder.firstChild).every(isOurs)) this.#holder.prepend('')
+      this.nodes = siblingsFrom(this.#holder.firstChild).filter((node) => !isOurs(node))
+      standFor(this.view, this.nodes)
+    } else if (start.parentNode && start.parentNode === end.parentNode) {
+      this.nodes = siblingsFrom(start.nextSibling, end)
+      standFor(this.view, [start, ...this.nodes, end])
+    }
+  }
+
+  /** After a render: takes the nodes out of the page if they are no longer shown. */
+  park(): void {
+    if (!this.isShown && (this.view || this.standIn)) {
+      new DocumentFragment().append(...this.nodes)
+      this.view = this.standIn = undefined
+    }
+  }
+
+  /** After a render: marks where the nodes are now. */
+  settle(top: Node | null, isOurs: (node: Node) => boolean): void {
+    const [start, end] = this.#comments
+    const parent = this.isShown
+      ? (this.nodes.find((node) => !(node instanceof Comment)) ?? start).parentElement
+      : null
+    const isAlone =
+      parent &&
+      parent !== top &&
+      siblingsFrom(parent.firstChild).filter((node) => !isOurs(node)).length === this.nodes.length
+    const holder = isAlone && !this.standIn ? parent : undefined
+    if (holder !== this.#holder) {
+      if (this.#holder?.getAttribute(SLOT) === `${this.#slot.index}`) this.#holder.removeAttribute(SLOT)
+      holder?.setAttribute(SLOT, `${this.#slot.index}`)
+    }
+    this.#holder = holder
+    if (this.isShown && !holder) gatherComments([start, ...this.nodes, end])
+    else for (const comment of this.#comments) comment.remove()
+    this.read(isOurs)
+  }
+}
+
+export class Slot {
+  readonly index: number
+  readonly mark: string
+  readonly vnode: VNode
+  readonly copies: Copy[] = []
+  /** The elements that list their children without the nodes of this slot. */
+  readonly concealedIn: Element[] = []
+  /** While it is not in the island's markup, this holds it there for a copy of the page. */
+  declare template?: HTMLTemplateElement | undefined
+  readonly #h: PreactApi['h']
+
+  constructor(h: PreactApi['h'], index: number, mark: string) {
+    this.#h = h
+    this.index = index
+    this.mark = mark
+    // The key keeps Preact from turning one slot into another.
+    this.vnode = h(SlotView as never, { slot: this, key: mark }) as VNode
+  }
+
+  standInNode(): VNode {
+    return this.#h(`competent-slot-${this.index}`, null)
+  }
+
+  /** Adds nodes that the server showed, before which `next` stands in `parent`. Returns their stand-in. */
+  addShown(nodes: ChildNode[], parent: Node, next: Node | null): Element {
+    const standIn = parent.insertBefore(
+      document.createElement(this.standInNode().type as string),
+      nodes[0] ?? next,
+    )
+    const copy = new Copy(this, nodes)
+    copy.conceal(standIn)
+    this.copies.push(copy)
+    return standIn
+  }
+
+  addHidden(template: HTMLTemplateElement): void {
+    this.template = template
+    // A `template` in `svg` is an ordinary element.
+    this.copies.push(new Copy(this, [...(template.content ?? template).childNodes]))
+    template.remove()
+  }
+
+  /** Puts nodes in the place of a view's stand-in. Those that it needs may be freed later in the render, so `last` says whether to wait. */
+  fill(view: SlotView, last: boolean): void {
+    const { standIn } = view
+    if (!standIn || view.isUnmounted) return
+    let copy =
+      this.copies.find((each) => each.standIn === standIn || each.view === view) ??
+      this.copies.find((each) => (each.view ? !each.isShown : last || !each.standIn))
+    if (!copy && last) {
+      copy = new Copy(
+        this,
+        this.copies[0].nodes.map((node) => node.cloneNode(true) as ChildNode),
+      )
+      this.copies.push(copy)
+    }
+    copy?.place(view, standIn)
+    if (copy) this.template = void this.template?.remove()
+  }
+
+  /** After a render. Returns the template to keep in the island's markup, if the slot is not there itself. */
+  settle(
+    top: Node | null,
+    isOurs: (node: Node) => boolean,
+    isInside: (node: Node) => boolean,
+  ): Element | undefined {
+    for (const copy of this.copies) copy.settle(top, isOurs)
+    if (!this.copies.some(({ standIn }) => standIn)) this.reveal()
+    if (this.copies.some(({ isShown, nodes }) => isShown && nodes.every(isInside))) {
+      this.template = void this.template?.remove()
+    } else if (!this.template) {
+      this.template = document.createElement('template')
+      this.template.setAttribute(HIDDEN_SLOT, `${this.index}`)
+      // Nothing loads, plays or runs in a template's document. The nodes stay out of it, since that would reset them.
+      const { content } = this.template
+      content.append(...this.copies[0].nodes.map((node) => content.ownerDocument.importNode(node, true)))
+    }
+    return this.template
+  }
+
+  reveal(): void {
+    for (const parent of this.concealedIn.splice(0)) Reflect.deleteProperty(parent, 'childNodes')
+  }
+
+  /** The copy that holds a node. */
+  around(node: Node): Copy | undefined {
+    return this.copies.find(({ nodes }) => nodes.some((own) => own.contains(node)))
+  }
+}

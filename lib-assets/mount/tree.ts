@@ -1,0 +1,128 @@
+import type { ComponentChildren, ComponentType } from 'preact'
+import type { Props } from '../../src/common/match-props.js'
+import { domNodes, elementsOf, keepNodesOf, seedIds, silence } from '../../src/common/preact-private.js'
+import { announceError, announceMount } from '../shared/announce.js'
+import { isElement } from '../shared/basics.js'
+import type { PreactApi } from '../shared/types.js'
+
+/** What is needed to render a component in the place of the server's nodes. */
+export interface Content {
+  component: unknown
+  props: Props
+  id: string
+  seed: string
+  nodes: ChildNode[]
+  /** Has Preact bring the nodes in line, and not only adopt them. */
+  patch: unknown
+  /** The server's markup, which is shown if the component throws. */
+  fallback: ComponentChildren
+  context?: object
+  /** Called when the root starts to render. */
+  onRender?(root: object): void
+  key: string
+}
+
+interface RootProps {
+  tree: Tree
+  content: Content
+  children?: ComponentChildren
+}
+
+let Root: ComponentType<RootProps> | undefined
+
+/** Seeds `useId`, provides the context, and catches errors. */
+const defineRoot = (preact: PreactApi): ComponentType<RootProps> =>
+  class extends preact.Component<RootProps> {
+    #hasFailed = false
+    override componentWillMount(): void {
+      this.props.tree.root = this
+      seedIds(this, this.props.content.seed)
+    }
+    override getChildContext(): object {
+      return this.props.content.context ?? {}
+    }
+    override componentDidMount(): void {
+      if (!this.#hasFailed) announceMount(this.props.tree.firstNode(), this.props.content)
+    }
+    override componentDidCatch(error: unknown): void {
+      this.#hasFailed = true
+      this.setState({}, () => announceError(this.props.tree.firstNode(), this.props.content, error))
+    }
+    render({ content, children }: RootProps): ComponentChildren {
+      content.onRender?.(this)
+      return this.#hasFailed ? content.fallback : children
+    }
+  }
+
+/** A Preact tree among the page's nodes. Preact gets a stand-in for their parent, so it needs no wrapper. */
+export class Tree {
+  /** Keeps the place while the component has no node of its own. What Preact appends goes before it. */
+  readonly end = new Text()
+  /** The instance of Preact's that renders the component. */
+  declare root: object
+  readonly #preact: PreactApi
+  readonly #standIn: Element
+  #leftovers: ChildNode[] = []
+  #id: string | undefined
+
+  /** The tree's place is in `parent`, before `next`. */
+  constructor(preact: PreactApi, parent: Element, next: Node | null) {
+    this.#preact = preact
+    parent.insertBefore(this.end, next)
+    this.#standIn = {
+      nodeType: 1,
+      namespaceURI: parent.localName === 'foreignObject' ? undefined : parent.namespaceURI,
+      insertBefore: (node: Node, before?: ChildNode | null): Node => {
+        ;(before?.parentNode ? before : this.end).before(node)
+        return node
+      },
+    } as unknown as Element
+  }
+
+  mount(content: Content): void {
+    const { component, props, nodes, id, patch } = content
+    const preact = this.#preact
+    const vnode = preact.h(component as ComponentType, null)
+    // Given to `h`, props named `key` and `ref` would not arrive.
+    Object.assign(vnode.props, props)
+    Root ??= defineRoot(preact)
+    // Comments mark a part that has suspended, and whose nodes Preact takes later.
+    if (!nodes.some((node) => node.nodeValue === '$s')) this.#leftovers = nodes
+    if (nodes.some((node) => (node as Element).id === id)) this.#id = id
+    Object.assign(this.#standIn, { childNodes: nodes, firstChild: nodes[0] })
+    preact[patch ? 'render' : 'hydrate'](preact.h(Root, { tree: this, content }, vnode), this.#standIn)
+  }
+
+  /** Its top-level nodes. */
+  nodes(): ChildNode[] {
+    return domNodes(this.root)
+  }
+
+  /** Where its events start. */
+  firstNode(): Node {
+    return this.nodes().find(isElement) ?? this.end.parentNode ?? this.end
+  }
+
+  /** The props of each of its elements. */
+  elements(): Map<Node, Props> {
+    return elementsOf(this.root)
+  }
+
+  /** After the first render: removes the server's nodes that were not wanted, and hands the id on. */
+  tidy(isForeign: (node: Node) => boolean = () => false): void {
+    const nodes = this.nodes()
+    for (const node of this.#leftovers.splice(0)) if (!nodes.includes(node)) node.remove()
+    const first = nodes.find(isElement)
+    if (this.#id && first && !isForeign(first)) first.id ||= this.#id
+    this.#id = undefined
+  }
+
+  /** Unmounts, but leaves the nodes where they are, with no handlers. */
+  release(): void {
+    for (const [element, props] of this.elements()) silence(element, props)
+    keepNodesOf(this.root)
+    this.#preact.render(null, this.#standIn)
+    // A morph may have taken it for text of its own.
+    if (!this.end.data) this.end.remove()
+  }
+}
