@@ -38,7 +38,8 @@ export function Head(props: { children?: ComponentChildren }): ComponentChildren
 }
 
 function Raw({ markup }: { markup: string }, context: HostContext): ComponentChildren {
-  if (context[HOST] || typeof document === 'undefined') return verbatim(markup)
+  if (context[HOST] || typeof document === 'undefined')
+    return verbatim(context[HOST]?.props.value.raw?.(markup) ?? markup)
   return parseInert(markup).map((node) => vnodeFor(h, node))
 }
 

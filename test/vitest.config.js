@@ -49,7 +49,19 @@ export default defineConfig({
     projects: [
       project('preact 11', WITH_PREACT),
       project('preact 10', WITH_PREACT, 'preact10'),
-      project('node', ['scan', 'script', 'site', 'compile', 'dev', 'plugins', 'cli', 'released', 'package']),
+      project('node', [
+        'scan',
+        'script',
+        'site',
+        'compile',
+        'dev',
+        'plugins',
+        'cli',
+        'hosts',
+        'server',
+        'released',
+        'package',
+      ]),
     ],
   },
 })

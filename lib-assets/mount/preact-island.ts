@@ -45,7 +45,14 @@ export class PreactIsland implements Mounted, Owner {
       island.topNodes().slice(range ? 1 : 0, range && -1),
       this.#slots,
     )
-    for (const [index, name] of record.slots?.entries() ?? []) props[name] = this.#slots[index].vnode
+    for (const [index, name] of record.slots?.entries() ?? []) {
+      const children = this.#slots[index].vnode
+      if (typeof name === 'string') props[name] = children
+      else
+        props[name[0]] = (props[name[0]] as Props[]).map((item, at) =>
+          at === name[1] ? { ...item, children } : item,
+        )
+    }
     this.#unreached = elements
     this.tree = new Tree(preact, marker.parentNode as Element, range ? marker : marker.nextSibling)
     followRenders(preact)

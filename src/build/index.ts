@@ -11,7 +11,10 @@ export type { SiteOptions } from '../site/settings.js'
 export type { BuildOptions, BuildResult, DevOptions, DevServer }
 
 /** What an options file may hold. */
-export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild'>
+export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild'> & {
+  /** Has `competent build` exit 1 on warnings too. */
+  strict?: boolean
+}
 
 /** Types an options file. */
 export const defineConfig = (config: Config): Config => config

@@ -6,6 +6,8 @@ export const HELP = `Renders Preact components in HTML and Markdown.
 Usage
   competent build [dir]     Render the pages in dir (default: site), and copy the rest
   competent dev [dir]       Serve on localhost, with hot updates
+  competent check [dir]     Report all that a build would, and write nothing
+  competent types           Write the tags and props for VS Code and TypeScript
   competent render [file]   Render a file, or standard input, to standard output
 
 Options
@@ -16,7 +18,7 @@ Options
   -h, --help           Show this
   -v, --version        Show the version
 
-build and dev
+build, check and dev
   --out <dir>          The output folder (default: dist)
   --base <url>         Where the site is served from (default: /; ./ for relative links)
   --assets <dir>       The folder in it for scripts and styles (default: _competent)
@@ -24,6 +26,7 @@ build and dev
   --include <glob>     Copy these files although they look private; may be repeated
 
 build
+  --strict             Exit 1 on warnings too, as check does
   --in-place           Render a generator's output where it stands
   --incremental        Skip pages whose source, components and options have not changed
   --shard <i/n>        Build part i of n; the parts can be merged by copying
@@ -31,6 +34,9 @@ build
 
 dev
   --port <n>           The port (default: 3000, or a free one)
+
+types
+  --out <dir>          Where the two files go (default: the project's folder)
 
 render
   --format <format>    html or markdown (default: by the file's name, else html)
@@ -53,6 +59,7 @@ const OPTIONS = {
   include: { ...text, multiple: true },
   'in-place': flag,
   'every-page': flag,
+  strict: flag,
   incremental: flag,
   quiet: flag,
   json: flag,
@@ -72,11 +79,14 @@ const TAKES = new Map([
       'every-page',
       'include',
       'in-place',
+      'strict',
       'incremental',
       'shard',
       'workers',
     ],
   ],
+  ['check', [...COMMON, 'out', 'base', 'assets', 'every-page', 'include', 'in-place', 'workers']],
+  ['types', [...COMMON, 'out']],
   ['dev', [...COMMON, 'out', 'base', 'assets', 'every-page', 'include', 'port']],
   ['render', [...COMMON, 'format']],
 ])
@@ -97,7 +107,9 @@ export function readArguments(args: string[]): { command: string; path: string |
   if (flags.help || flags.version) return { command: flags.help ? 'help' : 'version', path, flags }
   const takes = TAKES.get(command)
   if (!takes)
-    throw new UsageError(`${command ? `"${command}" is not a command. ` : ''}Use build, dev or render.`)
+    throw new UsageError(
+      `${command ? `"${command}" is not a command. ` : ''}Use build, dev, check, types or render.`,
+    )
   if (extra !== undefined) throw new UsageError(`${command} takes one path, but "${extra}" is a second.`)
   const foreign = Object.keys(flags).find((name) => !takes.includes(name))
   if (foreign) throw new UsageError(`${command} does not take --${foreign}.`)

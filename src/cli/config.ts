@@ -6,7 +6,7 @@ import { importOptions } from '../compile/server-build.js'
 import type { DevOptions } from '../dev/server.js'
 import type { BuildOptions } from '../site/settings.js'
 
-export type Config = BuildOptions & DevOptions
+export type Config = BuildOptions & DevOptions & { strict?: boolean }
 
 const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.config.${extension}`)
 const PATHS = ['input', 'out', 'components'] as const
@@ -15,6 +15,7 @@ const KNOWN = [
   'base',
   'assets',
   'vite',
+  'strict',
   'everyPage',
   'inPlace',
   'include',

@@ -8,6 +8,7 @@ import { HELP, readArguments } from './arguments.js'
 import { type Config, readConfig } from './config.js'
 import { renderCommand } from './render.js'
 import { paint, Terminal } from './terminal.js'
+import { typesCommand } from './types.js'
 
 const toNumber = (text: string | undefined): number | undefined =>
   text === undefined ? undefined : Number(text.trim() || Number.NaN)
@@ -32,6 +33,7 @@ async function main(args: string[]): Promise<number | undefined> {
     shard,
     incremental,
     include,
+    strict: flags.strict,
     everyPage: flags['every-page'],
     inPlace: flags['in-place'],
     input: path,
@@ -47,6 +49,7 @@ async function main(args: string[]): Promise<number | undefined> {
   }
   const terminal = new Terminal(flags)
   if (command === 'render') return (await renderCommand(path, flags, config, terminal)) ? 0 : 1
+  if (command === 'types') return (await typesCommand(out, config, terminal)) ? 0 : 1
   if (command === 'dev') {
     // Temporary files are removed on exit, which a signal would skip.
     for (const [signal, code] of [
@@ -60,9 +63,15 @@ async function main(args: string[]): Promise<number | undefined> {
     terminal.say({ url }, `Serving ${url}`)
     return undefined
   }
-  const result = await build({ ...config, onProgress: terminal.progress })
-  terminal.built(result)
-  return result.failures.length > 0 ? 1 : 0
+  const isCheck = command === 'check'
+  const result = await build({
+    ...config,
+    ...(isCheck && { dryRun: true, incremental: false }),
+    onProgress: terminal.progress,
+  })
+  const isStrict = isCheck || Boolean(config.strict)
+  terminal.built(result, isCheck ? 'Checked' : 'Built', isStrict)
+  return result.failures.length > 0 || (isStrict && result.warnings.length > 0) ? 1 : 0
 }
 
 let writeFailure: NodeJS.ErrnoException | undefined

@@ -43,9 +43,7 @@ export async function renderCommand(
     }
     return true
   } catch (error) {
-    const failures = diagnose(file, error)
-    if (flags.json) terminal.say({ failures, warnings: [] }, '')
-    else terminal.diagnostics(failures, [])
+    terminal.failed(diagnose(file, error))
     return false
   }
 }

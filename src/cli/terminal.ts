@@ -55,11 +55,11 @@ export class Terminal {
     process.stderr.write(`\r${done.toLocaleString('en')} of ${count(total, 'file')}`)
   }
 
-  diagnostics(failures: Diagnostic[], warnings: Diagnostic[]): void {
+  diagnostics(failures: Diagnostic[], warnings: Diagnostic[], isStrict = false): void {
     if (this.#drawn) process.stderr.write('\r\x1b[K')
     const print = (label: string, diagnostic: Diagnostic): unknown =>
       process.stderr.write(`${label} ${show(diagnostic)}\n\n`)
-    if (!this.#flags.quiet)
+    if (!this.#flags.quiet || isStrict)
       for (const warning of warnings) print(paint(process.stderr, 'yellow', 'warning'), warning)
     for (const failure of failures) print(paint(process.stderr, 'red', 'error'), failure)
   }
@@ -70,13 +70,24 @@ export class Terminal {
     else if (!this.#flags.quiet) process.stdout.write(`${text}\n`)
   }
 
-  built = (result: BuildResult): void => {
+  /** For a failure before there is a result. */
+  failed(failures: Diagnostic[]): undefined {
+    if (this.#flags.json) this.say({ failures, warnings: [] }, '')
+    else this.diagnostics(failures, [])
+  }
+
+  built = (result: BuildResult, verb = 'Built', isStrict = false): void => {
     const { failures, warnings } = result
-    if (!this.#flags.json) this.diagnostics(failures, warnings)
+    if (!this.#flags.json) this.diagnostics(failures, warnings, isStrict)
     const failed = new Set(failures.map(({ file }) => file)).size
-    const verdict = failed
-      ? `${paint(process.stdout, 'red', `${count(failed, 'file')} failed.`)} Built`
-      : paint(process.stdout, 'green', 'Built')
+    const faults = [
+      failed > 0 && `${count(failed, 'file')} failed.`,
+      isStrict && warnings.length > 0 && `${count(warnings.length, 'warning')}.`,
+    ].filter(Boolean)
+    const verdict =
+      faults.length > 0
+        ? `${paint(process.stdout, 'red', faults.join(' '))} ${verb}`
+        : paint(process.stdout, 'green', verb)
     this.say(result, `${verdict} ${summary(result)}.`)
   }
 }

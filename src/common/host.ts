@@ -30,6 +30,8 @@ export interface Meta<Data = unknown> extends MetaMethods {
 /** The instance being rendered, as found in Preact's context under `HOST`. */
 export interface Host {
   readonly meta: Meta
+  /** The markup to write for `raw()`. */
+  raw?(markup: string): string
   head(children: ComponentChildren): ComponentChildren
 }
 

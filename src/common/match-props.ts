@@ -6,9 +6,10 @@ export type Props = Record<string, unknown>
 export const own = (object: unknown, name: string): unknown =>
   Object.hasOwn(Object(object), name) ? (object as Props)[name] : undefined
 
-/** The prop for an attribute whose value is already decoded. `:name` is JSON, or else a path into `data`. */
+/** The prop for an attribute whose value is already decoded. `:name` or `bind:name` is JSON, or else a path into `data`. */
 export function toProp(name: string, value: unknown, data: unknown): [name: string, value: unknown] {
-  if (name[0] !== ':') return [name, value]
+  const prop = name.replace(/^(?:bind)?:/, '')
+  if (prop === name) return [name, value]
   let bound: unknown
   try {
     bound = JSON.parse(value as string)
@@ -16,5 +17,5 @@ export function toProp(name: string, value: unknown, data: unknown): [name: stri
     bound = `${value}`.match(/[^.[\]]+/g)?.reduce(own, data)
   }
   if (bound === undefined) throw Error(`${name}="${value}" is not JSON or in data`)
-  return [name.slice(1), bound]
+  return [prop, bound]
 }

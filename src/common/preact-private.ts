@@ -97,10 +97,20 @@ export function silence(element: Node, props: Record<string, unknown>): void {
 }
 
 interface PrivateOptions extends Options {
+  /** before a vnode is diffed, or written on the server */
+  __b?(vnode: VNode): void
   /** before a component renders */
   __r?(vnode: PrivateVNode): void
   /** after a render, before effects */
   __c?(vnode: PrivateVNode, queue: unknown): void
+}
+
+export function beforeDiff(options: PrivateOptions, hook: (vnode: VNode) => void): void {
+  const { __b: next } = options
+  options.__b = (vnode) => {
+    hook(vnode)
+    next?.(vnode)
+  }
 }
 
 export function onRenderAndCommit(

@@ -1,6 +1,7 @@
 /** Island markup, which the server writes and the browser reads. It is a stored format: see docs/island-format.md. */
 
-export const VERSION = 1
+/** The newest version. A record has the oldest that can say it, so that scripts of that version can read it. */
+export const VERSION = 2
 
 /** Holds the record of an outermost island. */
 export const ISLAND = 'data-island'
@@ -32,8 +33,8 @@ export interface IslandRecord {
   props?: Record<string, unknown>
   /** Any other props, flattened by devalue. */
   rich?: unknown[]
-  /** Slot names, `children` among them. */
-  slots?: string[]
+  /** Slot names, `children` among them. Since version 2, a pair is the `children` of that item of that prop. */
+  slots?: (string | [prop: string, index: number])[]
   /** The record is on a `template` after the island's nodes, and a comment stands before them. */
   range?: 1
   /** The browser's markup may differ from the server's. */

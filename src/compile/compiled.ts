@@ -1,4 +1,5 @@
 /** What compiling takes and gives. It is plain data but for the options, so it can go to a worker. */
+import type { Schema } from '../engine/schema.js'
 import type { Diagnostic } from './diagnostics.js'
 
 /** Starts an asset's URL in a component's output, if the page that it is for decides the rest. */
@@ -34,6 +35,7 @@ export interface Candidate {
   /** `default`, or the export that is named like the file. */
   exportName: string
   commonJs: boolean
+  schema: Schema
 }
 
 export interface ComponentFile extends Candidate {

@@ -77,7 +77,8 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
     }
   }
   if (failures.length > 0) throw new Failed(failures)
-  return { compiled, files, registry: register(Object.fromEntries(registered)) }
+  const schemas = new Map([...files].map(([key, { schema }]) => [key, schema]))
+  return { compiled, files, registry: { ...register(Object.fromEntries(registered)), schemas } }
 }
 
 /** The assets with the CSS of these components, in the one order that all pages have. */

@@ -1,19 +1,21 @@
-import { readFileSync } from 'node:fs'
 import { Locator } from '../scan/lines.js'
 import type { Candidate, CompileOptions } from './compiled.js'
 import { type Diagnostic, diagnosticAt, Failed, shortPath } from './diagnostics.js'
 import { componentTree, exportNameOf, isComponentFile } from './keys.js'
-import { assignedExports, isCommonJs, parse } from './syntax.js'
+import { assignedExports, isCommonJs } from './syntax.js'
+import { readSchema } from './types/index.js'
+import type { Modules } from './types/modules.js'
 
 /** Helpers are told from components without running them, since a helper may be for the browser alone. */
-export function findCandidates({ folder, outputs }: CompileOptions): Candidate[] {
+export function findCandidates({ folder, outputs }: CompileOptions, modules: Modules): Candidate[] {
   const tree = componentTree(folder, outputs)
   const failures: Diagnostic[] = tree.failures
   const found: Candidate[] = []
   for (const [file, path] of tree.files) {
     if (!isComponentFile(file)) continue
-    const source = readFileSync(path, 'utf8')
-    const { module, errors } = parse(path, source)
+    const read = modules.read(path)
+    const { source } = read
+    const { module, errors } = read.parsed
     for (const { message, labels } of errors.slice(0, 1))
       failures.push(diagnosticAt(shortPath(path), new Locator(source), labels[0]?.start ?? 0, message))
 
@@ -26,7 +28,8 @@ export function findCandidates({ folder, outputs }: CompileOptions): Candidate[]
     const named = exportNameOf(file)
     if (commonJs && (assigned.includes('default') || !assigned.includes(named))) exported.push('default')
     const exportName = ['default', named].find((name) => exported.includes(name) || assigned.includes(name))
-    if (exportName) found.push({ file, path, exportName, commonJs })
+    if (exportName)
+      found.push({ file, path, exportName, commonJs, schema: readSchema(read, exportName, modules) })
   }
   if (failures.length > 0) throw new Failed(failures)
   return found

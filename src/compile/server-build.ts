@@ -11,6 +11,7 @@ import { loadedModules } from './shared-modules.js'
 import { readSources } from './sources.js'
 import { isMarked, makeStyles, markStylesheets, STYLESHEET } from './stylesheets.js'
 import { tailwindSources } from './tailwind.js'
+import { Modules } from './types/modules.js'
 import { assetsOf, build, fileNames, virtualModules } from './vite.js'
 
 const ENTRY = 'competent:server'
@@ -73,7 +74,8 @@ export async function compile(
   generation: number,
 ): Promise<Compiled> {
   const { folder, project } = options
-  const candidates = findCandidates(options)
+  const sources = new Modules()
+  const candidates = findCandidates(options, sources)
   const inputs: Inputs = { imports: new Map(), others: new Set() }
   const entry = `export default [${candidates.map((_, index) => `() => import('${COMPONENT}${index}')`)}]`
   const plugins = [
@@ -115,7 +117,7 @@ export async function compile(
     })),
     assets: new Map([...assetsOf(emitted.filter((file) => file !== css)), ...styles.assets]),
     styles: [...styles.assets.keys()],
-    inputs: filesAmong([...inputs.imports.keys(), ...inputs.others]),
+    inputs: filesAmong([...inputs.imports.keys(), ...inputs.others, ...sources.keys()]),
     warnings: [...warnings, ...styles.warnings],
   }
 }

@@ -56,7 +56,19 @@ export function intercepted(component: object): ComponentClass<Props> {
       super(...(isPlain(Base) ? [] : args))
       // `render` may be a field rather than a method.
       const render = Object.hasOwn(this, 'render') ? this.render : Base.prototype.render
-      this.render = (...args) => interceptors.get(args[0])?.(this, render, args)
+      const intercepting: Render = (...args) => {
+        const interceptor = interceptors.get(args[0])
+        if (!interceptor) return render?.apply(this, args)
+        // `serverRender` may call `render`, which is then the class's own.
+        this.render = (...given) => render?.apply(this, given)
+        try {
+          return interceptor(this, render, args)
+        } finally {
+          // An async one may do so later, and Preact does not render it twice.
+          if (this.serverRender?.constructor.name !== 'AsyncFunction') this.render = intercepting
+        }
+      }
+      this.render = intercepting
     }
   }
   // Preact tells a class by this method.

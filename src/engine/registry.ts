@@ -1,5 +1,6 @@
 import { Keys } from '../scan/keys.js'
 import type { Format } from '../scan/scanner.js'
+import type { Schema } from './schema.js'
 
 /** A function, synchronous or not, or a class. */
 export type Registered = ((props: never, context: never) => unknown) | (new (...args: never[]) => object)
@@ -10,6 +11,8 @@ export type Components = Readonly<Record<string, Registered>>
 export interface Registry {
   keys: Keys
   components: ReadonlyMap<string, Registered>
+  /** By key, if the components were compiled from their sources. */
+  schemas?: ReadonlyMap<string, Schema>
 }
 
 export function register(components: Components): Registry {

@@ -26,7 +26,15 @@ export async function renderDocument(
   const instances: PageInstance[] = []
   const unfollow = page.follow(ignore)
   try {
-    renderPage(page, scan(text, page.scanning), new Locator(text), {
+    const { warn } = page
+    const onStrayEnd =
+      warn &&
+      ((key: string, offset: number) =>
+        warn(
+          offset,
+          `</${key}> has no start tag. Remove it, or write <${key}> before it, without a slash at its end.`,
+        ))
+    renderPage(page, scan(text, warn ? { ...page.scanning, onStrayEnd } : page.scanning), new Locator(text), {
       add(part, instance) {
         output.add(part)
         if (instance && (instance.effects || typeof part !== 'string')) instances.push(instance)

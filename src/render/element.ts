@@ -1,17 +1,25 @@
+import type { Props } from '../common/match-props.js'
 import { ComponentCall, type Context, type Policy } from '../engine/call.js'
 import { Problem } from '../engine/errors.js'
 import { after, type Maybe, Output } from '../engine/maybe.js'
 import type { Registered } from '../engine/registry.js'
 import { keptElement } from '../engine/root.js'
 import { addPrefix, type Locator, leadStart, removePrefix } from '../scan/lines.js'
-import { scan } from '../scan/scanner.js'
+import { type Element, scan } from '../scan/scanner.js'
+import { collectedTags } from './collect.js'
 import { recover } from './failure.js'
+import { reportFindings } from './findings.js'
 import { markIsland } from './island.js'
+import { findJsxIslands, VALUES } from './jsx-islands.js'
+import { protectOutput } from './markdown-output.js'
 import type { Page } from './page.js'
 import { PageInstance, type Placeholder, type Range, type ScannedText, type Scope } from './page-instance.js'
-import { readProps } from './props.js'
+import { closesParagraph, mendParagraphs, wrapperAt } from './paragraphs.js'
+import { readProps, type StartTag, startTagOf, warnerFor } from './props.js'
+import { withRawText } from './raw-text.js'
 import { addSlots, findSlots } from './slots.js'
 import { hasToken, headToken, splitAtPlaceholders } from './tokens.js'
+import { checkNames, type Warn } from './typed-props.js'
 
 /** Takes output in document order, and for an element's output, its instance. */
 export interface Sink {
@@ -22,33 +30,54 @@ export interface Sink {
 const POLICY: Policy = { write: (result, print) => print(result) }
 
 /** Renders a part of the page itself. */
-export function renderPage(page: Page, source: ScannedText['source'], locator: Locator, sink: Sink): void {
-  const scope = { parent: undefined, context: {}, inIsland: false, seeds: page.options.idPrefix, prefix: '' }
+export function renderPage(page: Page, written: ScannedText['source'], locator: Locator, sink: Sink): void {
+  const { registry, options } = page
+  const mended = page.mends ? mendParagraphs(written, registry.keys, collectedTags(registry)) : undefined
+  const { source = written, original = (offset: number) => offset } = mended ?? {}
+  const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
+  findJsxIslands()
   renderRange(
-    { page, source, origin: { locator } },
+    { page, source, origin: { locator, original } },
     { from: 0, to: source.text.length, index: 0 },
     scope,
     sink,
   )
 }
 
-function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink): void {
-  const { elements } = text.source
-  const owner = 'owner' in text.origin ? text.origin.owner : undefined
+/** In output, an unclosed tag or the owner's own key is just markup, unless it wrote an island in JSX. */
+function isRendered(
+  { source, origin }: ScannedText,
+  { key, closed, nameEnd, contentStart }: Element,
+): boolean {
+  if (!('owner' in origin)) return true
+  const { owner } = origin
+  if (owner.writesIslands && source.text.slice(nameEnd, contentStart).includes(VALUES)) return true
+  return closed && owner.scansOutput && (owner.recursive || owner.key !== key)
+}
+
+function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink, isUnwrapped = false): void {
+  const { source, page, origin } = text
+  const { elements } = source
+  const mends = page.mends && !('owner' in origin)
   let { from, index } = range
   while (index < elements.length && elements[index].start < range.to) {
     const element = elements[index]
-    // In output, an unclosed tag or the owner's own key is just markup.
-    if (
-      element.end > range.to ||
-      (owner && !(element.closed && (owner.recursive || owner.key !== element.key)))
-    ) {
+    if (element.end > range.to || !isRendered(text, element)) {
       index++
       continue
     }
-    const lead = leadStart(text.source.text, element.start, from)
+    const wrapper = mends ? wrapperAt(source, index, from, range.to) : undefined
+    if (wrapper) {
+      copy(text, from, wrapper.open, scope, sink)
+      renderWrapped(text, { from: wrapper.open + '<p>'.length, to: wrapper.close, index }, scope, sink)
+      from = wrapper.close + '</p>'.length
+      index = wrapper.next
+      continue
+    }
+    const lead = leadStart(source.text, element.start, from)
     copy(text, from, lead, scope, sink)
     const instance = new PageInstance(text, index, scope)
+    instance.isUnwrapped = isUnwrapped
     const html = renderElement(instance)
     if (typeof html === 'string') sink.add(place(instance, lead, html), instance)
     else {
@@ -61,6 +90,21 @@ function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink):
     index += 1 + element.descendants
   }
   copy(text, from, range.to, scope, sink)
+}
+
+/** Renders the content of a paragraph that holds only elements. Its tags stay unless a browser would break it up. */
+function renderWrapped(text: ScannedText, range: Range, scope: Scope, sink: Sink): void {
+  const parts: Parameters<Sink['add']>[] = []
+  const output = new Output()
+  const add: Sink['add'] = (part, instance) => {
+    parts.push([part, instance])
+    output.add(part)
+  }
+  renderRange(text, range, scope, { add }, true)
+  const isBroken = after(output.join(), closesParagraph)
+  sink.add(after(isBroken, (broken) => (broken ? '' : '<p>')))
+  for (const part of parts) sink.add(...part)
+  sink.add(after(isBroken, (broken) => (broken ? '' : '</p>')))
 }
 
 /** An element's output, with the line end and indent before it. */
@@ -123,23 +167,41 @@ function render(instance: PageInstance): Maybe<string> {
   if (!element.closed) throw new Problem(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
   instance.checkLimits()
   rendering.used.set(key, (rendering.used.get(key) ?? 0) + 1)
-  const props = readProps(instance)
+  const tag = startTagOf(instance)
+  const warn = warnerFor(instance, tag)
+  const props = readProps(instance, tag, warn)
   instance.slots = findSlots(instance)
+  if (warn) checkTag(instance, tag, props, warn)
   if (instance.triggers?.only !== undefined) return finish(instance, childrenPlaceholder(instance))
 
   const component = rendering.registry.components.get(key) as Registered
-  const call = new ComponentCall(
-    instance,
-    component,
-    addSlots(props, instance.slots),
-    instance.scope.context,
-    POLICY,
-  )
+  const context = instance.given?.context ?? instance.scope.context
+  const call = new ComponentCall(instance, component, addSlots(props, instance), context, POLICY)
   return after(call.render(), (html) => {
     if (instance.skipped) return keep(instance)
-    if (!(instance.inlined && instance.needsPlaceholders)) return finish(instance, html)
+    if (!(instance.inlined && instance.needsPlaceholders)) return finishOwn(instance, html)
     // Something below the component asked for placeholders, after a slot was written without one.
-    return after(call.rewrite(), (marked) => finish(instance, marked))
+    return after(call.rewrite(), (marked) => finishOwn(instance, marked))
+  })
+}
+
+function checkTag(instance: PageInstance, { schema }: StartTag, props: Props, warn: Warn): void {
+  const { rendering, text, triggers, slots, collected } = instance
+  if (triggers && !('owner' in text.origin)) rendering.triggers += Object.keys(triggers).length
+  if (schema)
+    checkNames(schema, props, [...slots.map(({ name }) => name), ...Object.keys(collected ?? {})], warn)
+}
+
+/** For what a component has rendered, as against a tag that is kept. */
+function finishOwn(instance: PageInstance, output: string): Maybe<string> {
+  const { options, registry, warn } = instance.rendering
+  const text = withRawText(output)
+  const own =
+    options.format === 'markdown' ? protectOutput(text, registry.keys, instance.pretty !== undefined) : text
+  if (!warn) return finish(instance, own)
+  return after(finish(instance, own), (html) => {
+    reportFindings(instance, own, html)
+    return html
   })
 }
 
@@ -177,7 +239,8 @@ function finish(instance: PageInstance, output: string): Maybe<string> {
 }
 
 function scanAgain(instance: PageInstance, html: string, seeds: string): Maybe<string> {
-  const scans = instance.scansOutput && instance.rendering.registry.keys.mayOccurIn(html)
+  const scans =
+    (instance.scansOutput || instance.writesIslands) && instance.rendering.registry.keys.mayOccurIn(html)
   return scans || instance.hasTokens ? expand(instance, html, seeds, scans) : html
 }
 

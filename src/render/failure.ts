@@ -30,16 +30,8 @@ export function recover(instance: PageInstance, thrown: unknown): Maybe<string> 
 
 function locatedError(instance: PageInstance, cause: unknown): RenderError {
   const { key } = instance
-  let problem = cause instanceof Problem ? cause.message : `<${key}> failed: ${describe(cause)}`
-  // An element in a component's output has no place in the page, so the component's stands for it.
-  let { text, element } = instance
-  if ('owner' in text.origin) problem += ` (It is in the output of <${text.origin.owner.key}>.)`
-  while ('owner' in text.origin) ({ text, element } = text.origin.owner)
-  const place = {
-    key,
-    filename: text.page.options.filename,
-    locator: text.origin.locator,
-    offset: element.start,
-  }
+  const problem =
+    (cause instanceof Problem ? cause.message : `<${key}> failed: ${describe(cause)}`) + instance.whereabouts
+  const place = { key, filename: instance.rendering.options.filename, ...instance.place() }
   return new RenderError(problem, place, { cause })
 }

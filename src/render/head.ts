@@ -9,34 +9,57 @@ const STEP = 2048
 const PROLOG = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<!doctype[^>]*>|^\uFEFF/is
 const LONGEST_PROLOG = 65_536
 
+/** Names of `meta` of which a page may have many. */
+const LISTED =
+  /:(?:tag|author|alternate|actor|director|writer|see_also)$|^(?:citation_|dc\.|dcterms\.)|verification$/
+/** Those of which one `Head` may give several, which together replace the page's. */
+const GROUPED = /^meta (?:og|twitter):(?:image|video|audio)/
+
 /** What `Head` components have put in, each distinct element once. */
 export class HeadElements {
-  /** A title or a named `meta` is kept under what it sets, so the last one wins. The rest are under their text. */
-  readonly #elements = new Map<string, string>()
+  /** Each has what it sets, if a page can have only one of that. */
+  #elements: Array<{ html: string; sets: string | undefined }> = []
+  readonly #texts = new Set<string>()
 
-  /** Adds the elements of `html`, and returns those that are new. */
+  /** Adds the elements of one `Head`, and returns those that are new. One takes the place of those that set the same. */
   add(html: string): string {
     let fresh = ''
+    const own = new Set<string>()
     for (const span of outline(html)) {
-      const element = html.slice(span.start, span.end)
-      const id = subject(html, span) ?? element
-      if (this.#elements.get(id) !== element) fresh += element
-      this.#elements.set(id, element)
+      const element = { html: html.slice(span.start, span.end), sets: subject(html, span) }
+      const { sets } = element
+      const isNew = !this.#texts.has(element.html)
+      if (isNew) fresh += element.html
+      own.add(element.html)
+      const replaced = (sets ? this.#elements : []).filter(
+        (other) =>
+          other.sets === sets &&
+          (other.html === element.html || !(GROUPED.test(sets as string) && own.has(other.html))),
+      )
+      if (replaced.length > 0)
+        this.#elements = this.#elements.flatMap((other) =>
+          other === replaced[0] ? element : replaced.includes(other) ? [] : other,
+        )
+      else if (isNew) this.#elements.push(element)
+      for (const other of replaced) this.#texts.delete(other.html)
+      this.#texts.add(element.html)
     }
     return fresh
   }
 
   toString(): string {
-    return [...this.#elements.values()].join('')
+    return this.#elements.map(({ html }) => html).join('')
   }
 
   /** The page with these at the end of its head, in place of those they replace. */
   placeIn(html: string, head: HeadRange): string {
     const content = html.slice(head.start, head.end)
+    const subjects = new Set(this.#elements.map(({ sets }) => sets))
     let kept = ''
     let from = 0
     for (const span of outline(content)) {
-      if (!this.#elements.has(subject(content, span) ?? content.slice(span.start, span.end))) continue
+      const sets = subject(content, span)
+      if (!(sets ? subjects.has(sets) : this.#texts.has(content.slice(span.start, span.end)))) continue
       kept += content.slice(from, span.start)
       from = span.end
     }
@@ -44,11 +67,14 @@ export class HeadElements {
   }
 }
 
+/** What an element sets, if a later one that sets the same is to replace it. */
 function subject(html: string, span: Span): string | undefined {
-  if (span.name === 'title') return 'title'
-  if (span.name !== 'meta') return undefined
-  const name = attributeOf(html, span, 'name') ?? attributeOf(html, span, 'property')
-  return name && `meta ${name.toLowerCase()}`
+  const read = (name: string): string | undefined => attributeOf(html, span, name)?.trim().toLowerCase()
+  if (span.name === 'title' || span.name === 'base') return span.name
+  if (span.name === 'link')
+    return /^(?:canonical|manifest)$/.test(read('rel') ?? '') ? `link ${read('rel')}` : undefined
+  const name = span.name === 'meta' ? (read('name') ?? read('property')) : undefined
+  return name && !LISTED.test(name) ? `meta ${name} ${read('media') ?? ''} ${read('lang') ?? ''}` : undefined
 }
 
 /** The content of a page's head. */

@@ -13,14 +13,14 @@ import { encodeProps, recordText } from '../engine/serialize.js'
 import { RAW_TEXT, VOID } from '../scan/html/names.js'
 import { outline, readTags, type Span } from '../scan/html/outline.js'
 import type { PageInstance, Slot } from './page-instance.js'
-import { readProps } from './props.js'
+import { readProps, startTagOf } from './props.js'
 import { placeholderToken, splitAtPlaceholders } from './tokens.js'
 
 /** Makes an island's own output, whose placeholders are not filled yet, describe itself. */
 export function markIsland(instance: PageInstance, output: string): string {
   const { key, seed, slots, scope, triggers = {} } = instance
   // Read anew, since the component has had the first copy.
-  const attributes = readProps(instance)
+  const attributes = readProps(instance, startTagOf(instance))
   const shown = new Set<Slot>()
   let html = markSlots(instance, output, shown)
   const hidden = slots
@@ -36,16 +36,23 @@ export function markIsland(instance: PageInstance, output: string): string {
   if (first && !ownId) html = addId(html, first, id)
   const root = soleRoot(html, hidden !== '')
 
-  const props = instance.browserProps(attributes)
-  const differs = instance.serverRendered || instance.skipped || props !== attributes || 'only' in triggers
+  const own = instance.browserProps(attributes)
+  const collected = Object.entries(instance.collected ?? {}).filter(
+    ([name, items]) => items.length > 0 || !(name in own),
+  )
+  const props = collected.length > 0 ? { ...own, ...Object.fromEntries(collected) } : own
+  const differs = instance.serverRendered || instance.skipped || own !== attributes || 'only' in triggers
   const record: IslandRecord = {
-    v: VERSION,
+    v: slots.some(({ item }) => item !== undefined) ? VERSION : 1,
     key,
     id,
     seed: seed === id ? undefined : seed,
     on: triggers,
     ...encodeProps(key, props),
-    slots: slots.length > 0 ? slots.map((slot) => slot.name) : undefined,
+    slots:
+      slots.length > 0
+        ? slots.map(({ name, item }) => (item === undefined ? name : [name, item]))
+        : undefined,
     range: root ? undefined : 1,
     patch: differs ? 1 : undefined,
     plain: instance.isPlain ? 1 : undefined,

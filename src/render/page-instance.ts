@@ -1,4 +1,5 @@
 import type { ComponentChildren } from 'preact'
+import type { Props } from '../common/match-props.js'
 import { isPlain } from '../common/plain.js'
 import type { Triggers } from '../common/record.js'
 import type { Context } from '../engine/call.js'
@@ -6,13 +7,13 @@ import { type Exported, Instance } from '../engine/instance.js'
 import { type Locator, removePrefix } from '../scan/lines.js'
 import type { Element, Source } from '../scan/scanner.js'
 import type { Page } from './page.js'
-import { hasToken, headToken, placeholderToken, splitAtPlaceholders } from './tokens.js'
+import { hasToken, headToken, placeholderToken, rawToken, splitAtPlaceholders } from './tokens.js'
 
 /** Scanned text: a part of the page, or the output of an instance. */
 export interface ScannedText {
   page: Page
   source: Source
-  origin: { locator: Locator } | { owner: PageInstance }
+  origin: { locator: Locator; original(offset: number): number } | { owner: PageInstance }
 }
 
 /** A stretch of a `ScannedText`, and the index of the first element that does not start before it. */
@@ -37,6 +38,8 @@ export interface Scope {
 export interface Slot {
   owner: PageInstance
   name: string
+  /** For a collected child, its index in the prop of that name. */
+  item?: number
   ranges: Range[]
   /** How often it has been filled in. */
   uses: number
@@ -58,6 +61,12 @@ export interface Effect {
   head?: string
 }
 
+/** The props that a component gave an island in JSX, and the context there. */
+export interface Given {
+  values: Props
+  context: Context
+}
+
 const NONE: readonly never[] = []
 
 /** An instance under `createRenderer`. */
@@ -69,6 +78,12 @@ export class PageInstance extends Instance {
   readonly scope: Scope
   triggers: Triggers | undefined
   slots: readonly Slot[] = NONE
+  /** The attributes of the children that it collects, by prop. */
+  collected: Record<string, Props[]> | undefined
+  /** Set if a component wrote it in JSX. */
+  given: Given | undefined
+  /** It stands alone in a paragraph, which goes if it renders a block. */
+  isUnwrapped = false
   /** A slot's text was written directly, with no placeholder. */
   inlined = false
   /** The component's own output is complete. */
@@ -78,6 +93,7 @@ export class PageInstance extends Instance {
   /** On a top-level instance, the effects of all that is in it. */
   effects: Effect[] | undefined
   #placeholders: Placeholder[] | undefined
+  #given: Given[] | undefined
   readonly #order: number
   #children = 0
 
@@ -97,7 +113,7 @@ export class PageInstance extends Instance {
   }
 
   get needsPlaceholders(): boolean {
-    return this.isIsland || this.pretty !== undefined
+    return this.isIsland || this.pretty !== undefined || this.rendering.options.format === 'markdown'
   }
 
   /** A plain component has no Preact tree, so it neither joins one nor holds others. */
@@ -114,6 +130,41 @@ export class PageInstance extends Instance {
     const { source, origin } = this.text
     const text = removePrefix(source.text.slice(from, to), this.element.prefix)
     return 'owner' in origin ? origin.owner.selfContained(text) : text
+  }
+
+  /** Its place in the page. An element in a component's output has none, so the component's stands for it. */
+  place(within = 0): { locator: Locator; offset: number } {
+    const { origin } = this.text
+    if ('owner' in origin) return origin.owner.place()
+    return { locator: origin.locator, offset: origin.original(this.element.start + within) }
+  }
+
+  /** Says what the problem is in, if that is not the page. */
+  get whereabouts(): string {
+    return 'owner' in this.text.origin ? ` (It is in the output of <${this.text.origin.owner.key}>.)` : ''
+  }
+
+  /** `problem` goes on from the name of the tag, which starts at `within` in the element. */
+  warn(problem: string, within = 0, tag = this.key): void {
+    this.rendering.warn?.(this.place(within).offset, `<${tag}> ${problem}${this.whereabouts}`)
+  }
+
+  raw(markup: string): string {
+    return this.rendering.options.format === 'markdown' ? rawToken() + markup + rawToken() : markup
+  }
+
+  /** Returns the index under which `valuesAt` gives them back. */
+  addValues(given: Given): number {
+    this.#given ??= []
+    return this.#given.push(given) - 1
+  }
+
+  valuesAt(index: string): Given | undefined {
+    return this.#given?.[Number(index)]
+  }
+
+  get writesIslands(): boolean {
+    return this.#given !== undefined
   }
 
   head(children: ComponentChildren): ComponentChildren {
@@ -136,7 +187,7 @@ export class PageInstance extends Instance {
     if (!hasToken(html)) return html
     const sourceOf = ({ owner, ranges }: Slot): string =>
       ranges.map(({ from, to }) => owner.slice(from, to)).join('')
-    const parts = splitAtPlaceholders(html.replaceAll(headToken(), ''))
+    const parts = splitAtPlaceholders(html.replaceAll(headToken(), '').replaceAll(rawToken(), ''))
     return parts.map((part, index) => (index % 2 ? sourceOf(this.placeholder(part).slot) : part)).join('')
   }
 

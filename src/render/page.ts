@@ -3,6 +3,8 @@ import { Rendering } from '../engine/rendering.js'
 import type { ScanOptions } from '../scan/scanner.js'
 import type { Settings } from './options.js'
 
+export type Warn = (offset: number, problem: string) => void
+
 /** One call of `render` or `stream`. */
 export class Page extends Rendering {
   declare readonly options: Settings
@@ -13,8 +15,17 @@ export class Page extends Rendering {
   /** The attribute names of the last instances, by position. */
   readonly recentNames: string[] = []
 
-  constructor(registry: Registry, settings: Settings) {
+  /** Set if the page is to get warnings. */
+  readonly warn: Warn | undefined
+  /** How many `client:` attributes of the page's own text have been read. */
+  triggers = 0
+  /** Whether paragraphs are mended: in HTML, unless `p` is a key. */
+  readonly mends: boolean
+
+  constructor(registry: Registry, settings: Settings, warn?: Warn) {
     super(settings)
+    this.warn = warn
+    this.mends = settings.format === 'html' && !registry.components.has('p')
     this.registry = registry
     this.scanning = { keys: registry.keys, format: settings.format, voids: true }
   }

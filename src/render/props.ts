@@ -3,8 +3,12 @@ import { withUnits } from '../common/io-options.js'
 import { type Props, toProp } from '../common/match-props.js'
 import { TRIGGERS, type Triggers } from '../common/record.js'
 import { Problem } from '../engine/errors.js'
+import type { Schema } from '../engine/schema.js'
 import { readAttributes } from '../scan/html/attributes.js'
+import { escapePattern } from '../scan/keys.js'
+import { VALUES } from './jsx-islands.js'
 import type { PageInstance } from './page-instance.js'
+import { propFor, readValue, type Warn } from './typed-props.js'
 
 const CLIENT = /^client:/i
 const MARGIN = /^(?:\s*-?(?:\d*\.)?\d+(?:px|%)?(?=\s|$)){1,4}\s*$/
@@ -12,30 +16,82 @@ const MARGIN = /^(?:\s*-?(?:\d*\.)?\d+(?:px|%)?(?=\s|$)){1,4}\s*$/
 /** As a browser reads a value: line ends become `\n`, and entities are decoded. */
 const decode = (value: string): string => decodeHTMLAttribute(value.replace(/\r\n?/g, '\n'))
 
-/** Reads an element's attributes. The `client:` ones become the instance's triggers, and the rest its props. */
-export function readProps(instance: PageInstance): Props {
-  const { nameEnd, contentStart } = instance.element
+/** A start tag to read: an instance's own, or that of a child which it collects. */
+export interface StartTag {
+  name: string
+  /** Offsets in the instance's text. */
+  start: number
+  contentStart: number
+  schema: Schema | undefined
+}
+
+/** Reports at an attribute of a tag. */
+export function warnerFor(instance: PageInstance, { name, start, contentStart }: StartTag): Warn | undefined {
+  if (!instance.rendering.warn) return undefined
+  return (problem, attribute) => {
+    const text = instance.text.source.text.slice(start, contentStart)
+    const at = attribute
+      ? text.search(new RegExp(`(?<=[\\s"'])(?:(?:bind)?:)?${escapePattern(attribute)}[\\s=/>]`))
+      : 0
+    instance.warn(problem, start - instance.element.start + Math.max(0, at), name)
+  }
+}
+
+/** A value in braces, as JSX has it. One that is JSON for an object is right as it is. */
+function bracesAdvice(name: string, value: string, tag: string): string | undefined {
+  if (!new RegExp(`${escapePattern(name)}\\s*=\\s*\\{(?!\\}|"\\w+":)`).test(tag)) return undefined
+  const inner = /^\{([^'"]*)\}$/.exec(value)?.[1] ?? '…'
+  return `has ${name}=${value}, which is JSX and not HTML. Write bind:${name}="${inner}" for JSON, or ${name}="…" for text.`
+}
+
+export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | undefined): Props {
+  const { start, name: tagName, contentStart, schema } = tag
+  const nameEnd = start + 1 + tagName.length
   const props: Props = {}
   if (contentStart - nameEnd < 2) return props
   const text = instance.slice(nameEnd, contentStart)
   const encoded = text.includes('&') || text.includes('\r')
-  const { recentNames } = instance.rendering
+  const { recentNames, options } = instance.rendering
   let index = 0
   for (const [fresh, written] of readAttributes(text)) {
     // V8 must look a new string up before it can be a property's name. One that has been used is known.
     if (recentNames[index] !== fresh) recentNames[index] = fresh
     const name = recentNames[index++]
     const value = encoded && written !== true ? decode(written) : written
-    if (!name.includes(':')) props[name] = value
-    else if (CLIENT.test(name))
-      instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
-    else {
-      const [prop, bound] = toProp(name, value, instance.rendering.options.data)
-      if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
-      props[prop] = bound
+    if (name.includes(':')) {
+      if (CLIENT.test(name)) {
+        if (start === instance.element.start)
+          instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
+      } else {
+        const [prop, bound] = toProp(name, value, options.data)
+        if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
+        props[(schema && propFor(schema, prop)?.name) ?? prop] = bound
+      }
+      continue
     }
+    const advice = warn && value !== true && value[0] === '{' && bracesAdvice(name, value, text)
+    if (advice) warn(advice, name)
+    const prop = schema && propFor(schema, name)
+    if (prop) props[prop.name] = readValue(value, name, prop, advice ? undefined : warn)
+    else props[name] = value
   }
   return props
+}
+
+export const startTagOf = (instance: PageInstance): StartTag => ({
+  name: instance.key,
+  start: instance.element.start,
+  contentStart: instance.element.contentStart,
+  schema: instance.rendering.registry.schemas?.get(instance.key),
+})
+
+/** Reads an element's attributes. The `client:` ones become the instance's triggers, and the rest its props. */
+export function readProps(instance: PageInstance, tag: StartTag, warn?: Warn): Props {
+  const props = readTag(instance, tag, warn)
+  const { origin } = instance.text
+  if (!('owner' in origin && origin.owner.writesIslands)) return props
+  instance.given = origin.owner.valuesAt(props[VALUES] as string)
+  return instance.given ? { ...instance.given.values } : props
 }
 
 function readTrigger(key: string, attribute: string, written: string | true): Triggers {

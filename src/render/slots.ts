@@ -1,22 +1,25 @@
-import { decodeHTMLAttribute } from 'entities/decode'
 import { type ComponentChildren, h } from 'preact'
 import { HOST, type HostContext } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
 import { verbatim } from '../common/verbatim.js'
 import type { Context } from '../engine/call.js'
-import { Problem } from '../engine/errors.js'
-import { attributeOf, outline } from '../scan/html/outline.js'
-import type { PageInstance, Range, Slot } from './page-instance.js'
+import { collectedBy } from './collect.js'
+import { divide } from './divide.js'
+import type { PageInstance, Slot } from './page-instance.js'
 import { hasToken } from './tokens.js'
 
 const MAY_HAVE_SLOTS = /slot\s*=/i
 
-/** Divides an element's content into `children` and named slots. */
+/** Divides an element's content into `children`, named slots and the children that it collects. */
 export function findSlots(owner: PageInstance): Slot[] {
   const { contentStart, contentEnd } = owner.element
-  if (contentStart === contentEnd) return []
-  const content = owner.text.source.markup.slice(contentStart, contentEnd)
-  if (content.includes('<') && MAY_HAVE_SLOTS.test(content)) return divide(owner, content)
+  const collects = collectedBy(owner.key, owner.rendering.registry)
+  if (contentStart === contentEnd && !collects) return []
+  const { markup } = owner.text.source
+  if (collects || markup.indexOf('<', contentStart) < contentEnd) {
+    const content = markup.slice(contentStart, contentEnd)
+    if (collects || MAY_HAVE_SLOTS.test(content)) return divide(owner, content, collects)
+  }
   return [
     {
       owner,
@@ -27,39 +30,16 @@ export function findSlots(owner: PageInstance): Slot[] {
   ]
 }
 
-function divide(owner: PageInstance, content: string): Slot[] {
-  const { elements, text } = owner.text.source
-  const { contentStart, contentEnd } = owner.element
-  const slots = new Map<string, Range[]>([['children', []]])
-  let from = contentStart
-  let index = owner.index + 1
-  const cut = (name: string, to: number): void => {
-    if (from === to) return
-    const ranges = slots.get(name) ?? []
-    slots.set(name, ranges)
-    ranges.push({ from, to, index })
-    from = to
-    while (index < elements.length && elements[index].start < to) index++
-  }
-  for (const span of outline(content, owner.rendering.registry.keys)) {
-    const name = decodeHTMLAttribute(attributeOf(content, span, 'slot') ?? '')
-    if (name === '__proto__') throw new Problem(`<${owner.key}> cannot have a slot named __proto__.`)
-    if (!name) continue
-    cut('children', contentStart + span.start)
-    cut(name, contentStart + span.end)
-  }
-  cut('children', contentEnd)
-  // The white space that only separates named slots is not content.
-  const isBlank = ({ from, to }: Range): boolean => !/[^\t\n\f\r ]/.test(text.slice(from, to))
-  if (slots.get('children')?.every(isBlank)) slots.delete('children')
-  return [...slots].map(([name, ranges]) => ({ owner, name, ranges, uses: 0 }))
-}
-
-/** Adds an opaque vnode for each slot to the props. */
-export function addSlots(props: Props, slots: readonly Slot[]): Props {
+/** Adds an opaque vnode for each slot to the props, and the collected children. */
+export function addSlots(props: Props, { slots, collected }: PageInstance): Props {
+  if (collected)
+    for (const [name, items] of Object.entries(collected))
+      if (items.length > 0 || !(name in props)) props[name] = items.map((item) => ({ ...item }))
   for (const slot of slots) {
     const text = inertText(slot)
-    props[slot.name] = text === undefined ? h(SlotPlaceholder, { slot }) : verbatim(new InertSlot(slot, text))
+    const vnode = text === undefined ? h(SlotPlaceholder, { slot }) : verbatim(new InertSlot(slot, text))
+    if (slot.item === undefined) props[slot.name] = vnode
+    else (props[slot.name] as Props[])[slot.item].children = vnode
   }
   return props
 }

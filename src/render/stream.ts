@@ -1,11 +1,12 @@
 import { RenderError } from '../engine/errors.js'
 import type { Maybe } from '../engine/maybe.js'
-import { Locator, START } from '../scan/lines.js'
-import { Scanner, type Source } from '../scan/scanner.js'
+import { Locator, leadStart, START } from '../scan/lines.js'
+import { joinSources, Scanner, type Source, splitSource } from '../scan/scanner.js'
 import { renderPage } from './element.js'
 import { HeadElements } from './head.js'
 import type { Page } from './page.js'
 import type { PageInstance } from './page-instance.js'
+import { settledLength } from './paragraphs.js'
 import { SendQueue } from './send-queue.js'
 
 export type PageStream = TransformStream<Uint8Array | string, Uint8Array>
@@ -38,6 +39,21 @@ export function streamPage(page: Page): PageStream {
     return html.replace(/^[\t\n\r ]*/, (lead) => lead + fresh.join(''))
   }
 
+  /** The end of what has arrived, while it depends on what follows whether a paragraph there is mended. */
+  let held: Source | undefined
+  const settled = (part: Source | undefined, last: boolean): Source | undefined => {
+    if (!page.mends || !part) return part
+    const source = joinSources(held, part)
+    const length = last ? source.text.length : settledLength(source)
+    // The line end before an element stays with it, because `removeLine` may drop it.
+    const [ready, rest] = splitSource(
+      source,
+      length < source.text.length ? leadStart(source.text, length, 0) : length,
+    )
+    held = rest
+    return ready
+  }
+
   const render = (source: Source | undefined): void => {
     if (!source?.text) return
     const locator = new Locator(source.text, position)
@@ -67,7 +83,8 @@ export function streamPage(page: Page): PageStream {
     transform: (chunk) =>
       step(() => {
         scanner.write(typeof chunk === 'string' ? chunk : decoder.decode(chunk, { stream: true }))
-        render(scanner.take())
+        render(settled(scanner.take(), false))
+        if (held && held.text.length > limits.elementSize) throw tooLarge(undefined, held.text, 0)
         if (scanner.waiting <= limits.elementSize) return
         const { key, heldText, start } = scanner.waitingFor
         throw tooLarge(key, heldText, start)
@@ -75,7 +92,7 @@ export function streamPage(page: Page): PageStream {
     async flush() {
       await step(() => {
         scanner.write(decoder.decode())
-        render(scanner.end())
+        render(settled(scanner.end(), true))
       }, true)
       unfollow()
     },

@@ -4,7 +4,7 @@
  */
 let secret: string | undefined
 
-const MARK = '\x01'
+export const MARK = '\x01'
 
 function prefix(): string {
   secret ??= MARK + crypto.getRandomValues(new Uint32Array(2)).join('')
@@ -21,3 +21,6 @@ export const splitAtPlaceholders = (text: string): string[] =>
 
 /** Stands on both sides of what `Head` holds. */
 export const headToken = (): string => `${prefix()}^${MARK}`
+
+/** In Markdown, stands on both sides of what `raw()` holds. */
+export const rawToken = (): string => `${prefix()}~${MARK}`

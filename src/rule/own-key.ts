@@ -1,15 +1,15 @@
-import { type ScanOptions, scan } from '../scan/scanner.js'
+import { findElements, type RuleScanning } from './loose.js'
 import { findMatches } from './pattern.js'
 import type { RuleInstance, Scope } from './scope.js'
 
 /** A component may trim or indent its children on their way to its output. */
 const fingerprint = (element: string): string => element.replace(/\s+/g, '').toLowerCase()
 
-const countOf = (key: string, text: string, options: ScanOptions): number =>
-  scan(text, options).elements.filter((element) => element.closed && element.key === key).length
+const countOf = (key: string, text: string, options: RuleScanning): number =>
+  findElements(text, options).filter((element) => element.closed && element.key === key).length
 
 /** The fingerprints of those of a key's elements that are not inside another. */
-const outermost = (key: string, text: string, options: ScanOptions): string[] =>
+const outermost = (key: string, text: string, options: RuleScanning): string[] =>
   findMatches(text, options, (found) => found === key).map(({ element }) => fingerprint(element))
 
 /**
@@ -20,7 +20,7 @@ export function ownKeyFilter(
   instance: RuleInstance,
   output: string,
   outer: Scope,
-  options: ScanOptions,
+  options: RuleScanning,
 ): Pick<Scope, 'wanted' | 'kept'> {
   const { key, source, recursive } = instance
   const kept = new Set(outer.kept)

@@ -1,7 +1,7 @@
 import { type Maybe, Output } from '../engine/maybe.js'
 import { escapePattern } from '../scan/keys.js'
 import { leadStart } from '../scan/lines.js'
-import { type ScanOptions, scan } from '../scan/scanner.js'
+import { findElements, type RuleScanning } from './loose.js'
 
 /** A top-level element, as the arguments of a replacer describe it. */
 export interface Match {
@@ -19,12 +19,12 @@ export interface Match {
 /** The outermost closed elements that `wanted` accepts; the inside of the others is looked into. */
 export function findMatches(
   input: string,
-  options: ScanOptions,
+  options: RuleScanning,
   wanted?: (key: string, element: string) => boolean,
 ): Match[] {
   const matches: Match[] = []
   let from = 0
-  for (const { key, start, end, closed, prefix } of scan(input, options).elements) {
+  for (const { key, start, end, closed, prefix } of findElements(input, options)) {
     if (!closed || start < from) continue
     const element = input.slice(start, end)
     if (wanted && !wanted(key, element)) continue

@@ -9,10 +9,10 @@ import { Rendering, type RenderingOptions, TooManyInstances } from '../engine/re
 import { addId, idOf, keptElement } from '../engine/root.js'
 import { outline } from '../scan/html/outline.js'
 import { Locator, removePrefix } from '../scan/lines.js'
-import type { ScanOptions } from '../scan/scanner.js'
 import type { Config, ReplaceableContext, Rule } from './config.js'
 import { type Parsed, parseElement } from './element.js'
 import { indentOutput } from './indent.js'
+import type { RuleScanning } from './loose.js'
 import { ownKeyFilter } from './own-key.js'
 import { findMatches, type Match, splice, textOf } from './pattern.js'
 import { childReplaceable, replaceWith } from './restream.js'
@@ -26,7 +26,7 @@ const scopes = new WeakMap<object, Scope>()
 
 /** Renders the elements that one rule matches. */
 export class Replacer {
-  readonly scanning: ScanOptions
+  readonly scanning: RuleScanning
   readonly #registry: Registry
   readonly #config: Config
   readonly #rule: () => Rule
@@ -38,7 +38,12 @@ export class Replacer {
     this.#registry = registry
     this.#config = config
     this.#rule = rule
-    this.scanning = { keys: registry.keys, format: readFormat(config.format), voids: false }
+    this.scanning = {
+      keys: registry.keys,
+      format: readFormat(config.format),
+      voids: false,
+      isLoose: config.format === undefined,
+    }
     const timeout = positive('timeout', config.timeout, Number.POSITIVE_INFINITY)
     this.#options = { limits: readLimits(config.limits), concurrency: Number.POSITIVE_INFINITY, timeout }
   }

@@ -19,6 +19,8 @@ export class Keys {
   readonly dull: RegExp
   readonly #keys: ReadonlyMap<string, string>
   readonly #startTag: RegExp
+  readonly #startTags: RegExp
+  readonly #endTag: RegExp
 
   constructor(keys: readonly string[]) {
     const invalid = keys.find((key) => !isValidKey(key))
@@ -30,6 +32,8 @@ export class Keys {
     this.#keys = new Map(keys.map((key) => [key, key]))
     this.longest = keys.reduce((longest, key) => Math.max(longest, key.length), 0)
     this.#startTag = new RegExp(`<${anyOf(keys)}[${SPACE}/>]`, 'i')
+    this.#endTag = new RegExp(`</${anyOf(keys)}[${SPACE}>]`, 'i')
+    this.#startTags = new RegExp(this.#startTag, 'gi')
 
     const value = `"[^"]*"|'[^']*'|[^${SPACE}"'>][^${SPACE}>]*(?=[${SPACE}>])`
     const attribute = `[${SPACE}]+[^${SPACE}=>/]+(?:=(?:${value}))?`
@@ -42,6 +46,15 @@ export class Keys {
   /** The key that a tag name stands for: itself, else its lower-case form. */
   match(name: string): string | undefined {
     return this.#keys.get(name) ?? this.#keys.get(name.toLowerCase())
+  }
+
+  mayEndIn(text: string): boolean {
+    return this.#endTag.test(text)
+  }
+
+  /** How often a registered start tag seems to occur. */
+  countIn(text: string): number {
+    return text.match(this.#startTags)?.length ?? 0
   }
 
   /** False if the text holds no registered start tag for certain. */

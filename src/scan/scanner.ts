@@ -38,11 +38,14 @@ export interface ScanOptions {
   format: Format
   /** Whether `<img>` and the like are whole without `/>`. */
   voids: boolean
+  /** Called for a registered end tag that has no start. */
+  onStrayEnd?: ((key: string, offset: number) => void) | undefined
 }
 
 /** Pairs registered tags into elements. It resumes between chunks and gives out text as soon as it can. */
 export class Scanner {
   readonly #voids: boolean
+  readonly #onStrayEnd: ScanOptions['onStrayEnd']
   readonly #tokenizer: Tokenizer
   readonly #markdown: MarkdownMask | undefined
   readonly #open = new OpenStack<Element>()
@@ -56,7 +59,8 @@ export class Scanner {
   /** The offset up to which the text was last found to be whole. */
   #whole = 0
 
-  constructor({ keys, format, voids }: ScanOptions) {
+  constructor({ keys, format, voids, onStrayEnd }: ScanOptions) {
+    this.#onStrayEnd = onStrayEnd
     this.#voids = voids
     this.#tokenizer = new Tokenizer(keys, 'registered', (tag) => this.#pair(tag))
     if (format !== 'markdown') return
@@ -110,7 +114,7 @@ export class Scanner {
       return
     }
     const element = this.#open.close(key)
-    if (!element) return
+    if (!element) return void this.#onStrayEnd?.(key, tag.start)
     element.contentEnd = tag.start
     element.end = tag.end
     element.closed = true
@@ -158,8 +162,42 @@ function shift(element: Element, by: number): void {
 
 /** Finds the registered elements of a whole text. */
 export function scan(text: string, options: ScanOptions): Source {
-  if (!options.keys.mayOccurIn(text)) return { text, markup: text, elements: [] }
+  if (!options.keys.mayOccurIn(text) && !(options.onStrayEnd && options.keys.mayEndIn(text)))
+    return { text, markup: text, elements: [] }
   const scanner = new Scanner(options)
   scanner.write(text)
   return scanner.end()
+}
+
+/** A text in which all that is not HTML is blanked. */
+export function markupOf(text: string, format: Format): string {
+  if (format === 'html') return text
+  let markup = ''
+  const mask = new MarkdownMask((part) => {
+    markup += part
+  })
+  mask.write(text)
+  mask.end()
+  return markup
+}
+
+/** Two parts of an HTML page as one. */
+export function joinSources(first: Source | undefined, second: Source): Source {
+  if (!first?.text) return second
+  for (const element of second.elements) shift(element, first.text.length)
+  const text = first.text + second.text
+  return { text, markup: text, elements: first.elements.concat(second.elements) }
+}
+
+/** Cuts a part of an HTML page where no element is open. */
+export function splitSource(source: Source, at: number): [Source, Source | undefined] {
+  if (at === source.text.length) return [source, undefined]
+  const count = source.elements.findLastIndex(({ start }) => start < at) + 1
+  const [before, after] = [source.text.slice(0, at), source.text.slice(at)]
+  const rest = source.elements.slice(count)
+  for (const element of rest) shift(element, -at)
+  return [
+    { text: before, markup: before, elements: source.elements.slice(0, count) },
+    { text: after, markup: after, elements: rest },
+  ]
 }

@@ -6,6 +6,7 @@ import type { Guard } from './guard.js'
 import type { BuildRecord, Written } from './record.js'
 import { rename } from './rename.js'
 import { stampOf, stashCopy } from './scratch.js'
+import type { Settings } from './settings.js'
 
 /** A finished file in the scratch folder. */
 export interface Staged {
@@ -31,14 +32,16 @@ function isSame(a: string, b: string): boolean {
 /** Makes every change to the output folder, as far as the guard allows, and notes it in the record. */
 export class OutputFolder {
   readonly #root: string
+  readonly #dryRun: boolean
   readonly #record: BuildRecord
   readonly #guard: Guard
   readonly #made = new Set<string>()
   /** Files that may not be written, and need not be. */
   readonly #kept = new Set<string>()
 
-  constructor(root: string, record: BuildRecord, guard: Guard) {
-    this.#root = root
+  constructor({ out, dryRun }: Settings, record: BuildRecord, guard: Guard) {
+    this.#root = out
+    this.#dryRun = dryRun
     this.#record = record
     this.#guard = guard
   }
@@ -67,6 +70,7 @@ export class OutputFolder {
   place(name: string, { path, written }: Staged): void {
     if (this.#kept.has(name)) return
     if (!this.#guard.mayWrite(name)) throw new Error('Its output would replace a source.')
+    if (this.#dryRun) return void rmSync(path)
     const target = join(this.#root, name)
     if (!this.#made.has(dirname(target))) mkdirSync(dirname(target), { recursive: true })
     this.#made.add(dirname(target))
@@ -105,7 +109,7 @@ export class OutputFolder {
 
   /** Deletes a file if it is ours alone, and the folders that this leaves empty. */
   remove(name: string): void {
-    if (this.#guard.mayRemove(name)) {
+    if (!this.#dryRun && this.#guard.mayRemove(name)) {
       rmSync(join(this.#root, name))
       for (const folder of withFolders(posix.dirname(name)).map((each) => join(this.#root, each))) {
         if (realPath(folder) !== folder || readdirSync(folder).length > 0) break

@@ -8,9 +8,9 @@ import { Page } from '../render/page.js'
 import { Locator } from '../scan/lines.js'
 import type { Format } from '../scan/scanner.js'
 import { type Decoded, decode } from './encoding.js'
+import { type Finding, findUnrendered } from './findings.js'
 import { withHead } from './head.js'
 import { findMachinePaths } from './machine-paths.js'
-import { findTypos } from './typos.js'
 import type { Usage } from './usage.js'
 
 /** The options of `createRenderer` that apply to a whole site. */
@@ -35,6 +35,15 @@ function asyncIslands({ registry }: CompiledComponents, file: string, keys: stri
     .map((key) => ({ file, message: `${file}: <${key}> ${advice}` }))
 }
 
+/** In the order of the page, and each once: a slot may be rendered twice. */
+function located(file: string, text: string, findings: Finding[]): Diagnostic[] {
+  const locator = new Locator(text)
+  const distinct = [...new Map(findings.map((finding) => [finding.join(), finding])).values()]
+  return distinct
+    .sort((a, b) => a[0] - b[0])
+    .map(([offset, problem]) => diagnosticAt(file, locator, offset, problem))
+}
+
 /** Renders one page. Throws `Failed` with everything that is wrong in it. */
 export async function renderText(
   components: CompiledComponents,
@@ -45,7 +54,9 @@ export async function renderText(
 ): Promise<Rendered> {
   const failures: Diagnostic[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
-  const page = new Page(components.registry, readOptions(options, { filename: file, format, onError }))
+  const findings: Finding[] = []
+  const settings = readOptions(options, { filename: file, format, onError })
+  const page = new Page(components.registry, settings, (...finding) => findings.push(finding))
   const rendered = await renderDocument(page, text).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {
     throw new Failed(
@@ -69,7 +80,10 @@ export async function renderText(
       richProps: exported.length > 0 && html.includes('"rich":['),
       styles: stylesFor(components, page.used.keys()),
       warnings: [
-        ...findTypos(file, text, format, [...components.files.keys()]),
+        ...located(file, text, [
+          ...findings,
+          ...findUnrendered(text, format, components.registry, page.triggers),
+        ]),
         ...(page.instances > 0 ? findMachinePaths(components.compiled, file, text, html) : []),
         ...asyncIslands(components, file, islandKeys),
       ],

@@ -6,7 +6,7 @@ import { basename, dirname } from 'node:path'
 const FOR_HOSTS =
   /^\.(?:assetsignore|domains|gitkeep|headers|htaccess|keep|nojekyll|redirects|spa|static|surgeignore|user\.ini|well-known)$/i
 const PRIVATE =
-  /^(?:competent\.config\.\w+|id_(?:dsa|ecdsa|ed25519|rsa)|desktop\.ini|Thumbs\.db|#.*#|.*~|.*\.(?:env|jks|keystore|p12|pfx|ppk|tfstate|tfvars))$/i
+  /^(?:competent(?:\.config\.\w+|\.html-data\.json|-tags\.d\.ts)|id_(?:dsa|ecdsa|ed25519|rsa)|desktop\.ini|Thumbs\.db|#.*#|.*~|.*\.(?:env|jks|keystore|p12|pfx|ppk|tfstate|tfvars))$/i
 /** Private in the project's own folder. Further down they may be a demo's, and meant to be seen. */
 const OF_PROJECT =
   /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig(?:\.\w+)?\.json|biome\.jsonc?|wrangler\.(?:toml|jsonc?)|(?:babel|eleventy|eslint|playwright|postcss|prettier|rollup|tailwind|vite|vitest|webpack)\.config\.[cm]?[jt]s|npm-debug\.log)$/

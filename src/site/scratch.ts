@@ -22,9 +22,10 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** A new folder in that of a record, or if that cannot be written, among the system's temporary files. */
-export function openScratch(record: string): string {
+/** A new folder in that of a record, or if there is none or that cannot be written, among the system's temporary files. */
+export function openScratch(record: string | undefined): string {
   try {
+    if (!record) return mkdtempSync(join(tmpdir(), 'competent-'))
     mkdirSync(record, { recursive: true })
     writeFileSync(join(record, '../.gitignore'), '*\n')
     return mkdtempSync(join(record, `scratch-${process.pid}-`))

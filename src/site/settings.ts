@@ -31,6 +31,8 @@ export interface BuildOptions extends SiteOptions {
   include?: string | readonly string[]
   /** The options file that the command read, which is not to be published. @internal */
   optionsFile?: string
+  /** For `competent check`: nothing is written. @internal */
+  dryRun?: boolean
   /** Skips pages whose source, components and options have not changed. Default `false`. */
   incremental?: boolean
   /** `'2/3'` builds the second of three parts of the site. */
@@ -51,6 +53,7 @@ export interface Settings {
   cache: string
   optionsFile: string | undefined
   inPlace: boolean
+  dryRun: boolean
   include: string[]
   base: string
   assets: string
@@ -141,6 +144,7 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
     cache: join(isWithin(out, project) ? dirname(out) : project, '.competent'),
     optionsFile: options.optionsFile && realPath(options.optionsFile),
     inPlace,
+    dryRun: options.dryRun ?? false,
     include: readInclude(options.include),
     base,
     assets,

@@ -61,7 +61,7 @@ export class SiteBuild {
 
   constructor(compiler: Compiler, components: CompiledComponents, settings: Settings) {
     const sources = listSources(settings)
-    const scratch = openScratch(recordFolder(settings))
+    const scratch = openScratch(settings.dryRun ? undefined : recordFolder(settings))
     const tree = componentTree(settings.components, [settings.out])
     this.#compiler = compiler
     this.#components = components
@@ -77,7 +77,7 @@ export class SiteBuild {
       tree,
       components.compiled.files.flatMap(({ inputs }) => inputs),
     )
-    this.#output = new OutputFolder(settings.out, this.#record, this.#guard)
+    this.#output = new OutputFolder(settings, this.#record, this.#guard)
     this.#context = { settings, scratch, fingerprint: fingerprintOf(components, settings) }
     this.#runner = new FileRunner(components, this.#context)
   }
@@ -111,7 +111,7 @@ export class SiteBuild {
         this.#remove(rest.filter((name) => !bundle?.assets.has(name)))
       return this.#summarize(own, bundle)
     } finally {
-      this.#record.save()
+      if (!this.#settings.dryRun) this.#record.save()
       closeScratch(this.#context.scratch, recordFolder(this.#settings))
     }
   }

@@ -446,7 +446,7 @@ describe('trouble', () => {
 
   test('a block island in a p works, or names its tag', async () => {
     const site = await open(
-      '<p><x-life client:load/></p><p><x-rows tag="div" client:load/></p><x-count client:load/>',
+      '<p><x-life client:load/></p><p>text <x-rows tag="div" client:load/></p><x-count client:load/>',
     )
     await site.until('[mounts.sort(), errors]', [
       ['x-count', 'x-life'],
@@ -467,7 +467,7 @@ describe('trouble', () => {
   })
 
   test.each([
-    ['"v":1', '"v":2', 'x-count: needs a newer script'],
+    ['"v":1', '"v":99', 'x-count: needs a newer script'],
     ['"x-count"', '"x-gone"', 'x-gone: is not in the map'],
     ['"v":1', '"v', expect.stringContaining('JSON')],
   ])('a record with %s as %s is reported, and stops no other', async (from, to, error) => {
@@ -509,9 +509,24 @@ describe('the stored format', () => {
     expect(await site.read('received.when.getTime()')).toBe(5)
   })
 
-  test('is what the server writes today', async () => {
-    const source = readFileSync('test/fixtures/islands-v1.source.html', 'utf8')
+  test('and so does one of version 2', async () => {
+    const page = await newPage()
+    const site = await openSite(page, readFileSync('test/fixtures/islands-v2.html', 'utf8'), files)
+    await site.mounted(1)
+    for (const [selector, text] of [
+      ['.next', 'b'],
+      ['.next', 'cn=0'],
+      ['.count', 'cn=1'],
+      ['.next', 'aone'],
+    ]) {
+      await page.click(selector)
+      await site.text(`${text}\n`)
+    }
+  })
+
+  test.each([1, 2])('version %i is what the server writes today', async (version) => {
+    const source = readFileSync(`test/fixtures/islands-v${version}.source.html`, 'utf8')
     const { html } = await createRenderer(components).render(source, { data: { when: new Date(5) } })
-    await expect(html).toMatchFileSnapshot('../fixtures/islands-v1.html')
+    await expect(html).toMatchFileSnapshot(`../fixtures/islands-v${version}.html`)
   })
 })

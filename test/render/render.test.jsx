@@ -1,5 +1,6 @@
 import { createRenderer } from 'competent'
 import { Head, raw, useMeta } from 'competent/component'
+import { parse } from 'parse5'
 import { Component, createContext } from 'preact'
 import { forwardRef, lazy, memo, Suspense } from 'preact/compat'
 import { useContext, useId, useState } from 'preact/hooks'
@@ -20,7 +21,7 @@ async function propsOf(source, options) {
 
 test('runs on the Preact that the project names', async () => {
   const { createPortal } = await import('preact')
-  expect(createPortal === undefined).toBe(process.env.PREACT === 'preact10')
+  expect(createPortal === undefined).toBe(process.env.PREACT.endsWith('preact10'))
 })
 
 describe('the page', () => {
@@ -95,7 +96,7 @@ describe('slots', () => {
   )
   test.each([
     ['<i slot="f">1</i>mid<i slot="f">2</i>', '[<i slot="f">1</i><i slot="f">2</i>|mid]'],
-    ['<p><i slot="f">1</i></p>', '[|<p><i slot="f">1</i></p>]'],
+    ['<div><i slot="f">1</i></div>', '[|<div><i slot="f">1</i></div>]'],
     ['<p>a<p slot=f>b<hr>', '[<p slot=f>b|<p>a<hr>]'],
     ['<x-b>1</x-b><x-b slot="f">2</x-b><x-b>3</x-b>', '[<b>2</b>|<b>1</b><b>3</b>]'],
     ['\n <img slot="f">\n', '[<img slot="f">|none]'],
@@ -319,6 +320,38 @@ describe('Head', () => {
     ['<head><script>"</head>"</script><body>', `<head><script>"</head>"</script>${added}<body>`],
   ])('adds to %j, each element once', async (head, expected) => {
     expect(await render({ 'x-seo': Seo }, head + body)).toBe(`${expected}<p></p><p></p>`)
+  })
+
+  const inHead = (children, head = '') =>
+    render({ 'x-a': () => <Head>{children}</Head> }, `<head>${head}</head><x-a/>`).then((html) =>
+      html.slice(6, -7),
+    )
+
+  test('replaces a canonical link, and keeps all of what a page may have several of', async () => {
+    const added = [
+      '<link rel="canonical" href="new"/>',
+      '<meta property="article:tag" content="a"/><meta property="article:tag" content="b"/>',
+      '<meta name="theme-color" media="light" content="a"/><meta name="theme-color" media="dark" content="b"/>',
+      '<meta property="og:image" content="a"/><meta property="og:image" content="b"/>',
+    ].join('')
+    const kept = '<meta property="article:tag" content="old">'
+    const replaced =
+      '<link rel=Canonical href=old><meta name="theme-color" media="dark"><meta property="og:image">'
+    expect(await inHead(raw(added), kept + replaced)).toBe(kept + added)
+  })
+
+  test('writes the text of a script or a style as it is, and nothing in it can end the element', async () => {
+    const data = { text: '"a" & <b></ScRiPt><!--<script>' }
+    const script = await inHead(<script type="application/ld+json">{JSON.stringify(data)}</script>)
+    expect(JSON.parse(parse(script).childNodes[0].childNodes[0].childNodes[0].childNodes[0].value)).toEqual(
+      data,
+    )
+    expect(await inHead(<style>{'a[b="&amp;"]>c{content:"</style>"}'}</style>)).toBe(
+      '<style>a[b="&amp;"]>c{content:"<\\/style>"}</style>',
+    )
+    expect(await inHead(<script dangerouslySetInnerHTML={{ __html: 'a("&amp;")' }} />)).toBe(
+      '<script>a("&amp;")</script>',
+    )
   })
 
   test('finds a head after many comments', async () => {

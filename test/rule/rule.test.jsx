@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module'
 import competent from 'competent'
 import { useMeta } from 'competent/component'
-import createDebug from 'debug'
 import { Component } from 'preact'
 import { useState } from 'preact/hooks'
 import { afterEach, describe, expect, test, vi } from 'vitest'
+import createDebug from '../../node_modules/debug/src/index.js'
 import { checkAsync, tagSoup } from '../support/generate.js'
 import { settle } from '../support/helpers.js'
 

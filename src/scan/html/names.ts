@@ -30,9 +30,9 @@ export const FOREIGN_NAMES = set(`
   rect set stop switch symbol text tspan use view math annotation mfrac mi mn mo mover mroot mrow ms mspace
   msqrt mstyle msub msup mtable mtd mtext mtr munder semantics`)
 
-const ENDS_PARAGRAPH = set(`
-  address article aside blockquote dd details dialog div dl dt fieldset figcaption figure footer form h1 h2 h3
-  h4 h5 h6 header hgroup hr li main menu nav ol p pre search section table ul`)
+export const ENDS_PARAGRAPH = set(`
+  address article aside blockquote center dd details dialog div dl dt fieldset figcaption figure footer form h1 h2 h3
+  h4 h5 h6 header hgroup hr li main menu nav ol p pre search section summary table ul`)
 const ENDS_CELL = set('td th tr tbody tfoot')
 
 /** For an element whose end tag may be left out, the start tags that end it (HTML 13.1.2.4). */

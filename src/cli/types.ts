@@ -1,0 +1,40 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { Compiler } from '../compile/compiler.js'
+import { diagnose, shortPath, UsageError } from '../compile/diagnostics.js'
+import { htmlData, jsxTypes, NOTICE } from '../compile/editor-files.js'
+import { realPath } from '../compile/paths.js'
+import { readCompileOptions } from '../site/settings.js'
+import type { Config } from './config.js'
+import type { Terminal } from './terminal.js'
+
+/** `competent types`. Returns whether the components compiled. */
+export async function typesCommand(
+  out: string | undefined,
+  config: Config,
+  terminal: Terminal,
+): Promise<boolean> {
+  const options = readCompileOptions(config, 'inline')
+  const components = await new Compiler(options)
+    .components()
+    .catch((error) => terminal.failed(diagnose(shortPath(options.folder), error)))
+  if (!components) return false
+  const folder = out ? realPath(out) : options.project
+  const texts = {
+    'competent.html-data.json': htmlData(components),
+    'competent-tags.d.ts': jsxTypes(components, folder),
+  }
+  const files = Object.keys(texts).map((name) => shortPath(join(folder, name)))
+  const foreign = files.find((file) => existsSync(file) && !readFileSync(file, 'utf8').includes(NOTICE))
+  if (foreign)
+    throw new UsageError(
+      `${foreign} would be overwritten, and is not ours. Move it, or give --out another folder.`,
+    )
+  mkdirSync(folder, { recursive: true })
+  for (const [index, text] of Object.values(texts).entries()) writeFileSync(files[index], text)
+  terminal.say(
+    { files },
+    `Wrote ${files.join(' and ')}.\nFor VS Code, add the first to the setting html.customData. Have tsconfig include the second.`,
+  )
+  return true
+}

@@ -1,0 +1,117 @@
+import { decodeHTMLAttribute } from 'entities/decode'
+import { Problem } from '../engine/errors.js'
+import { VOID } from '../scan/html/names.js'
+import { attributeOf, outline, type Span } from '../scan/html/outline.js'
+import type { PageInstance, Range, Slot } from './page-instance.js'
+import { readTag, warnerFor } from './props.js'
+import { checkNames, propFor } from './typed-props.js'
+
+const isBlank = (text: string): boolean => !/[^\t\n\f\r ]/.test(text)
+
+/** Reads the attributes of a collected child, and returns its index in the prop. */
+function collect(owner: PageInstance, prop: string, span: Span, content: string): number {
+  const { element, key, rendering } = owner
+  const name = content.slice(span.start + 1, span.nameEnd)
+  if (span.contentEnd === span.end && !span.selfClosing && !VOID.has(span.name) && /[-A-Z]/.test(name))
+    throw new Problem(`<${name}> in <${key}> is never closed. Add </${name}>.`)
+  const declared = rendering.registry.schemas?.get(key)
+  const schema = declared && propFor(declared, prop)?.type?.items
+  const tag = {
+    name,
+    start: element.contentStart + span.start,
+    contentStart: element.contentStart + span.contentStart,
+    schema,
+  }
+  const warn = warnerFor(owner, tag)
+  const item = readTag(owner, tag, warn)
+  if (schema && warn) checkNames(schema, item, ['children'], warn)
+  return (owner.collected?.[prop].push(item) as number) - 1
+}
+
+/** Divides content that may hold named slots, or children that its component `collects`. */
+export function divide(
+  owner: PageInstance,
+  content: string,
+  collects: Map<string, string> | undefined,
+): Slot[] {
+  const { elements, text } = owner.text.source
+  const { contentStart } = owner.element
+  const { registry, warn, mends } = owner.rendering
+  const named = new Map<string, Range[]>([['children', []]])
+  const items: Slot[] = []
+  if (collects) owner.collected = Object.fromEntries([...collects.values()].map((prop) => [prop, []]))
+
+  let from = 0
+  let index = owner.index + 1
+  /** Gives the text up to an offset of the content to a slot, or to none. */
+  const cut = (to: number, ranges?: Range[]): void => {
+    if (from < to) ranges?.push({ from: contentStart + from, to: contentStart + to, index })
+    from = to
+    while (index < elements.length && elements[index].start < contentStart + to) index++
+  }
+  const rangesOf = (name: string): Range[] => named.set(name, named.get(name) ?? []).get(name) as Range[]
+  const slotOf = (span: Span): string => decodeHTMLAttribute(attributeOf(content, span, 'slot') ?? '')
+  const propOf = (span: Span): string | undefined => collects?.get(span.name.toLowerCase())
+  const isTaken = (span: Span): boolean => Boolean(propOf(span) ?? slotOf(span))
+
+  /** A converter's paragraph that holds nothing but slots or collected children. */
+  const isWrapper = ({ start, contentStart: first, contentEnd, children }: Span): boolean =>
+    mends &&
+    content.slice(start, first) === '<p>' &&
+    children.length > 0 &&
+    children.every(
+      (child, at) => isTaken(child) && isBlank(content.slice(children[at - 1]?.end ?? first, child.start)),
+    ) &&
+    isBlank(content.slice(children[children.length - 1].end, contentEnd))
+
+  const warnOfDeep = ({ name, children }: Span): void => {
+    // A slot in another component, or in a custom element, is that one's.
+    if (
+      registry.keys.match(name) ||
+      (name.includes('-') && !collects?.has(name)) ||
+      children.some((child) => attributeOf(content, child, 'shadowrootmode'))
+    )
+      return
+    for (const child of children) {
+      const what = propOf(child) ? 'is' : `has slot="${slotOf(child)}", but is`
+      if (!isTaken(child)) warnOfDeep(child)
+      else
+        owner.warn(
+          `${what} not a direct child of <${owner.key}>, so it does not count. Take it out of <${name}>; in Markdown, put a blank line before and after it.`,
+          contentStart - owner.element.start + child.start,
+          child.name,
+        )
+    }
+  }
+
+  const take = (span: Span): void => {
+    const [prop, name] = [propOf(span), slotOf(span)]
+    if (name === '__proto__') throw new Problem(`<${owner.key}> cannot have a slot named __proto__.`)
+    const ranges = prop ? [] : rangesOf(name)
+    const givesContent = prop || span.name === 'template'
+    cut(givesContent ? span.contentStart : span.start)
+    cut(givesContent ? span.contentEnd : span.end, ranges)
+    cut(span.end)
+    const item = prop ? collect(owner, prop, span, content) : 0
+    if (prop && ranges.length > 0) items.push({ owner, name: prop, item, ranges, uses: 0 })
+  }
+
+  for (const span of outline(content, registry.keys)) {
+    const taken = isTaken(span) ? [span] : isWrapper(span) ? span.children : []
+    if (taken.length === 0) {
+      if (warn) warnOfDeep(span)
+      continue
+    }
+    cut(span.start, rangesOf('children'))
+    taken.forEach(take)
+    cut(span.end)
+  }
+  cut(content.length, rangesOf('children'))
+  // The white space that only separates named slots is not content.
+  if (rangesOf('children').every((range) => isBlank(text.slice(range.from, range.to))))
+    named.delete('children')
+  const slots = [...named]
+    .filter(([, ranges]) => ranges.length > 0)
+    .map(([name, ranges]) => ({ owner, name, ranges, uses: 0 }))
+  return [...slots, ...items]
+}

@@ -1,0 +1,68 @@
+/** What may be wrong with how an element is written, as far as only its rendering tells. Pages of a site get these. */
+import { readTags } from '../scan/html/outline.js'
+import type { PageInstance } from './page-instance.js'
+import { closesParagraph, isInParagraph } from './paragraphs.js'
+
+const PREFORMATTED = /<(?:pre|code|textarea|script|style|template(?! data-island))[\s>]|white-space/i
+/** After a blank line or at the start: a fence, a heading or a list; or emphasis or a link anywhere. */
+const MARKDOWN =
+  /(?:^|\n[ \t]*\r?\n)\s*(?:```|~~~|#{1,6} \S|(?:[-*]|1\.) \S[^\n]*\n\s*(?:[-*]|2\.) )|\*\*\w[^*\n]*\*\*|\]\((?:https?:|[./#])/
+
+function hasMarkdown(content: string, instance: PageInstance): boolean {
+  if (!/\n[ \t]*\r?\n/.test(content) || !MARKDOWN.test(content)) return false
+  // Text in a native element was meant as HTML, and a component among the children speaks for itself.
+  let depth = 0
+  let from = 0
+  let bare = ''
+  for (const { name, key, start, end, closing, selfClosing } of readTags(
+    content,
+    instance.rendering.registry.keys,
+  )) {
+    if (depth === 0) bare += content.slice(from, start)
+    if (!selfClosing && (key || !/-|^(?:br|hr|img|input)$/.test(name))) depth += closing ? -1 : 1
+    from = end
+  }
+  return MARKDOWN.test(bare + (depth === 0 ? content.slice(from) : ''))
+}
+
+/** A list or a quote that starts in the content and does not end there. */
+function openBlockIn(content: string): string | undefined {
+  if (!/<(?:li|blockquote)[\s>]/i.test(content)) return undefined
+  const open: string[] = []
+  for (const { name, closing } of readTags(content)) {
+    if (!/^(?:ul|ol|blockquote)$/i.test(name)) continue
+    if (closing) open.pop()
+    else open.push(name)
+  }
+  return open[0]
+}
+
+/** `own` is what the component wrote, and `html` that with its slots filled. */
+export function reportFindings(instance: PageInstance, own: string, html: string): void {
+  const { key, element, text, rendering, slots } = instance
+  if (rendering.options.format !== 'html' || 'owner' in text.origin) return
+  const page = text.source.text
+  if (
+    instance.isIsland &&
+    !instance.isUnwrapped &&
+    closesParagraph(html) &&
+    isInParagraph(page, element.start)
+  ) {
+    instance.warn(
+      'renders a block inside a paragraph, which a browser will break up. Put the tag on a line of its own, with a blank line before and after it.',
+    )
+  }
+  if (slots.length === 0) return
+  const content = page.slice(element.contentStart, element.contentEnd)
+  const block = openBlockIn(content)
+  if (block)
+    instance.warn(
+      `ends inside a <${block}> that starts in it. In Markdown, put a blank line before </${key}>.`,
+    )
+  const showsContent = instance.inlined || slots.some(({ uses }) => uses > 0)
+  if (showsContent && hasMarkdown(content, instance) && !PREFORMATTED.test(own)) {
+    instance.warn(
+      'holds Markdown that was not converted. For kramdown (Jekyll), write markdown="block" on the tag that holds it; markdown="1" works on native tags only. For others, put a blank line after the start tag.',
+    )
+  }
+}

@@ -1,0 +1,74 @@
+/** In Markdown, what a component renders goes through a converter. This keeps that from changing its text. */
+import { RAW_TEXT, VOID } from '../scan/html/names.js'
+import { readTags } from '../scan/html/outline.js'
+import type { Keys } from '../scan/keys.js'
+import { hasToken, headToken, MARK, rawToken } from './tokens.js'
+
+/** What some converter gives a meaning: CommonMark, tables, math, templates, smart punctuation, bare links and emoji. */
+const MEANINGFUL = new RegExp(
+  [
+    /[\\`*[\]~^$|{'@\n\r\t]/,
+    /(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/u,
+    /(?<=-)-|(?<==)=|(?<=\+)\+|(?<=\.)\.|(?<=www)\.|(?<= ) /,
+    /:(?=\/\/|[\w+-]+:)/,
+    /(?<=^ ?)[#>+-]|(?<=^ ?\d+)[.)](?= )/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gu',
+)
+
+const TEXT_OR_TOKEN = new RegExp(`[^${MARK}]+|${MARK}[^${MARK}]*${MARK}`, 'g')
+const HIDDEN = new RegExp(`${MARK}=(\\d+)${MARK}`, 'g')
+
+const reference = (char: string): string => `&#${char.charCodeAt(0)};`
+
+function protectText(text: string, keepsSpace: boolean, isPretty: boolean): string {
+  return text.replace(TEXT_OR_TOKEN, (part) => {
+    if (hasToken(part)) return part
+    // Blank lines beside children are how a component has those read as Markdown.
+    if (!keepsSpace && (isPretty || hasToken(text)) && part.trim() === '') return part
+    return part.replace(MEANINGFUL, reference)
+  })
+}
+
+/** Text outside any element, in `raw()` or in a slot stays Markdown. So do the children of registered tags. */
+export function protectOutput(output: string, keys: Keys, isPretty: boolean): string {
+  const kept: string[] = []
+  const hide = (text: string, token: string, keep: (inner: string) => string): string =>
+    text
+      .split(token)
+      .map((part, at) => (at % 2 ? `${MARK}=${kept.push(keep(part)) - 1}${MARK}` : part))
+      .join('')
+  const withoutHead = hide(
+    output,
+    headToken(),
+    (inner) => headToken() + inner.replaceAll(rawToken(), '') + headToken(),
+  )
+  const html = hide(withoutHead, rawToken(), (inner) => inner)
+
+  const open: string[] = []
+  let result = ''
+  let from = 0
+  for (const { name, key, start, end, closing, selfClosing } of readTags(html, keys)) {
+    const text = html.slice(from, start)
+    const inside = open.at(-1)
+    if (inside === undefined) result += text
+    // References mean nothing there, and a blank line would end the block.
+    else if (RAW_TEXT.has(inside) && inside !== 'textarea' && inside !== 'title')
+      result += text.replace(/\n\s*\n/g, '\n')
+    else
+      result += text.replace(/<!--.*?-->|(?:(?!<!--).)+/gs, (part) =>
+        part.startsWith('<!--')
+          ? part
+          : protectText(part, open.includes('pre') || inside === 'textarea', isPretty),
+      )
+    result += html.slice(start, end).replace(/"[^"]*"/g, (value) => value.replace(/[\n\r|`]/g, reference))
+    from = end
+    const lower = name.toLowerCase()
+    if (key && !/^[a-z\d]+$/.test(key)) continue
+    if (closing) open.length = Math.max(0, open.lastIndexOf(lower))
+    else if (!selfClosing && !VOID.has(lower)) open.push(lower)
+  }
+  return (result + html.slice(from)).replace(HIDDEN, (_, index) => kept[index])
+}

@@ -1,0 +1,242 @@
+/**
+ * Markdown converters put `<p>` round and through tags that they do not know. This mends the paragraphs that a
+ * browser would break up. Each decision looks only a bounded way around an element, so a stream can make it too.
+ */
+import { attributeIn } from '../scan/html/attributes.js'
+import { ENDS_PARAGRAPH } from '../scan/html/names.js'
+import { readTags } from '../scan/html/outline.js'
+import { isSpace } from '../scan/html/tag-end.js'
+import type { Tag } from '../scan/html/tokenizer.js'
+import type { Keys } from '../scan/keys.js'
+import type { Element, Source } from '../scan/scanner.js'
+
+/** How many characters are looked at beside a tag, and how many elements one paragraph may hold alone. */
+const REACH = 1024
+const LONGEST_RUN = 100
+const BLOCKS = [...ENDS_PARAGRAPH].join('|')
+const BLOCK_TAG = new RegExp(`<(/?)(${BLOCKS}|td|th|body)[\\s/>]`, 'i')
+const CLOSER = new RegExp(`<(?:${BLOCKS})[\\s/>]`, 'i')
+const PARAGRAPH_TAG = /<\/?p[\s>]/i
+const PARAGRAPH_TAGS = new RegExp(PARAGRAPH_TAG, 'gi')
+/** Inside these, nothing closes a paragraph that is around them (HTML 13.2.4.2). */
+const SCOPES = /^(?:button|template|object|marquee|foreignobject)$/
+
+function backOverSpace(text: string, from: number): number {
+  let at = from
+  while (at > 0 && from - at < REACH && isSpace(text.charCodeAt(at - 1))) at--
+  return at
+}
+
+function overSpace(text: string, from: number): number {
+  let at = from
+  while (at - from < REACH && isSpace(text.charCodeAt(at))) at++
+  return at
+}
+
+/** The offset of a bare `<p>` that only white space parts from `at`, or -1. */
+function openerBefore(text: string, at: number): number {
+  const end = backOverSpace(text, at)
+  return end >= 3 && text.charCodeAt(end - 3) === 60 && text.startsWith('<p>', end - 3) ? end - 3 : -1
+}
+
+function closerAfter(text: string, at: number): number {
+  const start = overSpace(text, at)
+  return text.startsWith('</p>', start) ? start : -1
+}
+
+/** Whether a browser would end an open paragraph at something in this markup. */
+export function closesParagraph(html: string): boolean {
+  if (!CLOSER.test(html)) return false
+  let depth = 0
+  for (const { name, closing } of readTags(html)) {
+    if (SCOPES.test(name.toLowerCase())) depth += closing ? -1 : 1
+    else if (depth <= 0 && !closing && ENDS_PARAGRAPH.has(name.toLowerCase())) return true
+  }
+  return false
+}
+
+/** Whether the last tag of a block before this offset starts a paragraph. */
+export function isInParagraph(text: string, at: number): boolean {
+  const before = text.slice(Math.max(0, at - 8 * REACH), at)
+  const [, closing, name] = [...before.matchAll(new RegExp(BLOCK_TAG, 'gi'))].at(-1) ?? []
+  return name?.toLowerCase() === 'p' && !closing
+}
+
+/** A paragraph that holds whole elements alone: the offsets of its two tags, and the index after its last element. */
+export interface Wrapper {
+  open: number
+  close: number
+  next: number
+}
+
+/** The paragraph whose first element has this index, if it lies between `from` and `to`. */
+export function wrapperAt(
+  { text, elements }: Source,
+  index: number,
+  from: number,
+  to: number,
+): Wrapper | undefined {
+  const open = openerBefore(text, elements[index].start)
+  if (open < from) return undefined
+  for (let at = index, count = 1; count <= LONGEST_RUN; count++) {
+    const { end, descendants } = elements[at]
+    const next = at + 1 + descendants
+    const close = closerAfter(text, end)
+    if (close >= 0) return close + '</p>'.length <= to ? { open, close, next } : undefined
+    if (elements[next]?.start !== overSpace(text, end)) return undefined
+    at = next
+  }
+}
+
+const isParagraph = ({ name }: Tag): boolean => name.toLowerCase() === 'p'
+const isBlock = ({ name, key }: Tag): boolean => !key && ENDS_PARAGRAPH.has(name.toLowerCase())
+
+/** The tags in an element that a paragraph runs through: those of components, of collected children and of slots. */
+function tangledTags(
+  text: string,
+  { start, end }: Element,
+  keys: Keys,
+  collected: Set<string>,
+): [start: number, end: number][] {
+  const own = text.slice(start, end)
+  const tangled: Tag[] = []
+  /** The open elements by name, each with how many tags of blocks came before it. */
+  const open = new Map<string, [Tag, number][]>()
+  const blocks: Tag[] = []
+  for (const tag of readTags(own, keys)) {
+    if (isBlock(tag)) {
+      blocks.push(tag)
+      continue
+    }
+    const name = tag.key ?? tag.name.toLowerCase()
+    const stack = open.get(name) ?? []
+    open.set(name, stack)
+    if (!tag.closing && !tag.selfClosing) stack.push([tag, blocks.length])
+    const [opening, count = 0] = (tag.closing && stack.pop()) || []
+    if (!opening || count === blocks.length) continue
+    const hasSlot = (): unknown =>
+      attributeIn(own.slice(opening.start + 1 + opening.name.length, opening.end), 'slot')
+    if (!tag.key && !collected.has(name) && !hasSlot()) continue
+
+    const [first, last] = [blocks[count], blocks[blocks.length - 1]]
+    if (isParagraph(first) && first.closing) tangled.push(opening)
+    // An author may leave `</p>` out, so it takes one after the element to make this a converter's.
+    const [, closing, next] = BLOCK_TAG.exec(text.slice(start + tag.end, start + tag.end + REACH)) ?? []
+    if (isParagraph(last) && !last.closing && closing && next === 'p') tangled.push(tag)
+  }
+  return tangled.sort((a, b) => a.start - b.start).map((tag) => [start + tag.start, start + tag.end])
+}
+
+function* outermost(elements: Element[]): Generator<Element> {
+  for (let index = 0; index < elements.length; index += 1 + elements[index].descendants) yield elements[index]
+}
+
+const holdsParagraph = (text: string, { contentStart, contentEnd }: Element): boolean =>
+  contentStart < contentEnd &&
+  text.indexOf('<', contentStart) < contentEnd &&
+  PARAGRAPH_TAG.test(text.slice(contentStart, contentEnd))
+
+/** At an offset of the source, so many characters give way to others. */
+type Edit = [at: number, removed: number, added: string]
+
+export interface Mended {
+  source: Source
+  /** Where an offset of the mended text was in the page. */
+  original(offset: number): number
+}
+
+/** Ends a paragraph before each tag that it runs through, and starts it again after, unless that leaves it empty. */
+export function mendParagraphs(source: Source, keys: Keys, collected: Set<string>): Mended | undefined {
+  const { text, elements } = source
+  const tags: [number, number][] = []
+  for (let index = 0; index < elements.length; index += 1 + elements[index].descendants) {
+    if (holdsParagraph(text, elements[index]))
+      for (const tag of tangledTags(text, elements[index], keys, collected)) tags.push(tag)
+  }
+  if (tags.length === 0) return undefined
+
+  const edits: Edit[] = []
+  for (const [index, [start, end]] of tags.entries()) {
+    const [opener, closer] = [openerBefore(text, start), closerAfter(text, end)]
+    if (opener >= 0) edits.push([opener, '<p>'.length, ''])
+    else if (tags[index - 1]?.[1] !== backOverSpace(text, start)) edits.push([start, 0, '</p>'])
+    if (closer >= 0) edits.push([closer, '</p>'.length, ''])
+    else if (tags[index + 1]?.[0] !== overSpace(text, end)) edits.push([end, 0, '<p>'])
+  }
+  return applyEdits(source, edits)
+}
+
+/** The index of the first item for which a test holds, which then holds for all that follow. */
+function firstWhere(length: number, test: (index: number) => boolean): number {
+  let [low, high] = [0, length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (test(middle)) high = middle
+    else low = middle + 1
+  }
+  return low
+}
+
+function applyEdits(source: Source, edits: Edit[]): Mended {
+  let text = ''
+  let from = 0
+  /** How far the text has moved before each edit, and after the last. */
+  const shifts = [0]
+  for (const [at, removed, added] of edits) {
+    text += source.text.slice(from, at) + added
+    from = at + removed
+    shifts.push(text.length - from)
+  }
+  text += source.text.slice(from)
+  // What is added at an offset comes before a tag that starts there, and after one that ends there.
+  const moved = (offset: number, isStart: boolean): number =>
+    offset +
+    shifts[
+      firstWhere(
+        edits.length,
+        (index) => edits[index][0] + edits[index][1] > offset || (!isStart && edits[index][0] === offset),
+      )
+    ]
+  const elements = source.elements.map((element): Element => {
+    const contentStart = moved(element.contentStart, false)
+    const isEmpty = element.contentEnd === element.end
+    return {
+      ...element,
+      start: moved(element.start, true),
+      nameEnd: moved(element.nameEnd, true),
+      contentStart,
+      contentEnd: isEmpty ? contentStart : moved(element.contentEnd, true),
+      end: moved(element.end, false),
+    }
+  })
+  const original = (offset: number): number =>
+    offset -
+    shifts[
+      firstWhere(edits.length, (index) => edits[index][0] + edits[index][1] + shifts[index + 1] > offset)
+    ]
+  return { source: { text, markup: text, elements }, original }
+}
+
+/** For a stream: how much of a text can be rendered, whatever follows it. */
+export function settledLength({ text, elements }: Source): number {
+  const tops = [...outermost(elements)]
+  let cut = text.length
+  for (let index = tops.length - 1; ; index--) {
+    // A paragraph that has held only elements so far may turn out to hold nothing else.
+    let [at, first] = [cut, index]
+    while (first >= 0 && index - first < LONGEST_RUN && tops[first].end === backOverSpace(text, at))
+      at = tops[first--].start
+    const opener = openerBefore(text, at)
+    if (opener >= 0) [cut, index] = [opener, first]
+    // What follows an element that ends in an open paragraph says whether a converter left that open.
+    const near = tops
+      .slice(Math.max(0, index - REACH), index + 1)
+      .find(({ end, contentStart, contentEnd }) => {
+        if (cut - end >= REACH || BLOCK_TAG.test(text.slice(end, cut))) return false
+        return text.slice(contentStart, contentEnd).match(PARAGRAPH_TAGS)?.at(-1)?.includes('/') === false
+      })
+    if (!near) return cut
+    cut = near.start
+    index = tops.indexOf(near)
+  }
+}

@@ -1,0 +1,107 @@
+/** Reads attributes as the props that a component declares. What does not fit stays as written, with a warning. */
+import type { Props } from '../common/match-props.js'
+import { isOneTypoApart } from '../common/typos.js'
+import type { Prop, PropType, Schema } from '../engine/schema.js'
+
+/** `attribute` is the one that the problem is about. */
+export type Warn = (problem: string, attribute?: string) => void
+
+const NUMBER = /^\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?\s*$/i
+/** Attributes that any element may have for the page's sake or a converter's. */
+const GENERAL = /^(?:id|class|style|slot|markdown|key|lang|dir|title|role|hidden)$|^(?:data|aria|hx)-/i
+const REACT_NAMES: Props = { class: 'className', for: 'htmlFor' }
+const UNFIT = Symbol('unfit')
+
+/** Minifiers and some converters put names in lower case. */
+const folded = (name: string): string => name.replaceAll('-', '').toLowerCase()
+
+const lookups = new WeakMap<Schema, Map<string, Prop>>()
+
+export function propFor(schema: Schema, name: string): Prop | undefined {
+  let lookup = lookups.get(schema)
+  if (!lookup) {
+    const spellings = [(each: string) => `-${folded(each)}`, (each: string) => each]
+    lookup = new Map(
+      spellings.flatMap((spell) => schema.props.map((prop): [string, Prop] => [spell(prop.name), prop])),
+    )
+    lookups.set(schema, lookup)
+  }
+  return (
+    lookup.get(name) ??
+    lookup.get(`-${folded(name)}`) ??
+    (schema.open ? undefined : lookup.get(REACT_NAMES[name] as string))
+  )
+}
+
+function fromJson(text: string, { array, object }: PropType): unknown {
+  try {
+    const value = JSON.parse(text)
+    return (Array.isArray(value) ? array : object && typeof value === 'object' && value) ? value : UNFIT
+  } catch {
+    return UNFIT
+  }
+}
+
+/** A value is converted only if its type cannot be the string. */
+function convert(value: string | true, name: string, type: PropType): unknown {
+  const { literals } = type
+  if (value === true && literals.includes(true)) return true
+  // A minifier drops the value of `title=""`.
+  const text = value === true ? '' : value
+  if (type.string || literals.includes(text)) return text
+  const word = text.trim().toLowerCase()
+  if (literals.includes(true) && ['', 'true', name.toLowerCase()].includes(word)) return true
+  if (literals.includes(false) && word === 'false') return false
+  const number = NUMBER.test(text) ? Number(text) : Number.NaN
+  const isExact = Number.isSafeInteger(number) || (Number.isFinite(number) && /[.e]/i.test(text))
+  if (isExact && (type.number || literals.includes(number))) return number
+  return fromJson(text, type)
+}
+
+/** What to write for a prop. */
+function examples(name: string, type: PropType | undefined): string {
+  const { string, number, array, object, literals = [] } = type ?? {}
+  const forms = [
+    ...literals.map((value) => (value === true ? name : `${name}="${value}"`)),
+    string && `${name}="…"`,
+    number && `a number, such as ${name}="3"`,
+    array && `a JSON array, such as ${name}='["a"]'`,
+    object && `a JSON object, such as ${name}='{"a":1}'`,
+  ].filter(Boolean)
+  return forms.length > 1 ? `${forms.slice(0, -1).join(', ')} or ${forms.at(-1)}` : forms[0] || `${name}="…"`
+}
+
+export function readValue(
+  value: string | true,
+  name: string,
+  { type }: Prop,
+  warn: Warn | undefined,
+): unknown {
+  const converted = type ? convert(value, name, type) : value
+  if (converted !== UNFIT) return converted
+  const written =
+    value === true
+      ? `${name} with no value`
+      : `${name}="${value.length > 40 ? `${value.slice(0, 40)}…` : value}"`
+  warn?.(`has ${written}, which does not fit its type. Write ${examples(name, type)}.`, name)
+  return value
+}
+
+/** Warns of near misses, and of required props that neither `props` nor `others` has. */
+export function checkNames(schema: Schema, props: Props, others: readonly string[], warn: Warn): void {
+  const absent = schema.props.filter(({ name }) => !Object.hasOwn(props, name) && !others.includes(name))
+  if (absent.length === 0) return
+  const meant = new Set<Prop>()
+  for (const name of Object.keys(props)) {
+    if (GENERAL.test(name) || propFor(schema, name)) continue
+    // One that takes other props may well take this one.
+    const prop = absent.find(
+      (each) =>
+        (each.required || !schema.open) && name.length > 2 && isOneTypoApart(folded(name), folded(each.name)),
+    )
+    if (prop && meant.add(prop)) warn(`has no prop ${name}. Did you mean ${prop.name}?`, name)
+  }
+  for (const prop of absent)
+    if (prop.required && !meant.has(prop))
+      warn(`needs the prop ${prop.name}. Write ${examples(prop.name, prop.type)}.`)
+}

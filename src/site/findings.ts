@@ -1,0 +1,108 @@
+/** Tags that were probably meant as components, and are not rendered. */
+
+import { isOneTypoApart } from '../common/typos.js'
+import type { Registry } from '../engine/registry.js'
+import { collectedTags } from '../render/collect.js'
+import { readAttributes } from '../scan/html/attributes.js'
+import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
+import { readTags } from '../scan/html/outline.js'
+import { escapePattern, isValidKey } from '../scan/keys.js'
+import { type Format, markupOf } from '../scan/scanner.js'
+
+export type Finding = [offset: number, problem: string]
+
+const NOT_NATIVE = new RegExp(
+  `<(?!(?:${[...HTML_NAMES, ...FOREIGN_NAMES].join('|')})[\\s/>])([a-z][^\\s/<>]*)`,
+  'gi',
+)
+const CODE = /^(?:code|pre|kbd|samp|tt|var|script|style|textarea|title|xmp|svg)$/
+
+const escapedKeys = new WeakMap<Registry, RegExp>()
+
+/** A key that could be an ordinary word counts only with an attribute or a slash. */
+function escapedPattern(registry: Registry): RegExp {
+  let pattern = escapedKeys.get(registry)
+  if (!pattern) {
+    const keys = [...registry.components.keys()].filter((key) => !HTML_NAMES.has(key))
+    const forms = keys.map(
+      (key) =>
+        `${escapePattern(key)}(?=${key.includes('-') ? '[\\s/>]|&gt;' : '\\s*/(?:>|&gt;)|\\s+(?:[\\w:-]+=|client:)'})`,
+    )
+    pattern = new RegExp(`&lt;(?<!\\w&lt;)(${forms.join('|') || '(?!)'})`, 'g')
+    escapedKeys.set(registry, pattern)
+  }
+  return pattern
+}
+
+function escapedAdvice(key: string, rest: string): string {
+  const written = rest.split(/&gt;|>/, 1)[0]
+  const name = /\s:([\w-]+)/.exec(written)?.[1]
+  const advice = name
+    ? `Write bind:${name} for :${name}, since kramdown and pandoc take no attribute that starts with a colon.`
+    : /=\{/.test(written)
+      ? 'Write its values in quotes, such as start="3", and not in braces.'
+      : 'Have the converter allow raw HTML, and check the quotes in the tag. If it is meant as text, put it in code.'
+  return `<${key}> has been escaped, and shows as text. ${advice}`
+}
+
+/** The keys that unregistered names in the text are one typo from. */
+function nearKeys(text: string, registry: Registry): Map<string, string> {
+  const meant = new Map<string, string>()
+  const collected = collectedTags(registry)
+  for (const name of new Set(Array.from(text.matchAll(NOT_NATIVE), (match) => match[1]))) {
+    const lower = name.toLowerCase()
+    if (registry.keys.match(name) || collected.has(lower) || !isValidKey(name)) continue
+    const near = [...registry.components.keys(), ...collected].filter((key) =>
+      isOneTypoApart(lower, key.toLowerCase()),
+    )
+    // One that differs in case alone has been through a minifier, which the dashed key survives.
+    if (near.length > 0) meant.set(name, near.find((key) => key.toLowerCase() !== lower) ?? near[0])
+  }
+  return meant
+}
+
+/** `triggers` is how many `client:` attributes the rendered elements account for. */
+export function findUnrendered(
+  text: string,
+  format: Format,
+  registry: Registry,
+  triggers: number,
+): Finding[] {
+  const meant = nearKeys(text, registry)
+  const escaped = format === 'html' ? [...text.matchAll(escapedPattern(registry))] : []
+  if (meant.size === 0 && escaped.length === 0 && text.split('client:').length - 1 <= triggers) return []
+
+  // Only the tokenizer knows which of them are tags or text, and which are in a comment or in code.
+  const markup = markupOf(text, format)
+  const findings: Finding[] = []
+  let code = 0
+  let from = 0
+  let next = 0
+  const readText = (to: number): void => {
+    for (; escaped[next]?.index < to; next++) {
+      const { index, 1: key } = escaped[next]
+      const before = text.slice(from, index)
+      if (index < from || code > 0 || before.lastIndexOf('<!--') > before.lastIndexOf('-->')) continue
+      findings.push([index, escapedAdvice(key, text.slice(index, index + 500))])
+    }
+  }
+  for (const { name, key, start, end, closing, selfClosing } of readTags(markup, registry.keys)) {
+    readText(start)
+    from = end
+    if (CODE.test(name.toLowerCase()) && !selfClosing) code = Math.max(0, code + (closing ? -1 : 1))
+    if (closing || key) continue
+    const attributes = markup.slice(start + 1 + name.length, end)
+    const trigger =
+      attributes.includes('client:') &&
+      readAttributes(attributes).find(([each]) => each.startsWith('client:'))?.[0]
+    if (meant.has(name))
+      findings.push([start, `<${name}> is not a component. Did you mean <${meant.get(name)}>?`])
+    else if (trigger)
+      findings.push([
+        start,
+        `<${name}> has ${trigger}, but is not a component. Add a file for it to the components, or put ${trigger} on a component's tag.`,
+      ])
+  }
+  readText(text.length)
+  return findings
+}

@@ -1,0 +1,82 @@
+import { expect, test } from 'vitest'
+import { project } from '../support/project.js'
+
+const components = {
+  'components/Counter.jsx': 'export default ({ start = 0 }) => <b>{start}</b>',
+  'components/x-note.tsx': `export default ({ children }: { kind?: 'tip' | 'warning'; title: string; children?: unknown }) => <aside>{children}</aside>`,
+  'components/x-any.jsx': 'export default ({ size = 1, children, ...rest }) => <i {...rest}>{children}</i>',
+  'components/x-code.jsx': 'export default ({ children }) => <pre>{children}</pre>',
+  'components/x-tabs.jsx':
+    "export default Object.assign(({ tabs }) => tabs.map(({ children }) => children), { collect: { tabs: 'x-tab' } })",
+}
+
+const WARNED = [
+  [
+    '<Counter start="three"/>',
+    '1:10: <Counter> has start="three", which does not fit its type. Write a number, such as start="3".',
+  ],
+  [
+    '<Counter start={3} />',
+    '1:10: <Counter> has start={3}, which is JSX and not HTML. Write bind:start="3" for JSON, or start="…" for text.',
+  ],
+  ['<Counter strat="3"/>', '1:10: <Counter> has no prop strat. Did you mean start?'],
+  [
+    '<x-note title kind="tpi"/>',
+    '1:15: <x-note> has kind="tpi", which does not fit its type. Write kind="tip" or kind="warning".',
+  ],
+  ['<x-note/>', '1:1: <x-note> needs the prop title. Write title="…".'],
+  [
+    '<p>&lt;x-any :size=“3” /&gt;</p>',
+    '1:4: <x-any> has been escaped, and shows as text. Write bind:size for :size,',
+  ],
+  [
+    '<p>&lt;Counter start={3} /&gt;</p>',
+    '1:4: <Counter> has been escaped, and shows as text. Write its values in quotes',
+  ],
+  ['<x-any/></x-any>', '1:9: </x-any> has no start tag.'],
+  ['<x-missing client:load></x-missing>', '1:1: <x-missing> has client:load, but is not a component.'],
+  [
+    '<x-any><div><b slot="a"></b></div></x-any>',
+    '1:13: <b> has slot="a", but is not a direct child of <x-any>',
+  ],
+  ['<x-tabs><div><x-tab></x-tab></div></x-tabs>', '1:14: <x-tab> is not a direct child of <x-tabs>'],
+  ['<x-tabs><x-tba></x-tba></x-tabs>', '1:9: <x-tba> is not a component. Did you mean <x-tab>?'],
+  ['<p>text <x-note title client:load/></p>', '1:9: <x-note> renders a block inside a paragraph'],
+  [
+    '<x-any>\n\n- a\n- b\n\n</x-any>',
+    '1:1: <x-any> holds Markdown that was not converted. For kramdown (Jekyll), write markdown="block"',
+  ],
+  ['<x-any><ul><li>a</x-any></li></ul>', '1:1: <x-any> ends inside a <ul> that starts in it.'],
+]
+const SILENT = [
+  '<x-note><b slot="title">a</b></x-note>',
+  '<x-any sizes="1" data-a="{b}"/>',
+  '<code>&lt;x-any :a&gt;</code><!-- &lt;x-any> </x-any> <i client:load> --><i title="&lt;x-any>">Vec&lt;Counter /&gt; &lt;Counter&gt; client:load</i>',
+  '<x-any><my-element><b slot="a"></b></my-element></x-any>',
+  '<p><x-note title client:load/></p><p>text <Counter client:load/></p>',
+  '<x-code>\n\n- a\n- b\n\n</x-code><x-any>\n\none\n\n<pre>\n\n# a</pre></x-any>',
+]
+
+test('each mistake gets one warning that says what to write, and nothing else gets any', async () => {
+  const pages = [...WARNED.map(([source]) => source), ...SILENT]
+  const site = project({
+    ...components,
+    ...Object.fromEntries(pages.map((source, n) => [`site/${n + 10}.html`, source])),
+  })
+  const { code, stdout } = await site.cli('check --json')
+  expect([code, JSON.parse(stdout).failures]).toEqual([1, []])
+  expect(JSON.parse(stdout).warnings.map(({ message }) => message)).toEqual(
+    WARNED.map(([, message], n) => expect.stringContaining(`site/${n + 10}.html:${message}`)),
+  )
+})
+
+test('check writes nothing, and it and --strict exit 1 on a warning', async () => {
+  const site = project({ ...components, 'site/a.html': '<Counter client:load/>', 'site/b.txt': '' })
+  const before = site.contents('.')
+  expect(await site.cli('check')).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Checked 1 page/) })
+  expect(site.contents('.')).toEqual(before)
+  site.write({ 'site/a.html': WARNED[0][0] })
+  const codes = []
+  for (const args of ['check', 'build', 'build --strict']) codes.push((await site.cli(args)).code)
+  expect(codes).toEqual([1, 0, 1])
+})
