@@ -39,3 +39,16 @@ export const makeCard =
   (h) =>
   ({ title, href, children }) =>
     h('article', { class: 'card' }, h('h2', null, title), h('p', null, children), h('a', { href }, 'More'))
+
+/** Puts cards before ten of a real page's paragraphs. */
+export function withCards(html) {
+  const step = Math.ceil(html.split('<p>').length / 11)
+  let seen = 0
+  let count = 0
+  const page = html.replaceAll('<p>', (tag) =>
+    ++seen % step || count === 10
+      ? tag
+      : `<x-card title="Card ${count}" href="/cards/${count}">${cardText(count++)}</x-card>${tag}`,
+  )
+  return [page, count]
+}

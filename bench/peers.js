@@ -35,7 +35,7 @@ function htmlparser2(page) {
 }
 
 /** It cannot see an element's content, so the card is written around it. */
-async function lolHtml(page) {
+export async function lolHtml(bytes) {
   const chunks = []
   const rewriter = new HTMLRewriter((chunk) => chunks.push(chunk))
   rewriter.on('x-card', {
@@ -45,10 +45,10 @@ async function lolHtml(page) {
       element.before(before, { html: true }).after(after, { html: true }).removeAndKeepContent()
     },
   })
-  await rewriter.write(Buffer.from(page))
+  await rewriter.write(bytes)
   await rewriter.end()
   rewriter.free()
-  return Buffer.concat(chunks).toString()
+  return Buffer.concat(chunks)
 }
 
 export const reactParserOptions = {
@@ -84,7 +84,7 @@ export const restreamAlone = byRule({ re: /<x-card/g, replacement: async (match)
 
 export const peers = {
   htmlparser2,
-  'lol-html': lolHtml,
+  'lol-html': async (page) => (await lolHtml(Buffer.from(page))).toString(),
   'html-react-parser': (page) => renderToString(parse(page, reactParserOptions)),
   enhance: (page) => enhanced`${page}`,
   'competent 3.8': byRule(rules[1]),

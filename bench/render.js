@@ -5,23 +5,10 @@ import { basename } from 'node:path'
 import { h } from 'preact'
 import { renderToString } from 'preact-render-to-string'
 import { measure, table } from './measure.js'
-import { cardProps, cardText, makePage } from './pages.js'
+import { cardProps, cardText, makePage, withCards } from './pages.js'
 import { Card, ours, peers, restreamAlone } from './peers.js'
 
 const card = (n) => renderToString(h(Card, cardProps(n), cardText(n)))
-
-/** Puts cards before ten of a real page's paragraphs. */
-function withCards(html) {
-  const step = Math.ceil(html.split('<p>').length / 11)
-  let seen = 0
-  let count = 0
-  const page = html.replaceAll('<p>', (tag) =>
-    ++seen % step || count === 10
-      ? tag
-      : `<x-card title="Card ${count}" href="/cards/${count}">${cardText(count++)}</x-card>${tag}`,
-  )
-  return [page, count]
-}
 
 const pages = [
   ...[

@@ -28,7 +28,7 @@ const project = (name, folders, preact = 'preact') => ({
     server: {
       deps: {
         inline: preact === 'preact' ? [] : [/preact/],
-        external: [/\/dist\/(build|compile|dev|plugins|site)\//],
+        external: [/\/dist\//],
       },
     },
     testTimeout: 60_000,

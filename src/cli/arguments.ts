@@ -8,6 +8,8 @@ Usage
   competent dev [dir]       Serve on localhost, with hot updates
   competent check [dir]     Report all that a build would, and write nothing
   competent types           Write the tags and props for VS Code and TypeScript
+  competent proxy <url>     Render the pages of another server
+  competent bundle          Write the middleware and its assets, to run without the sources
   competent render [file]   Render a file, or standard input, to standard output
 
 Options
@@ -18,7 +20,7 @@ Options
   -h, --help           Show this
   -v, --version        Show the version
 
-build, check and dev
+build, check, dev, proxy and bundle
   --out <dir>          The output folder (default: dist)
   --base <url>         Where the site is served from (default: /; ./ for relative links)
   --assets <dir>       The folder in it for scripts and styles (default: _competent)
@@ -32,8 +34,10 @@ build
   --shard <i/n>        Build part i of n; the parts can be merged by copying
   --workers <n>        Threads besides the main one (default: by the size of the site)
 
-dev
+dev and proxy
   --port <n>           The port (default: 3000, or a free one)
+  --proxy <url>        dev: Take the pages from this server, such as hugo server
+  --host <address>     proxy: Listen there, and not on loopback
 
 types
   --out <dir>          Where the two files go (default: the project's folder)
@@ -55,6 +59,8 @@ const OPTIONS = {
   shard: text,
   workers: text,
   port: text,
+  host: text,
+  proxy: text,
   format: text,
   include: { ...text, multiple: true },
   'in-place': flag,
@@ -68,26 +74,15 @@ const OPTIONS = {
 } as const
 
 const COMMON = ['components', 'config', 'quiet', 'json']
+const LINKING = [...COMMON, 'base', 'assets', 'every-page']
+const SITE = [...LINKING, 'out', 'include']
 const TAKES = new Map([
-  [
-    'build',
-    [
-      ...COMMON,
-      'out',
-      'base',
-      'assets',
-      'every-page',
-      'include',
-      'in-place',
-      'strict',
-      'incremental',
-      'shard',
-      'workers',
-    ],
-  ],
-  ['check', [...COMMON, 'out', 'base', 'assets', 'every-page', 'include', 'in-place', 'workers']],
+  ['build', [...SITE, 'in-place', 'workers', 'strict', 'incremental', 'shard']],
+  ['check', [...SITE, 'in-place', 'workers']],
+  ['dev', [...SITE, 'port', 'proxy']],
+  ['proxy', [...LINKING, 'port', 'host']],
+  ['bundle', [...LINKING, 'out']],
   ['types', [...COMMON, 'out']],
-  ['dev', [...COMMON, 'out', 'base', 'assets', 'every-page', 'include', 'port']],
   ['render', [...COMMON, 'format']],
 ])
 
@@ -108,9 +103,13 @@ export function readArguments(args: string[]): { command: string; path: string |
   const takes = TAKES.get(command)
   if (!takes)
     throw new UsageError(
-      `${command ? `"${command}" is not a command. ` : ''}Use build, dev, check, types or render.`,
+      `${command ? `"${command}" is not a command. ` : ''}Use build, dev, check, types, proxy, bundle or render.`,
     )
   if (extra !== undefined) throw new UsageError(`${command} takes one path, but "${extra}" is a second.`)
+  if (path !== undefined && (command === 'bundle' || flags.proxy))
+    throw new UsageError(
+      `${flags.proxy ? 'dev --proxy' : command} takes no folder of pages, but "${path}" is one.`,
+    )
   const foreign = Object.keys(flags).find((name) => !takes.includes(name))
   if (foreign) throw new UsageError(`${command} does not take --${foreign}.`)
   return { command, path, flags }

@@ -6,7 +6,7 @@ import { importOptions } from '../compile/server-build.js'
 import type { DevOptions } from '../dev/server.js'
 import type { BuildOptions } from '../site/settings.js'
 
-export type Config = BuildOptions & DevOptions & { strict?: boolean }
+export type Config = BuildOptions & DevOptions & { strict?: boolean; islands?: readonly string[] }
 
 const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.config.${extension}`)
 const PATHS = ['input', 'out', 'components'] as const
@@ -17,6 +17,7 @@ const KNOWN = [
   'vite',
   'strict',
   'everyPage',
+  'islands',
   'inPlace',
   'include',
   'data',

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Console } from 'node:console'
 import { readFileSync } from 'node:fs'
-import { build, dev } from '../build/index.js'
+import { build } from '../build/index.js'
 import { UsageError } from '../compile/diagnostics.js'
 import { describe } from '../engine/errors.js'
 import { HELP, readArguments } from './arguments.js'
@@ -50,19 +50,12 @@ async function main(args: string[]): Promise<number | undefined> {
   const terminal = new Terminal(flags)
   if (command === 'render') return (await renderCommand(path, flags, config, terminal)) ? 0 : 1
   if (command === 'types') return (await typesCommand(out, config, terminal)) ? 0 : 1
-  if (command === 'dev') {
-    // Temporary files are removed on exit, which a signal would skip.
-    for (const [signal, code] of [
-      ['SIGINT', 130],
-      ['SIGTERM', 143],
-    ] as const)
-      process.once(signal, () => process.exit(code))
-    // A component's stray promise must not take the server down.
-    process.on('unhandledRejection', (reason) => console.error(reason))
-    const { url } = await dev({ ...config, onBuild: terminal.built })
-    terminal.say({ url }, `Serving ${url}`)
-    return undefined
-  }
+  if (command === 'bundle')
+    return (await (await import('./servers.js')).bundleCommand(config, terminal)) ? 0 : 1
+  if (command === 'dev' || command === 'proxy')
+    return (await (await import('./servers.js')).serveCommand(command, path, flags, config, terminal))
+      ? undefined
+      : 1
   const isCheck = command === 'check'
   const result = await build({
     ...config,

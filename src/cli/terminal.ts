@@ -70,6 +70,10 @@ export class Terminal {
     else if (!this.#flags.quiet) process.stdout.write(`${text}\n`)
   }
 
+  warned(warnings: Diagnostic[]): void {
+    if (!this.#flags.json) this.diagnostics([], warnings)
+  }
+
   /** For a failure before there is a result. */
   failed(failures: Diagnostic[]): undefined {
     if (this.#flags.json) this.say({ failures, warnings: [] }, '')

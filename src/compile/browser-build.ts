@@ -14,6 +14,7 @@ import type { Assets, Bundle, CompileOptions, ComponentFile } from './compiled.j
 import type { CompiledComponents } from './components.js'
 import { hash } from './hash.js'
 import { keysOf } from './keys.js'
+import { serverOnly } from './server-only.js'
 import { sharedModules } from './shared-modules.js'
 import { browserConstants, readSources } from './sources.js'
 import { assetsOf, build, fileNames } from './vite.js'
@@ -90,6 +91,7 @@ export async function bundleIslands(
       entryModules(async () => components.compiled.files),
       sharedModules,
       absentModules(),
+      serverOnly(options),
       readSources(options),
       withoutLinkedStyles((path) => linked.has(path)),
     ],

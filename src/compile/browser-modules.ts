@@ -8,7 +8,7 @@ import { virtualModules } from './vite.js'
 
 const ISLAND = 'competent:island/'
 const RUNTIME = 'competent:runtime/'
-const ABSENT = '\0competent:absent/'
+export const ABSENT = '\0competent:absent/'
 
 const RUNTIME_SOURCES = {
   mount: "export * from 'competent/runtime/mount'",
@@ -48,7 +48,7 @@ export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Pl
   }),
 ]
 
-/** Only `serverRender` can have a use for one of Node's modules, unless a package of that name is installed. */
+/** Node's modules are empty, unless a package of that name is installed. */
 export const absentModules = (owns: (importer: string) => boolean = () => true): Plugin => ({
   name: 'competent:absent',
   enforce: 'pre',

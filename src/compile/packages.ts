@@ -9,18 +9,30 @@ import { loadedFrom, SHARED_PACKAGES } from './shared-modules.js'
 import { parse } from './syntax.js'
 
 const COMMON_JS = '\0competent:commonjs:'
-const PACKAGE = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
+export const PACKAGE = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
 const IMPORTS_SHARED = /(?:\bfrom|\brequire\()\s*["']p?react(?:-dom)?["'/]/
 
 interface Manifest {
   type?: string
   dependencies?: object
   peerDependencies?: object
+  optionalDependencies?: object
+  gypfile?: boolean
 }
 
 function manifestOf(folder: string): Manifest | undefined {
   const path = join(folder, 'package.json')
   return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined
+}
+
+const LOADS_BINARY = /^(?:bindings|node-gyp-build|prebuild-install|node-addon-api)$|node-pre-gyp$|linux-x64/
+
+export function isNative(folder: string): boolean {
+  const { gypfile, dependencies, optionalDependencies } = manifestOf(folder) ?? {}
+  return (
+    gypfile ||
+    Object.keys({ ...dependencies, ...optionalDependencies }).some((name) => LOADS_BINARY.test(name))
+  )
 }
 
 function dependencyOf(folder: string, name: string): string | undefined {

@@ -66,7 +66,9 @@ const HARMLESS =
   /^\/\S* referenced in|MODULE_LEVEL_DIRECTIVE|INEFFECTIVE_DYNAMIC_IMPORT|CONFIGURATION_FIELD_CONFLICT|SOURCEMAP_BROKEN|EMPTY_IMPORT_META|IMPORT_IS_UNDEFINED.*competent:|╭─\[ \S*node_modules/s
 
 export function warningOf(message: string, folder: string): Diagnostic[] {
-  const text = stripVTControlCharacters(message).trim()
+  const text = stripVTControlCharacters(message)
+    .trim()
+    .replace(/^\[plugin competent:[\w-]+\] /, '')
   const file = shortPath(folder)
   return HARMLESS.test(text) ? [] : [{ file, message: `${file}: ${text}` }]
 }

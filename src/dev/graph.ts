@@ -2,6 +2,7 @@
 import type { Plugin, UserConfig } from 'vite'
 import { absentModules, entryModules } from '../compile/browser-modules.js'
 import type { Compiler } from '../compile/compiler.js'
+import { serverOnly } from '../compile/server-only.js'
 import { SHARED_PACKAGES, sharedModules } from '../compile/shared-modules.js'
 import { browserConstants, readSources } from '../compile/sources.js'
 import { commonJsSources } from './common-js.js'
@@ -30,6 +31,7 @@ export const servingPlugins = (
   ...entryModules(async () => compiler.last?.files ?? []),
   sharedModules,
   absentModules(owns),
+  ...serverOnly(compiler.options, owns),
   nameDefaultExport(compiler.options, owns),
   ...commonJsSources(compiler.options, owns),
   ...readSources(compiler.options, { owns, refresh }),

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { basename, relative } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { escapeAttribute } from 'entities/escape'
@@ -9,7 +10,7 @@ import type { Compiler } from '../compile/compiler.js'
 import { stylesFor } from '../compile/components.js'
 import { diagnose, show } from '../compile/diagnostics.js'
 import { keysOf } from '../compile/keys.js'
-import { isWithin } from '../compile/paths.js'
+import { exists, isWithin } from '../compile/paths.js'
 import { STYLESHEET } from '../compile/stylesheets.js'
 import { virtualModules } from '../compile/vite.js'
 import { readBrowserFile } from '../script/assets.js'
@@ -26,6 +27,9 @@ const EVERYTHING = '*'
 const HEAD_START = 60
 /** A path with a part that is hidden, installed, or an editor's backup. */
 const NO_SOURCE = /(?:^|[\\/])(?:[.#]|node_modules\b)|~$/
+
+const writesIslands = (path: string): boolean =>
+  exists(path) && /\sclient:\w/.test(readFileSync(path, 'utf8'))
 
 /** Keeps the tabs of a dev server up to date. Vite updates islands; this knows when that is not enough. */
 export class HotUpdates {
@@ -81,7 +85,12 @@ export class HotUpdates {
 
     this.#compiler.invalidate(mayBeRead)
     const isStyle = STYLESHEET.test(path) && !/\.module\.\w+$/.test(path)
-    this.#announce(mayBeRead ? [EVERYTHING] : isStyle ? [] : users.flatMap(keysOf))
+    // A parent that writes a component as an island has none of its markup.
+    const isIsland = users.some(
+      (file) => file.path === path && keysOf(file).some((key) => this.#islandKeys.has(key)),
+    )
+    const changed = users.filter((file) => !isIsland || file.path === path || !writesIslands(file.path))
+    this.#announce(mayBeRead ? [EVERYTHING] : isStyle ? [] : changed.flatMap(keysOf))
     return true
   }
 
@@ -108,17 +117,29 @@ export class HotUpdates {
   /** The tags for a page's head. `version` is the one from before the page's source was read. */
   tags(state: Omit<PageState, 'islandKeys' | 'staticKeys'>, usage?: Usage): string {
     const { islandKeys = [], staticKeys = [], styles = [] } = usage ?? {}
-    const script = (id: string, more = ''): string =>
-      `<script type="module" src="${this.#server?.config.base}@id/__x00__${id}"${more}></script>`
-    const json = escapeAttribute(JSON.stringify({ ...state, islandKeys, staticKeys } satisfies PageState))
-    const links = new Linker(state.prefix)
-      .styles(this.#everyPage ? (this.#compiler.last?.styles ?? []) : styles)
-      .replaceAll('<link', `<link ${STYLE}`)
-    return (
-      links +
-      script(CLIENT, ` ${STATE}="${json}"`) +
-      (islandKeys.length > 0 || (this.#everyPage && usage) ? script(LOADER) : '')
+    const links = (this.#everyPage ? (this.#compiler.last?.styles ?? []) : styles).map((asset) =>
+      this.style(state.prefix, asset, true),
     )
+    const hasLoader = islandKeys.length > 0 || (this.#everyPage && usage)
+    return (
+      links.join('') + this.client({ ...state, islandKeys, staticKeys }) + (hasLoader ? this.loader() : '')
+    )
+  }
+
+  style(prefix: string, asset: string, isSwapped: boolean): string {
+    return new Linker(prefix).styles([asset]).replace('<link', isSwapped ? `<link ${STYLE}` : '$&')
+  }
+
+  client(state: PageState): string {
+    return this.#script(CLIENT, ` ${STATE}="${escapeAttribute(JSON.stringify(state))}"`)
+  }
+
+  loader(): string {
+    return this.#script(LOADER, '')
+  }
+
+  #script(id: string, more: string): string {
+    return `<script type="module" src="${this.#server?.config.base}@id/__x00__${id}"${more}></script>`
   }
 
   #forget(id: string): void {

@@ -1,11 +1,11 @@
 import { once } from 'node:events'
-import type { IncomingMessage, Server } from 'node:http'
+import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { UsageError } from '../compile/diagnostics.js'
 
 /** Another name that leads here is a web page's attempt to read the site through DNS. */
-export const isLocal = ({ headers }: IncomingMessage): boolean =>
-  /^(?:127\.0\.0\.1|\[::1\]|(?:[\w.-]+\.)?localhost)(?::\d+)?$/.test(headers.host ?? '')
+export const isLocal = (host = ''): boolean =>
+  /^(?:127\.0\.0\.1|\[::1\]|(?:[\w.-]+\.)?localhost)(?::\d+)?$/.test(host)
 
 export function checkPort(port: number | undefined): void {
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536))

@@ -26,10 +26,13 @@ export class LiveComponents {
     this.#onChange = onChange
   }
 
-  /** Vite's WebSocket listens for the upgrades of `sockets`. */
-  async start(cache: string, sockets: Server): Promise<void> {
+  /** Vite's WebSocket listens for the upgrades of `sockets`, which is at `address` if it does not serve the pages. */
+  async start(cache: string, sockets: Server, address?: URL): Promise<void> {
     this.#watch()
-    this.#vite = await startVite(this.compiler, this.hot, cache, sockets)
+    this.#vite = await startVite(this.compiler, this.hot, cache, {
+      server: sockets,
+      ...(address && { host: address.hostname, clientPort: Number(address.port), protocol: 'ws' }),
+    })
   }
 
   /** Answers a request for a module. It calls `next` for any other. */

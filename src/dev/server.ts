@@ -53,7 +53,8 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
   const site = new SiteServer(settings, components, pages, base)
 
   server.on('request', (request, response) => {
-    if (!isLocal(request)) return void response.writeHead(403).end('Open this server as localhost.')
+    if (!isLocal(request.headers.host))
+      return void response.writeHead(403).end('Open this server as localhost.')
     const { url = '' } = request
     components.serve(request, response, () => {
       // Vite puts its own base before a URL in CSS that is the site's.

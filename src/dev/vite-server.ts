@@ -1,9 +1,12 @@
+import { readFileSync } from 'node:fs'
 import type { Server } from 'node:http'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { createServer, mergeConfig, type Plugin, resolveConfig, type ViteDevServer } from 'vite'
 import { withoutLinkedStyles } from '../compile/browser-modules.js'
 import type { Compiler } from '../compile/compiler.js'
-import { toSlashes } from '../compile/paths.js'
+import { exists, isFolder, toSlashes } from '../compile/paths.js'
+import { SERVER_METHOD } from '../compile/server-code.js'
+import { SCRIPT } from '../compile/syntax.js'
 import { configure, inMode } from '../compile/vite.js'
 import { packageSettings, servingPlugins } from './graph.js'
 import type { HotUpdates } from './hot.js'
@@ -12,6 +15,12 @@ import { acceptUpdates } from './refresh.js'
 /** All that Vite serves is under this path. */
 export const VITE_BASE = '/__competent/'
 const OWN_URL = new RegExp(`["'(]${VITE_BASE}([^"')?#]+)`, 'g')
+
+/** The file that a URL under `VITE_BASE` names. */
+const fileAt = (root: string, url: string): string =>
+  url.startsWith('@fs/')
+    ? decodeURI(url).replace(/^@fs\/(?=\w:)|^@fs/, '')
+    : toSlashes(join(root, decodeURI(url)))
 
 /** Vite may serve only what a served module imports, and with this, the files and workers whose URLs it holds. */
 const allowLinkedFiles: Plugin = {
@@ -22,12 +31,28 @@ const allowLinkedFiles: Plugin = {
     handler(code) {
       const { root, server } = this.environment.getTopLevelConfig()
       for (const [, url] of code.matchAll(OWN_URL)) {
-        const path = decodeURI(
-          url.startsWith('@fs/') ? url.replace(/^@fs\/(?=\w:)|^@fs/, '') : toSlashes(join(root, url)),
-        )
+        const path = fileAt(root, url)
         if (!server.fs.allow.includes(path)) server.fs.allow.push(path)
       }
     },
+  },
+}
+
+/** Vite would give a module's file as it is, to one who asks for its text or for a document. */
+const hideServerCode: Plugin = {
+  name: 'competent:hide-server-code',
+  configureServer({ middlewares, config }) {
+    middlewares.use(({ url = '', method, headers }, response, next) => {
+      const [, name, query = ''] = /^([^?#]*)(.*)/s.exec(url.slice(VITE_BASE.length)) as string[]
+      const path = resolve(fileAt(config.root, name))
+      if (!SCRIPT.test(path) || path.includes('node_modules') || !exists(path) || isFolder(path))
+        return next()
+      if (!SERVER_METHOD.test(readFileSync(path, 'utf8'))) return next()
+      if (method !== 'GET' || !SCRIPT.test(name) || !/^(?:[?&](?:import|t=\d+))*$/.test(query))
+        return void response.writeHead(403).end()
+      Object.assign(headers, { accept: '*/*', 'sec-fetch-dest': 'script' })
+      next()
+    })
   },
 }
 
@@ -36,7 +61,7 @@ export async function startVite(
   compiler: Compiler,
   hot: HotUpdates,
   cache: string,
-  sockets: Server,
+  ws: { server: Server; host?: string; clientPort?: number; protocol?: string },
 ): Promise<ViteDevServer> {
   const { options } = compiler
   const config = configure(options, {
@@ -48,7 +73,7 @@ export async function startVite(
     optimizeDeps: { entries: [] },
     server: {
       middlewareMode: true,
-      ws: { server: sockets },
+      ws,
       watch: null,
       forwardConsole: false,
       fs: { allow: [] },
@@ -58,6 +83,7 @@ export async function startVite(
       withoutLinkedStyles((path) => compiler.inputs.has(path)),
       await acceptUpdates(() => true),
       allowLinkedFiles,
+      hideServerCode,
     ],
   })
   const whole = mergeConfig(config, packageSettings(options.mode))

@@ -13,6 +13,8 @@ export interface Registry {
   components: ReadonlyMap<string, Registered>
   /** By key, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
+  /** If set, the browser's bundle is made already, and has these keys alone. */
+  islands?: ReadonlySet<string> | undefined
 }
 
 export function register(components: Components): Registry {

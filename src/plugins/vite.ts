@@ -6,6 +6,7 @@ import { absentModules, entryModules } from '../compile/browser-modules.js'
 import type { Bundle } from '../compile/compiled.js'
 import { isWithin, realPath } from '../compile/paths.js'
 import { flatten } from '../compile/plugin-lists.js'
+import { serverOnly } from '../compile/server-only.js'
 import { sharedModules } from '../compile/shared-modules.js'
 import { readSources } from '../compile/sources.js'
 import { safeName, scopedNames } from '../compile/vite.js'
@@ -137,7 +138,13 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       const { compiler } = site
       if (hot) return servingPlugins(compiler, hot, owns, refreshes())
       const entries = entryModules(async () => compiler.last?.files ?? [])
-      return [entries, sharedModules, absentModules(owns), readSources(compiler.options, { owns })]
+      return [
+        entries,
+        sharedModules,
+        absentModules(owns),
+        serverOnly(compiler.options, owns),
+        readSources(compiler.options, { owns }),
+      ]
     },
   }
 

@@ -51,19 +51,21 @@ export class HeadElements {
     return this.#elements.map(({ html }) => html).join('')
   }
 
-  /** The page with these at the end of its head, in place of those they replace. */
-  placeIn(html: string, head: HeadRange): string {
+  /** The page with these and then `more` at the end of its head, in place of those they replace. */
+  placeIn(html: string, head: HeadRange, more = ''): string {
     const content = html.slice(head.start, head.end)
     const subjects = new Set(this.#elements.map(({ sets }) => sets))
     let kept = ''
     let from = 0
-    for (const span of outline(content)) {
+    for (const span of this.#texts.size > 0 ? outline(content) : []) {
       const sets = subject(content, span)
       if (!(sets ? subjects.has(sets) : this.#texts.has(content.slice(span.start, span.end)))) continue
       kept += content.slice(from, span.start)
       from = span.end
     }
-    return html.slice(0, head.start) + kept + content.slice(from) + this.toString() + html.slice(head.end)
+    return (
+      html.slice(0, head.start) + kept + content.slice(from) + this.toString() + more + html.slice(head.end)
+    )
   }
 }
 
@@ -83,6 +85,8 @@ export interface HeadRange {
   end: number
   /** If false, there is no `<head>`, and this is what a browser would put in the head that it implies. */
   written: boolean
+  /** Whether the text goes on past the head. */
+  isEnded: boolean
 }
 
 export function findHead(html: string): HeadRange {
@@ -110,5 +114,5 @@ export function findHead(html: string): HeadRange {
     written ||= name === 'head'
   })
   for (let from = 0; from < html.length && !done; from += STEP) tokenizer.write(html.slice(from, from + STEP))
-  return { start, end, written }
+  return { start, end, written, isEnded: done || left }
 }

@@ -1,9 +1,11 @@
 /** The front door for new code. It needs Web APIs only. */
 
 import { type Components, register } from '../engine/registry.js'
+import { transformResponse } from '../http/response.js'
 import { type RenderResult, renderDocument } from './document.js'
 import { type RenderOptions, readOptions } from './options.js'
 import { Page } from './page.js'
+import { PagePipe } from './page-pipe.js'
 import { streamPage } from './stream.js'
 
 export { RenderError } from '../engine/errors.js'
@@ -19,6 +21,8 @@ export interface Renderer {
   render(source: string, options?: RenderOptions): Promise<RenderResult>
   /** Does the same while the text arrives: UTF-8 bytes or strings in, UTF-8 bytes out. */
   stream(options?: RenderOptions): TransformStream<Uint8Array | string, Uint8Array>
+  /** Does the same to the body of a response, if that is HTML, and keeps its headers true. */
+  transform(response: Response, options?: RenderOptions): Response
 }
 
 /** `options` are the defaults of each call. The renderer keeps no state, so calls may overlap. */
@@ -29,5 +33,9 @@ export function createRenderer(components: Components, options: RenderOptions = 
   return {
     render: async (source, call) => (await renderDocument(page(call), source)).result,
     stream: (call) => streamPage(page(call)),
+    transform(response, call) {
+      const opened = page(call)
+      return transformResponse(response, (_, outlet) => new PagePipe(opened, outlet))
+    },
   }
 }

@@ -8,6 +8,7 @@ import {
   slotStart,
   VERSION,
 } from '../common/record.js'
+import { Problem } from '../engine/errors.js'
 import { addAttributes, addId, idOf } from '../engine/root.js'
 import { encodeProps, recordText } from '../engine/serialize.js'
 import { RAW_TEXT, VOID } from '../scan/html/names.js'
@@ -19,6 +20,10 @@ import { placeholderToken, splitAtPlaceholders } from './tokens.js'
 /** Makes an island's own output, whose placeholders are not filled yet, describe itself. */
 export function markIsland(instance: PageInstance, output: string): string {
   const { key, seed, slots, scope, triggers = {} } = instance
+  if (instance.rendering.registry.islands?.has(key) === false)
+    throw new Problem(
+      `<${key}> cannot be an island, because the browser does not get its code. Move its file into the folder islands among the components, or list it in the option islands.`,
+    )
   // Read anew, since the component has had the first copy.
   const attributes = readProps(instance, startTagOf(instance))
   const shown = new Set<Slot>()

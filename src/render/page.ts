@@ -30,6 +30,14 @@ export class Page extends Rendering {
     this.scanning = { keys: registry.keys, format: settings.format, voids: true }
   }
 
+  /** The keys of its islands, given one for each, and those of its instances that are none. */
+  keysBeside(islands: string[]): { islandKeys: string[]; staticKeys: string[] } {
+    const statics = new Map(this.used)
+    for (const key of islands) statics.set(key, (statics.get(key) ?? 0) - 1)
+    const staticKeys = [...statics].flatMap(([key, count]) => (count > 0 ? key : []))
+    return { islandKeys: [...new Set(islands)], staticKeys }
+  }
+
   /** Stops the page when the caller's signal aborts. Returns how to stop listening. */
   follow(onAbort: (reason: unknown) => void): () => void {
     const { signal } = this.options

@@ -1,4 +1,5 @@
 import type { Maybe } from '../engine/maybe.js'
+import type { Outlet } from '../http/body.js'
 
 interface Waiting {
   /** Unset until the part is done. */
@@ -12,9 +13,8 @@ const AHEAD_PARTS = 1024
 
 /** Sends a stream's output in order, each part as soon as all before it is done. */
 export class SendQueue {
-  readonly #controller: TransformStreamDefaultController<Uint8Array>
+  readonly #outlet: Outlet<string>
   readonly #onError: (reason: unknown) => void
-  readonly #encoder = new TextEncoder()
   #parts: Waiting[] = []
   #next = 0
   #characters = 0
@@ -22,8 +22,8 @@ export class SendQueue {
   #failure: { reason: unknown } | undefined
   #wake: (() => void) | undefined
 
-  constructor(controller: TransformStreamDefaultController<Uint8Array>, onError: (reason: unknown) => void) {
-    this.#controller = controller
+  constructor(outlet: Outlet<string>, onError: (reason: unknown) => void) {
+    this.#outlet = outlet
     this.#onError = onError
   }
 
@@ -64,7 +64,7 @@ export class SendQueue {
 
   fail(reason: unknown): void {
     this.#failure ??= { reason }
-    this.#controller.error(reason)
+    this.#outlet.fail(reason)
     this.#wake?.()
   }
 
@@ -87,7 +87,7 @@ export class SendQueue {
     const halved = !last && /[\uD800-\uDBFF]/.test(this.#ready.slice(-1))
     const text = halved ? this.#ready.slice(0, -1) : this.#ready
     this.#ready = this.#ready.slice(text.length)
-    if (text) this.#controller.enqueue(this.#encoder.encode(text))
+    if (text) this.#outlet.send(text)
     this.#wake?.()
   }
 }

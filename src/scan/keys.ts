@@ -22,6 +22,8 @@ export class Keys {
   readonly #startTags: RegExp
   readonly #endTag: RegExp
 
+  readonly #lengths: ReadonlySet<number>
+
   constructor(keys: readonly string[]) {
     const invalid = keys.find((key) => !isValidKey(key))
     if (invalid !== undefined) {
@@ -31,6 +33,7 @@ export class Keys {
     }
     this.#keys = new Map(keys.map((key) => [key, key]))
     this.longest = keys.reduce((longest, key) => Math.max(longest, key.length), 0)
+    this.#lengths = new Set(keys.map(({ length }) => length))
     this.#startTag = new RegExp(`<${anyOf(keys)}[${SPACE}/>]`, 'i')
     this.#endTag = new RegExp(`</${anyOf(keys)}[${SPACE}>]`, 'i')
     this.#startTags = new RegExp(this.#startTag, 'gi')
@@ -45,6 +48,7 @@ export class Keys {
 
   /** The key that a tag name stands for: itself, else its lower-case form. */
   match(name: string): string | undefined {
+    if (!this.#lengths.has(name.length)) return undefined
     return this.#keys.get(name) ?? this.#keys.get(name.toLowerCase())
   }
 

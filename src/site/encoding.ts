@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer'
-import { attributeIn } from '../scan/html/attributes.js'
-import { readTags } from '../scan/html/outline.js'
+import { declaredLabels } from '../scan/html/charset.js'
 import type { Keys } from '../scan/keys.js'
 import { type Format, scan } from '../scan/scanner.js'
 import { bytesFor, charsetOf, encodingFor, MULTI_BYTE, STATEFUL } from './charset.js'
@@ -32,17 +31,7 @@ const MARKS = [
 ]
 const SNIFFED = 4096
 
-function declared(start: string): string | undefined {
-  for (const tag of /charset/i.test(start) ? readTags(start) : []) {
-    if (tag.name.toLowerCase() !== 'meta') continue
-    const attributes = start.slice(tag.start + '<meta'.length, tag.end)
-    const content = attributeIn(attributes, 'http-equiv') && attributeIn(attributes, 'content')
-    const label =
-      attributeIn(attributes, 'charset') ?? /charset\s*=\s*["']?([\w:.-]+)/i.exec(content ?? '')?.[1]
-    const encoding = label && encodingFor(label)
-    if (encoding) return encoding
-  }
-}
+const declared = (start: string): string | undefined => declaredLabels(start).map(encodingFor).find(Boolean)
 
 /** Text in a legacy encoding almost never makes valid sequences, so with more of those than stray bytes it is UTF-8. */
 function isDamagedUtf8(bytes: Buffer): boolean {

@@ -82,10 +82,16 @@ export class Linker {
       ...(bundle?.styles(everyPage?.islandKeys ?? islandKeys) ?? []),
     ])
     if (!bundle || (islands === 0 && !everyPage)) return links
-    const preloads = bundle
-      .needs(eagerKeys, richProps)
-      .map((asset) => `<link rel="modulepreload" href="${this.url(asset)}">`)
-    return `${links}<script type="module" src="${this.url(bundle.entry)}"></script>${preloads.join('')}`
+    const preloads = bundle.needs(eagerKeys, richProps).map((asset) => this.preload(asset))
+    return links + this.script(bundle.entry) + preloads.join('')
+  }
+
+  script(asset: string): string {
+    return `<script type="module" src="${this.url(asset)}"></script>`
+  }
+
+  preload(asset: string): string {
+    return `<link rel="modulepreload" href="${this.url(asset)}">`
   }
 
   url(asset: string): string {

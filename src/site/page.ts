@@ -65,9 +65,7 @@ export async function renderText(
   }
 
   const { html, head, exported } = rendered.result
-  const islandKeys = [...new Set(exported.map(({ key }) => key))]
-  const statics = new Map(page.used)
-  for (const { key } of exported) statics.set(key, (statics.get(key) ?? 0) - 1)
+  const { islandKeys, staticKeys } = page.keysBeside(exported.map(({ key }) => key))
   return {
     html: head ? withHead(html, head, format) : html,
     exported,
@@ -76,7 +74,7 @@ export async function renderText(
       islands: exported.length,
       islandKeys,
       eagerKeys: [...new Set(rendered.eager)],
-      staticKeys: [...statics].flatMap(([key, count]) => (count > 0 ? key : [])),
+      staticKeys,
       richProps: exported.length > 0 && html.includes('"rich":['),
       styles: stylesFor(components, page.used.keys()),
       warnings: [

@@ -1,11 +1,9 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { createRequire } from 'node:module'
 import { text } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { project } from '../support/project.js'
+import { startWorker } from '../support/servers.js'
 
 async function bundle(contents, options) {
   const stdin = { contents, resolveDir: '.' }
@@ -54,24 +52,8 @@ test('competent/render streams a page in workerd, with no Node globals', async (
     import { h } from 'preact'
     const renderer = createRenderer({ 'x-a': async ({ children }) => h('b', null, typeof process, typeof Buffer, children) })
     export default { fetch: (request) => new Response(request.body.pipeThrough(renderer.stream())) }`)
-  const site = project({
-    'worker.js': code,
-    'config.capnp': `using Workerd = import "/workerd/workerd.capnp";
-      const config :Workerd.Config = (
-        services = [(name = "main", worker = (modules = [(name = "worker", esModule = embed "worker.js")], compatibilityDate = "2024-01-01"))],
-        sockets = [(name = "http", address = "127.0.0.1:0", http = (), service = "main")]);`,
-  })
-  const workerd = spawn(
-    createRequire(import.meta.url)('workerd').default,
-    ['serve', 'config.capnp', '--control-fd=3'],
-    {
-      cwd: site.dir,
-      stdio: ['ignore', 'inherit', 'inherit', 'pipe'],
-    },
-  )
-  onTestFinished(() => workerd.kill('SIGKILL'))
-  const { port } = JSON.parse((await once(workerd.stdio[3], 'data'))[0])
+  const origin = await startWorker(project({ 'worker.js': code }), 'worker.js')
   const body = ReadableStream.from(['é<x-', 'a>:<x-a/></x-a>!'].map((part) => Buffer.from(part)))
-  const response = await fetch(`http://127.0.0.1:${port}/`, { method: 'POST', body, duplex: 'half' })
+  const response = await fetch(origin, { method: 'POST', body, duplex: 'half' })
   expect(await text(response.body)).toBe('é<b>undefinedundefined:<b>undefinedundefined</b></b>!')
 })

@@ -59,6 +59,7 @@ test('no entry exports a name by accident', async () => {
     '/markup': 'Markup attributesToProps toVNodes',
     '/jsx': 'Jsx parseJsx',
     '/build': 'build defineConfig dev',
+    '/server': 'createMiddleware',
     '/vite': 'competent default module.exports',
     '/eleventy': 'competent default module.exports',
   }

@@ -1,0 +1,67 @@
+/** The server's side as one module that runs on another machine, or in a worker. */
+import { isBuiltin } from 'node:module'
+import type { Plugin, Rolldown } from 'vite'
+import type { Compiled, CompileOptions, ComponentFile } from './compiled.js'
+import { componentModule } from './discover.js'
+import { isNative, PACKAGE } from './packages.js'
+import { sharedModules } from './shared-modules.js'
+import { readSources } from './sources.js'
+import { tailwindSources } from './tailwind.js'
+import { build, fileNames, virtualModules } from './vite.js'
+
+const ENTRY = 'competent:portable'
+const COMPONENT = 'competent:component/'
+
+export const componentId = ({ files }: Compiled, file: ComponentFile): string =>
+  COMPONENT + files.indexOf(file)
+
+/** A package with native code cannot be bundled, and is imported by its name. */
+const withoutNativePackages: Plugin = {
+  name: 'competent:native',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: /^[^./#\0]/ },
+    async handler(id, importer, options) {
+      const found = isBuiltin(id) ? null : await this.resolve(id, importer, options)
+      const [folder] = PACKAGE.exec(found?.id ?? '') ?? []
+      return folder && isNative(folder) ? { id, external: true } : found
+    },
+  },
+}
+
+/** `problems` are what ties the module to this machine. Throws `Failed`. */
+export async function buildPortable(
+  options: CompileOptions,
+  compiled: Compiled,
+  entry: string,
+): Promise<{ code: string; problems: string[] }> {
+  const { output } = await build(options, {
+    plugins: [
+      virtualModules(ENTRY, () => entry),
+      virtualModules(COMPONENT, (index) => componentModule(compiled.files[Number(index)])),
+      sharedModules,
+      withoutNativePackages,
+      readSources(options),
+      tailwindSources(options),
+    ],
+    ssr: { ...(options.vite as { ssr?: object } | undefined)?.ssr, noExternal: true },
+    build: {
+      ssr: true,
+      target: 'es2023',
+      minify: false,
+      rolldownOptions: {
+        input: ENTRY,
+        transform: { define: { 'process.env.NODE_ENV': '"production"' } },
+        output: { ...fileNames(options), codeSplitting: false },
+      },
+    },
+  })
+  const { code, imports } = Object.values(output).find(({ type }) => type === 'chunk') as Rolldown.OutputChunk
+  const packages = imports.filter((id) => !isBuiltin(id))
+  const problems = [
+    packages.length > 0 && `It imports ${packages.join(', ')}, which must be installed where it runs.`,
+    code.replace(/^\s*\/\/#region.*/gm, '').includes(JSON.stringify(options.project).slice(1, -1)) &&
+      'A module uses import.meta.url or __dirname, which name files of this machine. Import what it reads, as in "./a.txt?raw".',
+  ]
+  return { code, problems: problems.filter((problem) => problem !== false) }
+}

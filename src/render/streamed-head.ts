@@ -1,0 +1,75 @@
+import type { Outlet } from '../http/body.js'
+import { findHead, HeadElements } from './head.js'
+import type { Effect, PageInstance } from './page-instance.js'
+import { headToken } from './tokens.js'
+
+/** Gives the tags that link a streamed page to its assets. */
+export interface Links {
+  /** False for a fragment, which has no head. */
+  isWholePage: boolean
+  /** What the head gets, whatever the page uses. */
+  atStart: string
+  /** Those that what has been rendered needs, and that were not given before. */
+  fresh(effects: readonly Effect[]): string
+  atEnd(): string
+}
+
+const LONGEST_HEAD = 262_144
+
+/**
+ * Writes what belongs in the head before the top-level element that it came from. With `links`, it goes to the
+ * head itself while that has not been sent.
+ */
+export class StreamedHead implements Outlet<string> {
+  readonly #outlet: Outlet<string>
+  readonly #links: Links | undefined
+  readonly #elements = new HeadElements()
+  /** The start of the page, while the head can still be added to. A token stands for the tags that wait. */
+  #start: string | undefined
+  #tags: string
+
+  constructor(outlet: Outlet<string>, links: Links | undefined) {
+    this.#outlet = outlet
+    this.#links = links
+    this.#start = links?.isWholePage ? '' : undefined
+    this.#tags = links?.atStart ?? ''
+  }
+
+  before(html: string, instance: PageInstance | undefined): string {
+    if (!instance || !(instance.effects || this.#links)) return html
+    const effects = instance.effects ? instance.sortedEffects() : []
+    const elements = effects.map(({ head }) => (head ? this.#elements.add(head) : '')).join('')
+    const tags = this.#links?.fresh(effects) ?? ''
+    if (!(elements || tags)) return html
+    if (this.#start === undefined) return html.replace(/^[\t\n\r ]*/, (lead) => lead + elements + tags)
+    this.#tags += tags
+    return headToken() + html
+  }
+
+  send(text: string): void {
+    if (this.#start === undefined) this.#outlet.send(text)
+    else this.#sendStart(this.#start + text, false)
+  }
+
+  end(): void {
+    if (this.#start !== undefined) this.#sendStart(this.#start, true)
+    const tags = this.#links?.atEnd()
+    if (tags) this.#outlet.send(tags)
+  }
+
+  fail(reason: unknown): void {
+    this.#outlet.fail(reason)
+  }
+
+  #sendStart(marked: string, isLast: boolean): void {
+    const html = marked.replaceAll(headToken(), '')
+    this.#start = undefined
+    if (html !== marked || this.#tags) {
+      const head = findHead(html)
+      // A head that has not ended may be cut inside a script.
+      if (head.isEnded || isLast || html.length > LONGEST_HEAD)
+        this.#outlet.send(this.#elements.placeIn(html, head, this.#tags))
+      else this.#start = marked
+    } else if (html) this.#outlet.send(html)
+  }
+}

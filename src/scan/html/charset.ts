@@ -1,0 +1,14 @@
+import { attributeIn } from './attributes.js'
+import { readTags } from './outline.js'
+
+/** The labels that the `meta` tags at the start of a page give for its encoding. */
+export function declaredLabels(start: string): string[] {
+  return (/charset/i.test(start) ? readTags(start) : []).flatMap((tag) => {
+    if (tag.name.toLowerCase() !== 'meta') return []
+    const attributes = start.slice(tag.start + '<meta'.length, tag.end)
+    const content = attributeIn(attributes, 'http-equiv') && attributeIn(attributes, 'content')
+    return (
+      attributeIn(attributes, 'charset') ?? /charset\s*=\s*["']?([\w:.-]+)/i.exec(content ?? '')?.[1] ?? []
+    )
+  })
+}

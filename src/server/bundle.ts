@@ -1,0 +1,109 @@
+/** `competent bundle`: a server module that needs neither Vite nor the sources, and the assets beside it. */
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { uneval } from 'devalue'
+import { Compiler } from '../compile/compiler.js'
+import { type Diagnostic, shortPath, UsageError } from '../compile/diagnostics.js'
+import { isWithin, realPath } from '../compile/paths.js'
+import { buildPortable, componentId } from '../compile/portable-build.js'
+import { makeRelease, type Release } from './release.js'
+import { type MiddlewareOptions, readServerOptions } from './settings.js'
+
+export interface BundleResult {
+  files: string[]
+  failures: Diagnostic[]
+  warnings: Diagnostic[]
+}
+
+const NOTICE = '// Written by `competent bundle`. It may hold secrets, so do not publish it.'
+/** Larger assets are not in the module, since workers limit its size. */
+const LARGEST_EMBEDDED = 262_144
+
+const TYPES = `${NOTICE}
+import type { Middleware, NodeRequest, RequestOptions } from 'competent/server'
+
+export function createMiddleware<Incoming = Request | NodeRequest>(options?: RequestOptions<Incoming>): Middleware
+declare const pages: Middleware
+export default pages
+`
+
+const runtime = (name: string): string => JSON.stringify(fileURLToPath(new URL(name, import.meta.url)))
+
+function entryFor({ components, manifest, assets }: Release, defaults: string): string {
+  const importers = [...components.files].map(
+    ([key, file]) => `${JSON.stringify(key)}: () => import('${componentId(components.compiled, file)}')`,
+  )
+  const embedded = [...assets].map(([name, bytes]): [string, string | null] => [
+    name,
+    bytes.length > LARGEST_EMBEDDED && !/\.(?:js|css)$/.test(name)
+      ? null
+      : Buffer.from(bytes).toString('base64'),
+  ])
+  return `import { builtSite, embeddedAssets, importComponents } from ${runtime('built-site.js')}
+    import { makeMiddleware } from ${runtime('middleware.js')}
+    const assets = embeddedAssets(new Map(${JSON.stringify(embedded)}), import.meta.url)
+    const site = builtSite(${uneval(manifest)}, await importComponents({ ${importers} }), assets)
+    export const createMiddleware = (options) => makeMiddleware(site, { ...${defaults}, ...options })
+    export default createMiddleware()`
+}
+
+function defaultsOf(
+  { data, concurrency, timeout, limits }: MiddlewareOptions,
+  warn: (problem: string) => void,
+): string {
+  try {
+    return uneval({ data, concurrency, timeout, limits })
+  } catch {
+    warn("data is not plain data, so the bundle lacks it. Give it to the bundle's createMiddleware.")
+    return uneval({ concurrency, timeout, limits })
+  }
+}
+
+/** Nothing is removed: pages in caches still link the assets of earlier bundles. Throws `Failed`. */
+export async function writeBundle(options: MiddlewareOptions & { out?: string }): Promise<BundleResult> {
+  const out = realPath(options.out ?? 'dist')
+  const compiling = readServerOptions(options)
+  const server = realPath(join(out, 'server'))
+  const texts = new Map([
+    ['index.js', ''],
+    ['index.d.ts', TYPES],
+    ['package.json', `${JSON.stringify({ '//': NOTICE.slice(3), type: 'module' })}\n`],
+  ])
+  if (
+    [server, realPath(join(out, 'public'))].some(
+      (path) => isWithin(compiling.folder, path) || isWithin(path, compiling.folder),
+    )
+  )
+    throw new UsageError(`The output folder ${shortPath(out)} would be among the components. Choose another.`)
+  for (const path of [...texts.keys()].map((name) => join(server, name)))
+    if (existsSync(path) && !readFileSync(path, 'utf8').includes(NOTICE.slice(3)))
+      throw new UsageError(
+        `${shortPath(path)} would be overwritten, and is not ours. Move it, or give --out another folder.`,
+      )
+
+  const compiler = new Compiler({ ...compiling, outputs: [server, join(out, 'public')] })
+  const release = await makeRelease(compiler, options).finally(() => compiler.close())
+  const { warnings } = release
+  const file = shortPath(join(server, 'index.js'))
+  const warn = (problem: string): unknown => warnings.push({ file, message: `${file}: ${problem}` })
+  const entry = entryFor(release, defaultsOf(options, warn))
+  const { code, problems } = await buildPortable(compiler.options, release.components.compiled, entry)
+  problems.forEach(warn)
+  if (existsSync(join(out, 'index.html')))
+    warn(
+      `${shortPath(out)} holds a site too. If that is published, so is this file. Give --out another folder.`,
+    )
+  texts.set('index.js', `${NOTICE}\n${code}`)
+
+  const files = [
+    ...[...release.assets].map(([name, bytes]) => [join(out, 'public', name), bytes] as const),
+    ...[...texts].map(([name, text]) => [join(server, name), text] as const),
+  ]
+  for (const [path, content] of files) {
+    mkdirSync(dirname(path), { recursive: true })
+    writeFileSync(`${path}.${process.pid}.tmp`, content)
+    renameSync(`${path}.${process.pid}.tmp`, path)
+  }
+  return { files: files.map(([path]) => shortPath(path)), failures: [], warnings }
+}

@@ -1,0 +1,126 @@
+/** The middleware while its components are edited. */
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import { join } from 'node:path'
+import type { CompiledComponents } from '../compile/components.js'
+import { diagnose, shortPath, show } from '../compile/diagnostics.js'
+import { closeServer, isLocal, listen } from '../dev/listen.js'
+import { LiveComponents } from '../dev/live-components.js'
+import { VITE_BASE } from '../dev/vite-server.js'
+import { register } from '../engine/registry.js'
+import type { Page } from '../render/page.js'
+import type { Links } from '../render/streamed-head.js'
+import { linksFor } from './manifest.js'
+import { type Edition, makeMiddleware } from './middleware.js'
+import type { Middleware } from './options.js'
+import {
+  declaresIslands,
+  islandKeys,
+  type MiddlewareOptions,
+  pathOfBase,
+  readServerOptions,
+} from './settings.js'
+
+/** `isOpen` lets any component be an island while the project names none, as it may be in a build. */
+export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean): Promise<Middleware> {
+  const settings = readServerOptions(options)
+  const base = pathOfBase(settings.base)
+  const everyPage = Boolean(options.everyPage)
+  const live = new LiveComponents({ ...settings, base, mode: 'development' }, everyPage, () => {})
+  const { compiler, hot } = live
+
+  function liveLinks(
+    components: CompiledComponents | undefined,
+    version: number,
+    failures: string[],
+  ): Edition['links'] {
+    return (page: Page, isWholePage: boolean): Links => {
+      // A fragment's styles are not its page's to swap.
+      const tags = (assets: string[] = []): string[] =>
+        assets.map((asset) => hot.style(base, asset, isWholePage))
+      const entries = new Map(
+        [...(components?.files ?? [])].map(([key, file]) => [key, { ...file, styles: tags(file.styles) }]),
+      )
+      const links = linksFor(
+        { base, everyPage, entries, styles: tags(components?.compiled.styles) },
+        page,
+        isWholePage,
+      )
+      const islands: string[] = []
+      return {
+        ...links,
+        fresh(effects) {
+          for (const { exported } of effects) if (exported) islands.push(exported.key)
+          return links.fresh(effects)
+        },
+        // The scripts come last, since the loader is made for the islands that have been seen.
+        atEnd() {
+          hot.addIslands(islands).catch(() => {})
+          const source = failures.length > 0 ? undefined : page.options.filename
+          const client = isWholePage
+            ? hot.client({ version, source, failures, prefix: base, ...page.keysBeside(islands) })
+            : ''
+          return client + (islands.length > 0 || (everyPage && isWholePage) ? hot.loader() : '')
+        },
+      }
+    }
+  }
+
+  let reported: unknown
+  async function edition(): Promise<Edition> {
+    const { version } = hot
+    const failures: string[] = []
+    const fail = (error: unknown): unknown =>
+      failures.push(...diagnose(shortPath(settings.folder), error).map(show))
+    try {
+      const components = await compiler.components()
+      const keys = islandKeys(components, options.islands)
+      await hot.addIslands(keys)
+      const islands = isOpen && !declaresIslands(settings, options) ? undefined : new Set(keys)
+      const watcher = { fail, warn: (problem: string) => console.warn(problem) }
+      return {
+        registry: { ...components.registry, islands },
+        links: liveLinks(components, version, failures),
+        watcher,
+      }
+    } catch (error) {
+      fail(error)
+      if (error !== reported) console.error(failures.join('\n\n'))
+      reported = error
+      return { registry: register({}), links: liveLinks(undefined, version, failures) }
+    }
+  }
+
+  // The application's server is not ours to listen on, so hot updates come from one of their own.
+  const server = createServer((request, response) => {
+    const refuse = (): unknown => response.writeHead(404).end()
+    if (isLocal(request.headers.host)) live.serve(request, response, refuse)
+    else refuse()
+  })
+  const close = async (): Promise<void> => void (await Promise.all([live.close(), closeServer(server)]))
+  const origin = await listen(server, 0)
+  try {
+    const pages = makeMiddleware(
+      { base, asset: (name) => compiler.last?.assets.get(name), edition, close },
+      options,
+    )
+    await live.start(join(settings.project, '.competent'), server, new URL(origin))
+    await edition()
+    return {
+      close,
+      node(request, response, next) {
+        const render = (): void => pages.node(request, response, next)
+        if (isLocal(request.headers.host as string))
+          live.serve(request as IncomingMessage, response as ServerResponse, render)
+        else render()
+      },
+      async fetch(request, next) {
+        const { host, pathname, search } = new URL(request.url)
+        if (!pathname.startsWith(VITE_BASE) || !isLocal(host)) return pages.fetch(request, next)
+        return fetch(origin + pathname + search, { headers: request.headers })
+      },
+    }
+  } catch (error) {
+    await close()
+    throw error
+  }
+}

@@ -1,0 +1,48 @@
+import type { Assets, CompileOptions } from '../compile/compiled.js'
+import type { Compiler } from '../compile/compiler.js'
+import type { CompiledComponents } from '../compile/components.js'
+import type { Diagnostic } from '../compile/diagnostics.js'
+import { Linker, prefixFor } from '../site/links.js'
+import type { Entry, Manifest } from './manifest.js'
+import { islandKeys, type MiddlewareOptions, pathOfBase } from './settings.js'
+
+/** Components as a server takes them, with all that a browser may ask for. */
+export interface Release {
+  components: CompiledComponents
+  manifest: Manifest
+  assets: Assets
+  warnings: Diagnostic[]
+}
+
+export const linkerFor = ({ base }: CompileOptions): Linker => new Linker(prefixFor(base, '', '').prefix)
+
+/** Throws `Failed` if the components do not compile. */
+export async function makeRelease(compiler: Compiler, options: MiddlewareOptions): Promise<Release> {
+  const components = await compiler.components()
+  const { compiled, files } = components
+  const keys = islandKeys(components, options.islands)
+  const bundle = keys.length > 0 ? await compiler.bundle(components, keys) : undefined
+  const linker = linkerFor(compiler.options)
+  const styles = (assets: string[]): string[] => assets.map((asset) => linker.styles([asset]))
+  const islandOf = (key: string): Entry['island'] =>
+    bundle && keys.includes(key)
+      ? {
+          tags: [...styles(bundle.styles([key])), linker.script(bundle.entry)],
+          preloads: bundle.needs([key], false).map((asset) => linker.preload(asset)),
+        }
+      : undefined
+  const entries = new Map<string, Entry>()
+  for (const [key, file] of files)
+    entries.set(key, { schema: file.schema, styles: styles(file.styles), island: islandOf(key) })
+  return {
+    components,
+    manifest: {
+      base: pathOfBase(compiler.options.base),
+      everyPage: Boolean(options.everyPage),
+      styles: styles(compiled.styles),
+      entries,
+    },
+    assets: new Map([...compiled.assets, ...(bundle?.assets ?? [])]),
+    warnings: [...compiled.warnings, ...(bundle?.warnings ?? [])],
+  }
+}

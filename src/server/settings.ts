@@ -1,0 +1,48 @@
+import { join } from 'node:path'
+import type { CompileOptions } from '../compile/compiled.js'
+import type { CompiledComponents } from '../compile/components.js'
+import { UsageError } from '../compile/diagnostics.js'
+import { isFolder, toSlashes } from '../compile/paths.js'
+import { readCompileOptions, type SiteOptions } from '../site/settings.js'
+import type { NodeRequest, RequestOptions } from './options.js'
+
+export interface MiddlewareOptions<Incoming = Request | NodeRequest>
+  extends Omit<SiteOptions, 'data'>,
+    RequestOptions<Incoming> {
+  /** The keys of components that may be islands, besides those in the folder `islands`. */
+  islands?: readonly string[]
+  /** Follows the sources, with hot updates. Not for production. */
+  dev?: boolean
+}
+
+const FOLDER = 'islands'
+
+export function readServerOptions(options: MiddlewareOptions): CompileOptions {
+  const { islands = [] } = options
+  if (!Array.isArray(islands) || islands.some((key) => typeof key !== 'string'))
+    throw new UsageError("islands must be a list of keys, such as ['x-counter'].")
+  const compiling = readCompileOptions(options, 'base')
+  if (compiling.base === './')
+    throw new UsageError(
+      'A server has pages at any depth, so base cannot be relative. Give a path, such as /.',
+    )
+  return compiling
+}
+
+export const pathOfBase = (base: string): string => new URL(base, 'http://localhost').pathname
+
+export const declaresIslands = ({ folder }: CompileOptions, { islands }: MiddlewareOptions): boolean =>
+  islands !== undefined || isFolder(join(folder, FOLDER))
+
+/** The keys that the browser gets. A component that is listed by one of its keys has them all. */
+export function islandKeys({ files }: CompiledComponents, listed: readonly string[] = []): string[] {
+  const unknown = listed.find((key) => !files.has(key))
+  if (unknown !== undefined)
+    throw new UsageError(
+      `islands lists "${unknown}", which is no key. The keys are ${[...files.keys()].join(', ')}.`,
+    )
+  const named = new Set(listed.map((key) => files.get(key)))
+  return [...files].flatMap(([key, file]) =>
+    named.has(file) || toSlashes(file.file).startsWith(`${FOLDER}/`) ? key : [],
+  )
+}

@@ -1,0 +1,293 @@
+// One application behind each front door.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { rmSync } from 'node:fs'
+import { createServer } from 'node:http'
+import { Readable } from 'node:stream'
+import { buffer, text } from 'node:stream/consumers'
+import { pipeline } from 'node:stream/promises'
+import { setTimeout } from 'node:timers/promises'
+import { brotliCompressSync, brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib'
+import compression from 'compression'
+import express from 'express'
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
+import { WebSocket, WebSocketServer } from 'ws'
+import { createMiddleware } from '../../dist/server/index.js'
+import { CLI, COUNTER, page, project, temporaryFolder } from '../support/project.js'
+import { ask, listen, open, originOf } from '../support/servers.js'
+
+const site = project(
+  {
+    'components/x-a.jsx': 'export default ({ name = "é€中" }) => <b>{name}</b>',
+    'components/x-bad.jsx': 'export default () => { throw new Error("no luck") }',
+    'components/x-title.jsx': `import { Head } from 'competent/component'
+      export default () => <Head><title>Mine</title></Head>`,
+    'components/x-who.jsx': `import { useMeta } from 'competent/component'
+      export default async () => {
+        const { data } = useMeta()
+        await new Promise((resolve) => setTimeout(resolve, data.who % 17))
+        return data.who
+      }`,
+    'components/x-hang.jsx': `import { writeFileSync } from 'node:fs'
+      import { useMeta } from 'competent/component'
+      export default ({ note }) => {
+        useMeta().signal.onabort = () => writeFileSync(note, 'aborted')
+        return new Promise(() => {})
+      }`,
+    'components/islands/x-counter.tsx': COUNTER,
+  },
+  temporaryFolder(),
+)
+const HTML = 'text/html; charset=utf-8'
+const SOURCE = '<p>ü <x-a name="1" /></p>'
+const RENDERED = '<p>ü <b>1</b></p>'
+const BYTES = Buffer.from([137, 80, 0, 255, ...Buffer.from('<x-a/>')])
+const VALIDATORS = { etag: '"1"', 'last-modified': 'Sat, 01 Jan 2000 00:00:00 GMT' }
+
+/** What the application does next. */
+let respond
+const reply = (status, headers, body) => {
+  respond = (_, response) => {
+    const length = body ? { 'content-length': Buffer.byteLength(body) } : {}
+    response.writeHead(status, { 'content-type': HTML, ...length, ...headers }).end(body)
+  }
+}
+const begin = (type, start) =>
+  new Promise((resolve) => {
+    respond = (_, response) =>
+      response.writeHead(200, { 'content-type': type }).write(start, () => resolve(response))
+  })
+const application = (request, response) => respond(request, response)
+
+/** The least that joins the Fetch API to Node. */
+const viaFetch = (upstream) => async (incoming, response) => {
+  const left = new AbortController()
+  response.on('close', () => left.abort())
+  const { method, url } = incoming
+  const headers = { ...incoming.headers, connection: 'keep-alive' }
+  const body = method === 'POST' ? incoming : undefined
+  const request = new Request(upstream + url, {
+    method,
+    headers,
+    body,
+    duplex: 'half',
+    redirect: 'manual',
+    signal: left.signal,
+  })
+  const answer = await pages.fetch(request, () => fetch(request))
+  response.writeHead(answer.status, [...answer.headers].flat())
+  await pipeline(answer.body ?? [], response).catch(() => {})
+}
+
+const endings = []
+const atEnd = (ending) => endings.push(ending)
+const origins = {}
+const logged = vi.spyOn(console, 'error').mockImplementation(() => {})
+let pages
+let upstream
+
+function startProxy(target) {
+  const child = spawn(process.execPath, [CLI, 'proxy', target, '--json', '--port', '0'], { cwd: site.dir })
+  atEnd(() => child.kill())
+  return originOf(child)
+}
+
+beforeAll(async () => {
+  const data = async ({ url }) => ({ who: /who=(\d+)/.exec(url)?.[1] })
+  pages = await createMiddleware({ components: site.path('components'), data })
+  const server = createServer(application)
+  new WebSocketServer({ server }).on('connection', (socket) =>
+    socket.on('message', (text) => socket.send(`${text}!`)),
+  )
+  upstream = await listen(server, atEnd)
+  origins.node = await listen(
+    (request, response) => pages.node(request, response, () => application(request, response)),
+    atEnd,
+  )
+  origins.fetch = await listen(viaFetch(upstream), atEnd)
+  origins.proxy = await startProxy(upstream)
+})
+afterAll(async () => {
+  for (const ending of endings) ending()
+  await pages.close()
+  rmSync(site.dir, { recursive: true })
+})
+
+const DECODERS = { gzip: gunzipSync, br: brotliDecompressSync }
+const decoded = ({ headers, bytes }) => `${DECODERS[headers['content-encoding']]?.(bytes) ?? bytes}`
+
+describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
+  const get = (options, path = '/') => ask(origins[door], path, options)
+
+  test.each([200, 404, 500])(
+    'a page of status %i keeps its cookies and loses its validators',
+    async (code) => {
+      reply(code, { ...VALIDATORS, 'set-cookie': ['a=1', 'b=2'], 'x-own': 'kept' }, SOURCE)
+      const { status, headers, text } = await get()
+      expect([status, text, headers['set-cookie'], headers['x-own']]).toEqual([
+        code,
+        RENDERED,
+        ['a=1', 'b=2'],
+        'kept',
+      ])
+      expect([headers.etag, headers['last-modified'], headers['content-length']]).toEqual(
+        Array(3).fill(undefined),
+      )
+    },
+  )
+
+  test('HEAD has no body, and not the length of the source', async () => {
+    reply(200, VALIDATORS, SOURCE)
+    const { status, headers, text } = await get({ method: 'HEAD' })
+    expect([status, text, headers['content-length'], headers.etag]).toEqual([200, '', undefined, undefined])
+  })
+
+  test.each([
+    ['204', 204, {}, ''],
+    ['304', 304, {}, ''],
+    ['a range', 206, { 'content-range': 'bytes 0-25/99' }, SOURCE],
+    ['a redirect', 302, { location: '/next' }, SOURCE],
+    ['an image', 200, { 'content-type': 'image/png' }, BYTES],
+    ['JSON', 200, { 'content-type': 'application/json' }, '"<x-a/>"'],
+    ['a download', 200, { 'content-disposition': 'attachment' }, SOURCE],
+  ])('%s passes untouched', async (_, status, headers, body) => {
+    reply(status, { ...VALIDATORS, ...headers }, body)
+    const response = await get()
+    expect(response).toMatchObject({ status, headers: VALIDATORS, bytes: Buffer.from(body) })
+    expect(response.headers.location?.replace(origins[door], '')).toBe(headers.location)
+  })
+
+  test.each([
+    ['gzip', gzipSync],
+    ['br', brotliCompressSync],
+  ])('%s is read, and what is no page stays readable', async (coding, compress) => {
+    const options = { headers: { 'accept-encoding': coding } }
+    reply(200, { 'content-encoding': coding }, compress(SOURCE))
+    expect(decoded(await get(options))).toBe(RENDERED)
+    reply(200, { 'content-encoding': coding, 'content-type': 'application/json' }, compress('"<x-a/>"'))
+    expect(decoded(await get(options))).toBe('"<x-a/>"')
+  })
+
+  test.each([
+    ['text/html; charset=ISO-8859-1', 'caf\xe9<x-a name="\xfc"/>', 'caf\xe9<b>\xfc</b>'],
+    ['text/html', '<meta charset=koi8-r><x-a/>\xc1', '<meta charset=koi8-r><b>&#233;&#8364;&#20013;</b>\xc1'],
+    ['text/html; charset=Shift_JIS', '\x83\x5c<x-a/>', '\x83\x5c<b>&#233;&#8364;\x92\x86</b>'],
+    ['text/html', '\xe9t\xe9<x-a name="a"/>', '\xe9t\xe9<b>a</b>'],
+  ])('%s: %j leaves in its own encoding', async (type, source, expected) => {
+    reply(200, { 'content-type': type }, Buffer.from(source, 'latin1'))
+    const { headers, bytes } = await get()
+    expect([headers['content-type'], bytes.toString('latin1')]).toEqual([type, expected])
+  })
+
+  test.each([
+    ['text/event-stream', 'data: <x-a/>\n\n', 'data: <x-a/>'],
+    [HTML, SOURCE, '<b>1</b>'],
+  ])('%s arrives before it ends', async (type, start, expected) => {
+    const begun = begin(type, start)
+    const response = await open(origins[door], '/')
+    expect(`${await once(response, 'data')}`).toContain(expected)
+    ;(await begun).end()
+  })
+
+  test('an upload arrives whole', async () => {
+    const body = Buffer.alloc(3_000_000, BYTES)
+    respond = async (request, response) => response.end(`${body.equals(await buffer(request))}`)
+    expect((await get({ method: 'POST', body })).text).toBe('true')
+  })
+
+  test('an application that dies halfway gives no whole page', async () => {
+    const begun = begin(HTML, SOURCE)
+    const response = await open(origins[door], '/')
+    ;(await begun).destroy()
+    await expect(text(response)).rejects.toThrow('aborted')
+  })
+
+  test('a client that leaves cancels the component and the application', async () => {
+    const begun = begin(HTML, `<p>a</p><x-hang note="${site.path(door)}"/><p>b</p>`)
+    const response = await open(origins[door], '/')
+    const closed = once(await begun, 'close')
+    response.destroy()
+    await closed
+    await expect.poll(() => site.list('.')).toContain(door)
+  })
+
+  test('a component that fails keeps its source, and the page goes on', async () => {
+    reply(200, {}, '<x-bad/><x-a client:load/><x-a name="1"/><x-a>')
+    expect((await get()).text).toBe('<x-bad/><x-a client:load/><b>1</b><x-a>')
+  })
+
+  test('the head gets the script and Head, the script is immutable, and no path leaves the assets', async () => {
+    reply(200, {}, page('<x-title/><x-counter client:idle/><x-counter client:idle/>'))
+    const { text } = await get()
+    const [, script] =
+      /<head><title>Mine<\/title><script type="module" src="([^"]+)"><\/script><\/head>/.exec(text)
+    expect(text.split('<script').length).toBe(2)
+    expect((await get({}, script)).headers).toMatchObject({
+      'cache-control': expect.stringContaining('immutable'),
+      'content-type': expect.stringContaining('javascript'),
+    })
+    reply(404, {}, 'none')
+    for (const path of ['../components/x-a.jsx', '..%2fcomponents/x-a.jsx', '%2e%2e/components/x-a.jsx', '%'])
+      expect((await get({}, `/_competent/${path}`)).text).toBe('none')
+  })
+})
+
+test('the log says what failed, and why a component cannot be an island', async () => {
+  logged.mockClear()
+  reply(200, {}, '<x-bad/>\n<x-a client:load/>')
+  await ask(origins.node, '/shop?token=1')
+  expect(logged.mock.calls.flat()).toEqual([
+    expect.stringContaining('/shop:1:1: <x-bad> failed: no luck'),
+    expect.stringMatching(/^\/shop:2:1: <x-a> cannot be an island.*folder islands/),
+  ])
+})
+
+test.each(['node', 'fetch'])('%s: 200 overlapping requests each see their own data', async (door) => {
+  reply(200, {}, '<x-who/>,<x-who/>')
+  const numbers = [...Array(200).keys()]
+  const texts = await Promise.all(numbers.map(async (n) => (await ask(origins[door], `/?who=${n}`)).text))
+  expect(texts).toEqual(numbers.map((n) => `${n},${n}`))
+})
+
+test.each([
+  ['alone', () => [pages.node]],
+  ['after compression', () => [compression({ level: 0 }), pages.node]],
+  ['before compression', () => [pages.node, compression()]],
+])('%s: a slow reader slows the application, and then gets all', async (_, layers) => {
+  let made = 0
+  const noise = Buffer.from(crypto.getRandomValues(new Uint8Array(49_152))).toString('base64')
+  function* parts() {
+    for (; made < 400; made++) yield `<x-a name="1"/>${noise}`
+  }
+  const app = express().use(layers(), (_, response) => Readable.from(parts()).pipe(response.type('html')))
+  const response = await open(await listen(app), '/', { headers: { 'accept-encoding': 'gzip' } })
+  for (let before; before !== made; await setTimeout(150)) before = made
+  expect(made).toBeLessThan(400)
+  expect(decoded({ headers: response.headers, bytes: await buffer(response) }).length).toBe(
+    400 * (noise.length + 8),
+  )
+})
+
+describe('the proxy', () => {
+  test('passes a WebSocket on', async () => {
+    const socket = new WebSocket(origins.proxy)
+    await once(socket, 'open')
+    socket.send('hello')
+    expect(`${(await once(socket, 'message'))[0]}`).toBe('hello!')
+    socket.close()
+  })
+
+  test('speaks to its upstream alone, and leads a redirect back to itself', async () => {
+    const other = await listen((_, response) => response.end('other'))
+    reply(302, { location: `${upstream}/next` }, 'upstream')
+    const { host } = new URL(other)
+    expect((await ask(origins.proxy, `${other}/`)).status).toBe(400)
+    expect((await ask(origins.proxy, `//${host}/`, { headers: { host } })).text).toBe('upstream')
+    expect((await ask(origins.proxy, '/')).headers.location).toBe(`${origins.proxy}/next`)
+  })
+
+  test('answers 502 while its upstream is down', async () => {
+    const origin = await startProxy(await listen(application, (close) => setTimeout(0).then(close)))
+    expect([(await ask(origin, '/')).status, (await ask(origin, '/')).status]).toEqual([502, 502])
+  })
+})
