@@ -45,6 +45,8 @@ const WITH_PREACT = ['render', 'rule', 'markup', 'jsx', 'browser']
 export default defineConfig({
   root,
   test: {
+    // Much of a test is waiting for a process or a page, so no core is kept free.
+    maxWorkers: '100%',
     globalSetup: 'test/support/pack.js',
     projects: [
       project('preact 11', WITH_PREACT),

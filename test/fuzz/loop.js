@@ -2,7 +2,7 @@
 import fc from 'fast-check'
 
 const [name, seconds] = process.argv.slice(2)
-const target = name === 'records' ? await import('./records.js') : (await import('./targets.js'))[name]
+const target = (await import('./targets.js'))[name] ?? (await import(`./${name}.js`))
 const firstSeed = Number(process.env.SEED ?? Date.now() % 1e9)
 const deadline = Date.now() + seconds * 1000
 const findings = new Set()

@@ -1,29 +1,70 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { cpSync } from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
-import { textOf, useBrowser } from '../support/browser.js'
-import { run } from '../support/project.js'
+import { frames, serveFolder, shows, useBrowser, visit } from '../support/browser.js'
+import { project, run } from '../support/project.js'
 
 const newPage = useBrowser()
 
-test('the example builds, says how to open it, and works both built and streamed', async () => {
-  expect(await run(process.execPath, ['example/build.js'])).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('node example/server.js'),
-    stderr: expect.stringContaining('One component fails on purpose'),
-  })
-  const server = spawn(process.execPath, ['example/server.js'], { env: { ...process.env, PORT: '0' } })
-  onTestFinished(() => server.kill())
-  const url = `http://127.0.0.1:${/:(\d+)/.exec((await once(server.stdout, 'data'))[0])[1]}`
-  const [built, streamed] = await Promise.all(
-    ['/', '/stream'].map(async (path) => (await fetch(url + path)).text()),
-  )
-  expect(streamed).toBe(built)
-  expect(built).toMatch(/Hello, reader.*a year of 687 days.*could not render/s)
+/** A copy of an example, with its dependencies. */
+function copyOf(name) {
+  const site = project({})
+  cpSync(`example/${name}`, site.dir, { recursive: true, filter: (path) => !/node_modules|dist$/.test(path) })
+  return site.link(...Object.keys(JSON.parse(site.read('package.json')).dependencies))
+}
 
+test('npm run example builds the documentation site quietly, and says how to open it', async () => {
+  expect(await run('npm', ['run', '--silent', 'example'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('npm run example:open'),
+    stderr: '',
+  })
   const tab = await newPage()
-  await tab.goto(`${url}/stream`)
-  await tab.click('text=Nested')
-  await tab.click('.panel .counter')
-  await expect.poll(() => textOf(tab, '.panel')).toBe('Count: 101')
+  const complaints = await visit(tab, await serveFolder('example/docs/dist'))
+  await tab.click('[role=tab] >> nth=1')
+  await shows(tab, '.panel .string').toContain("'competent/build'")
+  await shows(tab, '.panel').toContain('await dev()')
+  await tab.click('text=Days in a year')
+  await shows(tab, 'tbody tr').toBe('Mars687')
+  expect(await tab.getAttribute('#below', 'data-island-awake')).toBeNull()
+  await tab.click('#below')
+  await shows(tab, '#below').toBe('Count: 1')
+  expect(complaints).toEqual([])
+})
+
+test('the rule writes a README, and a page whose component is fetched when it is in view', async () => {
+  const site = copyOf('rule')
+  expect(await run('npm', ['run', '--silent', 'build'], { cwd: site.dir })).toMatchObject({
+    code: 0,
+    stderr: '',
+  })
+  expect(site.read('dist/README.md')).toMatch(/- \[Use\]\(#use\).*`preact@\^11.*`<x-contents \/>`/s)
+  const tab = await newPage()
+  const fetched = []
+  tab.on('requestfinished', (request) => fetched.push(request.url()))
+  const complaints = await visit(tab, await serveFolder(site.path('dist')))
+  await frames(tab)
+  expect(fetched.join()).not.toMatch(/like|preact/)
+  await expect
+    .poll(async () => {
+      await tab.click('button')
+      return tab.textContent('button')
+    })
+    .toBe('4 likes')
+  expect(complaints).toEqual([])
+})
+
+test("the server renders a request's data, and its island wakes", async () => {
+  const server = spawn(process.execPath, ['server.js'], {
+    cwd: copyOf('server').dir,
+    env: { ...process.env, PORT: '0' },
+  })
+  onTestFinished(() => server.kill())
+  const tab = await newPage()
+  const complaints = await visit(tab, /http\S+/.exec(await once(server.stdout, 'data'))[0])
+  await shows(tab, 'h1').toBe('Hello, Ada')
+  await tab.click('button')
+  await shows(tab, 'button').toBe('Take a teapot: 2 left')
+  expect(complaints).toEqual([])
 })

@@ -1,8 +1,9 @@
 // The package as a stranger gets it: packed, and installed in an empty folder.
-import { readFileSync, rmSync } from 'node:fs'
+import { rmSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { afterAll, beforeAll, expect, inject, test } from 'vitest'
 import { serveFolder, textOf, useBrowser } from '../support/browser.js'
+import { readDoc } from '../support/docs.js'
 import { project, run, temporaryFolder } from '../support/project.js'
 
 const newPage = useBrowser()
@@ -11,23 +12,14 @@ const site = project({}, temporaryFolder())
 const shell = (command, cwd = site.dir) => run(command, [], { cwd, shell: true })
 const tool = (name) => JSON.stringify(resolve('test/node_modules/.bin', name))
 
-const blocks = [...readFileSync('README.md', 'utf8').matchAll(/^```(\w+)\n(.*?)^```/gms)].map(
-  ([, language, text]) => ({
-    language,
-    text,
-    file: /^(?:\/\/|<!--) ([\w/.-]+)/.exec(text)?.[1],
-  }),
-)
-const commands = blocks
-  .filter(({ language }) => language === 'sh')
-  .flatMap(({ text }) => text.replace(/ *#.*/g, '').trim().split('\n'))
+const { files, commands } = readDoc('README.md')
 const readmeCommand = (start) => commands.find((command) => command.startsWith(start))
 
 beforeAll(async () => {
   const install = readmeCommand('npm install ').replace(/\S+\.tgz/, JSON.stringify(tarball))
   const { code, stderr } = await shell(`${install} --prefer-offline --prefix .`)
   if (code !== 0) throw new Error(stderr)
-  site.write(Object.fromEntries(blocks.filter(({ file }) => file).map(({ file, text }) => [file, text])))
+  site.write(files)
 })
 afterAll(() => rmSync(site.dir, { recursive: true }))
 
@@ -39,16 +31,15 @@ test("the README's page and counter build, and the counter counts", async () => 
   await expect.poll(() => textOf(tab, 'button')).toBe('Clicked 4 times')
 })
 
-test("the README's scripts print what it says", async () => {
-  const code = blocks.filter(({ language }) => language !== 'sh')
-  expect(code.filter(({ file }) => !file)).toEqual([])
-  for (const { file, text } of code.filter(({ language }) => language === 'js')) {
+test.each(Object.keys(files).filter((file) => file.endsWith('.mjs')))(
+  "the README's %s prints what it says",
+  async (file) => {
     expect(await shell(`node ${file}`)).toMatchObject({
-      stdout: `${/\/\/ → (.*)/.exec(text)[1]}\n`,
+      stdout: `${/\/\/ → (.*)/.exec(files[file])[1]}\n`,
       stderr: '',
     })
-  }
-})
+  },
+)
 
 test('no entry exports a name by accident', async () => {
   const main = 'RenderError code competent createRenderer default makeComponentsScript makeLoaderScript'

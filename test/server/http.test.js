@@ -13,6 +13,7 @@ import express from 'express'
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
 import { WebSocket, WebSocketServer } from 'ws'
 import { createMiddleware } from '../../dist/server/index.js'
+import { freePort } from '../support/ports.js'
 import { CLI, COUNTER, page, project, temporaryFolder } from '../support/project.js'
 import { ask, listen, open, originOf } from '../support/servers.js'
 
@@ -287,7 +288,7 @@ describe('the proxy', () => {
   })
 
   test('answers 502 while its upstream is down', async () => {
-    const origin = await startProxy(await listen(application, (close) => setTimeout(0).then(close)))
+    const origin = await startProxy(`http://127.0.0.1:${await freePort()}`)
     expect([(await ask(origin, '/')).status, (await ask(origin, '/')).status]).toEqual([502, 502])
   })
 })

@@ -1,5 +1,4 @@
 import { useEffect, useState } from 'preact/hooks'
-import { useAwake } from './use-awake.js'
 
 export default function Clock() {
   const [now, setNow] = useState(new Date())
@@ -7,9 +6,5 @@ export default function Clock() {
     const timer = setInterval(() => setNow(new Date()), 1000)
     return () => clearInterval(timer)
   }, [])
-  return (
-    <time class="clock" {...useAwake()}>
-      {now.toLocaleTimeString()}
-    </time>
-  )
+  return <time class="clock">{now.toLocaleTimeString()}</time>
 }

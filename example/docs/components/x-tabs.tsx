@@ -1,14 +1,17 @@
+import type { ComponentChildren } from 'preact'
 import { useId, useState } from 'preact/hooks'
-import { useAwake } from './use-awake.js'
 
-/** `first` and `second` are named slots. */
-export default function Tabs({ labels, first, second }) {
+interface Props {
+  tabs: { label: string; children: ComponentChildren }[]
+}
+
+export default function Tabs({ tabs }: Props) {
   const [chosen, choose] = useState(0)
   const id = useId()
   return (
-    <div {...useAwake()}>
+    <div>
       <div role="tablist">
-        {labels.map((label, index) => (
+        {tabs.map(({ label }, index) => (
           <button
             key={label}
             type="button"
@@ -23,8 +26,10 @@ export default function Tabs({ labels, first, second }) {
         ))}
       </div>
       <div id={id} role="tabpanel" class="panel">
-        {chosen === 0 ? first : second}
+        {tabs[chosen].children}
       </div>
     </div>
   )
 }
+
+Tabs.collect = { tabs: 'x-tab' }

@@ -1,0 +1,4 @@
+import { dev } from 'competent/build'
+
+const { url } = await dev()
+console.log(url)

@@ -1,0 +1,25 @@
+import { createMiddleware } from 'competent/server'
+import express from 'express'
+
+const pages = await createMiddleware({
+  dev: process.argv.includes('--dev'),
+  data: (request) => ({ name: request.query.name ?? 'stranger' }),
+})
+
+const app = express()
+app.use(pages.node)
+app.get('/', (_request, response) => {
+  response.send(`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Shop</title>
+<link rel="icon" href="data:,">
+<x-greeting />
+<x-product sku="teapot" />`)
+})
+
+const server = app.listen(process.env.PORT ?? 8080, '127.0.0.1', (error) => {
+  if (error) throw error
+  console.log(`Serving http://localhost:${server.address().port}/?name=Ada`)
+})
