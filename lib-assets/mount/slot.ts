@@ -10,7 +10,7 @@ import type { PreactApi } from '../shared/types.js'
 const shadow = (node: Node, name: string, get: () => unknown): unknown =>
   Object.defineProperty(node, name, { configurable: true, get })
 
-export function siblingsFrom(first: ChildNode | null, end?: Node): ChildNode[] {
+function siblingsFrom(first: ChildNode | null, end?: Node): ChildNode[] {
   const nodes: ChildNode[] = []
   for (let node = first; node && node !== end; node = node.nextSibling) nodes.push(node)
   return nodes

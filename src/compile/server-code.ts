@@ -28,9 +28,10 @@ function isServerCode(node: Syntax): boolean {
 const descendants = (node: Syntax): Syntax[] =>
   childrenOf(node).flatMap((child) => [child, ...descendants(child)])
 
-/** The members that nothing outside the file can need. A class with no `render` is there to be extended. */
+/** Of a class with server code, the members that no other file can need. One with no `render` is there to be extended. */
 function ownMembers({ body }: Syntax): Syntax[] {
   const members = (body as Syntax[]).filter(isMember)
+  if (!members.some(isServerCode)) return []
   const isWhole = members.some(({ key }) => nameOf(key) === 'render')
   return members.filter((member) => {
     const isPrivate =
@@ -68,22 +69,12 @@ function findUnused(program: Syntax): Set<Syntax> {
     return found
   }
   const fromServer = reach(server)
-  const isInside = (node: Syntax): boolean =>
-    [...fromServer].some(({ start, end }) => start <= node.start && node.end <= end)
-  const kept = reach([program, ...[...declared.keys()].filter((node) => !isInside(node))])
-  // The members of a class that stays are no less needed for being inside one that the server uses too.
-  const inKept = members.filter(
-    (member) =>
-      !fromServer.has(member) &&
-      [...kept].some((node) => node !== program && node.start <= member.start && member.end <= node.end),
-  )
-  const needed = reach([...kept, ...inKept])
+  const needed = reach([program, ...[...declared.keys()].filter((node) => !fromServer.has(node))])
   return new Set([...fromServer].filter((node) => !needed.has(node)))
 }
 
 /** What is left of a statement that declares several names. */
-function rewrite(source: string, statement: Syntax, kept: Syntax[]): string {
-  const text = ({ start, end }: Syntax): string => source.slice(start, end)
+function rewrite(statement: Syntax, kept: Syntax[], text: (node: Syntax) => string): string {
   if (kept.length === 0) return ''
   if (statement.declarations) return `${statement.kind} ${kept.map(text).join(', ')}`
   const named = kept.filter(({ type }) => type === 'ImportSpecifier')
@@ -91,7 +82,7 @@ function rewrite(source: string, statement: Syntax, kept: Syntax[]): string {
     ...kept.filter((part) => !named.includes(part)).map(text),
     ...(named.length > 0 ? [`{ ${named.map(text)} }`] : []),
   ]
-  return `import ${clauses} from ${source.slice((statement.source as Syntax).start, statement.end)}`
+  return `import ${clauses} from ${text({ ...statement, start: (statement.source as Syntax).start })}`
 }
 
 /** Every line keeps its number, so the result can stand for the source in a map. */
@@ -99,26 +90,23 @@ export function withoutServerCode(path: string, source: string): string {
   const { program, errors } = parse(path, source)
   if (errors.length > 0) return source
   const unused = findUnused(program as unknown as Syntax)
-  const edits = new Map([...unused].map((node) => [node, '']))
-  for (const statement of program.body as unknown as Syntax[]) {
-    const parts = partsOf(statement)
-    if (parts.some((part) => unused.has(part)))
-      edits.set(
-        statement,
-        rewrite(
-          source,
-          statement,
-          parts.filter((part) => !unused.has(part)),
-        ),
-      )
+  const statements = (program.body as unknown as Syntax[]).filter((each) =>
+    partsOf(each).some((part) => unused.has(part)),
+  )
+  const edited = [...new Set([...statements, ...unused])].sort((a, b) => a.start - b.start || b.end - a.end)
+
+  function textOf({ start, end }: Pick<Syntax, 'start' | 'end'>): string {
+    let result = ''
+    let from = start
+    for (const node of edited) {
+      if (node.start < from || node.end > end) continue
+      const kept = partsOf(node).filter((part) => !unused.has(part))
+      const text = rewrite(node, kept, textOf)
+      const lines = source.slice(node.start, node.end).split('\n').length - text.split('\n').length
+      result += `${source.slice(from, node.start)}${text};${'\n'.repeat(lines)}`
+      from = node.end
+    }
+    return result + source.slice(from, end)
   }
-  let result = ''
-  let from = 0
-  for (const [{ start, end }, text] of [...edits].sort(([a], [b]) => a.start - b.start || b.end - a.end)) {
-    if (start < from) continue
-    const lines = source.slice(start, end).split('\n').length - text.split('\n').length
-    result += `${source.slice(from, start)}${text};${'\n'.repeat(lines)}`
-    from = end
-  }
-  return result + source.slice(from)
+  return textOf({ start: 0, end: source.length })
 }

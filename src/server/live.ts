@@ -1,15 +1,12 @@
 /** The middleware while its components are edited. */
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import { join } from 'node:path'
-import type { CompiledComponents } from '../compile/components.js'
 import { diagnose, shortPath, show } from '../compile/diagnostics.js'
 import { closeServer, isLocal, listen } from '../dev/listen.js'
 import { LiveComponents } from '../dev/live-components.js'
 import { VITE_BASE } from '../dev/vite-server.js'
 import { register } from '../engine/registry.js'
-import type { Page } from '../render/page.js'
-import type { Links } from '../render/streamed-head.js'
-import { linksFor } from './manifest.js'
+import { liveLinks } from './live-links.js'
 import { type Edition, makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
 import {
@@ -28,43 +25,6 @@ export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean
   const live = new LiveComponents({ ...settings, base, mode: 'development' }, everyPage, () => {})
   const { compiler, hot } = live
 
-  function liveLinks(
-    components: CompiledComponents | undefined,
-    version: number,
-    failures: string[],
-  ): Edition['links'] {
-    return (page: Page, isWholePage: boolean): Links => {
-      // A fragment's styles are not its page's to swap.
-      const tags = (assets: string[] = []): string[] =>
-        assets.map((asset) => hot.style(base, asset, isWholePage))
-      const entries = new Map(
-        [...(components?.files ?? [])].map(([key, file]) => [key, { ...file, styles: tags(file.styles) }]),
-      )
-      const links = linksFor(
-        { base, everyPage, entries, styles: tags(components?.compiled.styles) },
-        page,
-        isWholePage,
-      )
-      const islands: string[] = []
-      return {
-        ...links,
-        fresh(effects) {
-          for (const { exported } of effects) if (exported) islands.push(exported.key)
-          return links.fresh(effects)
-        },
-        // The scripts come last, since the loader is made for the islands that have been seen.
-        atEnd() {
-          hot.addIslands(islands).catch(() => {})
-          const source = failures.length > 0 ? undefined : page.options.filename
-          const client = isWholePage
-            ? hot.client({ version, source, failures, prefix: base, ...page.keysBeside(islands) })
-            : ''
-          return client + (islands.length > 0 || (everyPage && isWholePage) ? hot.loader() : '')
-        },
-      }
-    }
-  }
-
   let reported: unknown
   async function edition(): Promise<Edition> {
     const { version } = hot
@@ -79,14 +39,14 @@ export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean
       const watcher = { fail, warn: (problem: string) => console.warn(problem) }
       return {
         registry: { ...components.registry, islands },
-        links: liveLinks(components, version, failures),
+        links: liveLinks(hot, { base, everyPage, version, failures }, components),
         watcher,
       }
     } catch (error) {
       fail(error)
       if (error !== reported) console.error(failures.join('\n\n'))
       reported = error
-      return { registry: register({}), links: liveLinks(undefined, version, failures) }
+      return { registry: register({}), links: liveLinks(hot, { base, everyPage, version, failures }) }
     }
   }
 

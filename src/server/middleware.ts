@@ -39,7 +39,7 @@ interface Incoming {
   signal?: AbortSignal
 }
 
-export function log(path: string, error: unknown): void {
+function log(path: string, error: unknown): void {
   const cause = error instanceof RenderError ? error.cause : error
   const frames = (cause instanceof Error && cause.stack?.match(/^\s+at .*/gm)?.slice(0, 3)) || []
   console.error(
@@ -53,6 +53,14 @@ const joinsPage = (header: ReadHeader): boolean =>
 
 const randomPrefix = (): string =>
   `c${Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join('')}-`
+
+function decoded(path: string): string {
+  try {
+    return decodeURIComponent(path)
+  } catch {
+    return path
+  }
+}
 
 const assetHeaders = (path: string, { length }: Uint8Array): Record<string, string> => ({
   'content-type': contentType(path),
@@ -68,7 +76,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
 
   const assetAt = (method: string | undefined, path: string): Maybe<Uint8Array> | undefined =>
     (method === 'GET' || method === 'HEAD') && path.startsWith(site.base)
-      ? site.asset(path.slice(site.base.length))
+      ? site.asset(decoded(path.slice(site.base.length)))
       : undefined
 
   async function dataFor({ request, path }: Incoming): Promise<unknown> {

@@ -1,4 +1,4 @@
-import type { Assets, CompileOptions } from '../compile/compiled.js'
+import type { Assets } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
@@ -14,15 +14,13 @@ export interface Release {
   warnings: Diagnostic[]
 }
 
-export const linkerFor = ({ base }: CompileOptions): Linker => new Linker(prefixFor(base, '', '').prefix)
-
 /** Throws `Failed` if the components do not compile. */
 export async function makeRelease(compiler: Compiler, options: MiddlewareOptions): Promise<Release> {
   const components = await compiler.components()
   const { compiled, files } = components
   const keys = islandKeys(components, options.islands)
   const bundle = keys.length > 0 ? await compiler.bundle(components, keys) : undefined
-  const linker = linkerFor(compiler.options)
+  const linker = new Linker(prefixFor(compiler.options.base, '', '').prefix)
   const styles = (assets: string[]): string[] => assets.map((asset) => linker.styles([asset]))
   const islandOf = (key: string): Entry['island'] =>
     bundle && keys.includes(key)

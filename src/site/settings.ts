@@ -65,7 +65,7 @@ export interface Settings {
   workers: number | undefined
 }
 
-export function folderOf(role: string, path: string): string {
+function folderOf(role: string, path: string): string {
   if (isFolder(path)) return realPath(path)
   throw new UsageError(`There is no folder of ${role} at ${shortPath(path)}.`)
 }

@@ -17,6 +17,7 @@ test.each([
   `const Kept1 = () => 1, kept2 = 2, kept3 = 3\nclass Kept4 { render() { return kept3 } }\nclass Gone1 { render() { return gone2 } }\nconst gone2 = 1
    export default class { serverRender() { return [Kept1, kept2, Kept4, Gone1] } render() { return <Kept1 a={{ kept2 }}><Kept4 /></Kept1> } }`,
   `import { gone1 } from 'gone'\nfunction A() { return 'kept' }\nA.prototype.serverRender = () => gone1\nexport default A`,
+  `const gone1 = 1, Kept1 = class { serverRender() { return gone1 }\n render() {} }\nexport default Kept1`,
   `export class Base { kept1() {} private gone1() {} serverRender() { this.kept1(this.gone1()) } }`,
 ])('only what server code alone uses is taken out of %s', (source) => {
   const result = withoutServerCode('a.tsx', source)

@@ -106,7 +106,7 @@ const objectOf = (members: Node[]): PropType | undefined =>
     ? { object: true, literals: [] }
     : undefined
 
-export function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
+function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
   const { node, scope } = written
   const inner = (each: Node): PropType | undefined => typeOf({ node: each, scope }, isOutermost)
   switch (node.type) {
