@@ -1,4 +1,5 @@
 /** Hot updates that keep state, by Prefresh. */
+import { fileURLToPath } from 'node:url'
 import type { Plugin } from 'vite'
 import type { CompileOptions } from '../compile/compiled.js'
 import { pathOf, usersScripts } from '../compile/sources.js'
@@ -26,16 +27,33 @@ export const nameDefaultExport = (options: CompileOptions, owns: (path: string) 
   },
 })
 
-/** Prefresh's plugin that makes a module accept its updates. Its others would change the JSX of a host's own files. */
-export async function acceptUpdates(owns: (path: string) => boolean): Promise<Plugin> {
-  const { default: prefresh } = await import('@prefresh/vite')
-  const plugins = (await (prefresh as unknown as () => Promise<Plugin[]>)()).flat()
-  const { transform } = plugins.find(({ name }) => name === 'prefresh-wrapper') as Plugin
-  const handler = typeof transform === 'function' ? transform : transform?.handler
-  return {
-    name: 'competent:refresh',
-    transform(...args) {
-      return owns(pathOf(args[1])) ? handler?.apply(this, args) : null
-    },
+/** The two functions that Oxc's transform calls, and for a module with components, the handler of its updates. */
+const glue = (id: string, accepts: boolean): string => `
+function $RefreshReg$(component, name) {
+  self.__PREFRESH__.register(component, ${JSON.stringify(id)} + name)
+}
+function $RefreshSig$() {
+  return (component, hooks, resets, customHooks) => {
+    if (hooks !== undefined) self.__PREFRESH__.sign(component, hooks, resets, customHooks, 'begin')
+    return component
   }
 }
+${accepts ? 'import.meta.hot?.accept(() => { try { $flush() } catch { location.reload() } })' : ''}`
+
+/** Prefresh's own plugin would change the JSX of a host's files, and brings a package that refuses Node 20. */
+export const acceptUpdates = (owns: (path: string) => boolean): Plugin => ({
+  name: 'competent:refresh',
+  transform: {
+    filter: { id: { exclude: /[?&](?:raw|worker)/ }, code: /\$Refresh(?:Reg|Sig)\$\(/ },
+    async handler(code, id) {
+      if (!owns(pathOf(id))) return null
+      const [core, utils] = await Promise.all(
+        REFRESH_PACKAGES.map(async (name) =>
+          JSON.stringify((await this.resolve(name, fileURLToPath(import.meta.url)))?.id),
+        ),
+      )
+      const imports = `import ${core}; import { flush as $flush } from ${utils};`
+      return { code: imports + code + glue(`${id} `, code.includes('$RefreshReg$(')), map: null }
+    },
+  },
+})

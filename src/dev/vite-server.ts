@@ -81,7 +81,7 @@ export async function startVite(
     plugins: [
       servingPlugins(compiler, hot, () => true, true),
       withoutLinkedStyles((path) => compiler.inputs.has(path)),
-      await acceptUpdates(() => true),
+      acceptUpdates(() => true),
       allowLinkedFiles,
       hideServerCode,
     ],
