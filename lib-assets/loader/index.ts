@@ -41,7 +41,8 @@ export function startIslands(options: LoaderOptions): void {
     island.stage = LOADING
     relatives(island).forEach(wake)
     const { key, plain, rich } = island.record
-    const [module, name] = options.components[key] ?? []
+    // By index, since a damaged key such as `constructor` finds something that is no list.
+    const { 0: module, 1: name } = options.components[key] ?? []
     const wanted = [module, plain ? undefined : options.preact, rich && options.decode]
     for (let tries = 1; tries <= TRIES; tries++) {
       try {
@@ -71,9 +72,14 @@ export function startIslands(options: LoaderOptions): void {
     islands.add(island)
     marker.__island = island
     // What is amiss is mended or reported by the code that mounts.
-    const isSound =
+    let isSound =
       options.components[island.record.key] && island.topNodes()[0] && marker.parentNode !== document.head
-    if (isSound) arm(island, () => wake(island), options.io)
+    try {
+      if (isSound) arm(island, () => wake(island), options.io)
+    } catch {
+      // Damaged triggers must not stop the islands that follow.
+      isSound = false
+    }
     if (!isSound || others.some(({ stage }) => stage !== SLEEPING)) wake(island)
   }
 

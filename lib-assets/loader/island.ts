@@ -29,8 +29,8 @@ export class PageIsland implements Island {
     this.marker = marker
     this.isInner = marker.hasAttribute(INNER_ISLAND)
     this.recordText = recordOf(marker)
-    // A damaged record has no triggers, so it wakes at once and is reported.
-    this.record = { on: {} } as IslandRecord
+    // A damaged record has no key, so it wakes at once and is reported.
+    this.record = {} as IslandRecord
     try {
       Object.assign(this.record, JSON.parse(this.recordText as string))
     } catch {}

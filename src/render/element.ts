@@ -30,9 +30,17 @@ export interface Sink {
 const POLICY: Policy = { write: (result, print) => print(result) }
 
 /** Renders a part of the page itself. */
-export function renderPage(page: Page, written: ScannedText['source'], locator: Locator, sink: Sink): void {
+export function renderPage(
+  page: Page,
+  written: ScannedText['source'],
+  locator: Locator,
+  sink: Sink,
+  following = '',
+): void {
   const { registry, options } = page
-  const mended = page.mends ? mendParagraphs(written, registry.keys, collectedTags(registry)) : undefined
+  const mended = page.mends
+    ? mendParagraphs(written, registry.keys, collectedTags(registry), following)
+    : undefined
   const { source = written, original = (offset: number) => offset } = mended ?? {}
   const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
   findJsxIslands()

@@ -2,7 +2,7 @@ import { RenderError } from '../engine/errors.js'
 import type { Outlet, TextPipe } from '../http/body.js'
 import { Locator, leadStart, START } from '../scan/lines.js'
 import { joinSources, Scanner, type Source, splitSource } from '../scan/scanner.js'
-import { renderPage } from './element.js'
+import { renderPage, type Sink } from './element.js'
 import type { Page } from './page.js'
 import { settledLength } from './paragraphs.js'
 import { SendQueue } from './send-queue.js'
@@ -73,9 +73,9 @@ export class PagePipe implements TextPipe {
     const locator = new Locator(source.text, this.#position)
     const large = source.elements.find(({ start, end }) => end - start > elementSize)
     if (large) throw this.#tooLarge(large.key, source.text, large.start)
-    renderPage(this.#page, source, locator, {
-      add: (part, instance) => this.#queue.add(part, (html) => this.#head.before(html, instance)),
-    })
+    const add: Sink['add'] = (part, instance) =>
+      this.#queue.add(part, (html) => this.#head.before(html, instance))
+    renderPage(this.#page, source, locator, { add }, this.#held?.text)
     if (!isLast) this.#position = locator.at(source.text.length)
   }
 

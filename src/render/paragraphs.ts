@@ -145,13 +145,22 @@ export interface Mended {
   original(offset: number): number
 }
 
-/** Ends a paragraph before each tag that it runs through, and starts it again after, unless that leaves it empty. */
-export function mendParagraphs(source: Source, keys: Keys, collected: Set<string>): Mended | undefined {
+/**
+ * Ends a paragraph before each tag that it runs through, and starts it again after, unless that leaves it empty.
+ * `following` is what a stream has of the text after the source.
+ */
+export function mendParagraphs(
+  source: Source,
+  keys: Keys,
+  collected: Set<string>,
+  following: string,
+): Mended | undefined {
   const { text, elements } = source
+  const known = text + following.slice(0, REACH)
   const tags: [number, number][] = []
   for (let index = 0; index < elements.length; index += 1 + elements[index].descendants) {
     if (holdsParagraph(text, elements[index]))
-      for (const tag of tangledTags(text, elements[index], keys, collected)) tags.push(tag)
+      for (const tag of tangledTags(known, elements[index], keys, collected)) tags.push(tag)
   }
   if (tags.length === 0) return undefined
 
@@ -222,17 +231,20 @@ export function settledLength({ text, elements }: Source): number {
   const tops = [...outermost(elements)]
   let cut = text.length
   for (let index = tops.length - 1; ; index--) {
-    // A paragraph that has held only elements so far may turn out to hold nothing else.
-    let [at, first] = [cut, index]
-    while (first >= 0 && index - first < LONGEST_RUN && tops[first].end === backOverSpace(text, at))
-      at = tops[first--].start
-    const opener = openerBefore(text, at)
-    if (opener >= 0) [cut, index] = [opener, first]
+    // A paragraph that has held only elements so far may turn out to hold nothing else. So may an unclosed one
+    // just before it, if mending takes the start tag between them away.
+    for (let round = 0; round < 2; round++) {
+      let [at, first] = [cut, index]
+      while (first >= 0 && index - first < LONGEST_RUN && tops[first].end === backOverSpace(text, at))
+        at = tops[first--].start
+      const opener = openerBefore(text, at)
+      if (opener >= 0) [cut, index] = [opener, first]
+    }
     // What follows an element that ends in an open paragraph says whether a converter left that open.
     const near = tops
       .slice(Math.max(0, index - REACH), index + 1)
       .find(({ end, contentStart, contentEnd }) => {
-        if (cut - end >= REACH || BLOCK_TAG.test(text.slice(end, cut))) return false
+        if (text.length - end >= REACH || BLOCK_TAG.test(text.slice(end))) return false
         return text.slice(contentStart, contentEnd).match(PARAGRAPH_TAGS)?.at(-1)?.includes('/') === false
       })
     if (!near) return cut

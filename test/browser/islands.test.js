@@ -444,6 +444,12 @@ describe('trouble', () => {
     await site.text('async')
   })
 
+  test('a record with damaged triggers stops no other island', async () => {
+    const damaged = (on) => `<p data-island='{"v":1,"key":"x-count","id":"d","on":${on}}'></p>`
+    const site = await open(`${damaged('null')}${damaged('{"visible":"0"}')}<x-life client:load/>`)
+    await site.until('mounts.includes("x-life")', true)
+  })
+
   test('a block island in a p works, or names its tag', async () => {
     const site = await open(
       '<p><x-life client:load/></p><p>text <x-rows tag="div" client:load/></p><x-count client:load/>',

@@ -101,7 +101,8 @@ export async function check([value, edits]) {
   )
   const errors = uncaught
   uncaught = []
-  assert.deepEqual([received, errors], [stringify(value ?? null), []])
+  assert.deepEqual(errors, [])
+  assert.equal(received, stringify(value ?? null))
 }
 
 export const piece = fc.constantFrom(

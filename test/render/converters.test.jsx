@@ -166,3 +166,9 @@ test('components in generated Markdown stay intact, converted before us or after
     100,
   )
 })
+
+test('a stream agrees where mending joins two unclosed paragraphs', async () => {
+  const renderer = createRenderer(converterComponents)
+  const source = '<p><x-pair/> <p><x-tabs><x-tabs></p></x-tab><i slot=a></x-tabs></x-tabs></p>'
+  expect(await streamed(renderer, [...source])).toBe((await renderer.render(source)).html)
+})
