@@ -90,12 +90,12 @@ export function startIslands(options: LoaderOptions): void {
       else if (!marker.isConnected || !watched.isConnected || recordOf(marker) !== island.recordText)
         island.drop()
     }
-    const deadline = performance.now() + SLICE
+    const deadline = Date.now() + SLICE
     for (const name of [ISLAND, INNER_ISLAND]) {
       for (const marker of document.querySelectorAll<Claimed>(`[${name}]`)) {
         if (marker.__island) continue
         add(marker)
-        if (marker.__island && performance.now() > deadline) return void setTimeout(scan)
+        if (marker.__island && Date.now() > deadline) return void setTimeout(scan)
       }
     }
   }

@@ -1,4 +1,4 @@
-import { INNER_ISLAND, type IslandRecord, rangeStart } from '../../src/common/record.js'
+import { ISLAND, type IslandRecord, rangeStart } from '../../src/common/record.js'
 import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED, SLEEPING, type Stage } from '../shared/stage.js'
 import type { Island, Mounted } from '../shared/types.js'
@@ -27,7 +27,7 @@ export class PageIsland implements Island {
   constructor(marker: Element, islands: Set<Island>) {
     this.islands = islands
     this.marker = marker
-    this.isInner = marker.hasAttribute(INNER_ISLAND)
+    this.isInner = marker.getAttribute(ISLAND) === null
     this.recordText = recordOf(marker)
     // A damaged record has no key, so it wakes at once and is reported.
     this.record = {} as IslandRecord

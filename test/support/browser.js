@@ -17,12 +17,17 @@ const TYPES = {
 export function useBrowser() {
   if (process.env.FIREFOX_PATH) return openInFirefox(process.env.FIREFOX_PATH)
   let browser
+  // A context takes longer to make than most tests take. Each test has an origin of its own.
+  let context
   beforeAll(async () => {
     browser = await launchChromium()
+    context = await browser.newContext({ viewport: { width: 800, height: 600 } })
+    // The window stays open while it has a tab.
+    await context.newPage()
   })
   afterAll(() => browser?.close())
   return async () => {
-    const page = await browser.newPage({ viewport: { width: 800, height: 600 } })
+    const page = await context.newPage()
     page.setDefaultTimeout(Number(process.env.PATIENCE ?? 15_000))
     onTestFinished(() => page.close())
     return page
