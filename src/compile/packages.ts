@@ -27,7 +27,7 @@ function manifestOf(folder: string): Manifest | undefined {
 
 const LOADS_BINARY = /^(?:bindings|node-gyp-build|prebuild-install|node-addon-api)$|node-pre-gyp$|linux-x64/
 
-export function isNative(folder: string): boolean {
+export function hasNativeCode(folder: string): boolean {
   const { gypfile, dependencies, optionalDependencies } = manifestOf(folder) ?? {}
   return (
     gypfile ||

@@ -3,7 +3,7 @@ import { isBuiltin } from 'node:module'
 import type { Plugin, Rolldown } from 'vite'
 import type { Compiled, CompileOptions, ComponentFile } from './compiled.js'
 import { componentModule } from './discover.js'
-import { isNative, PACKAGE } from './packages.js'
+import { hasNativeCode, PACKAGE } from './packages.js'
 import { sharedModules } from './shared-modules.js'
 import { readSources } from './sources.js'
 import { tailwindSources } from './tailwind.js'
@@ -24,7 +24,7 @@ const withoutNativePackages: Plugin = {
     async handler(id, importer, options) {
       const found = isBuiltin(id) ? null : await this.resolve(id, importer, options)
       const [folder] = PACKAGE.exec(found?.id ?? '') ?? []
-      return folder && isNative(folder) ? { id, external: true } : found
+      return folder && hasNativeCode(folder) ? { id, external: true } : found
     },
   },
 }

@@ -1,5 +1,6 @@
 import { createServer } from 'node:http'
 import { compileOptionsOf } from '../site/compile-options.js'
+import { pathOfBase } from '../site/links.js'
 import type { BuildResult } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'
 import { OutputFollower } from './follower.js'
@@ -30,7 +31,7 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
   checkPort(options.port)
   const fixed = { incremental: true, inPlace: false, shard: undefined, workers: 0 }
   const settings = readSettings({ ...options, ...fixed }, 'development')
-  const base = new URL(settings.base, 'http://localhost').pathname
+  const base = pathOfBase(settings.base)
   // The assets come from this server even if the site's own are on another host.
   if (settings.base !== './') settings.base = base
 

@@ -1,5 +1,5 @@
 /** A page leaves in the encoding that it came in, since its forms are sent in that. It takes Web APIs only. */
-import { declaredLabels } from '../scan/html/charset.js'
+import { declaredLabels, MULTI_BYTE } from '../scan/html/charset.js'
 import { ChunkDecoder, encodeUtf8 } from './utf8.js'
 
 const SNIFFED = 4096
@@ -8,7 +8,6 @@ const MARKS: [encoding: string, start: string][] = [
   ['utf-16le', '255,254'],
   ['utf-16be', '254,255'],
 ]
-const MULTI_BYTE = /^(?:big5|euc-jp|euc-kr|gb18030|gbk|shift_jis)$/
 const STREAM = { stream: true }
 
 /** The encoding with this label, if the runtime can read it. */

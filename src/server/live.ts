@@ -6,16 +6,11 @@ import { closeServer, isLocal, listen } from '../dev/listen.js'
 import { LiveComponents } from '../dev/live-components.js'
 import { VITE_BASE } from '../dev/vite-server.js'
 import { register } from '../engine/registry.js'
+import { pathOfBase } from '../site/links.js'
 import { liveLinks } from './live-links.js'
 import { type Edition, makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
-import {
-  declaresIslands,
-  islandKeys,
-  type MiddlewareOptions,
-  pathOfBase,
-  readServerOptions,
-} from './settings.js'
+import { declaresIslands, islandKeys, type MiddlewareOptions, readServerOptions } from './settings.js'
 
 /** `isOpen` lets any component be an island while the project names none, as it may be in a build. */
 export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean): Promise<Middleware> {

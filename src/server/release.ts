@@ -2,9 +2,9 @@ import type { Assets } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
-import { Linker, prefixFor } from '../site/links.js'
+import { Linker, pathOfBase, prefixFor } from '../site/links.js'
 import type { Entry, Manifest } from './manifest.js'
-import { islandKeys, type MiddlewareOptions, pathOfBase } from './settings.js'
+import { islandKeys, type MiddlewareOptions } from './settings.js'
 
 /** Components as a server takes them, with all that a browser may ask for. */
 export interface Release {

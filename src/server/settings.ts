@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import type { CompileOptions } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components.js'
 import { UsageError } from '../compile/diagnostics.js'
-import { isFolder, toSlashes } from '../compile/paths.js'
+import { isFolder } from '../compile/paths.js'
 import { readCompileOptions, type SiteOptions } from '../site/settings.js'
 import type { NodeRequest, RequestOptions } from './options.js'
 
@@ -29,8 +29,6 @@ export function readServerOptions(options: MiddlewareOptions): CompileOptions {
   return compiling
 }
 
-export const pathOfBase = (base: string): string => new URL(base, 'http://localhost').pathname
-
 export const declaresIslands = ({ folder }: CompileOptions, { islands }: MiddlewareOptions): boolean =>
   islands !== undefined || isFolder(join(folder, FOLDER))
 
@@ -43,6 +41,6 @@ export function islandKeys({ files }: CompiledComponents, listed: readonly strin
     )
   const named = new Set(listed.map((key) => files.get(key)))
   return [...files].flatMap(([key, file]) =>
-    named.has(file) || toSlashes(file.file).startsWith(`${FOLDER}/`) ? key : [],
+    named.has(file) || file.file.startsWith(`${FOLDER}/`) ? key : [],
   )
 }

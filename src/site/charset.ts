@@ -2,6 +2,7 @@ import { normalizeEncoding, TextDecoder } from '@exodus/bytes/encoding.js'
 import { createMultibyteEncoder } from '@exodus/bytes/multi-byte.js'
 import { createSinglebyteEncoder } from '@exodus/bytes/single-byte.js'
 import iconv from 'iconv-lite'
+import { MULTI_BYTE } from '../scan/html/charset.js'
 
 /** An encoding other than UTF-8. */
 export interface Charset {
@@ -10,8 +11,6 @@ export interface Charset {
   encode(text: string): Uint8Array
 }
 
-/** The encodings in which a character may have more than one spelling. */
-export const MULTI_BYTE = /^(?:big5|euc-jp|euc-kr|gb18030|gbk|shift_jis)$/
 /** In this one, what a byte means depends on those before it. */
 export const STATEFUL = 'iso-2022-jp'
 

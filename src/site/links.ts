@@ -21,6 +21,9 @@ export function normalizeBase(base = '/'): string {
   return (/^(?:[a-z]+:)?\//i.test(base) ? base : `/${base}`).replace(/\/?$/, '/')
 }
 
+/** The path at which a server is asked for what is under a base, even if that names another host. */
+export const pathOfBase = (base: string): string => new URL(base, 'http://localhost').pathname
+
 function baseHref(html: string): string | undefined {
   if (!/<base\s/i.test(html)) return undefined
   const { start, end } = findHead(html)

@@ -1,6 +1,9 @@
 import { attributeIn } from './attributes.js'
 import { readTags } from './outline.js'
 
+/** The legacy encodings in which a character may take several bytes, and have more than one spelling. */
+export const MULTI_BYTE = /^(?:big5|euc-jp|euc-kr|gb18030|gbk|shift_jis)$/
+
 /** The labels that the `meta` tags at the start of a page give for its encoding. */
 export function declaredLabels(start: string): string[] {
   return (/charset/i.test(start) ? readTags(start) : []).flatMap((tag) => {
