@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { diagnose, show, UsageError } from '../compile/diagnostics.js'
 import { projectOf, realPath } from '../compile/paths.js'
-import { importOptions } from '../compile/server-build.js'
+import { importOptions } from '../compile/server/server-build.js'
 import type { DevOptions } from '../dev/server.js'
 import type { BuildOptions } from '../site/settings.js'
 

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path'
-import { bundleIslands, islandsAmong } from './browser-build.js'
+import { bundleIslands, islandsAmong } from './browser/browser-build.js'
 import type { Bundle, Compiled, CompileOptions } from './compiled.js'
-import { type CompiledComponents, loadComponents } from './components.js'
+import { type CompiledComponents, loadComponents } from './components/components.js'
 import { Failed } from './diagnostics.js'
-import { ModuleFolder } from './module-folder.js'
-import { compile } from './server-build.js'
+import { ModuleFolder } from './server/module-folder.js'
+import { compile } from './server/server-build.js'
 
 /** Gives a folder's components to the command, the dev server and the plugins, compiling them when they are asked for. */
 export class Compiler {

@@ -1,5 +1,5 @@
 import type { Compiler } from '../compile/compiler.js'
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { diagnose, shortPath } from '../compile/diagnostics.js'
 import { isFolder } from '../compile/paths.js'
 import { type BuildResult, emptyResult } from '../site/result.js'

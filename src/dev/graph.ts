@@ -1,8 +1,8 @@
 /** The plugins that put components in the graph of a Vite dev server, ours or a host's. */
 import type { Plugin, UserConfig } from 'vite'
-import { absentModules, entryModules } from '../compile/browser-modules.js'
+import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
+import { serverOnly } from '../compile/browser/server-only.js'
 import type { Compiler } from '../compile/compiler.js'
-import { serverOnly } from '../compile/server-only.js'
 import { SHARED_PACKAGES, sharedModules } from '../compile/shared-modules.js'
 import { browserConstants, readSources } from '../compile/sources.js'
 import { commonJsSources } from './common-js.js'

@@ -1,7 +1,7 @@
 import { escapeAttribute } from 'entities/escape'
 import { type Assets, type Bundle, type CompileOptions, PAGE_BASE } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
 import { addToHead } from '../site/head.js'
 import { isWholePage, Linker, prefixFor, withAssetUrls } from '../site/links.js'

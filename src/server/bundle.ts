@@ -6,7 +6,7 @@ import { uneval } from 'devalue'
 import { Compiler } from '../compile/compiler.js'
 import { type Diagnostic, shortPath, UsageError } from '../compile/diagnostics.js'
 import { isWithin, realPath } from '../compile/paths.js'
-import { buildPortable, componentId } from '../compile/portable-build.js'
+import { buildPortable, componentId } from '../compile/server/portable-build.js'
 import { makeRelease, type Release } from './release.js'
 import { type MiddlewareOptions, readServerOptions } from './settings.js'
 

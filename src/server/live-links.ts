@@ -1,4 +1,4 @@
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import type { HotUpdates } from '../dev/hot.js'
 import { linksFor } from './manifest.js'
 import type { Edition } from './middleware.js'

@@ -1,6 +1,6 @@
 import type { Assets } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
 import { Linker, pathOfBase, prefixFor } from '../site/links.js'
 import type { Entry, Manifest } from './manifest.js'

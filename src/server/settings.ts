@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import type { CompileOptions } from '../compile/compiled.js'
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { UsageError } from '../compile/diagnostics.js'
 import { isFolder } from '../compile/paths.js'
 import { readCompileOptions, type SiteOptions } from '../site/settings.js'

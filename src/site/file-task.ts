@@ -1,6 +1,6 @@
 import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
 import { isWithin } from '../compile/paths.js'

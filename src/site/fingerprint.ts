@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { stringify } from 'devalue'
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { hash } from '../compile/hash.js'
 import type { Settings } from './settings.js'
 

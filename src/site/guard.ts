@@ -1,6 +1,6 @@
 import { basename, dirname, join, sep } from 'node:path'
+import { componentTree, isComponentFile } from '../compile/components/keys.js'
 import { shortPath, UsageError } from '../compile/diagnostics.js'
-import { componentTree, isComponentFile } from '../compile/keys.js'
 import { exists, isWithin, realPath, upwards } from '../compile/paths.js'
 import type { Tree } from '../compile/walk.js'
 import { formatOf } from './page.js'

@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import { type CompiledComponents, stylesFor } from '../compile/components.js'
+import { type CompiledComponents, stylesFor } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../compile/diagnostics.js'
 import type { Exported } from '../engine/instance.js'
 import { renderDocument } from '../render/document.js'

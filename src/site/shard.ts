@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
 import { escapePattern, Keys } from '../scan/keys.js'

@@ -3,9 +3,9 @@ import { setImmediate } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import type { Assets, Bundle } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
-import type { CompiledComponents } from '../compile/components.js'
+import type { CompiledComponents } from '../compile/components/components.js'
+import { componentTree } from '../compile/components/keys.js'
 import { type Diagnostic, diagnose, shortPath, some } from '../compile/diagnostics.js'
-import { componentTree } from '../compile/keys.js'
 import {
   FileRunner,
   type FileTask,

@@ -1,6 +1,6 @@
 /** A worker thread of a build. It asks for work with each message, the first being empty. */
 import { parentPort, workerData } from 'node:worker_threads'
-import { loadComponents } from '../compile/components.js'
+import { loadComponents } from '../compile/components/components.js'
 import { FileRunner, type FileTask } from './file-task.js'
 import type { WorkerData } from './pool.js'
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { withoutServerCode } from '../../src/compile/server-code.ts'
+import { withoutServerCode } from '../../src/compile/browser/server-code.ts'
 import { parse } from '../../src/compile/syntax.ts'
 import { page, project } from '../support/project.js'
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { divideStyles } from '../../src/compile/cascade.js'
+import { divideStyles } from '../../src/compile/styles/cascade.js'
 import { serveFolder, styleOf, useBrowser } from '../support/browser.js'
 import { page, project } from '../support/project.js'
 

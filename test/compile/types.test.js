@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { expect, test } from 'vitest'
-import { readSchema } from '../../src/compile/types/index.js'
-import { Modules } from '../../src/compile/types/modules.js'
+import { readSchema } from '../../src/compile/components/types/index.js'
+import { Modules } from '../../src/compile/components/types/modules.js'
 import { installed, project, run } from '../support/project.js'
 
 const { getLanguageService, newHTMLDataProvider, TextDocument } = createRequire(import.meta.url)(

@@ -1,6 +1,13 @@
 import { posix } from 'node:path'
 import { minifySync, type Rolldown } from 'vite'
-import { makeSiteLoader } from '../script/index.js'
+import { makeSiteLoader } from '../../script/index.js'
+import type { Assets, Bundle, CompileOptions, ComponentFile } from '../compiled.js'
+import type { CompiledComponents } from '../components/components.js'
+import { keysOf } from '../components/keys.js'
+import { hash } from '../hash.js'
+import { sharedModules } from '../shared-modules.js'
+import { browserConstants, readSources } from '../sources.js'
+import { assetsOf, build, fileNames } from '../vite.js'
 import {
   absentModules,
   entryModules,
@@ -10,14 +17,7 @@ import {
   runtimeId,
   withoutLinkedStyles,
 } from './browser-modules.js'
-import type { Assets, Bundle, CompileOptions, ComponentFile } from './compiled.js'
-import type { CompiledComponents } from './components.js'
-import { hash } from './hash.js'
-import { keysOf } from './keys.js'
 import { serverOnly } from './server-only.js'
-import { sharedModules } from './shared-modules.js'
-import { browserConstants, readSources } from './sources.js'
-import { assetsOf, build, fileNames } from './vite.js'
 
 /** The components that are islands, by key. */
 export type Islands = Map<string, ComponentFile>

@@ -1,10 +1,10 @@
 /** The modules that the browser's side is made of, in a build and under a dev server alike. */
 import { builtinModules, createRequire } from 'node:module'
 import type { Plugin } from 'vite'
-import type { ComponentFile } from './compiled.js'
-import { componentModule } from './discover.js'
-import { STYLESHEET } from './stylesheets.js'
-import { virtualModules } from './vite.js'
+import type { ComponentFile } from '../compiled.js'
+import { componentModule } from '../components/discover.js'
+import { STYLESHEET } from '../styles/stylesheets.js'
+import { virtualModules } from '../vite.js'
 
 const ISLAND = 'competent:island/'
 const RUNTIME = 'competent:runtime/'

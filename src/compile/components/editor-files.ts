@@ -1,11 +1,11 @@
 /** The tags and props of components, in the forms that editors and TypeScript read. */
 import { relative } from 'node:path'
-import { TRIGGERS } from '../common/record.js'
-import type { Prop, PropType, Schema } from '../engine/schema.js'
-import { collectedBy } from '../render/collect.js'
-import { HTML_NAMES } from '../scan/html/names.js'
+import { TRIGGERS } from '../../common/record.js'
+import type { Prop, PropType, Schema } from '../../engine/schema.js'
+import { collectedBy } from '../../render/collect.js'
+import { HTML_NAMES } from '../../scan/html/names.js'
+import { toSlashes } from '../paths.js'
 import type { CompiledComponents } from './components.js'
-import { toSlashes } from './paths.js'
 
 /** Each file has it, which tells that it may be replaced. */
 export const NOTICE = 'Written by `competent types`.'

@@ -1,6 +1,7 @@
 /** Takes `serverRender` and `fileRender` out of a source, with all that only they use. */
+
+import { parse } from '../syntax.js'
 import { boundBy, childrenOf, freeNames, type Syntax } from './free-names.js'
-import { parse } from './syntax.js'
 
 export const SERVER_METHOD = /\b(?:server|file)Render\b/
 const IS_SERVER_METHOD = /^(?:server|file)Render$/

@@ -1,11 +1,11 @@
 /** Gets the CSS of the server's build back from Vite, stylesheet by stylesheet, and makes the assets from it. */
 import { basename, posix } from 'node:path'
 import type { Plugin } from 'vite'
+import type { Assets, CompileOptions } from '../compiled.js'
+import { type Diagnostic, shortPath } from '../diagnostics.js'
+import { hash } from '../hash.js'
+import { safeName } from '../vite.js'
 import { divideStyles, type Stylesheet } from './cascade.js'
-import type { Assets, CompileOptions } from './compiled.js'
-import { type Diagnostic, shortPath } from './diagnostics.js'
-import { hash } from './hash.js'
-import { safeName } from './vite.js'
 
 /** With a query, such as `?inline` or `?url`, it is a value and not a stylesheet of the page. */
 export const STYLESHEET = /^[^?]*\.(?:css|less|s[ac]ss|styl(?:us)?|p(?:ost)?css|sss)$/

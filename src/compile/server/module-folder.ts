@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { Assets } from './compiled.js'
+import type { Assets } from '../compiled.js'
 
 const open = new Set<ModuleFolder>()
 process.once('exit', () => {

@@ -1,8 +1,8 @@
 /** How files and their names give keys. */
 import { basename, posix } from 'node:path'
-import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
-import type { Candidate } from './compiled.js'
-import { type Tree, walk } from './walk.js'
+import { FOREIGN_NAMES, HTML_NAMES } from '../../scan/html/names.js'
+import type { Candidate } from '../compiled.js'
+import { type Tree, walk } from '../walk.js'
 
 /** An output folder may lie among the components. */
 export const componentTree = (folder: string, outputs: readonly string[] = []): Tree =>

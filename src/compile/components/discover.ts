@@ -1,8 +1,8 @@
-import { Locator } from '../scan/lines.js'
-import type { Candidate, CompileOptions } from './compiled.js'
-import { type Diagnostic, diagnosticAt, Failed, shortPath } from './diagnostics.js'
+import { Locator } from '../../scan/lines.js'
+import type { Candidate, CompileOptions } from '../compiled.js'
+import { type Diagnostic, diagnosticAt, Failed, shortPath } from '../diagnostics.js'
+import { assignedExports, isCommonJs } from '../syntax.js'
 import { componentTree, exportNameOf, isComponentFile } from './keys.js'
-import { assignedExports, isCommonJs } from './syntax.js'
 import { readSchema } from './types/index.js'
 import type { Modules } from './types/modules.js'
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
-import { describe } from '../engine/errors.js'
-import { type Registered, type Registry, register } from '../engine/registry.js'
-import { isValidKey } from '../scan/keys.js'
-import type { Compiled, ComponentFile } from './compiled.js'
-import { type Diagnostic, Failed, shortPath } from './diagnostics.js'
+import { describe } from '../../engine/errors.js'
+import { type Registered, type Registry, register } from '../../engine/registry.js'
+import { isValidKey } from '../../scan/keys.js'
+import type { Compiled, ComponentFile } from '../compiled.js'
+import { type Diagnostic, Failed, shortPath } from '../diagnostics.js'
 import { keysOf } from './keys.js'
 
 /** A folder of components, ready to render. */

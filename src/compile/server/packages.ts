@@ -4,9 +4,9 @@ import { isBuiltin } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { createFilter, createIdResolver, type Plugin, type ResolvedConfig } from 'vite'
-import { upwards } from './paths.js'
-import { loadedFrom, SHARED_PACKAGES } from './shared-modules.js'
-import { parse } from './syntax.js'
+import { upwards } from '../paths.js'
+import { loadedFrom, SHARED_PACKAGES } from '../shared-modules.js'
+import { parse } from '../syntax.js'
 
 const COMMON_JS = '\0competent:commonjs:'
 export const PACKAGE = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/

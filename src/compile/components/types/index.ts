@@ -1,6 +1,6 @@
 /** Reads a component's props from its source: from their type, and else from literal defaults. */
 import type { ESTree } from 'vite'
-import type { Prop, PropType, Schema } from '../../engine/schema.js'
+import type { Prop, PropType, Schema } from '../../../engine/schema.js'
 import { type Declared, Module, type Modules } from './modules.js'
 import {
   builtInName,

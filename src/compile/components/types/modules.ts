@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import type { ESTree } from 'vite'
-import { isFolder } from '../paths.js'
-import { parse, SCRIPT } from '../syntax.js'
+import { isFolder } from '../../paths.js'
+import { parse, SCRIPT } from '../../syntax.js'
 
 type Node = ESTree.Node
 /** TypeScript keeps types and values apart, so one name may be both. */

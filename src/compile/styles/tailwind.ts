@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
 import type { Plugin } from 'vite'
-import type { CompileOptions } from './compiled.js'
-import { exists, toSlashes, upwards } from './paths.js'
+import type { CompileOptions } from '../compiled.js'
+import { exists, toSlashes, upwards } from '../paths.js'
 
 const IMPORTS_UTILITIES = /@import\s+["']tailwindcss(?:\/utilities(?:\.css)?)?["'](?![^;]*source\()/
 

@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import type { Plugin } from 'vite'
+import type { CompileOptions } from '../compiled.js'
+import { shortPath } from '../diagnostics.js'
+import { exists } from '../paths.js'
+import { pathOf, usersScripts } from '../sources.js'
 import { ABSENT } from './browser-modules.js'
-import type { CompileOptions } from './compiled.js'
-import { shortPath } from './diagnostics.js'
-import { exists } from './paths.js'
 import { SERVER_METHOD, withoutServerCode } from './server-code.js'
-import { pathOf, usersScripts } from './sources.js'
 
 const SERVER_FILE = /^(?!.*\/node_modules\/)[^?\0]*\.server\.[^/?]+(?:\?|$)/
 
