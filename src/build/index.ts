@@ -14,8 +14,6 @@ export type { BuildOptions, BuildResult, DevOptions, DevServer }
 export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild'> & {
   /** Has `competent build` exit 1 on warnings too. */
   strict?: boolean
-  /** For `proxy` and `bundle`: the keys that may be islands, besides those in the folder `islands`. */
-  islands?: readonly string[]
 }
 
 /** Types an options file. */

@@ -20,6 +20,8 @@ export interface CompileOptions {
   vite?: object | undefined
   /** The folder of pages, which Tailwind is to read. */
   pages?: string
+  /** The folder whose files are served as they are, under `base`. A URL from the root in CSS may name one. */
+  publicDir?: string | undefined
   /** Output folders, which hold neither components nor class names. */
   outputs?: string[]
 }
@@ -41,6 +43,8 @@ export interface Candidate {
 export interface ComponentFile extends Candidate {
   /** The assets with its CSS. */
   styles: string[]
+  /** The other assets that it imports. */
+  assets: string[]
   /** Its own file and all that it imports. */
   inputs: string[]
 }
@@ -59,6 +63,10 @@ export interface Compiled {
   styles: string[]
   /** Every file that was read. */
   inputs: string[]
+  /** For each of them, the files that import it. */
+  importers: Map<string, Set<string>>
+  /** The stylesheets that pages link, and those that `import()` applies when it runs. */
+  sheets: { linked: string[]; lazy: string[] }
   warnings: Diagnostic[]
 }
 

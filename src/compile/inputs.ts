@@ -2,46 +2,94 @@ import { isAbsolute } from 'node:path'
 import type { Plugin, Rolldown } from 'vite'
 import { pathOf } from './sources.js'
 
-/** What a build has read. */
-export interface Inputs {
-  /** The ids that each module imports, in the order in which they take effect. */
-  imports: Map<string, string[]>
-  /** Files that are no modules, such as a Sass partial or a page that Tailwind has scanned. */
-  others: Set<string>
-}
-
-/** The modules that one imports, directly or not, and then itself. */
-export function importsOf(imports: Inputs['imports'], id: string, seen = new Set<string>()): string[] {
-  if (seen.has(id)) return []
-  seen.add(id)
-  return [...(imports.get(id) ?? []).flatMap((each) => importsOf(imports, each, seen)), id]
-}
-
 export const filesAmong = (ids: Iterable<string>): string[] => [
   ...new Set([...ids].filter(isAbsolute).map(pathOf)),
 ]
 
-export function noteInputs({ imports, others }: Inputs): Plugin {
-  // Vite keeps to itself the files that plugins ask it to watch, so their hooks are listened in on.
-  const overheard = (plugin: Plugin): Plugin => {
-    const hook = typeof plugin.transform === 'function' ? { handler: plugin.transform } : plugin.transform
-    if (!hook || plugin.name.startsWith('builtin:')) return plugin
-    const handler: typeof hook.handler = function (...args) {
-      this.addWatchFile = (file) => void others.add(file)
-      return hook.handler.apply(this, args)
-    }
-    return { ...plugin, transform: { ...hook, handler } }
+/** What a build has read, by the id of the module that needed it. */
+export class Inputs {
+  /** In the order in which they take effect. */
+  readonly imports = new Map<string, string[]>()
+  readonly dynamicImports = new Map<string, string[]>()
+  /** Files that are no modules of this build: a Sass partial, a worker's sources, a page that Tailwind has scanned. */
+  readonly reads = new Map<string, Set<string>>()
+
+  files(): string[] {
+    return filesAmong([...this.imports.keys(), ...[...this.reads.values()].flatMap((files) => [...files])])
   }
-  return {
-    name: 'competent:inputs',
-    configResolved({ plugins }) {
-      ;(plugins as Plugin[]).splice(0, plugins.length, ...plugins.map(overheard))
-    },
-    buildEnd() {
-      for (const id of this.getModuleIds()) {
-        const { importedIds, dynamicallyImportedIds } = this.getModuleInfo(id) as Rolldown.ModuleInfo
-        imports.set(id, [...importedIds, ...dynamicallyImportedIds])
-      }
-    },
+
+  /** The modules that one imports, directly or not, and then itself. `follows` chooses among the dynamic imports. */
+  importsOf(
+    id: string,
+    follows: (imported: string, importer: string) => boolean,
+    seen = new Set<string>(),
+  ): string[] {
+    if (seen.has(id)) return []
+    seen.add(id)
+    const dynamic = this.dynamicImports.get(id)?.filter((each) => follows(each, id)) ?? []
+    return [
+      ...[...(this.imports.get(id) ?? []), ...dynamic].flatMap((each) => this.importsOf(each, follows, seen)),
+      id,
+    ]
+  }
+
+  /** For each file, the files that import it. */
+  importers(): Map<string, Set<string>> {
+    return reversed([...this.imports, ...this.dynamicImports])
+  }
+
+  /** For each file that is no module, the files that needed it. */
+  readers(): Map<string, Set<string>> {
+    return reversed(this.reads)
   }
 }
+
+function reversed(edges: Iterable<[string, Iterable<string>]>): Map<string, Set<string>> {
+  const sources = new Map<string, Set<string>>()
+  for (const [source, targets] of edges) {
+    for (const target of isAbsolute(source) ? [...targets].map(pathOf) : [])
+      if (target !== pathOf(source))
+        sources.set(target, (sources.get(target) ?? new Set()).add(pathOf(source)))
+  }
+  return sources
+}
+
+type Hook = (this: Rolldown.PluginContext, ...args: string[]) => unknown
+
+/** Vite does not tell which files a plugin asks it to watch, so the plugin's hooks get an `addWatchFile` that does. */
+function withWatchesNoted(plugin: Plugin, { reads }: Inputs): Plugin {
+  const noting = (name: 'load' | 'transform'): object | undefined => {
+    const hook = plugin[name]
+    if (!hook) return undefined
+    const { handler, ...options } = typeof hook === 'function' ? { handler: hook } : hook
+    const noted: Hook = function (...args) {
+      const id = args[name === 'load' ? 0 : 1]
+      const addWatchFile = this.addWatchFile.bind(this)
+      this.addWatchFile = (file) => {
+        reads.set(id, (reads.get(id) ?? new Set()).add(file))
+        addWatchFile(file)
+      }
+      return (handler as unknown as Hook).apply(this, args)
+    }
+    return { [name]: { ...options, handler: noted } }
+  }
+  return { ...plugin, ...noting('load'), ...noting('transform') }
+}
+
+/** Fills `inputs` in. `watches` chooses the plugins whose watched files count. */
+export const noteInputs = (inputs: Inputs, watches = /^(?!builtin:|competent:)/): Plugin => ({
+  name: 'competent:inputs',
+  enforce: 'pre',
+  configResolved({ plugins }) {
+    for (const [index, plugin] of plugins.entries())
+      if (watches.test(plugin.name) && (plugin.load || plugin.transform))
+        (plugins as Plugin[])[index] = withWatchesNoted(plugin, inputs)
+  },
+  buildEnd() {
+    for (const id of this.environment.mode === 'build' ? this.getModuleIds() : []) {
+      const { importedIds, dynamicallyImportedIds } = this.getModuleInfo(id) as Rolldown.ModuleInfo
+      inputs.imports.set(id, importedIds)
+      inputs.dynamicImports.set(id, dynamicallyImportedIds)
+    }
+  },
+})

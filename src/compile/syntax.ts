@@ -16,3 +16,6 @@ export const isCommonJs = (path: string, source: string): boolean =>
 /** The names that a CommonJS source plainly assigns to its exports. */
 export const assignedExports = (source: string): string[] =>
   Array.from(source.matchAll(/\bexports\s*\.\s*([\w$]+)\s*=/g), ([, name]) => name)
+
+/** With a query, such as `?inline` or `?url`, it is a value and not a stylesheet of the page. */
+export const STYLESHEET = /^[^?]*\.(?:css|less|s[ac]ss|styl(?:us)?|p(?:ost)?css|sss)$/

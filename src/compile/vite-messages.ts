@@ -1,14 +1,17 @@
 /** Turns what Vite and its plugins report into diagnostics. */
+
 import { readFileSync } from 'node:fs'
-import { isAbsolute } from 'node:path'
+import { isAbsolute, resolve } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { escapePattern } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
 import { type Diagnostic, diagnosticAt, Failed, shortPath } from './diagnostics.js'
+import { STYLESHEET } from './syntax.js'
 
 interface Report {
   message: string
   code?: string
+  frame?: string
   id?: string
   loc?: { file?: string; line: number; column: number }
   errors?: Report[]
@@ -34,24 +37,80 @@ function offsetOf(source: string, { line, column }: NonNullable<Report['loc']>):
   return Math.min(source.length, before.join('').length + before.length + column)
 }
 
-export function errorsOf(thrown: unknown, folder: string): Diagnostic[] {
+/** Finds a line of compiled CSS in the stylesheets among `files`. A preprocessor may have changed it, so less of it is tried too. */
+export function locateInStyles(
+  problem: string,
+  line: string,
+  column: number,
+  files: string[],
+  fallback: string,
+): Diagnostic {
+  const sources = files.filter((path) => STYLESHEET.test(path)).map((path) => [path, sourceOf(path) ?? ''])
+  const word = (/[^\s{};]*$/.exec(line.slice(0, column)) as RegExpExecArray).index
+  const pieces = [line.trim(), line.slice(word).split(/[\s{};]/, 1)[0]]
+  for (const [index, piece] of pieces.entries()) {
+    const [path, source] = (piece.length > 2 && sources.find(([, text]) => text.includes(piece))) || []
+    if (!path || !source) continue
+    const offset = source.indexOf(piece) + Math.max(0, column - (index === 0 ? line.indexOf(piece) : word))
+    return diagnosticAt(shortPath(path), new Locator(source), Math.min(offset, source.length), problem)
+  }
+  const file = shortPath(fallback)
+  return { file, message: `${file}: ${problem}, in this compiled CSS: ${line.trim()}` }
+}
+
+/** The minifier sees only joined CSS, of which it shows a line, with a mark below the fault. */
+function minifierReport(text: string, { folder, files }: Context): Diagnostic | undefined {
+  const [, problem] =
+    /\[(?:lightningcss|esbuild css) minify\]\s*(?:.*?\[WARNING\] |.*?ERROR: )?(.*?)\n\s*\d+ +[|│]/s.exec(
+      text,
+    ) ?? []
+  const [, line, indent] =
+    /^ *\d+ +(?:\| {2}|│ )(?:\.\.\.)?(.*?)(?:\.\.\.)?\n +(?:\| {2}|╵ )(\s*)[\^~]/m.exec(text) ?? []
+  if (!problem || line === undefined) return undefined
+  return locateInStyles(
+    problem.replace(/\s*\S*\.css:\d+:\d+:\s*$/, '').trim(),
+    line,
+    indent.length,
+    files(),
+    folder,
+  )
+}
+
+/** Sass ends its message with a trace, whose first line is the place. */
+function sassPlace({ message }: Report): Report['loc'] {
+  const [, file, line, column] = /╵\n\s*(.+?) (\d+):(\d+) /.exec(stripVTControlCharacters(message)) ?? []
+  return file ? { file: resolve(file), line: Number(line), column: Number(column) - 1 } : undefined
+}
+
+export interface Context {
+  /** Stands for the place of what has none. */
+  folder: string
+  /** All that the build has read. */
+  files(): string[]
+}
+
+export function errorsOf(thrown: unknown, context: Context): Diagnostic[] {
   if (thrown instanceof Failed) return thrown.failures
   const report: Report = thrown instanceof Object ? (thrown as Report) : { message: String(thrown) }
   if (report.errors?.length)
     return report.errors.flatMap((error) =>
-      errorsOf({ id: report.id, ...error, message: error.message }, folder),
+      errorsOf({ id: report.id, ...error, message: error.message }, context),
     )
+  const ofMinifier = minifierReport(stripVTControlCharacters(`${report.message}\n${report.frame}`), context)
+  if (ofMinifier) return [ofMinifier]
 
   let problem = problemOf(report.message)
   // PostCSS has the place in its message, and counts columns from 1.
   const [place, line, column] = /^\S+:(\d+):(\d+): /.exec(problem) ?? []
-  const loc = place ? { line: Number(line), column: Number(column) - 1 } : report.loc
+  const loc: Report['loc'] = place
+    ? { line: Number(line), column: Number(column) - 1 }
+    : (sassPlace(report) ?? report.loc)
   problem = problem.slice(place?.length)
   const [, missing, importer] = /failed to resolve import "(.+?)" from "(.+?)"/.exec(problem) ?? []
   if (missing) problem = `Could not resolve "${missing}". Install it, or mend its name.`
-  const path = (importer ?? report.loc?.file ?? report.id ?? '').replace(/\?.*/, '')
+  const path = (importer ?? loc?.file ?? report.id ?? '').replace(/\?.*/, '')
   const source = isAbsolute(path) ? sourceOf(path) : undefined
-  const file = shortPath(source === undefined ? folder : path)
+  const file = shortPath(source === undefined ? context.folder : path)
   // The bundler sees a file after it is transformed, so its place is found anew by the name that it quotes.
   const isLinking = missing || /^(?:UNRESOLVED_IMPORT|MISSING_EXPORT)$/.test(report.code ?? '')
   const name = isLinking && /["'](.+?)["']/.exec(problem)?.[1]
@@ -65,10 +124,14 @@ export function errorsOf(thrown: unknown, folder: string): Diagnostic[] {
 const HARMLESS =
   /^\/\S* referenced in|MODULE_LEVEL_DIRECTIVE|INEFFECTIVE_DYNAMIC_IMPORT|CONFIGURATION_FIELD_CONFLICT|SOURCEMAP_BROKEN|EMPTY_IMPORT_META|IMPORT_IS_UNDEFINED.*competent:|╭─\[ \S*node_modules/s
 
-export function warningOf(message: string, folder: string): Diagnostic[] {
+export function warningOf(message: string, context: Context): Diagnostic[] {
   const text = stripVTControlCharacters(message)
     .trim()
     .replace(/^\[plugin competent:[\w-]+\] /, '')
-  const file = shortPath(folder)
-  return HARMLESS.test(text) ? [] : [{ file, message: `${file}: ${text}` }]
+  // Our own plugins give the place.
+  const [, located, line, column] =
+    (message.includes('[plugin competent:') && /^(.+?):(\d+):(\d+): /.exec(text)) || []
+  if (located) return [{ file: located, line: Number(line), column: Number(column), message: text }]
+  const file = shortPath(context.folder)
+  return HARMLESS.test(text) ? [] : [minifierReport(text, context) ?? { file, message: `${file}: ${text}` }]
 }

@@ -1,9 +1,11 @@
 /** What every run of Vite has in common. */
+
 import { basename, extname, posix, relative } from 'node:path'
 import { createBuilder, createLogger, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from 'vite'
 import { type Assets, type CompileOptions, PAGE_BASE } from './compiled.js'
 import { type Diagnostic, Failed } from './diagnostics.js'
 import { hash } from './hash.js'
+import { Inputs, noteInputs } from './inputs.js'
 import { toSlashes } from './paths.js'
 import { forOneBuild } from './plugin-lists.js'
 import { errorsOf, warningOf } from './vite-messages.js'
@@ -65,7 +67,11 @@ export const scopedNames =
 
 /** Ours, then the user's, and then what the caller cannot do without. */
 export function configure(options: CompileOptions, own: InlineConfig): InlineConfig {
-  const { folder, project, base, urls } = options
+  const { folder, project, base, assets, urls } = options
+  const fromAssets = (file: string): string =>
+    file.startsWith(`${assets}/`)
+      ? `.${file.slice(assets.length)}`
+      : `${posix.relative(assets, '') || '.'}/${file}`
   const defaults: InlineConfig = {
     mode: options.mode,
     envPrefix: ['PUBLIC_', 'VITE_'],
@@ -75,13 +81,15 @@ export function configure(options: CompileOptions, own: InlineConfig): InlineCon
     build: { reportCompressedSize: false, chunkSizeWarningLimit: Number.POSITIVE_INFINITY },
     experimental: {
       renderBuiltUrl(file, { hostType, ssr }) {
-        if (hostType === 'css') return `./${posix.basename(file)}`
+        // Vite makes no relative URL in the server's build, from which pages get their CSS.
+        if (hostType === 'css') return base === './' ? fromAssets(file) : base + file
         if (ssr) return (urls === 'page' ? PAGE_BASE : base) + file
         return base === './' ? { relative: true } : base + file
       },
     },
   }
-  const fixed: InlineConfig = { configFile: false, root: project, base, publicDir: false, clearScreen: false }
+  const publicDir = options.publicDir ?? false
+  const fixed: InlineConfig = { configFile: false, root: project, base, publicDir, clearScreen: false }
   return mergeConfig(mergeConfig(defaults, options.vite ?? {}), { ...fixed, ...own })
 }
 
@@ -90,10 +98,15 @@ export interface Built {
   warnings: Diagnostic[]
 }
 
-/** Builds in memory. Throws `Failed` with the places of what is wrong. */
-export async function build(options: CompileOptions, own: InlineConfig): Promise<Built> {
-  const warnings: Diagnostic[] = []
-  const warn = (warning: string): unknown => warnings.push(...warningOf(warning, options.folder))
+/** Builds in memory, and fills `inputs` in. Throws `Failed` with the places of what is wrong. */
+export async function build(
+  options: CompileOptions,
+  own: InlineConfig,
+  inputs = new Inputs(),
+): Promise<Built> {
+  const context = { folder: options.folder, files: () => inputs.files() }
+  const logged = new Set<string>()
+  const warn = (warning: string): unknown => logged.add(warning)
   const config = mergeConfig(configure(options, own), {
     logLevel: 'warn',
     build: {
@@ -108,14 +121,15 @@ export async function build(options: CompileOptions, own: InlineConfig): Promise
   } satisfies InlineConfig)
   config.customLogger = { ...createLogger('silent'), warn, warnOnce: warn }
   try {
-    config.plugins = await forOneBuild(config.plugins)
+    config.plugins = await forOneBuild([noteInputs(inputs), config.plugins])
     const builder = await inMode(options.mode, () => createBuilder(config, true))
     const { output } = (await builder.build(
       Object.values(builder.environments)[0],
     )) as Rolldown.RolldownOutput
+    const warnings = [...logged].flatMap((warning) => warningOf(warning, context))
     return { output: Object.fromEntries(output.map((file) => [file.fileName, file])), warnings }
   } catch (error) {
-    throw new Failed(errorsOf(error, options.folder))
+    throw new Failed(errorsOf(error, context))
   }
 }
 

@@ -1,7 +1,7 @@
 /** The plugins that put components in the graph of a Vite dev server, ours or a host's. */
 import type { Plugin, UserConfig } from 'vite'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
-import { serverOnly } from '../compile/browser/server-only.js'
+import { withoutServerMethods } from '../compile/browser/server-only.js'
 import type { Compiler } from '../compile/compiler.js'
 import { SHARED_PACKAGES, sharedModules } from '../compile/shared-modules.js'
 import { browserConstants, readSources } from '../compile/sources.js'
@@ -31,7 +31,7 @@ export const servingPlugins = (
   ...entryModules(async () => compiler.last?.files ?? []),
   sharedModules,
   absentModules(owns),
-  ...serverOnly(compiler.options, owns),
+  withoutServerMethods(compiler.options, () => compiler.last, owns),
   nameDefaultExport(compiler.options, owns),
   ...commonJsSources(compiler.options, owns),
   ...readSources(compiler.options, { owns, refresh }),

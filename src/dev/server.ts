@@ -11,7 +11,7 @@ import { SiteServer } from './site-server.js'
 import { VITE_BASE } from './vite-server.js'
 
 export interface DevOptions
-  extends Omit<BuildOptions, 'incremental' | 'shard' | 'workers' | 'onProgress' | 'inPlace'> {
+  extends Omit<BuildOptions, 'incremental' | 'shard' | 'islands' | 'workers' | 'onProgress' | 'inPlace'> {
   /** Default: 3000, or any free one if that is taken. */
   port?: number
   /** Called after each build of the output folder, which follows when edits pause. */

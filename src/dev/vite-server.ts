@@ -3,9 +3,11 @@ import type { Server } from 'node:http'
 import { join, resolve } from 'node:path'
 import { createServer, mergeConfig, type Plugin, resolveConfig, type ViteDevServer } from 'vite'
 import { withoutLinkedStyles } from '../compile/browser/browser-modules.js'
-import { SERVER_METHOD } from '../compile/browser/server-code.js'
+import { SERVER_METHOD } from '../compile/browser/server-only.js'
 import type { Compiler } from '../compile/compiler.js'
-import { exists, isFolder, toSlashes } from '../compile/paths.js'
+import { Inputs, noteInputs } from '../compile/inputs.js'
+import { exists, isFolder, isWithin, realPath, toSlashes } from '../compile/paths.js'
+import { guardServerFiles, isServerFile } from '../compile/server-files.js'
 import { SCRIPT } from '../compile/syntax.js'
 import { configure, inMode } from '../compile/vite.js'
 import { packageSettings, servingPlugins } from './graph.js'
@@ -38,23 +40,29 @@ const allowLinkedFiles: Plugin = {
   },
 }
 
+const hasServerMethod = (path: string, components: string): boolean =>
+  SCRIPT.test(path) &&
+  (!path.includes('node_modules') || isWithin(components, path)) &&
+  exists(path) &&
+  !isFolder(path) &&
+  SERVER_METHOD.test(readFileSync(path, 'utf8'))
+
 /** Vite would give a module's file as it is, to one who asks for its text or for a document. */
-const hideServerCode: Plugin = {
+const hideServerCode = (components: string): Plugin => ({
   name: 'competent:hide-server-code',
   configureServer({ middlewares, config }) {
     middlewares.use(({ url = '', method, headers }, response, next) => {
       const [, name, query = ''] = /^([^?#]*)(.*)/s.exec(url.slice(VITE_BASE.length)) as string[]
       const path = resolve(fileAt(config.root, name))
-      if (!SCRIPT.test(path) || path.includes('node_modules') || !exists(path) || isFolder(path))
+      if (!isServerFile(toSlashes(realPath(path)), components) && !hasServerMethod(path, components))
         return next()
-      if (!SERVER_METHOD.test(readFileSync(path, 'utf8'))) return next()
       if (method !== 'GET' || !SCRIPT.test(name) || !/^(?:[?&](?:import|t=\d+))*$/.test(query))
         return void response.writeHead(403).end()
       Object.assign(headers, { accept: '*/*', 'sec-fetch-dest': 'script' })
       next()
     })
   },
-}
+})
 
 /** A dev server for the browser's side of the components. It watches nothing: tell its `watcher` of changes. */
 export async function startVite(
@@ -64,9 +72,11 @@ export async function startVite(
   ws: { server: Server; host?: string; clientPort?: number; protocol?: string },
 ): Promise<ViteDevServer> {
   const { options } = compiler
+  const inputs = new Inputs()
   const config = configure(options, {
     base: VITE_BASE,
     appType: 'custom',
+    publicDir: false,
     logLevel: 'silent',
     cacheDir: join(cache, 'node_modules/.vite'),
     define: { 'import.meta.env.BASE_URL': JSON.stringify(options.base) },
@@ -79,11 +89,13 @@ export async function startVite(
       fs: { allow: [] },
     },
     plugins: [
+      noteInputs(inputs, /^vite:/),
+      guardServerFiles(inputs, { folder: () => options.folder }),
       servingPlugins(compiler, hot, () => true, true),
-      withoutLinkedStyles((path) => compiler.inputs.has(path)),
+      withoutLinkedStyles((path) => compiler.inputs.has(path) && !compiler.last?.sheets.lazy.includes(path)),
       acceptUpdates(() => true),
       allowLinkedFiles,
-      hideServerCode,
+      hideServerCode(options.folder),
     ],
   })
   const whole = mergeConfig(config, packageSettings(options.mode))

@@ -7,7 +7,7 @@ import { addToHead } from '../site/head.js'
 import { isWholePage, Linker, prefixFor, withAssetUrls } from '../site/links.js'
 import { type PageOptions, renderText } from '../site/page.js'
 import { checkedPageOptions, type SiteOptions } from '../site/settings.js'
-import { addUsage, type Usage, type Used } from '../site/usage.js'
+import { addUsage, assetsIn, type Usage, type Used } from '../site/usage.js'
 import { findUrlProps, type UrlProp } from './url-props.js'
 
 export interface HostedPage {
@@ -24,7 +24,7 @@ export class HostedSite {
   /** All that linked pages need. */
   readonly assets: Assets = new Map()
   /** By the pages so far. */
-  readonly used: Used = { islandKeys: new Set(), styles: new Set() }
+  readonly used: Used = { islandKeys: new Set(), assets: new Set() }
   readonly everyPage: boolean
   readonly #options: PageOptions
   readonly #warn: (message: string) => void
@@ -40,7 +40,7 @@ export class HostedSite {
   /** Starts a build of the whole site. */
   reset(): void {
     this.compiler.invalidate(true)
-    for (const each of [this.assets, this.used.islandKeys, this.used.styles]) each.clear()
+    for (const each of [this.assets, this.used.islandKeys, this.used.assets]) each.clear()
   }
 
   /** Whether a rendered page has anything to be settled or linked. */
@@ -54,7 +54,8 @@ export class HostedSite {
     const components = await this.compiler.components()
     const rendered = await renderText(components, html, file, 'html', this.#options)
     addUsage(this.used, rendered.usage)
-    for (const [name, bytes] of components.compiled.assets) this.assets.set(name, bytes)
+    const named = [...assetsIn(rendered.usage), ...components.assets.outside(this.compiler.options.assets)]
+    for (const [name, bytes] of components.assets.withNeeds(named)) this.assets.set(name, bytes)
     this.#report(components.compiled.warnings)
     this.#report(rendered.usage.warnings)
     const urlProps = findUrlProps(rendered.exported, rendered.html)
@@ -85,7 +86,7 @@ export class HostedSite {
     const islandKeys = [...this.used.islandKeys]
     const hasIslands = this.everyPage ? islandKeys.length > 0 : usage.islands > 0
     const bundle = hasIslands ? (given ?? (await this.compiler.bundle(components, islandKeys))) : undefined
-    const styles = components.compiled.styles.filter((asset) => this.used.styles.has(asset))
+    const styles = components.compiled.styles.filter((asset) => this.used.assets.has(asset))
     for (const [name, bytes] of bundle?.assets ?? []) this.assets.set(name, bytes)
     this.#report(bundle?.warnings ?? [])
     const everyPage = this.everyPage ? { styles, islandKeys } : undefined

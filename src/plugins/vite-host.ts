@@ -1,5 +1,9 @@
 /** What a host's Vite 8 and our build for the server have to share. */
-import type { Plugin, ResolvedConfig, UserConfig } from 'vite'
+import { resolve as resolvePath } from 'node:path'
+import type { Plugin, ResolvedConfig, Rolldown, UserConfig } from 'vite'
+import { AssetIndex } from '../compile/asset-index.js'
+import type { Compiled } from '../compile/compiled.js'
+import { assetsOf } from '../compile/vite.js'
 
 /** In a graph that has React itself, `react` cannot mean Preact. */
 export const usesReact = (plugins: Plugin[]): boolean => plugins.some(({ name }) => /^vite:react/.test(name))
@@ -10,6 +14,7 @@ export const usesReact = (plugins: Plugin[]): boolean => plugins.some(({ name })
  */
 export function settingsOf(config: ResolvedConfig, plugins: Plugin[]): UserConfig {
   const { mode, define, css, envDir, envPrefix = 'VITE_', resolve, build } = config
+  const { assetsInlineLimit, cssMinify, cssTarget } = build
   const { transformer, modules, preprocessorOptions, postcss, lightningcss } = css
   return {
     mode,
@@ -18,7 +23,7 @@ export function settingsOf(config: ResolvedConfig, plugins: Plugin[]): UserConfi
     envDir,
     envPrefix: [envPrefix].flat(),
     resolve: { alias: resolve.alias, extensions: resolve.extensions },
-    build: { assetsInlineLimit: build.assetsInlineLimit },
+    build: { assetsInlineLimit, cssMinify, cssTarget },
     plugins: plugins
       .filter((plugin) => config.plugins.includes(plugin) && !plugin.name.startsWith('competent:'))
       .map(({ name, enforce, applyToEnvironment, resolveId, load, transform }) =>
@@ -29,4 +34,31 @@ export function settingsOf(config: ResolvedConfig, plugins: Plugin[]): UserConfi
         ),
       ) as unknown as Plugin[],
   }
+}
+
+/**
+ * The assets that a host has made for our islands, and that nothing names: its copy of their CSS, which pages link
+ * from our build, and files whose import was shaken out.
+ */
+export function unusedAssets(
+  output: Rolldown.OutputBundle,
+  { project, inputs }: Compiled,
+  islandStyles: string[],
+): string[] {
+  const ours = new Set(inputs)
+  const candidates = new Set(
+    Object.values(output).flatMap((file) =>
+      file.type === 'asset' &&
+      file.originalFileNames.some((name) => !/\.html$/.test(name) && ours.has(resolvePath(project, name)))
+        ? file.fileName
+        : [],
+    ),
+  )
+  for (const name of islandStyles) candidates.add(name)
+  const assets = assetsOf(Object.values(output))
+  const index = new AssetIndex(assets)
+  const others = [...assets.keys()].filter((name) => !candidates.has(name))
+  const inPages = others.flatMap((name) => (/\.html$/.test(name) ? index.namedIn(`${assets.get(name)}`) : []))
+  const used = index.withNeeds([...others, ...inPages])
+  return [...candidates].filter((name) => !used.has(name))
 }

@@ -3,10 +3,12 @@ import type { Plugin, ResolvedConfig, Rolldown, ViteDevServer } from 'vite'
 import { contentType } from '../common/content-type.js'
 import { entriesOf, islandsAmong, withLoader } from '../compile/browser/browser-build.js'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
-import { serverOnly } from '../compile/browser/server-only.js'
+import { warnOfNodeModules, withoutServerMethods } from '../compile/browser/server-only.js'
 import type { Bundle } from '../compile/compiled.js'
+import { Inputs, noteInputs } from '../compile/inputs.js'
 import { isWithin, realPath } from '../compile/paths.js'
 import { flatten } from '../compile/plugin-lists.js'
+import { guardServerFiles } from '../compile/server-files.js'
 import { sharedModules } from '../compile/shared-modules.js'
 import { readSources } from '../compile/sources.js'
 import { safeName, scopedNames } from '../compile/vite.js'
@@ -16,7 +18,7 @@ import { acceptUpdates } from '../dev/refresh.js'
 import { addToHead } from '../site/head.js'
 import { readCompileOptions, type SiteOptions } from '../site/settings.js'
 import { type HostedPage, HostedSite } from './hosted-site.js'
-import { settingsOf, usesReact } from './vite-host.js'
+import { settingsOf, unusedAssets, usesReact } from './vite-host.js'
 
 /** `components` is relative to Vite's root, and `base` is Vite's. */
 export type ViteOptions = Omit<SiteOptions, 'base'>
@@ -37,12 +39,18 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   const pages = new Map<string, HostedPage & { version: number }>()
   let tickets = 0
 
+  let islandStyles: string[] = []
+
   const owns = (path: string): boolean =>
-    isWithin(site.compiler.options.folder, path) ||
-    (!path.includes('/node_modules/') &&
-      Boolean(site.compiler.last?.files.some(({ inputs }) => inputs.includes(path))))
+    inGraph &&
+    (isWithin(site.compiler.options.folder, path) ||
+      (!path.includes('/node_modules/') &&
+        Boolean(site.compiler.last?.files.some(({ inputs }) => inputs.includes(path)))))
   const refreshes = (): boolean =>
     Boolean(hot) && !hostPlugins.some(({ name }) => name.startsWith('prefresh'))
+
+  const serverMethods = (): Plugin[] =>
+    inGraph ? [withoutServerMethods(site.compiler.options, () => site.compiler.last, owns)] : []
 
   function open(config: ResolvedConfig): void {
     const { root, base, build, command, isProduction, logger } = config
@@ -50,6 +58,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     const compiling = readCompileOptions({ ...options, base, components }, 'page')
     compiling.project = realPath(root)
     compiling.outputs = [realPath(resolve(root, build.outDir))]
+    compiling.publicDir = config.publicDir || undefined
     if (inGraph) {
       compiling.vite = settingsOf(config, hostPlugins)
       compiling.mode = isProduction ? 'production' : 'development'
@@ -142,7 +151,8 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         entries,
         sharedModules,
         absentModules(owns),
-        serverOnly(compiler.options, owns),
+        warnOfNodeModules,
+        serverMethods(),
         readSources(compiler.options, { owns }),
       ]
     },
@@ -169,7 +179,11 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         if (inGraph && output && site.used.islandKeys.size > 0) {
           const islands = islandsAmong(components, site.used.islandKeys)
           // The pages link all the CSS that components import, so none of the host's copies is needed.
-          bundle ??= { ...withLoader(output, islands, site.compiler.options.assets), styles: () => [] }
+          if (!bundle) {
+            const made = withLoader(output, islands, site.compiler.options.assets)
+            islandStyles = made.styles([...islands.keys()])
+            bundle = { ...made, styles: () => [] }
+          }
         }
         return site.link(page, html, prefix, bundle)
       },
@@ -178,12 +192,20 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       order: 'post',
       handler(_, output) {
         if (this.environment?.config.consumer === 'server') return
+        const { last } = site.compiler
+        for (const name of inGraph && last ? unusedAssets(output, last, islandStyles) : [])
+          if (!site.assets.has(name)) delete output[name]
         for (const [fileName, source] of site.assets)
           if (!output[fileName]) this.emitFile({ type: 'asset', fileName, source })
       },
     },
   }
-  return [render, graph, refresh, link]
+  const inputs = new Inputs()
+  const guard = [
+    noteInputs(inputs, /^vite:(?:css|worker|(?:asset|worker)-import-meta-url)$/),
+    guardServerFiles(inputs, { folder: () => site.compiler.options.folder, owns, forWorkers: serverMethods }),
+  ]
+  return [render, ...guard, graph, refresh, link]
 }
 
 export default competent

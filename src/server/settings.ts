@@ -3,7 +3,7 @@ import type { CompileOptions } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { UsageError } from '../compile/diagnostics.js'
 import { isFolder } from '../compile/paths.js'
-import { readCompileOptions, type SiteOptions } from '../site/settings.js'
+import { checkIslands, readCompileOptions, readIslands, type SiteOptions } from '../site/settings.js'
 import type { NodeRequest, RequestOptions } from './options.js'
 
 export interface MiddlewareOptions<Incoming = Request | NodeRequest>
@@ -18,9 +18,7 @@ export interface MiddlewareOptions<Incoming = Request | NodeRequest>
 const FOLDER = 'islands'
 
 export function readServerOptions(options: MiddlewareOptions): CompileOptions {
-  const { islands = [] } = options
-  if (!Array.isArray(islands) || islands.some((key) => typeof key !== 'string'))
-    throw new UsageError("islands must be a list of keys, such as ['x-counter'].")
+  readIslands(options.islands)
   const compiling = readCompileOptions(options, 'base')
   if (compiling.base === './')
     throw new UsageError(
@@ -34,11 +32,7 @@ export const declaresIslands = ({ folder }: CompileOptions, { islands }: Middlew
 
 /** The keys that the browser gets. A component that is listed by one of its keys has them all. */
 export function islandKeys({ files }: CompiledComponents, listed: readonly string[] = []): string[] {
-  const unknown = listed.find((key) => !files.has(key))
-  if (unknown !== undefined)
-    throw new UsageError(
-      `islands lists "${unknown}", which is no key. The keys are ${[...files.keys()].join(', ')}.`,
-    )
+  checkIslands(listed, files)
   const named = new Set(listed.map((key) => files.get(key)))
   return [...files].flatMap(([key, file]) =>
     named.has(file) || file.file.startsWith(`${FOLDER}/`) ? key : [],

@@ -13,7 +13,9 @@ export function compileOptionsOf(settings: Settings, vite: object | undefined): 
     ? [...outputFolders(settings, project).keys()].filter((each) => !isWithin(each, pages))
     : []
   const urls = base === './' ? 'page' : 'base'
-  return { folder, project, base, assets, urls, mode, vite, pages, outputs: [out, ...others] }
+  // Vite would take a file among the components for one that is copied.
+  const publicDir = isWithin(pages, folder) ? undefined : pages
+  return { folder, project, base, assets, urls, mode, vite, pages, publicDir, outputs: [out, ...others] }
 }
 
 const hasPostCss = (project: string): boolean => readdirSync(project).some((name) => name.includes('postcss'))

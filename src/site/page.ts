@@ -77,6 +77,7 @@ export async function renderText(
       staticKeys,
       richProps: exported.length > 0 && html.includes('"rich":['),
       styles: stylesFor(components, page.used.keys()),
+      assets: components.assets.namedIn(html + (head ?? '')),
       warnings: [
         ...located(file, text, [
           ...findings,

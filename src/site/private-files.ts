@@ -1,6 +1,9 @@
 /** Which files among the pages hold secrets or belong to tools. */
+
 import { readFileSync, statSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
+import { SERVER_NAME } from '../compile/server-files.js'
+import { formatOf } from './page.js'
 
 /** The dot files that hosts read. Any other is taken to be private, since a list of those would never be whole. */
 const FOR_HOSTS =
@@ -24,6 +27,8 @@ export function isPrivate(path: string, isFolder: boolean, project: string): boo
   if (isFolder) return false
   return (
     PRIVATE.test(name) ||
+    // A page such as `http.server.html` is rendered like any other.
+    (SERVER_NAME.test(name) && !formatOf(name)) ||
     (OF_PROJECT.test(name) && dirname(path) === project) ||
     (MAY_BE_KEY.test(name) && holdsKey(path))
   )

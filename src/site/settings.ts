@@ -37,6 +37,8 @@ export interface BuildOptions extends SiteOptions {
   incremental?: boolean
   /** `'2/3'` builds the second of three parts of the site. */
   shard?: string
+  /** The keys of islands that every shard bundles, whether it meets them or not. */
+  islands?: readonly string[]
   /** Threads besides the main one. Default: some, if the site is large enough to gain. */
   workers?: number
   /** Called after each file. */
@@ -62,6 +64,7 @@ export interface Settings {
   page: PageOptions
   incremental: boolean
   shard: { index: number; count: number } | undefined
+  islands: readonly string[]
   workers: number | undefined
 }
 
@@ -92,6 +95,19 @@ function readInclude(include: BuildOptions['include'] = []): string[] {
   if (globs.every((glob) => typeof glob === 'string' && glob))
     return globs.map((glob) => glob.replace(/^\.\/|\/$/g, ''))
   throw new UsageError('include must be a glob or a list of globs, such as ".github/**".')
+}
+
+export function readIslands(islands: readonly string[] = []): readonly string[] {
+  if (Array.isArray(islands) && islands.every((key) => typeof key === 'string')) return islands
+  throw new UsageError("islands must be a list of keys, such as ['x-counter'].")
+}
+
+export function checkIslands(listed: readonly string[], keys: ReadonlyMap<string, unknown>): void {
+  const unknown = listed.find((key) => !keys.has(key))
+  if (unknown !== undefined)
+    throw new UsageError(
+      `islands lists "${unknown}", which is no key. The keys are ${[...keys.keys()].join(', ')}.`,
+    )
 }
 
 function readAssets(assets: unknown = DEFAULT_ASSETS): string {
@@ -153,6 +169,7 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
     page: checkedPageOptions(options),
     incremental: options.incremental ?? false,
     shard: readShard(options.shard),
+    islands: options.shard ? readIslands(options.islands) : [],
     workers,
   }
 }

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { shortPath } from '../compile/diagnostics.js'
+import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
 import { escapePattern, Keys } from '../scan/keys.js'
-import { scan } from '../scan/scanner.js'
+import { type Format, scan } from '../scan/scanner.js'
 import { decode } from './encoding.js'
 import { formatOf, renderText } from './page.js'
 import type { Settings } from './settings.js'
-import { addUsage, type Used } from './usage.js'
+import { addUsage, type Usage, type Used } from './usage.js'
 
 /** By a hash of the name, so that a new page moves no other. */
 export const inShard = (name: string, { shard }: Settings): boolean =>
@@ -19,58 +19,129 @@ const EXPORTS = /\.\s*export\b|\bexport\s*:|["']export["']/
 const isScript = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
 const TRIGGER = /client:/i
 
-/** The components that may make an island, with a key not yet known, although their tag has no trigger. */
-function suspects(code: Map<string, string>, known: Set<string>): Keys {
-  const found = [...code.keys()].filter((key) => {
-    const text = code.get(key) as string
-    return TRIGGER.test(text) || (EXPORTS.test(text) && !known.has(key))
-  })
-  // A component may write another's tag. The list grows as it is read.
-  for (const suspect of found) {
-    const mention = new RegExp(`["'<]${escapePattern(suspect)}["'\\s/>]`, 'i')
-    for (const [key, text] of code) if (!found.includes(key) && mention.test(text)) found.push(key)
+/** These components, and those whose code mentions one of their tags. */
+function withWriters(keys: string[], code: Map<string, string>): Keys {
+  const found = new Set(keys)
+  for (const written of found) {
+    const mention = new RegExp(`["'<]${escapePattern(written)}["'\\s/>]`, 'i')
+    for (const [key, text] of code) if (!found.has(key) && mention.test(text)) found.add(key)
   }
-  return new Keys(found)
+  return new Keys([...found])
+}
+
+/** What the source of a page tells of its islands, before it is rendered. Every shard finds the same. */
+class Forecast {
+  readonly #components: CompiledComponents
+  readonly #code: Map<string, string>
+  readonly #makers = new Map<string, Keys>()
+
+  constructor(components: CompiledComponents) {
+    const read = (path: string): string => readFileSync(path, 'utf8')
+    this.#components = components
+    this.#code = new Map(
+      [...components.files].map(([key, { inputs }]) => [key, inputs.filter(isScript).map(read).join('\n')]),
+    )
+  }
+
+  /** The keys that have a trigger in the page's own text. */
+  triggered(text: string, format: Format): string[] {
+    if (!TRIGGER.test(text)) return []
+    const { elements } = scan(text, { keys: this.#components.registry.keys, format, voids: true })
+    return elements
+      .filter(({ nameEnd, contentStart }) => TRIGGER.test(text.slice(nameEnd, contentStart)))
+      .map(({ key }) => key)
+  }
+
+  /** The components that may make one of these keys an island with no trigger in the page, or may name one of these assets. */
+  makersOf(keys: string[], assets: string[] = []): Keys {
+    const id = JSON.stringify([keys, assets])
+    if (!this.#makers.has(id)) {
+      const wanted = new Set(assets)
+      const makers = [...this.#components.files].filter(([key, file]) => {
+        const code = this.#code.get(key) as string
+        const makesIsland =
+          (keys.length > 0 && TRIGGER.test(code)) || (keys.includes(key) && EXPORTS.test(code))
+        return makesIsland || [...file.styles, ...file.assets].some((asset) => wanted.has(asset))
+      })
+      this.#makers.set(
+        id,
+        withWriters(
+          makers.map(([key]) => key),
+          this.#code,
+        ),
+      )
+    }
+    return this.#makers.get(id) as Keys
+  }
 }
 
 /**
- * Adds what other shards' pages use, so that every shard makes the same bundle and links. Only
- * rendering tells for sure, so a page is rendered, and thrown away, if it may hold one that is not yet known.
+ * Adds what other shards' pages use, so that every shard writes the same assets and links. Only rendering tells
+ * for sure, so a page is rendered, and thrown away, if it may use something that is not yet known. `usages` are those
+ * of this shard's pages. Returns a warning for each of their islands that the other shards will not find.
  */
 export async function addOtherShards(
   components: CompiledComponents,
   names: string[],
+  usages: ReadonlyMap<string, Usage | undefined>,
   settings: Settings,
   used: Used,
-): Promise<void> {
-  const known = used.islandKeys
-  const read = (path: string): string => readFileSync(path, 'utf8')
-  const code = new Map(
-    [...components.files].map(([key, { inputs }]) => [key, inputs.filter(isScript).map(read).join('\n')]),
-  )
-  let watched = suspects(code, known)
+): Promise<Diagnostic[]> {
+  const { compiled, files, registry } = components
+  const forecast = new Forecast(components)
+  const foreseen = new Set(settings.islands)
+  for (const key of foreseen) used.islandKeys.add(key)
+  const read = (name: string, format: Format): string =>
+    decode(readFileSync(join(settings.input, name)), format).text
+  const learn = ({ islandKeys }: Usage, text: string, format: Format): void => {
+    for (const key of islandKeys.filter((each) => !foreseen.has(each)))
+      if (forecast.triggered(text, format).includes(key) || forecast.makersOf([key]).mayOccurIn(text))
+        foreseen.add(key)
+  }
+  for (const [name, usage] of usages) {
+    const format = formatOf(name)
+    if (format && usage?.islandKeys.some((key) => !foreseen.has(key)))
+      learn(usage, read(name, format), format)
+  }
 
+  const watch = (): Keys =>
+    // Under `everyPage`, a stylesheet that one shard missed would change the links of all its pages.
+    settings.everyPage && compiled.styles.some((asset) => !used.assets.has(asset))
+      ? registry.keys
+      : forecast.makersOf(
+          [...files.keys()].filter((key) => !foreseen.has(key)),
+          [...compiled.assets.keys()].filter((asset) => !used.assets.has(asset)),
+        )
+  let watched = watch()
   for (const name of names) {
     const format = formatOf(name)
-    const lacksStyles = settings.everyPage && used.styles.size < components.compiled.styles.length
-    if (!format || (known.size === components.files.size && !lacksStyles)) continue
+    if (!format) continue
     try {
-      const path = join(settings.input, name)
-      const { text } = decode(readFileSync(path), format)
-      const triggered = TRIGGER.test(text)
-        ? scan(text, { keys: components.registry.keys, format, voids: true }).elements
-        : []
-      const isNew = triggered.some(
-        ({ key, nameEnd, contentStart }) =>
-          !known.has(key) && TRIGGER.test(text.slice(nameEnd, contentStart)),
+      const text = read(name, format)
+      if (!watched.mayOccurIn(text) && forecast.triggered(text, format).every((key) => foreseen.has(key)))
+        continue
+      const { usage } = await renderText(
+        components,
+        text,
+        shortPath(join(settings.input, name)),
+        format,
+        settings.page,
       )
-      if (!isNew && !(lacksStyles ? components.registry.keys : watched).mayOccurIn(text)) continue
-      const { usage } = await renderText(components, text, shortPath(path), format, settings.page)
-      const before = known.size
+      const before = foreseen.size + used.assets.size
       addUsage(used, usage)
-      if (known.size > before) watched = suspects(code, known)
+      learn(usage, text, format)
+      if (foreseen.size + used.assets.size > before) watched = watch()
     } catch {
       // The page's own shard reports it.
     }
   }
+
+  const surprises = [...usages].flatMap(
+    ([name, usage]) => usage?.islandKeys.map((key) => [key, name] as const) ?? [],
+  )
+  return [...new Map(surprises.filter(([key]) => !foreseen.has(key)))].map(([key, name]) => {
+    const file = shortPath(join(settings.input, name))
+    const message = `${file}: <${key}> is an island here, which no page's source tells, so the other shards make another script. List it in the options: islands: ['${key}'].`
+    return { file, message }
+  })
 }

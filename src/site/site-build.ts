@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
@@ -24,10 +25,10 @@ import { runTasks } from './pool.js'
 import { BuildRecord, recordFolder } from './record.js'
 import { type BuildResult, emptyResult } from './result.js'
 import { closeScratch, openScratch, stampOf, stash } from './scratch.js'
-import type { BuildOptions, Settings } from './settings.js'
+import { type BuildOptions, checkIslands, type Settings } from './settings.js'
 import { addOtherShards, inShard } from './shard.js'
 import { listSources } from './sources.js'
-import { addUsage, type Usage } from './usage.js'
+import { addUsage, assetsIn, type Usage } from './usage.js'
 
 export interface RunOptions extends Pick<BuildOptions, 'onProgress'> {
   /** Renders every page, even in an incremental build. */
@@ -56,6 +57,8 @@ export class SiteBuild {
   readonly #skipped = new Set<string>()
   /** Files that take the place of those of another folder of pages. */
   readonly #taken: string[] = []
+  /** The assets that pages of this build need. */
+  readonly #needed = new Set<string>()
   /** A page that an earlier build rendered in place is still there. */
   #needsOldAssets = false
 
@@ -88,13 +91,16 @@ export class SiteBuild {
     try {
       this.#guard.checkOutputFolder()
       const own = this.#names.filter((name) => inShard(name, this.#settings))
-      const styles = this.#components.compiled.assets
-      const { inTheWay, rest } = this.#output.outdated(new Set([...this.#names, ...styles.keys()]))
+      const { compiled, files } = this.#components
+      checkIslands(this.#settings.islands, files)
+      const { inTheWay, rest } = this.#output.outdated(new Set([...this.#names, ...compiled.assets.keys()]))
+      const optional = [...compiled.assets.keys()]
       this.#remove(inTheWay)
-      if (inPlace || !own.every((name) => this.#guard.mayWrite(name))) this.#held = new Map()
+      const isThere = (name: string): boolean => stampOf(join(this.#settings.out, name)) !== ''
+      if (inPlace || ![...own, ...optional.filter(isThere)].every((name) => this.#guard.mayWrite(name)))
+        this.#held = new Map()
 
-      // Assets go first, so that no page links to what is not there.
-      this.#addAssets(styles)
+      this.#addNeeded(this.#components.assets.outside(this.#settings.assets))
       const skips = (name: string): boolean => inPlace || (incremental && !(afresh && formatOf(name)))
       const known = (name: string) => (skips(name) && this.#record.intact(name)?.source) || undefined
       await this.#runAll(
@@ -108,7 +114,11 @@ export class SiteBuild {
 
       // A page that failed keeps its last output, which may need the old assets.
       if (this.#result.failures.length === 0 && !this.#needsOldAssets)
-        this.#remove(rest.filter((name) => !bundle?.assets.has(name)))
+        this.#remove(
+          [...rest, ...optional.filter((name) => this.#record.get(name))].filter(
+            (name) => !this.#needed.has(name),
+          ),
+        )
       return this.#summarize(own, bundle)
     } finally {
       if (!this.#settings.dryRun) this.#record.save()
@@ -134,16 +144,19 @@ export class SiteBuild {
   #note({ name, staged, waiting, left, failures }: Outcome): void {
     this.#done.delete(name)
     this.#skipped.delete(name)
+    const usage = waiting?.usage ?? staged?.written.usage ?? left?.usage ?? this.#record.get(name)?.usage
+    // Assets go first, so that no page links to what is not there.
+    if (usage && !failures) this.#addNeeded(assetsIn(usage))
     if (failures) this.#fail(name, failures)
     else if (waiting) this.#waiting.set(name, waiting)
     else if (staged) this.#add(name, staged)
     else {
-      const usage = left?.usage ?? this.#record.get(name)?.usage
       this.#done.set(name, usage)
       if (!left) this.#skipped.add(name)
       this.#needsOldAssets ||=
         left?.linksAssets ??
-        (this.#settings.inPlace && Boolean(this.#record.get(name)?.links ?? usage?.styles.length))
+        (this.#settings.inPlace &&
+          Boolean(this.#record.get(name)?.links ?? (usage && assetsIn(usage).length)))
     }
   }
 
@@ -172,14 +185,22 @@ export class SiteBuild {
     }
   }
 
+  #addNeeded(names: Iterable<string>): void {
+    const fresh = [...names].filter((name) => !this.#needed.has(name))
+    if (fresh.length > 0) this.#addAssets(this.#components.assets.withNeeds(fresh))
+  }
+
   #addAssets(assets: Assets): boolean {
     return [...assets].every(([name, bytes]) => {
-      // The name holds a hash of the content.
-      if (this.#record.intact(name)) return true
+      if (this.#needed.has(name)) return true
+      this.#needed.add(name)
+      // The hash in a script's name leaves out its source map, so the bytes are compared.
+      const known = this.#record.intact(name)
+      if (known && readFileSync(join(this.#settings.out, name)).equals(bytes)) return true
       const isThere = stampOf(join(this.#settings.out, name)) !== ''
       if (isThere && !this.#guard.mayWrite(name)) this.#held ??= new Map()
       const path = stash(this.#context.scratch, bytes)
-      const shared = isThere && !this.#held && !this.#record.otherSite(name, true)
+      const shared = known ? known.shared : isThere && !this.#held && !this.#record.otherSite(name, true)
       return this.#add(name, { path, written: { stamp: stampOf(path), ...(shared && { shared }) } })
     })
   }
@@ -198,17 +219,24 @@ export class SiteBuild {
   /** Nothing, if the bundle cannot be made. */
   async #links(otherShards: string[]): Promise<SiteLinks | undefined> {
     const { inPlace, everyPage } = this.#settings
-    const used = { islandKeys: this.islandKeys, styles: new Set<string>() }
-    // Pages that were rendered in place keep the bundle that they have.
-    for (const [name, usage] of this.#done) if (!(inPlace && this.#skipped.has(name))) addUsage(used, usage)
-    for (const { written } of this.#held?.values() ?? []) addUsage(used, written.usage)
-    for (const { usage } of this.#waiting.values()) addUsage(used, usage)
-    if (otherShards.length > 0) await addOtherShards(this.#components, otherShards, this.#settings, used)
+    const used = { islandKeys: this.islandKeys, assets: new Set<string>() }
+    const usages = new Map([
+      // Pages that were rendered in place keep the bundle that they have.
+      ...[...this.#done].filter(([name]) => !(inPlace && this.#skipped.has(name))),
+      ...[...(this.#held ?? [])].map(([name, { written }]) => [name, written.usage] as const),
+      ...[...this.#waiting].map(([name, { usage }]) => [name, usage] as const),
+    ])
+    for (const usage of usages.values()) addUsage(used, usage)
+    if ((this.#settings.shard?.count ?? 1) > 1)
+      this.#result.warnings.push(
+        ...(await addOtherShards(this.#components, otherShards, usages, this.#settings, used)),
+      )
+    this.#addNeeded(used.assets)
     try {
       const bundle =
         used.islandKeys.size > 0 ? await this.#compiler.bundle(this.#components, used.islandKeys) : undefined
       this.#result.warnings.push(...(bundle?.warnings ?? []))
-      const styles = this.#components.compiled.styles.filter((asset) => used.styles.has(asset))
+      const styles = this.#components.compiled.styles.filter((asset) => used.assets.has(asset))
       return {
         bundle,
         everyPage: everyPage ? { styles, islandKeys: [...used.islandKeys].sort() } : undefined,

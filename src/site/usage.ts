@@ -10,16 +10,22 @@ export interface Usage {
   staticKeys: string[]
   richProps: boolean
   styles: string[]
+  /** The imported files whose URLs it holds. */
+  assets: string[]
   warnings: Diagnostic[]
 }
 
 /** What some pages use, all together. */
 export interface Used {
   islandKeys: Set<string>
-  styles: Set<string>
+  /** Stylesheets and imported files. */
+  assets: Set<string>
 }
 
-export function addUsage({ islandKeys, styles }: Used, usage: Usage | undefined): void {
+/** A record of an earlier release has no `assets`. */
+export const assetsIn = ({ styles, assets = [] }: Usage): string[] => [...styles, ...assets]
+
+export function addUsage({ islandKeys, assets }: Used, usage: Usage | undefined): void {
   for (const key of usage?.islandKeys ?? []) islandKeys.add(key)
-  for (const asset of usage?.styles ?? []) styles.add(asset)
+  for (const asset of usage ? assetsIn(usage) : []) assets.add(asset)
 }

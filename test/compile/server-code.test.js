@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { withoutServerCode } from '../../src/compile/browser/server-code.ts'
+import { withoutServerCode } from '../../src/compile/browser/server-code/index.ts'
 import { parse } from '../../src/compile/syntax.ts'
 import { page, project } from '../support/project.js'
 
@@ -18,13 +18,110 @@ test.each([
    export default class { serverRender() { return [Kept1, kept2, Kept4, Gone1] } render() { return <Kept1 a={{ kept2 }}><Kept4 /></Kept1> } }`,
   `import { gone1 } from 'gone'\nfunction A() { return 'kept' }\nA.prototype.serverRender = () => gone1\nexport default A`,
   `const gone1 = 1, Kept1 = class { serverRender() { return gone1 }\n render() {} }\nexport default Kept1`,
+  `// gone\nconst gone1 = 1\nconst config = { kept1: 1, gone2: gone1 }\nclass A {\n/** gone */\n static gone3 = 1 // gone
+   serverRender() { return config.gone2 + A.gone3 } render() { return config.kept1 } }\nexport default A`,
+  `import { Component } from 'preact'\nclass Base extends Component { gone1() {} kept1() {} }
+   export default class extends Base { serverRender() { this.gone1(this.kept1) } render() { const { kept1 } = this; return kept1 } }`,
+  `export default function make(kept1) { const gone1 = 1\n return class { serverRender() { return gone1 } render() { return kept1 } } }`,
+  `/** @jsx kept1 */\nimport { kept1 } from 'a'\nexport default class { serverRender() { return kept1() } render() { return <b /> } }`,
+  `const gone1 = 1\nexport default class A { render() {} }\nObject.assign(A.prototype, { serverRender() { return gone1 }, kept1: 1 })`,
   `export class Base { kept1() {} private gone1() {} serverRender() { this.kept1(this.gone1()) } }`,
 ])('only what server code alone uses is taken out of %s', (source) => {
-  const result = withoutServerCode('a.tsx', source)
+  const result = withoutServerCode({ path: 'a.tsx', source }).code
   expect(parse('a.tsx', result).errors).toEqual([])
   expect(result).not.toMatch(/gone|(?:server|file)Render/i)
   expect(new Set(result.match(/kept\d*/gi))).toEqual(new Set(source.match(/kept\d*/gi)))
   expect(result.split('\n').length).toBe(source.split('\n').length)
+})
+
+const A = 'export default class A'
+test.each([
+  [
+    `${A} { constructor() { this.pass = 1 } serverRender() { this.pass } render() {} }`,
+    'pass',
+    'the constructor sets it',
+  ],
+  [
+    `${A} { constructor(private pass = 1) {} serverRender() { this.pass } render() {} }`,
+    'pass',
+    'the constructor sets it',
+  ],
+  [
+    `const client = new Map()\nclient.set(1)\n${A} { serverRender() { client } render() {} }`,
+    'client',
+    'the statement on line 2',
+  ],
+  [
+    `${A} { tab_a() {} other() {} serverRender() { this.tab_a(this.other) }\nrender() { this['tab_' + t]() } }`,
+    'tab_a',
+    'line 2 reads a member by a computed name',
+  ],
+  [
+    `${A} { pass = 1; serverRender() { this.pass } render() { show(this) } }`,
+    'pass',
+    'line 1 hands its object to other code',
+  ],
+  [
+    `${A} { pass = 1; serverRender() { load(this) } render() {} }`,
+    'pass',
+    'line 1 hands its object to other code',
+  ],
+  [`export const pass = 1\n${A} { serverRender() { pass } render() {} }`, 'pass', 'it is exported'],
+  [`const pass = 1\nexport { pass }\n${A} { serverRender() { pass } render() {} }`, 'pass', 'it is exported'],
+  [
+    `const pass = 1\nconst dead = () => pass\n${A} { serverRender() { pass } render() {} }`,
+    'pass',
+    'dead, which nothing uses,',
+  ],
+  [
+    `const [a, pass] = [1, 2]\n${A} { serverRender() { pass } render() { a } }`,
+    'pass',
+    'it is declared together',
+  ],
+  [
+    `import B from './b'\n${A} extends B { pass() {} serverRender() { this.pass } render() {} }`,
+    'pass',
+    'the class that its class extends',
+  ],
+  [
+    `${A} { serverRender() {} render() { this.serverRender() } }`,
+    'serverRender',
+    'code that runs in the browser calls it',
+  ],
+])('what cannot be taken out of %s stays, with a warning', (source, name, reason) => {
+  const { code, leftovers } = withoutServerCode({ path: 'a.tsx', source })
+  expect(code).toContain(name)
+  expect(leftovers.map(({ problem }) => problem)).toEqual([
+    expect.stringMatching(new RegExp(`^${name} is for the server.* because ${reason}.*\\*\\.server\\.\\*`)),
+  ])
+})
+
+test('a member that a subclass in another file uses stays, with a located warning', async () => {
+  const site = project({
+    'components/x-a.jsx': `import { Component } from 'preact'
+      export default class extends Component {
+        label() { return 'the label' }
+        query() { return 'the secret' }
+        serverRender() { return this.label() + this.query().length }
+        render() { return null }
+      }`,
+    'components/x-b.jsx':
+      "import A from './x-a'\nexport default class extends A { render() { return this.label() } }",
+    'site/index.html': page('<x-b client:load />'),
+  })
+  expect((await site.build()).warnings).toMatchObject([
+    {
+      file: 'components/x-a.jsx',
+      line: 3,
+      column: 9,
+      message: expect.stringContaining('components/x-b.jsx may use it'),
+    },
+  ])
+  expect(
+    Object.values(site.contents('dist'))
+      .join()
+      .match(/the (?:secret|label`)/g),
+  ).toEqual(['the label`'])
 })
 
 const island = (imported) => ({

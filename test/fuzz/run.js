@@ -2,7 +2,16 @@
 import { spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 
-const TARGETS = ['html', 'markdown', 'attributes', 'records', 'expressions', 'paragraphs', 'types']
+const TARGETS = [
+  'html',
+  'markdown',
+  'attributes',
+  'records',
+  'expressions',
+  'paragraphs',
+  'types',
+  'canaries',
+]
 const [seconds = '60', ...chosen] = process.argv.slice(2)
 const loop = fileURLToPath(new URL('loop.js', import.meta.url))
 

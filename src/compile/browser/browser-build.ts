@@ -1,10 +1,13 @@
-import { posix } from 'node:path'
-import { minifySync, type Rolldown } from 'vite'
+import { posix, resolve } from 'node:path'
+import { minifySync, type Plugin, type Rolldown } from 'vite'
 import { makeSiteLoader } from '../../script/index.js'
+import { AssetIndex } from '../asset-index.js'
 import type { Assets, Bundle, CompileOptions, ComponentFile } from '../compiled.js'
 import type { CompiledComponents } from '../components/components.js'
 import { keysOf } from '../components/keys.js'
 import { hash } from '../hash.js'
+import { Inputs } from '../inputs.js'
+import { guardServerFiles } from '../server-files.js'
 import { sharedModules } from '../shared-modules.js'
 import { browserConstants, readSources } from '../sources.js'
 import { assetsOf, build, fileNames } from '../vite.js'
@@ -17,7 +20,7 @@ import {
   runtimeId,
   withoutLinkedStyles,
 } from './browser-modules.js'
-import { serverOnly } from './server-only.js'
+import { warnOfNodeModules, withoutServerMethods } from './server-only.js'
 
 /** The components that are islands, by key. */
 export type Islands = Map<string, ComponentFile>
@@ -85,28 +88,51 @@ export async function bundleIslands(
   components: CompiledComponents,
   islands: Islands,
 ): Promise<Bundle> {
-  const linked = new Set(components.compiled.files.flatMap(({ inputs }) => inputs))
-  const { output, warnings } = await build(options, {
-    plugins: [
-      entryModules(async () => components.compiled.files),
-      sharedModules,
-      absentModules(),
-      serverOnly(options),
-      readSources(options),
-      withoutLinkedStyles((path) => linked.has(path)),
-    ],
-    build: {
-      modulePreload: { polyfill: false },
-      rolldownOptions: {
-        input: [...entriesOf(islands)].reduce<Record<string, string>>(
-          (input, [id, name]) => Object.assign(input, { [name in input ? `${name}-island` : name]: id }),
-          {},
-        ),
-        output: fileNames(options),
-        transform: { define: browserConstants(options.mode) },
+  const { files, sheets } = components.compiled
+  const linked = new Set(sheets.linked)
+  const lazy = new Set(sheets.lazy)
+  const inputs = new Inputs()
+  const serverMethods = (): Plugin[] => [withoutServerMethods(options, () => components.compiled)]
+  const { output, warnings } = await build(
+    options,
+    {
+      plugins: [
+        entryModules(async () => files),
+        sharedModules,
+        absentModules(),
+        warnOfNodeModules,
+        guardServerFiles(inputs, { folder: () => options.folder, forWorkers: serverMethods }),
+        serverMethods(),
+        readSources(options),
+        withoutLinkedStyles((path) => linked.has(path) && !lazy.has(path)),
+      ],
+      build: {
+        cssCodeSplit: true,
+        modulePreload: { polyfill: false },
+        rolldownOptions: {
+          input: [...entriesOf(islands)].reduce<Record<string, string>>(
+            (input, [id, name]) => Object.assign(input, { [name in input ? `${name}-island` : name]: id }),
+            {},
+          ),
+          output: fileNames(options),
+          transform: { define: browserConstants(options.mode) },
+        },
       },
     },
-  })
+    inputs,
+  )
   const bundle = withLoader(output, islands, options.assets)
-  return { ...bundle, warnings, assets: new Map([...assetsOf(Object.values(output)), ...bundle.assets]) }
+  // A stylesheet that one module imports and another loads lazily has a file of its own, and pages link it already.
+  const isLinked = (name: string): boolean =>
+    (output[name] as Rolldown.OutputAsset).originalFileNames.some((file) =>
+      linked.has(resolve(options.project, file)),
+    )
+  const styles: Bundle['styles'] = (keys) => bundle.styles(keys).filter((name) => !isLinked(name))
+  const index = new AssetIndex(new Map([...assetsOf(Object.values(output)), ...bundle.assets]))
+  const assets = index.withNeeds([
+    bundle.entry,
+    ...styles([...islands.keys()]),
+    ...index.outside(options.assets),
+  ])
+  return { ...bundle, styles, warnings, assets }
 }

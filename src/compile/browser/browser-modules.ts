@@ -3,7 +3,7 @@ import { builtinModules, createRequire } from 'node:module'
 import type { Plugin } from 'vite'
 import type { ComponentFile } from '../compiled.js'
 import { componentModule } from '../components/discover.js'
-import { STYLESHEET } from '../styles/stylesheets.js'
+import { STYLESHEET } from '../syntax.js'
 import { virtualModules } from '../vite.js'
 
 const ISLAND = 'competent:island/'

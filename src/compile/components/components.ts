@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises'
 import { describe } from '../../engine/errors.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
 import { isValidKey } from '../../scan/keys.js'
+import { AssetIndex } from '../asset-index.js'
 import type { Compiled, ComponentFile } from '../compiled.js'
 import { type Diagnostic, Failed, shortPath } from '../diagnostics.js'
 import { keysOf } from './keys.js'
@@ -13,6 +14,7 @@ export interface CompiledComponents {
   registry: Registry
   /** By key. */
   files: Map<string, ComponentFile>
+  assets: AssetIndex
 }
 
 type Importer = () => Promise<{ default: unknown }>
@@ -78,7 +80,8 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
   }
   if (failures.length > 0) throw new Failed(failures)
   const schemas = new Map([...files].map(([key, { schema }]) => [key, schema]))
-  return { compiled, files, registry: { ...register(Object.fromEntries(registered)), schemas } }
+  const assets = new AssetIndex(compiled.assets, compiled.styles)
+  return { compiled, files, assets, registry: { ...register(Object.fromEntries(registered)), schemas } }
 }
 
 /** The assets with the CSS of these components, in the one order that all pages have. */

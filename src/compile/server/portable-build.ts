@@ -1,6 +1,8 @@
 /** The server's side as one module that runs on another machine, or in a worker. */
+
 import { isBuiltin } from 'node:module'
 import type { Plugin, Rolldown } from 'vite'
+import { withoutServerMethods } from '../browser/server-only.js'
 import type { Compiled, CompileOptions, ComponentFile } from '../compiled.js'
 import { componentModule } from '../components/discover.js'
 import { sharedModules } from '../shared-modules.js'
@@ -8,6 +10,7 @@ import { readSources } from '../sources.js'
 import { tailwindSources } from '../styles/tailwind.js'
 import { build, fileNames, virtualModules } from '../vite.js'
 import { hasNativeCode, PACKAGE } from './packages.js'
+import { withoutWorkers } from './server-build.js'
 
 const ENTRY = 'competent:portable'
 const COMPONENT = 'competent:component/'
@@ -41,17 +44,21 @@ export async function buildPortable(
       virtualModules(COMPONENT, (index) => componentModule(compiled.files[Number(index)])),
       sharedModules,
       withoutNativePackages,
+      withoutWorkers,
+      {
+        name: 'competent:workers',
+        config: () => ({ worker: { plugins: () => [withoutServerMethods(options, () => undefined)] } }),
+      },
       readSources(options),
       tailwindSources(options),
     ],
     ssr: { ...(options.vite as { ssr?: object } | undefined)?.ssr, noExternal: true },
+    environments: { ssr: { build: { minify: false } } },
     build: {
       ssr: true,
-      target: 'es2023',
-      minify: false,
       rolldownOptions: {
         input: ENTRY,
-        transform: { define: { 'process.env.NODE_ENV': '"production"' } },
+        transform: { target: 'es2023', define: { 'process.env.NODE_ENV': '"production"' } },
         output: { ...fileNames(options), codeSplitting: false },
       },
     },

@@ -1,21 +1,36 @@
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { InlineConfig, Plugin, Rolldown } from 'vite'
+import type { InlineConfig, Plugin, Rolldown, UserConfig } from 'vite'
+import { withoutServerMethods } from '../browser/server-only.js'
 import type { Compiled, CompileOptions } from '../compiled.js'
 import { componentModule, findCandidates } from '../components/discover.js'
 import { Modules } from '../components/types/modules.js'
 import { hash } from '../hash.js'
-import { filesAmong, type Inputs, importsOf, noteInputs } from '../inputs.js'
+import { filesAmong, Inputs } from '../inputs.js'
+import { guardServerFiles, isServerFile } from '../server-files.js'
 import { loadedModules } from '../shared-modules.js'
 import { readSources } from '../sources.js'
-import { isMarked, makeStyles, markStylesheets, STYLESHEET } from '../styles/stylesheets.js'
+import { finishingOf } from '../styles/minify.js'
+import { isMarked, makeStyles, markStylesheets } from '../styles/stylesheets.js'
 import { tailwindSources } from '../styles/tailwind.js'
+import { STYLESHEET } from '../syntax.js'
 import { assetsOf, build, fileNames, virtualModules } from '../vite.js'
 import { ModuleFolder } from './module-folder.js'
 import { installedPackages } from './packages.js'
 
 const ENTRY = 'competent:server'
 const COMPONENT = 'competent:component/'
+const ASYNC_DEFAULT = /^\s*export\s+default\s+async\b/m
+
+/** No worker starts on the server, so one is built there only for its URL. */
+export const withoutWorkers: Plugin = {
+  name: 'competent:workers',
+  enforce: 'pre',
+  load: {
+    filter: { id: { include: /[?&](?:shared)?worker(?:&|$)/, exclude: /[?&]url\b/ } },
+    handler: () => "export default function () { throw new Error('A worker cannot start on the server.') }",
+  },
+}
 
 /** A build that this process runs. The entry is the source of a module. */
 function forNode(
@@ -24,19 +39,26 @@ function forNode(
   plugins: Plugin[],
   output: Rolldown.OutputOptions,
 ): InlineConfig {
+  const { minify, cssMinify = minify !== false } = (options.vite as UserConfig | undefined)?.build ?? {}
   return {
-    plugins: [virtualModules(ENTRY, () => entry), loadedModules, readSources(options), plugins],
+    plugins: [
+      virtualModules(ENTRY, () => entry),
+      loadedModules,
+      withoutWorkers,
+      readSources(options),
+      plugins,
+    ],
+    // Not in `build`, whose settings also hold for workers and for CSS, which are the browser's.
+    environments: { ssr: { build: { minify: false, sourcemap: 'inline' } } },
     build: {
       ssr: true,
       ssrEmitAssets: true,
-      target: `node${process.versions.node}`,
-      minify: false,
-      sourcemap: 'inline',
       cssCodeSplit: false,
-      cssMinify: false,
+      cssMinify: options.mode === 'production' && cssMinify,
       ...(options.urls === 'inline' && { assetsInlineLimit: () => true }),
       rolldownOptions: {
         input: ENTRY,
+        transform: { target: `node${process.versions.node}` },
         output: {
           ...fileNames(options),
           entryFileNames: 'competent-server-[hash].mjs',
@@ -76,14 +98,25 @@ export async function compile(
   const { folder, project } = options
   const sources = new Modules()
   const candidates = findCandidates(options, sources)
-  const inputs: Inputs = { imports: new Map(), others: new Set() }
+  const inputs = new Inputs()
+  let finishing: UserConfig = {}
   const entry = `export default [${candidates.map((_, index) => `() => import('${COMPONENT}${index}')`)}]`
-  const plugins = [
+  const plugins: Plugin[] = [
     virtualModules(COMPONENT, (index) => componentModule(candidates[Number(index)])),
     installedPackages(false),
     tailwindSources(options),
     ...markStylesheets,
-    noteInputs(inputs),
+    guardServerFiles(inputs, {
+      folder: () => folder,
+      onServer: true,
+      forWorkers: () => [withoutServerMethods(options, () => undefined)],
+    }),
+    {
+      name: 'competent:finishing',
+      buildStart() {
+        finishing = finishingOf(this.environment.getTopLevelConfig())
+      },
+    },
   ]
   const name = ({ moduleIds, isEntry }: Rolldown.PreRenderedChunk): string => {
     const isInstalled = !isEntry && filesAmong(moduleIds).every((id) => id.includes('/node_modules/'))
@@ -97,13 +130,34 @@ export async function compile(
     chunkFileNames: name,
     codeSplitting: { groups },
   })
-  const { output, warnings } = await build(options, config)
+  const { output, warnings } = await build(options, config, inputs)
 
   const emitted = Object.values(output).filter((file) => file.type === 'asset')
   const css = emitted.find(({ fileName, source }) => fileName.endsWith('.css') && isMarked(String(source)))
-  const imported = candidates.map((_, index) => importsOf(inputs.imports, `\0${COMPONENT}${index}`))
-  const uses = imported.map((ids) => ids.filter((id) => STYLESHEET.test(id)))
-  const styles = await makeStyles(String(css?.source ?? ''), uses, options)
+  const roots = candidates.map((_, index) => `\0${COMPONENT}${index}`)
+  const imported = roots.map((root) => filesAmong(inputs.importsOf(root, () => true)))
+  // In a file that no browser runs, `import()` of a stylesheet can only mean that pages link it.
+  const serverOnly = new Set(
+    candidates.flatMap(({ path }) => (ASYNC_DEFAULT.test(sources.read(path).source) ? path : [])),
+  )
+  const isLinked = (id: string, importer: string): boolean =>
+    !STYLESHEET.test(id) ||
+    /\.module\.\w+$/.test(id) ||
+    serverOnly.has(importer) ||
+    isServerFile(importer, folder)
+  const uses = roots.map((root) => inputs.importsOf(root, isLinked).filter((id) => STYLESHEET.test(id)))
+  const lazy = [...inputs.dynamicImports].flatMap(([importer, ids]) =>
+    ids.filter((id) => !isLinked(id, importer)),
+  )
+  const styles = await makeStyles({ marked: String(css?.source ?? ''), uses, finishing, inputs }, options)
+
+  const sourcesOf = (file: Rolldown.OutputAsset): string[] =>
+    file.originalFileNames.map((name) => resolve(project, name))
+  // The server reads a wasm module from among its own files.
+  const published = emitted.filter(
+    (file) => file !== css && !sourcesOf(file).some((path) => isServerFile(path, folder)),
+  )
+  const assetOf = new Map(published.flatMap((file) => sourcesOf(file).map((path) => [path, file.fileName])))
   const names = [...Object.keys(output).filter((name) => name !== css?.fileName), ...styles.assets.keys()]
   return {
     folder,
@@ -113,11 +167,14 @@ export async function compile(
     files: candidates.map((candidate, index) => ({
       ...candidate,
       styles: styles.byUser[index],
-      inputs: filesAmong(imported[index]),
+      assets: imported[index].flatMap((path) => assetOf.get(path) ?? []),
+      inputs: imported[index],
     })),
-    assets: new Map([...assetsOf(emitted.filter((file) => file !== css)), ...styles.assets]),
+    assets: new Map([...assetsOf(published), ...styles.assets]),
     styles: [...styles.assets.keys()],
-    inputs: filesAmong([...inputs.imports.keys(), ...inputs.others, ...sources.keys()]),
+    inputs: filesAmong([...inputs.files(), ...sources.keys()]),
+    importers: inputs.importers(),
+    sheets: { linked: [...new Set(uses.flat())], lazy },
     warnings: [...warnings, ...styles.warnings],
   }
 }

@@ -1,24 +1,29 @@
 /** Gets the CSS of the server's build back from Vite, stylesheet by stylesheet, and makes the assets from it. */
-import { basename, posix } from 'node:path'
-import type { Plugin } from 'vite'
-import type { Assets, CompileOptions } from '../compiled.js'
-import { type Diagnostic, shortPath } from '../diagnostics.js'
-import { hash } from '../hash.js'
-import { safeName } from '../vite.js'
-import { divideStyles, type Stylesheet } from './cascade.js'
 
-/** With a query, such as `?inline` or `?url`, it is a value and not a stylesheet of the page. */
-export const STYLESHEET = /^[^?]*\.(?:css|less|s[ac]ss|styl(?:us)?|p(?:ost)?css|sss)$/
+import { basename, posix } from 'node:path'
+import type { Plugin, UserConfig } from 'vite'
+import type { Assets, CompileOptions } from '../compiled.js'
+import { type Diagnostic, Failed, shortPath } from '../diagnostics.js'
+import { hash } from '../hash.js'
+import type { Inputs } from '../inputs.js'
+import { STYLESHEET } from '../syntax.js'
+import { safeName } from '../vite.js'
+import { locateInStyles } from '../vite-messages.js'
+import { divideStyles, type Stylesheet } from './cascade.js'
+import { minifyStyles } from './minify.js'
+
 const WITH_BRACES = /\.(?:css|less|scss|p(?:ost)?css)$/
 /** Comments, variables and the order of layers may stand among the imports. */
 const BETWEEN = /\s|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/.*\n|\$[\w-]+:[^;]*;|@layer[^;{]*;/
 const IMPORT = /@(?:charset|forward|import|use)\b(?:"[^"]*"|'[^']*'|url\([^)"']*\)|[^;"'])*;/
 const LEADING_IMPORTS = new RegExp(`^(?:(?:${BETWEEN.source})*${IMPORT.source})*`)
 const OWN_RULES = '! competent: own rules '
-const START = '/*! competent: stylesheet '
-/** Vite would move these to the top of the one file that it makes. */
-const HOISTED = /@(?=import|charset)/g
-const HIDDEN = '@competent-'
+const PACKED = /--competent-sheet:\s*"([^"|]*)\|([^"]*)"/g
+
+/** Vite joins all stylesheets and minifies them. Inside a string, each comes through as it is, but for its URLs. */
+const pack = (text: string): string =>
+  text.replace(/[^\w$ .:;,#%/(){}+=-]/g, (char) => `~${char.charCodeAt(0)}~`)
+const unpack = (text: string): string => text.replace(/~(\d+)~/g, (_, code) => String.fromCharCode(code))
 
 export const markStylesheets: Plugin[] = [
   {
@@ -37,14 +42,14 @@ export const markStylesheets: Plugin[] = [
     transform: {
       filter: { id: STYLESHEET },
       handler: (css, id) => ({
-        code: `${START}${encodeURIComponent(id)} */${css.replace(HOISTED, HIDDEN)}`,
+        code: `#s${hash(id)}{--competent-sheet:"${pack(id)}|${pack(css)}"}`,
         map: { mappings: '' },
       }),
     },
   },
 ]
 
-export const isMarked = (css: string): boolean => css.includes(START)
+export const isMarked = (css: string): boolean => css.includes('--competent-sheet:')
 
 export interface Styles {
   /** In the order in which they are linked. */
@@ -54,45 +59,79 @@ export interface Styles {
   warnings: Diagnostic[]
 }
 
-const version = (major: number, minor = 0): number => (major << 16) | (minor << 8)
-/** Vite's own default. With none, the minifier would drop prefixes that browsers still need. */
-const TARGETS = { chrome: version(111), edge: version(111), firefox: version(114), safari: version(16, 4) }
 const TAILWIND = /@(?:tailwind|apply|theme)\s/
 
-/** `marked` is Vite's one file of CSS, and `uses` has the stylesheets of each component. */
-export async function makeStyles(marked: string, uses: string[][], options: CompileOptions): Promise<Styles> {
-  const styles: Styles = { assets: new Map(), byUser: uses.map(() => []), warnings: [] }
-  if (!marked) return styles
-  const [{ default: postcss }, { transform }] = await Promise.all([import('postcss'), import('lightningcss')])
-
+/** Throws `Failed` if one does not parse. */
+async function readSheets(marked: string, inputs: Inputs): Promise<Map<string, Stylesheet>> {
+  const { default: postcss, CssSyntaxError } = await import('postcss')
   const sheets = new Map<string, Stylesheet>()
-  for (const text of marked.split(START).slice(1)) {
-    const id = decodeURIComponent(text.slice(0, text.indexOf(' ')))
-    const css = text.slice(text.indexOf('*/') + 2).replaceAll(HIDDEN, '@')
+  for (const match of marked.matchAll(PACKED)) {
+    const [id, css] = match.slice(1).map(unpack)
     const sheet: Stylesheet = { imported: [], own: [] }
-    for (const node of postcss.parse(css).nodes) {
-      const rule = node.type === 'atrule' && !node.nodes ? `${node};` : `${node}`
-      if (rule === `/*${OWN_RULES}*/`) sheet.imported.push(...sheet.own.splice(0))
-      else if (node.type === 'comment' ? rule.startsWith('/*!') : !rule.startsWith('@charset'))
-        sheet.own.push(rule)
+    try {
+      for (const node of postcss.parse(css, { map: false }).nodes) {
+        const rule = node.type === 'atrule' && !node.nodes ? `${node};` : `${node}`
+        if (rule === `/*${OWN_RULES}*/`) sheet.imported.push(...sheet.own.splice(0))
+        else if (node.type === 'comment' ? rule.startsWith('/*!') : !rule.startsWith('@charset'))
+          sheet.own.push(rule)
+      }
+    } catch (error) {
+      if (!(error instanceof CssSyntaxError)) throw error
+      const { line = 1, column = 1, reason } = error
+      const text = css.split('\n')[line - 1].replace(`/*${OWN_RULES}*/`, '')
+      throw new Failed([locateInStyles(reason, text, column - 1, [id, ...(inputs.reads.get(id) ?? [])], id)])
     }
     sheets.set(id, sheet)
-    if (!TAILWIND.test(css.replace(/\/\*.*?\*\//gs, ''))) continue
-    const message = `${shortPath(id)}: This uses Tailwind, which has not run, so styles are missing. Install @tailwindcss/vite, and put vite: { plugins: [tailwindcss()] } in the options.`
-    styles.warnings.push({ file: shortPath(id), message })
   }
+  return sheets
+}
 
-  const minifies = (options.vite as { build?: { cssMinify?: unknown } })?.build?.cssMinify !== false
-  for (const { sheet, css, users } of divideStyles(sheets, uses)) {
-    const code = Buffer.from(css)
-    const small = minifies
-      ? transform({ filename: sheet, code, minify: true, targets: TARGETS, errorRecovery: true }).code
-      : code
+function tailwindWarnings(sheets: Map<string, Stylesheet>): Diagnostic[] {
+  const advice = 'Install @tailwindcss/vite, and put vite: { plugins: [tailwindcss()] } in the options.'
+  return [...sheets]
+    .filter(([, { imported, own }]) =>
+      TAILWIND.test([...imported, ...own].join('').replace(/\/\*.*?\*\//gs, '')),
+    )
+    .map(([id]) => shortPath(id))
+    .map((file) => ({
+      file,
+      message: `${file}: This uses Tailwind, which has not run, so styles are missing. ${advice}`,
+    }))
+}
+
+export interface MarkedStyles {
+  /** Vite's one file of CSS. */
+  marked: string
+  /** The stylesheets of each component. */
+  uses: string[][]
+  /** The settings with which Vite would minify them. */
+  finishing: UserConfig
+  inputs: Inputs
+}
+
+/** Throws `Failed`. */
+export async function makeStyles(
+  { marked, uses, finishing, inputs }: MarkedStyles,
+  options: CompileOptions,
+): Promise<Styles> {
+  const styles: Styles = { assets: new Map(), byUser: uses.map(() => []), warnings: [] }
+  if (!marked) return styles
+  const sheets = await readSheets(marked, inputs)
+  const parts = divideStyles(sheets, uses)
+  const written = parts.map(({ css }) => css)
+  const { texts, warnings } =
+    options.mode === 'production' && parts.length > 0
+      ? await minifyStyles(written, options, finishing, inputs)
+      : { texts: written, warnings: [] }
+  // The minifier would warn of each of Tailwind's rules.
+  const unrun = tailwindWarnings(sheets)
+  styles.warnings = unrun.length > 0 ? unrun : warnings
+
+  for (const [index, { sheet, users }] of parts.entries()) {
+    const css = texts[index]
+    if (!css) continue
     // Without it, a browser reads the file in the encoding of the page.
-    const bytes = Buffer.concat([
-      Buffer.from(small.some((byte) => byte > 127) ? '@charset "UTF-8";' : ''),
-      small,
-    ])
+    const bytes = Buffer.from(/\P{ASCII}/u.test(css) ? `@charset "UTF-8";${css}` : css)
     const stem = safeName(basename(sheet).replace(/\..*/, ''))
     // Equal parts in two places of the order are two files.
     let name = posix.join(options.assets, `${stem}-${hash(bytes).slice(0, 8)}.css`)

@@ -1,0 +1,124 @@
+/** Fails a build that would publish a `*.server.*` file, by whatever road. */
+import { readFileSync } from 'node:fs'
+import { basename } from 'node:path'
+import type { Plugin, ResolvedConfig } from 'vite'
+import { ABSENT } from './browser/browser-modules.js'
+import { shortPath } from './diagnostics.js'
+import { Inputs, noteInputs } from './inputs.js'
+import { isWithin } from './paths.js'
+import { pathOf } from './sources.js'
+import { STYLESHEET } from './syntax.js'
+
+export const SERVER_NAME = /\.server\.[^/\\]+$/i
+
+/** A package's `*.server.js` is no secret of the project's, unless the package is the folder of components. */
+export const isServerFile = (path: string, components: string): boolean =>
+  SERVER_NAME.test(path) && (!path.includes('/node_modules/') || isWithin(components, path))
+
+type ImportersOf = (path: string) => Iterable<string>
+
+/** A file and all that lead to it, nearest first, each with its way there. */
+function chainsTo(path: string, importersOf: ImportersOf): Map<string, string[]> {
+  const chains = new Map([[path, [path]]])
+  for (const [each, chain] of chains)
+    for (const importer of importersOf(each))
+      if (!chains.has(importer)) chains.set(importer, [importer, ...chain])
+  return chains
+}
+
+/** The shortest way from an entry to a file. */
+export function chainTo(path: string, importersOf: ImportersOf): string[] {
+  const chains = [...chainsTo(path, importersOf).values()]
+  return chains.find(([first]) => [...importersOf(first)].length === 0) ?? (chains.at(-1) as string[])
+}
+
+export const showChain = (chain: string[]): string =>
+  chain.map((id) => (id.startsWith(ABSENT) ? id.slice(ABSENT.length) : shortPath(id))).join(' → ')
+
+const refusal = (chain: string[]): { message: string; id: string | undefined } => ({
+  message: `A *.server.* file would reach the browser: ${showChain(chain)}. Use it only in serverRender, or in a static parent that gives the island props.`,
+  id: chain.at(-2),
+})
+
+/** In the server's build, a module is published if it is a stylesheet, or stands for a file's URL. */
+const isPublishedByServer = (id: string, { assetsInclude }: ResolvedConfig): boolean =>
+  STYLESHEET.test(id) ||
+  /[?&]url\b/.test(id) ||
+  (assetsInclude(pathOf(id)) && !/[?&](?:raw|inline|init)\b/.test(id))
+
+/** The files that a module's output is made from. Tailwind reads many more for a stylesheet, and takes nothing from them. */
+function embeddedIn(id: string, { reads }: Inputs, isSuspect: (path: string) => boolean): string[] {
+  const files = [...(reads.get(id) ?? [])]
+  const suspects = files.filter(isSuspect)
+  if (suspects.length === 0 || !STYLESHEET.test(pathOf(id))) return suspects
+  const sheets = [pathOf(id), ...files].filter((path) => STYLESHEET.test(path))
+  const css = sheets.map((path) => readFileSync(path, 'utf8')).join()
+  return suspects.filter((path) => sheets.includes(path) || css.includes(basename(path)))
+}
+
+export interface Guarded {
+  /** The folder of components. */
+  folder(): string
+  /** Whether a file is a component's, and not a host's. Default: all are. */
+  owns?(path: string): boolean
+  /** Whether the server's side is guarded too. A host's is not ours. */
+  onServer?: boolean
+  /** More plugins for the builds of workers. */
+  forWorkers?(): Plugin[]
+}
+
+/** `inputs` has to be filled in by `noteInputs`. */
+export function guardServerFiles(
+  inputs: Inputs,
+  { folder, owns = () => true, onServer, forWorkers }: Guarded,
+): Plugin {
+  const inWorkers = new Inputs()
+  const isSuspect = (path: string): boolean => isServerFile(path, folder())
+  return {
+    name: 'competent:server-files',
+    enforce: 'pre',
+    config: () => ({ worker: { plugins: () => [noteInputs(inWorkers), forWorkers?.()] } }),
+    applyToEnvironment: ({ config }) => config.consumer === 'client' || Boolean(onServer),
+    load: {
+      filter: { id: /^[^?\0]*\.server\.[^/?]+(?:\?|$)/i },
+      handler(id) {
+        const { environment } = this
+        if (environment.config.consumer === 'server' || !isSuspect(pathOf(id)) || !owns(pathOf(id)))
+          return null
+        // A build knows the importers only at its end, and what the file imports might fail it before that.
+        if (environment.mode !== 'dev') return { code: 'module.exports = {}', moduleType: 'js' }
+        const importersOf: ImportersOf = (path) =>
+          [...(environment.moduleGraph.getModulesByFile(path) ?? [])]
+            .flatMap(({ importers }) => [...importers].map(({ file }) => file ?? '\0'))
+            .filter((file) => !file.includes('\0'))
+        this.error(refusal(chainTo(pathOf(id), importersOf)))
+      },
+    },
+    transform: {
+      order: 'post',
+      filter: { code: /import\.meta\.url|__vite__css/ },
+      handler(_, id) {
+        if (this.environment.mode !== 'dev' || !owns(pathOf(id))) return
+        const [found] = embeddedIn(id, inputs, isSuspect)
+        inputs.reads.delete(id)
+        if (found) this.error(refusal([pathOf(id), found]))
+      },
+    },
+    buildEnd() {
+      if (this.environment.mode !== 'build') return
+      const config = this.environment.getTopLevelConfig()
+      const isBrowser = this.environment.config.consumer === 'client'
+      const suspects = [...this.getModuleIds()]
+        .filter((id) => isBrowser || isPublishedByServer(id, config))
+        .flatMap((id) => [...[pathOf(id)].filter(isSuspect), ...embeddedIn(id, inputs, isSuspect)])
+      if (suspects.length === 0) return
+      // A worker's importer has read all the worker's files, so the worker's own imports tell the chain better.
+      const graphs = [inWorkers.importers(), inputs.importers(), inWorkers.readers(), inputs.readers()]
+      const importersOf: ImportersOf = (path) => graphs.find((graph) => graph.has(path))?.get(path) ?? []
+      const anyImportersOf: ImportersOf = (path) => graphs.flatMap((graph) => [...(graph.get(path) ?? [])])
+      for (const path of suspects)
+        if ([...chainsTo(path, anyImportersOf).keys()].some(owns))
+          this.error(refusal(chainTo(path, importersOf)))
+    },
+  }
+}
