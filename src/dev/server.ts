@@ -1,6 +1,6 @@
 import { createServer } from 'node:http'
+import { pathOfBase } from '../page/links.js'
 import { compileOptionsOf } from '../site/compile-options.js'
-import { pathOfBase } from '../site/links.js'
 import type { BuildResult } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'
 import { OutputFollower } from './follower.js'

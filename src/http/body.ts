@@ -1,6 +1,6 @@
-import { BodyCharset, encodingOf, isKept } from './charset.js'
+import { encodeUtf8 } from '../charset/bytes.js'
+import { BodyCharset, encodingOf, isKept } from '../charset/page-charset.js'
 import { charsetIn, withUtf8 } from './headers.js'
-import { encodeUtf8 } from './utf8.js'
 
 /** Where a stream's output goes. */
 export interface Outlet<Chunk> {

@@ -1,5 +1,5 @@
 /** `fetch` decodes a body but leaves its `content-encoding`, so only the bytes tell whether that still holds. */
-import { isUtf8, joinBytes } from './charset.js'
+import { isUtf8, joinBytes } from '../charset/page-charset.js'
 
 type Reader = ReadableStreamDefaultReader<Uint8Array>
 type Decompressor = ReadableWritablePair<Uint8Array, Uint8Array>

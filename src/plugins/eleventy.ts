@@ -1,8 +1,8 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative } from 'node:path'
 import { realPath, toSlashes } from '../compile/paths.js'
-import { formatOf } from '../site/page.js'
-import { stampOf } from '../site/scratch.js'
+import { formatOf } from '../page/render.js'
+import { stampOf } from '../site/output/scratch.js'
 import { readCompileOptions, type SiteOptions } from '../site/settings.js'
 import { type HostedPage, HostedSite } from './hosted-site.js'
 

@@ -3,11 +3,11 @@ import { type Assets, type Bundle, type CompileOptions, PAGE_BASE } from '../com
 import { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
-import { addToHead } from '../site/head.js'
-import { isWholePage, Linker, prefixFor, withAssetUrls } from '../site/links.js'
-import { type PageOptions, renderText } from '../site/page.js'
+import { addToHead } from '../page/head.js'
+import { isWholePage, Linker, prefixFor, withAssetUrls } from '../page/links.js'
+import { type PageOptions, renderText } from '../page/render.js'
+import { addUsage, assetsIn, type Usage, type Used } from '../page/usage.js'
 import { checkedPageOptions, type SiteOptions } from '../site/settings.js'
-import { addUsage, assetsIn, type Usage, type Used } from '../site/usage.js'
 import { findUrlProps, type UrlProp } from './url-props.js'
 
 export interface HostedPage {

@@ -1,4 +1,4 @@
-import { ChunkDecoder, encodeUtf8 } from '../http/utf8.js'
+import { ChunkDecoder, encodeUtf8 } from '../charset/bytes.js'
 import type { Page } from './page.js'
 import { PagePipe } from './page-pipe.js'
 

@@ -1,7 +1,7 @@
 /** A site whose components no longer change. This is the runtime of `competent bundle`. */
 import { describe } from '../engine/errors.js'
 import { type Registered, type Registry, register } from '../engine/registry.js'
-import { islandKeysOf, linksFor, type Manifest } from './manifest.js'
+import { islandKeysOf, linksFor, type Manifest } from '../page/manifest.js'
 import type { Site } from './middleware.js'
 
 export function builtSite(manifest: Manifest, { keys, components }: Registry, asset: Site['asset']): Site {

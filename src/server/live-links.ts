@@ -1,6 +1,6 @@
 import type { CompiledComponents } from '../compile/components/components.js'
 import type { HotUpdates } from '../dev/hot.js'
-import { linksFor } from './manifest.js'
+import { linksFor } from '../page/manifest.js'
 import type { Edition } from './middleware.js'
 
 interface Moment {

@@ -2,8 +2,8 @@ import type { Assets } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
-import { Linker, pathOfBase, prefixFor } from '../site/links.js'
-import type { Entry, Manifest } from './manifest.js'
+import { Linker, pathOfBase, prefixFor } from '../page/links.js'
+import type { Entry, Manifest } from '../page/manifest.js'
 import { islandKeys, type MiddlewareOptions } from './settings.js'
 
 /** Components as a server takes them, with all that a browser may ask for. */

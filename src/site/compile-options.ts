@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs'
 import type { CompileOptions } from '../compile/compiled.js'
 import { isWithin } from '../compile/paths.js'
-import { outputFolders } from './record.js'
+import { outputFolders } from './output/record.js'
 import type { Settings } from './settings.js'
 
 /** How a site's components are compiled. */

@@ -3,7 +3,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
 import { SERVER_NAME } from '../compile/server-files.js'
-import { formatOf } from './page.js'
+import { formatOf } from '../page/render.js'
 
 /** The dot files that hosts read. Any other is taken to be private, since a list of those would never be whole. */
 const FOR_HOSTS =

@@ -2,9 +2,9 @@ import { dirname, join } from 'node:path'
 import type { CompileOptions } from '../compile/compiled.js'
 import { shortPath, UsageError } from '../compile/diagnostics.js'
 import { exists, isFolder, isWithin, projectOf, realPath } from '../compile/paths.js'
+import { DEFAULT_ASSETS, normalizeBase } from '../page/links.js'
+import type { PageOptions } from '../page/render.js'
 import { readOptions } from '../render/options.js'
-import { DEFAULT_ASSETS, normalizeBase } from './links.js'
-import type { PageOptions } from './page.js'
 
 /** The options that the command, `dev` and the plugins share. */
 export interface SiteOptions extends PageOptions {

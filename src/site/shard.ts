@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { decode } from '../charset/file.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
+import { formatOf, renderText } from '../page/render.js'
+import { addUsage, type Usage, type Used } from '../page/usage.js'
 import { escapePattern, Keys } from '../scan/keys.js'
 import { type Format, scan } from '../scan/scanner.js'
-import { decode } from './encoding.js'
-import { formatOf, renderText } from './page.js'
 import type { Settings } from './settings.js'
-import { addUsage, type Usage, type Used } from './usage.js'
 
 /** By a hash of the name, so that a new page moves no other. */
 export const inShard = (name: string, { shard }: Settings): boolean =>

@@ -7,6 +7,9 @@ import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { componentTree } from '../compile/components/keys.js'
 import { type Diagnostic, diagnose, shortPath, some } from '../compile/diagnostics.js'
+import type { SiteLinks } from '../page/links.js'
+import { formatOf } from '../page/render.js'
+import { addUsage, assetsIn, type Usage } from '../page/usage.js'
 import {
   FileRunner,
   type FileTask,
@@ -16,19 +19,16 @@ import {
   type Waiting,
 } from './file-task.js'
 import { fingerprintOf } from './fingerprint.js'
-import { Guard } from './guard.js'
-import type { SiteLinks } from './links.js'
-import { OutputFolder, type Staged } from './output.js'
-import { formatOf } from './page.js'
+import { OutputFolder, type Staged } from './output/folder.js'
+import { Guard } from './output/guard.js'
+import { BuildRecord, recordFolder } from './output/record.js'
+import { closeScratch, openScratch, stampOf, stash } from './output/scratch.js'
 import { isPlainData } from './plain-data.js'
 import { runTasks } from './pool.js'
-import { BuildRecord, recordFolder } from './record.js'
 import { type BuildResult, emptyResult } from './result.js'
-import { closeScratch, openScratch, stampOf, stash } from './scratch.js'
 import { type BuildOptions, checkIslands, type Settings } from './settings.js'
 import { addOtherShards, inShard } from './shard.js'
 import { listSources } from './sources.js'
-import { addUsage, assetsIn, type Usage } from './usage.js'
 
 export interface RunOptions extends Pick<BuildOptions, 'onProgress'> {
   /** Renders every page, even in an incremental build. */

@@ -3,9 +3,9 @@ import picomatch from 'picomatch'
 import { type Diagnostic, shortPath, some } from '../compile/diagnostics.js'
 import { isWithin, realPath } from '../compile/paths.js'
 import { type Tree, walk } from '../compile/walk.js'
-import { formatOf } from './page.js'
+import { formatOf } from '../page/render.js'
+import { outputFolders } from './output/record.js'
 import { isPrivate } from './private-files.js'
-import { outputFolders } from './record.js'
 import type { Settings } from './settings.js'
 
 /** The files that a build reads from the folder of pages. */

@@ -1,12 +1,12 @@
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs'
 import { basename, dirname, join, posix } from 'node:path'
-import { shortPath, some, UsageError } from '../compile/diagnostics.js'
-import { realPath } from '../compile/paths.js'
+import { shortPath, some, UsageError } from '../../compile/diagnostics.js'
+import { realPath } from '../../compile/paths.js'
+import type { Settings } from '../settings.js'
 import type { Guard } from './guard.js'
 import type { BuildRecord, Written } from './record.js'
 import { rename } from './rename.js'
 import { stampOf, stashCopy } from './scratch.js'
-import type { Settings } from './settings.js'
 
 /** A finished file in the scratch folder. */
 export interface Staged {

@@ -1,6 +1,7 @@
 /** A page leaves in the encoding that it came in, since its forms are sent in that. It takes Web APIs only. */
-import { declaredLabels, MULTI_BYTE } from '../scan/html/charset.js'
-import { ChunkDecoder, encodeUtf8 } from './utf8.js'
+
+import { ChunkDecoder, encodeUtf8 } from './bytes.js'
+import { declaredLabels, MULTI_BYTE } from './labels.js'
 
 const SNIFFED = 4096
 const MARKS: [encoding: string, start: string][] = [

@@ -1,11 +1,11 @@
 import { basename, dirname, join, sep } from 'node:path'
-import { componentTree, isComponentFile } from '../compile/components/keys.js'
-import { shortPath, UsageError } from '../compile/diagnostics.js'
-import { exists, isWithin, realPath, upwards } from '../compile/paths.js'
-import type { Tree } from '../compile/walk.js'
-import { formatOf } from './page.js'
+import { componentTree, isComponentFile } from '../../compile/components/keys.js'
+import { shortPath, UsageError } from '../../compile/diagnostics.js'
+import { exists, isWithin, realPath, upwards } from '../../compile/paths.js'
+import type { Tree } from '../../compile/walk.js'
+import { formatOf } from '../../page/render.js'
+import type { Settings } from '../settings.js'
 import type { BuildRecord } from './record.js'
-import type { Settings } from './settings.js'
 
 /** A folder that files are written to. */
 interface Folder {

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
-import { declaredLabels, MULTI_BYTE } from '../scan/html/charset.js'
 import type { Keys } from '../scan/keys.js'
 import { type Format, scan } from '../scan/scanner.js'
 import { bytesFor, charsetOf, encodingFor, STATEFUL } from './charset.js'
+import { declaredLabels, MULTI_BYTE } from './labels.js'
 import { readSpellings, type Spellings } from './spellings.js'
 
 /** How a file was saved. */

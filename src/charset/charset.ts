@@ -2,7 +2,7 @@ import { normalizeEncoding, TextDecoder } from '@exodus/bytes/encoding.js'
 import { createMultibyteEncoder } from '@exodus/bytes/multi-byte.js'
 import { createSinglebyteEncoder } from '@exodus/bytes/single-byte.js'
 import iconv from 'iconv-lite'
-import { MULTI_BYTE } from '../scan/html/charset.js'
+import { MULTI_BYTE } from './labels.js'
 
 /** An encoding other than UTF-8. */
 export interface Charset {

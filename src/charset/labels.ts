@@ -1,5 +1,5 @@
-import { attributeIn } from './attributes.js'
-import { readTags } from './outline.js'
+import { attributeIn } from '../scan/html/attributes.js'
+import { readTags } from '../scan/html/outline.js'
 
 /** The legacy encodings in which a character may take several bytes, and have more than one spelling. */
 export const MULTI_BYTE = /^(?:big5|euc-jp|euc-kr|gb18030|gbk|shift_jis)$/

@@ -9,11 +9,11 @@ import {
   writeSync,
 } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
-import { hash } from '../compile/hash.js'
-import { toSlashes } from '../compile/paths.js'
+import { hash } from '../../compile/hash.js'
+import { toSlashes } from '../../compile/paths.js'
+import type { Usage } from '../../page/usage.js'
+import type { Settings } from '../settings.js'
 import { stampOf } from './scratch.js'
-import type { Settings } from './settings.js'
-import type { Usage } from './usage.js'
 
 /** What is known of one file that a build wrote. */
 export interface Written {
