@@ -86,7 +86,8 @@ export const noteInputs = (inputs: Inputs, watches = /^(?!builtin:|competent:)/)
         (plugins as Plugin[])[index] = withWatchesNoted(plugin, inputs)
   },
   buildEnd() {
-    for (const id of this.environment.mode === 'build' ? this.getModuleIds() : []) {
+    // Vite 5 has no environments.
+    for (const id of this.environment?.mode === 'build' ? this.getModuleIds() : []) {
       const { importedIds, dynamicallyImportedIds } = this.getModuleInfo(id) as Rolldown.ModuleInfo
       inputs.imports.set(id, importedIds)
       inputs.dynamicImports.set(id, dynamicallyImportedIds)

@@ -83,7 +83,7 @@ export function guardServerFiles(
       filter: { id: /^[^?\0]*\.server\.[^/?]+(?:\?|$)/i },
       handler(id) {
         const { environment } = this
-        if (environment.config.consumer === 'server' || !isSuspect(pathOf(id)) || !owns(pathOf(id)))
+        if (!owns(pathOf(id)) || !isSuspect(pathOf(id)) || environment.config.consumer === 'server')
           return null
         // A build knows the importers only at its end, and what the file imports might fail it before that.
         if (environment.mode !== 'dev') return { code: 'module.exports = {}', moduleType: 'js' }
@@ -98,14 +98,14 @@ export function guardServerFiles(
       order: 'post',
       filter: { code: /import\.meta\.url|__vite__css/ },
       handler(_, id) {
-        if (this.environment.mode !== 'dev' || !owns(pathOf(id))) return
+        if (!owns(pathOf(id)) || this.environment.mode !== 'dev') return
         const [found] = embeddedIn(id, inputs, isSuspect)
         inputs.reads.delete(id)
         if (found) this.error(refusal([pathOf(id), found]))
       },
     },
     buildEnd() {
-      if (this.environment.mode !== 'build') return
+      if (this.environment?.mode !== 'build') return
       const config = this.environment.getTopLevelConfig()
       const isBrowser = this.environment.config.consumer === 'client'
       const suspects = [...this.getModuleIds()]

@@ -135,13 +135,13 @@ describe('a *.server.* file', () => {
     'lib/k.server.json': '"SECRET"',
     'lib/k.server.svg': '<svg>SECRET</svg>',
     'lib/k.server.css': '.SECRET { top: 0 }',
-    'lib/_k.server.scss': '$a: SECRET;',
+    'lib/_k.server.vars.scss': '$a: SECRET;',
     'components/_helper.js': "export { default } from '../lib/k.server.js'",
     'components/_w.js': "import k from './_helper.js'\npostMessage(k)",
     'components/_outer.js': "new Worker(new URL('./_w.js', import.meta.url), { type: 'module' })",
     'components/imports.css': "@import '../lib/k.server.css';",
     'components/url.css': "p { background: url('../lib/k.server.svg') }",
-    'components/uses.scss': "@use '../lib/k.server' as k;\np { a: k.$a }",
+    'components/uses.scss': "@use '../lib/k.server.vars' as k;\np { a: k.$a }",
   }
   const imports = (path) =>
     `import * as k from '${path}'\nexport default () => <p>{String(k.default).length}</p>`
