@@ -1,6 +1,6 @@
 // Builds dist: the library with tsc, and the browser runtime with Rolldown.
 import { execFileSync } from 'node:child_process'
-import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
@@ -53,6 +53,17 @@ const files = {
   'dev.js': await bundle('lib-assets/dev/client.ts'),
   'private.d.ts': '// Only generated scripts import these modules.\nexport {}\n',
 }
+// In one file, so that `competent bundle` can copy it.
+await build({
+  input: '@exodus/bytes/encoding.js',
+  platform: 'node',
+  output: {
+    file: 'dist/charset/encodings.cjs',
+    format: 'cjs',
+    minify: true,
+    postBanner: `/*! @exodus/bytes\n\n${readFileSync('node_modules/@exodus/bytes/LICENSE', 'utf8')}*/`,
+  },
+})
 chmodSync('dist/cli/main.js', 0o755)
 mkdirSync('dist/browser')
 for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, text)

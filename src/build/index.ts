@@ -7,7 +7,7 @@ import { type BuildOptions, readSettings } from '../site/settings.js'
 import { SiteBuild } from '../site/site-build.js'
 
 export type { Diagnostic } from '../compile/diagnostics.js'
-export type { SiteOptions } from '../site/settings.js'
+export type { SiteOptions } from '../page/options.js'
 export type { BuildOptions, BuildResult, DevOptions, DevServer }
 
 /** What an options file may hold. */

@@ -1,11 +1,15 @@
+/** What tells the encoding of a page that has no byte order mark. */
 import { attributeIn } from '../scan/html/attributes.js'
 import { readTags } from '../scan/html/outline.js'
+import { fromByteString } from './bytes.js'
+import { encodingOf } from './tables.js'
 
-/** The legacy encodings in which a character may take several bytes, and have more than one spelling. */
-export const MULTI_BYTE = /^(?:big5|euc-jp|euc-kr|gb18030|gbk|shift_jis)$/
+/** How many bytes are searched for a `meta`. */
+export const SNIFFED = 4096
 
 /** The labels that the `meta` tags at the start of a page give for its encoding. */
-export function declaredLabels(start: string): string[] {
+export function declaredLabels(page: string): string[] {
+  const start = page.slice(0, SNIFFED)
   return (/charset/i.test(start) ? readTags(start) : []).flatMap((tag) => {
     if (tag.name.toLowerCase() !== 'meta') return []
     const attributes = start.slice(tag.start + '<meta'.length, tag.end)
@@ -14,4 +18,18 @@ export function declaredLabels(start: string): string[] {
       attributeIn(attributes, 'charset') ?? /charset\s*=\s*["']?([\w:.-]+)/i.exec(content ?? '')?.[1] ?? []
     )
   })
+}
+
+/** The encoding that a `meta` with this label gives a page (HTML 13.2.3.2). */
+export const encodingInMeta = (label: string): string | undefined =>
+  encodingOf(label)
+    ?.replace(/^utf-16.*/, 'utf-8')
+    .replace('x-user-defined', 'windows-1252')
+
+/** Text in a legacy encoding almost never makes valid UTF-8 sequences, so with more of those than stray bytes it is UTF-8. */
+export function guessEncoding(sample: string): string {
+  const read = new TextDecoder().decode(fromByteString(sample), { stream: true })
+  if (!read.includes('\uFFFD')) return 'utf-8'
+  const others = read.replace(/\p{ASCII}+/gu, '')
+  return others.replaceAll('\uFFFD', '').length * 2 > others.length ? 'utf-8' : 'windows-1252'
 }

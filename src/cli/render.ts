@@ -1,10 +1,9 @@
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
-import { encode } from '../charset/file.js'
 import { Compiler } from '../compile/compiler.js'
 import { diagnose, UsageError } from '../compile/diagnostics.js'
+import { checkedPageOptions, readCompileOptions } from '../page/options.js'
 import { formatOf, renderBytes } from '../page/render.js'
-import { checkedPageOptions, readCompileOptions } from '../site/settings.js'
 import type { Flags } from './arguments.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
@@ -33,13 +32,13 @@ export async function renderCommand(
   const bytes = await readInput(path)
   try {
     const components = await compiler.components()
-    const { html, usage, codec } = await renderBytes(components, bytes, file, format, options)
+    const { html, usage, saved } = await renderBytes(components, bytes, file, format, options)
     const { instances, islands } = usage
     const warnings = [...components.compiled.warnings, ...usage.warnings]
-    if (flags.json) terminal.say({ html, instances, islands, failures: [], warnings }, '')
+    if (flags.json) terminal.say({ html: saved.decode(html), instances, islands, failures: [], warnings }, '')
     else {
       terminal.diagnostics([], warnings)
-      process.stdout.write(instances === 0 ? bytes : encode(html, codec))
+      process.stdout.write(instances === 0 ? bytes : saved.write(html))
     }
     return true
   } catch (error) {

@@ -4,7 +4,7 @@ import { Compiler } from '../compile/compiler.js'
 import { htmlData, jsxTypes, NOTICE } from '../compile/components/editor-files.js'
 import { diagnose, shortPath, UsageError } from '../compile/diagnostics.js'
 import { realPath } from '../compile/paths.js'
-import { readCompileOptions } from '../site/settings.js'
+import { readCompileOptions } from '../page/options.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
 

@@ -70,14 +70,19 @@ export interface Compiled {
   warnings: Diagnostic[]
 }
 
+/** The assets of the browser's code, by what needs them. */
+export interface Scripts {
+  /** The loader. */
+  entry: string
+  /** The decoder of rich props. */
+  decoder: string[]
+  /** By key: all the scripts that an island needs to wake, and the CSS that it imports in the browser alone. */
+  islands: Map<string, { scripts: string[]; styles: string[] }>
+}
+
 /** The browser's code for a site. */
 export interface Bundle {
   assets: Assets
-  /** The loader's asset. */
-  entry: string
-  /** The assets that these islands need in order to wake. */
-  needs(keys: readonly string[], richProps: boolean): string[]
-  /** The assets with CSS that these islands import in the browser alone. */
-  styles(keys: readonly string[]): string[]
+  scripts: Scripts
   warnings: Diagnostic[]
 }

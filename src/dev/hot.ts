@@ -1,21 +1,19 @@
 import { readFileSync } from 'node:fs'
 import { basename, relative } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
-import { escapeAttribute } from 'entities/escape'
 import type { Plugin, ViteDevServer } from 'vite'
-import { type Answer, type PageState, type Question, STATE, STYLE } from '../common/hot-messages.js'
+import type { Answer, Question } from '../common/hot-messages.js'
 import { islandsAmong } from '../compile/browser/browser-build.js'
 import { islandId, runtimeId } from '../compile/browser/browser-modules.js'
 import type { Compiler } from '../compile/compiler.js'
-import { stylesFor } from '../compile/components/components.js'
 import { keysOf } from '../compile/components/keys.js'
 import { diagnose, show } from '../compile/diagnostics.js'
 import { exists, isWithin } from '../compile/paths.js'
 import { STYLESHEET } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
-import { Linker } from '../page/links.js'
+import type { SiteLinks } from '../page/links.js'
 import { formatOf } from '../page/render.js'
-import type { Usage } from '../page/usage.js'
+import { stylesFor } from '../page/usage.js'
 import { readBrowserFile } from '../script/assets.js'
 import { makeSiteLoader } from '../script/index.js'
 import { mapStack } from './stack.js'
@@ -114,32 +112,12 @@ export class HotUpdates {
     for (const file of islands.values()) this.#server?.environments.client.warmupRequest(islandId(file))
   }
 
-  /** The tags for a page's head. `version` is the one from before the page's source was read. */
-  tags(state: Omit<PageState, 'islandKeys' | 'staticKeys'>, usage?: Usage): string {
-    const { islandKeys = [], staticKeys = [], styles = [] } = usage ?? {}
-    const links = (this.#everyPage ? (this.#compiler.last?.styles ?? []) : styles).map((asset) =>
-      this.style(state.prefix, asset, true),
-    )
-    const hasLoader = islandKeys.length > 0 || (this.#everyPage && usage)
-    return (
-      links.join('') + this.client({ ...state, islandKeys, staticKeys }) + (hasLoader ? this.loader() : '')
-    )
-  }
-
-  style(prefix: string, asset: string, isSwapped: boolean): string {
-    return new Linker(prefix).styles([asset]).replace('<link', isSwapped ? `<link ${STYLE}` : '$&')
-  }
-
-  client(state: PageState): string {
-    return this.#script(CLIENT, ` ${STATE}="${escapeAttribute(JSON.stringify(state))}"`)
-  }
-
-  loader(): string {
-    return this.#script(LOADER, '')
-  }
-
-  #script(id: string, more: string): string {
-    return `<script type="module" src="${this.#server?.config.base}@id/__x00__${id}"${more}></script>`
+  get links(): SiteLinks {
+    const url = (id: string): string => `${this.#server?.config.base}@id/__x00__${id}`
+    const everyPage = this.#everyPage
+      ? { styles: this.#compiler.last?.styles ?? [], islandKeys: [] }
+      : undefined
+    return { everyPage, live: { loader: url(LOADER), client: url(CLIENT) } }
   }
 
   #forget(id: string): void {

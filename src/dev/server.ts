@@ -1,5 +1,5 @@
 import { createServer } from 'node:http'
-import { pathOfBase } from '../page/links.js'
+import { pathOfBase } from '../page/urls.js'
 import { compileOptionsOf } from '../site/compile-options.js'
 import type { BuildResult } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'

@@ -1,13 +1,14 @@
 import { readFile } from 'node:fs/promises'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { join } from 'node:path'
-import { decode } from '../charset/file.js'
+import { PageFile } from '../charset/file.js'
 import { contentType } from '../common/content-type.js'
 import { diagnose, shortPath, show } from '../compile/diagnostics.js'
 import { isWithin, realPath } from '../compile/paths.js'
 import { addToHead } from '../page/head.js'
-import { withAssetUrls } from '../page/links.js'
+import { Linker } from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
+import { withAssetUrls } from '../page/urls.js'
 import type { Settings } from '../site/settings.js'
 import type { LiveComponents } from './live-components.js'
 import type { LivePages } from './live-pages.js'
@@ -60,7 +61,9 @@ export class SiteServer {
     const source = path && (await readFile(path).catch(() => undefined))
     if (path && source) return format ? this.#render(name, path, source, version) : source
     const bytes = this.#components.compiler.last?.assets.get(name) ?? (await this.#output(name))
-    return bytes && format === 'html' ? this.#plain(decode(Buffer.from(bytes), format).text, version) : bytes
+    return bytes && format === 'html'
+      ? this.#plain(new PageFile(Buffer.from(bytes), false, true).text, version)
+      : bytes
   }
 
   /** What the user has put in the output folder. Neither `..` nor a link leads out of it. */
@@ -71,7 +74,8 @@ export class SiteServer {
   }
 
   #plain(html: string, version: number, failures: string[] = []): string {
-    return addToHead(html, this.#components.hot.tags({ version, failures, prefix: this.#base }), 'html')
+    const linker = new Linker({ ...this.#components.hot.links, everyPage: undefined }, this.#base)
+    return addToHead(html, linker.tags({}, { version, failures }), 'html')
   }
 
   async #render(name: string, source: string, bytes: Buffer, version: number): Promise<string> {
@@ -79,7 +83,7 @@ export class SiteServer {
     const file = shortPath(join(this.#settings.input, name))
     const format = formatOf(name) ?? 'html'
     try {
-      const { html, usage } = await renderBytes(
+      const { html, usage, saved } = await renderBytes(
         await compiler.components(),
         bytes,
         file,
@@ -88,8 +92,10 @@ export class SiteServer {
       )
       await hot.addIslands(usage.islandKeys)
       const tags =
-        format === 'html' ? hot.tags({ version, source, failures: [], prefix: this.#base }, usage) : ''
-      return addToHead(withAssetUrls(html, this.#base), tags, format)
+        format === 'html'
+          ? new Linker(hot.links, this.#base).tags(usage, { version, source, failures: [] })
+          : ''
+      return addToHead(withAssetUrls(saved.decode(html), this.#base), tags, format)
     } catch (error) {
       const failures = diagnose(file, error).map(show)
       return format === 'html' ? this.#plain(FAILED, version, failures) : failures.join('\n\n')

@@ -1,5 +1,7 @@
-import { encodeUtf8 } from '../charset/bytes.js'
-import { BodyCharset, encodingOf, isKept } from '../charset/page-charset.js'
+import { joinBytes, NO_BYTES } from '../charset/bytes.js'
+import { Charset } from '../charset/charset.js'
+import { encodingOf } from '../charset/tables.js'
+import { after, type Maybe } from '../engine/maybe.js'
 import { charsetIn, withUtf8 } from './headers.js'
 
 /** Where a stream's output goes. */
@@ -8,15 +10,18 @@ export interface Outlet<Chunk> {
   fail(reason: unknown): void
 }
 
-/** Takes text, and sends what it makes of it to an outlet. A promise resolves when there is room for more. */
-export interface TextPipe {
-  write(text: string): Promise<void>
-  end(text: string): Promise<void>
+/** Takes a page, and sends what it makes of it to an outlet. */
+export interface Pipe {
+  /** A promise resolves when there is room for more, or after the last bytes, when all is sent. */
+  write(bytes: Uint8Array, isLast: boolean): Maybe<void>
   stop(reason: unknown): void
 }
 
-/** Called once the start of the text tells a whole page from a fragment. */
-export type Open = (isWholePage: boolean, outlet: Outlet<string>) => TextPipe | Promise<TextPipe>
+/** Called once the start of a body tells a whole page from a fragment. `label` is the charset in its header. */
+export type Open = (
+  start: { looksWhole: boolean; label: string | undefined },
+  outlet: Outlet<Uint8Array>,
+) => Maybe<Pipe>
 
 const PROLOG = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*/s
 const WHOLE_PAGE = /^<(?:title|meta)[\s>]|<(?:!doctype|html|head|body)[\s>]/i
@@ -24,55 +29,43 @@ const UNDECIDED = /^(?:<!--.*|<[^\s>]*|)$/s
 const LONGEST_START = 4096
 
 /** What a body of this type has once it is rendered. */
-export function typeAfter(type: string): string {
-  const encoding = encodingOf(charsetIn(type))
-  return encoding && !isKept(encoding) ? withUtf8(type) : type
-}
+export const typeAfter = (type: string): string =>
+  encodingOf(charsetIn(type))?.startsWith('utf-16') ? withUtf8(type) : type
 
-/** Renders a body, from bytes to bytes. A string stands for its bytes in UTF-8. */
-export class BodyPipe {
-  readonly #charset: BodyCharset
-  readonly #isUtf8: boolean
+/** Holds the start of a body until its pipe can be opened. Wait for each write before the next. */
+export class BodyPipe implements Pipe {
+  readonly #label: string | undefined
   readonly #open: Open
   readonly #outlet: Outlet<Uint8Array>
-  #pipe: TextPipe | undefined
-  #start = ''
-  #hasBytes = false
+  #pipe: Pipe | undefined
+  #start: Uint8Array = NO_BYTES
   #stopped: { reason: unknown } | undefined
 
   constructor(type: string, open: Open, outlet: Outlet<Uint8Array>) {
-    const encoding = encodingOf(charsetIn(type))
-    this.#charset = new BodyCharset(encoding)
-    this.#isUtf8 = encoding === 'utf-8'
+    this.#label = charsetIn(type)
     this.#open = open
     this.#outlet = outlet
   }
 
-  /** Wait for each write before the next. */
-  async write(chunk: Uint8Array | string, isLast: boolean): Promise<void> {
-    let text = this.#decode(chunk, isLast)
-    if (!this.#pipe) {
-      text = this.#start + text
-      const start = text.slice(0, LONGEST_START).replace(PROLOG, '')
-      this.#start = !isLast && text.length < LONGEST_START && UNDECIDED.test(start) ? text : ''
-      if (this.#start || !text) return
-      this.#pipe = await this.#open(WHOLE_PAGE.test(start), {
-        send: (html) => this.#outlet.send(this.#charset.encode(html)),
-        fail: (reason) => this.#outlet.fail(reason),
-      })
-      if (this.#stopped) this.#pipe.stop(this.#stopped.reason)
-    }
-    await (isLast ? this.#pipe.end(text) : this.#pipe.write(text))
+  write(chunk: Uint8Array, isLast: boolean): Maybe<void> {
+    if (this.#pipe) return this.#pipe.write(chunk, isLast)
+    const bytes = this.#start.length > 0 ? joinBytes([this.#start, chunk]) : chunk
+    const start = new Charset(this.#label).read(bytes.subarray(0, LONGEST_START), false).replace(PROLOG, '')
+    const waits = !isLast && bytes.length < LONGEST_START && UNDECIDED.test(start)
+    this.#start = waits ? Uint8Array.from(bytes) : NO_BYTES
+    if (waits || bytes.length === 0) return
+    return after(
+      this.#open({ looksWhole: WHOLE_PAGE.test(start), label: this.#label }, this.#outlet),
+      (pipe) => {
+        this.#pipe = pipe
+        if (this.#stopped) pipe.stop(this.#stopped.reason)
+        return pipe.write(bytes, isLast)
+      },
+    )
   }
 
   stop(reason: unknown): void {
     this.#stopped ??= { reason }
     this.#pipe?.stop(reason)
-  }
-
-  #decode(chunk: Uint8Array | string, isLast: boolean): string {
-    if (typeof chunk === 'string' && this.#isUtf8 && !this.#hasBytes) return chunk
-    this.#hasBytes = true
-    return this.#charset.decode(typeof chunk === 'string' ? encodeUtf8(chunk) : chunk, isLast)
   }
 }

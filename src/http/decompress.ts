@@ -1,5 +1,5 @@
 /** `fetch` decodes a body but leaves its `content-encoding`, so only the bytes tell whether that still holds. */
-import { isUtf8, joinBytes } from '../charset/page-charset.js'
+import { joinBytes } from '../charset/bytes.js'
 
 type Reader = ReadableStreamDefaultReader<Uint8Array>
 type Decompressor = ReadableWritablePair<Uint8Array, Uint8Array>
@@ -10,7 +10,9 @@ const isControl = (byte: number): boolean => byte < 9 || byte === 11 || (byte > 
 
 /** Brotli has no signature. But no compressed stream starts as markup does and is free of control characters. */
 const isText = (start: Uint8Array): boolean =>
-  !start.some(isControl) && (/^\s*</.test(String.fromCharCode(...start)) || isUtf8(start))
+  !start.some(isControl) &&
+  (/^\s*</.test(String.fromCharCode(...start)) ||
+    !new TextDecoder().decode(start, { stream: true }).includes('\uFFFD'))
 
 /** Nothing if the runtime lacks one. */
 export function decompressorFor(coding: string): Decompressor | undefined {
@@ -40,7 +42,7 @@ export async function decompressed(reader: Reader, decompressor: Decompressor | 
   while (start.length < SNIFFED) {
     const { done, value } = await reader.read()
     if (done) break
-    start = joinBytes(start, value)
+    start = joinBytes([start, value])
   }
   const body = rejoined(start, reader)
   if (isText(start.subarray(0, SNIFFED))) return body.getReader()

@@ -50,7 +50,7 @@ export function writeBody(type: string, coding: string, open: Open, response: Ta
   let isFull = false
   let resume: (() => void) | undefined
   /** What `end` was given. It is rendered as the last, so that a page that comes whole is read once. */
-  let last: Chunk = ''
+  let last: Uint8Array = new Uint8Array()
 
   const stop = (reason: unknown): void => {
     for (const stream of [decoder, input, encoder]) stream?.destroy()
@@ -72,20 +72,15 @@ export function writeBody(type: string, coding: string, open: Open, response: Ta
     resume = undefined
   })
 
-  const bytesOf = (chunk: Chunk, encoding: BufferEncoding | undefined): Chunk =>
-    typeof chunk === 'string' && encoding && !/^utf-?8$/i.test(encoding)
-      ? Buffer.from(chunk, encoding)
-      : chunk
   const input: Writable = new (process.getBuiltinModule('node:stream').Writable)({
-    decodeStrings: false,
-    write(chunk, encoding, done) {
-      pipe.write(bytesOf(chunk, encoding), false).then(() => {
+    write(chunk, _, done) {
+      Promise.resolve(pipe.write(chunk, false)).then(() => {
         if (isFull) resume = done
         else done()
       }, fail)
     },
     final(done) {
-      pipe.write(last, true).then(() => {
+      Promise.resolve(pipe.write(last, true)).then(() => {
         target.end()
         done()
       }, fail)
@@ -98,7 +93,7 @@ export function writeBody(type: string, coding: string, open: Open, response: Ta
       if ((decoder ?? input).writableEnded) return
       if (decoder) decoder.end(chunk, encoding)
       else {
-        last = bytesOf(chunk ?? '', encoding)
+        last = typeof chunk === 'string' ? Buffer.from(chunk, encoding) : (chunk ?? last)
         input.end()
       }
     },

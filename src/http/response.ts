@@ -1,3 +1,4 @@
+import { NO_BYTES, ownBytes } from '../charset/bytes.js'
 import { BodyPipe, type Open, typeAfter } from './body.js'
 import { decompressed, decompressorFor } from './decompress.js'
 import { codingOf, isPage, OUTDATED } from './headers.js'
@@ -22,7 +23,7 @@ function rendered(body: Body, type: string, coding: string, open: Open): Body {
         pipe = new BodyPipe(type, open, {
           send(chunk) {
             hasSent = true
-            controller.enqueue(chunk)
+            controller.enqueue(ownBytes(chunk))
           },
           fail(reason) {
             controller.error(reason)
@@ -36,7 +37,7 @@ function rendered(body: Body, type: string, coding: string, open: Open): Body {
           isCompressed = false
           for (hasSent = false; !hasSent; ) {
             const { done, value } = await reader.read()
-            await pipe.write(value ?? '', done)
+            await pipe.write(value ?? NO_BYTES, done)
             if (done) return controller.close()
           }
         } catch (error) {

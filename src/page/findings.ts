@@ -3,16 +3,17 @@
 import { isOneTypoApart } from '../common/typos.js'
 import type { Registry } from '../engine/registry.js'
 import { collectedTags } from '../render/collect.js'
+import type { Page } from '../render/page.js'
 import { readAttributes } from '../scan/html/attributes.js'
 import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
 import { escapePattern, isValidKey } from '../scan/keys.js'
-import { type Format, markupOf } from '../scan/scanner.js'
+import { markupOf } from '../scan/scanner.js'
 
 export type Finding = [offset: number, problem: string]
 
 const NOT_NATIVE = new RegExp(
-  `<(?!(?:${[...HTML_NAMES, ...FOREIGN_NAMES].join('|')})[\\s/>])([a-z][^\\s/<>]*)`,
+  `<(?!(?:${[...HTML_NAMES, ...FOREIGN_NAMES].join('|')})[\\s/>])([a-z][^\\t-\\r /<>]*)`,
   'gi',
 )
 const CODE = /^(?:code|pre|kbd|samp|tt|var|script|style|textarea|title|xmp|svg)$/
@@ -46,12 +47,13 @@ function escapedAdvice(key: string, rest: string): string {
 }
 
 /** The keys that unregistered names in the text are one typo from. */
-function nearKeys(text: string, registry: Registry): Map<string, string> {
+function nearKeys(page: Page, text: string): Map<string, string> {
+  const { registry } = page
   const meant = new Map<string, string>()
   const collected = collectedTags(registry)
   for (const name of new Set(Array.from(text.matchAll(NOT_NATIVE), (match) => match[1]))) {
-    const lower = name.toLowerCase()
-    if (registry.keys.match(name) || collected.has(lower) || !isValidKey(name)) continue
+    const lower = page.decode(name).toLowerCase()
+    if (registry.keys.match(name) || collected.has(lower) || !isValidKey(lower)) continue
     const near = [...registry.components.keys(), ...collected].filter((key) =>
       isOneTypoApart(lower, key.toLowerCase()),
     )
@@ -61,19 +63,15 @@ function nearKeys(text: string, registry: Registry): Map<string, string> {
   return meant
 }
 
-/** `triggers` is how many `client:` attributes the rendered elements account for. */
-export function findUnrendered(
-  text: string,
-  format: Format,
-  registry: Registry,
-  triggers: number,
-): Finding[] {
-  const meant = nearKeys(text, registry)
-  const escaped = format === 'html' ? [...text.matchAll(escapedPattern(registry))] : []
+/** Call it once the page is rendered. */
+export function findUnrendered(page: Page, text: string): Finding[] {
+  const { registry, triggers, options } = page
+  const meant = nearKeys(page, text)
+  const escaped = options.format === 'html' ? [...text.matchAll(escapedPattern(registry))] : []
   if (meant.size === 0 && escaped.length === 0 && text.split('client:').length - 1 <= triggers) return []
 
   // Only the tokenizer knows which of them are tags or text, and which are in a comment or in code.
-  const markup = markupOf(text, format)
+  const markup = markupOf(text, page.scanningInput)
   const findings: Finding[] = []
   let code = 0
   let from = 0
@@ -96,11 +94,11 @@ export function findUnrendered(
       attributes.includes('client:') &&
       readAttributes(attributes).find(([each]) => each.startsWith('client:'))?.[0]
     if (meant.has(name))
-      findings.push([start, `<${name}> is not a component. Did you mean <${meant.get(name)}>?`])
+      findings.push([start, `<${page.decode(name)}> is not a component. Did you mean <${meant.get(name)}>?`])
     else if (trigger)
       findings.push([
         start,
-        `<${name}> has ${trigger}, but is not a component. Add a file for it to the components, or put ${trigger} on a component's tag.`,
+        `<${page.decode(name)}> has ${trigger}, but is not a component. Add a file for it to the components, or put ${trigger} on a component's tag.`,
       ])
   }
   readText(text.length)

@@ -1,103 +1,77 @@
-/** The URLs and tags that link a page to its assets. */
-import { posix } from 'node:path'
 import { escapeAttribute } from 'entities/escape'
-import { type Bundle, PAGE_BASE } from '../compile/compiled.js'
-import { findHead } from '../render/head.js'
-import { attributeOf, outline } from '../scan/html/outline.js'
-import { escapePattern } from '../scan/keys.js'
+import { type PageState, STATE, STYLE } from '../common/hot-messages.js'
+import type { Scripts } from '../compile/compiled.js'
 import type { Usage } from './usage.js'
 
-export const DEFAULT_ASSETS = '_competent'
-
-/** Whether a page has tags that a `Linker` wrote. */
-export const linksAssets = (page: string, assets: string): boolean =>
-  new RegExp(
-    `<(?:script type="module" src|link rel="stylesheet" href)="[^"]*/(?:${DEFAULT_ASSETS}/|${escapePattern(assets)}/loader-)`,
-  ).test(page)
-
-/** A URL prefix that ends in `/`. It is `./` if links are to be relative. */
-export function normalizeBase(base = '/'): string {
-  if (base === '' || base === '.' || base === './') return './'
-  return (/^(?:[a-z]+:)?\//i.test(base) ? base : `/${base}`).replace(/\/?$/, '/')
-}
-
-/** The path at which a server is asked for what is under a base, even if that names another host. */
-export const pathOfBase = (base: string): string => new URL(base, 'http://localhost').pathname
-
-function baseHref(html: string): string | undefined {
-  if (!/<base\s/i.test(html)) return undefined
-  const { start, end } = findHead(html)
-  const head = html.slice(start, end)
-  const spans = outline(head).filter(({ name }) => name === 'base')
-  return spans.map((span) => attributeOf(head, span, 'href')).find((href) => href !== undefined)
-}
-
-/** What leads from a page to the root of the output. `name` is the page's path there. */
-export function prefixFor(base: string, name: string, html: string): { prefix: string; problem?: string } {
-  if (base !== './') return { prefix: base.replace(/\P{ASCII}+/gu, encodeURIComponent) }
-  const href =
-    baseHref(html)
-      ?.trim()
-      .replace(/[?#].*/, '') ?? ''
-  const from = posix.join(posix.dirname(name), href.replace(/(?<=^|\/)(?!\.\.?$)[^/]*$/, ''), '.')
-  if (/^(?:[a-z][a-z\d+.-]*:|\/)/i.test(href) || from.startsWith('..')) {
-    const problem = `<base href="${href}"> is taken to be the root of the site, since links to assets are relative. Set base (--base) to where the site is served from.`
-    return { prefix: base, problem }
-  }
-  return { prefix: from === '.' ? base : '../'.repeat(from.split('/').length) }
-}
-
-/** Completes the URLs of files that components import. A host may have put its own `base` in front. */
-export const withAssetUrls = (html: string, prefix: string): string =>
-  html.includes(PAGE_BASE)
-    ? html.replace(new RegExp(`(?:${escapePattern(prefix.slice(0, -1))})?${PAGE_BASE}`, 'g'), () => prefix)
-    : html
-
-/** What the pages of a site link. */
+/** What the pages of a site can link. It is plain data. */
 export interface SiteLinks {
-  bundle: Bundle | undefined
-  /** With that option, what all pages together use. */
-  everyPage: Pick<Usage, 'styles' | 'islandKeys'> | undefined
+  /** Unset if no page has an island. */
+  scripts?: Scripts | undefined
+  /** Set under `everyPage`: the styles and islands of the whole site. */
+  everyPage?: Pick<Usage, 'styles' | 'islandKeys'> | undefined
+  /** Set in place of `scripts` under a dev server: the URLs of its loader, and of its client for hot updates. */
+  live?: { loader: string; client: string }
 }
+
+/** What the dev server's client is told of its page, besides the keys in it. */
+export type LiveState = Pick<PageState, 'version' | 'source' | 'failures'>
 
 /** `everyPage` leaves a fragment alone, and a file that only has a page's name, such as a search engine's token. */
 export const isWholePage = (html: string): boolean => /<(?:!doctype|html|head|body|title)[\s>]/i.test(html)
 
-/** Writes the tags that link one page to its assets. */
+/** Tags are all ASCII, so that they fit into a page of any encoding. */
+const asciiJson = (value: unknown): string =>
+  JSON.stringify(value).replace(
+    /[^\0-~]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
+
+/** Writes the tags that link one page to its assets. It writes each tag once, so a stream can ask again as it goes. */
 export class Linker {
+  readonly #site: SiteLinks
   readonly #prefix: string
+  readonly #isWholePage: boolean
+  readonly #written = new Set<string>()
 
-  constructor(prefix: string) {
+  /** `prefix` leads from the page to the root of the output. A fragment gets only the tags that it cannot do without. */
+  constructor(site: SiteLinks, prefix: string, isWholePage = true) {
+    this.#site = site
     this.#prefix = prefix
+    this.#isWholePage = isWholePage
   }
 
-  styles(assets: readonly string[]): string {
-    return assets.map((asset) => `<link rel="stylesheet" href="${this.url(asset)}">`).join('')
+  /** The scripts of a dev server are written only with `state`. */
+  tags(usage: Partial<Usage>, state?: LiveState): string {
+    const { scripts, live } = this.#site
+    const { islandKeys = [], staticKeys = [], eagerKeys = [], richProps } = usage
+    const everyPage = this.#isWholePage ? this.#site.everyPage : undefined
+    const islandsOf = (keys: string[]) => keys.flatMap((key) => scripts?.islands.get(key) ?? [])
+    const styles = [
+      ...(everyPage?.styles ?? usage.styles ?? []),
+      ...islandsOf(everyPage?.islandKeys ?? islandKeys).flatMap((island) => island.styles),
+    ]
+    // Hot updates swap a page's styles, and not those of a fragment that has joined it.
+    const mark = live && this.#isWholePage ? ` ${STYLE}` : ''
+    const tags = styles.map((asset) => `<link${mark} rel="stylesheet" href="${this.#url(asset)}">`)
+    const needsLoader = islandKeys.length > 0 || everyPage
+    if (live && state) {
+      const told = asciiJson({ ...state, islandKeys, staticKeys, prefix: this.#prefix })
+      if (this.#isWholePage) tags.push(this.#script(live.client, ` ${STATE}="${escapeAttribute(told)}"`))
+      if (needsLoader) tags.push(this.#script(live.loader))
+    } else if (scripts && needsLoader) {
+      const preloads = this.#isWholePage ? islandsOf(eagerKeys).flatMap((island) => island.scripts) : []
+      if (preloads.length > 0 && richProps) preloads.push(...scripts.decoder)
+      tags.push(this.#script(this.#url(scripts.entry)))
+      for (const asset of preloads) tags.push(`<link rel="modulepreload" href="${this.#url(asset)}">`)
+    }
+    return tags.filter((tag) => !this.#written.has(tag) && this.#written.add(tag)).join('')
   }
 
-  /** The tags that can be written only when all pages are rendered. */
-  tags(
-    { islands, islandKeys, eagerKeys, richProps, styles }: Usage,
-    { bundle, everyPage }: SiteLinks,
-  ): string {
-    const links = this.styles([
-      ...(everyPage?.styles ?? styles),
-      ...(bundle?.styles(everyPage?.islandKeys ?? islandKeys) ?? []),
-    ])
-    if (!bundle || (islands === 0 && !everyPage)) return links
-    const preloads = bundle.needs(eagerKeys, richProps).map((asset) => this.preload(asset))
-    return links + this.script(bundle.entry) + preloads.join('')
+  #script(url: string, attributes = ''): string {
+    return `<script type="module" src="${url}"${attributes}></script>`
   }
 
-  script(asset: string): string {
-    return `<script type="module" src="${this.url(asset)}"></script>`
-  }
-
-  preload(asset: string): string {
-    return `<link rel="modulepreload" href="${this.url(asset)}">`
-  }
-
-  url(asset: string): string {
+  #url(asset: string): string {
     return escapeAttribute(this.#prefix + asset.split('/').map(encodeURIComponent).join('/'))
   }
 }

@@ -1,20 +1,19 @@
 import { types } from 'node:util'
-import { type Decoded, decode } from '../charset/file.js'
-import { type CompiledComponents, stylesFor } from '../compile/components/components.js'
+import type { Charset } from '../charset/charset.js'
+import { PageFile } from '../charset/file.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../compile/diagnostics.js'
 import type { Exported } from '../engine/instance.js'
 import { renderDocument } from '../render/document.js'
-import { type RenderOptions, readOptions } from '../render/options.js'
+import { readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { Locator } from '../scan/lines.js'
 import type { Format } from '../scan/scanner.js'
 import { type Finding, findUnrendered } from './findings.js'
 import { withHead } from './head.js'
 import { findMachinePaths } from './machine-paths.js'
-import type { Usage } from './usage.js'
-
-/** The options of `createRenderer` that apply to a whole site. */
-export type PageOptions = Pick<RenderOptions, 'data' | 'concurrency' | 'timeout' | 'limits'>
+import type { PageOptions } from './options.js'
+import { stylesFor, type Usage } from './usage.js'
 
 export interface Rendered {
   html: string
@@ -36,27 +35,27 @@ function asyncIslands({ registry }: CompiledComponents, file: string, keys: stri
 }
 
 /** In the order of the page, and each once: a slot may be rendered twice. */
-function located(file: string, text: string, findings: Finding[]): Diagnostic[] {
-  const locator = new Locator(text)
+function located(file: string, locator: Locator, findings: Finding[]): Diagnostic[] {
   const distinct = [...new Map(findings.map((finding) => [finding.join(), finding])).values()]
   return distinct
     .sort((a, b) => a[0] - b[0])
     .map(([offset, problem]) => diagnosticAt(file, locator, offset, problem))
 }
 
-/** Renders one page. Throws `Failed` with everything that is wrong in it. */
+/** Renders one page, which with `charset` is a byte string. Throws `Failed` with everything that is wrong in it. */
 export async function renderText(
   components: CompiledComponents,
   text: string,
   file: string,
   format: Format,
   options: PageOptions,
+  charset?: Charset,
 ): Promise<Rendered> {
   const failures: Diagnostic[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
   const findings: Finding[] = []
   const settings = readOptions(options, { filename: file, format, onError })
-  const page = new Page(components.registry, settings, (...finding) => findings.push(finding))
+  const page = new Page(components.registry, settings, charset, (...finding) => findings.push(finding))
   const rendered = await renderDocument(page, text).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {
     throw new Failed(
@@ -79,11 +78,8 @@ export async function renderText(
       styles: stylesFor(components, page.used.keys()),
       assets: components.assets.namedIn(html + (head ?? '')),
       warnings: [
-        ...located(file, text, [
-          ...findings,
-          ...findUnrendered(text, format, components.registry, page.triggers),
-        ]),
-        ...(page.instances > 0 ? findMachinePaths(components.compiled, file, text, html) : []),
+        ...located(file, new Locator(text, charset?.decode), [...findings, ...findUnrendered(page, text)]),
+        ...(page.instances > 0 ? findMachinePaths(components.compiled, page, text, html) : []),
         ...asyncIslands(components, file, islandKeys),
       ],
     },
@@ -97,10 +93,10 @@ export async function renderBytes(
   file: string,
   format: Format,
   options: PageOptions,
-): Promise<Rendered & Pick<Decoded, 'codec' | 'fault'>> {
-  const { text, codec, fault } = decode(bytes, format, components.registry.keys)
-  const rendered = await renderText(components, text, file, format, options)
-  const found = rendered.usage.instances > 0 && fault()
-  if (found) throw new Failed([diagnosticAt(file, new Locator(text), found.offset, found.problem)])
-  return { ...rendered, codec, fault }
+): Promise<Rendered & { saved: PageFile }> {
+  const saved = new PageFile(bytes, format === 'markdown', !components.registry.keys.areAscii)
+  const rendered = await renderText(components, saved.text, file, format, options, saved.charset)
+  const damage = rendered.usage.instances > 0 && saved.findDamage()
+  if (!damage) return { ...rendered, saved }
+  throw new Failed([diagnosticAt(file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem)])
 }

@@ -29,3 +29,21 @@ export function addUsage({ islandKeys, assets }: Used, usage: Usage | undefined)
   for (const key of usage?.islandKeys ?? []) islandKeys.add(key)
   for (const asset of usage ? assetsIn(usage) : []) assets.add(asset)
 }
+
+/** The assets with CSS: all of them, in the one order that pages link them in, and those of each key. */
+export interface Styles {
+  styles: readonly string[]
+  files: ReadonlyMap<string, { styles: readonly string[] }>
+}
+
+export function stylesFor({ styles, files }: Styles, keys: Iterable<string>): string[] {
+  if (styles.length === 0) return []
+  const used = new Set([...keys].flatMap((key) => files.get(key)?.styles ?? []))
+  return styles.filter((asset) => used.has(asset))
+}
+
+/** What `everyPage` links. */
+export const usedByAll = ({ styles }: Styles, used: Used): Pick<Usage, 'styles' | 'islandKeys'> => ({
+  styles: styles.filter((asset) => used.assets.has(asset)),
+  islandKeys: [...used.islandKeys].sort(),
+})

@@ -1,9 +1,9 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative } from 'node:path'
 import { realPath, toSlashes } from '../compile/paths.js'
+import { readCompileOptions, type SiteOptions } from '../page/options.js'
 import { formatOf } from '../page/render.js'
 import { stampOf } from '../site/output/scratch.js'
-import { readCompileOptions, type SiteOptions } from '../site/settings.js'
 import { type HostedPage, HostedSite } from './hosted-site.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */

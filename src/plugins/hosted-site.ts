@@ -4,10 +4,11 @@ import { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
 import { addToHead } from '../page/head.js'
-import { isWholePage, Linker, prefixFor, withAssetUrls } from '../page/links.js'
-import { type PageOptions, renderText } from '../page/render.js'
-import { addUsage, assetsIn, type Usage, type Used } from '../page/usage.js'
-import { checkedPageOptions, type SiteOptions } from '../site/settings.js'
+import { isWholePage, Linker } from '../page/links.js'
+import { checkedPageOptions, type PageOptions, type SiteOptions } from '../page/options.js'
+import { renderText } from '../page/render.js'
+import { prefixFor, withAssetUrls } from '../page/urls.js'
+import { addUsage, assetsIn, type Usage, type Used, usedByAll } from '../page/usage.js'
 import { findUrlProps, type UrlProp } from './url-props.js'
 
 export interface HostedPage {
@@ -86,11 +87,10 @@ export class HostedSite {
     const islandKeys = [...this.used.islandKeys]
     const hasIslands = this.everyPage ? islandKeys.length > 0 : usage.islands > 0
     const bundle = hasIslands ? (given ?? (await this.compiler.bundle(components, islandKeys))) : undefined
-    const styles = components.compiled.styles.filter((asset) => this.used.assets.has(asset))
     for (const [name, bytes] of bundle?.assets ?? []) this.assets.set(name, bytes)
     this.#report(bundle?.warnings ?? [])
-    const everyPage = this.everyPage ? { styles, islandKeys } : undefined
-    return addToHead(html, new Linker(prefix).tags(usage, { bundle, everyPage }), 'html')
+    const everyPage = this.everyPage ? usedByAll(components, this.used) : undefined
+    return addToHead(html, new Linker({ scripts: bundle?.scripts, everyPage }, prefix).tags(usage), 'html')
   }
 
   #report(warnings: Diagnostic[]): void {

@@ -43,7 +43,7 @@ export function settingsOf(config: ResolvedConfig, plugins: Plugin[]): UserConfi
 export function unusedAssets(
   output: Rolldown.OutputBundle,
   { project, inputs }: Compiled,
-  islandStyles: string[],
+  islandStyles: Iterable<string>,
 ): string[] {
   const ours = new Set(inputs)
   const candidates = new Set(

@@ -16,7 +16,8 @@ import { packageSettings, servingPlugins } from '../dev/graph.js'
 import { HotUpdates } from '../dev/hot.js'
 import { acceptUpdates } from '../dev/refresh.js'
 import { addToHead } from '../page/head.js'
-import { readCompileOptions, type SiteOptions } from '../site/settings.js'
+import { Linker } from '../page/links.js'
+import { readCompileOptions, type SiteOptions } from '../page/options.js'
 import { type HostedPage, HostedSite } from './hosted-site.js'
 import { settingsOf, unusedAssets, usesReact } from './vite-host.js'
 
@@ -38,8 +39,8 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   let bundle: Bundle | undefined
   const pages = new Map<string, HostedPage & { version: number }>()
   let tickets = 0
-
-  let islandStyles: string[] = []
+  /** The host's own assets with the CSS of islands. */
+  const hostCopies = new Set<string>()
 
   const owns = (path: string): boolean =>
     inGraph &&
@@ -111,6 +112,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       if (this.environment?.config.consumer === 'server' || isServing) return
       building = this
       bundle = undefined
+      hostCopies.clear()
       site.reset()
       this.addWatchFile(site.compiler.options.folder)
       await site.compiler.components().finally(() => {
@@ -174,16 +176,17 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         pages.delete(number)
         const { html, prefix } = site.settle(page, marked.replace(ticket, ''), path.slice(1))
         const { usage, components, version } = page
-        if (hot)
-          return addToHead(html, hot.tags({ version, source: filename, failures: [], prefix }, usage), 'html')
+        const state = { version, source: filename, failures: [] }
+        if (hot) return addToHead(html, new Linker(hot.links, prefix).tags(usage, state), 'html')
         if (inGraph && output && site.used.islandKeys.size > 0) {
           const islands = islandsAmong(components, site.used.islandKeys)
           // The pages link all the CSS that components import, so none of the host's copies is needed.
-          if (!bundle) {
-            const made = withLoader(output, islands, site.compiler.options.assets)
-            islandStyles = made.styles([...islands.keys()])
-            bundle = { ...made, styles: () => [] }
-          }
+          bundle ??= withLoader(
+            output,
+            islands,
+            site.compiler.options.assets,
+            (name) => !hostCopies.add(name),
+          )
         }
         return site.link(page, html, prefix, bundle)
       },
@@ -193,7 +196,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       handler(_, output) {
         if (this.environment?.config.consumer === 'server') return
         const { last } = site.compiler
-        for (const name of inGraph && last ? unusedAssets(output, last, islandStyles) : [])
+        for (const name of inGraph && last ? unusedAssets(output, last, hostCopies) : [])
           if (!site.assets.has(name)) delete output[name]
         for (const [fileName, source] of site.assets)
           if (!output[fileName]) this.emitFile({ type: 'asset', fileName, source })

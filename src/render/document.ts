@@ -34,7 +34,8 @@ export async function renderDocument(
           offset,
           `</${key}> has no start tag. Remove it, or write <${key}> before it, without a slash at its end.`,
         ))
-    renderPage(page, scan(text, warn ? { ...page.scanning, onStrayEnd } : page.scanning), new Locator(text), {
+    const source = scan(text, { ...page.scanningInput, onStrayEnd })
+    renderPage(page, source, new Locator(text, page.charset?.decode), {
       add(part, instance) {
         output.add(part)
         if (instance && (instance.effects || typeof part !== 'string')) instances.push(instance)

@@ -7,6 +7,7 @@ import { keptElement } from '../engine/root.js'
 import { addPrefix, type Locator, leadStart, removePrefix } from '../scan/lines.js'
 import { type Element, scan } from '../scan/scanner.js'
 import { collectedTags } from './collect.js'
+import { decodeElement } from './decode-element.js'
 import { recover } from './failure.js'
 import { reportFindings } from './findings.js'
 import { markIsland } from './island.js'
@@ -67,6 +68,7 @@ function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink, 
   const { source, page, origin } = text
   const { elements } = source
   const mends = page.mends && !('owner' in origin)
+  const charset = scope.parent ? undefined : page.charset
   let { from, index } = range
   while (index < elements.length && elements[index].start < range.to) {
     const element = elements[index]
@@ -84,13 +86,15 @@ function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink, 
     }
     const lead = leadStart(source.text, element.start, from)
     copy(text, from, lead, scope, sink)
-    const instance = new PageInstance(text, index, scope)
+    const decoded = charset && decodeElement(text, index, charset)
+    const instance = new PageInstance(decoded ?? text, decoded ? 0 : index, scope)
+    const indent = source.text.slice(lead, element.start)
     instance.isUnwrapped = isUnwrapped
     const html = renderElement(instance)
-    if (typeof html === 'string') sink.add(place(instance, lead, html), instance)
+    if (typeof html === 'string') sink.add(place(instance, indent, html), instance)
     else {
       sink.add(
-        html.then((done) => place(instance, lead, done)),
+        html.then((done) => place(instance, indent, done)),
         instance,
       )
     }
@@ -116,10 +120,10 @@ function renderWrapped(text: ScannedText, range: Range, scope: Scope, sink: Sink
 }
 
 /** An element's output, with the line end and indent before it. */
-function place({ text, element, scope, dropsLine }: PageInstance, lead: number, html: string): string {
+function place({ rendering, element, scope, dropsLine }: PageInstance, indent: string, html: string): string {
   if (html === '' && dropsLine) return ''
   const prefix = element.prefix.startsWith(scope.prefix) ? element.prefix.slice(scope.prefix.length) : ''
-  return removePrefix(text.source.text.slice(lead, element.start), scope.prefix) + addPrefix(html, prefix)
+  return removePrefix(indent, scope.prefix) + addPrefix(scope.parent ? html : rendering.encode(html), prefix)
 }
 
 /** Passes text on, filling the placeholders in it. */
@@ -238,7 +242,7 @@ function finish(instance: PageInstance, output: string): Maybe<string> {
   )
   for (let at = 1; at < parts.length; at += 2) {
     const moved = after(scanAgain(instance, parts[at], `h${at}_`), (head) => {
-      instance.addEffect({ head }, at)
+      instance.addEffect({ head: instance.rendering.encode(head) }, at)
       return ''
     })
     result.add(moved)

@@ -1,7 +1,7 @@
 /** What may be wrong with how an element is written, as far as only its rendering tells. Pages of a site get these. */
 import { readTags } from '../scan/html/outline.js'
 import type { PageInstance } from './page-instance.js'
-import { closesParagraph, isInParagraph } from './paragraphs.js'
+import { closesParagraph, endsInParagraph } from './paragraphs.js'
 
 const PREFORMATTED = /<(?:pre|code|textarea|script|style|template(?! data-island))[\s>]|white-space/i
 /** After a blank line or at the start: a fence, a heading or a list; or emphasis or a link anywhere. */
@@ -46,7 +46,7 @@ export function reportFindings(instance: PageInstance, own: string, html: string
     instance.isIsland &&
     !instance.isUnwrapped &&
     closesParagraph(html) &&
-    isInParagraph(page, element.start)
+    endsInParagraph((text.before ?? '') + page.slice(0, element.start))
   ) {
     instance.warn(
       'renders a block inside a paragraph, which a browser will break up. Put the tag on a line of its own, with a blank line before and after it.',

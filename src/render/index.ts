@@ -1,9 +1,10 @@
 /** The front door for new code. It needs Web APIs only. */
 
+import { Charset } from '../charset/charset.js'
 import { type Components, register } from '../engine/registry.js'
 import { transformResponse } from '../http/response.js'
 import { type RenderResult, renderDocument } from './document.js'
-import { type RenderOptions, readOptions } from './options.js'
+import { type RenderOptions, readOptions, type Settings } from './options.js'
 import { Page } from './page.js'
 import { PagePipe } from './page-pipe.js'
 import { streamPage } from './stream.js'
@@ -29,13 +30,18 @@ export interface Renderer {
 export function createRenderer(components: Components, options: RenderOptions = {}): Renderer {
   const registry = register(components)
   readOptions(options)
-  const page = (call: RenderOptions | undefined): Page => new Page(registry, readOptions(options, call))
+  const bytePage = (settings: Settings, label: string | undefined): Page =>
+    new Page(registry, settings, new Charset(label, !registry.keys.areAscii))
   return {
-    render: async (source, call) => (await renderDocument(page(call), source)).result,
-    stream: (call) => streamPage(page(call)),
+    render: async (source, call) =>
+      (await renderDocument(new Page(registry, readOptions(options, call)), source)).result,
+    stream: (call) => streamPage(bytePage(readOptions(options, call), 'utf-8')),
     transform(response, call) {
-      const opened = page(call)
-      return transformResponse(response, (_, outlet) => new PagePipe(opened, outlet))
+      const settings = readOptions(options, call)
+      return transformResponse(
+        response,
+        ({ label }, outlet) => new PagePipe(bytePage(settings, label), outlet),
+      )
     },
   }
 }

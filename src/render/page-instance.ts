@@ -14,6 +14,8 @@ export interface ScannedText {
   page: Page
   source: Source
   origin: { locator: Locator; original(offset: number): number } | { owner: PageInstance }
+  /** For an element that was decoded on its own, the page up to it. */
+  before?: string
 }
 
 /** A stretch of a `ScannedText`, and the index of the first element that does not start before it. */

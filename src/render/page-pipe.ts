@@ -1,6 +1,8 @@
+import type { Charset } from '../charset/charset.js'
 import { RenderError } from '../engine/errors.js'
-import type { Outlet, TextPipe } from '../http/body.js'
-import { Locator, leadStart, START } from '../scan/lines.js'
+import { after, type Maybe } from '../engine/maybe.js'
+import type { Outlet, Pipe } from '../http/body.js'
+import { Locator, leadStart } from '../scan/lines.js'
 import { joinSources, Scanner, type Source, splitSource } from '../scan/scanner.js'
 import { renderPage, type Sink } from './element.js'
 import type { Page } from './page.js'
@@ -8,35 +10,50 @@ import { settledLength } from './paragraphs.js'
 import { SendQueue } from './send-queue.js'
 import { type Links, StreamedHead } from './streamed-head.js'
 
-/** Renders a page as it arrives, from text to text. */
-export class PagePipe implements TextPipe {
+/** Renders a page as it arrives, from bytes to bytes. */
+export class PagePipe implements Pipe {
   readonly #page: Page
+  readonly #charset: Charset
+  readonly #links: Links | undefined
   readonly #scanner: Scanner
   readonly #head: StreamedHead
   readonly #queue: SendQueue
   #unfollow: (() => void) | undefined
-  #position = START
+  /** That of the part which was rendered last. */
+  #locator: Locator
   /** The end of what has arrived, while it depends on what follows whether a paragraph there is mended. */
   #held: Source | undefined
+  /** By how many the bytes that the scanner waits with are known to outnumber their characters. */
+  #surplus = 0
 
-  constructor(page: Page, outlet: Outlet<string>, links?: Links) {
+  /** The page must have a `charset`. */
+  constructor(page: Page, outlet: Outlet<Uint8Array>, links?: Links) {
+    const charset = page.charset as Charset
     this.#page = page
-    this.#scanner = new Scanner(page.scanning)
-    this.#head = new StreamedHead(outlet, links)
+    this.#charset = charset
+    this.#links = links
+    this.#locator = new Locator('', charset.decode)
+    this.#scanner = new Scanner(page.scanningInput)
+    this.#head = new StreamedHead(
+      { send: (text) => outlet.send(charset.write(text, false)), fail: outlet.fail },
+      links,
+    )
     this.#queue = new SendQueue(this.#head, this.stop)
     this.#unfollow = page.follow(this.stop)
   }
 
-  /** Resolves when there is room for more. */
-  write(text: string): Promise<void> {
-    return this.#step(text, false)
-  }
-
-  /** Resolves when all is sent. */
-  async end(text: string): Promise<void> {
-    await this.#step(text, true)
-    this.#head.end()
-    this.#unfollow?.()
+  write(bytes: Uint8Array, isLast: boolean): Maybe<void> {
+    try {
+      const text = this.#charset.read(bytes, isLast)
+      this.#links?.read(text)
+      this.#scanner.write(text)
+      this.#render(this.#settled(isLast ? this.#scanner.end() : this.#scanner.take(), isLast))
+      if (!isLast) this.#checkHeld()
+      return after(this.#queue.send(isLast), () => (isLast ? this.#finish() : undefined))
+    } catch (error) {
+      this.stop(error)
+      return Promise.reject(error)
+    }
   }
 
   readonly stop = (reason: unknown): void => {
@@ -44,19 +61,13 @@ export class PagePipe implements TextPipe {
     this.#queue.fail(this.#page.stop(reason))
   }
 
-  #step(text: string, isLast: boolean): Promise<void> {
-    try {
-      this.#scanner.write(text)
-      this.#render(this.#settled(isLast ? this.#scanner.end() : this.#scanner.take(), isLast), isLast)
-      if (!isLast) this.#checkHeld()
-      return this.#queue.send(isLast)
-    } catch (error) {
-      this.stop(error)
-      return Promise.reject(error)
-    }
+  #finish(): void {
+    this.#head.end()
+    this.#unfollow?.()
   }
 
   #settled(part: Source | undefined, isLast: boolean): Source | undefined {
+    if (part) this.#surplus = 0
     if (!this.#page.mends || !part) return part
     const source = joinSources(this.#held, part)
     const length = isLast ? source.text.length : settledLength(source)
@@ -67,31 +78,36 @@ export class PagePipe implements TextPipe {
     return ready
   }
 
-  #render(source: Source | undefined, isLast: boolean): void {
+  #render(source: Source | undefined): void {
     if (!source?.text) return
-    const { elementSize } = this.#page.options.limits
-    const locator = new Locator(source.text, this.#position)
-    const large = source.elements.find(({ start, end }) => end - start > elementSize)
+    const large = source.elements.find(({ start, end }) => this.#isTooLarge(source.text, start, end))
     if (large) throw this.#tooLarge(large.key, source.text, large.start)
+    this.#locator = this.#locator.next(source.text)
     const add: Sink['add'] = (part, instance) =>
       this.#queue.add(part, (html) => this.#head.before(html, instance))
-    renderPage(this.#page, source, locator, { add }, this.#held?.text)
-    if (!isLast) this.#position = locator.at(source.text.length)
+    renderPage(this.#page, source, this.#locator, { add }, this.#held?.text)
+  }
+
+  #isTooLarge(text: string, start: number, end = text.length): boolean {
+    const { elementSize } = this.#page.options.limits
+    return end - start > elementSize && this.#charset.decode(text.slice(start, end)).length > elementSize
   }
 
   #checkHeld(): void {
-    const { elementSize } = this.#page.options.limits
-    if (this.#held && this.#held.text.length > elementSize)
+    if (this.#held && this.#isTooLarge(this.#held.text, 0))
       throw this.#tooLarge(undefined, this.#held.text, 0)
-    if (this.#scanner.waiting <= elementSize) return
+    const { elementSize } = this.#page.options.limits
+    const { waiting } = this.#scanner
+    if (waiting - this.#surplus <= elementSize) return
     const { key, heldText, start } = this.#scanner.waitingFor
-    throw this.#tooLarge(key, heldText, start)
+    this.#surplus = waiting - this.#charset.decode(heldText.slice(start)).length
+    if (waiting - this.#surplus > elementSize) throw this.#tooLarge(key, heldText, start)
   }
 
   #tooLarge(key: string | undefined, text: string, offset: number): RenderError {
     const { filename, limits } = this.#page.options
     const what = key ? `<${key}> is not closed` : 'What starts here does not end'
     const problem = `${what} within limits.elementSize (${limits.elementSize}).`
-    return new RenderError(problem, { key, filename, locator: new Locator(text, this.#position), offset })
+    return new RenderError(problem, { key, filename, locator: this.#locator.next(text), offset })
   }
 }

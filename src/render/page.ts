@@ -1,3 +1,4 @@
+import type { Charset } from '../charset/charset.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
 import type { ScanOptions } from '../scan/scanner.js'
@@ -22,12 +23,31 @@ export class Page extends Rendering {
   /** Whether paragraphs are mended: in HTML, unless `p` is a key. */
   readonly mends: boolean
 
-  constructor(registry: Registry, settings: Settings, warn?: Warn) {
+  /** Set if the page came as bytes. */
+  readonly charset: Charset | undefined
+
+  constructor(registry: Registry, settings: Settings, charset?: Charset, warn?: Warn) {
     super(settings)
+    this.charset = charset
     this.warn = warn
     this.mends = settings.format === 'html' && !registry.components.has('p')
     this.registry = registry
     this.scanning = { keys: registry.keys, format: settings.format, voids: true }
+  }
+
+  /** How the page itself is scanned, as against what components write. */
+  get scanningInput(): ScanOptions {
+    return { ...this.scanning, prepareLine: this.charset?.hideTrailBytes }
+  }
+
+  /** The characters of a part of the page. */
+  decode(part: string): string {
+    return this.charset?.decode(part) ?? part
+  }
+
+  /** What a component wrote, as a part of the page. */
+  encode(text: string): string {
+    return this.charset?.encode(text) ?? text
   }
 
   /** The keys of its islands, given one for each, and those of its instances that are none. */

@@ -9,9 +9,10 @@ import { isSpace } from '../scan/html/tag-end.js'
 import type { Tag } from '../scan/html/tokenizer.js'
 import type { Keys } from '../scan/keys.js'
 import type { Element, Source } from '../scan/scanner.js'
+import { applyEdits, type Edit, type Edited } from './edits.js'
 
-/** How many characters are looked at beside a tag, and how many elements one paragraph may hold alone. */
-const REACH = 1024
+/** How many characters or bytes are looked at beside a tag, and how many elements one paragraph may hold alone. */
+const REACH = 4096
 const LONGEST_RUN = 100
 const BLOCKS = [...ENDS_PARAGRAPH].join('|')
 const BLOCK_TAG = new RegExp(`<(/?)(${BLOCKS}|td|th|body)[\\s/>]`, 'i')
@@ -55,9 +56,9 @@ export function closesParagraph(html: string): boolean {
   return false
 }
 
-/** Whether the last tag of a block before this offset starts a paragraph. */
-export function isInParagraph(text: string, at: number): boolean {
-  const before = text.slice(Math.max(0, at - 8 * REACH), at)
+/** Whether the last tag of a block in this text starts a paragraph. */
+export function endsInParagraph(text: string): boolean {
+  const before = text.slice(-2 * REACH)
   const [, closing, name] = [...before.matchAll(new RegExp(BLOCK_TAG, 'gi'))].at(-1) ?? []
   return name?.toLowerCase() === 'p' && !closing
 }
@@ -136,15 +137,6 @@ const holdsParagraph = (text: string, { contentStart, contentEnd }: Element): bo
   text.indexOf('<', contentStart) < contentEnd &&
   PARAGRAPH_TAG.test(text.slice(contentStart, contentEnd))
 
-/** At an offset of the source, so many characters give way to others. */
-type Edit = [at: number, removed: number, added: string]
-
-export interface Mended {
-  source: Source
-  /** Where an offset of the mended text was in the page. */
-  original(offset: number): number
-}
-
 /**
  * Ends a paragraph before each tag that it runs through, and starts it again after, unless that leaves it empty.
  * `following` is what a stream has of the text after the source.
@@ -154,7 +146,7 @@ export function mendParagraphs(
   keys: Keys,
   collected: Set<string>,
   following: string,
-): Mended | undefined {
+): Edited | undefined {
   const { text, elements } = source
   const known = text + following.slice(0, REACH)
   const tags: [number, number][] = []
@@ -175,78 +167,31 @@ export function mendParagraphs(
   return applyEdits(source, edits)
 }
 
-/** The index of the first item for which a test holds, which then holds for all that follow. */
-function firstWhere(length: number, test: (index: number) => boolean): number {
-  let [low, high] = [0, length]
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if (test(middle)) high = middle
-    else low = middle + 1
-  }
-  return low
-}
-
-function applyEdits(source: Source, edits: Edit[]): Mended {
-  let text = ''
-  let from = 0
-  /** How far the text has moved before each edit, and after the last. */
-  const shifts = [0]
-  for (const [at, removed, added] of edits) {
-    text += source.text.slice(from, at) + added
-    from = at + removed
-    shifts.push(text.length - from)
-  }
-  text += source.text.slice(from)
-  // What is added at an offset comes before a tag that starts there, and after one that ends there.
-  const moved = (offset: number, isStart: boolean): number =>
-    offset +
-    shifts[
-      firstWhere(
-        edits.length,
-        (index) => edits[index][0] + edits[index][1] > offset || (!isStart && edits[index][0] === offset),
-      )
-    ]
-  const elements = source.elements.map((element): Element => {
-    const contentStart = moved(element.contentStart, false)
-    const isEmpty = element.contentEnd === element.end
-    return {
-      ...element,
-      start: moved(element.start, true),
-      nameEnd: moved(element.nameEnd, true),
-      contentStart,
-      contentEnd: isEmpty ? contentStart : moved(element.contentEnd, true),
-      end: moved(element.end, false),
-    }
-  })
-  const original = (offset: number): number =>
-    offset -
-    shifts[
-      firstWhere(edits.length, (index) => edits[index][0] + edits[index][1] + shifts[index + 1] > offset)
-    ]
-  return { source: { text, markup: text, elements }, original }
-}
-
 /** For a stream: how much of a text can be rendered, whatever follows it. */
 export function settledLength({ text, elements }: Source): number {
   const tops = [...outermost(elements)]
+  const endsOpen = ({ contentStart, contentEnd }: Element): boolean =>
+    text.slice(contentStart, contentEnd).match(PARAGRAPH_TAGS)?.at(-1)?.includes('/') === false
   let cut = text.length
   for (let index = tops.length - 1; ; index--) {
     // A paragraph that has held only elements so far may turn out to hold nothing else. So may an unclosed one
     // just before it, if mending takes the start tag between them away.
     for (let round = 0; round < 2; round++) {
       let [at, first] = [cut, index]
-      while (first >= 0 && index - first < LONGEST_RUN && tops[first].end === backOverSpace(text, at))
-        at = tops[first--].start
+      const limit = Math.max(-1, index - LONGEST_RUN)
+      while (first > limit && tops[first].end === backOverSpace(text, at)) {
+        const top = tops[first--]
+        at = top.start
+        // Mending may start a paragraph after this element.
+        if (endsOpen(top)) [cut, index] = [at, first]
+      }
       const opener = openerBefore(text, at)
       if (opener >= 0) [cut, index] = [opener, first]
     }
     // What follows an element that ends in an open paragraph says whether a converter left that open.
     const near = tops
       .slice(Math.max(0, index - REACH), index + 1)
-      .find(({ end, contentStart, contentEnd }) => {
-        if (text.length - end >= REACH || BLOCK_TAG.test(text.slice(end))) return false
-        return text.slice(contentStart, contentEnd).match(PARAGRAPH_TAGS)?.at(-1)?.includes('/') === false
-      })
+      .find((top) => text.length - top.end < REACH && !BLOCK_TAG.test(text.slice(top.end)) && endsOpen(top))
     if (!near) return cut
     cut = near.start
     index = tops.indexOf(near)

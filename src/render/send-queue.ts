@@ -51,15 +51,13 @@ export class SendQueue {
   }
 
   /** Sends what is ready. Waits until there is room for more, or if this is the end, until all is sent. */
-  async send(last: boolean): Promise<void> {
-    this.#flush(false)
-    while (!this.#failure && this.#isBusy(last)) {
-      await new Promise<void>((resolve) => {
-        this.#wake = resolve
-      })
-    }
-    if (this.#failure) throw this.#failure.reason
-    if (last) this.#flush(true)
+  send(last: boolean): Maybe<void> {
+    this.#flush(last && !this.#isBusy(last))
+    if (this.#failure) return Promise.reject(this.#failure.reason)
+    if (!this.#isBusy(last)) return
+    return new Promise<void>((resolve) => {
+      this.#wake = resolve
+    }).then(() => this.send(last))
   }
 
   fail(reason: unknown): void {

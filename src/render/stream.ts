@@ -1,4 +1,4 @@
-import { ChunkDecoder, encodeUtf8 } from '../charset/bytes.js'
+import { encodeUtf8, ownBytes } from '../charset/bytes.js'
 import type { Page } from './page.js'
 import { PagePipe } from './page-pipe.js'
 
@@ -6,17 +6,23 @@ export type PageStream = TransformStream<Uint8Array | string, Uint8Array>
 
 /** Renders a page as it arrives. */
 export function streamPage(page: Page): PageStream {
-  const decoder = new ChunkDecoder('utf-8')
   let pipe: PagePipe
+  /** The first half of a surrogate pair, at the end of a string, waits for the second. */
+  let half = ''
+  const bytesOf = (chunk: string): Uint8Array => {
+    const text = half + chunk
+    half = /[\uD800-\uDBFF]/.test(text.slice(-1)) ? text.slice(-1) : ''
+    return encodeUtf8(half ? text.slice(0, -1) : text)
+  }
   const stream: PageStream = new TransformStream({
     start(controller) {
       pipe = new PagePipe(page, {
-        send: (text) => controller.enqueue(encodeUtf8(text)),
+        send: (bytes) => controller.enqueue(ownBytes(bytes)),
         fail: (reason) => controller.error(reason),
       })
     },
-    transform: (chunk) => pipe.write(typeof chunk === 'string' ? chunk : decoder.decode(chunk, false)),
-    flush: () => pipe.end(decoder.decode(new Uint8Array(), true)),
+    transform: (chunk) => pipe.write(typeof chunk === 'string' ? bytesOf(chunk) : chunk, false),
+    flush: () => pipe.write(encodeUtf8(half), true),
   })
   return Object.defineProperty(stream, 'readable', {
     value: watched(stream.readable, (reason) => pipe.stop(reason)),

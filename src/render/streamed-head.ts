@@ -7,9 +7,11 @@ import { headToken } from './tokens.js'
 export interface Links {
   /** False for a fragment, which has no head. */
   isWholePage: boolean
-  /** What the head gets, whatever the page uses. */
-  atStart: string
-  /** Those that what has been rendered needs, and that were not given before. */
+  /** Whether the head gets tags, whatever the page uses. */
+  hasFixedTags: boolean
+  /** Is shown the page as it arrives, for the nonce in a `meta`. */
+  read(text: string): void
+  /** The tags that the rendered part needs, and that were not given before. */
   fresh(effects: readonly Effect[]): string
   atEnd(): string
 }
@@ -26,13 +28,12 @@ export class StreamedHead implements Outlet<string> {
   readonly #elements = new HeadElements()
   /** The start of the page, while the head can still be added to. A token stands for the tags that wait. */
   #start: string | undefined
-  #tags: string
+  #tags = ''
 
   constructor(outlet: Outlet<string>, links: Links | undefined) {
     this.#outlet = outlet
     this.#links = links
     this.#start = links?.isWholePage ? '' : undefined
-    this.#tags = links?.atStart ?? ''
   }
 
   before(html: string, instance: PageInstance | undefined): string {
@@ -64,11 +65,11 @@ export class StreamedHead implements Outlet<string> {
   #sendStart(marked: string, isLast: boolean): void {
     const html = marked.replaceAll(headToken(), '')
     this.#start = undefined
-    if (html !== marked || this.#tags) {
+    if (html !== marked || this.#links?.hasFixedTags) {
       const head = findHead(html)
       // A head that has not ended may be cut inside a script.
       if (head.isEnded || isLast || html.length > LONGEST_HEAD)
-        this.#outlet.send(this.#elements.placeIn(html, head, this.#tags))
+        this.#outlet.send(this.#elements.placeIn(html, head, this.#tags + this.#links?.fresh([])))
       else this.#start = marked
     } else if (html) this.#outlet.send(html)
   }

@@ -11,6 +11,8 @@ const anyOf = (names: Iterable<string>): string => `(?:${[...names].map(escapePa
 /** The registered tag names, and the searches that are compiled from them. */
 export class Keys {
   readonly longest: number
+  /** If false, the keys cannot be searched for in a page that has not been decoded. */
+  readonly areAscii: boolean
   /**
    * Matches a run of text and of tags that neither are registered nor change how HTML is read. It knows only
    * tidy tags and stops at any other. One native match over hundreds of tags is what makes the scan fast; the
@@ -33,6 +35,7 @@ export class Keys {
     }
     this.#keys = new Map(keys.map((key) => [key, key]))
     this.longest = keys.reduce((longest, key) => Math.max(longest, key.length), 0)
+    this.areAscii = /^\p{ASCII}*$/u.test(keys.join(''))
     this.#lengths = new Set(keys.map(({ length }) => length))
     this.#startTag = new RegExp(`<${anyOf(keys)}[${SPACE}/>]`, 'i')
     this.#endTag = new RegExp(`</${anyOf(keys)}[${SPACE}>]`, 'i')

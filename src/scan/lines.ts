@@ -27,55 +27,82 @@ export function removePrefix(text: string, prefix: string): string {
 }
 
 /** A place in a text, counted from 1. */
-export interface Position {
+interface Position {
   line: number
   column: number
   /** The end of what stands before it on its line. */
   before: string
 }
 
-export const START: Position = { line: 1, column: 1, before: '' }
+const START: Position = { line: 1, column: 1, before: '' }
 
 /** How much of a line is shown on each side of a position. */
 const EXCERPT = 80
+/** How much of a stream is kept, so that its lines need not be counted unless a message asks. */
+const UNCOUNTED = 262_144
 
 /** Finds positions in one text, by halving, so that many errors in any order stay cheap. */
 export class Locator {
   readonly #text: string
-  readonly #origin: Position
+  readonly #decode: (part: string) => string
+  /** The earlier parts of a stream that have not been counted, and where they start. */
+  #earlier = ''
+  #origin = START
   #lineStarts: number[] | undefined
+  /** The last position found. A later one on its line is decoded from there, and not from the line's start. */
+  #last: Position & { index: number } = { ...START, index: Number.POSITIVE_INFINITY }
 
-  /** `origin` is where the text starts, if it is a part of a longer one. */
-  constructor(text: string, origin: Position = START) {
+  /** Columns count characters, so a byte string needs `decode`. */
+  constructor(text: string, decode = (part: string): string => part) {
     this.#text = text
-    this.#origin = origin
+    this.#decode = decode
+  }
+
+  /** The locator of the next part of a stream. */
+  next(text: string): Locator {
+    const next = new Locator(text, this.#decode)
+    const passed = this.#earlier + this.#text
+    const counted = this.#lineStarts || passed.length > UNCOUNTED ? lastDelimiterEnd(passed) : 0
+    next.#origin = counted > 0 ? this.at(counted - this.#earlier.length) : this.#origin
+    next.#earlier = counted > 0 ? passed.slice(counted) : passed
+    return next
   }
 
   /** `after` is the start of what follows on the line. */
   at(offset: number): Position & { after: string } {
-    const text = this.#text
-    this.#lineStarts ??= this.#findLines()
+    const text = this.#earlier + this.#text
+    const index = this.#earlier.length + offset
+    this.#lineStarts ??= this.#findLines(text)
     let [low, high] = [0, this.#lineStarts.length]
     while (high - low > 1) {
       const middle = (low + high) >> 1
-      if (this.#lineStarts[middle] <= offset) low = middle
+      if (this.#lineStarts[middle] <= index) low = middle
       else high = middle
     }
-    const start = Math.min(this.#lineStarts[low], offset)
-    const { column, before } = low === 0 ? this.#origin : START
-    return {
-      line: this.#origin.line + low,
-      column: column + offset - start,
-      before: (before + text.slice(Math.max(start, offset - EXCERPT), offset)).slice(-EXCERPT),
-      after: text.slice(offset, offset + EXCERPT).split(/[\r\n]/, 1)[0],
-    }
+    const line = this.#origin.line + low
+    const from =
+      this.#last.line === line && this.#last.index <= index
+        ? this.#last
+        : { ...(low === 0 ? this.#origin : START), index: this.#lineStarts[low] }
+    const between = this.#decode(text.slice(from.index, index))
+    const before = (from.before + between.slice(-EXCERPT)).slice(-EXCERPT)
+    this.#last = { line, column: from.column + between.length, before, index: Math.max(index, from.index) }
+    const [rest] = text.slice(index, index + 4 * EXCERPT).split(/[\r\n]/, 1)
+    return { ...this.#last, after: this.#decode(rest).slice(0, EXCERPT) }
   }
 
-  #findLines(): number[] {
+  #findLines(text: string): number[] {
     // A BOM takes no column.
-    const starts = [this.#origin === START && this.#text[0] === '\uFEFF' ? 1 : 0]
+    const starts = [this.#origin === START && text[0] === '\uFEFF' ? 1 : 0]
     const lineEnd = /\r\n?|\n/g
-    while (lineEnd.test(this.#text)) starts.push(lineEnd.lastIndex)
+    while (lineEnd.test(text)) starts.push(lineEnd.lastIndex)
     return starts
   }
+}
+
+/** A place near the end of a byte string that is inside no character: no encoding has a later byte below `0`. */
+function lastDelimiterEnd(text: string): number {
+  for (let end = text.length; end > text.length - LONGEST_INDENT; end--)
+    if (end === 0 || text[end - 1] < '0') return end
+  return text.length
 }

@@ -40,6 +40,8 @@ export interface ScanOptions {
   voids: boolean
   /** Called for a registered end tag that has no start. */
   onStrayEnd?: ((key: string, offset: number) => void) | undefined
+  /** Prepares a line of Markdown that has not been decoded, keeping its length. */
+  prepareLine?: ((line: string) => string) | undefined
 }
 
 /** Pairs registered tags into elements. It resumes between chunks and gives out text as soon as it can. */
@@ -59,7 +61,7 @@ export class Scanner {
   /** The offset up to which the text was last found to be whole. */
   #whole = 0
 
-  constructor({ keys, format, voids, onStrayEnd }: ScanOptions) {
+  constructor({ keys, format, voids, onStrayEnd, prepareLine }: ScanOptions) {
     this.#onStrayEnd = onStrayEnd
     this.#voids = voids
     this.#tokenizer = new Tokenizer(keys, 'registered', (tag) => this.#pair(tag))
@@ -68,7 +70,7 @@ export class Scanner {
       this.#prefix = prefix
       this.#markup += markup
       this.#tokenizer.write(markup)
-    })
+    }, prepareLine)
   }
 
   /** The number of characters that wait for something to end. */
@@ -170,12 +172,12 @@ export function scan(text: string, options: ScanOptions): Source {
 }
 
 /** A text in which all that is not HTML is blanked. */
-export function markupOf(text: string, format: Format): string {
+export function markupOf(text: string, { format, prepareLine }: ScanOptions): string {
   if (format === 'html') return text
   let markup = ''
   const mask = new MarkdownMask((part) => {
     markup += part
-  })
+  }, prepareLine)
   mask.write(text)
   mask.end()
   return markup

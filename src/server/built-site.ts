@@ -1,35 +1,23 @@
 /** A site whose components no longer change. This is the runtime of `competent bundle`. */
-import { describe } from '../engine/errors.js'
+import { type Importer, importComponent } from '../engine/load.js'
 import { type Registered, type Registry, register } from '../engine/registry.js'
-import { islandKeysOf, linksFor, type Manifest } from '../page/manifest.js'
+import type { Schema } from '../engine/schema.js'
+import type { Manifest } from '../page/manifest.js'
 import type { Site } from './middleware.js'
 
-export function builtSite(manifest: Manifest, { keys, components }: Registry, asset: Site['asset']): Site {
-  const schemas = new Map([...manifest.entries].map(([key, { schema }]) => [key, schema]))
-  const registry = { keys, components, schemas, islands: islandKeysOf(manifest) }
-  return {
-    base: manifest.base,
-    asset,
-    edition: () => ({ registry, links: (page, isWholePage) => linksFor(manifest, page, isWholePage) }),
-    close: async () => {},
-  }
+export function builtSite(base: string, manifest: Manifest, all: Registry, asset: Site['asset']): Site {
+  const registry = { ...all, islands: new Set(manifest.links.scripts?.islands.keys()) }
+  return { base, asset, edition: () => ({ registry, manifest }), close: async () => {} }
 }
 
-type Importer = () => Promise<{ default: Registered }>
-
-/** One that cannot be loaded fails where it is rendered. With `client:only` it never is. */
-export async function importComponents(importers: Record<string, Importer>): Promise<Registry> {
+export async function importRegistry(
+  files: Map<string, { file: string; schema: Schema }>,
+  importers: Importer[],
+): Promise<Registry> {
   const components: Record<string, Registered> = {}
-  for (const [key, importer] of Object.entries(importers)) {
-    try {
-      components[key] = (await importer()).default
-    } catch (cause) {
-      components[key] = () => {
-        throw new Error(`it could not be loaded: ${describe(cause)}`, { cause })
-      }
-    }
-  }
-  return register(components)
+  for (const [index, [key, { file }]] of [...files].entries())
+    components[key] = (await importComponent(importers[index], file)) as Registered
+  return { ...register(components), schemas: new Map([...files].map(([key, { schema }]) => [key, schema])) }
 }
 
 /** Assets in base 64, or if they are large, by a path from `moduleUrl`. A worker leaves those to its host. */

@@ -1,5 +1,6 @@
 /** `competent bundle`: a server module that needs neither Vite nor the sources, and the assets beside it. */
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
@@ -20,6 +21,8 @@ const NOTICE = '// Written by `competent bundle`. It may hold secrets, so do not
 /** Larger assets are not in the module, since workers limit its size. */
 const LARGEST_EMBEDDED = 262_144
 
+const PACKAGE = { '//': NOTICE.slice(3), type: 'module', imports: { '#encodings': './encodings.cjs' } }
+
 const TYPES = `${NOTICE}
 import type { Middleware, NodeRequest, RequestOptions } from 'competent/server'
 
@@ -30,9 +33,9 @@ export default pages
 
 const runtime = (name: string): string => JSON.stringify(fileURLToPath(new URL(name, import.meta.url)))
 
-function entryFor({ components, manifest, assets }: Release, defaults: string): string {
-  const importers = [...components.files].map(
-    ([key, file]) => `${JSON.stringify(key)}: () => import('${componentId(components.compiled, file)}')`,
+function entryFor({ components, base, manifest, assets }: Release, defaults: string): string {
+  const importers = [...components.files.values()].map(
+    (file) => `() => import('${componentId(components.compiled, file)}')`,
   )
   const embedded = [...assets].map(([name, bytes]): [string, string | null] => [
     name,
@@ -40,10 +43,11 @@ function entryFor({ components, manifest, assets }: Release, defaults: string): 
       ? null
       : Buffer.from(bytes).toString('base64'),
   ])
-  return `import { builtSite, embeddedAssets, importComponents } from ${runtime('built-site.js')}
+  return `import { builtSite, embeddedAssets, importRegistry } from ${runtime('built-site.js')}
     import { makeMiddleware } from ${runtime('middleware.js')}
     const assets = embeddedAssets(new Map(${JSON.stringify(embedded)}), import.meta.url)
-    const site = builtSite(${uneval(manifest)}, await importComponents({ ${importers} }), assets)
+    const manifest = ${uneval(manifest)}
+    const site = builtSite(${JSON.stringify(base)}, manifest, await importRegistry(manifest.files, [${importers}]), assets)
     export const createMiddleware = (options) => makeMiddleware(site, { ...${defaults}, ...options })
     export default createMiddleware()`
 }
@@ -68,7 +72,8 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
   const texts = new Map([
     ['index.js', ''],
     ['index.d.ts', TYPES],
-    ['package.json', `${JSON.stringify({ '//': NOTICE.slice(3), type: 'module' })}\n`],
+    ['encodings.cjs', `${NOTICE}\n${readFileSync(createRequire(import.meta.url).resolve('#encodings'))}`],
+    ['package.json', `${JSON.stringify(PACKAGE)}\n`],
   ])
   if (
     [server, realPath(join(out, 'public'))].some(

@@ -17,9 +17,9 @@ export async function createMiddleware<Incoming = Request | NodeRequest>(
   if (options.dev) return (await import('./live.js')).liveMiddleware(options, false)
   const compiler = new Compiler(readServerOptions(options))
   try {
-    const { components, manifest, assets, warnings } = await makeRelease(compiler, options)
+    const { components, base, manifest, assets, warnings } = await makeRelease(compiler, options)
     for (const warning of warnings) console.warn(show(warning))
-    const site = builtSite(manifest, components.registry, (name) => assets.get(name))
+    const site = builtSite(base, manifest, components.registry, (name) => assets.get(name))
     return makeMiddleware({ ...site, close: () => compiler.close() }, options)
   } catch (error) {
     await compiler.close()

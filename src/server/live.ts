@@ -6,8 +6,7 @@ import { closeServer, isLocal, listen } from '../dev/listen.js'
 import { LiveComponents } from '../dev/live-components.js'
 import { VITE_BASE } from '../dev/vite-server.js'
 import { register } from '../engine/registry.js'
-import { pathOfBase } from '../page/links.js'
-import { liveLinks } from './live-links.js'
+import { pathOfBase } from '../page/urls.js'
 import { type Edition, makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
 import { declaresIslands, islandKeys, type MiddlewareOptions, readServerOptions } from './settings.js'
@@ -16,8 +15,11 @@ import { declaresIslands, islandKeys, type MiddlewareOptions, readServerOptions 
 export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean): Promise<Middleware> {
   const settings = readServerOptions(options)
   const base = pathOfBase(settings.base)
-  const everyPage = Boolean(options.everyPage)
-  const live = new LiveComponents({ ...settings, base, mode: 'development' }, everyPage, () => {})
+  const live = new LiveComponents(
+    { ...settings, base, mode: 'development' },
+    Boolean(options.everyPage),
+    () => {},
+  )
   const { compiler, hot } = live
 
   let reported: unknown
@@ -26,22 +28,27 @@ export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean
     const failures: string[] = []
     const fail = (error: unknown): unknown =>
       failures.push(...diagnose(shortPath(settings.folder), error).map(show))
+    const watcher: Edition['watcher'] = {
+      fail,
+      warn: (problem) => console.warn(problem),
+      finish(islands, source) {
+        hot.addIslands(islands).catch(() => {})
+        return { version, failures, source: failures.length > 0 ? undefined : source }
+      },
+    }
     try {
       const components = await compiler.components()
       const keys = islandKeys(components, options.islands)
       await hot.addIslands(keys)
       const islands = isOpen && !declaresIslands(settings, options) ? undefined : new Set(keys)
-      const watcher = { fail, warn: (problem: string) => console.warn(problem) }
-      return {
-        registry: { ...components.registry, islands },
-        links: liveLinks(hot, { base, everyPage, version, failures }, components),
-        watcher,
-      }
+      const manifest = { ...components, prefix: base, links: hot.links }
+      return { registry: { ...components.registry, islands }, manifest, watcher }
     } catch (error) {
       fail(error)
       if (error !== reported) console.error(failures.join('\n\n'))
       reported = error
-      return { registry: register({}), links: liveLinks(hot, { base, everyPage, version, failures }) }
+      const manifest = { styles: [], files: new Map(), prefix: base, links: hot.links }
+      return { registry: register({}), manifest, watcher }
     }
   }
 

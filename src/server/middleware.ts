@@ -1,5 +1,6 @@
 /** What runs for each request. It takes no part of Vite, and imports none of Node. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { Charset } from '../charset/charset.js'
 import { contentType } from '../common/content-type.js'
 import { describe, RenderError } from '../engine/errors.js'
 import type { Maybe } from '../engine/maybe.js'
@@ -8,18 +9,23 @@ import type { Open } from '../http/body.js'
 import type { ReadHeader } from '../http/headers.js'
 import { interceptResponse } from '../http/node-response.js'
 import { transformResponse } from '../http/response.js'
+import type { LiveState } from '../page/links.js'
+import { type Manifest, streamedLinks } from '../page/manifest.js'
 import { readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { PagePipe } from '../render/page-pipe.js'
-import type { Links } from '../render/streamed-head.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'
 
 /** What one response is rendered with. */
 export interface Edition {
   registry: Registry
-  links(page: Page, isWholePage: boolean): Links
+  manifest: Manifest
   /** Set while developing. */
-  watcher?: { warn(problem: string): void; fail(error: unknown): void }
+  watcher?: {
+    warn(problem: string): void
+    fail(error: unknown): void
+    finish(islandKeys: string[], source: string): LiveState
+  }
 }
 
 /** Components and their assets. */
@@ -89,9 +95,9 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
 
   const opener =
     (incoming: Incoming): Open =>
-    async (looksWhole, outlet) => {
+    async ({ looksWhole, label }, outlet) => {
       const { path, header, signal } = incoming
-      const { registry, links, watcher } = await site.edition()
+      const { registry, manifest, watcher } = await site.edition()
       const onError = async (error: RenderError): Promise<unknown> => {
         watcher?.fail(error)
         try {
@@ -106,9 +112,11 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       const page = new Page(
         registry,
         readOptions(defaults, call),
+        new Charset(label, !registry.keys.areAscii),
         watcher && ((_, problem) => watcher.warn(`${path}: ${problem}`)),
       )
-      return new PagePipe(page, outlet, links(page, isWholePage))
+      const finish = watcher && ((islandKeys: string[]) => watcher.finish(islandKeys, path))
+      return new PagePipe(page, outlet, streamedLinks(manifest, page, isWholePage, finish))
     }
 
   return {

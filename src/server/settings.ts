@@ -3,7 +3,7 @@ import type { CompileOptions } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { UsageError } from '../compile/diagnostics.js'
 import { isFolder } from '../compile/paths.js'
-import { checkIslands, readCompileOptions, readIslands, type SiteOptions } from '../site/settings.js'
+import { checkIslands, readCompileOptions, readIslands, type SiteOptions } from '../page/options.js'
 import type { NodeRequest, RequestOptions } from './options.js'
 
 export interface MiddlewareOptions<Incoming = Request | NodeRequest>

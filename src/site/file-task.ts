@@ -1,17 +1,19 @@
-import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { type Codec, encode } from '../charset/file.js'
+import { asciiIn } from '../charset/file.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
 import { isWithin } from '../compile/paths.js'
 import { addToHead, splitAtHead } from '../page/head.js'
-import { isWholePage, Linker, linksAssets, prefixFor, type SiteLinks, withAssetUrls } from '../page/links.js'
+import { isWholePage, Linker, type SiteLinks } from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
+import { prefixFor, withAssetUrls } from '../page/urls.js'
 import type { Usage } from '../page/usage.js'
 import type { Staged } from './output/folder.js'
 import type { Written } from './output/record.js'
 import { stampOf, stash, stashCopy } from './output/scratch.js'
+import { type Placement, placementOf } from './placement.js'
 import type { Settings } from './settings.js'
 
 export interface FileTask {
@@ -30,7 +32,7 @@ export interface Waiting {
   at: number
   /** Leads from it to the assets. */
   prefix: string
-  codec: Codec
+  encoding: string
 }
 
 export interface Outcome {
@@ -52,19 +54,21 @@ export interface TaskContext {
 }
 
 /** Changes when the tags of a page that waits do. */
-export const versionOf = ({ bundle, everyPage }: SiteLinks): string =>
-  hash(JSON.stringify([bundle?.entry, everyPage]))
+export const versionOf = ({ scripts, everyPage }: SiteLinks): string =>
+  hash(JSON.stringify([scripts?.entry, everyPage]))
 
 /** Turns files of the input into files in the scratch folder. */
 export class FileRunner {
   readonly #components: CompiledComponents
   readonly #context: TaskContext
+  readonly #placement: Placement
   readonly #amongSources: boolean
 
   constructor(components: CompiledComponents, context: TaskContext) {
     const { settings } = context
     this.#components = components
     this.#context = context
+    this.#placement = placementOf(settings, context.fingerprint)
     this.#amongSources = [settings.input, settings.components].some((folder) =>
       isWithin(folder, settings.out),
     )
@@ -78,13 +82,13 @@ export class FileRunner {
   /** Gives a waiting page its styles and script. */
   finish(
     name: string,
-    { source, usage, path, at, prefix, codec }: Waiting,
+    { source, usage, path, at, prefix, encoding }: Waiting,
     links: SiteLinks,
   ): Promise<Outcome> {
     return this.#reporting(name, async (original) => {
       const bytes = readFileSync(path)
       rmSync(path)
-      const tags = encode(new Linker(prefix).tags(usage, links), codec)
+      const tags = asciiIn(encoding, new Linker(links, prefix).tags(usage))
       const whole = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
       return this.#stage(original, whole, { source, usage, links: versionOf(links) })
     })
@@ -100,7 +104,7 @@ export class FileRunner {
   }
 
   async #run({ name, known }: FileTask, path: string): Promise<Omit<Outcome, 'name'>> {
-    const { settings, fingerprint, scratch } = this.#context
+    const { settings, scratch } = this.#context
     const format = formatOf(name)
     if (!format) {
       const source = stampOf(path)
@@ -108,51 +112,49 @@ export class FileRunner {
       const copy = stashCopy(scratch, path)
       return { staged: { path: copy, written: { source, stamp: stampOf(copy) } } }
     }
-    if (settings.inPlace && known) return {}
-    const bytes = readFileSync(path)
-    const source = settings.inPlace ? fingerprint : settings.incremental ? fingerprint + hash(bytes) : ''
-    if (source === known) return {}
+    const page = this.#placement.read(path, known)
+    if (!page) return {}
 
+    const { bytes, source } = page
     const file = shortPath(path)
     const {
       html: rendered,
       usage,
-      codec,
-      fault,
+      saved,
     } = await renderBytes(this.#components, bytes, file, format, settings.page)
     const warn = (problem: string): unknown => usage.warnings.push({ file, message: `${file}: ${problem}` })
-    const isLinked = settings.inPlace && linksAssets(rendered, settings.assets)
+    const isLinked = this.#placement.isRendered(rendered)
     if (isLinked && usage.instances > 0)
       throw new Error('This page has been rendered before, but holds registered tags. Generate it anew.')
     let waits =
       usage.islands > 0 ||
       (settings.everyPage && !isLinked && (format === 'markdown' || isWholePage(rendered)))
-    const unfit = waits && usage.instances === 0 && fault()
-    if (unfit) {
-      warn(`It does not get the links of everyPage. ${unfit.problem}`)
+    const damage = waits && usage.instances === 0 && saved.findDamage()
+    if (damage) {
+      warn(`It does not get the links of everyPage. ${damage.problem}`)
       waits = false
     }
     if (!waits && usage.instances === 0)
-      return settings.inPlace
-        ? { left: { usage, linksAssets: isLinked } }
-        : this.#stage(path, bytes, { source, usage })
+      return this.#placement.writesEveryPage
+        ? this.#stage(path, bytes, { source, usage })
+        : { left: { usage, linksAssets: isLinked } }
 
     const { prefix, problem } = prefixFor(settings.base, name, rendered)
     const html = settings.base === './' ? withAssetUrls(rendered, prefix) : rendered
     if (problem && (waits || usage.styles.length > 0 || html !== rendered)) warn(problem)
     if (!waits) {
-      const whole = addToHead(html, new Linker(prefix).styles(usage.styles), format)
-      return this.#stage(path, encode(whole, codec), { source, usage })
+      const whole = addToHead(html, new Linker({}, prefix).tags(usage), format)
+      return this.#stage(path, saved.write(whole), { source, usage })
     }
     const [before, after] = splitAtHead(html, format)
-    const first = encode(before, codec)
-    const stashed = stash(scratch, Buffer.concat([first, encode(after, codec)]))
-    return { waiting: { source, usage, path: stashed, at: first.length, prefix, codec } }
+    const first = saved.write(before)
+    const stashed = stash(scratch, Buffer.concat([first, saved.write(after)]))
+    return { waiting: { source, usage, path: stashed, at: first.length, prefix, encoding: saved.encoding } }
   }
 
   #stage(original: string, bytes: Uint8Array, known: Omit<Written, 'stamp'>): Omit<Outcome, 'name'> {
     const path = stash(this.#context.scratch, bytes)
-    if (this.#context.settings.inPlace) chmodSync(path, statSync(original).mode)
+    this.#placement.keepMode(path, original)
     const written = { ...known, stamp: stampOf(path), ...(this.#amongSources && { hash: hash(bytes) }) }
     return { staged: { path, written } }
   }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { decode } from '../charset/file.js'
+import { PageFile } from '../charset/file.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
@@ -92,7 +92,7 @@ export async function addOtherShards(
   const foreseen = new Set(settings.islands)
   for (const key of foreseen) used.islandKeys.add(key)
   const read = (name: string, format: Format): string =>
-    decode(readFileSync(join(settings.input, name)), format).text
+    new PageFile(readFileSync(join(settings.input, name)), format === 'markdown', true).text
   const learn = ({ islandKeys }: Usage, text: string, format: Format): void => {
     for (const key of islandKeys.filter((each) => !foreseen.has(each)))
       if (forecast.triggered(text, format).includes(key) || forecast.makersOf([key]).mayOccurIn(text))

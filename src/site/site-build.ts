@@ -8,8 +8,8 @@ import type { CompiledComponents } from '../compile/components/components.js'
 import { componentTree } from '../compile/components/keys.js'
 import { type Diagnostic, diagnose, shortPath, some } from '../compile/diagnostics.js'
 import type { SiteLinks } from '../page/links.js'
-import { formatOf } from '../page/render.js'
-import { addUsage, assetsIn, type Usage } from '../page/usage.js'
+import { checkIslands } from '../page/options.js'
+import { addUsage, assetsIn, type Usage, usedByAll } from '../page/usage.js'
 import {
   FileRunner,
   type FileTask,
@@ -23,10 +23,11 @@ import { OutputFolder, type Staged } from './output/folder.js'
 import { Guard } from './output/guard.js'
 import { BuildRecord, recordFolder } from './output/record.js'
 import { closeScratch, openScratch, stampOf, stash } from './output/scratch.js'
+import { type Placement, placementOf } from './placement.js'
 import { isPlainData } from './plain-data.js'
 import { runTasks } from './pool.js'
 import { type BuildResult, emptyResult } from './result.js'
-import { type BuildOptions, checkIslands, type Settings } from './settings.js'
+import type { BuildOptions, Settings } from './settings.js'
 import { addOtherShards, inShard } from './shard.js'
 import { listSources } from './sources.js'
 
@@ -48,6 +49,7 @@ export class SiteBuild {
   readonly #output: OutputFolder
   readonly #context: TaskContext
   readonly #runner: FileRunner
+  readonly #placement: Placement
   readonly #result = emptyResult([])
   readonly #waiting = new Map<string, Waiting>()
   /** If set, files gather here, and none is moved into place until all are known to be allowed. */
@@ -82,12 +84,13 @@ export class SiteBuild {
     )
     this.#output = new OutputFolder(settings, this.#record, this.#guard)
     this.#context = { settings, scratch, fingerprint: fingerprintOf(components, settings) }
+    this.#placement = placementOf(settings, this.#context.fingerprint)
     this.#runner = new FileRunner(components, this.#context)
   }
 
   /** It rejects if the output would replace a source. */
   async run({ onProgress, afresh, signal }: RunOptions): Promise<BuildResult> {
-    const { incremental, inPlace } = this.#settings
+    const placement = this.#placement
     try {
       this.#guard.checkOutputFolder()
       const own = this.#names.filter((name) => inShard(name, this.#settings))
@@ -97,23 +100,31 @@ export class SiteBuild {
       const optional = [...compiled.assets.keys()]
       this.#remove(inTheWay)
       const isThere = (name: string): boolean => stampOf(join(this.#settings.out, name)) !== ''
-      if (inPlace || ![...own, ...optional.filter(isThere)].every((name) => this.#guard.mayWrite(name)))
+      if (
+        placement.holdsFiles ||
+        ![...own, ...optional.filter(isThere)].every((name) => this.#guard.mayWrite(name))
+      )
         this.#held = new Map()
 
       this.#addNeeded(this.#components.assets.outside(this.#settings.assets))
-      const skips = (name: string): boolean => inPlace || (incremental && !(afresh && formatOf(name)))
-      const known = (name: string) => (skips(name) && this.#record.intact(name)?.source) || undefined
+      const known = (name: string) =>
+        (placement.maySkip(name, afresh) && this.#record.intact(name)?.source) || undefined
       await this.#runAll(
         own.map((name) => ({ name, known: known(name) })),
         { onProgress, signal },
       )
-      const links = await this.#links(this.#names.filter((name) => !inShard(name, this.#settings)))
-      const bundle = links?.bundle
-      if (links && this.#addAssets(bundle?.assets ?? new Map())) await this.#finishPages(links)
+      const frozen = placement.frozen(this.#skipped)
+      const otherShards = this.#names.filter((name) => !inShard(name, this.#settings))
+      const { links, bundle } = await this.#links(otherShards, frozen)
+      if (links && this.#addAssets(bundle?.assets ?? new Map())) await this.#finishPages(links, frozen)
       this.#release()
 
       // A page that failed keeps its last output, which may need the old assets.
-      if (this.#result.failures.length === 0 && !this.#needsOldAssets)
+      const linksOldAssets = (name: string): boolean => {
+        const { links, usage } = this.#record.get(name) ?? {}
+        return Boolean(links ?? (usage && assetsIn(usage).length))
+      }
+      if (this.#result.failures.length === 0 && !this.#needsOldAssets && ![...frozen].some(linksOldAssets))
         this.#remove(
           [...rest, ...optional.filter((name) => this.#record.get(name))].filter(
             (name) => !this.#needed.has(name),
@@ -153,10 +164,7 @@ export class SiteBuild {
     else {
       this.#done.set(name, usage)
       if (!left) this.#skipped.add(name)
-      this.#needsOldAssets ||=
-        left?.linksAssets ??
-        (this.#settings.inPlace &&
-          Boolean(this.#record.get(name)?.links ?? (usage && assetsIn(usage).length)))
+      if (left?.linksAssets) this.#needsOldAssets = true
     }
   }
 
@@ -205,24 +213,26 @@ export class SiteBuild {
     })
   }
 
-  /** Moves the held files into place, assets first. A page that failed may be one that is not allowed. */
+  /** Moves the held files into place, assets first. */
   #release(): void {
     const held = [...(this.#held ?? [])]
     const assets = held.filter(([, { written }]) => written.source === undefined)
     const files = held.filter(([, { written }]) => written.source !== undefined)
     this.#held = undefined
-    if (this.#settings.inPlace ? files.length === 0 : this.#result.failures.length > 0) return
+    if (!this.#placement.mayRelease({ files: files.length, failures: this.#result.failures.length })) return
     this.#output.check(new Map(held))
     if (assets.every((asset) => this.#add(...asset))) for (const file of files) this.#add(...file)
   }
 
-  /** Nothing, if the bundle cannot be made. */
-  async #links(otherShards: string[]): Promise<SiteLinks | undefined> {
-    const { inPlace, everyPage } = this.#settings
+  /** Returns no `links` if the browser bundle fails to build. */
+  async #links(
+    otherShards: string[],
+    frozen: ReadonlySet<string>,
+  ): Promise<{ links?: SiteLinks; bundle?: Bundle }> {
     const used = { islandKeys: this.islandKeys, assets: new Set<string>() }
     const usages = new Map([
       // Pages that were rendered in place keep the bundle that they have.
-      ...[...this.#done].filter(([name]) => !(inPlace && this.#skipped.has(name))),
+      ...[...this.#done].filter(([name]) => !frozen.has(name)),
       ...[...(this.#held ?? [])].map(([name, { written }]) => [name, written.usage] as const),
       ...[...this.#waiting].map(([name, { usage }]) => [name, usage] as const),
     ])
@@ -236,23 +246,20 @@ export class SiteBuild {
       const bundle =
         used.islandKeys.size > 0 ? await this.#compiler.bundle(this.#components, used.islandKeys) : undefined
       this.#result.warnings.push(...(bundle?.warnings ?? []))
-      const styles = this.#components.compiled.styles.filter((asset) => used.assets.has(asset))
-      return {
-        bundle,
-        everyPage: everyPage ? { styles, islandKeys: [...used.islandKeys].sort() } : undefined,
-      }
+      const everyPage = this.#settings.everyPage ? usedByAll(this.#components, used) : undefined
+      return { bundle, links: { scripts: bundle?.scripts, everyPage } }
     } catch (error) {
       this.#result.failures.push(...diagnose(shortPath(this.#settings.components), error))
-      return undefined
+      return {}
     }
   }
 
-  async #finishPages(links: SiteLinks): Promise<void> {
+  async #finishPages(links: SiteLinks, frozen: ReadonlySet<string>): Promise<void> {
     const version = versionOf(links)
     const outdated = [...this.#skipped].filter(
-      (name) => (this.#record.get(name)?.links ?? version) !== version,
+      (name) => !frozen.has(name) && (this.#record.get(name)?.links ?? version) !== version,
     )
-    if (!this.#settings.inPlace) await this.#runAll(outdated.map((name) => ({ name })))
+    await this.#runAll(outdated.map((name) => ({ name })))
     for (const [name, waiting] of this.#waiting) {
       this.#note(await this.#runner.finish(name, waiting, links))
       // A dev server has requests to answer meanwhile.
@@ -288,8 +295,8 @@ export class SiteBuild {
     }
     this.#warn(this.#taken.sort(), 'These were built from another folder of pages, and have been replaced')
     this.#warn(
-      [...this.#skipped].filter(
-        (name) => this.#settings.inPlace && this.#record.get(name)?.source !== this.#context.fingerprint,
+      [...this.#placement.frozen(this.#skipped)].filter(
+        (name) => this.#record.get(name)?.source !== this.#context.fingerprint,
       ),
       'These were rendered in place with other components or options. To update them, generate them anew',
     )

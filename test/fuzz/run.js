@@ -11,6 +11,7 @@ const TARGETS = [
   'paragraphs',
   'types',
   'canaries',
+  'encodings',
 ]
 const [seconds = '60', ...chosen] = process.argv.slice(2)
 const loop = fileURLToPath(new URL('loop.js', import.meta.url))

@@ -1,6 +1,11 @@
-import { expect, test } from 'vitest'
+import fc from 'fast-check'
+import { expect, onTestFinished, test } from 'vitest'
+import { Charset } from '../../dist/charset/charset.js'
+import { createMiddleware } from '../../dist/server/index.js'
+import * as generated from '../fuzz/encodings.js'
 import { useBrowser } from '../support/browser.js'
 import { project } from '../support/project.js'
+import { ask, listen } from '../support/servers.js'
 
 const newPage = useBrowser()
 
@@ -55,4 +60,84 @@ test('two spellings of one character each stay where they are', async () => {
   })
   await site.build()
   expect(site.read('dist/a.html', null)).toEqual(pageIn('shift_jis', nec, ibm, '\r\n%E9%AB%99', ibm, nec))
+})
+
+const { decode, encode, has, renderer } = generated
+
+test('a stream in any encoding, cut anywhere, gives what decoding, rendering and encoding do', async () => {
+  const property = fc.asyncProperty(generated.input, generated.check)
+  await expect(fc.assert(property, { seed: 19, numRuns: 500 })).resolves.toBe()
+})
+
+test('so do a build and the middleware', async () => {
+  const pages = fc
+    .sample(generated.input, { seed: 19, numRuns: 300 })
+    .filter(({ parts }) => !parts.join().includes('never'))
+    .map((input, n) => ({
+      ...input,
+      bytes: generated.pageOf(input),
+      name: `${n}.${input.format === 'html' ? 'html' : 'md'}`,
+    }))
+    // A Markdown file that is valid UTF-8 is read as that, whatever its `meta` says.
+    .filter(({ bytes, format }) => format === 'html' || `${bytes}`.includes('\uFFFD'))
+  const site = project({
+    ...Object.fromEntries(pages.map(({ name, bytes }) => [`site/${name}`, bytes])),
+    ...Object.fromEntries(
+      ['x-a', 'x-b'].map((key) => [
+        `components/${key}.js`,
+        `import { h } from 'preact'\nexport default (${generated.components})(h)['${key}']`,
+      ]),
+    ),
+  })
+  await site.build()
+  const middleware = await createMiddleware({ components: site.path('components') })
+  onTestFinished(middleware.close)
+  const origin = await listen((request, response) =>
+    middleware.node(request, response, () => {
+      response.setHeader('content-type', 'text/html')
+      for (const byte of site.read(`site${request.url}`, null)) response.write(Uint8Array.of(byte))
+      response.end()
+    }),
+  )
+  let compared = 0
+  for (const { name, bytes, encoding, format } of pages) {
+    const rendered = await renderer.render(decode(bytes, encoding), { format }).catch(() => undefined)
+    if (!rendered) continue
+    const expected = encode(rendered.html, encoding).toString('latin1')
+    expect([name, site.read(`dist/${name}`, 'latin1')]).toEqual([name, expected])
+    if (format === 'html') expect((await ask(origin, `/${name}`)).bytes.toString('latin1')).toBe(expected)
+    compared++
+  }
+  expect(compared).toBeGreaterThan(100)
+})
+
+test.each([...generated.MULTI_BYTE, 'windows-1252', 'koi8-r'])(
+  '%s is written as the standard says',
+  (encoding) => {
+    const lacks = (point) => (point >= 0xd800 && point < 0xe000) || point === 0xfffd
+    // Every seventh character, and those that Big5 has twice.
+    const points = [...Array(9400).keys()]
+      .map((n) => 128 + 7 * n)
+      .concat(0x20ac, 0x2550, 0x255e, 0x2561, 0x256a, 0x5341, 0x5345)
+    const text = String.fromCodePoint(
+      ...points.filter((point) => !lacks(point) && has(String.fromCodePoint(point), encoding)),
+    )
+    expect(new Charset(encoding).encode(text)).toBe(encode(text, encoding).toString('latin1'))
+  },
+)
+
+test('a key that is not ASCII is found, and a column counts characters', async () => {
+  const site = project({
+    'components/x-größe.js': "export default () => 'ü'",
+    'site/a.html': Buffer.from('<meta charset=latin1>\xe4<x-gr\xf6\xdfe/>', 'latin1'),
+  })
+  await site.build()
+  expect(site.read('dist/a.html', 'latin1')).toBe('<meta charset=latin1>\xe4\xfc')
+  const other = project({ ...components, 'site/a.html': 'é語🙂<x-a t="é">à<x-à></x-à><x-a t={1} /></x-a>' })
+  expect(
+    (await other.build()).warnings.map(({ message }) => message.split('\n')[0].split('.html')[1]),
+  ).toEqual([
+    ':1:17: <x-à> is not a component. Did you mean <x-a>?',
+    expect.stringMatching(/^:1:(28|33): <x-a> /),
+  ])
 })

@@ -2,7 +2,7 @@ import { posix, resolve } from 'node:path'
 import { minifySync, type Plugin, type Rolldown } from 'vite'
 import { makeSiteLoader } from '../../script/index.js'
 import { AssetIndex } from '../asset-index.js'
-import type { Assets, Bundle, CompileOptions, ComponentFile } from '../compiled.js'
+import type { Bundle, CompileOptions, ComponentFile } from '../compiled.js'
 import type { CompiledComponents } from '../components/components.js'
 import { keysOf } from '../components/keys.js'
 import { hash } from '../hash.js'
@@ -41,9 +41,14 @@ export const entriesOf = (islands: Islands): Map<string, string> =>
 
 /**
  * Makes the loader for chunks that have been built. It stays out of Vite's build, which would add a helper for
- * preloading that is half its size.
+ * preloading that is half its size. `linksStyle` chooses the islands' stylesheets that pages are to link.
  */
-export function withLoader(output: Rolldown.OutputBundle, islands: Islands, folder: string): Bundle {
+export function withLoader(
+  output: Rolldown.OutputBundle,
+  islands: Islands,
+  folder: string,
+  linksStyle: (asset: string) => boolean,
+): Bundle {
   const chunks = Object.values(output).filter((file) => file.type === 'chunk')
   const chunkOf = (id: string): string =>
     (chunks.find(({ facadeModuleId }) => facadeModuleId === `\0${id}`) as Rolldown.OutputChunk).fileName
@@ -66,19 +71,19 @@ export function withLoader(output: Rolldown.OutputBundle, islands: Islands, fold
   })
   const { code } = minifySync('loader.js', source, { module: true })
   const entry = posix.join(folder, `loader-${hash(code).slice(0, 8)}.js`)
-  const assets: Assets = new Map([[entry, Buffer.from(code)]])
+  const needsOf = (key: string) => ({
+    scripts: withImports([runtime('mount'), runtime('preact'), island(key)]),
+    styles: withImports([island(key)])
+      .flatMap((name) => [...((output[name] as Rolldown.OutputChunk).viteMetadata?.importedCss ?? [])])
+      .filter(
+        (name) => (output[name] as Rolldown.OutputAsset | undefined)?.source.length && linksStyle(name),
+      ),
+  })
+  const decoder = withImports([runtime('decode')])
   return {
-    assets,
-    entry,
+    assets: new Map([[entry, Buffer.from(code)]]),
+    scripts: { entry, decoder, islands: new Map([...islands.keys()].map((key) => [key, needsOf(key)])) },
     warnings: [],
-    needs(keys, richProps) {
-      const parts: RuntimePart[] = richProps ? ['mount', 'preact', 'decode'] : ['mount', 'preact']
-      return keys.length > 0 ? withImports([...parts.map(runtime), ...keys.map(island)]) : []
-    },
-    styles: (keys) =>
-      withImports(keys.map(island))
-        .flatMap((name) => [...((output[name] as Rolldown.OutputChunk).viteMetadata?.importedCss ?? [])])
-        .filter((name) => (output[name] as Rolldown.OutputAsset | undefined)?.source.length),
   }
 }
 
@@ -121,18 +126,17 @@ export async function bundleIslands(
     },
     inputs,
   )
-  const bundle = withLoader(output, islands, options.assets)
   // A stylesheet that one module imports and another loads lazily has a file of its own, and pages link it already.
   const isLinked = (name: string): boolean =>
     (output[name] as Rolldown.OutputAsset).originalFileNames.some((file) =>
       linked.has(resolve(options.project, file)),
     )
-  const styles: Bundle['styles'] = (keys) => bundle.styles(keys).filter((name) => !isLinked(name))
-  const index = new AssetIndex(new Map([...assetsOf(Object.values(output)), ...bundle.assets]))
+  const { scripts, assets: loader } = withLoader(output, islands, options.assets, (name) => !isLinked(name))
+  const index = new AssetIndex(new Map([...assetsOf(Object.values(output)), ...loader]))
   const assets = index.withNeeds([
-    bundle.entry,
-    ...styles([...islands.keys()]),
+    scripts.entry,
+    ...[...scripts.islands.values()].flatMap(({ styles }) => styles),
     ...index.outside(options.assets),
   ])
-  return { ...bundle, styles, warnings, assets }
+  return { scripts, warnings, assets }
 }

@@ -1,6 +1,5 @@
 import { join } from 'node:path'
-import { setImmediate } from 'node:timers/promises'
-import { describe } from '../../engine/errors.js'
+import { failing, type Importer, importComponent } from '../../engine/load.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
 import { isValidKey } from '../../scan/keys.js'
 import { AssetIndex } from '../asset-index.js'
@@ -14,40 +13,9 @@ export interface CompiledComponents {
   registry: Registry
   /** By key. */
   files: Map<string, ComponentFile>
+  /** All assets with CSS, in the order in which any page links them. */
+  styles: string[]
   assets: AssetIndex
-}
-
-type Importer = () => Promise<{ default: unknown }>
-
-/** A component that fails where it is rendered. With `client:only` it never is. */
-const failing =
-  (error: Error): Registered =>
-  () => {
-    throw error
-  }
-
-/** Node 20 raises the error of a CommonJS package a second time, as a rejection that nobody can handle. */
-async function forgetEcho(error: unknown): Promise<void> {
-  const listener = (reason: unknown): void => {
-    if (reason !== error && process.listenerCount('unhandledRejection') === 1) throw reason
-  }
-  process.on('unhandledRejection', listener)
-  await setImmediate()
-  process.off('unhandledRejection', listener)
-}
-
-async function load(importer: Importer, file: string): Promise<unknown> {
-  try {
-    return (await importer()).default
-  } catch (cause) {
-    await forgetEcho(cause)
-    const needsBrowser = /\b(?:window|document|navigator|self|HTMLElement) is not defined/.test(
-      describe(cause),
-    )
-    const advice = needsBrowser ? '. If it needs a browser, write client:only on its tag.' : ''
-    const error = new Error(`${file} could not be loaded: ${describe(cause)}${advice}`, { cause })
-    return failing(Object.assign(error, { stack: (cause as Error | undefined)?.stack }))
-  }
 }
 
 /** Throws `Failed` if two default exports give one key. */
@@ -63,7 +31,7 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
 
   for (const entry of compiled.files.toSorted((a, b) => Number(isDefault(b)) - Number(isDefault(a)))) {
     const file = pathOf(entry)
-    const component = await load(importers[compiled.files.indexOf(entry)], file)
+    const component = await importComponent(importers[compiled.files.indexOf(entry)], file)
     if (typeof component !== 'function') continue
     for (const key of keysOf(entry)) {
       const other = files.get(key)
@@ -81,12 +49,6 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
   if (failures.length > 0) throw new Failed(failures)
   const schemas = new Map([...files].map(([key, { schema }]) => [key, schema]))
   const assets = new AssetIndex(compiled.assets, compiled.styles)
-  return { compiled, files, assets, registry: { ...register(Object.fromEntries(registered)), schemas } }
-}
-
-/** The assets with the CSS of these components, in the one order that all pages have. */
-export function stylesFor({ compiled, files }: CompiledComponents, keys: Iterable<string>): string[] {
-  if (compiled.styles.length === 0) return []
-  const used = new Set([...keys].flatMap((key) => files.get(key)?.styles ?? []))
-  return compiled.styles.filter((asset) => used.has(asset))
+  const registry = { ...register(Object.fromEntries(registered)), schemas }
+  return { compiled, files, styles: compiled.styles, assets, registry }
 }

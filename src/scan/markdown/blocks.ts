@@ -32,6 +32,7 @@ const FRONT_MATTER = /^(---|\+\+\+)[ \t]*$/
  */
 export class MarkdownMask {
   readonly #output: (markup: string, prefix: string) => void
+  readonly #prepareLine: (line: string) => string
   readonly #containers: Container[] = []
   #leaf: Leaf | undefined
   #partial = ''
@@ -40,8 +41,9 @@ export class MarkdownMask {
   /** Lines wait here until it is known whether the front matter ends. */
   #frontMatter: { fence: string; lines: [string, string][] } | undefined
 
-  constructor(output: (markup: string, prefix: string) => void) {
+  constructor(output: (markup: string, prefix: string) => void, prepareLine = (line: string) => line) {
     this.#output = output
+    this.#prepareLine = prepareLine
   }
 
   write(chunk: string): void {
@@ -64,7 +66,8 @@ export class MarkdownMask {
     this.#close(0)
   }
 
-  #accept(text: string, ending: string): void {
+  #accept(written: string, ending: string): void {
+    let text = this.#prepareLine(written)
     if (!this.#started) {
       if (text[0] === '\uFEFF') {
         this.#emit(' ')

@@ -1,9 +1,9 @@
 /** What CommonMark takes for HTML: blocks (4.6) and inline tags (6.6). */
 
 const TAG_NAME = /<[A-Za-z][A-Za-z0-9-]*/y
-const ATTRIBUTE = /\s+[A-Za-z_:][\w.:-]*(?:\s*=\s*(?:[^\0- "'=<>`]+|'[^']*'|"[^"]*"))?/y
-const TAG_END = /\s*\/?>/y
-const END_TAG = /<\/[A-Za-z][A-Za-z0-9-]*\s*>/y
+const ATTRIBUTE = /[\t-\r ]+[A-Za-z_:][\w.:-]*(?:[\t-\r ]*=[\t-\r ]*(?:[^\0- "'=<>`]+|'[^']*'|"[^"]*"))?/y
+const TAG_END = /[\t-\r ]*\/?>/y
+const END_TAG = /<\/[A-Za-z][A-Za-z0-9-]*[\t-\r ]*>/y
 
 /** The end of a sticky pattern's match at `index`, or -1. */
 export function matchAt(pattern: RegExp, text: string, index: number): number {
@@ -27,13 +27,13 @@ export const DELIMITED: readonly [open: RegExp, close: string][] = [
   [/<![A-Za-z]/y, '>'],
 ]
 
-const VERBATIM = /^<(?:script|pre|textarea|style)(?:\s|>|$)/i
+const VERBATIM = /^<(?:script|pre|textarea|style)(?:[ \t>]|$)/i
 const VERBATIM_END = /<\/(?:script|pre|textarea|style)>/i
 const BLOCK = new RegExp(
   `^</?(?:${`address article aside base basefont blockquote body caption center col colgroup dd details dialog
   dir div dl dt fieldset figcaption figure footer form frame frameset h[1-6] head header hr html iframe legend
   li link main menu menuitem nav noframes ol optgroup option p param search section summary table tbody td
-  tfoot th thead title tr track ul`.replace(/\s+/g, '|')})(?:\\s|/?>|$)`,
+  tfoot th thead title tr track ul`.replace(/\s+/g, '|')})(?:[ \\t]|/?>|$)`,
   'i',
 )
 
@@ -48,5 +48,5 @@ export function htmlBlock(line: string, inParagraph: boolean): BlockEnd | undefi
   if (close) return (text) => text.includes(close)
   if (BLOCK.test(line)) return atBlankLine
   const end = inParagraph ? -1 : tagEnd(line, 0)
-  return end > 0 && line.slice(end).trim() === '' ? atBlankLine : undefined
+  return end > 0 && /^[ \t]*$/.test(line.slice(end)) ? atBlankLine : undefined
 }

@@ -1,0 +1,36 @@
+import { describe } from './errors.js'
+import type { Registered } from './registry.js'
+
+export type Importer = () => Promise<{ default: unknown }>
+
+/** A component that fails where it is rendered. With `client:only` it never is. */
+export const failing =
+  (error: Error): Registered =>
+  () => {
+    throw error
+  }
+
+/** Node 20 raises the error of a CommonJS package a second time, as a rejection that nobody can handle. */
+async function ignoreRepeatedRejection(error: unknown): Promise<void> {
+  const listener = (reason: unknown): void => {
+    if (reason !== error && process.listenerCount('unhandledRejection') === 1) throw reason
+  }
+  process.on('unhandledRejection', listener)
+  await new Promise(setImmediate)
+  process.off('unhandledRejection', listener)
+}
+
+/** Returns the default export, or a failing component if the module throws. `file` is for the message. */
+export async function importComponent(importer: Importer, file: string): Promise<unknown> {
+  try {
+    return (await importer()).default
+  } catch (cause) {
+    if (globalThis.process?.versions?.node?.startsWith('20.')) await ignoreRepeatedRejection(cause)
+    const needsBrowser = /\b(?:window|document|navigator|self|HTMLElement) is not defined/.test(
+      describe(cause),
+    )
+    const advice = needsBrowser ? '. If it needs a browser, write client:only on its tag.' : ''
+    const error = new Error(`${file} could not be loaded: ${describe(cause)}${advice}`, { cause })
+    return failing(Object.assign(error, { stack: (cause as Error | undefined)?.stack }))
+  }
+}

@@ -1,0 +1,28 @@
+import { type Charset, NOT_ASCII } from '../charset/charset.js'
+import { applyEdits, type Edit } from './edits.js'
+import type { ScannedText } from './page-instance.js'
+
+/** Bytes that are not ASCII, with their trail bytes and the words between them. It never crosses into another tag or attribute. */
+const ENCODED = /[\x80-\xff](?:[^<>="']*[\x80-\xff])?[\d@-~]?/g
+
+/** A top-level element of a byte string as a text of its own. Returns `undefined` if the element is all ASCII. */
+export function decodeElement(
+  { page, source, origin }: ScannedText,
+  index: number,
+  charset: Charset,
+): ScannedText | undefined {
+  const { start, end, descendants } = source.elements[index]
+  const bytes = source.text.slice(start, end)
+  if ('owner' in origin || !NOT_ASCII.test(bytes)) return undefined
+  const edits: Edit[] = []
+  for (let run = ENCODED.exec(bytes); run; run = ENCODED.exec(bytes))
+    edits.push([start + run.index, run[0].length, charset.decode(run[0])])
+  const elements = source.elements.slice(index, index + 1 + descendants)
+  const { source: decoded, original } = applyEdits({ ...source, elements }, edits, start, end)
+  return {
+    page,
+    source: decoded,
+    origin: { locator: origin.locator, original: (offset) => origin.original(original(offset)) },
+    before: source.text.slice(0, start),
+  }
+}
