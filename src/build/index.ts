@@ -14,6 +14,8 @@ export type { BuildOptions, BuildResult, DevOptions, DevServer }
 export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild'> & {
   /** Has `competent build` exit 1 on warnings too. */
   strict?: boolean
+  /** For `competent proxy` and `bundle`: the request headers that `data` reads. */
+  vary?: readonly string[]
 }
 
 /** Types an options file. */

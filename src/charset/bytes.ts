@@ -5,12 +5,12 @@
 const node = globalThis.process?.getBuiltinModule?.('node:buffer')
 
 export const BOM = '\uFEFF'
-export const NO_BYTES = new Uint8Array()
 
-export const toByteString = (bytes: Uint8Array): string =>
-  node
-    ? node.Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')
-    : new TextDecoder('utf-16le').decode(new Uint16Array(bytes))
+export function toByteString(bytes: ArrayBufferView | ArrayBuffer): string {
+  const { buffer, byteOffset, byteLength } = ArrayBuffer.isView(bytes) ? bytes : new DataView(bytes)
+  if (node) return node.Buffer.from(buffer, byteOffset, byteLength).toString('latin1')
+  return new TextDecoder('utf-16le').decode(new Uint16Array(new Uint8Array(buffer, byteOffset, byteLength)))
+}
 
 export function fromByteString(text: string): Uint8Array {
   if (node) return node.Buffer.from(text, 'latin1')
@@ -19,23 +19,14 @@ export function fromByteString(text: string): Uint8Array {
   return bytes
 }
 
-export const encodeUtf8 = (text: string): Uint8Array =>
-  node ? node.Buffer.from(text) : new TextEncoder().encode(text)
-
-export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
-  if (parts.length === 1) return parts[0]
-  if (node) return node.Buffer.concat(parts)
-  const joined = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0))
-  let offset = 0
-  for (const part of parts) {
-    joined.set(part, offset)
-    offset += part.length
-  }
-  return joined
-}
+/** The bytes of a text in UTF-8, as a byte string. */
+export const inUtf8 = (text: string): string =>
+  node ? node.Buffer.from(text).toString('latin1') : toByteString(new TextEncoder().encode(text))
 
 /** For a web stream, whose reader may keep or transfer the whole buffer. Small `Buffer`s share theirs with other data. */
-export const ownBytes = (bytes: Uint8Array): Uint8Array<ArrayBuffer> =>
-  bytes.length === bytes.buffer.byteLength
+export function toOwnBytes(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = fromByteString(text)
+  return bytes.length === bytes.buffer.byteLength
     ? new Uint8Array(bytes.buffer as ArrayBuffer)
     : new Uint8Array(bytes)
+}

@@ -1,4 +1,4 @@
-import { BOM, encodeUtf8, fromByteString, toByteString } from './bytes.js'
+import { BOM, fromByteString, inUtf8 } from './bytes.js'
 import { Iso2022Writer } from './iso-2022-jp.js'
 import { declaredLabels, encodingInMeta, guessEncoding, SNIFFED } from './labels.js'
 import { decoderFor, encodingOf, MULTI_BYTE, referenceTo, spellingOf } from './tables.js'
@@ -53,9 +53,9 @@ export class Charset {
     return this.#encoding
   }
 
-  /** A byte order mark comes out as U+FEFF. */
-  read(bytes: Uint8Array, isLast: boolean): string {
-    let chunk = toByteString(bytes)
+  /** Takes a byte string. A byte order mark comes out as U+FEFF. */
+  read(bytes: string, isLast: boolean): string {
+    let chunk = bytes
     if (this.#mark !== undefined) {
       chunk = this.#mark + chunk
       const mayGoOn = !isLast && MARKS.some(([mark]) => mark !== chunk && mark.startsWith(chunk))
@@ -72,19 +72,19 @@ export class Charset {
     return this.#textDecoder.decode(fromByteString(chunk), { stream: !isLast })
   }
 
-  /** The bytes of what `read` and `encode` gave. */
-  write(page: string, isLast = true): Uint8Array {
-    if (!this.#isText) return fromByteString(page[0] === BOM ? UTF8_BOM + page.slice(1) : page)
-    if (this.encoding !== 'iso-2022-jp') return fromByteString(this.#spell(page))
+  /** The byte string of what `read` and `encode` gave. */
+  write(page: string, isLast = true): string {
+    if (!this.#isText) return page[0] === BOM ? UTF8_BOM + page.slice(1) : page
+    if (this.encoding !== 'iso-2022-jp') return this.#spell(page)
     this.#iso2022 ??= new Iso2022Writer()
-    return fromByteString(this.#iso2022.write(page, isLast))
+    return this.#iso2022.write(page, isLast)
   }
 
   /** The characters of a part of the page, as a browser reads them. */
   readonly decode = (part: string): string => {
     if (this.#isText || !NOT_ASCII.test(part)) return part
     const { encoding } = this
-    if (encoding === 'utf-8') return utf8.decode(this.write(part))
+    if (encoding === 'utf-8') return utf8.decode(fromByteString(this.write(part)))
     const decoder = decoderFor(encoding)
     const pattern = MULTI_BYTE[encoding]
     for (const spelling of new Set(pattern && part.match(pattern)))
@@ -119,7 +119,7 @@ export class Charset {
 
   #spell(text: string): string {
     const { encoding } = this
-    if (encoding.startsWith('utf')) return toByteString(encodeUtf8(text))
+    if (encoding.startsWith('utf')) return inUtf8(text)
     const find = (chars: string): string | undefined =>
       this.#spellings.get(chars) ?? spellingOf(chars, encoding)
     return text.replace(

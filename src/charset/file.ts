@@ -61,7 +61,8 @@ export class PageFile {
     const needsIconv = label && (isWide(label) || !encodingOf(label)) && !GIVEN_UP.test(label)
     this.charset = needsIconv ? undefined : new Charset(label, asText)
     const read =
-      this.charset?.read(bytes, true) ?? iconv().decode(bytes, label as string, { stripBOM: false })
+      this.charset?.read(bytes.toString('latin1'), true) ??
+      iconv().decode(bytes, label as string, { stripBOM: false })
     this.encoding = label ?? (this.charset as Charset).encoding
     this.#bytes = bytes
     this.#lineEnd = soleLineEnd(read)
@@ -76,7 +77,7 @@ export class PageFile {
   /** The bytes of `text`, or of what is rendered from it. */
   write(page: string): Uint8Array {
     const lines = this.#lineEnd ? page.replace(/\r?\n/g, this.#lineEnd) : page
-    if (this.charset) return this.charset.write(lines)
+    if (this.charset) return Buffer.from(this.charset.write(lines), 'latin1')
     const { encode, decode } = iconv()
     const spell = (char: string): string =>
       decode(encode(char, this.encoding), this.encoding) === char ? char : `&#${char.codePointAt(0)};`

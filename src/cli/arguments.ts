@@ -39,6 +39,11 @@ dev and proxy
   --proxy <url>        dev: Take the pages from this server, such as hugo server
   --host <address>     proxy: Listen there, and not on loopback
 
+proxy
+  --bundle <dir>           Run what competent bundle wrote there, and not the sources
+  --upstream-timeout <s>   Seconds to wait for the upstream's headers (default: 60)
+  --trust-forwarded        Believe X-Forwarded-* from any client, as behind a balancer
+
 types
   --out <dir>          Where the two files go (default: the project's folder)
 
@@ -61,6 +66,9 @@ const OPTIONS = {
   port: text,
   host: text,
   proxy: text,
+  bundle: text,
+  'upstream-timeout': text,
+  'trust-forwarded': flag,
   format: text,
   include: { ...text, multiple: true },
   'in-place': flag,
@@ -80,7 +88,7 @@ const TAKES = new Map([
   ['build', [...SITE, 'in-place', 'workers', 'strict', 'incremental', 'shard']],
   ['check', [...SITE, 'in-place', 'workers']],
   ['dev', [...SITE, 'port', 'proxy']],
-  ['proxy', [...LINKING, 'port', 'host']],
+  ['proxy', [...LINKING, 'port', 'host', 'bundle', 'upstream-timeout', 'trust-forwarded']],
   ['bundle', [...LINKING, 'out']],
   ['types', [...COMMON, 'out']],
   ['render', [...COMMON, 'format']],
@@ -95,6 +103,9 @@ function parse(args: string[]) {
 }
 
 export type Flags = ReturnType<typeof parse>['values']
+
+export const toNumber = (text: string | undefined): number | undefined =>
+  text === undefined ? undefined : Number(text.trim() || Number.NaN)
 
 export function readArguments(args: string[]): { command: string; path: string | undefined; flags: Flags } {
   const { values: flags, positionals } = parse(args)
@@ -112,5 +123,12 @@ export function readArguments(args: string[]): { command: string; path: string |
     )
   const foreign = Object.keys(flags).find((name) => !takes.includes(name))
   if (foreign) throw new UsageError(`${command} does not take --${foreign}.`)
+  const fixed = Object.keys(flags).find(
+    (name) => LINKING.includes(name) && name !== 'quiet' && name !== 'json',
+  )
+  if (flags.bundle !== undefined && fixed)
+    throw new UsageError(
+      `--${fixed} has no effect on a bundle that is made already. Give it to competent bundle.`,
+    )
   return { command, path, flags }
 }

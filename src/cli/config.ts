@@ -2,11 +2,10 @@ import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { diagnose, show, UsageError } from '../compile/diagnostics.js'
 import { projectOf, realPath } from '../compile/paths.js'
-import { importOptions } from '../compile/server/server-build.js'
 import type { DevOptions } from '../dev/server.js'
 import type { BuildOptions } from '../site/settings.js'
 
-export type Config = BuildOptions & DevOptions & { strict?: boolean; islands?: readonly string[] }
+export type Config = BuildOptions & DevOptions & { strict?: boolean; vary?: readonly string[] }
 
 const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.config.${extension}`)
 const PATHS = ['input', 'out', 'components'] as const
@@ -21,6 +20,7 @@ const KNOWN = [
   'inPlace',
   'include',
   'data',
+  'vary',
   'concurrency',
   'timeout',
   'limits',
@@ -33,6 +33,7 @@ async function load(file: string): Promise<unknown> {
   try {
     const path = realPath(file)
     const place = { folder: dirname(path), project: projectOf(path), base: '/', assets: '' }
+    const { importOptions } = await import('../compile/server/server-build.js')
     return await importOptions(path, { ...place, urls: 'inline', mode: 'production' })
   } catch (error) {
     throw new UsageError(diagnose(file, error).map(show).join('\n\n'))

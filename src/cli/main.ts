@@ -1,19 +1,13 @@
 #!/usr/bin/env node
 import { Console } from 'node:console'
 import { readFileSync } from 'node:fs'
-import { build } from '../build/index.js'
 import { UsageError } from '../compile/diagnostics.js'
 import { describe } from '../engine/errors.js'
-import { HELP, readArguments } from './arguments.js'
+import { HELP, readArguments, toNumber } from './arguments.js'
 import { type Config, readConfig } from './config.js'
-import { renderCommand } from './render.js'
 import { paint, Terminal } from './terminal.js'
-import { typesCommand } from './types.js'
 
-const toNumber = (text: string | undefined): number | undefined =>
-  text === undefined ? undefined : Number(text.trim() || Number.NaN)
-
-/** Returns the exit code, or nothing if the process is to go on. */
+/** Returns the exit code, or `undefined` if a server runs on. Commands are imported on demand, since most load Vite. */
 async function main(args: string[]): Promise<number | undefined> {
   const { command, path, flags } = readArguments(args)
   if (command === 'help' || command === 'version') {
@@ -41,15 +35,18 @@ async function main(args: string[]): Promise<number | undefined> {
     port: toNumber(flags.port),
   }
   const config: Config = {
-    ...(await readConfig(flags.config)),
+    // A bundle holds the options that it was made with.
+    ...(flags.bundle === undefined && (await readConfig(flags.config))),
     // Each of these two flags wins over the other's option.
     ...(given.inPlace && { out: undefined }),
     ...(out && { inPlace: undefined }),
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
   }
   const terminal = new Terminal(flags)
-  if (command === 'render') return (await renderCommand(path, flags, config, terminal)) ? 0 : 1
-  if (command === 'types') return (await typesCommand(out, config, terminal)) ? 0 : 1
+  if (command === 'render')
+    return (await (await import('./render.js')).renderCommand(path, flags, config, terminal)) ? 0 : 1
+  if (command === 'types')
+    return (await (await import('./types.js')).typesCommand(out, config, terminal)) ? 0 : 1
   if (command === 'bundle')
     return (await (await import('./servers.js')).bundleCommand(config, terminal)) ? 0 : 1
   if (command === 'dev' || command === 'proxy')
@@ -57,6 +54,7 @@ async function main(args: string[]): Promise<number | undefined> {
       ? undefined
       : 1
   const isCheck = command === 'check'
+  const { build } = await import('../build/index.js')
   const result = await build({
     ...config,
     ...(isCheck && { dryRun: true, incremental: false }),

@@ -1,10 +1,8 @@
 /** `dev`, `proxy` and `bundle`. Each returns whether it went well. */
-import { dev } from '../build/index.js'
 import { Failed } from '../compile/diagnostics.js'
-import { writeBundle } from '../server/bundle.js'
-import { startProxy } from '../server/proxy.js'
+import { startProxy } from '../server/proxy/index.js'
 import type { MiddlewareOptions } from '../server/settings.js'
-import type { Flags } from './arguments.js'
+import { type Flags, toNumber } from './arguments.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
 
@@ -18,27 +16,44 @@ const reporter =
 export async function serveCommand(
   command: 'dev' | 'proxy',
   path: string | undefined,
-  { proxy, host }: Flags,
+  flags: Flags,
   config: Config,
   terminal: Terminal,
 ): Promise<boolean> {
   // Temporary files are removed on exit, which a signal would skip.
-  process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143))
-  // A component's stray promise must not take the server down.
+  let onTerminate = (): unknown => process.exit(143)
+  process.once('SIGINT', () => process.exit(130)).on('SIGTERM', () => onTerminate())
+  // A component's stray promise must not take the server down, nor a log that nobody reads any more.
   process.on('unhandledRejection', (reason) => console.error(reason))
+  process.stderr.on('error', () => {})
   const isDev = command === 'dev'
-  const url =
-    isDev && proxy === undefined
-      ? (await dev({ ...config, onBuild: terminal.built })).url
-      : await startProxy(isDev ? proxy : path, { ...(config as MiddlewareOptions), host, dev: isDev }).then(
-          (origin) => `${origin}/`,
-          reporter(terminal),
-        )
-  if (url) terminal.say({ url }, `Serving ${url}`)
-  return url !== undefined
+  let url: string
+  if (isDev && flags.proxy === undefined)
+    url = (await (await import('../dev/server.js')).dev({ ...config, onBuild: terminal.built })).url
+  else {
+    const proxy = await startProxy(isDev ? flags.proxy : path, {
+      ...(config as MiddlewareOptions),
+      dev: isDev,
+      host: flags.host,
+      bundle: flags.bundle,
+      upstreamTimeout: toNumber(flags['upstream-timeout']),
+      trustForwarded: flags['trust-forwarded'],
+    }).catch(reporter(terminal))
+    if (!proxy) return false
+    url = `${proxy.origin}/`
+    if (!isDev) {
+      onTerminate = () => {
+        onTerminate = () => {}
+        proxy.stop().then(() => process.exit(0))
+      }
+    }
+  }
+  terminal.say({ url }, `Serving ${url}`)
+  return true
 }
 
 export async function bundleCommand(config: Config, terminal: Terminal): Promise<boolean> {
+  const { writeBundle } = await import('../server/bundle.js')
   const result = await writeBundle(config as MiddlewareOptions).catch(reporter(terminal))
   if (!result) return false
   terminal.warned(result.warnings)

@@ -11,7 +11,7 @@ export interface RenderingOptions {
 }
 
 /** `setTimeout` fires at once for more than this. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1
+export const LONGEST_TIMEOUT = 2 ** 31 - 1
 
 /** How many components of a runaway recursion are awaited at once. */
 const RUNAWAY_WIDTH = 16

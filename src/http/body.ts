@@ -1,71 +1,128 @@
-import { joinBytes, NO_BYTES } from '../charset/bytes.js'
+/** In this folder, a body is a byte string. */
 import { Charset } from '../charset/charset.js'
-import { encodingOf } from '../charset/tables.js'
-import { after, type Maybe } from '../engine/maybe.js'
-import { charsetIn, withUtf8 } from './headers.js'
+import { after, attempt, type Maybe } from '../engine/maybe.js'
+import type { Chunks } from './chunks.js'
+import { decompressed } from './decompress.js'
+import { type HeaderList, LARGEST_WHOLE, type PageHeaders } from './headers.js'
 
 /** Where a stream's output goes. */
-export interface Outlet<Chunk> {
-  send(chunk: Chunk): void
+export interface Outlet {
+  send(chunk: string): void
   fail(reason: unknown): void
 }
 
 /** Takes a page, and sends what it makes of it to an outlet. */
 export interface Pipe {
   /** A promise resolves when there is room for more, or after the last bytes, when all is sent. */
-  write(bytes: Uint8Array, isLast: boolean): Maybe<void>
+  write(bytes: string, isLast: boolean): Maybe<void>
   stop(reason: unknown): void
 }
 
-/** Called once the start of a body tells a whole page from a fragment. `label` is the charset in its header. */
-export type Open = (
-  start: { looksWhole: boolean; label: string | undefined },
-  outlet: Outlet<Uint8Array>,
-) => Maybe<Pipe>
+/** One request, and how the page that answers it is rendered. */
+export interface Exchange {
+  isHead?: boolean
+  ifNoneMatch?: string | undefined
+  /** Makes further changes to a page's headers. */
+  editHeaders?(headers: HeaderList): void
+  /** Called once the start of the body tells a whole page from a fragment. */
+  open(page: PageHeaders, looksWhole: boolean, outlet: Outlet): Maybe<Pipe>
+}
+
+/** A response. It gets either `sendWhole`, or `begin`, `send` and `end`; `fail` may come at any time. */
+export interface BodySink extends Outlet {
+  sendWhole(bytes: string): Maybe<void>
+  /** The page's length will not be known. */
+  begin(): void
+  end(): void
+  /** Resolves when the client can take more. */
+  room(): Maybe<void>
+}
+
+/** The body of a 502. */
+export const FAILURE_TEXT = 'The server behind this one gave no answer that could be passed on.\n'
 
 const PROLOG = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*/s
 const WHOLE_PAGE = /^<(?:title|meta)[\s>]|<(?:!doctype|html|head|body)[\s>]/i
 const UNDECIDED = /^(?:<!--.*|<[^\s>]*|)$/s
 const LONGEST_START = 4096
 
-/** What a body of this type has once it is rendered. */
-export const typeAfter = (type: string): string =>
-  encodingOf(charsetIn(type))?.startsWith('utf-16') ? withUtf8(type) : type
-
-/** Holds the start of a body until its pipe can be opened. Wait for each write before the next. */
-export class BodyPipe implements Pipe {
-  readonly #label: string | undefined
-  readonly #open: Open
-  readonly #outlet: Outlet<Uint8Array>
+/** Renders the body of one response. */
+export class BodyRenderer {
+  readonly #page: PageHeaders
+  readonly #exchange: Exchange
+  readonly #sink: BodySink
   #pipe: Pipe | undefined
-  #start: Uint8Array = NO_BYTES
+  /** The output of a page that came whole, while it may leave in one piece. */
+  #held: string | undefined
   #stopped: { reason: unknown } | undefined
 
-  constructor(type: string, open: Open, outlet: Outlet<Uint8Array>) {
-    this.#label = charsetIn(type)
-    this.#open = open
-    this.#outlet = outlet
+  constructor(page: PageHeaders, exchange: Exchange, sink: BodySink) {
+    this.#page = page
+    this.#exchange = exchange
+    this.#sink = sink
   }
 
-  write(chunk: Uint8Array, isLast: boolean): Maybe<void> {
-    if (this.#pipe) return this.#pipe.write(chunk, isLast)
-    const bytes = this.#start.length > 0 ? joinBytes([this.#start, chunk]) : chunk
-    const start = new Charset(this.#label).read(bytes.subarray(0, LONGEST_START), false).replace(PROLOG, '')
-    const waits = !isLast && bytes.length < LONGEST_START && UNDECIDED.test(start)
-    this.#start = waits ? Uint8Array.from(bytes) : NO_BYTES
-    if (waits || bytes.length === 0) return
-    return after(
-      this.#open({ looksWhole: WHOLE_PAGE.test(start), label: this.#label }, this.#outlet),
-      (pipe) => {
-        this.#pipe = pipe
-        if (this.#stopped) pipe.stop(this.#stopped.reason)
-        return pipe.write(bytes, isLast)
-      },
-    )
+  /** For a body that is all there, and not compressed. It is synchronous if `data` and the components are. */
+  renderWhole(bytes: string): Maybe<void> {
+    const render = (pipe: Pipe): Maybe<void> => {
+      const sending = pipe.write(bytes, true)
+      const held = this.#held as string
+      this.#held = undefined
+      if (!sending) return this.#sink.sendWhole(held)
+      if (!this.#stopped) this.#sink.begin()
+      if (held) this.#send(held)
+      return sending.then(() => this.#sink.end())
+    }
+    this.#held = ''
+    return attempt(() => after(this.#open(this.#startOf(bytes)), render), this.fail)
   }
 
-  stop(reason: unknown): void {
-    this.#stopped ??= { reason }
+  /** With `isSized`, the body is read whole, unless it turns out too large. It never rejects. */
+  async renderChunks(source: Chunks, coding: string, isSized: boolean): Promise<void> {
+    try {
+      const input = coding ? decompressed(source, coding) : source
+      const gathered = isSized ? await input.peek(LARGEST_WHOLE + 1) : ''
+      if (isSized && input.hasEnded) return await this.renderWhole(gathered)
+      this.#sink.begin()
+      let start = await input.peek(1)
+      while (!input.hasEnded && start.length < LONGEST_START && UNDECIDED.test(this.#startOf(start)))
+        start = await input.peek(start.length + 1)
+      const pipe = await this.#open(this.#startOf(start))
+      for (let bytes = await input.take(); bytes; bytes = await input.take()) {
+        await pipe.write(bytes, false)
+        await this.#sink.room()
+      }
+      await pipe.write('', true)
+      this.#sink.end()
+    } catch (error) {
+      this.fail(error)
+    }
+  }
+
+  /** Stops the components, and fails the response. */
+  readonly fail = (reason: unknown): void => {
+    if (this.#stopped) return
+    this.#stopped = { reason }
     this.#pipe?.stop(reason)
+    this.#sink.fail(reason)
+  }
+
+  #startOf(bytes: string): string {
+    return new Charset(this.#page.label).read(bytes.slice(0, LONGEST_START), false).replace(PROLOG, '')
+  }
+
+  #open(start: string): Maybe<Pipe> {
+    const outlet = { send: (bytes: string) => this.#send(bytes), fail: this.fail }
+    if (this.#stopped) throw this.#stopped.reason
+    return after(this.#exchange.open(this.#page, WHOLE_PAGE.test(start), outlet), (pipe) => {
+      this.#pipe = pipe
+      if (this.#stopped) pipe.stop(this.#stopped.reason)
+      return pipe
+    })
+  }
+
+  #send(bytes: string): void {
+    if (this.#held !== undefined) this.#held += bytes
+    else if (!this.#stopped) this.#sink.send(bytes)
   }
 }

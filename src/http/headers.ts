@@ -1,13 +1,37 @@
 /** Which responses are pages, and what rendering does to their headers. */
+import { encodingOf } from '../charset/tables.js'
 
-export type ReadHeader = (name: string) => string | null | undefined
+/** The part of the Fetch API's `Headers` that one of Node's responses can stand in for. */
+export interface HeaderList {
+  get(name: string): string | null | undefined
+  set(name: string, value: string): void
+  delete(name: string): void
+  keys(): Iterable<string>
+}
+
+/** What a page's headers said before it was rendered. */
+export interface PageHeaders {
+  status: number
+  /** The charset. */
+  label: string | undefined
+  /** The content coding in lower case, or `''`. */
+  coding: string
+  /** Whether its length is known, and small enough for it to be read whole. */
+  isSized: boolean
+  hasValidator: boolean
+  /** Its content security policies. */
+  policy: string
+}
+
+export const LARGEST_WHOLE = 2 ** 20
 
 const HTML = /^\s*text\/(?:html|vnd\.turbo-stream\.html)\s*(?:;|$)/i
 const CHARSET = /;\s*charset\s*=\s*"?([^\s";]+)"?/i
 
 /** These describe the bytes that came in. */
-export const OUTDATED = [
+const OUTDATED = [
   'content-length',
+  'content-range',
   'etag',
   'last-modified',
   'accept-ranges',
@@ -17,20 +41,44 @@ export const OUTDATED = [
   'repr-digest',
 ]
 
-/** A range is a part of other bytes, nobody sees a redirect, and a download is a file. */
-export const isPage = (status: number, header: ReadHeader): boolean =>
-  HTML.test(header('content-type') ?? '') &&
-  (status >= 400 || (status >= 200 && status < 204)) &&
-  !header('content-range') &&
-  !/^\s*attachment/i.test(header('content-disposition') ?? '')
+function isCompleteRange(range: string): boolean {
+  const [, last, length] = /^bytes 0-(\d+)\/(\d+)$/.exec(range) ?? []
+  return Number(last) + 1 === Number(length)
+}
 
-export const charsetIn = (type: string): string | undefined => CHARSET.exec(type)?.[1]
+/** A part of a page cannot be rendered, nobody sees a redirect, and a download is a file. */
+export function isPage(status: number, headers: HeaderList): boolean {
+  if (!HTML.test(headers.get('content-type') ?? '')) return false
+  const range = headers.get('content-range')
+  const isShown = range
+    ? status === 206 && isCompleteRange(range)
+    : status >= 400 || (status >= 200 && status < 204)
+  return isShown && !/^\s*attachment/i.test(headers.get('content-disposition') ?? '')
+}
 
-export const withUtf8 = (type: string): string => `${type.replace(CHARSET, '')}; charset=utf-8`
-
-/** The content coding in lower case, or `''`. */
-export const codingOf = (header: ReadHeader): string =>
-  (header('content-encoding') ?? '')
+export const codingOf = (headers: HeaderList): string =>
+  (headers.get('content-encoding') ?? '')
     .trim()
     .toLowerCase()
     .replace(/^identity$|^x-/, '')
+
+/** Reads a page's headers, and leaves in them only what will hold for the rendered page. */
+export function takePageHeaders(status: number, headers: HeaderList): PageHeaders {
+  const type = headers.get('content-type') as string
+  const policies = [
+    headers.get('content-security-policy'),
+    headers.get('content-security-policy-report-only'),
+  ]
+  const page = {
+    status: status === 206 ? 200 : status,
+    label: CHARSET.exec(type)?.[1],
+    coding: codingOf(headers),
+    isSized: Number(headers.get('content-length') ?? Number.NaN) <= LARGEST_WHOLE,
+    hasValidator: Boolean(headers.get('etag') ?? headers.get('last-modified')),
+    policy: policies.join(),
+  }
+  for (const name of OUTDATED) if (headers.get(name) != null) headers.delete(name)
+  if (encodingOf(page.label)?.startsWith('utf-16'))
+    headers.set('content-type', `${type.replace(CHARSET, '')}; charset=utf-8`)
+  return page
+}

@@ -1,102 +1,135 @@
-/** A body between two of Node's streams. It leaves compressed as it came. */
-import type { Transform, Writable } from 'node:stream'
-import { BodyPipe, type Open } from './body.js'
+import type { PassThrough, Transform } from 'node:stream'
+import { after, ignore, type Maybe } from '../engine/maybe.js'
+import { BodyRenderer, type BodySink, type Exchange } from './body.js'
+import { validate } from './caching.js'
+import { Chunks } from './chunks.js'
+import { compress, createCompressor } from './compress.js'
+import { type HeaderList, LARGEST_WHOLE, type PageHeaders } from './headers.js'
 
-type Chunk = Uint8Array | string
-
+/** One of Node's responses, below our patches. Its headers are written with its first bytes. */
 export interface Target {
+  headers: HeaderList
   /** Returns whether there is room for more. */
-  write(chunk: Chunk): boolean
-  end(): void
+  write(bytes: string): boolean
+  end(bytes?: string, status?: number): void
   onDrain(listener: () => void): void
-  flush(): void
+  /** Tells the application that it may write again. */
+  emitDrain(): void
   fail(error: unknown): void
 }
 
-export interface BodyWriter {
-  input: Writable
-  end(chunk: Chunk | undefined, encoding: BufferEncoding): void
-  /** The client has left. */
-  stop(): void
-}
+/** The body of a page, between an application and Node's response. It leaves compressed as it came. */
+export class NodeBody implements BodySink {
+  readonly renderer: BodyRenderer
+  readonly #page: PageHeaders
+  readonly #exchange: Exchange
+  readonly #target: Target
+  /** A page of known length gathers here, and needs no stream. */
+  #gathered = ''
+  #turn: NodeJS.Immediate | undefined
+  #input: PassThrough | undefined
+  #compressor: Transform | undefined
+  #isFull = false
+  #resume = ignore
 
-/** The decoder and the encoder of a content coding. Each chunk is sent at once, and Brotli is kept quick. */
-function codecOf(coding: string): (() => [Transform, Transform]) | undefined {
-  const zlib = process.getBuiltinModule('node:zlib')
-  const { Z_SYNC_FLUSH: flush, BROTLI_OPERATION_FLUSH, BROTLI_PARAM_QUALITY } = zlib.constants
-  const brotli = { flush: BROTLI_OPERATION_FLUSH, params: { [BROTLI_PARAM_QUALITY]: 4 } }
-  if (coding === 'gzip') return () => [zlib.createGunzip(), zlib.createGzip({ flush })]
-  if (coding === 'deflate') return () => [zlib.createInflate(), zlib.createDeflate({ flush })]
-  if (coding === 'br') return () => [zlib.createBrotliDecompress(), zlib.createBrotliCompress(brotli)]
-}
-
-export const canDecode = (coding: string): boolean => !coding || codecOf(coding) !== undefined
-
-function throughEncoder(encoder: Transform, target: Target): Target {
-  encoder.on('data', (chunk) => target.write(chunk) || encoder.pause())
-  encoder.on('end', () => target.end()).on('error', target.fail)
-  target.onDrain(() => encoder.resume())
-  return {
-    ...target,
-    write: (chunk) => encoder.write(chunk),
-    end: () => encoder.end(),
-    onDrain: (listener) => encoder.on('drain', listener),
+  constructor(page: PageHeaders, exchange: Exchange, target: Target) {
+    this.#page = page
+    this.#exchange = exchange
+    this.#target = target
+    this.renderer = new BodyRenderer(page, exchange, this)
   }
-}
 
-export function writeBody(type: string, coding: string, open: Open, response: Target): BodyWriter {
-  const [decoder, encoder] = (coding && codecOf(coding)?.()) || []
-  const target = encoder ? throughEncoder(encoder, response) : response
-  let isFull = false
-  let resume: (() => void) | undefined
-  /** What `end` was given. It is rendered as the last, so that a page that comes whole is read once. */
-  let last: Uint8Array = new Uint8Array()
+  /** Takes bytes from the application, and returns whether there is room for more. */
+  write(bytes: string): boolean {
+    if (this.#input) return this.#input.write(bytes)
+    this.#gathered += bytes
+    if (this.#page.isSized) return true
+    if (this.#gathered.length > LARGEST_WHOLE) return this.#stream(false)
+    // What is written in one turn of the event loop is sent together, and may be all there is.
+    this.#turn ??= setImmediate(() => this.#stream(false))
+    return true
+  }
 
-  const stop = (reason: unknown): void => {
-    for (const stream of [decoder, input, encoder]) stream?.destroy()
-    pipe.stop(reason)
+  writeLast(bytes: string): void {
+    clearImmediate(this.#turn)
+    this.#gathered += bytes
+    if (this.#input) this.#input.write(this.#takeGathered())
+    else if (this.#page.coding) this.#stream(true)
+    else this.renderer.renderWhole(this.#takeGathered())
+    this.#input?.end()
   }
-  const fail = (error: unknown): void => {
-    if (input.destroyed) return
-    stop(error)
-    response.fail(error)
-  }
-  const send = (chunk: Chunk): void => {
-    isFull = !target.write(chunk)
-    target.flush()
-  }
-  const pipe = new BodyPipe(type, open, { send, fail })
-  target.onDrain(() => {
-    isFull = false
-    resume?.()
-    resume = undefined
-  })
 
-  const input: Writable = new (process.getBuiltinModule('node:stream').Writable)({
-    write(chunk, _, done) {
-      Promise.resolve(pipe.write(chunk, false)).then(() => {
-        if (isFull) resume = done
-        else done()
-      }, fail)
-    },
-    final(done) {
-      Promise.resolve(pipe.write(last, true)).then(() => {
-        target.end()
-        done()
-      }, fail)
-    },
-  })
-  decoder?.on('error', fail).pipe(input)
-  return {
-    input: decoder ?? input,
-    end(chunk, encoding) {
-      if ((decoder ?? input).writableEnded) return
-      if (decoder) decoder.end(chunk, encoding)
-      else {
-        last = typeof chunk === 'string' ? Buffer.from(chunk, encoding) : (chunk ?? last)
-        input.end()
-      }
-    },
-    stop: () => stop(new DOMException('The client has left.', 'AbortError')),
+  sendWhole(bytes: string): Maybe<void> {
+    const { headers, end } = this.#target
+    const { coding } = this.#page
+    for (const name of ['transfer-encoding', 'trailer']) if (headers.get(name)) headers.delete(name)
+    return after(validate(this.#page, bytes, headers, this.#exchange.ifNoneMatch), (isKnown) => {
+      if (isKnown) return end(undefined, 304)
+      return after(coding ? compress(bytes, coding) : bytes, (body) => {
+        headers.set('content-length', `${body.length}`)
+        end(body)
+      })
+    })
+  }
+
+  begin(): void {
+    const target = this.#target
+    const drained = (): void => {
+      this.#isFull = false
+      this.#resume()
+    }
+    const compressor = this.#page.coding ? createCompressor(this.#page.coding, true) : undefined
+    this.#compressor = compressor
+    compressor?.on('data', (bytes) => target.write(bytes) || compressor.pause())
+    compressor?.on('drain', drained).on('end', target.end).on('error', this.renderer.fail)
+    target.onDrain(compressor ? () => compressor.resume() : drained)
+    // `pipe` waits for a drain if the response itself is full.
+    target.onDrain(target.emitDrain)
+  }
+
+  send(bytes: string): void {
+    this.#isFull = !(this.#compressor ?? this.#target).write(bytes)
+  }
+
+  end(): void {
+    ;(this.#compressor ?? this.#target).end()
+  }
+
+  room(): Maybe<void> {
+    if (!this.#isFull) return
+    return new Promise((resolve) => {
+      this.#resume = resolve
+    })
+  }
+
+  fail(error: unknown): void {
+    clearImmediate(this.#turn)
+    for (const stream of [this.#input, this.#compressor]) stream?.destroy()
+    this.#target.fail(error)
+  }
+
+  #takeGathered(): string {
+    const bytes = this.#gathered
+    this.#gathered = ''
+    return bytes
+  }
+
+  /** Returns whether there is room for more. */
+  #stream(isSized: boolean): boolean {
+    const { PassThrough } = process.getBuiltinModule('node:stream')
+    const input = new PassThrough({
+      decodeStrings: false,
+      readableObjectMode: true,
+      readableHighWaterMark: 1,
+    })
+    const chunks = input.on('drain', this.#target.emitDrain)[Symbol.asyncIterator]()
+    clearImmediate(this.#turn)
+    this.#input = input
+    this.renderer.renderChunks(
+      new Chunks(async () => (await chunks.next()).value),
+      this.#page.coding,
+      isSized,
+    )
+    return input.write(this.#takeGathered())
   }
 }

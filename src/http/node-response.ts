@@ -1,13 +1,38 @@
 /** Renders what an application writes to one of Node's responses. Node's modules are not imported, for a worker's sake. */
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http'
-import type { Writable } from 'node:stream'
-import { type Open, typeAfter } from './body.js'
-import { codingOf, isPage, OUTDATED } from './headers.js'
-import { type BodyWriter, canDecode, writeBody } from './node-body.js'
+import { toByteString } from '../charset/bytes.js'
+import { type Exchange, FAILURE_TEXT } from './body.js'
+import { isCommonCoding } from './decompress.js'
+import {
+  codingOf,
+  type HeaderList,
+  isPage,
+  LARGEST_WHOLE,
+  type PageHeaders,
+  takePageHeaders,
+} from './headers.js'
+import { NodeBody } from './node-body.js'
 
-type Listener = () => void
+type Listener = (() => void) & { listener?: unknown }
 type Method = (...args: unknown[]) => unknown
-type Patched = Record<'writeHead' | 'write' | 'end' | 'on' | 'addListener' | 'off' | 'removeListener', Method>
+type Methods = Record<
+  | 'writeHead'
+  | 'flushHeaders'
+  | 'removeHeader'
+  | 'write'
+  | 'end'
+  | 'destroy'
+  | 'on'
+  | 'addListener'
+  | 'off'
+  | 'removeListener',
+  Method
+>
+
+const TRUE = { value: true, configurable: true }
+
+const bytesOf = ([chunk, encoding]: unknown[]): string =>
+  toByteString(chunk instanceof Uint8Array ? chunk : Buffer.from(chunk as string, encoding as BufferEncoding))
 
 /** Makes the headers that `writeHead` was given readable, as if `setHeader` had set them. */
 function setHeaders(response: ServerResponse, given: OutgoingHttpHeaders | unknown[]): void {
@@ -20,85 +45,167 @@ function setHeaders(response: ServerResponse, given: OutgoingHttpHeaders | unkno
   for (let at = 0; at < list.length; at += 2) response.appendHeader(list[at], list[at + 1])
 }
 
-/** `report` is told of what ends the response early. */
+/**
+ * A page's headers wait for its first rendered bytes, since they may get a length. To the application, the response
+ * looks as if they had gone, and after `end`, as if it had ended. `report` is told of what fails the response.
+ */
 export function interceptResponse(
   response: ServerResponse,
-  open: Open,
+  exchange: Exchange,
   report: (error: unknown) => void,
 ): void {
-  const patched = response as unknown as Patched
-  const { writeHead, write, end, on, removeListener } = patched
-  const { flush } = response as { flush?: Listener }
-  const header = (name: string): string | undefined => response.getHeader(name)?.toString()
-  const renders = (status: number): boolean => isPage(status, header) && canDecode(codingOf(header))
-  let body: BodyWriter | undefined
-  /** Until the headers are written, it is not known whose `drain` the application has to wait for. */
-  let waiting: Listener[] | undefined = []
+  const { writeHead, flushHeaders, removeHeader, write, end, destroy, on, removeListener } =
+    response as unknown as Methods
+  const { flush } = response as { flush?: () => void }
+  const headers: HeaderList = {
+    get: (name) => response.getHeader(name)?.toString(),
+    set: (name, value) => response.setHeader(name, value),
+    delete: (name) => removeHeader.call(response, name),
+    keys: () => response.getHeaderNames(),
+  }
+  const renders = (status: number): boolean =>
+    isPage(status, headers) && (!codingOf(headers) || isCommonCoding(codingOf(headers)))
+  let state: 'undecided' | 'passing' | 'held' | 'sending' = 'undecided'
+  let page: PageHeaders
+  let body: NodeBody | undefined
+  let hasEnded = false
+  /** The length that a compressing layer took off the headers on their way here. */
+  let removedLength = Number.NaN
+  /** Until the response is known to be no page, these are kept from the layers below, whose `drain` is not ours. */
+  let drainListeners: Listener[] = []
 
-  function start(): void {
-    const type = header('content-type') as string
-    for (const name of OUTDATED) response.removeHeader(name)
-    response.setHeader('content-type', typeAfter(type))
-    if (response.req.method === 'HEAD') return
-    const target = {
-      write: (chunk: unknown) => write.call(response, chunk) as boolean,
-      end: () => end.call(response),
-      onDrain: (listener: Listener) => on.call(response, 'drain', listener),
-      // `compression` holds what it has until it is told.
-      flush: () => flush?.call(response),
-      fail(error: unknown) {
-        if (!response.destroyed) report(error)
-        response.destroy()
+  function sendHeaders(status = page.status): void {
+    if (state !== 'held') return
+    state = 'sending'
+    if (status !== response.statusCode) response.statusMessage = ''
+    writeHead.call(response, status)
+  }
+
+  function fail(error: unknown): void {
+    if (response.destroyed) return
+    report(error)
+    if (state !== 'held') return void destroy.call(response)
+    for (const name of [...headers.keys()]) headers.delete(name)
+    headers.set('content-type', 'text/plain; charset=utf-8')
+    headers.set('content-length', `${FAILURE_TEXT.length}`)
+    sendHeaders(502)
+    end.call(response, FAILURE_TEXT)
+  }
+
+  /** A page that is read whole keeps its headers back all the same. */
+  function flushPage(): void {
+    if (page.isSized || hasEnded || state !== 'held') return
+    sendHeaders()
+    write.call(response, '', 'latin1')
+  }
+
+  function emitDrain(): void {
+    for (const listener of drainListeners) listener.call(response)
+  }
+
+  function hold(): void {
+    state = 'held'
+    Object.defineProperty(response, 'headersSent', TRUE)
+    body = new NodeBody(page, exchange, {
+      headers,
+      write(bytes) {
+        sendHeaders()
+        const hasRoom = write.call(response, bytes, 'latin1') as boolean
+        // `compression` holds what it has until it is told.
+        flush?.call(response)
+        return hasRoom
       },
-    }
-    const writer = writeBody(type, codingOf(header), open, target)
-    body = writer
-    if (response.destroyed) writer.stop()
-    else on.call(response, 'close', () => response.writableFinished || writer.stop())
+      end(bytes, status) {
+        sendHeaders(status)
+        end.call(response, bytes, 'latin1')
+      },
+      onDrain: (listener) => on.call(response, 'drain', listener),
+      emitDrain,
+      fail,
+    })
+    const leave = (): void => body?.renderer.fail(new DOMException('The client has left.', 'AbortError'))
+    if (response.destroyed) leave()
+    else on.call(response, 'close', () => response.writableFinished || leave())
   }
 
-  patched.writeHead = (status, ...rest) => {
-    if (!waiting) return writeHead.call(response, status, ...rest)
-    const given = rest.find((each) => typeof each === 'object' && each)
-    if (given) setHeaders(response, given as OutgoingHttpHeaders)
-    const listeners = waiting
-    waiting = undefined
-    if (renders(status as number)) start()
-    for (const listener of listeners) addListener('drain', listener)
-    return writeHead.call(response, status, ...rest.filter((each) => typeof each === 'string'))
+  /** The body, if it is a page's. */
+  const pageBody = (): NodeBody | undefined => {
+    if (state === 'undecided' && renders(response.statusCode)) response.writeHead(response.statusCode)
+    return body
   }
 
-  /** The stream that takes the body, if it is a page. */
-  const input = (): Writable | undefined => {
-    if (waiting && renders(response.statusCode)) response.writeHead(response.statusCode)
-    return body?.input
-  }
-
-  patched.write = (...args) => {
-    const stream = input()
-    return stream ? !stream.writableEnded && (stream.write as Method)(...args) : write.apply(response, args)
-  }
-
-  patched.end = (...args) => {
-    if (!input()) return end.apply(response, args)
-    if (typeof args.at(-1) === 'function') response.once('finish', args.pop() as Listener)
-    body?.end(args[0] as string, args[1] as BufferEncoding)
+  function addListener(event: unknown, listener: unknown): unknown {
+    if (event !== 'drain' || state === 'passing') return on.call(response, event, listener)
+    drainListeners = [...drainListeners, listener as Listener]
     return response
   }
 
-  function addListener(event: unknown, listener: unknown): ServerResponse {
-    if (event !== 'drain' || !(waiting || body)) on.call(response, event, listener)
-    else if (waiting) waiting.push(listener as Listener)
-    else body?.input.on('drain', listener as Listener)
-    return response
-  }
-
-  patched.on = patched.addListener = addListener
-  patched.off = patched.removeListener = (event, listener) => {
-    if (event === 'drain') {
-      waiting &&= waiting.filter((each) => each !== listener)
-      body?.input.off('drain', listener as Listener)
-    }
+  function off(event: unknown, listener: unknown): unknown {
+    if (event === 'drain')
+      drainListeners = drainListeners.filter((each) => each !== listener && each.listener !== listener)
     return removeListener.call(response, event, listener)
   }
+
+  // V8 puts a function that is assigned to a property among the old objects, where it would keep each page in memory.
+  Object.assign(response, {
+    writeHead(status, ...rest) {
+      if (state !== 'undecided')
+        return state === 'held' ? response : writeHead.call(response, status, ...rest)
+      const given = rest.find((each) => typeof each === 'object' && each)
+      const reason = rest.filter((each) => typeof each === 'string')
+      if (given) setHeaders(response, given as OutgoingHttpHeaders)
+      if (renders(status as number)) {
+        page = takePageHeaders(status as number, headers)
+        page.isSized ||= removedLength <= LARGEST_WHOLE
+        exchange.editHeaders?.(headers)
+        response.statusCode = status as number
+        if (reason.length > 0) response.statusMessage = reason[0]
+        if (!exchange.isHead) hold()
+      }
+      if (body) return response
+      writeHead.call(response, page?.status ?? status, ...reason)
+      state = 'passing'
+      for (const listener of drainListeners) on.call(response, 'drain', listener)
+      return response
+    },
+
+    write(...args) {
+      if (!pageBody()) return write.apply(response, args)
+      if (typeof args.at(-1) === 'function') process.nextTick(args.pop() as Listener)
+      const bytes = bytesOf(args)
+      if (!bytes) flushPage()
+      return !hasEnded && body?.write(bytes)
+    },
+
+    end(...args) {
+      if (!pageBody()) return end.apply(response, args)
+      if (typeof args.at(-1) === 'function') response.once('finish', args.pop() as Listener)
+      if (hasEnded) return response
+      const bytes = args[0] ? bytesOf(args) : ''
+      hasEnded = true
+      body?.writeLast(bytes)
+      if (!response.writableEnded) Object.defineProperty(response, 'writableEnded', TRUE)
+      return response
+    },
+
+    flushHeaders: () => (pageBody() ? flushPage() : flushHeaders.call(response)),
+
+    removeHeader(name) {
+      if (/^content-length$/i.test(name as string))
+        removedLength = Number(response.getHeader('content-length'))
+      return removeHeader.call(response, name)
+    },
+
+    // While nothing has been sent, a source that fails can still be answered for.
+    destroy(error) {
+      if (!error || state !== 'held') return destroy.call(response, error)
+      body?.renderer.fail(error)
+      return response
+    },
+
+    on: addListener,
+    addListener,
+    off,
+    removeListener: off,
+  } satisfies Methods)
 }

@@ -1,71 +1,137 @@
-import { NO_BYTES, ownBytes } from '../charset/bytes.js'
-import { BodyPipe, type Open, typeAfter } from './body.js'
-import { decompressed, decompressorFor } from './decompress.js'
-import { codingOf, isPage, OUTDATED } from './headers.js'
+/** Renders a `Response` of the Fetch API. It leaves decoded, for its host to compress. */
+import { inUtf8, toByteString, toOwnBytes } from '../charset/bytes.js'
+import { ignore } from '../engine/maybe.js'
+import { BodyRenderer, type Exchange, FAILURE_TEXT } from './body.js'
+import { validate } from './caching.js'
+import { Chunks } from './chunks.js'
+import { isCommonCoding, webDecompressor } from './decompress.js'
+import { codingOf, isPage, LARGEST_WHOLE, type PageHeaders, takePageHeaders } from './headers.js'
 
 type Body = ReadableStream<Uint8Array>
 
-/** What `fetch` decodes by itself. */
-const DECODED = /^(?:gzip|deflate|br)$/
+/** A page whose body has not been read. */
+interface Unread {
+  body: Body
+  page: PageHeaders
+  init: { status: number; statusText: string; headers: Headers }
+}
 
-function rendered(body: Body, type: string, coding: string, open: Open): Body {
-  let reader = body.getReader()
-  let isCompressed = coding !== ''
-  let hasSent = false
-  let pipe: BodyPipe
-  const stop = (reason: unknown): void => {
-    pipe.stop(reason)
-    reader.cancel(reason).catch(() => {})
-  }
+/** Returns the finished response, if there is no body to render. */
+function prepare(response: Response, exchange: Exchange): Response | Unread {
+  const { body, status, statusText } = response
+  const coding = codingOf(response.headers)
+  const isDecoded = /^(?:basic|cors)$/.test(response.type) && isCommonCoding(coding)
+  const isReadable = !coding || isCommonCoding(coding) || webDecompressor(coding) !== undefined
+  const renders = (body !== null || exchange.isHead) && isReadable && isPage(status, response.headers)
+  if (!renders && !(isDecoded && body)) return response
+
+  const headers = new Headers(response.headers)
+  const page = renders ? takePageHeaders(status, headers) : undefined
+  for (const name of ['content-encoding', 'content-length']) headers.delete(name)
+  if (!page) return new Response(body, { status, statusText, headers })
+  exchange.editHeaders?.(headers)
+  const init = { status: page.status, statusText: page.status === status ? statusText : '', headers }
+  if (!body || exchange.isHead) return new Response(body, init)
+  return { body, init, page: { ...page, coding: isDecoded ? '' : page.coding } }
+}
+
+/** What is told of a page before any of it is streamed. */
+interface Decision {
+  whole(bytes: string): void
+  streamed(): void
+  failed(reason: unknown): void
+}
+
+/** Without `decision`, nothing is read before the stream is, and the page is not read whole. */
+function renderedBody({ body, page }: Unread, exchange: Exchange, decision?: Decision): Body {
+  const reader = body.getReader()
+  const source = new Chunks(async () => {
+    const { value } = await reader.read()
+    return typeof value === 'string' ? inUtf8(value) : value && toByteString(value)
+  })
+  let controller: ReadableStreamDefaultController<Uint8Array>
+  let isWanted = false
+  let resume = ignore
+  const renderer = new BodyRenderer(page, exchange, {
+    sendWhole: (bytes) => decision?.whole(bytes),
+    begin: () => decision?.streamed(),
+    send(bytes) {
+      isWanted = false
+      controller.enqueue(toOwnBytes(bytes))
+    },
+    end: () => controller.close(),
+    room: () =>
+      isWanted
+        ? undefined
+        : new Promise((resolve) => {
+            resume = resolve
+          }),
+    fail(reason) {
+      decision?.failed(reason)
+      controller.error(reason)
+      reader.cancel(reason).catch(ignore)
+    },
+  })
+  const run = (isSized: boolean): Promise<void> => renderer.renderChunks(source, page.coding, isSized)
+  let hasStarted = decision !== undefined
+  if (decision) isAllThere(source, page).then(run, renderer.fail)
   return new ReadableStream(
     {
-      start(controller) {
-        pipe = new BodyPipe(type, open, {
-          send(chunk) {
-            hasSent = true
-            controller.enqueue(ownBytes(chunk))
-          },
-          fail(reason) {
-            controller.error(reason)
-            reader.cancel(reason).catch(() => {})
-          },
-        })
+      start(given) {
+        controller = given
       },
-      async pull(controller) {
-        try {
-          if (isCompressed) reader = await decompressed(reader, decompressorFor(coding))
-          isCompressed = false
-          for (hasSent = false; !hasSent; ) {
-            const { done, value } = await reader.read()
-            await pipe.write(value ?? NO_BYTES, done)
-            if (done) return controller.close()
-          }
-        } catch (error) {
-          stop(error)
-          throw error
-        }
+      pull() {
+        isWanted = true
+        resume()
+        if (!hasStarted) run(false)
+        hasStarted = true
       },
-      cancel: (reason) => stop(reason ?? new DOMException('The stream was cancelled.', 'AbortError')),
+      cancel: (reason) =>
+        renderer.fail(reason ?? new DOMException('The stream was cancelled.', 'AbortError')),
     },
     { highWaterMark: 0 },
   )
 }
 
-/** With `isHead`, a page's headers are those that a GET would have. */
-export function transformResponse(response: Response, open: Open, isHead = false): Response {
-  const { body, status, statusText } = response
-  const header = (name: string): string | null => response.headers.get(name)
-  const coding = codingOf(header)
-  const isDecoded = /^(?:basic|cors)$/.test(response.type) && DECODED.test(coding)
-  const isReadable = !coding || DECODED.test(coding) || decompressorFor(coding) !== undefined
-  const renders = (body !== null || isHead) && isReadable && isPage(status, header)
-  if (!renders && !(isDecoded && body)) return response
+/** A body that was made from a string has no `Content-Length`, but ends before any timer fires. */
+async function isAllThere(source: Chunks, { isSized }: PageHeaders): Promise<boolean> {
+  if (isSized) return true
+  let timer: ReturnType<typeof setTimeout> | undefined
+  const deadline = new Promise<void>((resolve) => {
+    timer = setTimeout(resolve)
+  })
+  await source.peek(LARGEST_WHOLE + 1, deadline).finally(() => clearTimeout(timer))
+  return source.hasEnded
+}
 
-  const headers = new Headers(response.headers)
-  for (const name of ['content-encoding', ...(renders ? OUTDATED : ['content-length'])]) headers.delete(name)
-  const init = { status, statusText, headers }
-  if (!renders) return new Response(body, init)
-  const type = header('content-type') as string
-  headers.set('content-type', typeAfter(type))
-  return new Response(body && !isHead ? rendered(body, type, isDecoded ? '' : coding, open) : body, init)
+/** Returns at once, so the page gets no length. */
+export function transformResponse(response: Response, exchange: Exchange): Response {
+  const unread = prepare(response, exchange)
+  return 'page' in unread ? new Response(renderedBody(unread, exchange), unread.init) : unread
+}
+
+/** Waits for a page that can leave in one piece. `report` is told of what turns the response into a 502. */
+export async function renderResponse(
+  response: Response,
+  exchange: Exchange,
+  report: (error: unknown) => void,
+): Promise<Response> {
+  const unread = prepare(response, exchange)
+  if (!('page' in unread)) return unread
+  const { page, init } = unread
+  try {
+    let stream: Body | undefined
+    const bytes = await new Promise<string | undefined>((resolve, failed) => {
+      stream = renderedBody(unread, exchange, { whole: resolve, streamed: () => resolve(undefined), failed })
+    })
+    if (bytes === undefined) return new Response(stream, init)
+    if (await validate(page, bytes, init.headers, exchange.ifNoneMatch))
+      return new Response(null, { status: 304, headers: init.headers })
+    init.headers.delete('transfer-encoding')
+    init.headers.set('content-length', `${bytes.length}`)
+    return new Response(toOwnBytes(bytes), init)
+  } catch (error) {
+    report(error)
+    return new Response(FAILURE_TEXT, { status: 502 })
+  }
 }

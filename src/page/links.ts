@@ -1,6 +1,7 @@
 import { escapeAttribute } from 'entities/escape'
 import { type PageState, STATE, STYLE } from '../common/hot-messages.js'
 import type { Scripts } from '../compile/compiled.js'
+import type { Nonces } from './nonces.js'
 import type { Usage } from './usage.js'
 
 /** What the pages of a site can link. It is plain data. */
@@ -28,13 +29,19 @@ const asciiJson = (value: unknown): string =>
 
 /** Writes the tags that link one page to its assets. It writes each tag once, so a stream can ask again as it goes. */
 export class Linker {
+  readonly #findNonces: () => Nonces
+  #nonces: Nonces | undefined
   readonly #site: SiteLinks
   readonly #prefix: string
   readonly #isWholePage: boolean
   readonly #written = new Set<string>()
 
-  /** `prefix` leads from the page to the root of the output. A fragment gets only the tags that it cannot do without. */
-  constructor(site: SiteLinks, prefix: string, isWholePage = true) {
+  /**
+   * `prefix` leads from the page to the root of the output. A fragment gets only the tags that it cannot do without.
+   * `findNonces` is called when the first tag is written.
+   */
+  constructor(site: SiteLinks, prefix: string, isWholePage = true, findNonces = (): Nonces => ({})) {
+    this.#findNonces = findNonces
     this.#site = site
     this.#prefix = prefix
     this.#isWholePage = isWholePage
@@ -64,7 +71,14 @@ export class Linker {
       tags.push(this.#script(this.#url(scripts.entry)))
       for (const asset of preloads) tags.push(`<link rel="modulepreload" href="${this.#url(asset)}">`)
     }
-    return tags.filter((tag) => !this.#written.has(tag) && this.#written.add(tag)).join('')
+    const fresh = tags.filter((tag) => !this.#written.has(tag) && this.#written.add(tag))
+    return fresh.map((tag) => this.#withNonce(tag)).join('')
+  }
+
+  #withNonce(tag: string): string {
+    this.#nonces ??= this.#findNonces()
+    const nonce = this.#nonces[tag.includes(' rel="stylesheet"') ? 'style' : 'script']
+    return nonce ? tag.replace('>', ` nonce="${nonce}">`) : tag
   }
 
   #script(url: string, attributes = ''): string {

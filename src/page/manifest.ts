@@ -1,7 +1,8 @@
 /** What a server needs to know of compiled components. It is plain data, so `competent bundle` can write it out. */
 import type { Page } from '../render/page.js'
-import type { Links } from '../render/streamed-head.js'
+import { type Links, LONGEST_HEAD } from '../render/streamed-head.js'
 import { Linker, type LiveState, type SiteLinks } from './links.js'
+import { noncesFor } from './nonces.js'
 import { type Styles, stylesFor } from './usage.js'
 
 export interface Manifest extends Styles {
@@ -17,16 +18,19 @@ export interface Manifest extends Styles {
 export function streamedLinks(
   manifest: Manifest,
   page: Page,
-  isWholePage: boolean,
+  { isWholePage, policy }: { isWholePage: boolean; policy: string },
   finish?: (islandKeys: string[]) => LiveState,
 ): Links {
-  const linker = new Linker(manifest.links, manifest.prefix, isWholePage)
+  let start = ''
+  const linker = new Linker(manifest.links, manifest.prefix, isWholePage, () => noncesFor(policy, start))
   const allIslands: string[] = []
   let keyCount = -1
   return {
     isWholePage,
     hasFixedTags: manifest.links.everyPage !== undefined,
-    read() {},
+    read(text) {
+      if (start.length < LONGEST_HEAD) start += text
+    },
     fresh(effects) {
       if (effects.length === 0 && page.used.size === keyCount) return ''
       keyCount = page.used.size

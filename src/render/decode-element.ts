@@ -18,7 +18,12 @@ export function decodeElement(
   for (let run = ENCODED.exec(bytes); run; run = ENCODED.exec(bytes))
     edits.push([start + run.index, run[0].length, charset.decode(run[0])])
   const elements = source.elements.slice(index, index + 1 + descendants)
-  const { source: decoded, original } = applyEdits({ ...source, elements }, edits, start, end)
+  const { source: decoded, original } = applyEdits(
+    { text: source.text, markup: source.markup, elements },
+    edits,
+    start,
+    end,
+  )
   return {
     page,
     source: decoded,

@@ -38,10 +38,9 @@ export function createRenderer(components: Components, options: RenderOptions = 
     stream: (call) => streamPage(bytePage(readOptions(options, call), 'utf-8')),
     transform(response, call) {
       const settings = readOptions(options, call)
-      return transformResponse(
-        response,
-        ({ label }, outlet) => new PagePipe(bytePage(settings, label), outlet),
-      )
+      return transformResponse(response, {
+        open: ({ label }, _, outlet) => new PagePipe(bytePage(settings, label), outlet),
+      })
     },
   }
 }

@@ -10,7 +10,7 @@ import { settledLength } from './paragraphs.js'
 import { SendQueue } from './send-queue.js'
 import { type Links, StreamedHead } from './streamed-head.js'
 
-/** Renders a page as it arrives, from bytes to bytes. */
+/** Renders a page as it arrives, from byte strings to byte strings. */
 export class PagePipe implements Pipe {
   readonly #page: Page
   readonly #charset: Charset
@@ -27,7 +27,7 @@ export class PagePipe implements Pipe {
   #surplus = 0
 
   /** The page must have a `charset`. */
-  constructor(page: Page, outlet: Outlet<Uint8Array>, links?: Links) {
+  constructor(page: Page, outlet: Outlet, links?: Links) {
     const charset = page.charset as Charset
     this.#page = page
     this.#charset = charset
@@ -42,7 +42,7 @@ export class PagePipe implements Pipe {
     this.#unfollow = page.follow(this.stop)
   }
 
-  write(bytes: Uint8Array, isLast: boolean): Maybe<void> {
+  write(bytes: string, isLast: boolean): Maybe<void> {
     try {
       const text = this.#charset.read(bytes, isLast)
       this.#links?.read(text)

@@ -37,7 +37,8 @@ export class Page extends Rendering {
 
   /** How the page itself is scanned, as against what components write. */
   get scanningInput(): ScanOptions {
-    return { ...this.scanning, prepareLine: this.charset?.hideTrailBytes }
+    const { keys, format, voids } = this.scanning
+    return { keys, format, voids, prepareLine: this.charset?.hideTrailBytes }
   }
 
   /** The characters of a part of the page. */

@@ -13,7 +13,7 @@ const AHEAD_PARTS = 1024
 
 /** Sends a stream's output in order, each part as soon as all before it is done. */
 export class SendQueue {
-  readonly #outlet: Outlet<string>
+  readonly #outlet: Outlet
   readonly #onError: (reason: unknown) => void
   #parts: Waiting[] = []
   #next = 0
@@ -22,7 +22,7 @@ export class SendQueue {
   #failure: { reason: unknown } | undefined
   #wake: (() => void) | undefined
 
-  constructor(outlet: Outlet<string>, onError: (reason: unknown) => void) {
+  constructor(outlet: Outlet, onError: (reason: unknown) => void) {
     this.#outlet = outlet
     this.#onError = onError
   }

@@ -1,4 +1,4 @@
-import { encodeUtf8, ownBytes } from '../charset/bytes.js'
+import { inUtf8, toByteString, toOwnBytes } from '../charset/bytes.js'
 import type { Page } from './page.js'
 import { PagePipe } from './page-pipe.js'
 
@@ -9,20 +9,20 @@ export function streamPage(page: Page): PageStream {
   let pipe: PagePipe
   /** The first half of a surrogate pair, at the end of a string, waits for the second. */
   let half = ''
-  const bytesOf = (chunk: string): Uint8Array => {
+  const bytesOf = (chunk: string): string => {
     const text = half + chunk
     half = /[\uD800-\uDBFF]/.test(text.slice(-1)) ? text.slice(-1) : ''
-    return encodeUtf8(half ? text.slice(0, -1) : text)
+    return inUtf8(half ? text.slice(0, -1) : text)
   }
   const stream: PageStream = new TransformStream({
     start(controller) {
       pipe = new PagePipe(page, {
-        send: (bytes) => controller.enqueue(ownBytes(bytes)),
+        send: (bytes) => controller.enqueue(toOwnBytes(bytes)),
         fail: (reason) => controller.error(reason),
       })
     },
-    transform: (chunk) => pipe.write(typeof chunk === 'string' ? bytesOf(chunk) : chunk, false),
-    flush: () => pipe.write(encodeUtf8(half), true),
+    transform: (chunk) => pipe.write(typeof chunk === 'string' ? bytesOf(chunk) : toByteString(chunk), false),
+    flush: () => pipe.write(inUtf8(half), true),
   })
   return Object.defineProperty(stream, 'readable', {
     value: watched(stream.readable, (reason) => pipe.stop(reason)),

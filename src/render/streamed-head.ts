@@ -16,21 +16,21 @@ export interface Links {
   atEnd(): string
 }
 
-const LONGEST_HEAD = 262_144
+export const LONGEST_HEAD = 262_144
 
 /**
  * Writes what belongs in the head before the top-level element that it came from. With `links`, it goes to the
  * head itself while that has not been sent.
  */
-export class StreamedHead implements Outlet<string> {
-  readonly #outlet: Outlet<string>
+export class StreamedHead implements Outlet {
+  readonly #outlet: Outlet
   readonly #links: Links | undefined
   readonly #elements = new HeadElements()
   /** The start of the page, while the head can still be added to. A token stands for the tags that wait. */
   #start: string | undefined
   #tags = ''
 
-  constructor(outlet: Outlet<string>, links: Links | undefined) {
+  constructor(outlet: Outlet, links: Links | undefined) {
     this.#outlet = outlet
     this.#links = links
     this.#start = links?.isWholePage ? '' : undefined

@@ -18,6 +18,7 @@ const folded = (name: string): string => name.replaceAll('-', '').toLowerCase()
 const lookups = new WeakMap<Schema, Map<string, Prop>>()
 
 export function propFor(schema: Schema, name: string): Prop | undefined {
+  if (schema.props.length === 0) return undefined
   let lookup = lookups.get(schema)
   if (!lookup) {
     const spellings = [(each: string) => `-${folded(each)}`, (each: string) => each]

@@ -64,6 +64,19 @@ export class Keys {
     return text.match(this.#startTags)?.length ?? 0
   }
 
+  /** An offset after which no registered start tag occurs, or 0 if none does at all. */
+  endOfTagsIn(text: string): number {
+    const tags = this.#startTags
+    let end = 0
+    tags.lastIndex = 0
+    while (tags.test(text)) {
+      // Not every tag has to be found, so a quarter of what is left is skipped.
+      tags.lastIndex += (text.length - tags.lastIndex) >> 2
+      end = tags.lastIndex + this.longest + 2
+    }
+    return end
+  }
+
   /** False if the text holds no registered start tag for certain. */
   mayOccurIn(text: string): boolean {
     return this.#startTag.test(text)

@@ -50,7 +50,7 @@ export class Locator {
   #origin = START
   #lineStarts: number[] | undefined
   /** The last position found. A later one on its line is decoded from there, and not from the line's start. */
-  #last: Position & { index: number } = { ...START, index: Number.POSITIVE_INFINITY }
+  #last: (Position & { index: number }) | undefined
 
   /** Columns count characters, so a byte string needs `decode`. */
   constructor(text: string, decode = (part: string): string => part) {
@@ -81,7 +81,7 @@ export class Locator {
     }
     const line = this.#origin.line + low
     const from =
-      this.#last.line === line && this.#last.index <= index
+      this.#last?.line === line && this.#last.index <= index
         ? this.#last
         : { ...(low === 0 ? this.#origin : START), index: this.#lineStarts[low] }
     const between = this.#decode(text.slice(from.index, index))

@@ -44,8 +44,11 @@ export interface ScanOptions {
   prepareLine?: ((line: string) => string) | undefined
 }
 
+const LONGEST_UNREAD = 2 ** 20
+
 /** Pairs registered tags into elements. It resumes between chunks and gives out text as soon as it can. */
 export class Scanner {
+  readonly #keys: Keys
   readonly #voids: boolean
   readonly #onStrayEnd: ScanOptions['onStrayEnd']
   readonly #tokenizer: Tokenizer
@@ -60,9 +63,12 @@ export class Scanner {
   #offset = 0
   /** The offset up to which the text was last found to be whole. */
   #whole = 0
+  /** Text after the last key is tokenized only when another key follows, which on most pages is never. */
+  #unread = ''
 
   constructor({ keys, format, voids, onStrayEnd, prepareLine }: ScanOptions) {
     this.#onStrayEnd = onStrayEnd
+    this.#keys = keys
     this.#voids = voids
     this.#tokenizer = new Tokenizer(keys, 'registered', (tag) => this.#pair(tag))
     if (format !== 'markdown') return
@@ -87,13 +93,13 @@ export class Scanner {
   write(chunk: string): void {
     this.#text += chunk
     if (this.#markdown) this.#markdown.write(chunk)
-    else this.#tokenizer.write(chunk)
+    else this.#writeHtml(chunk)
   }
 
   /** Gives out the text before the first element that is still open, if there is more of it. */
   take(): Source | undefined {
-    const whole = this.#open.bottom?.start ?? this.#tokenizer.settled
-    if (whole === this.#whole) return undefined
+    const whole = this.#open.bottom?.start ?? (this.#unread ? this.#unreadSettled() : this.#tokenizer.settled)
+    if (whole <= this.#whole) return undefined
     this.#whole = whole
     // The line end before an element stays with it, because `removeLine` may drop it.
     return this.#cut(leadStart(this.#text, whole - this.#offset, 0))
@@ -105,6 +111,30 @@ export class Scanner {
     const tag = this.#tokenizer.unfinished
     if (tag?.key && !tag.closing) this.#add(tag, tag.key, tag.start + 1 + tag.name.length)
     return this.#cut(this.#text.length)
+  }
+
+  #writeHtml(chunk: string): void {
+    this.#unread += chunk
+    const tagsEnd = this.#isIdle ? this.#keys.endOfTagsIn(this.#text) : 0
+    if (tagsEnd > 0) this.#tokenize(this.#text.length - tagsEnd)
+    if (!this.#isIdle || this.#unread.length > LONGEST_UNREAD) this.#tokenize(0)
+  }
+
+  get #isIdle(): boolean {
+    return this.#open.size === 0 && !this.#tokenizer.unfinished?.key && !this.#onStrayEnd
+  }
+
+  /** Reads all but so many characters. */
+  #tokenize(left: number): void {
+    const length = Math.max(0, this.#unread.length - left)
+    this.#tokenizer.write(this.#unread.slice(0, length))
+    this.#unread = this.#unread.slice(length)
+  }
+
+  /** The last `<` may start a registered tag, if less than a key follows it. */
+  #unreadSettled(): number {
+    const opening = /<[^<>]*$/.exec(this.#text.slice(-this.#keys.longest - 1))?.[0] ?? ''
+    return this.#offset + this.#text.length - opening.length
   }
 
   #pair(tag: Tag): void {

@@ -1,4 +1,5 @@
 /** A site whose components no longer change. This is the runtime of `competent bundle`. */
+import { fromByteString } from '../charset/bytes.js'
 import { type Importer, importComponent } from '../engine/load.js'
 import { type Registered, type Registry, register } from '../engine/registry.js'
 import type { Schema } from '../engine/schema.js'
@@ -20,25 +21,27 @@ export async function importRegistry(
   return { ...register(components), schemas: new Map([...files].map(([key, { schema }]) => [key, schema])) }
 }
 
-/** Assets in base 64, or if they are large, by a path from `moduleUrl`. A worker leaves those to its host. */
-export function embeddedAssets(
-  assets: Map<string, string | null>,
+/** A name that leads to no hidden file, and not out of its folder. */
+const SAFE_NAME = /^[\w-][\w.-]*(?:\/[\w-][\w.-]*)*$/
+
+/**
+ * A bundle's assets. `embedded` has them in base 64. Large ones, and those of earlier bundles, which open tabs still
+ * ask for, are read from `folder` in the `public` beside the module. A worker leaves those to its host.
+ */
+export function bundledAssets(
+  embedded: Map<string, string>,
+  folder: string,
   moduleUrl: string | undefined,
 ): Site['asset'] {
-  const known = new Map<string, Uint8Array>()
+  const decoded = new Map<string, Uint8Array>()
+  const fs = moduleUrl ? globalThis.process?.getBuiltinModule?.('node:fs') : undefined
   return (name) => {
-    const text = assets.get(name)
-    if (text === undefined) return undefined
-    if (text === null) {
-      const fs = moduleUrl ? globalThis.process?.getBuiltinModule?.('node:fs') : undefined
-      const url = fs && new URL(`../public/${name}`, moduleUrl)
-      return url && fs.existsSync(url) ? fs.promises.readFile(url) : undefined
-    }
-    if (!known.has(name))
-      known.set(
-        name,
-        Uint8Array.from(atob(text), (char) => char.charCodeAt(0)),
-      )
-    return known.get(name)
+    const text = embedded.get(name)
+    if (text && !decoded.has(name)) decoded.set(name, fromByteString(atob(text)))
+    if (text) return decoded.get(name)
+    if (!(fs && (text === '' || name.startsWith(`${folder}/`)) && name.length < 256 && SAFE_NAME.test(name)))
+      return undefined
+    const url = new URL(`../public/${name}`, moduleUrl)
+    return fs.existsSync(url) && fs.statSync(url).isFile() ? fs.promises.readFile(url) : undefined
   }
 }

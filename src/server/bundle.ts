@@ -33,19 +33,19 @@ export default pages
 
 const runtime = (name: string): string => JSON.stringify(fileURLToPath(new URL(name, import.meta.url)))
 
-function entryFor({ components, base, manifest, assets }: Release, defaults: string): string {
+function entryFor({ components, base, manifest, assets }: Release, folder: string, defaults: string): string {
   const importers = [...components.files.values()].map(
     (file) => `() => import('${componentId(components.compiled, file)}')`,
   )
-  const embedded = [...assets].map(([name, bytes]): [string, string | null] => [
+  const embedded = [...assets].map(([name, bytes]): [string, string] => [
     name,
     bytes.length > LARGEST_EMBEDDED && !/\.(?:js|css)$/.test(name)
-      ? null
+      ? ''
       : Buffer.from(bytes).toString('base64'),
   ])
-  return `import { builtSite, embeddedAssets, importRegistry } from ${runtime('built-site.js')}
+  return `import { builtSite, bundledAssets, importRegistry } from ${runtime('built-site.js')}
     import { makeMiddleware } from ${runtime('middleware.js')}
-    const assets = embeddedAssets(new Map(${JSON.stringify(embedded)}), import.meta.url)
+    const assets = bundledAssets(new Map(${JSON.stringify(embedded)}), ${JSON.stringify(folder)}, import.meta.url)
     const manifest = ${uneval(manifest)}
     const site = builtSite(${JSON.stringify(base)}, manifest, await importRegistry(manifest.files, [${importers}]), assets)
     export const createMiddleware = (options) => makeMiddleware(site, { ...${defaults}, ...options })
@@ -53,14 +53,14 @@ function entryFor({ components, base, manifest, assets }: Release, defaults: str
 }
 
 function defaultsOf(
-  { data, concurrency, timeout, limits }: MiddlewareOptions,
+  { data, vary, concurrency, timeout, limits }: MiddlewareOptions,
   warn: (problem: string) => void,
 ): string {
   try {
-    return uneval({ data, concurrency, timeout, limits })
+    return uneval({ data, vary, concurrency, timeout, limits })
   } catch {
     warn("data is not plain data, so the bundle lacks it. Give it to the bundle's createMiddleware.")
-    return uneval({ concurrency, timeout, limits })
+    return uneval({ vary, concurrency, timeout, limits })
   }
 }
 
@@ -92,7 +92,7 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
   const { warnings } = release
   const file = shortPath(join(server, 'index.js'))
   const warn = (problem: string): unknown => warnings.push({ file, message: `${file}: ${problem}` })
-  const entry = entryFor(release, defaultsOf(options, warn))
+  const entry = entryFor(release, compiling.assets, defaultsOf(options, warn))
   const { code, problems } = await buildPortable(compiler.options, release.components.compiled, entry)
   problems.forEach(warn)
   if (existsSync(join(out, 'index.html')))

@@ -1,19 +1,20 @@
 /** What runs for each request. It takes no part of Vite, and imports none of Node. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Charset } from '../charset/charset.js'
-import { contentType } from '../common/content-type.js'
 import { describe, RenderError } from '../engine/errors.js'
-import type { Maybe } from '../engine/maybe.js'
+import { after, attempt, isThenable, type Maybe } from '../engine/maybe.js'
 import type { Registry } from '../engine/registry.js'
-import type { Open } from '../http/body.js'
-import type { ReadHeader } from '../http/headers.js'
+import { LONGEST_TIMEOUT } from '../engine/rendering.js'
+import type { Exchange } from '../http/body.js'
+import { addVary, makePrivate } from '../http/caching.js'
 import { interceptResponse } from '../http/node-response.js'
-import { transformResponse } from '../http/response.js'
+import { renderResponse } from '../http/response.js'
 import type { LiveState } from '../page/links.js'
 import { type Manifest, streamedLinks } from '../page/manifest.js'
 import { readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { PagePipe } from '../render/page-pipe.js'
+import { assetServer } from './assets.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'
 
 /** What one response is rendered with. */
@@ -41,7 +42,8 @@ export interface Site {
 interface Incoming {
   request: Request | NodeRequest
   path: string
-  header: ReadHeader
+  method: string | undefined
+  header(name: string): string | null | undefined
   signal?: AbortSignal
 }
 
@@ -54,70 +56,84 @@ function log(path: string, error: unknown): void {
 }
 
 /** Whether a response will be put into a page that has ids already. */
-const joinsPage = (header: ReadHeader): boolean =>
+const joinsPage = ({ header }: Incoming): boolean =>
   Boolean(header('turbo-frame') || (header('hx-request') && !header('hx-boosted')))
 
 const randomPrefix = (): string =>
   `c${Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join('')}-`
 
-function decoded(path: string): string {
-  try {
-    return decodeURIComponent(path)
-  } catch {
-    return path
-  }
+function withinTime(value: PromiseLike<unknown>, timeout: number): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const expire = (): void =>
+      reject(new Error(`it did not finish within ${timeout} ms (the timeout option).`))
+    const timer = timeout <= LONGEST_TIMEOUT ? setTimeout(expire, timeout) : undefined
+    value.then(resolve, reject).then(() => clearTimeout(timer))
+  })
 }
 
-const assetHeaders = (path: string, { length }: Uint8Array): Record<string, string> => ({
-  'content-type': contentType(path),
-  'content-length': `${length}`,
-  'cache-control': 'public, max-age=31536000, immutable',
-  'x-content-type-options': 'nosniff',
-})
+export function checkVary(vary: unknown = []): void {
+  if (!(Array.isArray(vary) && vary.every((name) => typeof name === 'string' && /^[\w*-]+$/.test(name))))
+    throw new TypeError("vary must be a list of the request headers that data reads, such as ['Cookie'].")
+}
 
 export function makeMiddleware(site: Site, options: RequestOptions): Middleware {
-  const { data, concurrency, timeout, limits } = options
-  const defaults = { concurrency, timeout, limits }
-  readOptions(defaults)
+  const { data, vary, concurrency, timeout, limits } = options
+  const defaults = readOptions({ concurrency, timeout, limits })
+  checkVary(vary)
+  const serveAsset = assetServer(site.base, site.asset)
+  const assetFor = ({ method, path, header }: Incoming) =>
+    method === 'GET' || method === 'HEAD' ? serveAsset(path, header('accept-encoding') ?? '') : undefined
 
-  const assetAt = (method: string | undefined, path: string): Maybe<Uint8Array> | undefined =>
-    (method === 'GET' || method === 'HEAD') && path.startsWith(site.base)
-      ? site.asset(decoded(path.slice(site.base.length)))
-      : undefined
+  const dataFor = ({ request, path }: Incoming): Maybe<unknown> =>
+    attempt(
+      () => {
+        const value = typeof data === 'function' ? data(request) : data
+        return isThenable(value) ? withinTime(Promise.resolve(value), defaults.timeout) : value
+      },
+      (error) => log(`${path}: data failed`, error),
+    )
 
-  async function dataFor({ request, path }: Incoming): Promise<unknown> {
-    try {
-      return typeof data === 'function' ? await data(request) : data
-    } catch (error) {
-      log(`${path}: data failed`, error)
+  function pageFor(
+    incoming: Incoming,
+    { registry, watcher }: Edition,
+    isWholePage: boolean,
+    label: string | undefined,
+  ): Maybe<Page> {
+    const { path, signal } = incoming
+    const onError = (error: RenderError): Maybe<unknown> => {
+      watcher?.fail(error)
+      return attempt(
+        () => (options.onError ? options.onError(error) : log(path, error)),
+        (thrown) => log(`${path}: onError failed`, thrown),
+      )
     }
+    const warn = watcher && ((_: number, problem: string) => watcher.warn(`${path}: ${problem}`))
+    const idPrefix = isWholePage && !joinsPage(incoming) ? defaults.idPrefix : randomPrefix()
+    return after(dataFor(incoming), (given) => {
+      const settings = { ...defaults, filename: path, data: given, idPrefix, signal, onError }
+      return new Page(registry, settings, new Charset(label, !registry.keys.areAscii), warn)
+    })
   }
 
-  const opener =
-    (incoming: Incoming): Open =>
-    async ({ looksWhole, label }, outlet) => {
-      const { path, header, signal } = incoming
-      const { registry, manifest, watcher } = await site.edition()
-      const onError = async (error: RenderError): Promise<unknown> => {
-        watcher?.fail(error)
-        try {
-          return options.onError ? await options.onError(error) : log(path, error)
-        } catch (thrown) {
-          log(`${path}: onError failed`, thrown)
-        }
-      }
-      const isWholePage = looksWhole || header('sec-fetch-dest') === 'document'
-      const idPrefix = isWholePage && !joinsPage(header) ? undefined : randomPrefix()
-      const call = { filename: path, data: await dataFor(incoming), idPrefix, signal, onError }
-      const page = new Page(
-        registry,
-        readOptions(defaults, call),
-        new Charset(label, !registry.keys.areAscii),
-        watcher && ((_, problem) => watcher.warn(`${path}: ${problem}`)),
-      )
-      const finish = watcher && ((islandKeys: string[]) => watcher.finish(islandKeys, path))
-      return new PagePipe(page, outlet, streamedLinks(manifest, page, isWholePage, finish))
-    }
+  const exchangeFor = (incoming: Incoming): Exchange => ({
+    isHead: incoming.method === 'HEAD',
+    ifNoneMatch: (incoming.method === 'GET' && incoming.header('if-none-match')) || undefined,
+    editHeaders(headers) {
+      if (vary) addVary(headers, vary)
+      else if (typeof data === 'function') makePrivate(headers)
+    },
+    open: ({ label, policy }, looksWhole, outlet) =>
+      after(site.edition(), (edition) => {
+        const { manifest, watcher } = edition
+        const isWholePage = looksWhole || incoming.header('sec-fetch-dest') === 'document'
+        const finish = watcher && ((islandKeys: string[]) => watcher.finish(islandKeys, incoming.path))
+        return after(
+          pageFor(incoming, edition, isWholePage, label),
+          (page) =>
+            new PagePipe(page, outlet, streamedLinks(manifest, page, { isWholePage, policy }, finish)),
+        )
+      }),
+  })
 
   return {
     node(request, target, next) {
@@ -130,20 +146,19 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
         headers,
       } = request as IncomingMessage & { originalUrl?: string }
       const [path] = (originalUrl ?? url).split('?')
+      const incoming = { request, path, method, header: (name: string) => headers[name] as string }
       const report = (error: unknown): void => log(path, error)
-      const asset = assetAt(method, path)
-      if (asset) {
-        Promise.resolve(asset)
-          .then((bytes) => response.writeHead(200, assetHeaders(path, bytes)).end(bytes))
-          .catch(report)
-        return
+      const asset = assetFor(incoming)
+      if (!asset) {
+        interceptResponse(response, exchangeFor(incoming), report)
+        return void next()
       }
-      interceptResponse(
-        response,
-        opener({ request, path, header: (name) => headers[name] as string }),
-        report,
-      )
-      next()
+      asset
+        .then(({ headers, bytes }) => response.writeHead(200, headers).end(bytes))
+        .catch((error) => {
+          report(error)
+          response.destroy()
+        })
     },
 
     async fetch(request, next) {
@@ -151,13 +166,15 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
         throw new TypeError('pages.fetch takes a request, and a function that gives the response to render.')
       const { method, signal, headers } = request
       const path = new URL(request.url).pathname
-      const bytes = await assetAt(method, path)
-      if (bytes)
-        return new Response(method === 'HEAD' ? null : (bytes as BodyInit), {
-          headers: assetHeaders(path, bytes),
-        })
-      const open = opener({ request, path, signal, header: (name) => headers.get(name) })
-      return transformResponse(await next(), open, method === 'HEAD')
+      const incoming = { request, path, method, signal, header: (name: string) => headers.get(name) }
+      const asset = await assetFor(incoming)
+      if (asset)
+        return new Response(method === 'HEAD' ? null : (asset.bytes as BodyInit), { headers: asset.headers })
+      return renderResponse(
+        await next(),
+        exchangeFor(incoming),
+        (error) => signal.aborted || log(path, error),
+      )
     },
 
     close: () => site.close(),

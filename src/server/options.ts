@@ -13,6 +13,8 @@ export interface RequestOptions<Incoming = Request | NodeRequest>
   extends Pick<RenderOptions, 'concurrency' | 'timeout' | 'limits'> {
   /** What `:name="path"` and `useMeta` read, or a function that gives it for a request. It may be async. */
   data?: ((request: Incoming) => unknown) | object
+  /** The request headers that `data` reads, which are added to `Vary`. Without it, a `data` function makes pages private. */
+  vary?: readonly string[]
   /** Told of a component that failed, in place of the log. A returned string replaces the element. */
   onError?: (error: RenderError) => unknown
 }

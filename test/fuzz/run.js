@@ -12,6 +12,7 @@ const TARGETS = [
   'types',
   'canaries',
   'encodings',
+  'proxy',
 ]
 const [seconds = '60', ...chosen] = process.argv.slice(2)
 const loop = fileURLToPath(new URL('loop.js', import.meta.url))

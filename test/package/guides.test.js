@@ -62,10 +62,9 @@ test('tabs', async () => {
   await expectCount(tab, 8)
 })
 
-test.each(['Express', 'Hono'])('servers: %s', async (heading) => {
-  const { dir } = await follow('servers', heading)
+async function startServer({ dir }, ...flags) {
   const PORT = await freePort()
-  const server = spawn(process.execPath, ['server.mjs'], {
+  const server = spawn(process.execPath, [...flags, 'server.mjs'], {
     cwd: dir,
     env: { ...process.env, PORT },
     stdio: 'inherit',
@@ -73,7 +72,25 @@ test.each(['Express', 'Hono'])('servers: %s', async (heading) => {
   onTestFinished(() => server.kill())
   const url = `http://127.0.0.1:${PORT}/`
   await expect.poll(async () => (await fetch(url)).ok).toBe(true)
-  await expectCount(await open(url), 4)
+  return url
+}
+
+test.each(['Express', 'Hono'])('servers: %s', async (heading) => {
+  await expectCount(await open(await startServer(await follow('servers', heading))), 4)
+})
+
+// `npm run test:deploy` runs the rest of this guide.
+test('deploy: a public page fetches its private part', async () => {
+  const url = await startServer(await follow('deploy', 'Put a personal part'), '--env-file=.env')
+  await shows(await open(url), 'h1').toBe('Welcome back, guest')
+  const [shared, own] = await Promise.all(
+    [url, `${url}account`].map((each) => fetch(each, { headers: { cookie: 'name=Ada' } })),
+  )
+  expect([shared, own].map(({ headers }) => headers.get('cache-control'))).toEqual([
+    'public, max-age=600',
+    'private',
+  ])
+  expect(await own.text()).toBe('<h1>Welcome back, Ada</h1>')
 })
 
 test('readme', async () => {

@@ -7,7 +7,15 @@ import { Readable } from 'node:stream'
 import { buffer, text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout } from 'node:timers/promises'
-import { brotliCompressSync, brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib'
+import {
+  brotliCompressSync,
+  brotliDecompressSync,
+  deflateRawSync,
+  deflateSync,
+  gunzipSync,
+  gzipSync,
+  inflateSync,
+} from 'node:zlib'
 import compression from 'compression'
 import express from 'express'
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
@@ -114,14 +122,14 @@ afterAll(async () => {
   rmSync(site.dir, { recursive: true })
 })
 
-const DECODERS = { gzip: gunzipSync, br: brotliDecompressSync }
+const DECODERS = { gzip: gunzipSync, deflate: inflateSync, br: brotliDecompressSync }
 const decoded = ({ headers, bytes }) => `${DECODERS[headers['content-encoding']]?.(bytes) ?? bytes}`
 
 describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
   const get = (options, path = '/') => ask(origins[door], path, options)
 
   test.each([200, 404, 500])(
-    'a page of status %i keeps its cookies and loses its validators',
+    'a page of status %i keeps its cookies, and gets a length and a validator of its own',
     async (code) => {
       reply(code, { ...VALIDATORS, 'set-cookie': ['a=1', 'b=2'], 'x-own': 'kept' }, SOURCE)
       const { status, headers, text } = await get()
@@ -131,9 +139,13 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
         ['a=1', 'b=2'],
         'kept',
       ])
-      expect([headers.etag, headers['last-modified'], headers['content-length']]).toEqual(
-        Array(3).fill(undefined),
-      )
+      expect([headers.etag, headers['last-modified'], headers['content-length']]).toEqual([
+        expect.stringMatching(/^W\/".{28}"$/),
+        undefined,
+        '18',
+      ])
+      const again = await get({ headers: { 'if-none-match': `"other", ${headers.etag}` } })
+      expect([again.status, again.text]).toEqual(code === 200 ? [304, ''] : [code, RENDERED])
     },
   )
 
@@ -155,7 +167,7 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     reply(status, { ...VALIDATORS, ...headers }, body)
     const response = await get()
     expect(response).toMatchObject({ status, headers: VALIDATORS, bytes: Buffer.from(body) })
-    expect(response.headers.location?.replace(origins[door], '')).toBe(headers.location)
+    expect(response.headers.location).toBe(headers.location)
   })
 
   test.each([
@@ -173,6 +185,8 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     ['text/html; charset=ISO-8859-1', 'caf\xe9<x-a name="\xfc"/>', 'caf\xe9<b>\xfc</b>'],
     ['text/html', '<meta charset=koi8-r><x-a/>\xc1', '<meta charset=koi8-r><b>&#233;&#8364;&#20013;</b>\xc1'],
     ['text/html; charset=Shift_JIS', '\x83\x5c<x-a/>', '\x83\x5c<b>&#233;&#8364;\x92\x86</b>'],
+    ['text/html; charset=Shift_JIS', '\xfb\xfc\xee\xe0\x81', '\xfb\xfc\xee\xe0\x81'],
+    ['text/html; charset=EUC-KR', '<x-a name="\x8c\x63"/>', '<b>\x8c\x63</b>'],
     ['text/html', '\xe9t\xe9<x-a name="a"/>', '\xe9t\xe9<b>a</b>'],
   ])('%s: %j leaves in its own encoding', async (type, source, expected) => {
     reply(200, { 'content-type': type }, Buffer.from(source, 'latin1'))
@@ -188,6 +202,46 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     const response = await open(origins[door], '/')
     expect(`${await once(response, 'data')}`).toContain(expected)
     ;(await begun).end()
+  })
+
+  test('a range that is the whole page is rendered', async () => {
+    reply(206, { 'content-range': 'bytes 0-25/26' }, SOURCE)
+    const { status, headers, text } = await get({ headers: { range: 'bytes=0-' } })
+    expect([status, headers['content-range'], text]).toEqual([200, undefined, RENDERED])
+  })
+
+  test('a page of known length has one title, however it is compressed or cut', async () => {
+    const noise = Buffer.from(crypto.getRandomValues(new Uint8Array(30_000))).toString('hex')
+    const source = Buffer.from(page(`${noise}<x-title/>`))
+    for (const [bytes, coding] of [[source], [gzipSync(source), { 'content-encoding': 'gzip' }]]) {
+      respond = (_, response) => {
+        response.writeHead(200, { 'content-type': HTML, 'content-length': bytes.length, ...coding })
+        response.write(bytes.subarray(0, 999), () => setImmediate(() => response.end(bytes.subarray(999))))
+      }
+      expect(decoded(await get()).match(/<title>.*?</g)).toEqual(['<title>Mine<'])
+    }
+  })
+
+  test.each([
+    ["script-src 'nonce-a+/=' 'strict-dynamic'", '', ' nonce="a+/="'],
+    ["default-src 'nonce-a'; script-src-elem 'nonce-b'; script-src 'nonce-c'", '', ' nonce="b"'],
+    ["img-src *, default-src 'nonce-a'", '', ' nonce="a"'],
+    ["default-src 'nonce-a'; script-src 'self'", '', ''],
+    ["script-src 'nonce-\"><i>'", '', ''],
+    ['img-src *', '<meta property="csp-nonce" nonce="m">', ' nonce="m"'],
+    ['img-src *', '<!-- <meta property="csp-nonce" nonce="m"> -->', ''],
+  ])('under %s and %j, our tags alone get the nonce', async (policy, meta, attribute) => {
+    reply(
+      200,
+      { 'content-security-policy': policy },
+      `<!doctype html>${meta}<body><script></script><x-counter client:load/>`,
+    )
+    const tags = (await get()).text
+      .match(/<(?:script|link).*?>/g)
+      .map((tag) => tag.replace(/ (?:src|href)=".*?"/, ''))
+    expect(new Set(tags)).toEqual(
+      new Set([`<script type="module"${attribute}>`, `<link rel="modulepreload"${attribute}>`, '<script>']),
+    )
   })
 
   test('an upload arrives whole', async () => {
@@ -227,6 +281,16 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
       'cache-control': expect.stringContaining('immutable'),
       'content-type': expect.stringContaining('javascript'),
     })
+    const plain = await get({ headers: { 'accept-encoding': 'br;q=0' } }, script)
+    for (const coding of ['gzip', 'br']) {
+      const compressed = await get({ headers: { 'accept-encoding': `deflate, ${coding}` } }, script)
+      expect(compressed.headers).toMatchObject({
+        'content-encoding': coding,
+        vary: 'Accept-Encoding',
+        'access-control-allow-origin': '*',
+      })
+      expect(decoded(compressed)).toBe(plain.text)
+    }
     reply(404, {}, 'none')
     for (const path of ['../components/x-a.jsx', '..%2fcomponents/x-a.jsx', '%2e%2e/components/x-a.jsx', '%'])
       expect((await get({}, `/_competent/${path}`)).text).toBe('none')
@@ -267,6 +331,106 @@ test.each([
   expect(decoded({ headers: response.headers, bytes: await buffer(response) }).length).toBe(
     400 * (noise.length + 8),
   )
+})
+
+const GZIP = gzipSync(SOURCE)
+/** A gzip header with an extra field, a name, a comment and a checksum. */
+const FULL_HEADER = Buffer.from('1f8b081e000000000003020041426100620000ff', 'hex')
+
+test.each([
+  ['raw deflate', 'deflate', [deflateRawSync(SOURCE)]],
+  ['deflate without its checksum', 'deflate', [deflateSync(SOURCE).subarray(0, -4)]],
+  ['gzip and stray bytes', 'gzip', [GZIP, Buffer.from('\n<!-- cached -->')]],
+  ['gzip with a wrong checksum', 'gzip', [GZIP.subarray(0, -8), Buffer.alloc(8, 1)]],
+  ['gzip with every optional field', 'gzip', [FULL_HEADER, GZIP.subarray(10)]],
+  ['gzip in two members', 'gzip', [gzipSync(SOURCE.slice(0, 9)), gzipSync(SOURCE.slice(9))]],
+  ['Brotli and stray bytes', 'br', [brotliCompressSync(SOURCE), Buffer.from('\n')]],
+  ['an empty body', 'gzip', [], ''],
+])('%s is read, whole or byte by byte', async (_, coding, parts, expected = RENDERED) => {
+  const [bytes, headers] = [Buffer.concat(parts), { 'content-type': HTML, 'content-encoding': coding }]
+  reply(200, headers, bytes)
+  for (const door of ['node', 'proxy']) expect(decoded(await ask(origins[door], '/'))).toBe(expected)
+  const body = ReadableStream.from(Array.from(bytes, (byte) => Uint8Array.of(byte)))
+  const response = await pages.fetch(new Request(upstream), () => new Response(body, { headers }))
+  expect(await response.text()).toBe(expected)
+})
+
+test('a body that no browser could read gives 502', async () => {
+  const [bytes, headers] = [
+    Buffer.concat([GZIP.subarray(0, 10), Buffer.alloc(40, 255)]),
+    { 'content-encoding': 'gzip' },
+  ]
+  reply(200, headers, bytes)
+  const response = await pages.fetch(
+    new Request(upstream),
+    () => new Response(bytes, { headers: { ...headers, 'content-type': HTML } }),
+  )
+  expect([
+    (await ask(origins.node, '/')).status,
+    (await ask(origins.proxy, '/')).status,
+    response.status,
+  ]).toEqual([502, 502, 502])
+})
+
+test('a page that depends on the request is private, or varies by what data reads', async () => {
+  const headers = {
+    'content-type': HTML,
+    'cache-control': 'public, max-age=600, s-maxage=9',
+    'cdn-cache-control': 'max-age=9',
+    vary: 'cookie',
+  }
+  const namesOf = (given) => [given['cache-control'], given['cdn-cache-control'], given.vary]
+  reply(200, headers, SOURCE)
+  for (const door of ['node', 'fetch'])
+    for (const method of ['GET', 'HEAD'])
+      expect(namesOf((await ask(origins[door], '/', { method })).headers)).toEqual([
+        'private, max-age=600',
+        undefined,
+        'cookie',
+      ])
+  expect(namesOf((await ask(origins.proxy, '/')).headers)).toEqual(namesOf(headers))
+
+  const options = { components: site.path('components'), data: () => new Promise(() => {}), timeout: 20 }
+  await expect(createMiddleware({ ...options, vary: 'Cookie' })).rejects.toThrow('vary must be a list')
+  const varying = await createMiddleware({ ...options, vary: ['Cookie', 'Accept-Language'] })
+  atEnd(varying.close)
+  const response = await varying.fetch(new Request(upstream), () => new Response(SOURCE, { headers }))
+  expect(namesOf(Object.fromEntries(response.headers))).toEqual([
+    headers['cache-control'],
+    'max-age=9',
+    'cookie, Accept-Language',
+  ])
+  expect([await response.text(), logged.mock.lastCall[0]]).toEqual([
+    RENDERED,
+    expect.stringContaining('data failed: it did not finish within 20 ms'),
+  ])
+})
+
+test('to the application, a response has its headers sent after writeHead, and has ended after end', async () => {
+  const states = []
+  respond = (_, response) => {
+    for (const step of [
+      () => response.writeHead(401, { 'content-type': HTML }),
+      () => response.end(SOURCE),
+    ]) {
+      step()
+      states.push([response.headersSent, response.writableEnded])
+    }
+  }
+  expect((await ask(origins.node, '/')).text).toBe(RENDERED)
+  expect(states).toEqual([
+    [true, false],
+    [true, true],
+  ])
+})
+
+test('a page that compression has cut up is still read whole', async () => {
+  const noise = Buffer.from(crypto.getRandomValues(new Uint8Array(60_000))).toString('hex')
+  const app = express().use(pages.node, compression(), (_, response) =>
+    response.send(page(`${noise}<x-title/>`)),
+  )
+  const response = await ask(await listen(app), '/', { headers: { 'accept-encoding': 'gzip' } })
+  expect(decoded(response).match(/<title>.*?</g)).toEqual(['<title>Mine<'])
 })
 
 describe('the proxy', () => {

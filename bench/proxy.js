@@ -1,0 +1,43 @@
+// The proxy's processor time beside that of a bare proxy on node:http, and its memory. An argument is a real HTML file.
+import assert from 'node:assert/strict'
+import { load, start } from './load.js'
+import { median, table } from './measure.js'
+
+const ROUNDS = 11
+const COUNT = 2000
+const [file = ''] = process.argv.slice(2)
+const upstream = await start('bare', file)
+const proxies = await Promise.all(['bare proxy', 'proxy'].map((name) => start(name, file, upstream.port)))
+
+const rows = []
+for (const [Page, path] of [
+  ['no tags, with a length', '/plain?length'],
+  ['no tags, chunked', '/plain'],
+  ['ten tags, with a length', '/?length'],
+]) {
+  const [direct, ours] = await Promise.all(
+    [upstream, proxies[1]].map(async ({ port }) => (await fetch(`http://127.0.0.1:${port}${path}`)).text()),
+  )
+  assert.ok(
+    path.startsWith('/plain') ? ours === direct : ours.includes('<article class="card">'),
+    'the page is wrong',
+  )
+  const samples = proxies.map(() => [])
+  for (let round = 0; round <= ROUNDS; round++)
+    for (const [index, proxy] of proxies.entries()) {
+      const before = await proxy.cpu()
+      await load(proxy, COUNT, path)
+      if (round > 0) samples[index].push(((await proxy.cpu()) - before) / COUNT)
+    }
+  const [bare, own] = samples.map(median)
+  rows.push({ Page, 'bare proxy': bare, competent: own, 'times as much': own / bare })
+}
+table('Microseconds of processor time for a request', rows)
+
+const steps = []
+for (let done = 10_000; done <= 50_000; done += 10_000) {
+  await load(proxies[1], 10_000, done % 20_000 ? '/' : '/?length')
+  steps.push({ Requests: done, ...(await proxies[1].memory()) })
+}
+table('Megabytes', steps)
+for (const server of [upstream, ...proxies]) server.stop()

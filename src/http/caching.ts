@@ -1,0 +1,49 @@
+/** What caches are told of a rendered page (RFC 9111). */
+import { toByteString, toOwnBytes } from '../charset/bytes.js'
+import { after, type Maybe } from '../engine/maybe.js'
+import type { HeaderList, PageHeaders } from './headers.js'
+
+/** Shared caches obey these before `Cache-Control`. */
+const FOR_SHARED_CACHES = /(?:^|-)cdn-cache-control$|^(?:surrogate-control|edge-control|x-accel-expires)$/
+
+const itemsOf = (list: string | null | undefined): string[] => list?.match(/(?:"[^"]*"|[^,\s])+/g) ?? []
+
+export function makePrivate(headers: HeaderList): void {
+  const kept = itemsOf(headers.get('cache-control')).filter(
+    (item) => !/^(?:public|private|s-maxage)\b/i.test(item),
+  )
+  headers.set('cache-control', ['private', ...kept].join(', '))
+  for (const name of [...headers.keys()]) if (FOR_SHARED_CACHES.test(name)) headers.delete(name)
+}
+
+export function addVary(headers: HeaderList, names: readonly string[]): void {
+  const known = itemsOf(headers.get('vary'))
+  const added = names.filter(
+    (name) => !known.some((each) => each === '*' || each.toLowerCase() === name.toLowerCase()),
+  )
+  if (added.length > 0) headers.set('vary', [...known, ...added].join(', '))
+}
+
+function digestOf(bytes: string): Maybe<string> {
+  const node = globalThis.process?.getBuiltinModule?.('node:crypto')
+  if (node) return node.createHash('sha1').update(bytes, 'latin1').digest('base64')
+  return crypto.subtle.digest('SHA-1', toOwnBytes(bytes)).then((digest) => btoa(toByteString(digest)))
+}
+
+/** Gives a whole page an `ETag`, if it came with a validator. Returns whether the client has this page already. */
+export function validate(
+  page: PageHeaders,
+  bytes: string,
+  headers: HeaderList,
+  ifNoneMatch: string | undefined,
+): Maybe<boolean> {
+  if (!page.hasValidator) return false
+  return after(digestOf(bytes), (digest) => {
+    // Weak, since it stands for the page in any content coding.
+    headers.set('etag', `W/"${digest}"`)
+    const isKnown =
+      page.status === 200 && itemsOf(ifNoneMatch).some((tag) => tag === '*' || tag.endsWith(`"${digest}"`))
+    if (isKnown) for (const name of ['content-type', 'content-encoding']) headers.delete(name)
+    return isKnown
+  })
+}
