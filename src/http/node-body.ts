@@ -59,6 +59,11 @@ export class NodeBody implements BodySink {
     this.#input?.end()
   }
 
+  /** For a page whose headers go before its body. */
+  giveUpLength(): void {
+    if (!this.#input) this.#stream(false)
+  }
+
   sendWhole(bytes: string): Maybe<void> {
     const { headers, end } = this.#target
     const { coding } = this.#page

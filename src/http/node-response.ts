@@ -95,6 +95,7 @@ export function interceptResponse(
   /** A page that is read whole keeps its headers back all the same. */
   function flushPage(): void {
     if (page.isSized || hasEnded || state !== 'held') return
+    body?.giveUpLength()
     sendHeaders()
     write.call(response, '', 'latin1')
   }

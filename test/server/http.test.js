@@ -244,6 +244,19 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     )
   })
 
+  test('a page whose headers are flushed may still come in one end', async () => {
+    let finish
+    respond = (_, response) => {
+      response.writeHead(200, { 'content-type': HTML }).flushHeaders()
+      finish = () => response.end(SOURCE)
+    }
+    const opening = open(origins[door], '/')
+    // The test's own adapter for the Fetch API flushes nothing.
+    await (door === 'fetch' ? expect.poll(() => finish).toBeDefined() : opening)
+    finish()
+    expect(await text(await opening)).toBe(RENDERED)
+  })
+
   test('an upload arrives whole', async () => {
     const body = Buffer.alloc(3_000_000, BYTES)
     respond = async (request, response) => response.end(`${body.equals(await buffer(request))}`)

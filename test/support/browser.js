@@ -5,6 +5,7 @@ import { extname, join } from 'node:path'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
 import { launchChromium } from './chromium.js'
 import { openInFirefox } from './firefox.js'
+import { launchWebKit } from './webkit.js'
 
 const TYPES = {
   '.js': 'text/javascript',
@@ -13,9 +14,22 @@ const TYPES = {
   '.wasm': 'application/wasm',
 }
 
+function openInWebKit(binary) {
+  let browser
+  beforeAll(async () => {
+    browser = await launchWebKit(binary)
+  })
+  afterAll(() => browser?.close())
+  return async () => {
+    onTestFinished(browser.tab.close)
+    return browser.tab
+  }
+}
+
 /** Starts a browser for this file's tests. Returns a function that opens a tab for one test. */
 export function useBrowser() {
   if (process.env.FIREFOX_PATH) return openInFirefox(process.env.FIREFOX_PATH)
+  if (process.env.WEBKIT_PATH) return openInWebKit(process.env.WEBKIT_PATH)
   let browser
   // A context takes longer to make than most tests take. Each test has an origin of its own.
   let context
@@ -66,7 +80,7 @@ export const frames = (page) =>
   page.evaluate(async () => {
     await new Promise(requestAnimationFrame)
     await new Promise(requestAnimationFrame)
-    await new Promise((resolve) => requestIdleCallback(resolve))
+    await new Promise((resolve) => (window.requestIdleCallback ?? setTimeout)(resolve))
   })
 
 export const textOf = (page, selector) =>
