@@ -12,7 +12,8 @@ declare module 'preact' {
 
 interface Triggers {
   'client:load'?: boolean
-  'client:idle'?: boolean
+  /** A number is the milliseconds after which it wakes at the latest. */
+  'client:idle'?: boolean | number | `${number}`
   /** A string is the margin around the viewport, such as `"200px"`. */
   'client:visible'?: boolean | string
   'client:media'?: string

@@ -1,4 +1,4 @@
-// The longest task on the browser's main thread while 1,000 islands wake, from Chromium's own trace.
+// The longest task on the browser's main thread while 1,000 islands wake, from Chromium's own trace, and what awake islands cost their page.
 import { createServer } from 'node:http'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
@@ -10,7 +10,9 @@ import { median, table } from './measure.js'
 const COUNT = 1000
 const COUNTER = `import { h } from 'preact'
   import { useState } from 'preact/hooks'
-  export default () => { const [n, set] = useState(0); return h('button', { onClick: () => set(n + 1) }, n) }`
+  export default function Counter() { const [n, set] = useState(0); return h('button', { onClick: () => set(n + 1) }, n) }
+  const rows = (count) => Array.from({ length: count }, () => h(Counter))
+  export const XRows = ({ count, wrapped }) => (wrapped ? h('div', null, rows(count)) : rows(count))`
 const counterModule = {
   name: 'counter',
   setup(bundler) {
@@ -19,7 +21,7 @@ const counterModule = {
   },
 }
 const resolveDir = fileURLToPath(new URL('..', import.meta.url))
-const stdin = { contents: makeLoaderScript({ map: { counter: ['x-counter'] } }), resolveDir }
+const stdin = { contents: makeLoaderScript({ map: { counter: ['x-counter', 'x-rows'] } }), resolveDir }
 const { outputFiles } = await build({
   stdin,
   plugins: [counterModule],
@@ -73,7 +75,11 @@ async function wake() {
   return { ...seen, longest: Math.max(...tasks.map(({ dur = 0 }) => dur / 1000)) }
 }
 
-const renderer = createRenderer({ 'x-counter': () => h('button', null, 0) })
+const buttons = (count) => Array.from({ length: count }, () => h('button', null, 0))
+const renderer = createRenderer({
+  'x-counter': () => h('button', null, 0),
+  'x-rows': ({ count, wrapped }) => (wrapped ? h('div', null, buttons(count)) : buttons(count)),
+})
 const rows = []
 for (const [Trigger, triggers] of [
   ['load', ['load']],
@@ -96,6 +102,65 @@ for (const [Trigger, triggers] of [
     'in the worst run': Math.max(...longest),
   })
 }
+table('Milliseconds for 1,000 islands, over 7 runs', rows)
+
+/** Wakes the islands of a page, and gives the median of the milliseconds that `act` returns there. */
+async function whenAwake(source, act) {
+  const rendered = await renderer.render(
+    `<!doctype html><p>a</p>${source}<script type=module src=/stdin.js></script>`,
+  )
+  html = rendered.html
+  const page = await browser.newPage()
+  await page.goto(`http://127.0.0.1:${server.address().port}/`)
+  const isAwake = (count) => document.querySelectorAll('[data-island-awake]').length === count
+  await page.waitForFunction(isAwake, rendered.exported.length)
+  const times = []
+  for (let run = 0; run < 9; run++) times.push(await page.evaluate(act))
+  await page.close()
+  return median(times)
+}
+
+async function changeText() {
+  const start = performance.now()
+  for (let n = 0; n < 5000; n++) {
+    document.querySelector('p').textContent = n
+    // Mutation observers run here.
+    await null
+  }
+  return (performance.now() - start) / 5000
+}
+
+function moveMouse() {
+  const [start, target] = [performance.now(), document.querySelector('p')]
+  for (let n = 0; n < 1000; n++)
+    for (const type of ['over', 'enter', 'move', 'out', 'leave'])
+      for (const kind of ['pointer', 'mouse'])
+        target.dispatchEvent(new MouseEvent(kind + type, { bubbles: true }))
+  return (performance.now() - start) / 1000
+}
+
+async function updateRows() {
+  const start = performance.now()
+  for (const button of document.querySelectorAll('button')) button.click()
+  await new Promise((resolve) => setTimeout(resolve))
+  return performance.now() - start
+}
+
+const costs = []
+for (const [What, act] of [
+  ['An unrelated text changes', changeText],
+  ['The mouse crosses an unrelated element', moveMouse],
+]) {
+  const few = await whenAwake('<x-counter client:load />'.repeat(20), act)
+  const many = await whenAwake('<x-counter client:load />'.repeat(2000), act)
+  costs.push({ What, '20 islands': few * 1000, '2,000 islands': many * 1000, ratio: many / few })
+}
+table('Microseconds, with all islands awake', costs)
+table('Milliseconds for each of 2,000 rows of one island to set its state', [
+  {
+    'at the top': await whenAwake('<x-rows :count="2000" client:load />', updateRows),
+    'in a div': await whenAwake('<x-rows :count="2000" wrapped client:load />', updateRows),
+  },
+])
 await browser.close()
 server.close()
-table('Milliseconds for 1,000 islands, over 7 runs', rows)

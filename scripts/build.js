@@ -41,12 +41,14 @@ async function inline(name) {
   return `const ${name} = (() => {\n${body.replace(/^(?=.)/gm, '\t')}})();\n`
 }
 
-const siteLoader = await runtime("export * from './loader/index.ts'\nexport * from './loader/preload.ts'")
+const siteLoader = await runtime("export * from './loader/index.ts'\nexport * from './loader/site.ts'")
 const devalueNotice = '/*! Holds code from devalue: MIT License, Copyright (c) its contributors. */\n'
 const files = {
   '__competent-lib.js': await runtime("export * from './lib.ts'"),
   '__competent-mount.js': await runtime("export { mountIsland } from './mount/index.ts'"),
-  '__competent-decode.js': devalueNotice + (await bundle('lib-assets/mount/decode.ts')),
+  '__competent-decode.js': devalueNotice + (await bundle('lib-assets/decode/index.ts')),
+  '__competent-slots.js': await runtime("export { Slots } from './slots/index.ts'"),
+  '__competent-controls.js': await runtime("export { NativeState } from './controls/index.ts'"),
   'startComponents.inline.js': await inline('startComponents'),
   'startIslands.inline.js': await inline('startIslands'),
   'site-loader.js': siteLoader.replace(EXPORTS, ''),

@@ -3,10 +3,10 @@
  * build shortens them, to the same names in each file. A minifier cannot, since it does not know that they are ours.
  */
 const NAMES = `
-  addHidden addShown afterDiff afterRender firstNode around beforeRender changed conceal concealedIn copies
-  delays deliver drop encloses fallback follow hasLazyParts holds isInner isLoading isReplaying isShown isUnmounted
-  islands marker missed mounted onEvent onRender park record recordText release reveal settle slotAround stage
-  standIn standInNode tidy topNodes tree triggers wanted watched results`
+  addHidden addShown afterDiff afterRender allowsRoot firstNode around beforeRender changed claim conceal concealedIn
+  copies delays deliver drop fallback hasLazyParts isInner isLoading isReplaying isShown isUnmounted isUnrendered
+  marker missed mounted onEvent onRender outers owners park placeTemplates record recordText release reveal settle
+  standIn standInNode tidy topNodes tree triggers unreached wanted watched results`
   .trim()
   .split(/\s+/)
 

@@ -37,7 +37,8 @@ export function Head(props: { children?: ComponentChildren }): ComponentChildren
   return useContext(Current)?.head(props.children)
 }
 
-function Raw({ markup }: { markup: string }, context: HostContext): ComponentChildren {
+/** The prop's name tells it from others in an island's digest. */
+function Raw({ rawMarkup: markup }: { rawMarkup: string }, context: HostContext): ComponentChildren {
   if (context[HOST] || typeof document === 'undefined')
     return verbatim(context[HOST]?.props.value.raw?.(markup) ?? markup)
   return parseInert(markup).map((node) => vnodeFor(h, node))
@@ -45,4 +46,4 @@ function Raw({ markup }: { markup: string }, context: HostContext): ComponentChi
 
 /** Trusted markup, written as it is, with no wrapper. */
 export const raw = (markup: string): VNode =>
-  h(Raw as (props: { markup: string }) => VNode, { markup }) as VNode
+  h(Raw as (props: { rawMarkup: string }) => VNode, { rawMarkup: markup }) as VNode

@@ -23,6 +23,8 @@ const project = (name, folders, preact = 'preact') => ({
   test: {
     name,
     include: folders.map((folder) => `test/${folder}/**/*.test.{js,jsx}`),
+    // The middleware brings its own Preact.
+    exclude: preact === 'preact' ? [] : ['**/served.test.js'],
     env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}` },
     // Inlined, so that the alias reaches their imports of Preact too.
     server: {

@@ -2,6 +2,7 @@ import type { IoOptions } from '../../src/common/io-options.js'
 import type { Props } from '../../src/common/match-props.js'
 import { isPlain } from '../../src/common/plain.js'
 import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { NativeState } from '../controls/index.js'
 import { type LoaderOptions, startIslands } from '../loader/index.js'
 import { PageIsland } from '../loader/island.js'
 import { mountIsland } from '../mount/index.js'
@@ -9,6 +10,7 @@ import { PreactIsland } from '../mount/preact-island.js'
 import { announceError } from '../shared/announce.js'
 import { type Claimed, isElement } from '../shared/basics.js'
 import type { Fetched, Island, Lazy, View } from '../shared/types.js'
+import { Slots } from '../slots/index.js'
 import { makeIo, type Observer, type Watched } from './io.js'
 import { classView } from './proxy.js'
 import { init, type RenderMeta, start } from './start.js'
@@ -33,7 +35,7 @@ export function startComponents(options: ListedOptions): void {
   }
   const io = options.io && makeIo(options.io)
   const markers = markersIn(document)
-  const islandIds = new Set(markers.map((marker) => new PageIsland(marker, new Set()).record.id))
+  const islandIds = new Set(markers.map((marker) => new PageIsland(marker, new WeakMap()).record.id))
   if (markers.length > 0) startListedIslands(options, io)
 
   for (const instance of options.instances) {
@@ -67,6 +69,8 @@ function startListedIslands({ instances, io: view, ...rest }: ListedOptions, io:
   startIslands({
     ...rest,
     io: view as IntersectionObserverInit | undefined,
+    slots: () => ({ Slots }),
+    controls: () => ({ NativeState }),
     mount: () => ({ mountIsland: mountAndWatch }),
     // A damaged record is reported.
     accepts: ({ record: { id, key } }) => byId.get(id)?.key === key,
@@ -94,7 +98,7 @@ function startById(
     },
   }
   const claim = (element: Claimed): void => {
-    element.__island = meta
+    element.__island = {}
   }
   claim(el)
   const allProps = { ...props, ...options.props }

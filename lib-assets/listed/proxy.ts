@@ -2,10 +2,11 @@ import type { Component } from 'preact'
 import { vnodeFor } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
 import { childInstance } from '../../src/common/preact-private.js'
-import { callHandlers, eventOn } from '../mount/deliver.js'
-import { NativeState } from '../mount/native-state.js'
+import { NativeState } from '../controls/index.js'
+import { setProperties, syncAttributes } from '../mount/attributes.js'
+import { callHandlers, eventOn, tellOfScrolling } from '../mount/deliver.js'
 import { Tree } from '../mount/tree.js'
-import { isElement } from '../shared/basics.js'
+import { isElement, within } from '../shared/basics.js'
 import type { PreactApi, View } from '../shared/types.js'
 
 /** Leaving and coming back into view, for a mounted Preact class that has `componentWillUnmount`. */
@@ -50,6 +51,7 @@ export class PreactProxy implements View {
     const { id } = el
     const preact = this.#preact
     const native = new NativeState([el], new WeakSet())
+    const adopted = new Set(within([el], '*'))
     const tree = new Tree(preact, el.parentNode as Element, el.nextSibling)
     this.#tree = tree
     tree.mount({
@@ -58,21 +60,26 @@ export class PreactProxy implements View {
       id,
       seed: id,
       nodes: [el],
-      // The server gave it other props, and may have indented it.
-      patch: true,
       fallback: vnodeFor(preact.h, el),
       key,
     })
     tree.tidy()
+    // With no record, there is no digest. Only what `serverRender` wrote is taken to be out of date.
+    const wasOurs = (): boolean => Boolean((this.#component as { prototype?: Props }).prototype?.serverRender)
+    for (const [element, rendered] of tree.elements() as Map<Element, Props>) {
+      if (!adopted.has(element)) continue
+      setProperties(element, rendered)
+      syncAttributes(element, rendered, wasOurs)
+    }
     const roots = tree.nodes().filter(isElement)
     dropTwins(roots.slice(1), tree.end)
     this.el = roots[0] ?? el
     this.unrender = classView(tree, this.#component)?.unrender ?? null
     native.restore()
-    native.report(
-      (element, type) => callHandlers(eventOn(element, type), tree.elements(), preact),
-      tree.elements(),
-    )
+    const tell = (element: Element, type: string): void =>
+      callHandlers(eventOn(element, type), tree.elements(), preact)
+    tellOfScrolling(tell, tree.elements())
+    native.report(tell, tree.elements())
   }
 }
 

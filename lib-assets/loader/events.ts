@@ -1,6 +1,6 @@
-import { needsAnswer } from '../shared/basics.js'
+import { inertClick, needsAnswer } from '../shared/basics.js'
 import { FAILED, SLEEPING } from '../shared/stage.js'
-import type { PageIsland } from './island.js'
+import { islandsAround, type Owners, type PageIsland } from './island.js'
 
 const TYPES =
   'click dblclick submit contextmenu touchstart touchend keydown keyup focus focusin focusout blur input toggle ' +
@@ -15,17 +15,17 @@ export function giveBack({ missed }: PageIsland): void {
   for (const event of missed.splice(0).filter(needsAnswer)) {
     const target = event.target as HTMLFormElement
     if (event.type === 'submit') target.requestSubmit((event as SubmitEvent).submitter)
-    else target.dispatchEvent(new Event('click', event))
+    else target.dispatchEvent(inertClick(event))
   }
   isGivingBack = false
 }
 
-function route(event: Event, islands: Set<PageIsland>): void {
+function route(event: Event, owners: Owners): void {
   const { type, target } = event
   if (isGivingBack || !(target instanceof Node)) return
-  for (const island of islands) {
+  for (const island of islandsAround(target, owners)) {
     const waits = island.mounted ? island.mounted.delays?.(event) : island.stage !== FAILED
-    if (!waits || island.isReplaying || !island.encloses(target)) continue
+    if (!waits || island.isReplaying) continue
     // These leave a state behind, from which the component is told.
     if (type === 'input' || type === 'toggle') island.changed.add(target)
     else {
@@ -42,6 +42,10 @@ function route(event: Event, islands: Set<PageIsland>): void {
 }
 
 /** Lets events wake the islands that they happen in, and keeps them until the islands can take them. */
-export function listen(islands: Set<PageIsland>): void {
-  for (const type of TYPES.split(' ')) addEventListener(type, (event) => route(event, islands), true)
+export function listen(owners: Owners): void {
+  for (const type of TYPES.split(' ')) {
+    // Browsers send no enter or leave to a listener on `window` alone.
+    const target = /enter|leave/.test(type) ? document : window
+    target.addEventListener(type, (event) => route(event, owners), true)
+  }
 }

@@ -1,22 +1,23 @@
 /** The part of the runtime that every page with islands loads. */
 
 import type { Props } from '../../src/common/match-props.js'
-import { AWAKE, INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { AWAKE, CONTROLS, INNER_ISLAND, ISLAND, type Part } from '../../src/common/record.js'
 import { announceError } from '../shared/announce.js'
-import { type Claimed, recordOf, SLICE } from '../shared/basics.js'
+import { type Claimed, recordOf, SLICE, within } from '../shared/basics.js'
 import { LOADING, SLEEPING } from '../shared/stage.js'
 import type { Fetched, Island, Lazy, PreactApi } from '../shared/types.js'
 import { giveBack, listen } from './events.js'
-import { PageIsland } from './island.js'
+import { islandsAround, type Owners, PageIsland } from './island.js'
 import { hasArrived, keepParsedComments } from './parsing.js'
 import { arm } from './triggers.js'
 
-export interface LoaderOptions {
+export interface LoaderOptions extends Partial<Record<Part, Lazy<unknown>>> {
   /** By key, a module and the name of its export, if that is not the default. */
   components: Record<string, [module: Lazy<Record<string, unknown>>, name?: string]>
   preact?: Lazy<PreactApi>
   mount: Lazy<{ mountIsland(island: Island, fetched: Fetched): Promise<unknown> }>
-  decode?: Lazy<unknown>
+  /** No component is imported before this resolves. */
+  ready?: Promise<unknown>
   /** Given to every component. */
   props?: Props
   io?: IntersectionObserverInit
@@ -26,27 +27,47 @@ export interface LoaderOptions {
 
 const TRIES = 4
 
-const isInSlotOf = (inner: Island, outer: Island): unknown =>
-  inner.isInner && outer.record.slots && outer !== inner && outer.encloses(inner.marker)
+let refetching: unknown
+
+/** WebKit never asks again for a preloaded module that has failed, unless it is fetched past the cache. */
+function refetchPreloads(): unknown {
+  const links = [...document.querySelectorAll<HTMLLinkElement>('link[rel=modulepreload]')]
+  refetching ||= Promise.allSettled(links.map(({ href }) => fetch(href, { cache: 'reload' }))).then(() => {
+    refetching = false
+  })
+  return refetching
+}
 
 /** Mounts the islands in the page, now and later, each when its triggers hold. */
 export function startIslands(options: LoaderOptions): void {
-  const islands = new Set<PageIsland>()
+  const owners: Owners = new WeakMap()
+  /** The markers that are new or may have changed. */
+  const pending = new Set<Claimed>()
   /** An island and those in its slots wake together. */
-  const relatives = (island: Island): PageIsland[] =>
-    [...islands].filter((other) => isInSlotOf(island, other) || isInSlotOf(other, island))
+  const innerIslands = (island: Island) =>
+    within<Claimed>(island.record.slots ? island.topNodes() : [], `[${INNER_ISLAND}]`).map(
+      (marker) => marker.__island,
+    )
 
   async function wake(island: PageIsland): Promise<unknown> {
     if (island.stage !== SLEEPING) return
     island.stage = LOADING
-    relatives(island).forEach(wake)
-    const { key, plain, rich } = island.record
+    for (const other of [...island.outers(), ...innerIslands(island)]) other?.wake?.()
+    await options.ready
+    const { key, plain, rich, signals, slots } = island.record
     // By index, since a damaged key such as `constructor` finds something that is no list.
     const { 0: module, 1: name } = options.components[key] ?? []
-    const wanted = [module, plain ? undefined : options.preact, rich && options.decode]
+    const wanted = [
+      module,
+      !plain && options.preact,
+      rich && options.decode,
+      signals && options.signals,
+      !plain && slots && options.slots,
+      within(island.topNodes(), CONTROLS)[0] && options.controls,
+    ]
     for (let tries = 1; tries <= TRIES; tries++) {
       try {
-        const results = Promise.allSettled(wanted.map((lazy) => lazy?.()))
+        const results = Promise.allSettled(wanted.map((lazy) => (lazy ? lazy() : undefined)))
         return await (await options.mount()).mountIsland(island, {
           wanted,
           results,
@@ -56,57 +77,70 @@ export function startIslands(options: LoaderOptions): void {
       } catch (error) {
         announceError(island.marker, island.record, error)
         await new Promise((resolve) => setTimeout(resolve, 250 << tries))
+        await refetchPreloads()
       }
     }
     // The next event in the island tries again.
-    if (islands.has(island)) island.stage = SLEEPING
+    if (island.stage === LOADING) island.stage = SLEEPING
     giveBack(island)
   }
 
-  function add(marker: Claimed): void {
-    const island = new PageIsland(marker, islands)
-    const others = relatives(island)
+  /** Returns whether the island has still to arrive. */
+  function add(marker: Claimed): unknown {
+    const island = new PageIsland(marker, owners)
+    const outers = island.outers()
     // The island that an inner one stands in may still be arriving.
-    if (!hasArrived(island.isInner && !others[0] ? null : marker) || options.accepts?.(island) === false)
-      return
-    islands.add(island)
+    if (!hasArrived(island.isInner && !outers[0] ? null : marker)) return true
+    if (options.accepts?.(island) === false) return
+    const nodes = island.topNodes()
     marker.__island = island
+    island.claim(nodes)
+    island.wake = () => wake(island)
+    // If its markup is still in the page when it is dropped, that is an island again.
+    island.triggers.signal.addEventListener('abort', () => queueMicrotask(() => scan(island.topNodes())))
     // What is amiss is mended or reported by the code that mounts.
-    let isSound =
-      options.components[island.record.key] && island.topNodes()[0] && marker.parentNode !== document.head
+    let isSound = options.components[island.record.key] && nodes[0] && marker.parentNode !== document.head
     try {
-      if (isSound) arm(island, () => wake(island), options.io)
+      if (isSound) arm(island, options.io)
     } catch {
       // Damaged triggers must not stop the islands that follow.
       isSound = false
     }
-    if (!isSound || others.some(({ stage }) => stage !== SLEEPING)) wake(island)
+    if (!isSound || ([...outers, ...innerIslands(island)] as Island[]).some((other) => other?.stage))
+      wake(island)
   }
 
-  function scan(): void {
-    for (const island of islands) {
-      const { marker, mounted, watched = marker } = island
-      if (mounted) mounted.follow()
-      else if (!marker.isConnected || !watched.isConnected || recordOf(marker) !== island.recordText)
-        island.drop()
-    }
+  /** Looks at the markers in these nodes, and at those that are pending. */
+  function scan(nodes: Node[] = []): void {
+    for (const name of [ISLAND, INNER_ISLAND])
+      for (const marker of within(nodes, `[${name}]`)) pending.add(marker)
     const deadline = Date.now() + SLICE
-    for (const name of [ISLAND, INNER_ISLAND]) {
-      for (const marker of document.querySelectorAll<Claimed>(`[${name}]`)) {
-        if (marker.__island) continue
-        add(marker)
-        if (marker.__island && Date.now() > deadline) return void setTimeout(scan)
-      }
+    for (const marker of pending) {
+      marker.__island?.follow?.()
+      if (!marker.__island && marker.isConnected && recordOf(marker) !== null && add(marker)) continue
+      pending.delete(marker)
+      if (Date.now() > deadline) return void setTimeout(scan)
     }
+  }
+
+  function onChanges(records: MutationRecord[]): void {
+    const changed = records.flatMap(
+      ({ target, previousSibling, addedNodes, removedNodes, attributeName }) => {
+        for (const node of [target, previousSibling, ...removedNodes])
+          for (const { marker } of islandsAround(node, owners)) pending.add(marker)
+        return attributeName ? target : [...addedNodes, ...removedNodes]
+      },
+    )
+    scan(changed)
   }
 
   keepParsedComments()
-  listen(islands)
-  new MutationObserver(scan).observe(document, {
+  listen(owners)
+  new MutationObserver(onChanges).observe(document, {
     childList: true,
     subtree: true,
     attributeFilter: [ISLAND, INNER_ISLAND, AWAKE],
   })
-  document.addEventListener('readystatechange', scan)
-  scan()
+  document.addEventListener('readystatechange', () => scan())
+  scan([document.documentElement])
 }

@@ -3,6 +3,18 @@ import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED, SLEEPING, type Stage } from '../shared/stage.js'
 import type { Island, Mounted } from '../shared/types.js'
 
+/** For a node at the top of an island or of a slot, the islands that it is in. With it, no event or change visits every island. */
+export type Owners = WeakMap<Node, PageIsland[]>
+
+const isAlive = ({ stage }: PageIsland): boolean => stage !== DROPPED
+
+export function islandsAround(start: Node | null, owners: Owners): PageIsland[] {
+  const islands = new Set<PageIsland>()
+  for (let node = start; node; node = node.parentNode)
+    for (const island of owners.get(node) ?? []) islands.add(island)
+  return [...islands].filter(isAlive)
+}
+
 /** An island in the page, from when it is found until it is dropped. */
 export class PageIsland implements Island {
   stage: Stage = SLEEPING
@@ -21,11 +33,11 @@ export class PageIsland implements Island {
   /** What is observed for `client:visible`. A morph may replace it. */
   declare watched?: Element
 
-  declare islands: Set<Island>
+  declare wake: () => void
+  declare owners: Owners
 
-  /** `islands` is where the loader keeps it. */
-  constructor(marker: Element, islands: Set<Island>) {
-    this.islands = islands
+  constructor(marker: Element, owners: Owners) {
+    this.owners = owners
     this.marker = marker
     this.isInner = marker.getAttribute(ISLAND) === null
     this.recordText = recordOf(marker)
@@ -40,20 +52,34 @@ export class PageIsland implements Island {
     const { range, id, seed = id } = this.record
     const nodes: ChildNode[] = []
     for (let node: ChildNode | null = this.marker; node; node = node.previousSibling) {
-      nodes.unshift(node)
-      if (!range || node.nodeValue === rangeStart(seed)) return nodes
+      nodes.push(node)
+      if (!range || node.nodeValue === rangeStart(seed)) return nodes.reverse()
     }
     return []
   }
 
-  encloses(node: Node): unknown {
-    return this.topNodes().some((own) => own.contains(node)) || this.mounted?.holds?.(node)
+  claim(nodes: Node[]): void {
+    for (const node of nodes)
+      this.owners.set(node, [...new Set(this.owners.get(node)).add(this)].filter(isAlive))
+  }
+
+  outers(): PageIsland[] {
+    const around = islandsAround(this.marker, this.owners)
+    return around.filter((other) => this.isInner && other !== this && other.record.slots)
+  }
+
+  /** Catches up with a change to the page in or beside it. */
+  follow(): void {
+    const { marker, mounted, watched = marker } = this
+    if (mounted) mounted.follow()
+    else if (marker.isConnected && watched.isConnected && recordOf(marker) === this.recordText)
+      this.claim(this.topNodes())
+    else this.drop()
   }
 
   drop(): void {
     this.stage = DROPPED
     this.marker.__island = undefined
     this.triggers.abort()
-    this.islands.delete(this)
   }
 }

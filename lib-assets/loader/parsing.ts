@@ -11,5 +11,6 @@ export const hasArrived = (node: Node | null): unknown =>
 export function keepParsedComments(): void {
   const parse = Document.parseHTMLUnsafe as ((html: string, options?: object) => Document) | undefined
   // It is not tried first, since a page that demands Trusted Types would report that.
-  if (parse) Document.parseHTMLUnsafe = (html, options = {}) => parse(html, options)
+  // `Reflect.set` does not throw on a page that has frozen `Document`.
+  if (parse) Reflect.set(Document, 'parseHTMLUnsafe', (html: string, options = {}) => parse(html, options))
 }

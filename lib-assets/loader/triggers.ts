@@ -41,8 +41,8 @@ function whenVisible(island: PageIsland, options: IntersectionObserverInit, done
   }
 }
 
-/** Calls `wake` when all of an island's triggers hold. `io` is for islands with no trigger of their own. */
-export function arm(island: PageIsland, wake: () => void, io?: IntersectionObserverInit): void {
+/** Wakes an island when all of its triggers hold. `io` is for islands with no trigger of their own. */
+export function arm(island: PageIsland, io?: IntersectionObserverInit): void {
   const { on } = island.record
   const view = 'visible' in on ? { rootMargin: on.visible || '0px' } : !Object.keys(on)[0] && io
   const media = on.media ? matchMedia(on.media) : undefined
@@ -50,15 +50,18 @@ export function arm(island: PageIsland, wake: () => void, io?: IntersectionObser
   let isSeen = !(view && window.IntersectionObserver)
   let isUsed = !('interaction' in on)
   const check = (): void => {
-    if (isIdle && isSeen && isUsed && media?.matches !== false) wake()
+    if (isIdle && isSeen && isUsed && media?.matches !== false) island.wake()
   }
 
   media?.addEventListener('change', check, island.triggers)
   if (!isIdle) {
-    ;(window.requestIdleCallback ?? setTimeout)(() => {
-      isIdle = true
-      check()
-    })
+    ;(window.requestIdleCallback ?? setTimeout)(
+      () => {
+        isIdle = true
+        check()
+      },
+      { timeout: Number(on.idle) },
+    )
   }
   if (!isSeen) {
     whenVisible(island, view as IntersectionObserverInit, () => {

@@ -1,12 +1,6 @@
+import { attributeKey, attributeProps } from '../../src/common/digest.js'
 import { parseInert } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
-
-/** `strokeWidth`, `stroke-width` and `STROKEWIDTH` are one attribute. */
-const plain = (name: string): string =>
-  name
-    .toLowerCase()
-    .replace(/\W/g, '')
-    .replace(/^(?:default(?=value|checked)|html(?=for)|xlink)|(?<=^class)name$/, '')
 
 /** For these, `false` is a value and not an absence. */
 const SPELLED_OUT = /^(?:aria-|data-|draggable|spellcheck|contenteditable)/i
@@ -30,29 +24,43 @@ function setContent(element: Element, html: string): void {
     element.innerHTML = html
 }
 
+const isCustom = (element: Element): boolean => element.localName.includes('-')
+
+/** What no attribute can carry, so that the server's markup lacks it even if the props are the same. */
+export function setProperties(element: Element, props: Props): void {
+  for (const [prop, value] of attributeProps(props)) {
+    const isRich = isCustom(element) && typeof value === 'object' && value && prop !== 'style'
+    if (prop in element && (isRich || prop === 'indeterminate')) (element as unknown as Props)[prop] = value
+  }
+}
+
 /**
- * Hydration takes the server's attributes on trust, but a store or the clock may have moved on. This makes them
- * those that the component has just rendered. With `isChanged`, what a person did to the element stays.
+ * Hydration takes the server's attributes on trust, but a store or the clock may have moved on. This gives those
+ * that the component names its values. Of the others, it removes those that `wasOurs` says an earlier render wrote.
+ * With `isChanged`, what a person did to the element stays.
  */
-export function syncAttributes(element: Element, props: Props, id: string, isChanged: boolean): void {
+export function syncAttributes(
+  element: Element,
+  props: Props,
+  wasOurs: (key: string) => boolean,
+  isChanged?: boolean,
+): void {
   const properties = element as unknown as Props
-  const unclaimed = new Map(element.getAttributeNames().map((name) => [plain(name), name]))
-  for (const [prop, value] of Object.entries(props)) {
-    const key = plain(prop)
-    const name = unclaimed.get(key) ?? (/^(?:class|for)$/.test(key) ? key : prop)
+  const unnamed = new Map(element.getAttributeNames().map((name) => [attributeKey(name), name]))
+  for (const [prop, value] of attributeProps(props)) {
+    const key = attributeKey(prop)
+    const name = unnamed.get(key) ?? (/^(?:class|for)$/.test(key) ? key : prop)
     if (key === 'id' && value == null) continue
-    unclaimed.delete(key)
-    if (typeof value === 'function' || /^(?:children|key|ref)$/.test(prop)) continue
+    unnamed.delete(key)
     if (isChanged && (NATIVE_STATE.test(key) || prop === 'dangerouslySetInnerHTML')) continue
 
     const isObject = typeof value === 'object' && value !== null
     if (prop === 'dangerouslySetInnerHTML') value && setContent(element, `${(value as Props).__html ?? ''}`)
     else if (prop === 'style' && isObject) setStyle(element as HTMLElement, value as Props)
+    else if (isObject && isCustom(element) && prop in element) continue
     else if (
       prop in element &&
-      (NATIVE_STATE.test(key) ||
-        (typeof value === 'boolean' && typeof properties[prop] === 'boolean') ||
-        (isObject && element.localName.includes('-')))
+      (NATIVE_STATE.test(key) || (typeof value === 'boolean' && typeof properties[prop] === 'boolean'))
     ) {
       if ((value != null || key === 'open') && properties[prop] !== value) properties[prop] = value
     } else if (value == null || (value === false && !SPELLED_OUT.test(prop))) element.removeAttribute(name)
@@ -61,13 +69,12 @@ export function syncAttributes(element: Element, props: Props, id: string, isCha
       if (element.getAttribute(name) !== text) element.setAttribute(name, text)
     }
   }
-  for (const name of unclaimed.values()) {
-    // A person resizes a textarea by its style.
+  // A custom element sets attributes on itself, and a person resizes a textarea by its style.
+  for (const [key, name] of isCustom(element) ? [] : unnamed) {
     const isKept =
-      NATIVE_STATE.test(name) ||
-      name.startsWith('data-island') ||
-      (name === 'id' && element.id === id) ||
-      (name === 'style' && element.localName === 'textarea')
-    if (!isKept) element.removeAttribute(name)
+      NATIVE_STATE.test(key) ||
+      /^(?:dataisland|id$)/.test(key) ||
+      (key === 'style' && element.localName === 'textarea')
+    if (!isKept && wasOurs(key)) element.removeAttribute(name)
   }
 }

@@ -46,3 +46,11 @@ export function dispatchWithin(event: Event, element: Element): void {
   event.target?.dispatchEvent(copy)
   element.removeEventListener(event.type, stop)
 }
+
+export function tellOfScrolling(
+  tell: (element: Element, type: string) => void,
+  elements: Map<Node, Props>,
+): void {
+  for (const [element, { onScroll }] of elements as Map<Element, Props>)
+    if (onScroll && (element.scrollTop || element.scrollLeft)) tell(element, 'scroll')
+}

@@ -2,20 +2,19 @@
 
 import type { Props } from '../../src/common/match-props.js'
 import { VERSION } from '../../src/common/record.js'
+import type { Signals } from '../decode/index.js'
 import { announceError, announceMount } from '../shared/announce.js'
-import { isElement, needsAnswer } from '../shared/basics.js'
+import { isElement, needsAnswer, SPLIT } from '../shared/basics.js'
 import { AWOKEN, DROPPED, FAILED } from '../shared/stage.js'
 import type { Fetched, Island, PreactApi, View } from '../shared/types.js'
-import { callHandlers, dispatchWithin, eventOn } from './deliver.js'
+import { callHandlers, dispatchWithin, eventOn, tellOfScrolling } from './deliver.js'
 import { modulesOf } from './imports.js'
 import { type Loadable, runLoad } from './load.js'
-import { checkPresence, countRender } from './marks.js'
-import { NativeState } from './native-state.js'
+import { checkPresence, markAwake } from './marks.js'
 import { PreactIsland } from './preact-island.js'
-import { SPLIT } from './read.js'
 import { replay } from './replay.js'
 import { reunite } from './reunite.js'
-import { afterEffects, inTurn, progress, until } from './schedule.js'
+import { afterEffects, inTurn, nextProgress, progress } from './schedule.js'
 
 export type PlainClass = new (element: Element, parent: Element | null) => View
 
@@ -26,6 +25,15 @@ export interface Woken {
   elements(): Map<Node, Props>
   deliver(event: Event): void
 }
+
+type Modules = [
+  exports: Props | undefined,
+  preact: PreactApi,
+  decoder: typeof import('../decode/index.js') | undefined,
+  signals: Signals | undefined,
+  slots: typeof import('../slots/index.js') | undefined,
+  controls: typeof import('../controls/index.js') | undefined,
+]
 
 function check(island: Island, component: unknown): void {
   const { v } = island.record
@@ -45,32 +53,26 @@ function mountPlain(island: Island, component: unknown, props: Props): Woken {
   const view = new (component as PlainClass)(element, element.parentElement)
   view.render({ children: [], ...props })
   island.mounted = { follow: () => checkPresence(island, () => view.unrender?.()) }
-  countRender(island)
+  markAwake(island, '')
   announceMount(element, island.record)
   return { component, view, elements: () => new Map(), deliver: (event) => dispatchWithin(event, element) }
 }
 
-/** The islands in whose slots it stands. */
-const outerIslands = (island: Island): Island[] =>
-  island.isInner
-    ? [...island.islands].filter(
-        (other) => other !== island && other.record.slots && other.encloses(island.marker),
-      )
-    : []
-
 const slotIn = ({ mounted }: Island, { marker }: Island) =>
-  mounted instanceof PreactIsland ? mounted.slotAround(marker) : undefined
+  mounted instanceof PreactIsland ? mounted.slots?.around(marker) : undefined
 
-function mountPreact(island: Island, preact: PreactApi, component: unknown, props: Props): Woken {
-  const outers = outerIslands(island)
-  const innermost = outers.find((outer) => outers.every((other) => other.encloses(outer.marker)))
-  const mounted = new PreactIsland(
-    island,
-    preact,
-    component,
-    props,
-    innermost && slotIn(innermost, island)?.view,
-  )
+function mountPreact(
+  island: Island,
+  [, preact, , , slots]: Modules,
+  component: unknown,
+  props: Props,
+): Woken {
+  const outers = island.outers()
+  const innermost =
+    outers.find((outer) => outers.every((other) => other === outer || outer.outers().includes(other))) ??
+    outers[0]
+  const view = innermost && slotIn(innermost, island)?.view
+  const mounted = new PreactIsland(island, preact, component, props, view, slots?.Slots)
   const elements = (): Map<Node, Props> => mounted.tree.elements()
   island.mounted = mounted
   return { component, elements, deliver: (event) => callHandlers(event, elements(), preact) }
@@ -78,36 +80,38 @@ function mountPreact(island: Island, preact: PreactApi, component: unknown, prop
 
 /** Hands over what happened while it loaded, and goes on doing so while a lazy part is loading. */
 async function deliverMissed(island: Island, woken: Woken | undefined): Promise<void> {
-  const { missed, mounted } = island
-  const isLoading = (node: Node): boolean =>
-    mounted instanceof PreactIsland && !isDropped(island) && mounted.isLoading(node)
+  const { missed } = island
+  const mounted = island.mounted instanceof PreactIsland ? island.mounted : undefined
   let effects: Promise<unknown> | undefined
-  while (missed.length > 0 && !isDropped(island)) {
+  while (!isDropped(island) && (missed.length > 0 || mounted?.hasLazyParts)) {
     const [event] = missed
-    // It also lets Preact render between events.
-    await until(() => !isLoading(event.target as Node))
-    if (needsAnswer(event)) {
-      // An effect may add the listener that is to get it.
-      effects ??= afterEffects()
-      await effects
-      replay(event, island)
-    } else woken?.deliver(event)
+    if (!event || mounted?.isLoading(event.target as Node)) {
+      await nextProgress(island)
+      effects = undefined
+      continue
+    }
+    // An effect may add the listener that is to get it. Waiting also lets Preact render between events.
+    if (needsAnswer(event)) effects ??= afterEffects()
+    await effects
+    if (needsAnswer(event)) replay(event, island)
+    else woken?.deliver(event)
     missed.shift()
   }
-  if (!(mounted instanceof PreactIsland) || isDropped(island) || !mounted.hasLazyParts) return
-  await until(() => missed.length > 0 || isDropped(island) || !mounted.hasLazyParts)
-  return deliverMissed(island, woken)
 }
 
-type Modules = [
-  exports: Props | undefined,
-  preact: PreactApi,
-  decoder: { unflatten(value: unknown[]): Props } | undefined,
-]
+/** An outer island that has still to wake, or to show the slot. */
+const unreadyOuter = (island: Island): Island | undefined =>
+  island
+    .outers()
+    .find(
+      (outer) =>
+        outer.stage < AWOKEN || (outer.stage === AWOKEN && !(slotIn(outer, island) ?? { view: true }).view),
+    )
 
 /** It rejects only if code cannot be fetched, and the loader then tries again. */
 export async function mountIsland(island: Island, fetched: Fetched): Promise<Woken | undefined> {
-  const [exports, preact, decoder] = (await modulesOf(fetched)) as Modules
+  const modules = (await modulesOf(fetched)) as Modules
+  const [exports, , decoder, signals, , controls] = modules
   const component = exports?.[fetched.name ?? 'default']
   const { record } = island
   let woken: Woken | undefined
@@ -116,32 +120,35 @@ export async function mountIsland(island: Island, fetched: Fetched): Promise<Wok
   if (reunite(island)) return void island.drop()
   try {
     check(island, component)
-    const props = { ...(record.rich ? decoder?.unflatten(record.rich) : record.props), ...fetched.props }
+    const props = {
+      ...(record.rich ? decoder?.decodeProps(record.rich, island.marker, signals) : record.props),
+      ...fetched.props,
+    }
     if ((component as Loadable).load) await runLoad(component as Loadable, firstElement(island), props)
-    const isReady = (outer: Island): boolean =>
-      outer.stage === FAILED ||
-      (outer.stage === AWOKEN && Boolean((slotIn(outer, island) ?? { view: true }).view))
-    await until(() => isDropped(island) || outerIslands(island).every(isReady))
+    for (let outer = unreadyOuter(island); outer && !isDropped(island); outer = unreadyOuter(island))
+      await nextProgress(outer)
 
     await inTurn(() => {
       if (isDropped(island)) return
-      const native = new NativeState(island.topNodes(), island.changed)
+      const native = controls && new controls.NativeState(island.topNodes(), island.changed)
       try {
         woken = record.plain
           ? mountPlain(island, component, props)
-          : mountPreact(island, preact, component, props)
+          : mountPreact(island, modules, component, props)
       } finally {
-        native.restore()
+        native?.restore()
       }
       island.stage = AWOKEN
       const { deliver, elements } = woken
-      return native.report((element, type) => deliver(eventOn(element, type)), elements())
+      const tell = (element: Element, type: string): void => deliver(eventOn(element, type))
+      tellOfScrolling(tell, elements())
+      return native?.report(tell, elements())
     })
   } catch (error) {
     if (!isDropped(island)) island.stage = FAILED
     announceError(island.marker, record, error)
   }
-  progress()
+  progress(island)
   deliverMissed(island, woken)
   return woken
 }

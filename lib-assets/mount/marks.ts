@@ -5,18 +5,18 @@ import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED } from '../shared/stage.js'
 import type { Island } from '../shared/types.js'
 
-let renders = 0
 const signatures = new WeakMap<Island, string>()
 
-/** A morph changes it, even to the same props, since it takes away the count of renders. */
+/** A morph changes it, even to the same props, since it takes away the mark of an awake island. */
 const signatureOf = (marker: Element): string => `${recordOf(marker)}${marker.getAttribute(AWAKE)}`
 
-export function countRender(island: Island, marker: Claimed = island.marker): void {
-  marker.setAttribute(AWAKE, `${++renders}`)
+export function markAwake(island: Island, value: string, marker: Claimed = island.marker): void {
+  if (marker.getAttribute(AWAKE) !== value) marker.setAttribute(AWAKE, value)
   signatures.set(island, signatureOf(marker))
   island.marker.__island = undefined
   island.marker = marker
   marker.__island = island
+  island.claim([marker])
 }
 
 /** Drops an awake island that has been morphed or has left the page, and calls `release`. Returns whether it lives on. */
@@ -33,7 +33,13 @@ export function checkPresence(island: Island, release: () => void, isOutdated = 
 }
 
 /** `root` is the element that is all of the island, if one is. Otherwise it becomes a range, and stays one. */
-export function markIsland(island: Island, root: Element | undefined, first: ChildNode, end: Text): void {
+export function markIsland(
+  island: Island,
+  root: Element | undefined,
+  first: ChildNode,
+  end: Text,
+  value: string,
+): void {
   const { record, marker: old } = island
   const name = island.isInner ? INNER_ISLAND : ISLAND
   let marker = root ?? old
@@ -45,5 +51,5 @@ export function markIsland(island: Island, root: Element | undefined, first: Chi
   }
   if (marker !== old) for (const each of [name, AWAKE]) old.removeAttribute(each)
   if (marker !== old || !marker.hasAttribute(name)) marker.setAttribute(name, JSON.stringify(record))
-  countRender(island, marker)
+  markAwake(island, value, marker)
 }

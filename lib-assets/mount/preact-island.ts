@@ -1,59 +1,47 @@
 import type { VNode } from 'preact'
+import { vnodeFor } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
 import { partsOf } from '../../src/common/preact-private.js'
-import { slotStart } from '../../src/common/record.js'
-import { isElement, needsAnswer } from '../shared/basics.js'
+import { isElement, needsAnswer, STAND_IN, within, withoutMarks } from '../shared/basics.js'
 import type { Island, Mounted, PreactApi } from '../shared/types.js'
-import { syncAttributes } from './attributes.js'
+import type { Slots } from '../slots/index.js'
+import type { SlotView } from '../slots/slot.js'
+import { Adoption } from './adoption.js'
 import { ancestry } from './deliver.js'
 import { checkPresence, markIsland } from './marks.js'
-import { readMarkup } from './read.js'
 import { beginRender, endRender, followRenders, OWNER, type Owner } from './render-hooks.js'
 import { progress } from './schedule.js'
-import { Slot, SlotView } from './slot.js'
 import { Tree } from './tree.js'
-
-/** These cannot hold a `template`. */
-const CHILDLESS = 'input,img,br,hr,textarea,script,style,iframe,template,embed'
 
 /** An island that Preact renders. One in its slots is a tree of its own, which gets the context of that place. */
 export class PreactIsland implements Mounted, Owner {
   readonly tree: Tree
+  readonly slots: Slots | undefined
   readonly #island: Island
-  readonly #slots: Slot[]
-  /** The server's elements that Preact has not reached. After the first render, they are those of lazy parts. */
-  readonly #unreached: Set<Element>
-  readonly #unfilled = new Set<SlotView>()
+  readonly #adoption: Adoption
   readonly #outer: SlotView | undefined
-  #templates: Element[] = []
 
-  /** `outer` is the view of the slot that it stands in. */
+  /** `outer` is the view of the slot that it stands in. `SlotsClass` is given if it has slots of its own. */
   constructor(
     island: Island,
     preact: PreactApi,
     component: unknown,
     props: Props,
     outer: SlotView | undefined,
+    SlotsClass: typeof Slots | undefined,
   ) {
     const { record, marker } = island
-    const { id, seed = id, range, patch } = record
+    const { id, seed = id, range, on } = record
+    const top = island.topNodes().slice(range ? 1 : 0, range && -1)
     this.#island = island
     this.#outer = outer
-    this.#slots = (record.slots ?? []).map((_, index) => new Slot(preact.h, index, slotStart(seed, index)))
-    const { nodes, elements, fallback } = readMarkup(
-      preact.h,
-      island.topNodes().slice(range ? 1 : 0, range && -1),
-      this.#slots,
-    )
-    for (const [index, name] of record.slots?.entries() ?? []) {
-      const children = this.#slots[index].vnode
-      if (typeof name === 'string') props[name] = children
-      else
-        props[name[0]] = (props[name[0]] as Props[]).map((item, at) =>
-          at === name[1] ? { ...item, children } : item,
-        )
+    this.slots = SlotsClass && new SlotsClass(island, preact.h, top, props)
+    const { nodes, elements, fallback } = this.slots?.markup ?? {
+      nodes: top,
+      elements: within(top, '*'),
+      fallback: top.map((node) => withoutMarks(vnodeFor(preact.h, node))),
     }
-    this.#unreached = elements
+    this.#adoption = new Adoption(island, elements)
     this.tree = new Tree(preact, marker.parentNode as Element, range ? marker : marker.nextSibling)
     followRenders(preact)
     this.tree.mount({
@@ -62,7 +50,7 @@ export class PreactIsland implements Mounted, Owner {
       id,
       seed,
       nodes,
-      patch,
+      isUnrendered: on?.only !== undefined,
       fallback,
       context: { ...outer?.context, [OWNER]: this },
       onRender: (root) => beginRender(this, root),
@@ -71,46 +59,26 @@ export class PreactIsland implements Mounted, Owner {
   }
 
   beforeRender(): void {
-    for (const { copies } of this.#slots) for (const copy of copies) copy.read(this.#isTemplate)
+    this.slots?.read()
   }
 
   afterDiff(vnode: VNode): void {
-    const { node, component } = partsOf(vnode)
-    if (component instanceof SlotView) {
-      const { slot } = component.props
-      if (!this.#slots.includes(slot) || (node as Element)?.localName !== slot.standInNode().type) return
-      component.standIn = node as Element
-      slot.fill(component, false)
-      this.#unfilled.add(component)
-    } else if (typeof vnode.type === 'string' && this.#unreached.delete(node as Element)) {
-      const [element, props] = [node as Element, vnode.props as Props]
-      const isChanged = this.#island.changed.has(element)
-      syncAttributes(element, props, this.#island.record.id, isChanged)
-      if (props.dangerouslySetInnerHTML || isChanged)
-        for (const inner of element.querySelectorAll('*')) this.#unreached.delete(inner)
-    }
+    if (typeof vnode.type !== 'string') this.slots?.afterDiff(vnode)
+    else if (!vnode.type.startsWith(STAND_IN)) this.#adoption.afterDiff(vnode, partsOf(vnode).node as Element)
   }
 
   afterRender(): void {
-    const { tree } = this
-    for (const view of this.#unfilled) view.props.slot.fill(view, true)
-    this.#unfilled.clear()
-    tree.tidy((node) => this.holds(node))
-    for (const { copies } of this.#slots) for (const copy of copies) copy.park()
-    for (const element of this.#unreached) if (!element.isConnected) this.#unreached.delete(element)
-
-    const nodes = tree.nodes()
-    const isInside = (node: Node): boolean =>
-      node.parentNode === tree.end.parentNode || nodes.some((own) => own.contains(node))
-    this.#templates = this.#slots.flatMap(
-      (slot) => slot.settle(tree.end.parentNode, this.#isTemplate, isInside) ?? [],
-    )
-    const [first = tree.end, second] = tree.nodes()
-    const isRoot = !this.#island.record.range && !second && isElement(first) && !this.holds(first)
-    const root = isRoot && !(this.#templates.length > 0 && first.matches(CHILDLESS)) ? first : undefined
-    markIsland(this.#island, root, first, tree.end)
+    const { tree, slots } = this
+    slots?.fill()
+    tree.tidy((node) => Boolean(slots?.around(node)))
+    slots?.settle(tree)
+    this.#adoption.afterRender(tree)
+    // A range stays one, so its nodes, which may be many, need not be listed.
+    const [first = tree.end, second] = this.#island.record.range ? [] : tree.nodes()
+    const root = !second && isElement(first) && slots?.allowsRoot(first) !== false ? first : undefined
+    markIsland(this.#island, root, first, tree.end, this.#adoption.mark)
     this.#placeMarks()
-    progress()
+    progress(this.#island)
   }
 
   follow(): void {
@@ -118,25 +86,16 @@ export class PreactIsland implements Mounted, Owner {
     // A context whose provider has gone would never change again.
     const isOutdated = this.#outer?.isUnmounted && Object.keys(this.#outer.context).length > 1
     if (!checkPresence(this.#island, () => this.#release(), isOutdated)) return
-    this.beforeRender()
+    this.slots?.read()
     this.#placeMarks()
   }
 
-  holds(node: Node): boolean {
-    return this.#slots.some((slot) => slot.around(node))
-  }
-
-  /** The place of the slot that holds a node. It has no view while a lazy part is still to show it. */
-  slotAround(node: Node): { view?: SlotView | undefined } | undefined {
-    return this.#slots.map((slot) => slot.around(node)).find(Boolean)
-  }
-
   get hasLazyParts(): boolean {
-    return this.#unreached.size > 0
+    return this.#adoption.unreached.size > 0
   }
 
   isLoading(node: Node): boolean {
-    return this.hasLazyParts && ancestry(node).some((each) => this.#unreached.has(each as Element))
+    return this.hasLazyParts && ancestry(node).some((each) => this.#adoption.unreached.has(each as Element))
   }
 
   delays(event: Event): boolean {
@@ -145,34 +104,18 @@ export class PreactIsland implements Mounted, Owner {
 
   /** Cleans up, and leaves the markup fit to wake again. */
   #release(): void {
-    const isGone = !this.#island.marker.isConnected
-    for (const slot of this.#slots) {
-      slot.reveal()
-      // If the island is put back, a hidden slot is to have its own nodes.
-      if (isGone && !slot.copies[0].isShown) slot.template?.content?.replaceChildren(...slot.copies[0].nodes)
-    }
+    this.slots?.release()
     this.tree.release()
-    progress()
   }
-
-  readonly #isTemplate = (node: Node): boolean => this.#templates.includes(node as Element)
 
   /** Keeps what belongs at the island's end there, also when the page has moved its root. */
   #placeMarks(): void {
     const { marker, record } = this.#island
     const { end } = this.tree
-    const templates = this.#templates
     if (record.range) {
-      if (end.nextSibling !== (templates[0] ?? marker) || templates.some(({ parentNode }) => !parentNode))
-        marker.before(end, ...templates)
-      return
-    }
-    if (!marker.parentNode) end.remove()
+      if (end.nextSibling !== (this.slots?.templates[0] ?? marker)) marker.before(end)
+    } else if (!marker.parentNode) end.remove()
     else if (marker.nextSibling !== end) marker.after(end)
-    if (
-      templates.length > 0 &&
-      (marker.lastChild !== templates.at(-1) || templates.some(({ parentNode }) => parentNode !== marker))
-    )
-      marker.append(...templates)
+    this.slots?.placeTemplates(end)
   }
 }

@@ -20,13 +20,30 @@ export function beginRender(owner: Owner | undefined, component: object): void {
   if (!owner || rendering.has(owner)) return
   rendering.set(owner, component)
   owner.beforeRender()
+  // A render that throws or suspends has no commit.
+  queueMicrotask(() => endRender(owner))
 }
 
 export function endRender(owner: Owner): void {
   if (rendering.delete(owner)) owner.afterRender()
 }
 
+/** `preact/compat` drops a `class` that is empty, which would then look as if the component did not name it. */
+function keepEmptyClass(options: PreactApi['options']): void {
+  const { vnode: next } = options
+  if (next && hooked.has(next)) return
+  options.vnode = (vnode) => {
+    const { type, props } = vnode
+    next?.(vnode)
+    if (typeof type === 'string' && props !== vnode.props && ('class' in props || 'className' in props))
+      (vnode.props as { class?: unknown }).class ??= undefined
+  }
+  hooked.add(options.vnode)
+}
+
 export function followRenders({ options }: PreactApi): void {
+  // For each island, since it may have loaded `preact/compat`, whose hook has to run inside this one.
+  keepEmptyClass(options)
   if (hooked.has(options)) return
   hooked.add(options)
   const { diffed } = options

@@ -1,4 +1,5 @@
 import type { Props } from '../../src/common/match-props.js'
+import { inertClick } from '../shared/basics.js'
 import type { Island } from '../shared/types.js'
 
 /** A click on a submit button comes just before its submit, and may cancel it. */
@@ -10,11 +11,20 @@ export function replay(event: Event, island: Island): void {
   const { submitter } = event as SubmitEvent
   island.isReplaying = true
   if (event.type === 'click') {
-    // A click that is no MouseEvent has no native effect, so a link is not followed twice.
-    const copy = new Event('click', event)
+    const copy = inertClick(event)
+    // Listeners are shown whether one of them has cancelled it.
+    isCancelled = false
+    const preventDefault = (): void => {
+      isCancelled = true
+    }
+    Object.defineProperties(copy, {
+      preventDefault: { value: preventDefault },
+      defaultPrevented: { get: () => isCancelled },
+      returnValue: { get: () => !isCancelled },
+    })
     for (const name in event)
       if (!(name in copy)) (copy as unknown as Props)[name] = event[name as keyof Event]
-    isCancelled = !target.dispatchEvent(copy)
+    target.dispatchEvent(copy)
   } else if (!(submitter && isCancelled)) target.requestSubmit(target.contains(submitter) ? submitter : null)
   island.isReplaying = false
 }

@@ -1,4 +1,5 @@
 import { SLICE } from '../shared/basics.js'
+import type { Island } from '../shared/types.js'
 
 const tasks: (() => void)[] = []
 
@@ -14,20 +15,19 @@ export const inTurn = <Result>(task: () => Result): Promise<Result> =>
     if (tasks.push(() => resolve((async () => task())())) === 1) setTimeout(work)
   })
 
-const waiting = new Set<() => void>()
+const waiting = new WeakMap<Island, (() => void)[]>()
 
-/** Resolves when `test` holds. It is asked again after each `progress`. */
-export const until = (test: () => unknown): Promise<void> =>
-  new Promise((resolve) => {
-    const check = (): unknown => test() && waiting.delete(check) && resolve()
-    waiting.add(check)
-    check()
-  })
-
-/** An island has mounted, failed or rendered. */
-export function progress(): void {
-  for (const check of waiting) check()
+/** An island has mounted, failed, rendered or been dropped. */
+export function progress(island: Island): void {
+  for (const resume of waiting.get(island)?.splice(0) ?? []) resume()
 }
+
+export const nextProgress = (island: Island): Promise<void> =>
+  new Promise((resolve) => {
+    if (!waiting.has(island)) waiting.set(island, [])
+    waiting.get(island)?.push(resolve)
+    island.triggers.signal.onabort = () => progress(island)
+  })
 
 /** Effects run after the next paint. A hidden tab has none. */
 export const afterEffects = (): Promise<unknown> =>

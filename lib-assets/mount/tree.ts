@@ -12,8 +12,8 @@ export interface Content {
   id: string
   seed: string
   nodes: ChildNode[]
-  /** Has Preact bring the nodes in line, and not only adopt them. */
-  patch: unknown
+  /** The server did not render it, so there is nothing to hydrate. */
+  isUnrendered?: boolean
   /** The server's markup, which is shown if the component throws. */
   fallback: ComponentChildren
   context?: object
@@ -54,6 +54,37 @@ const defineRoot = (preact: PreactApi): ComponentType<RootProps> =>
     }
   }
 
+/** What Preact is given as the parent. It adds nodes before `end`, and for all else it is `end`'s parent. */
+function standInFor(end: Text): Element {
+  const place = (node: Node, before: ChildNode | null | undefined, method = 'insertBefore'): Node => {
+    const next = before?.parentNode ? before : end
+    ;(next.parentNode as unknown as Record<string, (...nodes: Node[]) => void> | null)?.[method](node, next)
+    return node
+  }
+  const parent = end.parentNode as Element
+  const own: Props = {
+    nodeType: 1,
+    namespaceURI: parent.localName === 'foreignObject' ? undefined : parent.namespaceURI,
+    insertBefore: place,
+    appendChild: place,
+    append: (...nodes: Node[]) => end.before(...nodes),
+    // It keeps focus, but works only within one tree.
+    moveBefore: (node: Node, before: ChildNode | null) =>
+      place(
+        node,
+        before,
+        'moveBefore' in parent && node.isConnected && end.isConnected ? 'moveBefore' : undefined,
+      ),
+  }
+  return new Proxy(own, {
+    get(_, name: string) {
+      // Preact's own fields on the parent belong to another tree.
+      const value = name in own || name[0] === '_' ? own[name] : (end.parentNode as unknown as Props)?.[name]
+      return typeof value === 'function' ? value.bind(end.parentNode) : value
+    },
+  }) as unknown as Element
+}
+
 /** A Preact tree among the page's nodes. Preact gets a stand-in for their parent, so it needs no wrapper. */
 export class Tree {
   /** Keeps the place while the component has no node of its own. What Preact appends goes before it. */
@@ -69,19 +100,13 @@ export class Tree {
   constructor(preact: PreactApi, parent: Element, next: Node | null) {
     this.#preact = preact
     parent.insertBefore(this.end, next)
-    this.#standIn = {
-      nodeType: 1,
-      namespaceURI: parent.localName === 'foreignObject' ? undefined : parent.namespaceURI,
-      insertBefore: (node: Node, before?: ChildNode | null): Node => {
-        ;(before?.parentNode ? before : this.end).before(node)
-        return node
-      },
-    } as unknown as Element
+    this.#standIn = standInFor(this.end)
   }
 
   mount(content: Content): void {
-    const { component, props, nodes, id, patch } = content
+    const { component, props, nodes, id, isUnrendered } = content
     const preact = this.#preact
+    const focused = document.activeElement as HTMLElement | null
     const vnode = preact.h(component as ComponentType, null)
     // Given to `h`, props named `key` and `ref` would not arrive.
     Object.assign(vnode.props, props)
@@ -90,7 +115,9 @@ export class Tree {
     if (!nodes.some((node) => node.nodeValue === '$s')) this.#leftovers = nodes
     if (nodes.some((node) => (node as Element).id === id)) this.#id = id
     Object.assign(this.#standIn, { childNodes: nodes, firstChild: nodes[0] })
-    preact[patch ? 'render' : 'hydrate'](preact.h(Root, { tree: this, content }, vnode), this.#standIn)
+    preact[isUnrendered ? 'render' : 'hydrate'](preact.h(Root, { tree: this, content }, vnode), this.#standIn)
+    if (focused?.isConnected && document.activeElement === document.body)
+      focused.focus({ preventScroll: true })
   }
 
   /** Its top-level nodes. */
@@ -110,8 +137,10 @@ export class Tree {
 
   /** After the first render: removes the server's nodes that were not wanted, and hands the id on. */
   tidy(isForeign: (node: Node) => boolean = () => false): void {
+    if (this.#leftovers.length === 0 && !this.#id) return
     const nodes = this.nodes()
-    for (const node of this.#leftovers.splice(0)) if (!nodes.includes(node)) node.remove()
+    const kept = new Set(nodes)
+    for (const node of this.#leftovers.splice(0)) if (!kept.has(node)) node.remove()
     const first = nodes.find(isElement)
     if (this.#id && first && !isForeign(first)) first.id ||= this.#id
     this.#id = undefined

@@ -19,22 +19,24 @@ export interface Island {
   readonly missed: Event[]
   /** The elements in it that a person has edited or toggled. */
   readonly changed: WeakSet<object>
-  /** All that its loader knows. */
-  readonly islands: Set<Island>
+  /** Aborts when it is dropped. */
+  readonly triggers: AbortController
   /** Set while one of its held events is delivered. */
   isReplaying?: boolean
   mounted?: Mounted
   /** Its top-level nodes, with the comment and `template` around them if it has those. Empty if the comment is lost. */
   topNodes(): ChildNode[]
-  encloses(node: Node): unknown
+  /** Notes that these nodes, and all in them, are in this island. */
+  claim(nodes: Node[]): void
+  /** The islands in whose slots it stands. */
+  outers(): Island[]
+  follow(): void
   drop(): void
 }
 
 export interface Mounted {
   /** Catches up with a change to the page. */
   follow(): void
-  /** Whether a node is in one of its slots. A portal may have put that anywhere. */
-  holds?(node: Node): boolean
   /** Whether an event there has to wait, for a lazy part or for earlier events. */
   delays?(event: Event): boolean
 }
@@ -47,8 +49,8 @@ export interface View {
 
 /** What the loader has asked for, for one island. */
 export interface Fetched {
-  /** The component's module, Preact, and the decoder of rich props, as far as they are needed. */
-  wanted: (Lazy<unknown> | undefined)[]
+  /** The component's module, Preact, and then `PARTS`, each only if it is needed. */
+  wanted: (Lazy<unknown> | false | undefined)[]
   results: Promise<PromiseSettledResult<unknown>[]>
   /** The component's export. */
   name: string | undefined

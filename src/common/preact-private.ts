@@ -53,6 +53,12 @@ function nodesOf(vnode: PrivateVNode | null | undefined): ChildNode[] {
 export const fixedContext = <Value>(id: string, value: Value): Context<Value> =>
   ({ __c: id, __: value }) as unknown as Context<Value>
 
+/** The props of the component that rendered an element. */
+export const parentProps = (vnode: VNode): object | undefined => (vnode as PrivateVNode).__?.props
+
+/** Whether `@preact/signals` will set an element's attributes without a render. */
+export const hasSignalProps = (vnode: VNode): boolean => '__np' in vnode
+
 export const partsOf = (vnode: VNode): { node: ChildNode | null | undefined; component: unknown } => ({
   node: (vnode as PrivateVNode).__e,
   component: (vnode as PrivateVNode).__c,

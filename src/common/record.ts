@@ -1,7 +1,7 @@
 /** Island markup, which the server writes and the browser reads. It is a stored format: see docs/island-format.md. */
 
 /** The newest version. A record has the oldest that can say it, so that scripts of that version can read it. */
-export const VERSION = 2
+export const VERSION = 3
 
 /** Holds the record of an outermost island. */
 export const ISLAND = 'data-island'
@@ -11,13 +11,20 @@ export const INNER_ISLAND = 'data-island-inner'
 export const SLOT = 'data-island-slot'
 /** On a `template` with a slot that the server did not show. The value is the slot's index. */
 export const HIDDEN_SLOT = 'data-island-hidden'
-/** Beside the record of an island that has woken. Its value changes with each render. */
+/** Beside the record of an island that has woken. Once the markup may differ from the server's, it lists the props that the island has set. */
 export const AWAKE = 'data-island-awake'
 
 /** The text of the comment before an island that is not a single element. */
 export const rangeStart = (seed: string): string => `island ${seed}`
 /** The text of the comment before a slot; with a `/` in front, of the one after it. */
 export const slotStart = (seed: string, index: number): string => `slot ${seed} ${index}`
+
+/** The elements that have a state of their own, which a person or the browser may change before an island wakes. */
+export const CONTROLS = 'input,textarea,select,details,audio,video,img,[contenteditable],[popover]'
+
+/** The parts of the runtime that only some islands need. */
+export const PARTS = ['decode', 'signals', 'slots', 'controls'] as const
+export type Part = (typeof PARTS)[number]
 
 export const TRIGGERS = ['load', 'idle', 'visible', 'media', 'interaction', 'only'] as const
 export type Triggers = Partial<Record<(typeof TRIGGERS)[number], string>>
@@ -39,6 +46,12 @@ export interface IslandRecord {
   range?: 1
   /** The browser's markup may differ from the server's. */
   patch?: 1
+  /** The digest of the props of the island's own elements on the server. */
+  sum?: string
+  /** With `patch`, the names of those props, parted by spaces. */
+  named?: string
+  /** Since version 3: `rich` holds signals. */
+  signals?: 1
   /** The component needs no Preact. */
   plain?: 1
 }

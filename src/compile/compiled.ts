@@ -1,4 +1,5 @@
 /** What compiling takes and gives. It is plain data but for the options, so it can go to a worker. */
+import type { Part } from '../common/record.js'
 import type { Schema } from '../engine/schema.js'
 import type { Diagnostic } from './diagnostics.js'
 
@@ -74,8 +75,7 @@ export interface Compiled {
 export interface Scripts {
   /** The loader. */
   entry: string
-  /** The decoder of rich props. */
-  decoder: string[]
+  parts: Partial<Record<Part, string[]>>
   /** By key: all the scripts that an island needs to wake, and the CSS that it imports in the browser alone. */
   islands: Map<string, { scripts: string[]; styles: string[] }>
 }

@@ -8,6 +8,8 @@ import { toSlashes } from './paths.js'
 import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
 
 const OWN_CODE = toSlashes(fileURLToPath(new URL('..', import.meta.url)))
+/** Virtual modules, and this package. */
+const NOT_USERS = new RegExp(`^(?:\0|${escapePattern(OWN_CODE)})`)
 const LOCATION = /import\.meta\.(?:url|dirname|filename)|__dirname|__filename/
 
 /** A hook's filter for the user's scripts, and for those that packages ship uncompiled. */
@@ -18,7 +20,7 @@ export const usersScripts = ({ folder }: CompileOptions) => ({
       /^(?!.*\/node_modules\/)[^?]*\.[cm]?[jt]s(?:\?|$)/,
       new RegExp(`^${escapePattern(toSlashes(folder))}/(?!.*node_modules/)[^?]*\\.[cm]?[jt]s(?:\\?|$)`),
     ],
-    exclude: [new RegExp(`^(?:\0|${escapePattern(OWN_CODE)})`), /[?&](?:raw|url|(?:shared)?worker)\b/],
+    exclude: [NOT_USERS, /[?&](?:raw|url|(?:shared)?worker)\b/],
   },
 })
 
@@ -86,7 +88,7 @@ export function readSources(options: CompileOptions, { owns = () => true, refres
     name: 'competent:locations',
     enforce: 'pre',
     transform: {
-      filter: { id: { include: /\/node_modules\//, exclude: /^\0/ }, code: LOCATION },
+      filter: { id: { include: /\/node_modules\//, exclude: NOT_USERS }, code: LOCATION },
       handler(source, id) {
         const isServer = this.environment.config.consumer === 'server'
         return isServer && SCRIPT.test(id) ? compile(source, id, locationOf(id)) : null

@@ -4,7 +4,7 @@ import { setTimeout } from 'node:timers/promises'
 import type { Plugin, ViteDevServer } from 'vite'
 import type { Answer, Question } from '../common/hot-messages.js'
 import { islandsAmong } from '../compile/browser/browser-build.js'
-import { islandId, runtimeId } from '../compile/browser/browser-modules.js'
+import { islandId, runtimeId, runtimePartsOf } from '../compile/browser/browser-modules.js'
 import type { Compiler } from '../compile/compiler.js'
 import { keysOf } from '../compile/components/keys.js'
 import { diagnose, show } from '../compile/diagnostics.js'
@@ -50,9 +50,7 @@ export class HotUpdates {
       const islands = islandsAmong(await this.#compiler.components(), this.#islandKeys)
       return makeSiteLoader({
         components: new Map([...islands].map(([key, file]) => [key, [islandId(file)]])),
-        mount: [runtimeId('mount')],
-        decode: [runtimeId('decode')],
-        preact: [runtimeId('preact')],
+        runtime: new Map(runtimePartsOf(this.#compiler.options).map((part) => [part, [runtimeId(part)]])),
       })
     }
     return [virtualModules(LOADER, loader), virtualModules(CLIENT, () => readBrowserFile('dev.js'))]

@@ -1,14 +1,15 @@
 import { type ComponentChildren, type ComponentType, h, isValidElement, type VNode } from 'preact'
-import { renderToString, renderToStringAsync } from 'preact-render-to-string'
+import { renderToStringAsync } from 'preact-render-to-string'
 import { HOST, type HostContext } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
 import { idCount, seedIds } from '../common/preact-private.js'
 import { type ClassInstance, intercept, intercepted, isClass } from './classes.js'
 import { SECOND_PREACT } from './errors.js'
 import type { Instance } from './instance.js'
-import { after, ignore, isThenable, type Maybe } from './maybe.js'
+import { after, attempt, ignore, isThenable, type Maybe } from './maybe.js'
 import { prettify } from './pretty.js'
 import type { Registered } from './registry.js'
+import { write } from './write.js'
 
 /** Preact's context, as `renderToString` takes it. */
 export type Context = Record<string, unknown>
@@ -37,6 +38,8 @@ export class ComponentCall {
   #result: unknown
   /** The ids that the component's own hooks took. */
   #ids = 0
+  /** For an island, the vnodes of the last pass. */
+  #vnodes: VNode[] | undefined
   #afterwards: ((html: string) => Maybe<unknown>) | undefined
 
   constructor(instance: Instance, component: Registered, props: Props, context: Context, policy: Policy) {
@@ -89,7 +92,7 @@ export class ComponentCall {
   #call(): Maybe<string> {
     let html: string | undefined
     try {
-      html = renderToString(h(Host, { call: this }), this.#context)
+      html = this.#pass(h(Host, { call: this }))
     } catch (error) {
       if (!this.#called || !isSuspension(error)) throw error
     }
@@ -169,11 +172,30 @@ export class ComponentCall {
     const ids = this.#ids
     const page = () => h(Printed, { seed, ids, children: children as ComponentChildren })
     try {
-      return this.#format(renderToString(page(), this.#context))
+      return this.#format(this.#pass(page()))
     } catch (error) {
       if (!isSuspension(error)) throw error
-      return after(renderToStringAsync(page(), this.#context), (html) => this.#format(html))
+      return after(renderToStringAsync(page(), this.#context), (html) => {
+        // An asynchronous pass is not in document order. What it waited for has come, so a second pass is.
+        if (this.#instance.isIsland)
+          attempt(
+            () => this.#pass(page()),
+            () => '',
+          )
+        return this.#format(html)
+      })
     }
+  }
+
+  #pass<Own>(vnode: VNode<Own>): string {
+    this.#vnodes = undefined
+    return write(vnode as VNode, this.#context, this)
+  }
+
+  read(vnode: VNode): void {
+    if (!this.#instance.isIsland) return
+    this.#vnodes ??= []
+    this.#vnodes.push(vnode)
   }
 
   #format(html: string): string {
@@ -182,6 +204,7 @@ export class ComponentCall {
   }
 
   #finish(html: string): Maybe<string> {
+    this.#instance.vnodes = this.#vnodes
     if (!this.#afterwards || this.#instance.skipped) return html
     return after(this.#afterwards(html), () => html)
   }

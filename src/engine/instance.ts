@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact'
+import type { ComponentChildren, VNode } from 'preact'
 import type { Host, Meta, MetaMethods } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
 import { Problem } from './errors.js'
@@ -39,6 +39,8 @@ export abstract class Instance implements Host {
   childContext: unknown
   /** The output came from `serverRender`, so the browser's may differ. */
   serverRendered = false
+  /** For an island, all that its component rendered. */
+  vnodes: VNode[] | undefined
 
   /** On a top-level instance, how many there are in it. */
   #size = 0
@@ -53,6 +55,11 @@ export abstract class Instance implements Host {
     this.top = (parent?.top ?? this) as this
     this.depth = parent ? parent.depth + 1 : 1
     this.top.#size++
+  }
+
+  /** Whether it gets a record. The rule's exported instances do not. */
+  get isIsland(): boolean {
+    return false
   }
 
   /** Its key recurs, in an element that has grown large. */

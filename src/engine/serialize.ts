@@ -1,13 +1,20 @@
 import { DevalueError, stringify } from 'devalue'
 import type { Props } from '../common/match-props.js'
 import type { IslandRecord } from '../common/record.js'
+import { isSignal, type Signal } from '../common/signals.js'
 import { Problem } from './errors.js'
+
+class ComputedSignal extends Error {}
 
 /** Runs a devalue function on props, and says which one cannot cross to the browser. */
 export function crossing<Result>(sender: string, serialize: () => Result): Result {
   try {
     return serialize()
   } catch (cause) {
+    if (cause instanceof ComputedSignal)
+      throw new Problem(
+        `${sender} cannot send a computed signal to the browser. Pass the signals that it is computed from, or its value.`,
+      )
     if (!(cause instanceof DevalueError)) throw cause
     const reason = cause.message
       .replace(/^Cannot stringify/, 'it cannot carry')
@@ -16,11 +23,27 @@ export function crossing<Result>(sender: string, serialize: () => Result): Resul
   }
 }
 
-/** JSON where that loses nothing, so that most pages need no decoder. */
-export function encodeProps(key: string, props: Props): Pick<IslandRecord, 'props' | 'rich'> {
+/** A signal's value, for the browser to make a signal of. */
+export function valueOfSignal(signal: Signal): unknown {
+  if (Object.getOwnPropertyDescriptor(Object.getPrototypeOf(signal), 'value')?.set) return signal.peek()
+  throw new ComputedSignal()
+}
+
+/** JSON where that loses nothing, so that most pages need no decoder. Signals with one id are shared in the browser. */
+export function encodeProps(
+  key: string,
+  props: Props,
+  idOf: (signal: Signal) => string,
+): Pick<IslandRecord, 'props' | 'rich' | 'signals'> {
   if (Object.keys(props).length === 0) return {}
   if (fitsJson(props)) return { props }
-  return { rich: JSON.parse(crossing(`<${key}>`, () => stringify(props))) }
+  let signals: 1 | undefined
+  function Signal(value: unknown): unknown {
+    if (!isSignal(value)) return undefined
+    signals = 1
+    return [idOf(value), valueOfSignal(value)]
+  }
+  return { rich: JSON.parse(crossing(`<${key}>`, () => stringify(props, { Signal }))), signals }
 }
 
 function fitsJson(root: unknown): boolean {

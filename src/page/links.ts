@@ -10,6 +10,8 @@ export interface SiteLinks {
   scripts?: Scripts | undefined
   /** Set under `everyPage`: the styles and islands of the whole site. */
   everyPage?: Pick<Usage, 'styles' | 'islandKeys'> | undefined
+  /** A server's loader runs while the page still arrives, so that it can hold clicks. */
+  isAsync?: boolean
   /** Set in place of `scripts` under a dev server: the URLs of its loader, and of its client for hot updates. */
   live?: { loader: string; client: string }
 }
@@ -49,8 +51,8 @@ export class Linker {
 
   /** The scripts of a dev server are written only with `state`. */
   tags(usage: Partial<Usage>, state?: LiveState): string {
-    const { scripts, live } = this.#site
-    const { islandKeys = [], staticKeys = [], eagerKeys = [], richProps } = usage
+    const { scripts, live, isAsync } = this.#site
+    const { islandKeys = [], staticKeys = [], eagerKeys = [], eagerParts = [] } = usage
     const everyPage = this.#isWholePage ? this.#site.everyPage : undefined
     const islandsOf = (keys: string[]) => keys.flatMap((key) => scripts?.islands.get(key) ?? [])
     const styles = [
@@ -67,8 +69,8 @@ export class Linker {
       if (needsLoader) tags.push(this.#script(live.loader))
     } else if (scripts && needsLoader) {
       const preloads = this.#isWholePage ? islandsOf(eagerKeys).flatMap((island) => island.scripts) : []
-      if (preloads.length > 0 && richProps) preloads.push(...scripts.decoder)
-      tags.push(this.#script(this.#url(scripts.entry)))
+      if (preloads.length > 0) preloads.push(...eagerParts.flatMap((part) => scripts.parts[part] ?? []))
+      tags.push(this.#script(this.#url(scripts.entry), isAsync ? ' async' : ''))
       for (const asset of preloads) tags.push(`<link rel="modulepreload" href="${this.#url(asset)}">`)
     }
     const fresh = tags.filter((tag) => !this.#written.has(tag) && this.#written.add(tag))

@@ -3,7 +3,7 @@ import type { Page } from '../render/page.js'
 import { type Links, LONGEST_HEAD } from '../render/streamed-head.js'
 import { Linker, type LiveState, type SiteLinks } from './links.js'
 import { noncesFor } from './nonces.js'
-import { type Styles, stylesFor } from './usage.js'
+import { eagerIn, type Styles, stylesFor } from './usage.js'
 
 export interface Manifest extends Styles {
   /** The start of the assets' URLs. */
@@ -35,9 +35,8 @@ export function streamedLinks(
       if (effects.length === 0 && page.used.size === keyCount) return ''
       keyCount = page.used.size
       const islandKeys = effects.flatMap(({ exported }) => exported?.key ?? [])
-      const eagerKeys = effects.flatMap(({ exported, eager }) => (eager && exported ? exported.key : []))
       if (finish) for (const key of islandKeys) allIslands.push(key)
-      return linker.tags({ islandKeys, eagerKeys, styles: stylesFor(manifest, page.used.keys()) })
+      return linker.tags({ islandKeys, ...eagerIn(effects), styles: stylesFor(manifest, page.used.keys()) })
     },
     atEnd: () => (finish ? linker.tags(page.keysBeside(allIslands), finish(allIslands)) : ''),
   }

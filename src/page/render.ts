@@ -13,7 +13,7 @@ import { type Finding, findUnrendered } from './findings.js'
 import { withHead } from './head.js'
 import { findMachinePaths } from './machine-paths.js'
 import type { PageOptions } from './options.js'
-import { stylesFor, type Usage } from './usage.js'
+import { eagerIn, stylesFor, type Usage } from './usage.js'
 
 export interface Rendered {
   html: string
@@ -72,9 +72,8 @@ export async function renderText(
       instances: page.instances,
       islands: exported.length,
       islandKeys,
-      eagerKeys: [...new Set(rendered.eager)],
+      ...eagerIn(rendered.effects),
       staticKeys,
-      richProps: exported.length > 0 && html.includes('"rich":['),
       styles: stylesFor(components, page.used.keys()),
       assets: components.assets.namedIn(html + (head ?? '')),
       warnings: [

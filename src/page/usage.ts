@@ -1,4 +1,6 @@
+import type { Part } from '../common/record.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
+import type { Effect } from '../render/page-instance.js'
 
 /** What a rendered page holds. */
 export interface Usage {
@@ -8,11 +10,20 @@ export interface Usage {
   islandKeys: string[]
   eagerKeys: string[]
   staticKeys: string[]
-  richProps: boolean
+  /** The parts of the runtime that the islands which wake at once need. */
+  eagerParts: Part[]
   styles: string[]
   /** The imported files whose URLs it holds. */
   assets: string[]
   warnings: Diagnostic[]
+}
+
+export function eagerIn(effects: readonly Effect[]): Pick<Usage, 'eagerKeys' | 'eagerParts'> {
+  const eager = effects.filter((effect) => effect.eager)
+  return {
+    eagerKeys: [...new Set(eager.flatMap(({ exported }) => exported?.key ?? []))],
+    eagerParts: [...new Set(eager.flatMap(({ parts }) => parts ?? []))],
+  }
 }
 
 /** What some pages use, all together. */

@@ -127,7 +127,10 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         server?.watcher.add([...site.compiler.inputs].filter((path) => !path.includes('/node_modules/')))
         await hot?.addIslands(page.usage.islandKeys)
         if (inGraph && !hot && page.usage.islands > 0) {
-          for (const [id, name] of entriesOf(islandsAmong(page.components, page.usage.islandKeys)))
+          for (const [id, name] of entriesOf(
+            islandsAmong(page.components, page.usage.islandKeys),
+            site.compiler.options,
+          ))
             building?.emitFile({ type: 'chunk', id, name: safeName(name), preserveSignature: 'strict' })
         }
         if (!site.needsLinks(page, html) && !hot) return html
@@ -181,12 +184,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         if (inGraph && output && site.used.islandKeys.size > 0) {
           const islands = islandsAmong(components, site.used.islandKeys)
           // The pages link all the CSS that components import, so none of the host's copies is needed.
-          bundle ??= withLoader(
-            output,
-            islands,
-            site.compiler.options.assets,
-            (name) => !hostCopies.add(name),
-          )
+          bundle ??= withLoader(output, islands, site.compiler.options, (name) => !hostCopies.add(name))
         }
         return site.link(page, html, prefix, bundle)
       },

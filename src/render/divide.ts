@@ -39,6 +39,7 @@ export function divide(
   const { registry, warn, mends } = owner.rendering
   const named = new Map<string, Range[]>([['children', []]])
   const items: Slot[] = []
+  const schema = registry.schemas?.get(owner.key)
   if (collects) owner.collected = Object.fromEntries([...collects.values()].map((prop) => [prop, []]))
 
   let from = 0
@@ -87,7 +88,7 @@ export function divide(
   const take = (span: Span): void => {
     const [prop, name] = [propOf(span), slotOf(span)]
     if (name === '__proto__') throw new Problem(`<${owner.key}> cannot have a slot named __proto__.`)
-    const ranges = prop ? [] : rangesOf(name)
+    const ranges = prop ? [] : rangesOf((schema && propFor(schema, name)?.name) ?? name)
     const givesContent = prop || span.name === 'template'
     cut(givesContent ? span.contentStart : span.start)
     cut(givesContent ? span.contentEnd : span.end, ranges)

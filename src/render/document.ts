@@ -15,11 +15,11 @@ export interface RenderResult {
   head?: string
 }
 
-/** Renders a whole text. Besides the result, it gives the keys of the islands that wake at once. */
+/** Renders a whole text. Besides the result, it gives the effects of the instances. */
 export async function renderDocument(
   page: Page,
   text: string,
-): Promise<{ result: RenderResult; eager: string[] }> {
+): Promise<{ result: RenderResult; effects: Effect[] }> {
   if (typeof text !== 'string')
     throw new TypeError('render takes a string. Decode bytes first, or use stream().')
   const output = new Output()
@@ -45,8 +45,7 @@ export async function renderDocument(
     if (page.stopped) throw page.stopped.reason
     const effects = instances.flatMap((instance) => instance.sortedEffects())
     const exported = effects.flatMap((effect) => effect.exported ?? [])
-    const eager = effects.flatMap((effect) => (effect.eager && effect.exported ? effect.exported.key : []))
-    return { result: { ...withHead(html, effects), exported }, eager }
+    return { result: { ...withHead(html, effects), exported }, effects }
   } finally {
     unfollow()
   }

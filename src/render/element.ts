@@ -10,6 +10,7 @@ import { collectedTags } from './collect.js'
 import { decodeElement } from './decode-element.js'
 import { recover } from './failure.js'
 import { reportFindings } from './findings.js'
+import { needsContext, withForeignEndTags } from './foreign-slots.js'
 import { markIsland } from './island.js'
 import { findJsxIslands, VALUES } from './jsx-islands.js'
 import { protectOutput } from './markdown-output.js'
@@ -142,7 +143,7 @@ function fill(owner: PageInstance, html: string, scope: Scope, sink: Sink): void
 }
 
 function renderPlaceholder(
-  { slot, context }: Placeholder,
+  { slot, context, isHidden }: Placeholder,
   owner: PageInstance,
   around: Scope,
   sink: Sink,
@@ -155,7 +156,9 @@ function renderPlaceholder(
     seeds: use === 1 ? scope.seeds : `${seed}r${use}_`,
     prefix: element.prefix,
   }
-  for (const range of slot.ranges) renderRange(text, range, inner, sink)
+  const hidden = isHidden ? new Output() : undefined
+  for (const range of slot.ranges) renderRange(text, range, inner, hidden ?? sink)
+  if (hidden) sink.add(after(hidden.join(), withForeignEndTags))
 }
 
 /** What the registered tags in an instance's output provide to the children that it put inside them. */
@@ -184,7 +187,8 @@ function render(instance: PageInstance): Maybe<string> {
   const props = readProps(instance, tag, warn)
   instance.slots = findSlots(instance)
   if (warn) checkTag(instance, tag, props, warn)
-  if (instance.triggers?.only !== undefined) return finish(instance, childrenPlaceholder(instance))
+  if (instance.triggers?.only !== undefined)
+    return finish(instance, needsContext(instance) ? '' : childrenPlaceholder(instance))
 
   const component = rendering.registry.components.get(key) as Registered
   const context = instance.given?.context ?? instance.scope.context

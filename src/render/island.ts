@@ -1,21 +1,31 @@
+import type { VNode } from 'preact'
+import { attributeKey, attributeProps, digestOf } from '../common/digest.js'
+import type { Props } from '../common/match-props.js'
 import {
+  CONTROLS,
   HIDDEN_SLOT,
   INNER_ISLAND,
   ISLAND,
   type IslandRecord,
+  PARTS,
   rangeStart,
   SLOT,
   slotStart,
-  VERSION,
 } from '../common/record.js'
 import { Problem } from '../engine/errors.js'
 import { addAttributes, addId, idOf } from '../engine/root.js'
 import { encodeProps, recordText } from '../engine/serialize.js'
 import { RAW_TEXT, VOID } from '../scan/html/names.js'
 import { outline, readTags, type Span } from '../scan/html/outline.js'
-import type { PageInstance, Slot } from './page-instance.js'
+import type { Page } from './page.js'
+import { HeadEdge, type PageInstance, type Slot } from './page-instance.js'
 import { readProps, startTagOf } from './props.js'
 import { placeholderToken, splitAtPlaceholders } from './tokens.js'
+
+const HAS_CONTROLS = new RegExp(
+  CONTROLS.replace(/\[(\w+)\]|(\w+)/g, '(?:[< ]$1$2[ =/>])').replaceAll(',', '|'),
+  'i',
+)
 
 /** Makes an island's own output, whose placeholders are not filled yet, describe itself. */
 export function markIsland(instance: PageInstance, output: string): string {
@@ -31,7 +41,7 @@ export function markIsland(instance: PageInstance, output: string): string {
   const hidden = slots
     .map((slot, index) => {
       if (shown.has(slot)) return ''
-      return `<template ${HIDDEN_SLOT}="${index}">${instance.addPlaceholder({ slot, context: scope.context })}</template>`
+      return `<template ${HIDDEN_SLOT}="${index}">${instance.addPlaceholder({ slot, context: scope.context, isHidden: true })}</template>`
     })
     .join('')
 
@@ -47,29 +57,62 @@ export function markIsland(instance: PageInstance, output: string): string {
   )
   const props = collected.length > 0 ? { ...own, ...Object.fromEntries(collected) } : own
   const differs = instance.serverRendered || instance.skipped || own !== attributes || 'only' in triggers
+  const encoded = encodeProps(key, props, (signal) => signalId(instance.rendering, signal))
+  const elements = instance.skipped || instance.isPlain ? undefined : ownElements(instance.vnodes)
   const record: IslandRecord = {
-    v: slots.some(({ item }) => item !== undefined) ? VERSION : 1,
+    v: encoded.signals ? 3 : slots.some(({ item }) => item !== undefined) ? 2 : 1,
     key,
     id,
     seed: seed === id ? undefined : seed,
     on: triggers,
-    ...encodeProps(key, props),
+    ...encoded,
     slots:
       slots.length > 0
         ? slots.map(({ name, item }) => (item === undefined ? name : [name, item]))
         : undefined,
     range: root ? undefined : 1,
     patch: differs ? 1 : undefined,
+    sum: elements && digestOf(elements),
+    named: differs && elements ? namesIn(elements) : undefined,
     plain: instance.isPlain ? 1 : undefined,
   }
+  const needs = {
+    decode: record.rich,
+    signals: record.signals,
+    slots: record.slots && !record.plain,
+    controls: HAS_CONTROLS.test(html),
+  }
+  const parts = PARTS.filter((part) => needs[part])
   const eager = Object.keys(triggers).every((name) => name === 'load' || name === 'only')
-  instance.addEffect({ exported: { key, id, props, children: [instance.source] }, eager })
+  instance.addEffect({ exported: { key, id, props, children: [instance.source] }, eager, parts })
 
   const attribute = ` ${scope.inIsland && !instance.isPlain ? INNER_ISLAND : ISLAND}='${recordText(record)}'`
   // The record comes last, so that the browser sees it only when the whole island has arrived. It is not in a
   // comment, so that a page stripped of comments can still say what is wrong.
   if (!root) return `<!--${rangeStart(seed)}-->${html}${hidden}<template${attribute}></template>`
   return addAttributes(html.slice(0, root.contentEnd) + hidden + html.slice(root.contentEnd), root, attribute)
+}
+
+/** The props of the elements that the browser will render too, which leaves out what `Head` holds. */
+function ownElements(vnodes: VNode[] | undefined): Props[] | undefined {
+  let isInHead = false
+  return (vnodes as VNode<Props>[] | undefined)?.flatMap(({ type, props }) => {
+    if (type === HeadEdge) isInHead = !isInHead
+    const isElement = typeof type === 'string' || /<[a-z]/i.test(`${props.rawMarkup}`)
+    return isElement && !isInHead ? props : []
+  })
+}
+
+const namesIn = (elements: Props[]): string =>
+  [...new Set(elements.flatMap(attributeProps).map(([name]) => attributeKey(name)))].join(' ')
+
+/** Unique in its response. Another page that a tab swaps in has other ids. */
+function signalId(page: Page, signal: object): string {
+  const { idPrefix, filename } = page.options
+  page.signals ??= new Map()
+  if (!page.signals.has(signal))
+    page.signals.set(signal, `${idPrefix}${page.signals.size}-${digestOf([{ filename }])}`)
+  return page.signals.get(signal) as string
 }
 
 /** The element that is all of the output, if there is one and it can hold what it must. */

@@ -3,8 +3,10 @@ import { type ComponentChildren, type ComponentType, h, isValidElement, options,
 import { HOST, type HostContext } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
 import { beforeDiff } from '../common/preact-private.js'
+import { isSignal } from '../common/signals.js'
 import type { Context } from '../engine/call.js'
 import { Problem } from '../engine/errors.js'
+import { showToReader } from '../engine/write.js'
 import { PageInstance } from './page-instance.js'
 
 /** On such a tag, with the index of its values among those of the instance that wrote it. */
@@ -46,7 +48,7 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
   for (const [name, value] of Object.entries(given)) {
     if (isTrigger(name)) attributes[name] = value
     else if (name === 'slot') attributes.slot = value
-    else if (isValidElement(value) && name !== 'children')
+    else if (isValidElement(value) && !isSignal(value) && name !== 'children')
       slots.push(h('template', { slot: name }, value) as VNode)
     else if (name !== 'children') values[name] = value
   }
@@ -61,6 +63,7 @@ export function findJsxIslands(): void {
   if (isInstalled) return
   isInstalled = true
   beforeDiff(options, (vnode) => {
+    showToReader(vnode)
     const { type, props } = vnode as VNode<Props>
     if (typeof type === 'string' ? !type.includes('-') : !type) return
     for (const name in props) {

@@ -1,7 +1,7 @@
-import type { ComponentChildren } from 'preact'
+import { type ComponentChildren, h } from 'preact'
 import type { Props } from '../common/match-props.js'
 import { isPlain } from '../common/plain.js'
-import type { Triggers } from '../common/record.js'
+import type { Part, Triggers } from '../common/record.js'
 import type { Context } from '../engine/call.js'
 import { type Exported, Instance } from '../engine/instance.js'
 import { type Locator, removePrefix } from '../scan/lines.js'
@@ -51,6 +51,8 @@ export interface Slot {
 export interface Placeholder {
   slot: Slot
   context: Context
+  /** It is in a `template`, where a browser reads SVG as HTML. */
+  isHidden?: boolean
 }
 
 /** What an instance adds to the page besides its output. */
@@ -60,6 +62,8 @@ export interface Effect {
   exported?: Exported
   /** The island wakes at once, as far as its own triggers go. */
   eager?: boolean
+  /** The parts of the runtime that the island will ask for. */
+  parts?: Part[]
   head?: string
 }
 
@@ -68,6 +72,9 @@ export interface Given {
   values: Props
   context: Context
 }
+
+/** Stands on both sides of what `Head` holds. */
+export const HeadEdge = (): string => headToken()
 
 const NONE: readonly never[] = []
 
@@ -110,7 +117,7 @@ export class PageInstance extends Instance {
     this.#order = scope.parent ? ++scope.parent.#children : 0
   }
 
-  get isIsland(): boolean {
+  override get isIsland(): boolean {
     return this.exported || this.triggers !== undefined
   }
 
@@ -171,7 +178,7 @@ export class PageInstance extends Instance {
 
   head(children: ComponentChildren): ComponentChildren {
     this.hasTokens = true
-    return [headToken(), children, headToken()]
+    return [h(HeadEdge, null), children, h(HeadEdge, null)]
   }
 
   /** Returns the token to write in the placeholder's place. */

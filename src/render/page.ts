@@ -16,6 +16,9 @@ export class Page extends Rendering {
   /** The attribute names of the last instances, by position. */
   readonly recentNames: string[] = []
 
+  /** The ids of the signals that islands were given. */
+  signals: Map<object, string> | undefined
+
   /** Set if the page is to get warnings. */
   readonly warn: Warn | undefined
   /** How many `client:` attributes of the page's own text have been read. */

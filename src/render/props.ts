@@ -61,7 +61,7 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
     if (name.includes(':')) {
       if (CLIENT.test(name)) {
         if (start === instance.element.start)
-          instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value) }
+          instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value, warn) }
       } else {
         const [prop, bound] = toProp(name, value, options.data)
         if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
@@ -94,7 +94,12 @@ export function readProps(instance: PageInstance, tag: StartTag, warn?: Warn): P
   return instance.given ? { ...instance.given.values } : props
 }
 
-function readTrigger(key: string, attribute: string, written: string | true): Triggers {
+function readTrigger(
+  key: string,
+  attribute: string,
+  written: string | true,
+  warn: Warn | undefined,
+): Triggers {
   const name = attribute.replace(CLIENT, '').toLowerCase()
   const value = written === true ? '' : written.trim()
   if (!(TRIGGERS as readonly string[]).includes(name)) {
@@ -104,6 +109,11 @@ function readTrigger(key: string, attribute: string, written: string | true): Tr
   if (name === 'media') {
     if (value) return { media: value }
     throw new Problem(`<${key}> has client:media with no query. Write client:media="(min-width: 60em)".`)
+  }
+  if (name === 'idle' && /^\d+$/.test(value)) return { idle: value }
+  if (name !== 'visible' && value) {
+    const advice = name === 'idle' ? 'It takes milliseconds, such as "500"' : 'It takes no value'
+    warn?.(`has ${attribute}="${value}". ${advice}.`, attribute)
   }
   if (name !== 'visible' || !value) return { [name]: '' }
   if (MARGIN.test(value)) return { visible: withUnits(value) }

@@ -1,10 +1,22 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { mkdir, writeFile } from 'node:fs/promises'
-import { join } from 'node:path'
+import { createRequire } from 'node:module'
+import { join, resolve } from 'node:path'
 
 export const LIB = '__competent-lib.js'
-export const MOUNT = '__competent-mount.js'
-export const DECODE = '__competent-decode.js'
+/** The modules that a loader imports on demand. Each is an entry under `competent/runtime`. */
+export const CHUNKS = ['mount', 'decode', 'slots', 'controls'] as const
+export const fileOf = (chunk: string): string => `__competent-${chunk}.js`
+
+export const SIGNALS = '@preact/signals'
+
+/** Whether the user has `@preact/signals`, as seen from a folder. Naming it otherwise would fail their bundler. */
+export const hasSignals = (folder: string): boolean =>
+  Boolean(
+    createRequire(resolve(folder, 'index.js'))
+      .resolve.paths(SIGNALS)
+      ?.some((modules) => existsSync(join(modules, SIGNALS))),
+  )
 
 /** Built from lib-assets. The path holds from both src and dist. */
 export const readBrowserFile = (name: string): string =>
@@ -17,5 +29,7 @@ export const inlineRuntime = (name: 'startComponents' | 'startIslands'): string 
 /** Writes the browser runtime into `dir`, for scripts made with `externalAssets`. */
 export async function writeAssets(dir: string): Promise<void> {
   await mkdir(dir, { recursive: true })
-  await Promise.all([LIB, MOUNT, DECODE].map((name) => writeFile(join(dir, name), readBrowserFile(name))))
+  await Promise.all(
+    [LIB, ...CHUNKS.map(fileOf)].map((name) => writeFile(join(dir, name), readBrowserFile(name))),
+  )
 }

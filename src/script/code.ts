@@ -1,4 +1,5 @@
 import { uneval } from 'devalue'
+import { isSignal, type Signal } from '../common/signals.js'
 
 /** JavaScript source among a script's data. Only `code()` makes one, so no data can pass for it. */
 export class Code {
@@ -20,10 +21,11 @@ export function code(source: string): Code {
 }
 
 /** JavaScript that gives this value. It cannot end a `<script>`, unless `code()` in it does. */
-export function literal(value: unknown): string {
+export function literal(value: unknown, nameOf?: (signal: Signal) => string): string {
   return uneval(value, (item, js) => {
-    if (!(item instanceof Code)) return undefined
-    const strings = [`(${item})`]
+    const source = item instanceof Code ? `${item}` : isSignal(item) ? nameOf?.(item) : undefined
+    if (source === undefined) return undefined
+    const strings = [`(${source})`]
     return js(Object.assign(strings, { raw: strings }))
   })
 }

@@ -1,6 +1,7 @@
 import { type IoOptions, normalizeIo } from '../common/io-options.js'
-import { crossing } from '../engine/serialize.js'
-import { DECODE, inlineRuntime, LIB, MOUNT, readBrowserFile } from './assets.js'
+import type { Signal } from '../common/signals.js'
+import { crossing, valueOfSignal } from '../engine/serialize.js'
+import { CHUNKS, fileOf, hasSignals, inlineRuntime, LIB, readBrowserFile, SIGNALS } from './assets.js'
 import { literal } from './code.js'
 import { type ComponentMap, type Import, property, quote, readMap, writeImports } from './imports.js'
 
@@ -38,20 +39,41 @@ export function makeComponentsScript(exported: readonly ListedInstance[], option
     throw new Error(`<${key}> is exported, but the map does not say where to import it from.`)
   })
   warnOfSharedIds(exported)
+  /** Each signal is made once, in a variable, so that islands share it. */
+  const signals = new Map<Signal, string>()
+  const declarations: string[] = []
+  function nameOf(signal: Signal): string {
+    if (!signals.has(signal)) {
+      const name = `_signal${signals.size}`
+      signals.set(signal, name)
+      declarations.push(`const ${name} = _makeSignal(${literal(valueOfSignal(signal), nameOf)})`)
+    }
+    return signals.get(signal) as string
+  }
   const instances = exported.map(({ key, id, props = {}, children = [] }) => {
-    const data = crossing(`<${key}>`, () => literal(props))
+    const data = crossing(`<${key}>`, () => literal(props, nameOf))
     return `{ key: ${quote(key)}, id: ${quote(String(id))}, props: ${data}, children: ${literal(children)} }`
   })
-  return writeScript('startComponents', imports, options, [`instances: ${block('[]', instances, '  ')}`])
+  const script = writeScript('startComponents', imports, options, [
+    `instances: ${block('[]', instances, '  ')}`,
+  ])
+  if (signals.size === 0) return script
+  return [`import { signal as _makeSignal } from ${quote(SIGNALS)}`, ...declarations, script].join('\n')
 }
 
 /** An ES module for every page of a site. It mounts the islands that it finds, now or later. */
 export function makeLoaderScript(options: ScriptOptions): string {
   const imports = [...readMap(options?.map).values()]
   const folder = assetsFolder(options)
+  const usesSignals = options.preact !== false && ['.', ...Object.keys(options.map)].some(hasSignals)
+  // With a `catch`, esbuild does not fail where the script is bundled out of the package's reach.
+  const signals = `signals: () => import(${quote(SIGNALS)}).catch((error) => Promise.reject(error))`
   return writeScript('startIslands', imports, { ...options, split: true }, [
-    `mount: () => import(${quote(folder ? folder + MOUNT : 'competent/runtime/mount')})`,
-    `decode: () => import(${quote(folder ? folder + DECODE : 'competent/runtime/decode')})`,
+    ...CHUNKS.map(
+      (chunk) =>
+        `${chunk}: () => import(${quote(folder ? folder + fileOf(chunk) : `competent/runtime/${chunk}`)})`,
+    ),
+    ...(usesSignals ? [signals] : []),
   ])
 }
 
@@ -59,18 +81,17 @@ export function makeLoaderScript(options: ScriptOptions): string {
 export interface SiteModules {
   /** By key. */
   components: Map<string, string[]>
-  mount: string[]
-  decode: string[]
-  preact: string[]
+  /** By the name of the loader's option. */
+  runtime: Map<string, string[]>
 }
 
 /** A module's imports are asked for along with it, so that an island wakes in one round trip. @internal */
-export function makeSiteLoader({ components, ...runtime }: SiteModules): string {
+export function makeSiteLoader({ components, runtime }: SiteModules): string {
   const lazy = ([url, ...imports]: string[]): string =>
     `() => ${imports.length > 0 ? `(preload(${imports.map(quote).join(', ')}), import(${quote(url)}))` : `import(${quote(url)})`}`
   const entries = [...components].map(([key, urls]) => `${property(key)}: [${lazy(urls)}]`)
-  const settings = Object.entries(runtime).map(([name, urls]) => `${name}: ${lazy(urls)}`)
-  const call = `startIslands(${block('{}', [`components: ${block('{}', entries, '  ')}`, ...settings], '')})\n`
+  const settings = [...runtime].map(([name, urls]) => `${name}: ${lazy(urls)}`)
+  const call = `startIslands(${block('{}', [`components: ${block('{}', entries, '  ')}`, ...settings, 'ready: whenParsed()'], '')})\n`
   return `${readBrowserFile('site-loader.js')}\n${call}`
 }
 

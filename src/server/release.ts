@@ -30,7 +30,7 @@ export async function makeRelease(compiler: Compiler, options: MiddlewareOptions
       prefix: prefixFor(compiler.options.base, '', '').prefix,
       styles,
       files: new Map([...files].map(([key, { file, schema, styles }]) => [key, { file, schema, styles }])),
-      links: { scripts: bundle?.scripts, everyPage },
+      links: { scripts: bundle?.scripts, everyPage, isAsync: true },
     },
     assets: new Map([...compiled.assets, ...(bundle?.assets ?? [])]),
     warnings: [...compiled.warnings, ...(bundle?.warnings ?? [])],

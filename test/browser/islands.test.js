@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs'
+import { signal } from '@preact/signals'
 import { createRenderer, makeLoaderScript } from 'competent'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { components } from '../fixtures/components.jsx'
 import { frames, textOf, useBrowser } from '../support/browser.js'
 import { deferred, render } from '../support/helpers.js'
-import { bundle, HEAD, map, openSite, SCRIPT, WITHOUT_MARKS } from '../support/site.js'
+import { bundle, HEAD, mapWithSignals, openSite, SCRIPT, WITHOUT_MARKS } from '../support/site.js'
 
 const newPage = useBrowser()
 const FAR = '<div style="height:3000px"></div>'
@@ -12,7 +13,7 @@ const stripComments = (html) => html.replace(/<!--.*?-->/g, '')
 
 let files
 beforeAll(async () => {
-  files = await bundle(makeLoaderScript({ map }))
+  files = await bundle(makeLoaderScript({ map: mapWithSignals }))
 })
 
 async function open(source, { change = (html) => html, data, ...options } = {}) {
@@ -378,11 +379,16 @@ describe('a page that changes', () => {
     const paused = deferred()
     const respond = (path, response) => {
       if (path !== '/paused') return
-      response.write(`${HEAD}${SCRIPT.replace('>', ' async>')}${' '.repeat(2048)}${first}`)
+      response.write(`${HEAD}<p>${'Text. '.repeat(400)}</p>${first}`)
       paused.promise.then(() => response.end(rest))
     }
     const site = await open('', { respond, script: '<iframe></iframe>' })
     await site.read('void (document.querySelector("iframe").src = "/paused")')
+    await site.until('frames[0].document.querySelector("main")?.textContent', 'n=0half')
+    await frames(site.page)
+    // WebKit holds a script with `async` back to the page's end, if it is ready before the page has any content.
+    await site.read(`void frames[0].document.head.append(
+      Object.assign(frames[0].document.createElement('script'), { type: 'module', src: '/stdin.js' }))`)
     await site.until('frames[0].mounts', ['x-count'])
     await frames(site.page)
     expect(site.requests.join()).not.toMatch(/x-fold|x-provider/)
@@ -403,7 +409,7 @@ describe('trouble', () => {
     await site.page.click('.count')
     await site.text('n=1')
     expect(await site.read('errors')).toEqual([
-      expect.stringMatching(/^x-count: .*dynamically imported module/),
+      expect.stringMatching(/^x-count: .*(?:dynamically imported module|module script failed)/),
     ])
   })
 
@@ -412,7 +418,7 @@ describe('trouble', () => {
     const respond = (path, response) => down && path.startsWith('/x-count') && response.writeHead(503).end()
     // The waits between tries are cut short.
     const before =
-      'onclick = () => log.push("click"); setTimeout = ((real) => (work) => real(work))(setTimeout)'
+      'onclick = () => log.push("click"); setTimeout = ((real) => (work, time) => real(work, time > 4000 ? time : 0))(setTimeout)'
     const site = await open('<x-count client:interaction/>', { respond, before })
     await site.read('document.querySelector(".count").click()')
     await site.until('[errors.length, log]', [4, ['click']])
@@ -530,9 +536,21 @@ describe('the stored format', () => {
     }
   })
 
-  test.each([1, 2])('version %i is what the server writes today', async (version) => {
+  test('and one of version 3, whose islands share a signal', async () => {
+    const page = await newPage()
+    const site = await openSite(page, readFileSync('test/fixtures/islands-v3.html', 'utf8'), files)
+    await site.mounted(2)
+    await page.click('button')
+    await site.text('44\n')
+  })
+
+  test.each([1, 2, 3])('version %i is what the server writes today', async (version) => {
     const source = readFileSync(`test/fixtures/islands-v${version}.source.html`, 'utf8')
-    const { html } = await createRenderer(components).render(source, { data: { when: new Date(5) } })
-    await expect(html).toMatchFileSnapshot(`../fixtures/islands-v${version}.html`)
+    const { html } = await createRenderer(components).render(source, {
+      data: { when: new Date(5), count: signal(3) },
+    })
+    // An older script ignores these two fields, so they took no new version.
+    const stored = version < 3 ? html.replace(/,"(?:sum|named)":"[\w ]*"/g, '') : html
+    await expect(stored).toMatchFileSnapshot(`../fixtures/islands-v${version}.html`)
   })
 })

@@ -46,7 +46,7 @@ async function openPages(library, pages) {
   return open('', { respond })
 }
 
-test('attributes are those that the browser rendered, when a store has moved on', async () => {
+test('when a store has moved on, the attributes that the component names take its values', async () => {
   const site = await open(`<x-write client:load/>${FAR}<x-cart client:visible/>`)
   await site.mounted(1)
   await site.page.click('.write')
@@ -57,7 +57,7 @@ test('attributes are those that the browser rendered, when a store has moved on'
       className, title, ariaLive, style.width, button.disabled, button.ariaPressed, box.checked, field.value,
       details.open, svg.firstChild.getAttribute('stroke-width'), b.innerHTML,
     ])(document.querySelector('.cart').parentNode)`),
-  ).toEqual(['', '', 'polite', '20px', false, 'true', true, '1', true, '2', '<i>1</i>'])
+  ).toEqual(['', 'empty', 'polite', '20px', false, 'true', true, '1', true, '2', '<i>1</i>'])
 })
 
 describe('copies wake', () => {

@@ -80,3 +80,19 @@ test('check writes nothing, and it and --strict exit 1 on a warning', async () =
   for (const args of ['check', 'build', 'build --strict']) codes.push((await site.cli(args)).code)
   expect(codes).toEqual([1, 0, 1])
 })
+
+test('a trigger with a value that it does not take is a warning, and a slot reaches its declared prop', async () => {
+  const site = project({
+    'components/x-a.tsx': `import type { ComponentChildren } from 'preact'
+      export default ({ sideNote }: { sideNote?: ComponentChildren }) => <p>{sideNote}</p>`,
+    'site/a.html':
+      '<x-a client:idle="500" client:load="x"><i slot="side-note">a</i></x-a>\n<x-a client:idle="soon"/>',
+  })
+  expect((await site.build()).warnings.map(({ message }) => message.split('\n')[0])).toEqual([
+    'site/a.html:1:24: <x-a> has client:load="x". It takes no value.',
+    'site/a.html:2:6: <x-a> has client:idle="soon". It takes milliseconds, such as "500".',
+  ])
+  expect(site.read('dist/a.html')).toMatch(
+    /"idle":"500".*"slots":\["sideNote"\].*'><i slot="side-note">a<\/i><\/p>/,
+  )
+})

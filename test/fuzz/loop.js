@@ -9,7 +9,10 @@ const findings = new Set()
 const counts = { inputs: 0, 'growth checks': 0 }
 
 function report(kind, input, detail) {
-  if (findings.size < 10) console.error(`${name}: ${kind}: ${fc.stringify(input).replace(/("[^"]{300})[^"]+/g, '$1…')}\n  ${detail}`)
+  if (findings.size < 10)
+    console.error(
+      `${name}: ${kind}: ${fc.stringify(input).replace(/("[^"]{300})[^"]+/g, '$1…')}\n  ${detail}`,
+    )
   findings.add(input)
 }
 

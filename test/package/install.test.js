@@ -69,5 +69,5 @@ test('publint and Are The Types Wrong pass', async () => {
 test('the tarball has only what users need', () => {
   expect(
     site.list('node_modules/competent').filter((file) => !/^dist\/.*\.(js|d\.ts)$|^node_modules/.test(file)),
-  ).toEqual(['LICENSE', 'README.md', 'env.d.ts', 'package.json'])
+  ).toEqual(['LICENSE', 'README.md', 'dist/charset/encodings.cjs', 'env.d.ts', 'package.json'])
 })

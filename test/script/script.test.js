@@ -138,7 +138,7 @@ test.each([false, 'dist/browser'])(
         contents: makeLoaderScript({ map: { counter: ['x-counter'] }, externalAssets }),
         resolveDir: '.',
       },
-      external: ['counter', 'preact'],
+      external: ['counter', 'preact', '@preact/signals'],
       bundle: true,
       splitting: true,
       minify: true,
@@ -150,8 +150,8 @@ test.each([false, 'dist/browser'])(
       outputFiles
         .filter(({ path }) => pattern.test(path))
         .reduce((sum, file) => sum + gzipSync(file.contents).length, 0)
-    expect(outputFiles).toHaveLength(3)
-    expect(size(/stdin/)).toBeLessThanOrEqual(2300)
-    expect(size(/stdin|mount/)).toBeLessThanOrEqual(10_000)
+    expect(outputFiles).toHaveLength(5)
+    expect(size(/stdin/)).toBeLessThanOrEqual(2900)
+    expect(size(/stdin|mount/)).toBeLessThanOrEqual(9000)
   },
 )

@@ -240,7 +240,11 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
       .match(/<(?:script|link).*?>/g)
       .map((tag) => tag.replace(/ (?:src|href)=".*?"/, ''))
     expect(new Set(tags)).toEqual(
-      new Set([`<script type="module"${attribute}>`, `<link rel="modulepreload"${attribute}>`, '<script>']),
+      new Set([
+        `<script type="module" async${attribute}>`,
+        `<link rel="modulepreload"${attribute}>`,
+        '<script>',
+      ]),
     )
   })
 
@@ -288,7 +292,7 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     reply(200, {}, page('<x-title/><x-counter client:idle/><x-counter client:idle/>'))
     const { text } = await get()
     const [, script] =
-      /<head><title>Mine<\/title><script type="module" src="([^"]+)"><\/script><\/head>/.exec(text)
+      /<head><title>Mine<\/title><script type="module" src="([^"]+)" async><\/script><\/head>/.exec(text)
     expect(text.split('<script').length).toBe(2)
     expect((await get({}, script)).headers).toMatchObject({
       'cache-control': expect.stringContaining('immutable'),

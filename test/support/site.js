@@ -6,6 +6,8 @@ import { serve } from './browser.js'
 import { deferred } from './helpers.js'
 
 export const map = Object.fromEntries(Object.keys(components).map((key) => [`component:${key}`, [key]]))
+/** A loader imports `@preact/signals` only if that is installed where one of its components is. */
+export const mapWithSignals = { ...map, './test/fixtures/generated.jsx': ['x-generated'] }
 
 /** Gives each key a module of its own, and so a chunk of its own. */
 const componentModules = {
@@ -33,6 +35,7 @@ export async function bundle(contents, options) {
       'competent/markup': './dist/markup/browser.js',
       preact: process.env.PREACT ?? 'preact',
     },
+    nodePaths: ['test/node_modules'],
     jsx: 'automatic',
     jsxImportSource: 'preact',
     bundle: true,

@@ -5,6 +5,14 @@ import { freePort } from './ports.js'
 
 const KEYS = { Tab: '\uE004', Enter: '\uE007', ArrowLeft: '\uE012', ArrowRight: '\uE014' }
 
+function isExpression(code) {
+  try {
+    return Boolean(new Function(`return (${code})`))
+  } catch {
+    return false
+  }
+}
+
 async function until(what, test) {
   const deadline = Date.now() + Number(process.env.PATIENCE ?? 15_000)
   for (let result; Date.now() < deadline; await setTimeout(20)) {
@@ -18,10 +26,15 @@ async function until(what, test) {
 export async function launchWebKit(binary) {
   const port = await freePort()
   // In a process group of its own, so that the display and the browser end with it.
-  const driver = spawn('xvfb-run', ['-a', 'WebKitWebDriver', `--port=${port}`, '--host=127.0.0.1'], {
-    detached: true,
-    stdio: 'ignore',
-  })
+  // Test files start at once, so each takes a display by its own port.
+  const driver = spawn(
+    'xvfb-run',
+    ['-a', `--server-num=${port}`, 'WebKitWebDriver', `--port=${port}`, '--host=127.0.0.1'],
+    {
+      detached: true,
+      stdio: 'ignore',
+    },
+  )
   let session = ''
   async function send(path, body) {
     const init = body && { method: 'POST', body: JSON.stringify(body) }
@@ -35,16 +48,20 @@ export async function launchWebKit(binary) {
 
   async function evaluate(code, argument) {
     const call = typeof code === 'function' ? `(${code})(${JSON.stringify(argument)})` : code
-    const script = `const [code, done] = arguments
-      new Promise((resolve) => resolve((0, eval)(code))).then(
+    // No `eval`, which a page's policy may forbid.
+    const script = `const done = arguments[0]
+      ;(async () => { ${isExpression(call) ? `return (${call})` : call} })().then(
         (value) => done(JSON.stringify({ value })), (error) => done(JSON.stringify({ error: String(error) })))`
-    const { value, error } = JSON.parse(await send('/execute/async', { script, args: [call] }))
+    const { value, error } = JSON.parse(await send('/execute/async', { script, args: [] }))
     if (error) throw new Error(error)
     return value
   }
   const act = (type, actions) => send('/actions', { actions: [{ id: type, type, actions }] })
   const press = (keys) =>
-    act('key', keys.flatMap((value) => ['keyDown', 'keyUp'].map((type) => ({ type, value }))))
+    act(
+      'key',
+      keys.flatMap((value) => ['keyDown', 'keyUp'].map((type) => ({ type, value }))),
+    )
   const centreOf = (selector) => {
     const node = document.querySelector(selector)
     node.scrollIntoView({ block: 'nearest' })

@@ -1,5 +1,6 @@
 import { posix, resolve } from 'node:path'
 import { minifySync, type Plugin, type Rolldown } from 'vite'
+import { PARTS } from '../../common/record.js'
 import { makeSiteLoader } from '../../script/index.js'
 import { AssetIndex } from '../asset-index.js'
 import type { Bundle, CompileOptions, ComponentFile } from '../compiled.js'
@@ -15,9 +16,8 @@ import {
   absentModules,
   entryModules,
   islandId,
-  RUNTIME_PARTS,
-  type RuntimePart,
   runtimeId,
+  runtimePartsOf,
   withoutLinkedStyles,
 } from './browser-modules.js'
 import { warnOfNodeModules, withoutServerMethods } from './server-only.js'
@@ -33,9 +33,9 @@ export const islandsAmong = ({ files }: CompiledComponents, keys: Iterable<strin
   )
 
 /** The ids of the modules that the loader imports, each with a name for its chunk. */
-export const entriesOf = (islands: Islands): Map<string, string> =>
+export const entriesOf = (islands: Islands, options: CompileOptions): Map<string, string> =>
   new Map([
-    ...RUNTIME_PARTS.map((part): [string, string] => [runtimeId(part), part]),
+    ...runtimePartsOf(options).map((part): [string, string] => [runtimeId(part), part]),
     ...[...islands.values()].map((file): [string, string] => [islandId(file), keysOf(file)[0]]),
   ])
 
@@ -46,13 +46,15 @@ export const entriesOf = (islands: Islands): Map<string, string> =>
 export function withLoader(
   output: Rolldown.OutputBundle,
   islands: Islands,
-  folder: string,
+  options: CompileOptions,
   linksStyle: (asset: string) => boolean,
 ): Bundle {
+  const { assets: folder } = options
+  const parts = runtimePartsOf(options)
   const chunks = Object.values(output).filter((file) => file.type === 'chunk')
   const chunkOf = (id: string): string =>
     (chunks.find(({ facadeModuleId }) => facadeModuleId === `\0${id}`) as Rolldown.OutputChunk).fileName
-  const runtime = (part: RuntimePart): string => chunkOf(runtimeId(part))
+  const runtime = (part: string): string => chunkOf(runtimeId(part))
   const island = (key: string): string => chunkOf(islandId(islands.get(key) as ComponentFile))
   const withImports = (names: string[]): string[] => {
     const found = new Set(names)
@@ -65,9 +67,7 @@ export function withLoader(
     withImports([chunk]).map((name) => `./${posix.relative(folder, name)}`)
   const source = makeSiteLoader({
     components: new Map([...islands.keys()].map((key) => [key, urls(island(key))])),
-    mount: urls(runtime('mount')),
-    decode: urls(runtime('decode')),
-    preact: urls(runtime('preact')),
+    runtime: new Map(parts.map((part) => [part, urls(runtime(part))])),
   })
   const { code } = minifySync('loader.js', source, { module: true })
   const entry = posix.join(folder, `loader-${hash(code).slice(0, 8)}.js`)
@@ -79,10 +79,17 @@ export function withLoader(
         (name) => (output[name] as Rolldown.OutputAsset | undefined)?.source.length && linksStyle(name),
       ),
   })
-  const decoder = withImports([runtime('decode')])
+  const optional = PARTS.filter((part) => parts.includes(part)).map((part) => [
+    part,
+    withImports([runtime(part)]),
+  ])
   return {
     assets: new Map([[entry, Buffer.from(code)]]),
-    scripts: { entry, decoder, islands: new Map([...islands.keys()].map((key) => [key, needsOf(key)])) },
+    scripts: {
+      entry,
+      parts: Object.fromEntries(optional),
+      islands: new Map([...islands.keys()].map((key) => [key, needsOf(key)])),
+    },
     warnings: [],
   }
 }
@@ -115,7 +122,7 @@ export async function bundleIslands(
         cssCodeSplit: true,
         modulePreload: { polyfill: false },
         rolldownOptions: {
-          input: [...entriesOf(islands)].reduce<Record<string, string>>(
+          input: [...entriesOf(islands, options)].reduce<Record<string, string>>(
             (input, [id, name]) => Object.assign(input, { [name in input ? `${name}-island` : name]: id }),
             {},
           ),
@@ -131,7 +138,7 @@ export async function bundleIslands(
     (output[name] as Rolldown.OutputAsset).originalFileNames.some((file) =>
       linked.has(resolve(options.project, file)),
     )
-  const { scripts, assets: loader } = withLoader(output, islands, options.assets, (name) => !isLinked(name))
+  const { scripts, assets: loader } = withLoader(output, islands, options, (name) => !isLinked(name))
   const index = new AssetIndex(new Map([...assetsOf(Object.values(output)), ...loader]))
   const assets = index.withNeeds([
     scripts.entry,

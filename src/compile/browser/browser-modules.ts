@@ -1,7 +1,8 @@
 /** The modules that the browser's side is made of, in a build and under a dev server alike. */
 import { builtinModules, createRequire } from 'node:module'
 import type { Plugin } from 'vite'
-import type { ComponentFile } from '../compiled.js'
+import { CHUNKS, hasSignals, SIGNALS } from '../../script/assets.js'
+import type { CompileOptions, ComponentFile } from '../compiled.js'
 import { componentModule } from '../components/discover.js'
 import { STYLESHEET } from '../syntax.js'
 import { virtualModules } from '../vite.js'
@@ -10,16 +11,18 @@ const ISLAND = 'competent:island/'
 const RUNTIME = 'competent:runtime/'
 export const ABSENT = '\0competent:absent/'
 
-const RUNTIME_SOURCES = {
-  mount: "export * from 'competent/runtime/mount'",
-  decode: "export * from 'competent/runtime/decode'",
-  // By name, so that the rest of Preact is left out unless a component uses it.
+const RUNTIME_SOURCES: Record<string, string> = {
+  ...Object.fromEntries(CHUNKS.map((chunk) => [chunk, `export * from 'competent/runtime/${chunk}'`])),
+  // By name, so that the rest is left out unless a component uses it.
   preact: "export { Component, h, hydrate, options, render } from 'preact'",
+  signals: `export { signal } from '${SIGNALS}'`,
 }
-export type RuntimePart = keyof typeof RUNTIME_SOURCES
-export const RUNTIME_PARTS = Object.keys(RUNTIME_SOURCES) as RuntimePart[]
 
-export const runtimeId = (part: RuntimePart): string => RUNTIME + part
+/** The names of the loader's options for the modules that it imports, besides components. */
+export const runtimePartsOf = ({ project }: Pick<CompileOptions, 'project'>): string[] =>
+  Object.keys(RUNTIME_SOURCES).filter((part) => part !== 'signals' || hasSignals(project))
+
+export const runtimeId = (part: string): string => RUNTIME + part
 /** It does not end as a file's name does, so that no plugin takes it for source. */
 export const islandId = ({ file }: ComponentFile): string => `${ISLAND}${Buffer.from(file).toString('hex')}`
 
@@ -41,7 +44,7 @@ const hideImport: Plugin = {
 /** `files` gives the components as last compiled. */
 export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Plugin[] => [
   hideImport,
-  virtualModules(RUNTIME, (part) => RUNTIME_SOURCES[part as RuntimePart]),
+  virtualModules(RUNTIME, (part) => RUNTIME_SOURCES[part]),
   virtualModules(ISLAND, async (name) => {
     const file = (await files()).find((each) => islandId(each) === ISLAND + name)
     return file ? componentModule(file) : 'export default undefined'

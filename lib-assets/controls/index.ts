@@ -1,20 +1,12 @@
-/** What a person, or the browser, did to an island's elements before it woke. */
+/** What a person, or the browser, did to an island's controls before it woke. Only an island that has some loads this. */
 import { parseInert } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
-import { isElement } from '../shared/basics.js'
+import { within } from '../shared/basics.js'
 
 type Field = HTMLInputElement & Partial<Pick<HTMLSelectElement, 'options'>>
 
 /** Gives the component an event that it has missed. */
 export type Tell = (element: Element, type: string) => void
-
-const within = <Found extends Element>(nodes: Node[], selector: string): Found[] =>
-  nodes
-    .filter(isElement)
-    .flatMap((node) => [
-      ...(node.matches(selector) ? [node] : []),
-      ...node.querySelectorAll(selector),
-    ]) as Found[]
 
 /** Each object of a field that has a state, with the property that holds it. */
 const statesOf = (field: Field): [object, string][] =>
@@ -77,9 +69,6 @@ export class NativeState {
     }
     for (const [details, open] of this.#open) details.open = open
     for (const field of this.#fields.keys()) this.#restoreField(field)
-    const focused = this.#focused
-    if (focused?.isConnected && document.activeElement === document.body)
-      focused.focus({ preventScroll: true })
   }
 
   /** `elements` has the props that each element was rendered with. */
@@ -103,8 +92,6 @@ export class NativeState {
       if (this.#changed.has(popover) && popover.checkVisibility?.()) tell(popover, 'toggle')
     for (const media of within<HTMLMediaElement>(nodes, 'audio,video'))
       for (const [type, happened] of Object.entries(mediaEvents(media))) if (happened) tell(media, type)
-    for (const [element, { onScroll }] of elements as Map<Element, Props>)
-      if (onScroll && (element.scrollTop || element.scrollLeft)) tell(element, 'scroll')
     for (const image of within<HTMLImageElement>(nodes, 'img')) {
       if (!image.complete || !(image.src || image.srcset)) continue
       // An image is complete a moment before the browser says so itself.

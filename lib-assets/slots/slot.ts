@@ -5,6 +5,7 @@
 import type { VNode } from 'preact'
 import { standFor } from '../../src/common/preact-private.js'
 import { HIDDEN_SLOT, SLOT } from '../../src/common/record.js'
+import { STAND_IN } from '../shared/basics.js'
 import type { PreactApi } from '../shared/types.js'
 
 const shadow = (node: Node, name: string, get: () => unknown): unknown =>
@@ -27,6 +28,18 @@ function gatherComments(nodes: ChildNode[]): void {
   for (let at = pivot + 1; at < nodes.length; at++)
     if (nodes[at] instanceof Comment && nodes[at].previousSibling !== nodes[at - 1])
       nodes[at - 1].after(nodes[at])
+}
+
+const isHtml = (node: Node): boolean => node instanceof HTMLElement
+
+/** A slot that came in a `template` was parsed as HTML. If it is shown in SVG or MathML, it is parsed again there. */
+function inNamespaceOf(standIn: Element, nodes: ChildNode[]): ChildNode[] {
+  if (isHtml(standIn) || !nodes.some(isHtml) || nodes[0].isConnected) return nodes
+  const holder = document.createElement('template')
+  holder.content.append(...nodes)
+  // HTML's parser takes `image` for `img`.
+  standIn.innerHTML = holder.innerHTML.replace(/<img(\s[^>]*)?>/g, '<image$1/>')
+  return [...standIn.childNodes]
 }
 
 /** The component that stands for a slot in Preact's tree. */
@@ -82,6 +95,7 @@ class Copy {
 
   place(view: SlotView, standIn: Element): void {
     if (this.nodes.length === 0) this.nodes.push(new Text())
+    this.nodes = inNamespaceOf(standIn, this.nodes)
     if (standIn !== this.standIn || this.nodes[0].previousSibling !== standIn) standIn.after(...this.nodes)
     standFor(view, this.nodes)
     standIn.remove()
@@ -154,7 +168,7 @@ export class Slot {
   }
 
   standInNode(): VNode {
-    return this.#h(`competent-slot-${this.index}`, null)
+    return this.#h(STAND_IN + this.index, null)
   }
 
   /** Adds nodes that the server showed, before which `next` stands in `parent`. Returns their stand-in. */

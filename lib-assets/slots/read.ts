@@ -1,18 +1,15 @@
-import type { ComponentChild, VNode } from 'preact'
+import type { ComponentChild } from 'preact'
 import { vnodeFor } from '../../src/common/dom-vnode.js'
-import type { Props } from '../../src/common/match-props.js'
-import { HIDDEN_SLOT, ISLAND, SLOT } from '../../src/common/record.js'
-import { isElement } from '../shared/basics.js'
+import { HIDDEN_SLOT, SLOT } from '../../src/common/record.js'
+import { isElement, SPLIT, withoutMarks } from '../shared/basics.js'
 import type { PreactApi } from '../shared/types.js'
 import type { Slot } from './slot.js'
-
-export const SPLIT = 'lost its comments, or a <p> split it'
 
 export interface ServerMarkup {
   /** The top-level nodes for Preact to adopt. */
   nodes: ChildNode[]
   /** All elements that are not in a slot. */
-  elements: Set<Element>
+  elements: Element[]
   /** The same markup as vnodes. */
   fallback: ComponentChild[]
 }
@@ -22,7 +19,7 @@ const hiddenIndex = (node: Node | undefined): string | null =>
 
 /** Parts an island's own nodes from its slots, and hands those to `slots`. It changes nothing if one is missing. */
 export function readMarkup(h: PreactApi['h'], top: ChildNode[], slots: Slot[]): ServerMarkup {
-  const elements = new Set<Element>()
+  const elements: Element[] = []
   const found = new Set<Slot>()
   const changes: (() => void)[] = []
   const nodes: ChildNode[] = []
@@ -37,16 +34,13 @@ export function readMarkup(h: PreactApi['h'], top: ChildNode[], slots: Slot[]): 
   const takeHidden = (template: Node): unknown =>
     take(hiddenIndex(template) as string, (slot) => slot.addHidden(template as HTMLTemplateElement))
 
-  const unmarked = (element: Element, children: ComponentChild[]): ComponentChild => {
-    const vnode = vnodeFor(h, element, children) as VNode<Props>
-    for (const name in vnode.props) if (name.startsWith(ISLAND)) delete vnode.props[name]
-    return vnode
-  }
+  const unmarked = (element: Element, children: ComponentChild[]): ComponentChild =>
+    withoutMarks(vnodeFor(h, element, children))
 
   const readElement = (element: Element): ComponentChild => {
     const index = element.getAttribute(SLOT)
     const children = [...element.childNodes]
-    elements.add(element)
+    elements.push(element)
     if (index === null) return unmarked(element, readSiblings(children))
     // An island's root holds its hidden slots last.
     while (hiddenIndex(children.at(-1)) !== null) takeHidden(children.pop() as Node)

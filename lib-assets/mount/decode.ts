@@ -1,2 +1,0 @@
-/** Loaded only by pages with props that JSON cannot hold. */
-export { unflatten } from 'devalue'

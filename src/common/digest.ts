@@ -1,0 +1,34 @@
+/** How the browser tells that a component has rendered what it rendered on the server, whatever has edited the DOM since. */
+import type { Props } from './match-props.js'
+
+/** `strokeWidth`, `stroke-width` and `STROKEWIDTH` are one attribute. */
+export const attributeKey = (name: string): string =>
+  name
+    .toLowerCase()
+    .replace(/\W/g, '')
+    .replace(/^(?:default(?=value|checked)|html(?=for)|xlink)|(?<=^class)name$/, '')
+
+/** The props of an element that say what its attributes and its inner HTML are. */
+export const attributeProps = (props: Props): [name: string, value: unknown][] =>
+  Object.entries(props).filter(
+    ([name, value]) => typeof value !== 'function' && !/^(?:children$|key$|ref$|__)/.test(name),
+  )
+
+/** `preact/compat` renames props and adds `px`, and may be loaded on one side only. */
+function textOf([name, value]: [string, unknown]): string {
+  const isCompound = typeof value === 'object' && /^(?:style|dangerouslySetInnerHTML)$/.test(name)
+  return attributeKey(name) + (isCompound ? JSON.stringify(value).replace(/px|"/g, '') : value)
+}
+
+/** Takes the props of each element, in document order. It is FNV-1a. */
+export function digestOf(elements: Iterable<Props>): string {
+  let sum = 1
+  for (const props of elements) {
+    const texts = attributeProps(props)
+      .filter(([, value]) => value != null)
+      .map(textOf)
+    const text = `${[...new Set(texts)].sort()}>`
+    for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 16_777_619)
+  }
+  return (sum >>> 0).toString(36)
+}

@@ -1,0 +1,30 @@
+/** Slots with SVG, MathML or table parts, which a browser's parser keeps only inside the right parent. */
+import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
+import { outline, readTags } from '../scan/html/outline.js'
+import type { PageInstance } from './page-instance.js'
+
+const TABLE_PART = /^(?:t[rdh]|tbody|thead|tfoot|caption|col|colgroup)$/
+const TWO_WORDS = /^(?:fe[a-z]+|(?:linear|radial)gradient|(?:clip|text)path|foreignobject|animate[a-z]+)$/
+
+const isForeign = (name: string): boolean =>
+  !HTML_NAMES.has(name) && (FOREIGN_NAMES.has(name) || TWO_WORDS.test(name))
+
+/** Whether the children of a `client:only` island cannot be shown without it. They then wait in a `template`. */
+export function needsContext({ slots }: PageInstance): boolean {
+  const slot = slots.find(({ name }) => name === 'children')
+  const source = slot?.ranges.map(({ from, to }) => slot.owner.slice(from, to)).join('') ?? ''
+  return outline(source).some(
+    ({ name }) => TABLE_PART.test(name) || (isForeign(name) && name !== 'svg' && name !== 'math'),
+  )
+}
+
+/** In a `template`, `<circle />` is read as HTML, where it would hold all that follows it. */
+export function withForeignEndTags(html: string): string {
+  let [result, from] = ['', 0]
+  for (const { name, end, selfClosing } of html.includes('/>') ? readTags(html) : []) {
+    if (!(selfClosing && isForeign(name.toLowerCase()))) continue
+    result += `${html.slice(from, end - '/>'.length)}></${name}>`
+    from = end
+  }
+  return result + html.slice(from)
+}
