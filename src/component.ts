@@ -6,7 +6,7 @@ import { HOST, type Host, type HostContext, type Meta } from './common/host.js'
 import { fixedContext } from './common/preact-private.js'
 import { verbatim } from './common/verbatim.js'
 
-export type { Meta } from './common/host.js'
+export type { FinishedPage, Heading, Meta } from './common/host.js'
 
 const Current = /* @__PURE__ */ fixedContext<Host | undefined>(HOST, undefined)
 let idle: Meta | undefined
@@ -27,6 +27,10 @@ export function useMeta<Data = unknown>(): Meta<Data> {
     source: '',
     data: undefined,
     filename: undefined,
+    page: undefined,
+    get url() {
+      return globalThis.location && location.pathname + location.search
+    },
     signal: new AbortController().signal,
   }
   return idle as Meta<Data>

@@ -4,7 +4,7 @@ import { writeAssets } from './script/assets.js'
 import { code } from './script/code.js'
 import { makeComponentsScript, makeLoaderScript } from './script/index.js'
 
-export type { Meta, MetaMethods } from './common/host.js'
+export type { FinishedPage, Heading, Meta, MetaMethods } from './common/host.js'
 export type { IoOptions } from './common/io-options.js'
 export type {
   Components,

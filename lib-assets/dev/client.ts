@@ -32,14 +32,27 @@ async function swapStyles(urls: string[]): Promise<void> {
   for (const link of old) link.remove()
 }
 
+/** Fetches the page's own stylesheets again, with those that they import. */
+function refreshPageStyles(): void {
+  for (const link of document.querySelectorAll<HTMLLinkElement>(`link[rel~=stylesheet]:not([${STYLE}])`)) {
+    const url = new URL(link.href, location.href)
+    if (url.origin !== location.origin) continue
+    url.searchParams.set('competent', `${state.version}`)
+    link.href = url.href
+  }
+  for (const style of document.querySelectorAll('style'))
+    if (style.textContent.includes('@import')) style.append(' ')
+}
+
 const ask = (): void => channel.send('competent:question', { ...state, awake: [...awake] } satisfies Question)
 
 channel.on('competent:changed', ask)
-channel.on('competent:answer', ({ version, reload, styles, failures }: Answer) => {
+channel.on('competent:answer', ({ version, reload, styles, pageStyles, failures }: Answer) => {
   if (reload) return location.reload()
   if (version <= state.version) return
   state.version = version
   if (styles) swapStyles(styles)
+  if (pageStyles) refreshPageStyles()
   showFailures(failures ?? [])
 })
 channel.on('competent:failure', (message: string) => showFailures([message]))

@@ -30,7 +30,7 @@ export async function build(options: BuildOptions = {}): Promise<BuildResult> {
     .components()
     .then(
       (components) => new SiteBuild(compiler, components, settings).run({ onProgress: options.onProgress }),
-      (error) => emptyResult(diagnose(shortPath(settings.components), error)),
+      (error) => emptyResult(diagnose(shortPath(settings.folder), error)),
     )
     .finally(() => compiler.close())
   return { ...result, milliseconds: Math.round(performance.now() - start) }

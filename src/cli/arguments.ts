@@ -13,7 +13,7 @@ Usage
   competent render [file]   Render a file, or standard input, to standard output
 
 Options
-  --components <dir>   The folder of components (default: components)
+  --components <path>  A folder, file or package of components; may be repeated (default: components)
   --config <file>      The options file (default: competent.config.ts, if there is one)
   --quiet              Print failures only
   --json               Print the result as JSON
@@ -56,7 +56,7 @@ The exit code is 1 if a page failed, and 2 for bad usage.
 const text = { type: 'string' } as const
 const flag = { type: 'boolean' } as const
 const OPTIONS = {
-  components: text,
+  components: { ...text, multiple: true },
   config: text,
   out: text,
   base: text,

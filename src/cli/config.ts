@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
+import { locateComponents } from '../compile/components/sources.js'
 import { diagnose, show, UsageError } from '../compile/diagnostics.js'
 import { projectOf, realPath } from '../compile/paths.js'
 import type { DevOptions } from '../dev/server.js'
@@ -8,9 +9,10 @@ import type { BuildOptions } from '../site/settings.js'
 export type Config = BuildOptions & DevOptions & { strict?: boolean; vary?: readonly string[] }
 
 const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.config.${extension}`)
-const PATHS = ['input', 'out', 'components'] as const
+const PATHS = ['input', 'out'] as const
 const KNOWN = [
   ...PATHS,
+  'components',
   'base',
   'assets',
   'vite',
@@ -29,23 +31,36 @@ const KNOWN = [
   'port',
 ]
 
-async function load(file: string): Promise<unknown> {
+async function load(file: string, read: Set<string>): Promise<unknown> {
+  const [{ importOptions }, { Inputs }] = await Promise.all([
+    import('../compile/server/server-build.js'),
+    import('../compile/inputs.js'),
+  ])
+  const inputs = new Inputs()
   try {
     const path = realPath(file)
-    const place = { folder: dirname(path), project: projectOf(path), base: '/', assets: '' }
-    const { importOptions } = await import('../compile/server/server-build.js')
-    return await importOptions(path, { ...place, urls: 'inline', mode: 'production' })
+    const place = {
+      components: [{ kind: 'folder' as const, path: dirname(path) }],
+      folder: dirname(path),
+      project: projectOf(path),
+      base: '/',
+      assets: '',
+    }
+    return await importOptions(path, { ...place, urls: 'inline', mode: 'production' }, inputs)
   } catch (error) {
     throw new UsageError(diagnose(file, error).map(show).join('\n\n'))
+  } finally {
+    for (const path of inputs.files()) read.add(path)
   }
 }
 
-/** The options file, if there is one. Paths in it are relative to it. */
-export async function readConfig(given: string | undefined): Promise<Config> {
+/** The options file, if there is one. Paths in it are relative to it. `read` gets the files that the result depends on. */
+export async function readConfig(given: string | undefined, read = new Set<string>()): Promise<Config> {
+  for (const name of given ? [given] : NAMES) read.add(realPath(name))
   const file = given ?? NAMES.find((name) => existsSync(name))
   if (!file) return {}
   if (!existsSync(file)) throw new UsageError(`There is no options file at ${file}.`)
-  const exported = await load(file)
+  const exported = await load(file, read)
   if (typeof exported !== 'object' || exported === null)
     throw new UsageError(`${file}: The default export must be an object.`)
   const unknown = Object.keys(exported).find((name) => !KNOWN.includes(name))
@@ -58,6 +73,12 @@ export async function readConfig(given: string | undefined): Promise<Config> {
     if (value === undefined) continue
     if (typeof value !== 'string') throw new UsageError(`${file}: "${name}" must be a string.`)
     if (name !== 'base') config[name] = resolve(dirname(file), value)
+  }
+  try {
+    if (config.components !== undefined)
+      config.components = locateComponents(config.components, dirname(file))
+  } catch (error) {
+    throw new UsageError(`${file}: ${(error as Error).message}`)
   }
   return config
 }

@@ -34,25 +34,26 @@ async function main(args: string[]): Promise<number | undefined> {
     workers: toNumber(flags.workers),
     port: toNumber(flags.port),
   }
-  const config: Config = {
+  const readOptions = async (files?: Set<string>): Promise<Config> => ({
     // A bundle holds the options that it was made with.
-    ...(flags.bundle === undefined && (await readConfig(flags.config))),
+    ...(flags.bundle === undefined && (await readConfig(flags.config, files))),
     // Each of these two flags wins over the other's option.
     ...(given.inPlace && { out: undefined }),
     ...(out && { inPlace: undefined }),
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
-  }
+  })
   const terminal = new Terminal(flags)
+  if (command === 'dev' || command === 'proxy')
+    return (await (await import('./servers.js')).serveCommand(command, path, flags, readOptions, terminal))
+      ? undefined
+      : 1
+  const config = await readOptions()
   if (command === 'render')
     return (await (await import('./render.js')).renderCommand(path, flags, config, terminal)) ? 0 : 1
   if (command === 'types')
     return (await (await import('./types.js')).typesCommand(out, config, terminal)) ? 0 : 1
   if (command === 'bundle')
     return (await (await import('./servers.js')).bundleCommand(config, terminal)) ? 0 : 1
-  if (command === 'dev' || command === 'proxy')
-    return (await (await import('./servers.js')).serveCommand(command, path, flags, config, terminal))
-      ? undefined
-      : 1
   const isCheck = command === 'check'
   const { build } = await import('../build/index.js')
   const result = await build({

@@ -32,7 +32,7 @@ export async function renderCommand(
   const bytes = await readInput(path)
   try {
     const components = await compiler.components()
-    const { html, usage, saved } = await renderBytes(components, bytes, file, format, options)
+    const { html, usage, saved } = await renderBytes(components, bytes, { file, format }, options)
     const { instances, islands } = usage
     const warnings = [...components.compiled.warnings, ...usage.warnings]
     if (flags.json) terminal.say({ html: saved.decode(html), instances, islands, failures: [], warnings }, '')

@@ -4,6 +4,7 @@ import { startProxy } from '../server/proxy/index.js'
 import type { MiddlewareOptions } from '../server/settings.js'
 import { type Flags, toNumber } from './arguments.js'
 import type { Config } from './config.js'
+import type { ReadOptions, Running } from './restart.js'
 import type { Terminal } from './terminal.js'
 
 const reporter =
@@ -17,7 +18,7 @@ export async function serveCommand(
   command: 'dev' | 'proxy',
   path: string | undefined,
   flags: Flags,
-  config: Config,
+  readOptions: ReadOptions,
   terminal: Terminal,
 ): Promise<boolean> {
   // Temporary files are removed on exit, which a signal would skip.
@@ -27,27 +28,30 @@ export async function serveCommand(
   process.on('unhandledRejection', (reason) => console.error(reason))
   process.stderr.on('error', () => {})
   const isDev = command === 'dev'
-  let url: string
-  if (isDev && flags.proxy === undefined)
-    url = (await (await import('../dev/server.js')).dev({ ...config, onBuild: terminal.built })).url
-  else {
-    const proxy = await startProxy(isDev ? flags.proxy : path, {
+  async function start(config: Config): Promise<Running> {
+    if (isDev && flags.proxy === undefined)
+      return (await import('../dev/server.js')).dev({ ...config, onBuild: terminal.built })
+    const { origin, stop, close } = await startProxy(isDev ? flags.proxy : path, {
       ...(config as MiddlewareOptions),
       dev: isDev,
       host: flags.host,
       bundle: flags.bundle,
       upstreamTimeout: toNumber(flags['upstream-timeout']),
       trustForwarded: flags['trust-forwarded'],
-    }).catch(reporter(terminal))
-    if (!proxy) return false
-    url = `${proxy.origin}/`
+    })
     if (!isDev) {
       onTerminate = () => {
         onTerminate = () => {}
-        proxy.stop().then(() => process.exit(0))
+        stop().then(() => process.exit(0))
       }
     }
+    return { url: `${origin}/`, close }
   }
+  const starting = isDev
+    ? (await import('./restart.js')).startAndRestart(readOptions, start, terminal)
+    : start(await readOptions()).then(({ url }) => url)
+  const url = await starting.catch(reporter(terminal))
+  if (!url) return false
   terminal.say({ url }, `Serving ${url}`)
   return true
 }

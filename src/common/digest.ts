@@ -14,10 +14,14 @@ export const attributeProps = (props: Props): [name: string, value: unknown][] =
     ([name, value]) => typeof value !== 'function' && !/^(?:children$|key$|ref$|__)/.test(name),
   )
 
+/** What leads to a hashed asset. Under a plugin or a relative base, the server knows that only later. */
+const ASSET_FOLDER = /(?<![^\s(,])[^\s(,]*\/(?=[\w.-]+-[\w-]{8}\.)/g
+
 /** `preact/compat` renames props and adds `px`, and may be loaded on one side only. */
 function textOf([name, value]: [string, unknown]): string {
   const isCompound = typeof value === 'object' && /^(?:style|dangerouslySetInnerHTML)$/.test(name)
-  return attributeKey(name) + (isCompound ? JSON.stringify(value).replace(/px|"/g, '') : value)
+  const text = isCompound ? JSON.stringify(value).replace(/px|"/g, '') : `${value}`
+  return attributeKey(name) + text.replace(ASSET_FOLDER, '')
 }
 
 /** Takes the props of each element, in document order. It is FNV-1a. */

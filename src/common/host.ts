@@ -17,12 +17,30 @@ export interface MetaMethods {
   setChildContext(context: unknown): void
 }
 
+export interface Heading {
+  /** From 1 to 6. */
+  level: number
+  text: string
+  /** Its own, if it has one. In Markdown, the others get the slug that GitHub gives them. */
+  id: string | undefined
+}
+
+/** A rendered page, without the components that have `afterPage`. */
+export interface FinishedPage {
+  text: string
+  headings: Heading[]
+}
+
 export interface Meta<Data = unknown> extends MetaMethods {
   /** The element's content, as written. */
   readonly source: string
   /** The `data` option. */
   readonly data: Data
   readonly filename: string | undefined
+  /** The path and query that a visitor asks for. In the browser, those of `location`. */
+  readonly url: string | undefined
+  /** Set on the server, for a component that has `afterPage`. */
+  readonly page: FinishedPage | undefined
   /** Aborts when the instance's result is no longer wanted. */
   readonly signal: AbortSignal
 }

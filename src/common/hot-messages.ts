@@ -6,7 +6,7 @@ export const STATE = 'data-competent-page'
 export const STYLE = 'data-competent-style'
 
 export interface PageState {
-  /** The count of changes when the page was rendered. */
+  /** The server's version when the page was rendered. */
   version: number
   /** What it was made from. A page that failed has none, and reloads after any change. */
   source?: string | undefined
@@ -25,6 +25,9 @@ export interface Question extends PageState {
 export interface Answer {
   version: number
   reload?: boolean
+  /** The URLs of the components' styles. */
   styles?: string[]
+  /** A stylesheet among the pages has changed. */
+  pageStyles?: boolean
   failures?: string[]
 }

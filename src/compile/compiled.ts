@@ -6,8 +6,23 @@ import type { Diagnostic } from './diagnostics.js'
 /** Starts an asset's URL in a component's output, if the page that it is for decides the rest. */
 export const PAGE_BASE = '/@competent-base/'
 
+/** An entry of the option `components`. A file or a package is a module whose exports are components. */
+export interface ComponentSource {
+  kind: 'folder' | 'file' | 'package'
+  /** The real path, or for a package, what one imports. */
+  path: string
+}
+
+export const foldersOf = (sources: readonly ComponentSource[]): string[] =>
+  sources.flatMap(({ kind, path }) => (kind === 'folder' ? path : []))
+
+/** Those of the folders and the files. */
+export const pathsOf = (sources: readonly ComponentSource[]): string[] =>
+  sources.flatMap(({ kind, path }) => (kind === 'package' ? [] : path))
+
 export interface CompileOptions {
-  /** The real paths of the folder of components, and of the project's. */
+  components: readonly ComponentSource[]
+  /** The first folder of components, or else the project's. Messages that have no file name it. */
   folder: string
   project: string
   /** A URL prefix that ends in `/`, or `./`. */
@@ -30,12 +45,16 @@ export interface CompileOptions {
 /** Files by their path in the output. */
 export type Assets = Map<string, Uint8Array>
 
-/** A file that may export a component. */
+/** An export that may be a component. */
 export interface Candidate {
-  /** Relative to the components' folder, and the real path. */
+  /** The index of its entry in the option `components`. */
+  source: number
+  /** Relative to its folder. An export of a listed module has the name of a file that would give its keys. */
   file: string
+  /** The real path. For a package, that of its declarations if it has any. */
   path: string
-  /** `default`, or the export that is named like the file. */
+  packageName?: string | undefined
+  /** `default`, the export that is named like the file, or any of a listed module. */
   exportName: string
   commonJs: boolean
   schema: Schema
@@ -50,15 +69,18 @@ export interface ComponentFile extends Candidate {
   inputs: string[]
 }
 
-/** A folder of components, compiled for the server. */
+/** The components, compiled for the server. */
 export interface Compiled {
+  components: readonly ComponentSource[]
   folder: string
   project: string
-  /** The URL of a module whose default export has a function to import each of the files. */
+  /** The URL of a module whose default export has a function to import each of `files`. */
   entry: string
   /** Changes when the code or the styles do. */
   version: string
   files: ComponentFile[]
+  /** Capitalised exports of the folders' files that are not registered, each with its file. */
+  otherExports: Map<string, string>
   assets: Assets
   /** All assets with CSS, in the order in which any page links them. */
   styles: string[]

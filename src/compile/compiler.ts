@@ -2,19 +2,21 @@ import { resolve } from 'node:path'
 import { bundleIslands, islandsAmong } from './browser/browser-build.js'
 import type { Bundle, Compiled, CompileOptions } from './compiled.js'
 import { type CompiledComponents, loadComponents } from './components/components.js'
-import { Failed } from './diagnostics.js'
+import { type Diagnostic, diagnose, Failed } from './diagnostics.js'
 import { ModuleFolder } from './server/module-folder.js'
 import { compile } from './server/server-build.js'
 
-/** Gives a folder's components to the command, the dev server and the plugins, compiling them when they are asked for. */
+/** Gives the components to the command, the dev server and the plugins, compiling them when they are asked for. */
 export class Compiler {
   readonly options: CompileOptions
   /** The last compilation that went well. */
   last: Compiled | undefined
   /** The files that it was made from, and those that have failed since. */
   inputs = new Set<string>()
-  failed = false
-  readonly #onCompile: (() => void) | undefined
+  /** Those of the last compilation. */
+  failures: Diagnostic[] = []
+  /** Each is called after every compilation. */
+  readonly onCompile = new Set<() => void>()
   readonly #modules = new ModuleFolder()
   #current: Promise<CompiledComponents> | undefined
   /** Compilations take turns, so that the newest is the last to finish. */
@@ -22,8 +24,7 @@ export class Compiler {
   #generation = 0
   #bundle: { components: CompiledComponents; keys: string; made: Promise<Bundle> } | undefined
 
-  constructor(options: CompileOptions, onCompile?: () => void) {
-    this.#onCompile = onCompile
+  constructor(options: CompileOptions) {
     this.options = options
   }
 
@@ -59,14 +60,14 @@ export class Compiler {
       this.last = await compile(this.options, this.#modules, this.#generation)
       this.inputs = new Set(this.last.inputs)
       const components = await loadComponents(this.last)
-      this.failed = false
+      this.failures = []
       return components
     } catch (error) {
-      this.failed = true
+      this.failures = diagnose('.', error)
       if (error instanceof Failed) for (const { file } of error.failures) this.inputs.add(resolve(file))
       throw error
     } finally {
-      this.#onCompile?.()
+      for (const listener of this.onCompile) listener()
     }
   }
 }

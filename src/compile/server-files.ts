@@ -3,17 +3,18 @@ import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import type { Plugin, ResolvedConfig } from 'vite'
 import { ABSENT } from './browser/browser-modules.js'
+import type { CompileOptions } from './compiled.js'
+import { isAmong } from './components/sources.js'
 import { shortPath } from './diagnostics.js'
 import { Inputs, noteInputs } from './inputs.js'
-import { isWithin } from './paths.js'
 import { pathOf } from './sources.js'
 import { STYLESHEET } from './syntax.js'
 
 export const SERVER_NAME = /\.server\.[^/\\]+$/i
 
-/** A package's `*.server.js` is no secret of the project's, unless the package is the folder of components. */
-export const isServerFile = (path: string, components: string): boolean =>
-  SERVER_NAME.test(path) && (!path.includes('/node_modules/') || isWithin(components, path))
+/** A package's `*.server.js` is no secret of the project's, unless the package is a folder of components. */
+export const isServerFile = (path: string, components: CompileOptions['components']): boolean =>
+  SERVER_NAME.test(path) && (!path.includes('/node_modules/') || isAmong(components, path))
 
 type ImportersOf = (path: string) => Iterable<string>
 
@@ -57,8 +58,7 @@ function embeddedIn(id: string, { reads }: Inputs, isSuspect: (path: string) => 
 }
 
 export interface Guarded {
-  /** The folder of components. */
-  folder(): string
+  components(): CompileOptions['components']
   /** Whether a file is a component's, and not a host's. Default: all are. */
   owns?(path: string): boolean
   /** Whether the server's side is guarded too. A host's is not ours. */
@@ -70,10 +70,10 @@ export interface Guarded {
 /** `inputs` has to be filled in by `noteInputs`. */
 export function guardServerFiles(
   inputs: Inputs,
-  { folder, owns = () => true, onServer, forWorkers }: Guarded,
+  { components, owns = () => true, onServer, forWorkers }: Guarded,
 ): Plugin {
   const inWorkers = new Inputs()
-  const isSuspect = (path: string): boolean => isServerFile(path, folder())
+  const isSuspect = (path: string): boolean => isServerFile(path, components())
   return {
     name: 'competent:server-files',
     enforce: 'pre',

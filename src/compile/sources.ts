@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { type Plugin, transformWithOxc } from 'vite'
 import { escapePattern } from '../scan/keys.js'
-import type { CompileOptions } from './compiled.js'
+import { type CompileOptions, foldersOf } from './compiled.js'
 import { toSlashes } from './paths.js'
 import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
 
@@ -13,12 +13,15 @@ const NOT_USERS = new RegExp(`^(?:\0|${escapePattern(OWN_CODE)})`)
 const LOCATION = /import\.meta\.(?:url|dirname|filename)|__dirname|__filename/
 
 /** A hook's filter for the user's scripts, and for those that packages ship uncompiled. */
-export const usersScripts = ({ folder }: CompileOptions) => ({
+export const usersScripts = ({ components }: CompileOptions) => ({
   id: {
     include: [
       /^[^?]*\.[jt]sx(?:\?|$)/,
       /^(?!.*\/node_modules\/)[^?]*\.[cm]?[jt]s(?:\?|$)/,
-      new RegExp(`^${escapePattern(toSlashes(folder))}/(?!.*node_modules/)[^?]*\\.[cm]?[jt]s(?:\\?|$)`),
+      ...foldersOf(components).map(
+        (folder) =>
+          new RegExp(`^${escapePattern(toSlashes(folder))}/(?!.*node_modules/)[^?]*\\.[cm]?[jt]s(?:\\?|$)`),
+      ),
     ],
     exclude: [NOT_USERS, /[?&](?:raw|url|(?:shared)?worker)\b/],
   },

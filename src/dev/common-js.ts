@@ -1,20 +1,33 @@
 /** Vite's dev server takes modules only, so CommonJS sources are dressed as modules. No line moves. */
 import { readFileSync } from 'node:fs'
-import type { Plugin, Rolldown } from 'vite'
+import { type Plugin, type Rolldown, Visitor } from 'vite'
 import type { CompileOptions } from '../compile/compiled.js'
+import { exists } from '../compile/paths.js'
 import { pathOf, usersScripts } from '../compile/sources.js'
 import { assignedExports, isCommonJs, parse, SCRIPT } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
 
 const NAMED = 'competent:named/'
-const REQUIRE = /\brequire\(\s*(["'])([^"'\n]+)\1\s*\)/g
 
 /** What `require` gives for an imported module. Vite wraps a CommonJS package in a plain object. */
 const UNWRAP = `(id) => { const all = __required[id]; if (!all) throw Error('Cannot find module ' + id);
   return '__commonJs' in all ? all.__commonJs : id.endsWith('.json') || (!all[Symbol.toStringTag] && !all.__esModule) ? all.default : all }`
 
+function requiredIds(source: string, path: string): string[] {
+  const ids = new Set<string>()
+  const visitor = new Visitor({
+    CallExpression({ callee, arguments: [first] }) {
+      if (callee.type !== 'Identifier' || callee.name !== 'require') return
+      if (first?.type === 'Literal' && typeof first.value === 'string') ids.add(first.value)
+      if (first?.type === 'TemplateLiteral' && first.quasis.length === 1) ids.add(first.quasis[0].value.raw)
+    },
+  })
+  if (/\brequire\s*\(/.test(source)) visitor.visit(parse(path, source).program)
+  return [...ids]
+}
+
 async function withRequire(source: string, path: string, context: Rolldown.PluginContext): Promise<string> {
-  const ids = [...new Set(Array.from(source.matchAll(REQUIRE), (match) => match[2]))]
+  const ids = requiredIds(source, path)
   const resolved = await Promise.all(ids.map((id) => context.resolve(id, path).catch(() => null)))
   const found = ids.filter((_, index) => resolved[index]).map((id) => JSON.stringify(id))
   if (found.length === 0) return source
@@ -30,17 +43,27 @@ function asModule(source: string): string {
   )
   return `var module = { exports: {} }, exports = module.exports;${source}
     export const __commonJs = module.exports
-    export default __commonJs?.__esModule ? __commonJs.default : __commonJs
+    const __default = __commonJs?.__esModule ? __commonJs.default : __commonJs
+    export const __namespace = { ...__commonJs, default: __default }
+    export default __default
     ${named.join('\n')}`
 }
 
-/** Only running a CommonJS file tells its names, so an importer gets a module with just those that it asks for. */
-async function withNamedImports(
+type Edit = [start: number, end: number, text: string]
+
+/** Only running a CommonJS file tells its names, so each import of one is rewritten to read them when it runs. */
+async function withImportsOfCommonJs(
   source: string,
   path: string,
   context: Rolldown.PluginContext,
 ): Promise<string> {
-  const { staticImports, staticExports } = parse(path, source).module
+  const commonJsFile = async (specifier: string): Promise<string | undefined> => {
+    const file = (await context.resolve(specifier, path).catch(() => null))?.id
+    const isUsers =
+      file && SCRIPT.test(file) && (specifier[0] === '.' || !file.includes('node_modules')) && exists(file)
+    return isUsers && isCommonJs(file, readFileSync(file, 'utf8')) ? file : undefined
+  }
+  const { staticImports, staticExports, dynamicImports } = parse(path, source).module
   const requests = [
     ...staticImports.flatMap(({ moduleRequest, entries }) =>
       entries.map((entry) => ({ moduleRequest, ...entry })),
@@ -50,19 +73,33 @@ async function withNamedImports(
     moduleRequest && name ? [{ ...moduleRequest, name }] : [],
   )
 
-  let result = source
-  for (const { start, end, value } of [...new Map(requests.map((each) => [each.start, each])).values()].sort(
-    (a, b) => b.start - a.start,
-  )) {
-    const file = value.startsWith('.') && (await context.resolve(value, path))?.id
-    if (!file || !SCRIPT.test(file) || !isCommonJs(file, readFileSync(file, 'utf8'))) continue
+  const edits: Edit[] = []
+  for (const { start, end, value } of new Map(requests.map((each) => [each.start, each])).values()) {
+    const file = await commonJsFile(value)
     const names = requests
       .filter((each) => each.start === start && each.name !== 'default')
       .map(({ name }) => name)
-    const id = NAMED + Buffer.from(JSON.stringify([file, [...new Set(names)]])).toString('hex')
-    result = `${result.slice(0, start)}'${id}'${result.slice(end)}`
+    const id =
+      file && names.length > 0 && Buffer.from(JSON.stringify([file, [...new Set(names)]])).toString('hex')
+    if (id) edits.push([start, end, `'${NAMED}${id}'`])
   }
-  return result
+  for (const { moduleRequest, entries } of staticImports) {
+    const { localName } = entries.find(({ importName }) => importName.kind === 'NamespaceObject') ?? {}
+    if (localName && (await commonJsFile(moduleRequest.value)))
+      edits.push([
+        source.lastIndexOf('*', localName.start),
+        localName.end,
+        `{ __namespace as ${localName.value} }`,
+      ])
+  }
+  for (const { moduleRequest, end } of dynamicImports) {
+    const [, , specifier] = /^(["'])(.*)\1$/.exec(source.slice(moduleRequest.start, moduleRequest.end)) ?? []
+    if (specifier && (await commonJsFile(specifier)))
+      edits.push([end, end, '.then((all) => all.__namespace)'])
+  }
+  return edits
+    .sort((a, b) => b[0] - a[0])
+    .reduce((text, [start, end, added]) => text.slice(0, start) + added + text.slice(end), source)
 }
 
 export const commonJsSources = (options: CompileOptions, owns: (path: string) => boolean): Plugin[] => [
@@ -79,7 +116,7 @@ export const commonJsSources = (options: CompileOptions, owns: (path: string) =>
       async handler(source, id) {
         const path = pathOf(id)
         if (!owns(path)) return null
-        const code = await withRequire(await withNamedImports(source, path, this), path, this)
+        const code = await withRequire(await withImportsOfCommonJs(source, path, this), path, this)
         return { code: isCommonJs(path, source) ? asModule(code) : code, map: null }
       },
     },

@@ -1,26 +1,31 @@
 import { readFileSync } from 'node:fs'
 import { basename, relative } from 'node:path'
-import { setTimeout } from 'node:timers/promises'
+import { setTimeout as delay } from 'node:timers/promises'
 import type { Plugin, ViteDevServer } from 'vite'
 import type { Answer, Question } from '../common/hot-messages.js'
 import { islandsAmong } from '../compile/browser/browser-build.js'
 import { islandId, runtimeId, runtimePartsOf } from '../compile/browser/browser-modules.js'
+import { pathsOf } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import { keysOf } from '../compile/components/keys.js'
 import { diagnose, show } from '../compile/diagnostics.js'
 import { exists, isWithin } from '../compile/paths.js'
-import { STYLESHEET } from '../compile/syntax.js'
+import { SCRIPT, STYLESHEET } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
 import type { SiteLinks } from '../page/links.js'
 import { formatOf } from '../page/render.js'
 import { stylesFor } from '../page/usage.js'
 import { readBrowserFile } from '../script/assets.js'
 import { makeSiteLoader } from '../script/index.js'
+import { fileUseOf, isListed } from './file-use.js'
 import { mapStack } from './stack.js'
 
 const LOADER = 'competent:loader'
 const CLIENT = 'competent:client'
 const EVERYTHING = '*'
+const PAGE_STYLES = '*.css'
+const NOT_FOUND = /resolve|not found|can(?:not|'t) find|no such file|ENOENT|is no module|failed to load/i
+const RETRY_MILLISECONDS = 1000
 /** A hot update goes first. Compiling for the server would slow it. */
 const HEAD_START = 60
 /** A path with a part that is hidden, installed, or an editor's backup. */
@@ -31,18 +36,22 @@ const writesIslands = (path: string): boolean =>
 
 /** Keeps the tabs of a dev server up to date. Vite updates islands; this knows when that is not enough. */
 export class HotUpdates {
-  version = 0
+  /** Counts changes. It starts from the clock, so that a page from before a restart is older than any since. */
+  version = Date.now()
   readonly #compiler: Compiler
-  /** The version at which a key, the source of a page, or everything last changed. */
-  readonly #changedAt = new Map<string, number>()
+  /** The version at which a key, the source of a page, a stylesheet among the pages, or everything last changed. */
+  readonly #changedAt = new Map([[EVERYTHING, this.version]])
   /** Only these are in the loader, since a static component may hold a secret. */
   readonly #islandKeys = new Set<string>()
   readonly #everyPage: boolean
   #server: ViteDevServer | undefined
+  #retry: NodeJS.Timeout | undefined
 
-  constructor(compiler: Compiler, everyPage: boolean) {
+  /** `onMended` is called when a failure ends with no change that a watcher has seen. */
+  constructor(compiler: Compiler, everyPage: boolean, onMended = (): void => {}) {
     this.#everyPage = everyPage
     this.#compiler = compiler
+    compiler.onCompile.add(() => this.#retryImports(onMended))
   }
 
   plugins(): Plugin[] {
@@ -68,31 +77,71 @@ export class HotUpdates {
 
   /** Returns whether the components have to be compiled again. With `isData`, any of them may read the file. */
   fileChanged(path: string, isData = false): boolean {
-    const { options, last, inputs } = this.#compiler
+    const { options, last, inputs, failures } = this.#compiler
+    const failed = failures.length > 0
     const users =
       last?.files.filter((file) =>
         file.inputs.some((input) => input === path || input.startsWith(`${path}/`)),
       ) ?? []
-    const isBeside = isWithin(options.folder, path) && !NO_SOURCE.test(relative(options.folder, path))
-    const mayBeRead = users.length === 0 && !STYLESHEET.test(path) && (isBeside || isData)
+    const isBeside = pathsOf(options.components).some(
+      (source) => isWithin(source, path) && !NO_SOURCE.test(relative(source, path)),
+    )
+    const mayBeRead = users.length === 0 && (isData || (isBeside && !STYLESHEET.test(path)))
     // After a failure, any new file may be the one that was missing.
-    const mayMend = this.#compiler.failed && /\.\w+$/.test(basename(path))
-    if (!(users.length > 0 || isBeside || mayBeRead || mayMend || inputs.has(path))) return false
+    const mayMend = failed && /\.\w+$/.test(basename(path))
+    const changesImports = exists(path) ? !inputs.has(path) && this.#mayBeImported(path) : users.length > 0
+    if (!(users.length > 0 || isBeside || mayBeRead || mayMend || changesImports || inputs.has(path)))
+      return false
 
     this.#compiler.invalidate(mayBeRead)
+    this.#forget(`\0${LOADER}`)
+    if (changesImports || (failed && !inputs.has(path))) this.#forgetAll()
     const isStyle = STYLESHEET.test(path) && !/\.module\.\w+$/.test(path)
-    // A parent that writes a component as an island has none of its markup.
+    // An island that a parent writes in JSX is rendered on its own, so the parent's markup does not change with it.
     const isIsland = users.some(
       (file) => file.path === path && keysOf(file).some((key) => this.#islandKeys.has(key)),
     )
     const changed = users.filter((file) => !isIsland || file.path === path || !writesIslands(file.path))
-    this.#announce(mayBeRead ? [EVERYTHING] : isStyle ? [] : changed.flatMap(keysOf))
+    this.#announce(mayBeRead || changesImports ? [EVERYTHING] : isStyle ? [] : changed.flatMap(keysOf))
     return true
   }
 
-  /** Any page may link a file that is no page. */
+  /** Whether a file that no component imports yet is in a glob's folder, or may take an imported file's place. */
+  #mayBeImported(path: string): boolean {
+    const { last, inputs, options } = this.#compiler
+    if (NO_SOURCE.test(basename(path)) || options.outputs?.some((out) => isWithin(out, path))) return false
+    if (isListed(fileUseOf(last), path)) return true
+    const stem = path.replace(SCRIPT, '')
+    return (
+      stem !== path && [...inputs].some((input) => input.replace(SCRIPT, '').replace(/\/index$/, '') === stem)
+    )
+  }
+
+  /** Any page may link a file that is no page. A stylesheet is swapped, with no reload. */
   pagesChanged(paths: string[]): void {
-    this.#announce(paths.every(formatOf) ? paths : [EVERYTHING])
+    const subjectOf = (path: string): string =>
+      formatOf(path) ? path : path.endsWith('.css') ? PAGE_STYLES : EVERYTHING
+    this.#announce(paths.map(subjectOf))
+  }
+
+  /** An import that fails may be mended in a folder that nothing watches, such as `node_modules`, so it is tried again. */
+  #retryImports(onMended: () => void): void {
+    clearTimeout(this.#retry)
+    if (!this.#server || !this.#compiler.failures.some(({ message }) => NOT_FOUND.test(message))) return
+    this.#retry = setTimeout(async () => {
+      const before = JSON.stringify(this.#compiler.failures)
+      this.#compiler.invalidate(false)
+      await this.#compiler.components().catch(() => {})
+      if (JSON.stringify(this.#compiler.failures) === before) return
+      this.#forgetAll()
+      this.#announce([EVERYTHING])
+      onMended()
+    }, RETRY_MILLISECONDS).unref()
+  }
+
+  close(): void {
+    clearTimeout(this.#retry)
+    this.#server = undefined
   }
 
   #announce(subjects: string[]): void {
@@ -124,6 +173,11 @@ export class HotUpdates {
     if (module) graph?.invalidateModule(module)
   }
 
+  /** Vite keeps the files that it has resolved imports to, even when those have gone. */
+  #forgetAll(): void {
+    this.#server?.environments.client.moduleGraph.invalidateAll()
+  }
+
   async #answer({
     version: shown,
     source,
@@ -142,15 +196,16 @@ export class HotUpdates {
       [source, ...fromServer].some((each) => (this.#changedAt.get(each) ?? 0) > shown)
     )
       return { version, reload: true }
+    const pageStyles = (this.#changedAt.get(PAGE_STYLES) ?? 0) > shown
     try {
-      await setTimeout(HEAD_START)
+      await delay(HEAD_START)
       const components = await this.#compiler.components()
       const styles = this.#everyPage
         ? components.compiled.styles
         : stylesFor(components, [...staticKeys, ...islandKeys])
-      return { version, styles: styles.map((asset) => prefix + asset) }
+      return { version, pageStyles, styles: styles.map((asset) => prefix + asset) }
     } catch (error) {
-      return { version, failures: diagnose('.', error).map(show) }
+      return { version, pageStyles, failures: diagnose('.', error).map(show) }
     }
   }
 }

@@ -1,10 +1,11 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import { dirname } from 'node:path'
 import type { ViteDevServer } from 'vite'
-import type { CompileOptions } from '../compile/compiled.js'
+import { type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { componentTree } from '../compile/components/keys.js'
 import { exists, isFolder, isWithin, toSlashes, upwards } from '../compile/paths.js'
+import { fileUseOf, listedFolders } from './file-use.js'
 import { HotUpdates } from './hot.js'
 import { startVite, VITE_BASE } from './vite-server.js'
 import { FolderWatcher } from './watch.js'
@@ -21,8 +22,9 @@ export class LiveComponents {
   #vite: ViteDevServer | undefined
 
   constructor(options: CompileOptions, everyPage: boolean, onChange: () => void) {
-    this.compiler = new Compiler(options, () => this.#watch())
-    this.hot = new HotUpdates(this.compiler, everyPage)
+    this.compiler = new Compiler(options)
+    this.compiler.onCompile.add(() => this.#watch())
+    this.hot = new HotUpdates(this.compiler, everyPage, onChange)
     this.#onChange = onChange
   }
 
@@ -42,16 +44,21 @@ export class LiveComponents {
   }
 
   async close(): Promise<void> {
+    this.hot.close()
     await Promise.all([this.#vite?.close(), this.compiler.close()])
     this.#watcher.close()
   }
 
   #watch(): void {
-    const { folder, outputs } = this.compiler.options
+    const { components, outputs = [] } = this.compiler.options
     const served = this.#vite?.environments.client.moduleGraph.fileToModulesMap.keys() ?? []
     const imported = [...this.compiler.inputs, ...served].filter((path) => !/node_modules|\0/.test(path))
-    const own = isFolder(folder) ? componentTree(folder, outputs).folders : []
-    this.#watcher.set(new Set([holderOf(folder), ...own, ...imported.map(dirname)]))
+    const sources = pathsOf(components)
+    const own = sources.filter(isFolder).flatMap((folder) => componentTree(folder, outputs).folders)
+    const listed = listedFolders(fileUseOf(this.compiler.last), outputs)
+    this.#watcher.set(
+      new Set([...[...sources, ...listed].map(holderOf), ...own, ...listed, ...imported.map(dirname)]),
+    )
   }
 
   #changed(paths: string[]): void {

@@ -3,6 +3,7 @@ import { pathOfBase } from '../page/urls.js'
 import { compileOptionsOf } from '../site/compile-options.js'
 import type { BuildResult } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'
+import { fileUseOf } from './file-use.js'
 import { OutputFollower } from './follower.js'
 import { checkPort, closeServer, isLocal, listen } from './listen.js'
 import { LiveComponents } from './live-components.js'
@@ -23,7 +24,7 @@ export interface DevServer {
   close(): Promise<void>
 }
 
-/** Files among the pages that a component is likely to read. */
+/** Files among the pages that a component may read, also through a package. */
 const DATA = /\.(?:json|ya?ml|csv|toml|txt)$/
 
 /** Serves a site on loopback, with hot updates, and keeps its output folder up to date. */
@@ -46,8 +47,11 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
     // Tailwind reads the pages, and so has to read a new one.
     if (isNew && [...pages.files.values()].some((path) => compiler.inputs.has(path)))
       compiler.invalidate(false)
-    for (const path of paths)
-      if (DATA.test(path) || compiler.inputs.has(path)) hot.fileChanged(path, DATA.test(path))
+    const { readsDisk } = fileUseOf(compiler.last)
+    for (const path of paths) {
+      const isData = readsDisk || DATA.test(path)
+      if (isData || compiler.inputs.has(path)) hot.fileChanged(path, isData)
+    }
     hot.pagesChanged(paths)
     follower.schedule()
   })

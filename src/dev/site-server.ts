@@ -8,12 +8,14 @@ import { isWithin, realPath } from '../compile/paths.js'
 import { addToHead } from '../page/head.js'
 import { Linker } from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
-import { withAssetUrls } from '../page/urls.js'
+import { urlOf, withAssetUrls } from '../page/urls.js'
 import type { Settings } from '../site/settings.js'
 import type { LiveComponents } from './live-components.js'
 import type { LivePages } from './live-pages.js'
 
 const NOT_FOUND = '<!doctype html><title>Not found</title><p>There is no such page.</p>'
+/** What static hosts show for a page that is missing. */
+const NOT_FOUND_PAGE = '404.html'
 const FAILED = '<!doctype html><title>Failed</title>'
 
 /** Answers for a site under `dev`. A page is rendered when it is asked for. */
@@ -52,14 +54,17 @@ export class SiteServer {
           return redirect(`${pathname.replace(/^\/+/, '/')}/${search}`)
     }
     if (base !== '/' && (pathname === '/' || `${pathname}/` === base)) return redirect(base)
-    return send(404, contentType('.html'), this.#plain(NOT_FOUND, version))
+    const own = this.#pages.files.has(NOT_FOUND_PAGE) && (await this.#read(NOT_FOUND_PAGE, version, false))
+    return send(404, contentType('.html'), own || this.#plain(NOT_FOUND, version))
   }
 
-  async #read(name: string, version: number): Promise<string | Uint8Array | undefined> {
+  /** A page that is shown in another's place reloads after any change, which may have brought the other. */
+  async #read(name: string, version: number, isAskedFor = true): Promise<string | Uint8Array | undefined> {
     const path = this.#pages.files.get(name)
     const format = formatOf(name)
     const source = path && (await readFile(path).catch(() => undefined))
-    if (path && source) return format ? this.#render(name, path, source, version) : source
+    if (path && source)
+      return format ? this.#render(name, isAskedFor ? path : undefined, source, version) : source
     const bytes = this.#components.compiler.last?.assets.get(name) ?? (await this.#output(name))
     return bytes && format === 'html'
       ? this.#plain(new PageFile(Buffer.from(bytes), false, true).text, version)
@@ -78,7 +83,7 @@ export class SiteServer {
     return addToHead(html, linker.tags({}, { version, failures }), 'html')
   }
 
-  async #render(name: string, source: string, bytes: Buffer, version: number): Promise<string> {
+  async #render(name: string, source: string | undefined, bytes: Buffer, version: number): Promise<string> {
     const { compiler, hot } = this.#components
     const file = shortPath(join(this.#settings.input, name))
     const format = formatOf(name) ?? 'html'
@@ -86,8 +91,7 @@ export class SiteServer {
       const { html, usage, saved } = await renderBytes(
         await compiler.components(),
         bytes,
-        file,
-        format,
+        { file, format, url: urlOf(this.#base, name) },
         this.#settings.page,
       )
       await hot.addIslands(usage.islandKeys)

@@ -4,9 +4,11 @@ import { join, resolve } from 'node:path'
 import { createServer, mergeConfig, type Plugin, resolveConfig, type ViteDevServer } from 'vite'
 import { withoutLinkedStyles } from '../compile/browser/browser-modules.js'
 import { SERVER_METHOD } from '../compile/browser/server-only.js'
+import type { CompileOptions } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
+import { isAmong } from '../compile/components/sources.js'
 import { Inputs, noteInputs } from '../compile/inputs.js'
-import { exists, isFolder, isWithin, realPath, toSlashes } from '../compile/paths.js'
+import { exists, isFolder, realPath, toSlashes } from '../compile/paths.js'
 import { guardServerFiles, isServerFile } from '../compile/server-files.js'
 import { SCRIPT } from '../compile/syntax.js'
 import { configure, inMode } from '../compile/vite.js'
@@ -40,15 +42,15 @@ const allowLinkedFiles: Plugin = {
   },
 }
 
-const hasServerMethod = (path: string, components: string): boolean =>
+const hasServerMethod = (path: string, components: CompileOptions['components']): boolean =>
   SCRIPT.test(path) &&
-  (!path.includes('node_modules') || isWithin(components, path)) &&
+  (!path.includes('node_modules') || isAmong(components, path)) &&
   exists(path) &&
   !isFolder(path) &&
   SERVER_METHOD.test(readFileSync(path, 'utf8'))
 
 /** Vite would give a module's file as it is, to one who asks for its text or for a document. */
-const hideServerCode = (components: string): Plugin => ({
+const hideServerCode = (components: CompileOptions['components']): Plugin => ({
   name: 'competent:hide-server-code',
   configureServer({ middlewares, config }) {
     middlewares.use(({ url = '', method, headers }, response, next) => {
@@ -90,12 +92,12 @@ export async function startVite(
     },
     plugins: [
       noteInputs(inputs, /^vite:/),
-      guardServerFiles(inputs, { folder: () => options.folder }),
+      guardServerFiles(inputs, { components: () => options.components }),
       servingPlugins(compiler, hot, () => true, true),
       withoutLinkedStyles((path) => compiler.inputs.has(path) && !compiler.last?.sheets.lazy.includes(path)),
       acceptUpdates(() => true),
       allowLinkedFiles,
-      hideServerCode(options.folder),
+      hideServerCode(options.components),
     ],
   })
   const whole = mergeConfig(config, packageSettings(options.mode))

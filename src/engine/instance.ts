@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact'
-import type { Host, Meta, MetaMethods } from '../common/host.js'
+import type { FinishedPage, Host, Meta, MetaMethods } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
 import { Problem } from './errors.js'
 import { type Rendering, TooManyInstances } from './rendering.js'
@@ -41,6 +41,8 @@ export abstract class Instance implements Host {
   serverRendered = false
   /** For an island, all that its component rendered. */
   vnodes: VNode[] | undefined
+  /** Set if its component has `afterPage`. */
+  finishedPage: FinishedPage | undefined
 
   /** On a top-level instance, how many there are in it. */
   #size = 0
@@ -148,6 +150,8 @@ export abstract class Instance implements Host {
       ...this.methods(),
       data: this.rendering.options.data,
       filename: this.rendering.options.filename,
+      url: this.rendering.options.url,
+      page: this.finishedPage,
       get source() {
         return source()
       },

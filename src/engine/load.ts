@@ -20,16 +20,21 @@ async function ignoreRepeatedRejection(error: unknown): Promise<void> {
   process.off('unhandledRejection', listener)
 }
 
+function adviceFor(problem: string): string {
+  if (/\b(?:window|document|navigator|self|HTMLElement) is not defined/.test(problem))
+    return '. If it needs a browser, write client:only on its tag.'
+  return /Unknown file extension|\.(?:css|less|s[ac]ss):\d/.test(problem)
+    ? '. Node cannot load what this package imports. To have it bundled, list it in vite.ssr.noExternal in the options.'
+    : ''
+}
+
 /** Returns the default export, or a failing component if the module throws. `file` is for the message. */
 export async function importComponent(importer: Importer, file: string): Promise<unknown> {
   try {
     return (await importer()).default
   } catch (cause) {
     if (globalThis.process?.versions?.node?.startsWith('20.')) await ignoreRepeatedRejection(cause)
-    const needsBrowser = /\b(?:window|document|navigator|self|HTMLElement) is not defined/.test(
-      describe(cause),
-    )
-    const advice = needsBrowser ? '. If it needs a browser, write client:only on its tag.' : ''
+    const advice = adviceFor(`${describe(cause)}\n${(cause as Error | undefined)?.stack?.split('\n', 1)}`)
     const error = new Error(`${file} could not be loaded: ${describe(cause)}${advice}`, { cause })
     return failing(Object.assign(error, { stack: (cause as Error | undefined)?.stack }))
   }

@@ -11,11 +11,16 @@ export type Components = Readonly<Record<string, Registered>>
 export interface Registry {
   keys: Keys
   components: ReadonlyMap<string, Registered>
+  /** The keys of the components that have `afterPage`. */
+  afterPage: ReadonlySet<string>
   /** By key, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
   /** If set, the browser's bundle is made already, and has these keys alone. */
   islands?: ReadonlySet<string> | undefined
 }
+
+export const isAfterPage = (component: unknown): boolean =>
+  Boolean((component as { afterPage?: boolean }).afterPage)
 
 export function register(components: Components): Registry {
   if (typeof components !== 'object' || components === null) {
@@ -28,7 +33,8 @@ export function register(components: Components): Registry {
       `The component for <${key}> must be a function or a class, but is ${typeof component}.`,
     )
   }
-  return { keys: new Keys(Object.keys(components)), components: new Map(entries) }
+  const afterPage = new Set(entries.flatMap(([key, component]) => (isAfterPage(component) ? key : [])))
+  return { keys: new Keys(Object.keys(components)), components: new Map(entries), afterPage }
 }
 
 export function readFormat(format: Format = 'html'): Format {

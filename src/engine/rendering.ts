@@ -7,6 +7,7 @@ export interface RenderingOptions {
   concurrency: number
   timeout: number
   filename?: string | undefined
+  url?: string | undefined
   data?: unknown
 }
 

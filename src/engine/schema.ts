@@ -17,6 +17,8 @@ export interface Prop {
   name: string
   required: boolean
   type?: PropType | undefined
+  /** The type is that of a default, and the declared one is unknown, so other values may be right too. */
+  isInferred?: boolean
   doc?: string | undefined
 }
 

@@ -1,6 +1,8 @@
 /** Tags that were probably meant as components, and are not rendered. */
 
 import { isOneTypoApart } from '../common/typos.js'
+import { exportNameOf } from '../compile/components/keys.js'
+import { shortPath } from '../compile/diagnostics.js'
 import type { Registry } from '../engine/registry.js'
 import { collectedTags } from '../render/collect.js'
 import type { Page } from '../render/page.js'
@@ -46,29 +48,47 @@ function escapedAdvice(key: string, rest: string): string {
   return `<${key}> has been escaped, and shows as text. ${advice}`
 }
 
-/** The keys that unregistered names in the text are one typo from. */
-function nearKeys(page: Page, text: string): Map<string, string> {
+/** By name in the text, what to say of a tag that is named like an unregistered export, or is one typo from a key. */
+function adviceByName(
+  page: Page,
+  text: string,
+  otherExports: ReadonlyMap<string, string>,
+): Map<string, string> {
   const { registry } = page
-  const meant = new Map<string, string>()
+  const advice = new Map<string, string>()
   const collected = collectedTags(registry)
   for (const name of new Set(Array.from(text.matchAll(NOT_NATIVE), (match) => match[1]))) {
     const lower = page.decode(name).toLowerCase()
     if (registry.keys.match(name) || collected.has(lower) || !isValidKey(lower)) continue
+    const exported = otherExports.has(name) ? name : name.includes('-') && exportNameOf(`${lower}.tsx`)
+    if (exported && otherExports.has(exported)) {
+      const file = shortPath(otherExports.get(exported) as string)
+      advice.set(
+        name,
+        `is not a component, but ${file} exports ${exported}. To register all of its exports, list that file in components (--components), after the folder.`,
+      )
+      continue
+    }
     const near = [...registry.components.keys(), ...collected].filter((key) =>
       isOneTypoApart(lower, key.toLowerCase()),
     )
     // One that differs in case alone has been through a minifier, which the dashed key survives.
-    if (near.length > 0) meant.set(name, near.find((key) => key.toLowerCase() !== lower) ?? near[0])
+    const meant = near.find((key) => key.toLowerCase() !== lower) ?? near[0]
+    if (meant) advice.set(name, `is not a component. Did you mean <${meant}>?`)
   }
-  return meant
+  return advice
 }
 
 /** Call it once the page is rendered. */
-export function findUnrendered(page: Page, text: string): Finding[] {
+export function findUnrendered(
+  page: Page,
+  text: string,
+  otherExports: ReadonlyMap<string, string>,
+): Finding[] {
   const { registry, triggers, options } = page
-  const meant = nearKeys(page, text)
+  const advice = adviceByName(page, text, otherExports)
   const escaped = options.format === 'html' ? [...text.matchAll(escapedPattern(registry))] : []
-  if (meant.size === 0 && escaped.length === 0 && text.split('client:').length - 1 <= triggers) return []
+  if (advice.size === 0 && escaped.length === 0 && text.split('client:').length - 1 <= triggers) return []
 
   // Only the tokenizer knows which of them are tags or text, and which are in a comment or in code.
   const markup = markupOf(text, page.scanningInput)
@@ -93,8 +113,7 @@ export function findUnrendered(page: Page, text: string): Finding[] {
     const trigger =
       attributes.includes('client:') &&
       readAttributes(attributes).find(([each]) => each.startsWith('client:'))?.[0]
-    if (meant.has(name))
-      findings.push([start, `<${page.decode(name)}> is not a component. Did you mean <${meant.get(name)}>?`])
+    if (advice.has(name)) findings.push([start, `<${page.decode(name)}> ${advice.get(name)}`])
     else if (trigger)
       findings.push([
         start,

@@ -1,7 +1,7 @@
 /** The options that every caller takes, and their checks. */
 import type { CompileOptions } from '../compile/compiled.js'
-import { shortPath, UsageError } from '../compile/diagnostics.js'
-import { isFolder, projectOf, realPath } from '../compile/paths.js'
+import { readComponents } from '../compile/components/sources.js'
+import { UsageError } from '../compile/diagnostics.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
 import { DEFAULT_ASSETS, normalizeBase } from './urls.js'
 
@@ -10,8 +10,11 @@ export type PageOptions = Pick<RenderOptions, 'data' | 'concurrency' | 'timeout'
 
 /** The options that the command, `dev` and the plugins share. */
 export interface SiteOptions extends PageOptions {
-  /** The folder of components. Default `components`. */
-  components?: string
+  /**
+   * A folder of components, a module (a file or a package) whose capitalised exports are components, or a list of
+   * those. For one key, the earlier entry wins. Default `components`.
+   */
+  components?: string | readonly string[]
   /** Where the site is served from. Default `/`; `./` makes links relative. */
   base?: string
   /** The folder of the output for scripts, styles and imported files. Default `_competent`. */
@@ -20,11 +23,6 @@ export interface SiteOptions extends PageOptions {
   everyPage?: boolean
   /** Merged into Vite's configuration. */
   vite?: object
-}
-
-export function folderOf(role: string, path: string): string {
-  if (isFolder(path)) return realPath(path)
-  throw new UsageError(`There is no folder of ${role} at ${shortPath(path)}.`)
 }
 
 export function checkedPageOptions(options: PageOptions): PageOptions {
@@ -58,11 +56,16 @@ function readAssets(assets: unknown = DEFAULT_ASSETS): string {
   )
 }
 
-export function readCompileOptions(options: SiteOptions, urls: CompileOptions['urls']): CompileOptions {
+/** `root` is what the paths in `components` are relative to. */
+export function readCompileOptions(
+  options: SiteOptions,
+  urls: CompileOptions['urls'],
+  root = '.',
+): CompileOptions {
   const { vite } = options
   if (vite !== undefined && (typeof vite !== 'object' || vite === null || Array.isArray(vite)))
     throw new UsageError("vite must be an object with Vite's configuration, such as { plugins: [] }.")
-  const folder = folderOf('components', options.components ?? 'components')
+  const places = readComponents(options.components, root)
   const [base, assets] = [normalizeBase(options.base), readAssets(options.assets)]
-  return { folder, project: projectOf(folder), base, assets, urls, mode: 'production', vite }
+  return { ...places, base, assets, urls, mode: 'production', vite }
 }

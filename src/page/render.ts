@@ -21,6 +21,15 @@ export interface Rendered {
   exported: Exported[]
 }
 
+/** What is known of a page besides its text. */
+export interface PageInfo {
+  /** As shown in messages. */
+  file: string
+  format: Format
+  /** Unset for a page that is in no site. */
+  url?: string | undefined
+}
+
 export function formatOf(file: string): Format | undefined {
   if (/\.html?$/i.test(file)) return 'html'
   return /\.md$/i.test(file) ? 'markdown' : undefined
@@ -46,15 +55,14 @@ function located(file: string, locator: Locator, findings: Finding[]): Diagnosti
 export async function renderText(
   components: CompiledComponents,
   text: string,
-  file: string,
-  format: Format,
+  { file, format, url }: PageInfo,
   options: PageOptions,
   charset?: Charset,
 ): Promise<Rendered> {
   const failures: Diagnostic[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
   const findings: Finding[] = []
-  const settings = readOptions(options, { filename: file, format, onError })
+  const settings = readOptions(options, { filename: file, format, url, onError })
   const page = new Page(components.registry, settings, charset, (...finding) => findings.push(finding))
   const rendered = await renderDocument(page, text).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {
@@ -77,7 +85,10 @@ export async function renderText(
       styles: stylesFor(components, page.used.keys()),
       assets: components.assets.namedIn(html + (head ?? '')),
       warnings: [
-        ...located(file, new Locator(text, charset?.decode), [...findings, ...findUnrendered(page, text)]),
+        ...located(file, new Locator(text, charset?.decode), [
+          ...findings,
+          ...findUnrendered(page, text, components.compiled.otherExports),
+        ]),
         ...(page.instances > 0 ? findMachinePaths(components.compiled, page, text, html) : []),
         ...asyncIslands(components, file, islandKeys),
       ],
@@ -89,13 +100,14 @@ export async function renderText(
 export async function renderBytes(
   components: CompiledComponents,
   bytes: Buffer,
-  file: string,
-  format: Format,
+  info: PageInfo,
   options: PageOptions,
 ): Promise<Rendered & { saved: PageFile }> {
-  const saved = new PageFile(bytes, format === 'markdown', !components.registry.keys.areAscii)
-  const rendered = await renderText(components, saved.text, file, format, options, saved.charset)
+  const saved = new PageFile(bytes, info.format === 'markdown', !components.registry.keys.areAscii)
+  const rendered = await renderText(components, saved.text, info, options, saved.charset)
   const damage = rendered.usage.instances > 0 && saved.findDamage()
   if (!damage) return { ...rendered, saved }
-  throw new Failed([diagnosticAt(file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem)])
+  throw new Failed([
+    diagnosticAt(info.file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem),
+  ])
 }

@@ -22,6 +22,12 @@ export function normalizeBase(base = '/'): string {
 /** The path at which a server is asked for what is under a base, even if that names another host. */
 export const pathOfBase = (base: string): string => new URL(base, 'http://localhost').pathname
 
+/** The path that a visitor asks for to get a page. `name` is the page's path in the output. */
+export function urlOf(base: string, name: string): string {
+  const path = name.replace(/(?<=^|\/)index\.html?$/, '').replace(/[%?#\\]/g, encodeURIComponent)
+  return new URL(`http://localhost${pathOfBase(base)}${path}`).pathname
+}
+
 function baseHref(html: string): string | undefined {
   if (!/<base\s/i.test(html)) return undefined
   const { start, end } = findHead(html)

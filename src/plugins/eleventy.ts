@@ -1,8 +1,11 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative } from 'node:path'
-import { realPath, toSlashes } from '../compile/paths.js'
+import { PAGE_BASE } from '../compile/compiled.js'
+import { exists, realPath, toSlashes } from '../compile/paths.js'
+import { addToHead } from '../page/head.js'
 import { readCompileOptions, type SiteOptions } from '../page/options.js'
 import { formatOf } from '../page/render.js'
+import { addUsage } from '../page/usage.js'
 import { stampOf } from '../site/output/scratch.js'
 import { type HostedPage, HostedSite } from './hosted-site.js'
 
@@ -12,6 +15,7 @@ export type EleventyOptions = SiteOptions
 interface Details {
   directories: { output: string }
   outputMode: string
+  incremental?: boolean
   results?: { outputPath?: string | false; content?: string }[]
 }
 
@@ -19,7 +23,7 @@ interface Details {
 export interface EleventyConfig {
   pathPrefix?: string
   transforms?: Record<string, unknown>
-  addWatchTarget(path: string): void
+  addWatchTarget(path: string, options?: { resetConfig?: boolean }): void
   addTransform(
     name: string,
     transform: (this: { page: { outputPath?: string | false } }, content: string) => Promise<string>,
@@ -30,28 +34,48 @@ export interface EleventyConfig {
 /** The transform behind Eleventy's HTML plugins. It reads `<x-a />` as a start tag, and has to see components' links. */
 const HTML_PLUGINS = '@11ty/eleventy/html-transformer'
 
+/** Eleventy's image plugin would look for an imported file on disk, where it is not yet. */
+const IGNORE = ' eleventy:ignore="competent"'
+const IMPORTED_IMAGE = new RegExp(`<img(?=\\s(?:[^<>]*\\s)?src="${PAGE_BASE})`, 'g')
+
+interface Linkable {
+  page: HostedPage
+  /** That of its file before this run. */
+  stamp: string
+  prefix: string
+  /** Those that it was given. */
+  tags?: string
+}
+
 /** Renders the components in the HTML that Eleventy writes. */
 export function competent(eleventy: EleventyConfig, options: EleventyOptions = {}): void {
   const compiling = readCompileOptions({ ...options, base: options.base ?? eleventy.pathPrefix }, 'page')
   const site = new HostedSite(compiling, options, console.warn)
-  /** By output path. The stamp is that of the file before this run. */
-  const pages = new Map<string, { page: HostedPage; stamp: string; prefix: string }>()
+  /** By output path. An incremental run keeps those of earlier runs, which `everyPage` needs. */
+  const pages = new Map<string, Linkable>()
   let output = ''
 
-  eleventy.addWatchTarget(`./${toSlashes(relative('', compiling.folder))}/`)
-  eleventy.on('eleventy.before', ({ directories }) => {
+  // Without `resetConfig`, an incremental run would render no page after a component is edited.
+  for (const { kind, path } of compiling.components)
+    if (kind !== 'package')
+      eleventy.addWatchTarget(`./${toSlashes(relative('', path))}${kind === 'folder' ? '/' : ''}`, {
+        resetConfig: true,
+      })
+  eleventy.on('eleventy.before', ({ directories, incremental }) => {
     output = directories.output
     compiling.outputs = [realPath(output)]
     site.reset()
-    pages.clear()
+    if (!incremental) pages.clear()
   })
 
   eleventy.addTransform('competent', async function (content) {
     const { outputPath } = this.page
     if (!outputPath || formatOf(outputPath) !== 'html') return content
-    const { html, ...page } = await site.render(content, outputPath)
-    if (site.needsLinks(page, html)) pages.set(outputPath, { page, stamp: stampOf(outputPath), prefix: '' })
-    return html
+    const { html, ...page } = await site.render(content, outputPath, toSlashes(relative(output, outputPath)))
+    pages.delete(outputPath)
+    if (!site.needsLinks(page, html)) return html
+    pages.set(outputPath, { page, stamp: stampOf(outputPath), prefix: '' })
+    return html.replace(IMPORTED_IMAGE, `$&${IGNORE}`)
   })
   // Transforms run in the order of this object's keys.
   const { transforms = {} } = eleventy
@@ -61,7 +85,11 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
     const path = this.page.outputPath || ''
     const found = pages.get(path)
     if (!found) return content
-    const { html, prefix } = site.settle(found.page, content, toSlashes(relative(output, path)))
+    const { html, prefix } = site.settle(
+      found.page,
+      content.replaceAll(IGNORE, ''),
+      toSlashes(relative(output, path)),
+    )
     found.prefix = prefix
     return html
   })
@@ -69,11 +97,18 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
   // The bundle's name is known only when all pages are, so the links are added to the written files.
   eleventy.on('eleventy.after', async ({ outputMode, results = [] }) => {
     // A dry run writes none.
-    const written = [...pages].filter(([path, { stamp }]) => stampOf(path) !== stamp)
+    const written = [...pages].filter(([path, { stamp }]) => exists(path) && stampOf(path) !== stamp)
     if (outputMode !== 'fs' || written.length === 0) return
+    for (const [, { page }] of written) addUsage(site.used, page.usage)
+    const components = await site.compiler.components()
     const resultFor = new Map(results.map((result) => [result.outputPath, result]))
-    for (const [path, { page, prefix }] of written) {
-      const content = await site.link(page, await readFile(path, 'utf8'), prefix)
+    for (const [path, linkable] of written) {
+      const { page, prefix, tags: old } = linkable
+      const tags = await site.tagsFor({ ...page, components }, prefix)
+      linkable.tags = tags
+      if (tags === old) continue
+      const html = await readFile(path, 'utf8')
+      const content = old ? html.replace(old, () => tags) : addToHead(html, tags, 'html')
       await writeFile(path, content)
       // Eleventy's dev server morphs the open page into this, and not into the file.
       Object.assign(resultFor.get(path) ?? {}, { content })

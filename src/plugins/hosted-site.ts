@@ -3,11 +3,10 @@ import { type Assets, type Bundle, type CompileOptions, PAGE_BASE } from '../com
 import { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
-import { addToHead } from '../page/head.js'
 import { isWholePage, Linker } from '../page/links.js'
 import { checkedPageOptions, type PageOptions, type SiteOptions } from '../page/options.js'
 import { renderText } from '../page/render.js'
-import { prefixFor, withAssetUrls } from '../page/urls.js'
+import { prefixFor, urlOf, withAssetUrls } from '../page/urls.js'
 import { addUsage, assetsIn, type Usage, type Used, usedByAll } from '../page/usage.js'
 import { findUrlProps, type UrlProp } from './url-props.js'
 
@@ -49,11 +48,12 @@ export class HostedSite {
     return usage.instances > 0 || (this.everyPage && isWholePage(html))
   }
 
-  /** Rejects with an error that lists all that is wrong with the page. */
-  async render(html: string, path: string): Promise<HostedPage & { html: string }> {
+  /** Rejects with an error that lists all that is wrong with the page. `name` is its path in the output. */
+  async render(html: string, path: string, name: string): Promise<HostedPage & { html: string }> {
     const file = shortPath(path)
+    const url = urlOf(this.compiler.options.base, name)
     const components = await this.compiler.components()
-    const rendered = await renderText(components, html, file, 'html', this.#options)
+    const rendered = await renderText(components, html, { file, format: 'html', url }, this.#options)
     addUsage(this.used, rendered.usage)
     const named = [...assetsIn(rendered.usage), ...components.assets.outside(this.compiler.options.assets)]
     for (const [name, bytes] of components.assets.withNeeds(named)) this.assets.set(name, bytes)
@@ -77,20 +77,15 @@ export class HostedSite {
     return { html: withAssetUrls(html, prefix), prefix }
   }
 
-  /** Adds the tags for a page's styles and script. Without `given`, the bundle is made by our own Vite. */
-  async link(
-    { usage, components }: HostedPage,
-    html: string,
-    prefix: string,
-    given?: Bundle,
-  ): Promise<string> {
+  /** The tags for a page's styles and script. Without `given`, the bundle is made by our own Vite. */
+  async tagsFor({ usage, components }: HostedPage, prefix: string, given?: Bundle): Promise<string> {
     const islandKeys = [...this.used.islandKeys]
     const hasIslands = this.everyPage ? islandKeys.length > 0 : usage.islands > 0
     const bundle = hasIslands ? (given ?? (await this.compiler.bundle(components, islandKeys))) : undefined
     for (const [name, bytes] of bundle?.assets ?? []) this.assets.set(name, bytes)
     this.#report(bundle?.warnings ?? [])
     const everyPage = this.everyPage ? usedByAll(components, this.used) : undefined
-    return addToHead(html, new Linker({ scripts: bundle?.scripts, everyPage }, prefix).tags(usage), 'html')
+    return new Linker({ scripts: bundle?.scripts, everyPage }, prefix).tags(usage)
   }
 
   #report(warnings: Diagnostic[]): void {

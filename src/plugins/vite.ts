@@ -4,9 +4,10 @@ import { contentType } from '../common/content-type.js'
 import { entriesOf, islandsAmong, withLoader } from '../compile/browser/browser-build.js'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
 import { warnOfNodeModules, withoutServerMethods } from '../compile/browser/server-only.js'
-import type { Bundle } from '../compile/compiled.js'
+import { type Bundle, pathsOf } from '../compile/compiled.js'
+import { isAmong, readComponents } from '../compile/components/sources.js'
 import { Inputs, noteInputs } from '../compile/inputs.js'
-import { isWithin, realPath } from '../compile/paths.js'
+import { realPath } from '../compile/paths.js'
 import { flatten } from '../compile/plugin-lists.js'
 import { guardServerFiles } from '../compile/server-files.js'
 import { sharedModules } from '../compile/shared-modules.js'
@@ -44,7 +45,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
 
   const owns = (path: string): boolean =>
     inGraph &&
-    (isWithin(site.compiler.options.folder, path) ||
+    (isAmong(site.compiler.options.components, path) ||
       (!path.includes('/node_modules/') &&
         Boolean(site.compiler.last?.files.some(({ inputs }) => inputs.includes(path)))))
   const refreshes = (): boolean =>
@@ -55,8 +56,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
 
   function open(config: ResolvedConfig): void {
     const { root, base, build, command, isProduction, logger } = config
-    const components = resolve(root, options.components ?? 'components')
-    const compiling = readCompileOptions({ ...options, base, components }, 'page')
+    const compiling = readCompileOptions({ ...options, base }, 'page', root)
     compiling.project = realPath(root)
     compiling.outputs = [realPath(resolve(root, build.outDir))]
     compiling.publicDir = config.publicDir || undefined
@@ -74,9 +74,9 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   function serve(server: ViteDevServer): void {
     const { compiler } = site
     hot?.attach(server)
-    server.watcher.add(compiler.options.folder).on('all', (_, path) => {
+    server.watcher.add(pathsOf(compiler.options.components)).on('all', (_, path) => {
       if (hot) return hot.fileChanged(path)
-      if (!isWithin(compiler.options.folder, path) && !compiler.inputs.has(path)) return
+      if (!isAmong(compiler.options.components, path) && !compiler.inputs.has(path)) return
       compiler.invalidate(true)
       site.assets.clear()
       server.ws.send({ type: 'full-reload' })
@@ -97,7 +97,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       hostPlugins = await flatten(config.plugins)
       inGraph = Number.parseInt(this?.meta?.viteVersion, 10) >= 8 && !options.vite && !usesReact(hostPlugins)
       if (!inGraph) return undefined
-      const folder = realPath(resolve(config.root ?? '', options.components ?? 'components'))
+      const { folder } = readComponents(options.components, config.root)
       const { modules } = config.css ?? {}
       const names = modules !== false &&
         !modules?.generateScopedName && { generateScopedName: scopedNames(folder) }
@@ -108,22 +108,23 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     },
     configResolved: open,
     configureServer: serve,
+    closeBundle: () => hot?.close(),
     async buildStart() {
       if (this.environment?.config.consumer === 'server' || isServing) return
       building = this
       bundle = undefined
       hostCopies.clear()
       site.reset()
-      this.addWatchFile(site.compiler.options.folder)
+      for (const path of pathsOf(site.compiler.options.components)) this.addWatchFile(path)
       await site.compiler.components().finally(() => {
         for (const input of site.compiler.inputs) this.addWatchFile(input)
       })
     },
     transformIndexHtml: {
       order: 'pre',
-      async handler(source, { filename, server }) {
+      async handler(source, { path, filename, server }) {
         const version = hot?.version ?? 0
-        const { html, ...page } = await site.render(source, filename)
+        const { html, ...page } = await site.render(source, filename, path.slice(1))
         server?.watcher.add([...site.compiler.inputs].filter((path) => !path.includes('/node_modules/')))
         await hot?.addIslands(page.usage.islandKeys)
         if (inGraph && !hot && page.usage.islands > 0) {
@@ -186,7 +187,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
           // The pages link all the CSS that components import, so none of the host's copies is needed.
           bundle ??= withLoader(output, islands, site.compiler.options, (name) => !hostCopies.add(name))
         }
-        return site.link(page, html, prefix, bundle)
+        return addToHead(html, await site.tagsFor(page, prefix, bundle), 'html')
       },
     },
     generateBundle: {
@@ -204,7 +205,11 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   const inputs = new Inputs()
   const guard = [
     noteInputs(inputs, /^vite:(?:css|worker|(?:asset|worker)-import-meta-url)$/),
-    guardServerFiles(inputs, { folder: () => site.compiler.options.folder, owns, forWorkers: serverMethods }),
+    guardServerFiles(inputs, {
+      components: () => site.compiler.options.components,
+      owns,
+      forWorkers: serverMethods,
+    }),
   ]
   return [render, ...guard, graph, refresh, link]
 }

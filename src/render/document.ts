@@ -41,6 +41,7 @@ export async function renderDocument(
         if (instance && (instance.effects || typeof part !== 'string')) instances.push(instance)
       },
     })
+    page.afterPage?.flush(true)
     const html = await output.join()
     if (page.stopped) throw page.stopped.reason
     const effects = instances.flatMap((instance) => instance.sortedEffects())

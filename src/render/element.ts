@@ -6,6 +6,7 @@ import type { Registered } from '../engine/registry.js'
 import { keptElement } from '../engine/root.js'
 import { addPrefix, type Locator, leadStart, removePrefix } from '../scan/lines.js'
 import { type Element, scan } from '../scan/scanner.js'
+import type { AfterPage } from './after-page.js'
 import { collectedTags } from './collect.js'
 import { decodeElement } from './decode-element.js'
 import { recover } from './failure.js'
@@ -15,7 +16,14 @@ import { markIsland } from './island.js'
 import { findJsxIslands, VALUES } from './jsx-islands.js'
 import { protectOutput } from './markdown-output.js'
 import type { Page } from './page.js'
-import { PageInstance, type Placeholder, type Range, type ScannedText, type Scope } from './page-instance.js'
+import {
+  PageInstance,
+  type Placeholder,
+  type Range,
+  type ScannedText,
+  type Scope,
+  type Sink,
+} from './page-instance.js'
 import { closesParagraph, mendParagraphs, wrapperAt } from './paragraphs.js'
 import { readProps, type StartTag, startTagOf, warnerFor } from './props.js'
 import { withRawText } from './raw-text.js'
@@ -23,15 +31,10 @@ import { addSlots, findSlots } from './slots.js'
 import { hasToken, headToken, splitAtPlaceholders } from './tokens.js'
 import { checkNames, type Warn } from './typed-props.js'
 
-/** Takes output in document order, and for an element's output, its instance. */
-export interface Sink {
-  add(part: Maybe<string>, instance?: PageInstance): void
-}
-
 /** Every result is a Preact child, so a string is text. */
 const POLICY: Policy = { write: (result, print) => print(result) }
 
-/** Renders a part of the page itself. */
+/** Renders a part of the page itself. After that, the caller has to flush `page.afterPage`. */
 export function renderPage(
   page: Page,
   written: ScannedText['source'],
@@ -45,12 +48,13 @@ export function renderPage(
     : undefined
   const { source = written, original = (offset: number) => offset } = mended ?? {}
   const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
+  if (page.warn) page.hasDoctype ||= /<!doctype/i.test(source.text.slice(0, source.elements[0]?.start))
   findJsxIslands()
   renderRange(
     { page, source, origin: { locator, original } },
     { from: 0, to: source.text.length, index: 0 },
     scope,
-    sink,
+    page.afterPage?.before(sink) ?? sink,
   )
 }
 
@@ -91,14 +95,8 @@ function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink, 
     const instance = new PageInstance(decoded ?? text, decoded ? 0 : index, scope)
     const indent = source.text.slice(lead, element.start)
     instance.isUnwrapped = isUnwrapped
-    const html = renderElement(instance)
-    if (typeof html === 'string') sink.add(place(instance, indent, html), instance)
-    else {
-      sink.add(
-        html.then((done) => place(instance, indent, done)),
-        instance,
-      )
-    }
+    const waits = page.afterPage?.isWaiting && page.registry.afterPage.has(element.key)
+    sink.add(waits ? defer(instance, indent) : renderInPlace(instance, indent), instance)
     from = element.end
     index += 1 + element.descendants
   }
@@ -114,17 +112,46 @@ function renderWrapped(text: ScannedText, range: Range, scope: Scope, sink: Sink
     output.add(part)
   }
   renderRange(text, range, scope, { add }, true)
-  const isBroken = after(output.join(), closesParagraph)
-  sink.add(after(isBroken, (broken) => (broken ? '' : '<p>')))
+  const content = output.join()
+  const unlessBroken = (tag: string): Maybe<string> =>
+    after(content, (html) => whenFilled(text.page, html, (all) => (closesParagraph(all) ? '' : tag)))
+  sink.add(unlessBroken('<p>'))
   for (const part of parts) sink.add(...part)
-  sink.add(after(isBroken, (broken) => (broken ? '' : '</p>')))
+  sink.add(unlessBroken('</p>'))
 }
 
+/** `next(html)`, once the components with `afterPage` in it have been rendered. */
+const whenFilled = ({ afterPage }: Page, html: string, next: (html: string) => string): string =>
+  afterPage ? afterPage.whenFilled(html, next) : next(html)
+
+function renderInPlace(instance: PageInstance, indent: string): Maybe<string> {
+  const html = renderElement(instance)
+  return typeof html === 'string'
+    ? place(instance, indent, html)
+    : html.then((done) => place(instance, indent, done))
+}
+
+/** Leaves a token for an instance with `afterPage`. Its output misses what `place` does for the instances around it. */
+function defer(instance: PageInstance, indent: string): string {
+  const { rendering: page, scope } = instance
+  let prefix = ''
+  for (let outer = scope.parent; outer; outer = outer.parent) prefix = ownPrefix(outer) + prefix
+  const asNested = (html: string): string => (scope.parent ? addPrefix(page.encode(html), prefix) : html)
+  return (page.afterPage as AfterPage).defer(asNested(removePrefix(indent, scope.prefix)), () =>
+    after(renderInPlace(instance, indent), asNested),
+  )
+}
+
+/** The part of an element's Markdown prefix that the instances around it do not add. */
+const ownPrefix = ({ element, scope }: PageInstance): string =>
+  element.prefix.startsWith(scope.prefix) ? element.prefix.slice(scope.prefix.length) : ''
+
 /** An element's output, with the line end and indent before it. */
-function place({ rendering, element, scope, dropsLine }: PageInstance, indent: string, html: string): string {
+function place(instance: PageInstance, indent: string, html: string): string {
+  const { rendering, scope, dropsLine } = instance
   if (html === '' && dropsLine) return ''
-  const prefix = element.prefix.startsWith(scope.prefix) ? element.prefix.slice(scope.prefix.length) : ''
-  return removePrefix(indent, scope.prefix) + addPrefix(scope.parent ? html : rendering.encode(html), prefix)
+  const encoded = scope.parent ? html : rendering.encode(html)
+  return removePrefix(indent, scope.prefix) + addPrefix(encoded, ownPrefix(instance))
 }
 
 /** Passes text on, filling the placeholders in it. */
@@ -181,6 +208,8 @@ function render(instance: PageInstance): Maybe<string> {
   const { key, element, rendering } = instance
   if (!element.closed) throw new Problem(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
   instance.checkLimits()
+  if (rendering.afterPage && rendering.registry.afterPage.has(key))
+    instance.finishedPage = rendering.afterPage.finishedFor(key)
   rendering.used.set(key, (rendering.used.get(key) ?? 0) + 1)
   const tag = startTagOf(instance)
   const warn = warnerFor(instance, tag)
@@ -245,11 +274,14 @@ function finish(instance: PageInstance, output: string): Maybe<string> {
       : scanAgain(instance, html, '_'),
   )
   for (let at = 1; at < parts.length; at += 2) {
-    const moved = after(scanAgain(instance, parts[at], `h${at}_`), (head) => {
-      instance.addEffect({ head: instance.rendering.encode(head) }, at)
+    const move = (head: string): string => {
+      instance.addEffect({ head }, at)
       return ''
-    })
-    result.add(moved)
+    }
+    const { rendering: page } = instance
+    result.add(
+      after(scanAgain(instance, parts[at], `h${at}_`), (head) => whenFilled(page, page.encode(head), move)),
+    )
   }
   return result.join()
 }

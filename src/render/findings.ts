@@ -4,6 +4,7 @@ import type { PageInstance } from './page-instance.js'
 import { closesParagraph, endsInParagraph } from './paragraphs.js'
 
 const PREFORMATTED = /<(?:pre|code|textarea|script|style|template(?! data-island))[\s>]|white-space/i
+const OPENING = /^(?:\s|<!--(?:(?!-->).)*-->)*<(html|!doctype)[\s>]/is
 /** After a blank line or at the start: a fence, a heading or a list; or emphasis or a link anywhere. */
 const MARKDOWN =
   /(?:^|\n[ \t]*\r?\n)\s*(?:```|~~~|#{1,6} \S|(?:[-*]|1\.) \S[^\n]*\n\s*(?:[-*]|2\.) )|\*\*\w[^*\n]*\*\*|\]\((?:https?:|[./#])/
@@ -42,6 +43,12 @@ export function reportFindings(instance: PageInstance, own: string, html: string
   const { key, element, text, rendering, slots } = instance
   if (rendering.options.format !== 'html' || 'owner' in text.origin) return
   const page = text.source.text
+  const opening = instance.parent ? undefined : OPENING.exec(html.slice(0, 1024))?.[1].toLowerCase()
+  rendering.hasDoctype ||= opening === '!doctype'
+  if (opening && !rendering.hasDoctype)
+    instance.warn(
+      "renders <html>, but the page has no doctype, so browsers show it in quirks mode. Start the page with <!doctype html>, or the component's output with raw('<!doctype html>').",
+    )
   if (
     instance.isIsland &&
     !instance.isUnwrapped &&

@@ -1,4 +1,7 @@
-/** `<Counter start={n} client:load />` in a component's output. It is written as a tag, and its values go beside that. */
+/**
+ * `<Counter start={n} client:load />` in a component's output, and `<Toc />` if it has `afterPage`. Each is written as
+ * a tag, to be rendered as an instance of its own, and its values go beside that.
+ */
 import { type ComponentChildren, type ComponentType, h, isValidElement, options, type VNode } from 'preact'
 import { HOST, type HostContext } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
@@ -6,6 +9,7 @@ import { beforeDiff } from '../common/preact-private.js'
 import { isSignal } from '../common/signals.js'
 import type { Context } from '../engine/call.js'
 import { Problem } from '../engine/errors.js'
+import { isAfterPage } from '../engine/registry.js'
 import { showToReader } from '../engine/write.js'
 import { PageInstance } from './page-instance.js'
 
@@ -35,10 +39,12 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
     typeof type === 'string' ? keys.match(type) : [...components].find(([, each]) => each === type)?.[0]
   // In an island it is part of that island, as it will be in the browser.
   if (instance.isIsland || (typeof type === 'string' && !key)) return make(type, given)
+  const hasTrigger = Object.keys(given).some(isTrigger)
+  if (instance.finishedPage && !hasTrigger) return make(type, given)
   if (!key) {
     const name = (type as ComponentType).displayName || (type as ComponentType).name || 'a component'
     throw new Problem(
-      `<${instance.key}> gives a client: prop to ${name}, which is not registered. Make it the default export of a file among the components.`,
+      `<${instance.key}> ${hasTrigger ? `gives a client: prop to ${name}, which` : `renders ${name}, which has afterPage but`} is not registered. Make it the default export of a file among the components.`,
     )
   }
 
@@ -66,10 +72,10 @@ export function findJsxIslands(): void {
     showToReader(vnode)
     const { type, props } = vnode as VNode<Props>
     if (typeof type === 'string' ? !type.includes('-') : !type) return
-    for (const name in props) {
-      if (name.charCodeAt(6) !== 58 || !isTrigger(name) || !props[name] || made.has(vnode)) continue
-      Object.assign(vnode, { type: IslandTag, props: { type, given: props } })
-      return
-    }
+    // Not an inherited one: the engine renders a class through a subclass.
+    let needsTag = typeof type === 'function' && isAfterPage(type) && Object.hasOwn(type, 'afterPage')
+    for (const name in props)
+      needsTag ||= name.charCodeAt(6) === 58 && isTrigger(name) && Boolean(props[name])
+    if (needsTag && !made.has(vnode)) Object.assign(vnode, { type: IslandTag, props: { type, given: props } })
   })
 }

@@ -7,6 +7,8 @@ import type { Format } from '../scan/scanner.js'
 export interface RenderOptions {
   /** Shown in errors and given to `useMeta`. */
   filename?: string
+  /** The path and query of the page, given to `useMeta`. */
+  url?: string
   /** Default `'html'`. */
   format?: Format
   /** What `:name="path"` reads from. Also given to `useMeta`. */
@@ -41,6 +43,7 @@ export function readOptions(base: RenderOptions, call: RenderOptions = {}): Sett
   return {
     idPrefix,
     filename: call.filename ?? base.filename,
+    url: call.url ?? base.url,
     format: readFormat(call.format ?? base.format),
     data: call.data ?? base.data,
     signal: call.signal ?? base.signal,

@@ -4,10 +4,16 @@ import { isPlain } from '../common/plain.js'
 import type { Part, Triggers } from '../common/record.js'
 import type { Context } from '../engine/call.js'
 import { type Exported, Instance } from '../engine/instance.js'
+import type { Maybe } from '../engine/maybe.js'
 import { type Locator, removePrefix } from '../scan/lines.js'
 import type { Element, Source } from '../scan/scanner.js'
 import type { Page } from './page.js'
 import { hasToken, headToken, placeholderToken, rawToken, splitAtPlaceholders } from './tokens.js'
+
+/** Takes output in document order, and for an element's output, its instance. */
+export interface Sink {
+  add(part: Maybe<string>, instance?: PageInstance): void
+}
 
 /** Scanned text: a part of the page, or the output of an instance. */
 export interface ScannedText {

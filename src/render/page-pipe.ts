@@ -4,8 +4,9 @@ import { after, type Maybe } from '../engine/maybe.js'
 import type { Outlet, Pipe } from '../http/body.js'
 import { Locator, leadStart } from '../scan/lines.js'
 import { joinSources, Scanner, type Source, splitSource } from '../scan/scanner.js'
-import { renderPage, type Sink } from './element.js'
+import { renderPage } from './element.js'
 import type { Page } from './page.js'
+import type { Sink } from './page-instance.js'
 import { settledLength } from './paragraphs.js'
 import { SendQueue } from './send-queue.js'
 import { type Links, StreamedHead } from './streamed-head.js'
@@ -38,7 +39,9 @@ export class PagePipe implements Pipe {
       { send: (text) => outlet.send(charset.write(text, false)), fail: outlet.fail },
       links,
     )
-    this.#queue = new SendQueue(this.#head, this.stop)
+    const { afterPage, options } = page
+    if (afterPage) afterPage.limit = options.limits.elementSize
+    this.#queue = new SendQueue(this.#head, this.stop, () => afterPage?.isWaiting === true)
     this.#unfollow = page.follow(this.stop)
   }
 
@@ -48,6 +51,7 @@ export class PagePipe implements Pipe {
       this.#links?.read(text)
       this.#scanner.write(text)
       this.#render(this.#settled(isLast ? this.#scanner.end() : this.#scanner.take(), isLast))
+      this.#page.afterPage?.flush(isLast)
       if (!isLast) this.#checkHeld()
       return after(this.#queue.send(isLast), () => (isLast ? this.#finish() : undefined))
     } catch (error) {

@@ -2,6 +2,7 @@ import type { Charset } from '../charset/charset.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
 import type { ScanOptions } from '../scan/scanner.js'
+import { AfterPage } from './after-page.js'
 import type { Settings } from './options.js'
 
 export type Warn = (offset: number, problem: string) => void
@@ -26,6 +27,11 @@ export class Page extends Rendering {
   /** Whether paragraphs are mended: in HTML, unless `p` is a key. */
   readonly mends: boolean
 
+  /** Whether a doctype has been seen, if the page is to get warnings. */
+  hasDoctype = false
+
+  /** Set if a component with `afterPage` is registered. */
+  readonly afterPage: AfterPage | undefined
   /** Set if the page came as bytes. */
   readonly charset: Charset | undefined
 
@@ -35,6 +41,7 @@ export class Page extends Rendering {
     this.warn = warn
     this.mends = settings.format === 'html' && !registry.components.has('p')
     this.registry = registry
+    this.afterPage = registry.afterPage.size > 0 ? new AfterPage(this) : undefined
     this.scanning = { keys: registry.keys, format: settings.format, voids: true }
   }
 

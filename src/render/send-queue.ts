@@ -15,6 +15,7 @@ const AHEAD_PARTS = 1024
 export class SendQueue {
   readonly #outlet: Outlet
   readonly #onError: (reason: unknown) => void
+  readonly #needsAllInput: () => boolean
   #parts: Waiting[] = []
   #next = 0
   #characters = 0
@@ -22,7 +23,9 @@ export class SendQueue {
   #failure: { reason: unknown } | undefined
   #wake: (() => void) | undefined
 
-  constructor(outlet: Outlet, onError: (reason: unknown) => void) {
+  /** While `needsAllInput` holds, a part may be waiting for the page's end, so reading ahead is not bounded here. */
+  constructor(outlet: Outlet, onError: (reason: unknown) => void, needsAllInput: () => boolean) {
+    this.#needsAllInput = needsAllInput
     this.#outlet = outlet
     this.#onError = onError
   }
@@ -68,7 +71,8 @@ export class SendQueue {
 
   #isBusy(last: boolean): boolean {
     const waiting = this.#parts.length - this.#next
-    return last ? waiting > 0 : waiting > AHEAD_PARTS || this.#characters > AHEAD_CHARACTERS
+    if (last) return waiting > 0
+    return (waiting > AHEAD_PARTS || this.#characters > AHEAD_CHARACTERS) && !this.#needsAllInput()
   }
 
   #flush(last: boolean): void {

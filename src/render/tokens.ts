@@ -24,3 +24,9 @@ export const headToken = (): string => `${prefix()}^${MARK}`
 
 /** In Markdown, stands on both sides of what `raw()` holds. */
 export const rawToken = (): string => `${prefix()}~${MARK}`
+
+/** Stands for output that waits for the end of the page. */
+export const deferredToken = (index: number): string => `${prefix()}@${index}${MARK}`
+
+/** Text at even places, and the index of deferred output at each odd one. */
+export const splitAtDeferred = (text: string): string[] => text.split(new RegExp(`${prefix()}@(\\d+)${MARK}`))

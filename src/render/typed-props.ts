@@ -75,11 +75,12 @@ function examples(name: string, type: PropType | undefined): string {
 export function readValue(
   value: string | true,
   name: string,
-  { type }: Prop,
+  { type, isInferred }: Prop,
   warn: Warn | undefined,
 ): unknown {
   const converted = type ? convert(value, name, type) : value
   if (converted !== UNFIT) return converted
+  if (isInferred) return value
   const written =
     value === true
       ? `${name} with no value`

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
+import { pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { type Diagnostic, shortPath, UsageError } from '../compile/diagnostics.js'
 import { isWithin, realPath } from '../compile/paths.js'
@@ -76,8 +77,8 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
     ['package.json', `${JSON.stringify(PACKAGE)}\n`],
   ])
   if (
-    [server, realPath(join(out, 'public'))].some(
-      (path) => isWithin(compiling.folder, path) || isWithin(path, compiling.folder),
+    [server, realPath(join(out, 'public'))].some((path) =>
+      pathsOf(compiling.components).some((source) => isWithin(source, path) || isWithin(path, source)),
     )
   )
     throw new UsageError(`The output folder ${shortPath(out)} would be among the components. Choose another.`)

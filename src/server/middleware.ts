@@ -42,6 +42,8 @@ export interface Site {
 interface Incoming {
   request: Request | NodeRequest
   path: string
+  /** The path and the query. */
+  url: string
   method: string | undefined
   header(name: string): string | null | undefined
   signal?: AbortSignal
@@ -99,7 +101,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
     isWholePage: boolean,
     label: string | undefined,
   ): Maybe<Page> {
-    const { path, signal } = incoming
+    const { path, url, signal } = incoming
     const onError = (error: RenderError): Maybe<unknown> => {
       watcher?.fail(error)
       return attempt(
@@ -110,7 +112,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
     const warn = watcher && ((_: number, problem: string) => watcher.warn(`${path}: ${problem}`))
     const idPrefix = isWholePage && !joinsPage(incoming) ? defaults.idPrefix : randomPrefix()
     return after(dataFor(incoming), (given) => {
-      const settings = { ...defaults, filename: path, data: given, idPrefix, signal, onError }
+      const settings = { ...defaults, filename: path, url, data: given, idPrefix, signal, onError }
       return new Page(registry, settings, new Charset(label, !registry.keys.areAscii), warn)
     })
   }
@@ -139,14 +141,10 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
     node(request, target, next) {
       const response = target as ServerResponse
       // Express takes the path at which a middleware is mounted off `url`.
-      const {
-        originalUrl,
-        url = '/',
-        method,
-        headers,
-      } = request as IncomingMessage & { originalUrl?: string }
-      const [path] = (originalUrl ?? url).split('?')
-      const incoming = { request, path, method, header: (name: string) => headers[name] as string }
+      const { originalUrl, method, headers } = request as IncomingMessage & { originalUrl?: string }
+      const url = originalUrl ?? request.url ?? '/'
+      const [path] = url.split('?')
+      const incoming = { request, path, url, method, header: (name: string) => headers[name] as string }
       const report = (error: unknown): void => log(path, error)
       const asset = assetFor(incoming)
       if (!asset) {
@@ -165,8 +163,9 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       if (typeof next !== 'function')
         throw new TypeError('pages.fetch takes a request, and a function that gives the response to render.')
       const { method, signal, headers } = request
-      const path = new URL(request.url).pathname
-      const incoming = { request, path, method, signal, header: (name: string) => headers.get(name) }
+      const { pathname: path, search } = new URL(request.url)
+      const header = (name: string) => headers.get(name)
+      const incoming = { request, path, url: path + search, method, signal, header }
       const asset = await assetFor(incoming)
       if (asset)
         return new Response(method === 'HEAD' ? null : (asset.bytes as BodyInit), { headers: asset.headers })

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import type { CompileOptions } from '../compile/compiled.js'
+import { type CompileOptions, foldersOf } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { UsageError } from '../compile/diagnostics.js'
 import { isFolder } from '../compile/paths.js'
@@ -27,8 +27,8 @@ export function readServerOptions(options: MiddlewareOptions): CompileOptions {
   return compiling
 }
 
-export const declaresIslands = ({ folder }: CompileOptions, { islands }: MiddlewareOptions): boolean =>
-  islands !== undefined || isFolder(join(folder, FOLDER))
+export const declaresIslands = ({ components }: CompileOptions, { islands }: MiddlewareOptions): boolean =>
+  islands !== undefined || foldersOf(components).some((folder) => isFolder(join(folder, FOLDER)))
 
 /** The keys that the browser gets. A component that is listed by one of its keys has them all. */
 export function islandKeys({ files }: CompiledComponents, listed: readonly string[] = []): string[] {

@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { asciiIn } from '../charset/file.js'
+import { foldersOf } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
@@ -8,7 +9,7 @@ import { isWithin } from '../compile/paths.js'
 import { addToHead, splitAtHead } from '../page/head.js'
 import { isWholePage, Linker, type SiteLinks } from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
-import { prefixFor, withAssetUrls } from '../page/urls.js'
+import { prefixFor, urlOf, withAssetUrls } from '../page/urls.js'
 import type { Usage } from '../page/usage.js'
 import type { Staged } from './output/folder.js'
 import type { Written } from './output/record.js'
@@ -69,7 +70,7 @@ export class FileRunner {
     this.#components = components
     this.#context = context
     this.#placement = placementOf(settings, context.fingerprint)
-    this.#amongSources = [settings.input, settings.components].some((folder) =>
+    this.#amongSources = [settings.input, ...foldersOf(settings.components)].some((folder) =>
       isWithin(folder, settings.out),
     )
   }
@@ -117,11 +118,8 @@ export class FileRunner {
 
     const { bytes, source } = page
     const file = shortPath(path)
-    const {
-      html: rendered,
-      usage,
-      saved,
-    } = await renderBytes(this.#components, bytes, file, format, settings.page)
+    const info = { file, format, url: urlOf(settings.base, name) }
+    const { html: rendered, usage, saved } = await renderBytes(this.#components, bytes, info, settings.page)
     const warn = (problem: string): unknown => usage.warnings.push({ file, message: `${file}: ${problem}` })
     const isLinked = this.#placement.isRendered(rendered)
     if (isLinked && usage.instances > 0)

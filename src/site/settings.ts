@@ -1,10 +1,9 @@
 import { dirname, join } from 'node:path'
-import type { CompileOptions } from '../compile/compiled.js'
+import { type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { shortPath, UsageError } from '../compile/diagnostics.js'
 import { exists, isFolder, isWithin, realPath } from '../compile/paths.js'
 import {
   checkedPageOptions,
-  folderOf,
   type PageOptions,
   readCompileOptions,
   readIslands,
@@ -40,7 +39,9 @@ export interface BuildOptions extends SiteOptions {
 export interface Settings {
   input: string
   out: string
-  components: string
+  components: CompileOptions['components']
+  /** The first folder of components, or else the project's. */
+  folder: string
   project: string
   /** Holds the records of what was written, and files being written. It is never in the output. */
   cache: string
@@ -75,9 +76,11 @@ function readInclude(include: BuildOptions['include'] = []): string[] {
 
 /** Under `dev`, the folder of pages may come later. */
 export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'production'): Settings {
-  const input =
-    mode === 'production' ? folderOf('pages', options.input ?? 'site') : realPath(options.input ?? 'site')
-  const { folder: components, project, base, assets } = readCompileOptions(options, 'base')
+  const { input: pages = 'site' } = options
+  if (mode === 'production' && !isFolder(pages))
+    throw new UsageError(`There is no folder of pages at ${shortPath(pages)}.`)
+  const input = realPath(pages)
+  const { components, folder, project, base, assets } = readCompileOptions(options, 'base')
   const inPlace = options.inPlace ?? false
   const out = inPlace ? input : realPath(options.out ?? 'dist')
   if (exists(out) && !isFolder(out))
@@ -87,7 +90,7 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
   if (inPlace && options.out !== undefined && realPath(options.out) !== input)
     throw new UsageError('A build in place has no other output folder. Leave one of the two out.')
   if (inPlace && options.shard) throw new UsageError('A build in place cannot be cut into shards.')
-  for (const source of inPlace ? [] : [input, components]) {
+  for (const source of inPlace ? [] : [input, ...pathsOf(components)]) {
     if (!isWithin(out, source)) continue
     const advice = out === input ? ", or use --in-place if it is a generator's output" : ''
     throw new UsageError(
@@ -102,6 +105,7 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
     input,
     out,
     components,
+    folder,
     project,
     cache: join(isWithin(out, project) ? dirname(out) : project, '.competent'),
     optionsFile: options.optionsFile && realPath(options.optionsFile),

@@ -5,6 +5,7 @@ import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
 import { formatOf, renderText } from '../page/render.js'
+import { urlOf } from '../page/urls.js'
 import { addUsage, type Usage, type Used } from '../page/usage.js'
 import { escapePattern, Keys } from '../scan/keys.js'
 import { type Format, scan } from '../scan/scanner.js'
@@ -120,13 +121,8 @@ export async function addOtherShards(
       const text = read(name, format)
       if (!watched.mayOccurIn(text) && forecast.triggered(text, format).every((key) => foreseen.has(key)))
         continue
-      const { usage } = await renderText(
-        components,
-        text,
-        shortPath(join(settings.input, name)),
-        format,
-        settings.page,
-      )
+      const info = { file: shortPath(join(settings.input, name)), format, url: urlOf(settings.base, name) }
+      const { usage } = await renderText(components, text, info, settings.page)
       const before = foreseen.size + used.assets.size
       addUsage(used, usage)
       learn(usage, text, format)

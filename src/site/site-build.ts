@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import type { Assets, Bundle } from '../compile/compiled.js'
+import { foldersOf } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { componentTree } from '../compile/components/keys.js'
@@ -67,7 +68,7 @@ export class SiteBuild {
   constructor(compiler: Compiler, components: CompiledComponents, settings: Settings) {
     const sources = listSources(settings)
     const scratch = openScratch(settings.dryRun ? undefined : recordFolder(settings))
-    const tree = componentTree(settings.components, [settings.out])
+    const trees = foldersOf(settings.components).map((folder) => componentTree(folder, [settings.out]))
     this.#compiler = compiler
     this.#components = components
     this.#settings = settings
@@ -79,8 +80,8 @@ export class SiteBuild {
       settings,
       this.#record,
       sources,
-      tree,
-      components.compiled.files.flatMap(({ inputs }) => inputs),
+      trees,
+      [...new Set(components.compiled.files.map(({ inputs }) => inputs))].flat(),
     )
     this.#output = new OutputFolder(settings, this.#record, this.#guard)
     this.#context = { settings, scratch, fingerprint: fingerprintOf(components, settings) }
@@ -249,7 +250,7 @@ export class SiteBuild {
       const everyPage = this.#settings.everyPage ? usedByAll(this.#components, used) : undefined
       return { bundle, links: { scripts: bundle?.scripts, everyPage } }
     } catch (error) {
-      this.#result.failures.push(...diagnose(shortPath(this.#settings.components), error))
+      this.#result.failures.push(...diagnose(shortPath(this.#settings.folder), error))
       return {}
     }
   }

@@ -1,5 +1,6 @@
 import { basename, join } from 'node:path'
 import picomatch from 'picomatch'
+import { pathsOf } from '../compile/compiled.js'
 import { type Diagnostic, shortPath, some } from '../compile/diagnostics.js'
 import { isWithin, realPath } from '../compile/paths.js'
 import { type Tree, walk } from '../compile/walk.js'
@@ -27,7 +28,8 @@ function includer(globs: string[]): (name: string, isFolder: boolean, byName: bo
 }
 
 export function listSources(settings: Settings): Sources {
-  const { input, out, components, project, inPlace } = settings
+  const { input, out, project, inPlace } = settings
+  const components = pathsOf(settings.components)
   const includes = includer(settings.include)
   const outputs = outputFolders(settings, input)
   const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
@@ -37,7 +39,7 @@ export function listSources(settings: Settings): Sources {
   const entered = new Map<string, boolean>()
 
   const skip = (name: string, path: string, isFolder: boolean): boolean => {
-    if (IGNORED.test(name) || path === components) return true
+    if (IGNORED.test(name) || components.includes(path)) return true
     if (isFolder && (outputs.has(path) || (path === out && !inPlace))) {
       passed.add(path)
       return true

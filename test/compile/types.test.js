@@ -12,7 +12,7 @@ const { getLanguageService, newHTMLDataProvider, TextDocument } = createRequire(
 /** Such as `a: number, b?: unknown, …`, where the dots mean that it takes others too. */
 function describeProps(path, exportName = 'default') {
   const modules = new Modules()
-  const { props, open } = readSchema(modules.read(path), exportName, modules)
+  const { props, open } = readSchema(modules.read(path), exportName)
   const kinds = ({ literals, items: _, ...rest }) => [...Object.keys(rest), ...literals].join('|')
   return [
     ...props.map(
@@ -28,6 +28,29 @@ const SHARED = {
   'types/index.ts': "export * from './base.js'\nexport type Size = 's' | 'm'",
   'types/base.ts': 'export interface Base { id: number }',
   'inner.tsx': 'export const Inner = (props: { a: number }) => null',
+  'documented.js': `/** @typedef {{ z: number }} Other */
+    /**
+     * @typedef {Object} Props
+     * @property {number} a The size {in pixels}.
+     * @property {boolean=} b
+     * @property {import('./types').Size} size
+     */
+    /** @param {Props} props */
+    export default function A(props) {}`,
+  'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+  'package.json': '{ "imports": { "#inner": "./inner.tsx" } }',
+  'node_modules/kit/package.json': '{ "exports": { "types": "./index.d.ts", "default": "./index.js" } }',
+  'node_modules/kit/index.d.ts': `import * as React from 'react'
+    export * as Parts from './parts.js'
+    declare const Slider: React.ForwardRefExoticComponent<{ max?: number } & React.RefAttributes<HTMLElement>>
+    declare function Dial(props: { on: boolean }): null
+    type Control<P> = import('react').MemoExoticComponent<(props: P) => null>
+    declare const Knob: Control<{ turns: number }>
+    export { Dial, Knob, Slider }`,
+  'node_modules/kit/parts.d.ts':
+    'declare const Part: (p: { step: number }) => null\nexport declare const Root: typeof Part',
+  'node_modules/old/index.js': 'exports.Old = () => null',
+  'node_modules/@types/old/index.d.ts': 'export function Old(props: { n: number }): null',
 }
 
 test.each([
@@ -59,7 +82,7 @@ test.each([
   ['export default class extends Component { render({ a = 1 }) {} }', 'a?: number, …'],
   [
     'interface P extends JSX.HTMLAttributes<HTMLElement> { a: number }\nexport default ({ tabIndex = 0 }: P) => 1',
-    'a: number, tabIndex?: unknown, …',
+    'a: number, tabIndex?: number, …',
   ],
   [
     "export default (p: Omit<JSX.IntrinsicElements['a'], 'a'> & { a: number | string }) => 1",
@@ -82,7 +105,7 @@ test.each([
     'export default (p: { a: Date; b: () => 1; c: any; d: {}; e: number | (string & {}); f: { length: number }; children: ComponentChildren }) => 1',
     'a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, children?: unknown',
   ],
-  ["import type { P } from 'elsewhere'\nexport default ({ a = 1 }: P) => 1", 'a?: unknown, …'],
+  ["import type { P } from 'elsewhere'\nexport default ({ a = 1 }: P) => 1", 'a?: number, …'],
   [
     "import type { Record } from 'elsewhere'\nexport default (p: { a: Record<1, 1>; b: number | undefined }) => 1",
     'a?: unknown, b?: number',
@@ -103,7 +126,35 @@ test.each([
     '/**\n * @param {object} props\n * @param {number} [props.a] The size.\n */\nexport default function A({ a }) {}',
     'a?: number',
   ],
-  ["/** @type {import('x').C} */\nconst A = ({ a = 1 }) => 1\nexport default A", 'a?: unknown, …'],
+  ["/** @type {import('x').C} */\nconst A = ({ a = 1 }) => 1\nexport default A", 'a?: number, …'],
+  ["export { Inner as default } from '@/inner'", 'a: number'],
+  ["export { Inner as default } from '#inner'", 'a: number'],
+  ["export { Slider as default } from 'kit'", 'max?: number, …'],
+  ["export { Dial as default } from 'kit'", 'on: true|false'],
+  ["export { Knob as default } from 'kit'", 'turns: number'],
+  ["export { Old as default } from 'old'", 'n: number'],
+  ["import * as Kit from 'kit'\nexport default Kit.Parts.Root", 'step: number'],
+  [
+    "import type { ComponentProps } from 'preact'\nimport { Parts } from 'kit'\nexport default ({ b = 1 }: ComponentProps<typeof Parts.Root>) => 1",
+    'step: number, b?: number',
+  ],
+  [
+    "const Local = (p: { a: number; b: 1 }) => 1\nexport default (p: Omit<React.ComponentProps<typeof Local>, 'b'>) => 1",
+    'a: number',
+  ],
+  [
+    "interface P { n: number; m: P['n']; o: P['o'] | P['n'] }\nexport default (p: P) => 1",
+    'n: number, m: number, o?: unknown',
+  ],
+  [
+    'const a = [1, 2] as const, b = [1, 2], c: boolean[] = [], d = { s: 0, 2: 0 }\nexport default (p: { a: typeof a[number]; b: (typeof b)[number]; c: (typeof c)[number]; d: keyof typeof d }) => 1',
+    'a: 1|2, b: number, c: true|false, d: s|2',
+  ],
+  ["export { default } from './documented.js'", 'a: number, b?: true|false, size: s|m'],
+  [
+    "/** @type {import('preact').FunctionComponent<import('./documented.js').Other>} */\nconst A = () => 1\nexport default A",
+    'z: number',
+  ],
   ['module.exports = ({ a = 1 }) => 1', 'a?: number'],
 ])('%s', (source, expected) => {
   const site = project({ ...SHARED, 'a.tsx': PREACT + source })

@@ -47,7 +47,7 @@ const form = fc.constantFrom(
 function read(source) {
   writeFileSync(path, source)
   const modules = new Modules()
-  return readSchema(modules.read(path), 'default', modules)
+  return readSchema(modules.read(path), 'default')
 }
 
 export const input = fc.tuple(form, type, fc.nat(), fc.nat(20))

@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { expect, onTestFinished, test } from 'vitest'
 import { closeServer, listen } from '../../src/dev/listen.js'
-import { shows, styleOf, useBrowser } from '../support/browser.js'
+import { serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
 import { COUNTER, page, project, run } from '../support/project.js'
 
 const newPage = useBrowser()
@@ -79,4 +79,68 @@ test('under --serve, a page that is edited keeps its styles and its island', asy
   await styleOf(tab, 'button', 'top').toBe('1px')
   await tab.click('button')
   await shows(tab, 'button').toBe('n=1')
+})
+
+test('with the image plugin and a path prefix, imported and own images show, and an island keeps its link', async () => {
+  const picture = readFileSync('docs/example.png')
+  const blog = site({
+    'eleventy.config.mjs': `import { HtmlBasePlugin } from '@11ty/eleventy'
+      import { eleventyImageTransformPlugin } from '@11ty/eleventy-img'
+      import competent from 'competent/eleventy'
+      export default (config) => {
+        config.addPlugin(eleventyImageTransformPlugin, { widths: [100] })
+        config.addPlugin(HtmlBasePlugin)
+        config.addPlugin(competent)
+      }`,
+    'components/x-a.jsx':
+      'import url from "./a.png"\nexport default () => <a href="/about/"><img alt="" src={url} /></a>',
+    'components/a.png': picture,
+    'own.png': picture,
+    'index.html': page('<x-a client:load/><x-a/><img alt="" src="./own.png">'),
+  }).link('@11ty/eleventy-img')
+  expect(await eleventy(blog, '--config=eleventy.config.mjs', '--pathprefix=/blog/')).toMatchObject({
+    code: 0,
+    stderr: '',
+  })
+  expect(blog.read('_site/index.html')).not.toMatch(/eleventy:|own\.png/)
+  const tab = await newPage()
+  const complaints = await visit(tab, `${await serveFolder(blog.path('_site'), '/blog/')}/blog/`)
+  await tab.waitForSelector('[data-island-awake]')
+  const widths = await tab.$$eval('img', (images) => images.map(({ naturalWidth }) => naturalWidth > 0))
+  expect([widths, await tab.getAttribute('a', 'href'), complaints]).toEqual([
+    [true, true, true],
+    '/blog/about/',
+    [],
+  ])
+})
+
+test('under --watch --incremental, the pages are those of a whole build', async () => {
+  const blog = site({
+    'eleventy.config.cjs':
+      "module.exports = (config) => { config.addPlugin(require('competent/eleventy'), { everyPage: true }) }",
+    'components/x-other.tsx': `import './b.css'\n${COUNTER}`,
+    'components/b.css': 'button { left: 1px }',
+    'plain.html': page('one'),
+    '.eleventyignore': 'whole',
+  })
+  const child = spawn(process.execPath, [COMMAND, '--watch', '--incremental'], { cwd: blog.dir })
+  const closed = once(child, 'close')
+  onTestFinished(() => child.kill('SIGKILL') && closed)
+  let log = ''
+  child.stdout.on('data', (text) => {
+    log += text
+  })
+  const pagesIn = (folder) => ['index.html', 'plain/index.html'].map((name) => blog.read(`${folder}/${name}`))
+  for (const edit of [
+    { 'plain.html': page('two') },
+    { 'plain.html': page('<x-other client:load/>') },
+    { 'components/a.css': 'button { top: 2px }' },
+    { 'plain.html': page('three') },
+  ]) {
+    await expect.poll(() => log).toContain('Watching')
+    log = ''
+    blog.write(edit)
+    await eleventy(blog, '--output=whole')
+    await expect.poll(() => pagesIn('_site')).toEqual(pagesIn('whole'))
+  }
 })

@@ -113,7 +113,7 @@ export async function bundleIslands(
         sharedModules,
         absentModules(),
         warnOfNodeModules,
-        guardServerFiles(inputs, { folder: () => options.folder, forWorkers: serverMethods }),
+        guardServerFiles(inputs, { components: () => options.components, forWorkers: serverMethods }),
         serverMethods(),
         readSources(options),
         withoutLinkedStyles((path) => linked.has(path) && !lazy.has(path)),

@@ -24,7 +24,8 @@ export const runtimePartsOf = ({ project }: Pick<CompileOptions, 'project'>): st
 
 export const runtimeId = (part: string): string => RUNTIME + part
 /** It does not end as a file's name does, so that no plugin takes it for source. */
-export const islandId = ({ file }: ComponentFile): string => `${ISLAND}${Buffer.from(file).toString('hex')}`
+export const islandId = ({ source, file, exportName }: ComponentFile): string =>
+  ISLAND + Buffer.from(`${source} ${file} ${exportName}`).toString('hex')
 
 /** The runtime's own `import()` would bring in Vite's helper for preloading, so Vite is not shown it. */
 const hideImport: Plugin = {
@@ -46,7 +47,10 @@ export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Pl
   hideImport,
   virtualModules(RUNTIME, (part) => RUNTIME_SOURCES[part]),
   virtualModules(ISLAND, async (name) => {
-    const file = (await files()).find((each) => islandId(each) === ISLAND + name)
+    const wanted = Buffer.from(name, 'hex').toString()
+    const file = (await files()).find(
+      (each) => wanted.includes(each.file) && islandId(each) === ISLAND + name,
+    )
     return file ? componentModule(file) : 'export default undefined'
   }),
 ]

@@ -7,7 +7,7 @@ import type { Compiled, ComponentFile } from '../compiled.js'
 import { type Diagnostic, Failed, shortPath } from '../diagnostics.js'
 import { keysOf } from './keys.js'
 
-/** A folder of components, ready to render. */
+/** The components, ready to render. */
 export interface CompiledComponents {
   compiled: Compiled
   registry: Registry
@@ -18,7 +18,7 @@ export interface CompiledComponents {
   assets: AssetIndex
 }
 
-/** Throws `Failed` if two default exports give one key. */
+/** Throws `Failed` if two default exports of one folder give one key. */
 export async function loadComponents(compiled: Compiled): Promise<CompiledComponents> {
   // So that a component's stack points at its source.
   process.setSourceMapsEnabled(true)
@@ -26,15 +26,22 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
   const registered = new Map<string, Registered>()
   const files = new Map<string, ComponentFile>()
   const failures: Diagnostic[] = []
-  const pathOf = ({ file }: ComponentFile): string => shortPath(join(compiled.folder, file))
+  const pathOf = ({ source, file, packageName }: ComponentFile): string => {
+    const { kind, path } = compiled.components[source]
+    return packageName ?? shortPath(kind === 'folder' ? join(path, file) : path)
+  }
   const isDefault = ({ exportName }: ComponentFile): boolean => exportName === 'default'
 
-  for (const entry of compiled.files.toSorted((a, b) => Number(isDefault(b)) - Number(isDefault(a)))) {
+  const byPrecedence = [...compiled.files.entries()].sort(
+    ([, a], [, b]) => a.source - b.source || Number(isDefault(b)) - Number(isDefault(a)),
+  )
+  for (const [index, entry] of byPrecedence) {
     const file = pathOf(entry)
-    const component = await importComponent(importers[compiled.files.indexOf(entry)], file)
+    const component = await importComponent(importers[index], file)
     if (typeof component !== 'function') continue
     for (const key of keysOf(entry)) {
       const other = files.get(key)
+      if (other && other.source !== entry.source) continue
       const problem = other
         ? `<${key}> is already the key of ${pathOf(other)}. Rename one of them.`
         : `"${key}" cannot be a tag name. Rename it, or start it with _ to make it a helper.`

@@ -1,45 +1,130 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import { Locator } from '../../scan/lines.js'
-import type { Candidate, CompileOptions } from '../compiled.js'
+import type { Candidate, CompileOptions, ComponentSource } from '../compiled.js'
 import { type Diagnostic, diagnosticAt, Failed, shortPath } from '../diagnostics.js'
+import { isFolder } from '../paths.js'
 import { assignedExports, isCommonJs } from '../syntax.js'
-import { componentTree, exportNameOf, isComponentFile } from './keys.js'
+import { componentTree, dashed, exportNameOf, isComponentFile } from './keys.js'
 import { readSchema } from './types/index.js'
-import type { Modules } from './types/modules.js'
+import type { Module, Modules } from './types/modules.js'
+
+export interface Discovered {
+  candidates: Candidate[]
+  /** Capitalised exports of the folders' files that are not candidates, each with its file. */
+  otherExports: Map<string, string>
+  failures: Diagnostic[]
+}
+
+const isCapitalised = (name: string): boolean => /^\p{Lu}/u.test(name)
+
+const syntaxErrorsOf = ({ path, source, parsed }: Module): Diagnostic[] =>
+  parsed.errors
+    .slice(0, 1)
+    .map(({ message, labels }) =>
+      diagnosticAt(shortPath(path), new Locator(source), labels[0]?.start ?? 0, message),
+    )
 
 /** Helpers are told from components without running them, since a helper may be for the browser alone. */
-export function findCandidates({ folder, outputs }: CompileOptions, modules: Modules): Candidate[] {
-  const tree = componentTree(folder, outputs)
-  const failures: Diagnostic[] = tree.failures
-  const found: Candidate[] = []
+function addFolder(
+  source: number,
+  { components, outputs }: CompileOptions,
+  modules: Modules,
+  found: Discovered,
+): void {
+  const tree = componentTree(components[source].path, outputs)
+  found.failures.push(...tree.failures)
   for (const [file, path] of tree.files) {
     if (!isComponentFile(file)) continue
-    const read = modules.read(path)
-    const { source } = read
-    const { module, errors } = read.parsed
-    for (const { message, labels } of errors.slice(0, 1))
-      failures.push(diagnosticAt(shortPath(path), new Locator(source), labels[0]?.start ?? 0, message))
+    const module = modules.read(path)
+    found.failures.push(...syntaxErrorsOf(module))
 
-    const commonJs = isCommonJs(path, source)
-    const assigned = commonJs ? assignedExports(source) : []
-    const exported = module.staticExports
+    const commonJs = isCommonJs(path, module.source)
+    const assigned = commonJs ? assignedExports(module.source) : []
+    const exported = module.parsed.module.staticExports
       .flatMap(({ entries }) => entries)
       .filter(({ isType }) => !isType)
-      .map(({ exportName }) => (exportName.kind === 'Default' ? 'default' : exportName.name))
+      .map(({ exportName }) => (exportName.kind === 'Default' ? 'default' : (exportName.name ?? '')))
+      .concat(assigned)
     const named = exportNameOf(file)
-    if (commonJs && (assigned.includes('default') || !assigned.includes(named))) exported.push('default')
-    const exportName = ['default', named].find((name) => exported.includes(name) || assigned.includes(name))
+    if (commonJs && !assigned.includes(named)) exported.push('default')
+    const exportName = ['default', named].find((name) => exported.includes(name))
     if (exportName)
-      found.push({ file, path, exportName, commonJs, schema: readSchema(read, exportName, modules) })
+      found.candidates.push({
+        source,
+        file,
+        path,
+        exportName,
+        commonJs,
+        schema: readSchema(module, exportName),
+      })
+    // The class of a custom element is named like its tag too.
+    const isElement = (name: string): boolean => new RegExp(`["'\`]${dashed(name)}["'\`]`).test(module.source)
+    for (const name of exported)
+      if (name !== exportName && /^[A-Z]\w*$/.test(name) && !isElement(name))
+        found.otherExports.set(name, path)
   }
-  if (failures.length > 0) throw new Failed(failures)
+}
+
+function moduleOf(
+  { kind, path }: ComponentSource,
+  { project }: CompileOptions,
+  modules: Modules,
+): Module | undefined {
+  if (kind === 'package') return modules.resolve(path, join(project, 'index.js'))
+  return existsSync(path) && !isFolder(path) ? modules.read(path) : undefined
+}
+
+/** A name that turns out not to be a function is dropped when the module is loaded. */
+function addModule(source: number, options: CompileOptions, modules: Modules, found: Discovered): void {
+  const entry = options.components[source]
+  const packageName = entry.kind === 'package' ? entry.path : undefined
+  const module = moduleOf(entry, options, modules)
+  const file = packageName ?? shortPath(entry.path)
+  const failure = (problem: string): Failed =>
+    new Failed([{ file, message: `${file}: This is listed in components, but ${problem}` }])
+  if (!module) throw failure('is no module that can be imported.')
+  if (module.parsed.errors.length > 0) throw new Failed(syntaxErrorsOf(module))
+
+  const { path } = module
+  const commonJs = isCommonJs(path, module.source)
+  const names = (commonJs ? assignedExports(module.source) : module.exportedNames()).filter(isCapitalised)
+  if (names.length === 0)
+    throw failure('no export with a capital letter was found. List a file that exports them by name.')
+  for (const exportName of new Set(names)) {
+    const schema = readSchema(module, exportName)
+    found.candidates.push({
+      source,
+      file: `${exportName}.tsx`,
+      path,
+      packageName,
+      exportName,
+      commonJs,
+      schema,
+    })
+  }
+}
+
+/** Throws `Failed`. */
+export function discover(options: CompileOptions, modules: Modules): Discovered {
+  const found: Discovered = { candidates: [], otherExports: new Map(), failures: [] }
+  for (const [index, { kind }] of options.components.entries())
+    (kind === 'folder' ? addFolder : addModule)(index, options, modules, found)
+  if (found.failures.length > 0) throw new Failed(found.failures)
   return found
 }
 
+export const specifierOf = ({ packageName, path }: Candidate): string => JSON.stringify(packageName ?? path)
+
 /** The source of a module whose default export is the component, with none of the file's other exports. */
-export function componentModule({ path, exportName, commonJs }: Candidate): string {
-  const from = JSON.stringify(path)
+export function componentModule(candidate: Candidate): string {
+  const { exportName, commonJs } = candidate
+  const from = specifierOf(candidate)
   if (!commonJs) return `export { ${exportName} as default } from ${from}`
   // CommonJS that was compiled from a module has it one level down.
-  return `import * as all from ${from}
-    export default typeof all.default === 'function' ? all.default : (all.default ?? all).${exportName}`
+  const value =
+    exportName === 'default'
+      ? "typeof whole === 'function' ? whole : whole.default"
+      : `whole.${exportName} ?? all.${exportName}`
+  return `import * as all from ${from}\nconst whole = all.default ?? all\nexport default ${value}`
 }

@@ -71,8 +71,8 @@ function typeText(type: PropType | undefined): string {
 
 const shapeText = ({ props, open }: Schema): string => {
   const members = props.map(
-    ({ name, required, type }) =>
-      `${JSON.stringify(name)}${required && name !== 'children' ? '' : '?'}: ${typeText(type)}`,
+    ({ name, required, type, isInferred }) =>
+      `${JSON.stringify(name)}${required && name !== 'children' ? '' : '?'}: ${typeText(isInferred ? undefined : type)}`,
   )
   return `{ ${[...members, ...(open ? ['[name: string]: unknown'] : [])].join('; ')} }`
 }
@@ -87,7 +87,9 @@ export function jsxTypes(components: CompiledComponents, folder: string): string
   )
   const lines = [...tags.values()].map(([key, schema, collected]) => {
     const file = components.files.get(key)
-    const from = file && `./${toSlashes(relative(folder, file.path))}`.replace(/\.(m?)tsx?$/, '.$1js')
+    const from =
+      file?.packageName ??
+      (file && `./${toSlashes(relative(folder, file.path))}`.replace(/\.(m?)tsx?$/, '.$1js'))
     const props =
       file && /\.m?tsx?$/.test(file.path)
         ? `PropsOf<typeof import(${JSON.stringify(from)}).${file.exportName}>`

@@ -20,6 +20,9 @@ function nameOf(file: string): string {
 export const exportNameOf = (file: string): string =>
   nameOf(file).replace(/(?:^|[-_.])(.)/g, (_, first: string) => first.toUpperCase())
 
+export const dashed = (name: string): string =>
+  name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '-').toLowerCase()
+
 const isNative = (name: string): boolean => HTML_NAMES.has(name) || FOREIGN_NAMES.has(name)
 
 /** The keys of a component, from its file's name: `UserCard.tsx` gives `UserCard` and `user-card`. */
@@ -27,6 +30,6 @@ export function keysOf({ file, exportName }: Candidate): string[] {
   const name = nameOf(file)
   // `Footer.tsx` must leave `<footer>` alone, and so must a `footer.tsx` that only exports `Footer`.
   if (exportName !== 'default' && isNative(name)) return [exportName]
-  const dashed = name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '-').toLowerCase()
-  return dashed === name || isNative(dashed) ? [name] : [name, dashed]
+  const lower = dashed(name)
+  return lower === name || isNative(lower) ? [name] : [name, lower]
 }

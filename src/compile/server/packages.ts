@@ -12,6 +12,8 @@ const COMMON_JS = '\0competent:commonjs:'
 export const PACKAGE = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
 const IMPORTS_SHARED = /(?:\bfrom|\brequire\()\s*["']p?react(?:-dom)?["'/]/
 
+const IMPORTS_STYLES = /(?:\b(?:from|import)|\brequire\()\s*["'][^"']+\.(?:css|less|s[ac]ss)["']/
+
 interface Manifest {
   type?: string
   dependencies?: object
@@ -116,8 +118,8 @@ export function installedPackages(all: boolean): Plugin {
         const path = await asNode(this.environment, id, importer).catch(() => undefined)
         if (!path || !existsSync(path)) return found
         const source = readFileSync(path, 'utf8')
-        // Some packages use React without saying so.
-        if (mayBundle && IMPORTS_SHARED.test(source)) return found
+        // Some packages use React without saying so, and Node cannot import a stylesheet.
+        if (mayBundle && (IMPORTS_SHARED.test(source) || IMPORTS_STYLES.test(source))) return found
         return isModule(path, source)
           ? { id: pathToFileURL(path).href, external: true }
           : `${COMMON_JS}${path}?`

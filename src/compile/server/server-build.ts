@@ -2,8 +2,8 @@ import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { InlineConfig, Plugin, Rolldown, UserConfig } from 'vite'
 import { withoutServerMethods } from '../browser/server-only.js'
-import type { Compiled, CompileOptions } from '../compiled.js'
-import { componentModule, findCandidates } from '../components/discover.js'
+import type { Candidate, Compiled, CompileOptions } from '../compiled.js'
+import { componentModule, discover } from '../components/discover.js'
 import { Modules } from '../components/types/modules.js'
 import { hash } from '../hash.js'
 import { filesAmong, Inputs } from '../inputs.js'
@@ -20,6 +20,7 @@ import { installedPackages } from './packages.js'
 
 const ENTRY = 'competent:server'
 const COMPONENT = 'competent:component/'
+const LIBRARY = 'competent:library/'
 const ASYNC_DEFAULT = /^\s*export\s+default\s+async\b/m
 
 /** No worker starts on the server, so one is built there only for its URL. */
@@ -80,10 +81,10 @@ function writeModules(output: Rolldown.OutputBundle, modules: ModuleFolder): str
   return modules.write(assetsOf(files), entry.fileName)
 }
 
-/** The default export of an options file. */
-export async function importOptions(path: string, options: CompileOptions): Promise<unknown> {
+/** The default export of an options file. Fills `inputs` in. */
+export async function importOptions(path: string, options: CompileOptions, inputs: Inputs): Promise<unknown> {
   const entry = `export default () => import(${JSON.stringify(path)})`
-  const { output } = await build(options, forNode(options, entry, [installedPackages(true)], {}))
+  const { output } = await build(options, forNode(options, entry, [installedPackages(true)], {}), inputs)
   const { default: load } = await import(writeModules(output, new ModuleFolder()))
   const exported = (await load()).default
   return exported?.__esModule ? exported.default : exported
@@ -95,19 +96,37 @@ export async function compile(
   modules: ModuleFolder,
   generation: number,
 ): Promise<Compiled> {
-  const { folder, project } = options
-  const sources = new Modules()
-  const candidates = findCandidates(options, sources)
+  const { components, folder, project } = options
+  const sources = new Modules(options.vite)
+  const { candidates, otherExports } = discover(options, sources)
+  // All exports of a listed module share one module of ours, since a library of icons has thousands.
+  const isListed = ({ source }: Candidate): boolean => components[source].kind !== 'folder'
+  const idOf = (candidate: Candidate, index: number): string =>
+    isListed(candidate) ? LIBRARY + candidate.source : COMPONENT + index
+  const importers = candidates.map((candidate, index) => {
+    const name = JSON.stringify(candidate.exportName)
+    if (!isListed(candidate)) return `() => import('${idOf(candidate, index)}')`
+    return `() => library${candidate.source}(${name})`
+  })
+  const libraries = components.flatMap(({ kind }, index) =>
+    kind === 'folder'
+      ? []
+      : `const library${index} = (name) => import('${LIBRARY}${index}').then(({ all }) => ({ default: all[name] ?? all.default?.[name] }))`,
+  )
   const inputs = new Inputs()
   let finishing: UserConfig = {}
-  const entry = `export default [${candidates.map((_, index) => `() => import('${COMPONENT}${index}')`)}]`
+  const entry = [...libraries, `export default [${importers}]`].join('\n')
   const plugins: Plugin[] = [
     virtualModules(COMPONENT, (index) => componentModule(candidates[Number(index)])),
+    virtualModules(
+      LIBRARY,
+      (index) => `export * as all from ${JSON.stringify(components[Number(index)].path)}`,
+    ),
     installedPackages(false),
     tailwindSources(options),
     ...markStylesheets,
     guardServerFiles(inputs, {
-      folder: () => folder,
+      components: () => components,
       onServer: true,
       forWorkers: () => [withoutServerMethods(options, () => undefined)],
     }),
@@ -134,17 +153,21 @@ export async function compile(
 
   const emitted = Object.values(output).filter((file) => file.type === 'asset')
   const css = emitted.find(({ fileName, source }) => fileName.endsWith('.css') && isMarked(String(source)))
-  const roots = candidates.map((_, index) => `\0${COMPONENT}${index}`)
+  const ids = candidates.map(idOf)
+  const rootIndexes = new Map([...new Set(ids)].map((id, index) => [id, index]))
+  const roots = [...rootIndexes.keys()].map((id) => `\0${id}`)
   const imported = roots.map((root) => filesAmong(inputs.importsOf(root, () => true)))
   // In a file that no browser runs, `import()` of a stylesheet can only mean that pages link it.
   const serverOnly = new Set(
-    candidates.flatMap(({ path }) => (ASYNC_DEFAULT.test(sources.read(path).source) ? path : [])),
+    [...new Set(candidates.map(({ path }) => path))].filter((path) =>
+      ASYNC_DEFAULT.test(sources.read(path).source),
+    ),
   )
   const isLinked = (id: string, importer: string): boolean =>
     !STYLESHEET.test(id) ||
     /\.module\.\w+$/.test(id) ||
     serverOnly.has(importer) ||
-    isServerFile(importer, folder)
+    isServerFile(importer, components)
   const uses = roots.map((root) => inputs.importsOf(root, isLinked).filter((id) => STYLESHEET.test(id)))
   const lazy = [...inputs.dynamicImports].flatMap(([importer, ids]) =>
     ids.filter((id) => !isLinked(id, importer)),
@@ -155,21 +178,26 @@ export async function compile(
     file.originalFileNames.map((name) => resolve(project, name))
   // The server reads a wasm module from among its own files.
   const published = emitted.filter(
-    (file) => file !== css && !sourcesOf(file).some((path) => isServerFile(path, folder)),
+    (file) => file !== css && !sourcesOf(file).some((path) => isServerFile(path, components)),
   )
   const assetOf = new Map(published.flatMap((file) => sourcesOf(file).map((path) => [path, file.fileName])))
+  const needs = imported.map((files, index) => ({
+    styles: styles.byUser[index],
+    assets: files.flatMap((path) => assetOf.get(path) ?? []),
+    inputs: files,
+  }))
   const names = [...Object.keys(output).filter((name) => name !== css?.fileName), ...styles.assets.keys()]
   return {
+    components,
     folder,
     project,
     entry: writeModules(output, modules),
     version: hash(JSON.stringify([names, candidates, styles.byUser])),
     files: candidates.map((candidate, index) => ({
       ...candidate,
-      styles: styles.byUser[index],
-      assets: imported[index].flatMap((path) => assetOf.get(path) ?? []),
-      inputs: imported[index],
+      ...needs[rootIndexes.get(ids[index]) as number],
     })),
+    otherExports,
     assets: new Map([...assetsOf(published), ...styles.assets]),
     styles: [...styles.assets.keys()],
     inputs: filesAmong([...inputs.files(), ...sources.keys()]),

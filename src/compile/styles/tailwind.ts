@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
 import type { Plugin } from 'vite'
-import type { CompileOptions } from '../compiled.js'
+import { type CompileOptions, pathsOf } from '../compiled.js'
 import { exists, toSlashes, upwards } from '../paths.js'
 
 const IMPORTS_UTILITIES = /@import\s+["']tailwindcss(?:\/utilities(?:\.css)?)?["'](?![^;]*source\()/
@@ -15,7 +15,13 @@ function canExclude(folder: string): boolean {
 }
 
 /** Tailwind reads what git does not ignore. But a generator's pages often are ignored, and our output may not be. */
-export function tailwindSources({ folder, project, pages, outputs = [], assets }: CompileOptions): Plugin {
+export function tailwindSources({
+  components,
+  project,
+  pages,
+  outputs = [],
+  assets,
+}: CompileOptions): Plugin {
   return {
     name: 'competent:tailwind',
     enforce: 'pre',
@@ -24,7 +30,7 @@ export function tailwindSources({ folder, project, pages, outputs = [], assets }
       filter: { id: /\.css$/, code: IMPORTS_UTILITIES },
       handler(css, id) {
         const quoted = (path: string): string => JSON.stringify(`./${toSlashes(relative(dirname(id), path))}`)
-        const read = [folder, pages ?? project].filter((path) => path !== project)
+        const read = [...pathsOf(components), pages ?? project].filter((path) => path !== project)
         const built = outputs.map((out) => (out === pages ? join(out, assets) : out))
         const lines = [
           ...read.map((path) => `@source ${quoted(path)};`),

@@ -31,6 +31,8 @@ const FRONT_MATTER = /^(---|\+\+\+)[ \t]*$/
  * HTML, for the HTML tokenizer to read. It follows the parsing strategy in the specification's appendix.
  */
 export class MarkdownMask {
+  /** Is told of each heading, just before that is written to the output. */
+  onHeading: ((level: number, inline: string) => void) | undefined
   readonly #output: (markup: string, prefix: string) => void
   readonly #prepareLine: (line: string) => string
   readonly #containers: Container[] = []
@@ -120,7 +122,8 @@ export class MarkdownMask {
     const fence = indented ? undefined : FENCE.exec(rest)?.[0]
     const endsAt = indented ? undefined : htmlBlock(rest, paragraph !== undefined)
     const heading = !indented && HEADING.test(rest)
-    const rule = !indented && (RULE.test(rest) || this.#isUnderline(rest, depth))
+    const underline = !indented && this.#isUnderline(rest, depth)
+    const rule = underline || (!indented && RULE.test(rest))
     const isText = rest !== '' && !fence && !endsAt && !heading && !rule
 
     // Text goes on with a paragraph even if it leaves out the containers' marks.
@@ -128,7 +131,10 @@ export class MarkdownMask {
       paragraph.text += content
       return
     }
+    if (underline && paragraph)
+      this.onHeading?.(rest[0] === '=' ? 1 : 2, paragraph.text.slice(definitionsEnd(paragraph.text)))
     this.#close(depth)
+    if (heading) this.onHeading?.(rest.search(/[^#]|$/), rest.replace(/^#+|[ \t]#+[ \t]*$/g, ''))
     if (isText && !indented) this.#leaf = { kind: 'paragraph', text: content }
     else if (endsAt) this.#passHtml(endsAt, line, ending)
     else this.#emit(heading ? maskInline(content, 0) : blank(content.length))

@@ -52,11 +52,11 @@ const isValid = ({ url, method, rawHeaders }: IncomingMessage): boolean =>
   (url?.startsWith('/') || (url === '*' && method === 'OPTIONS')) &&
   rawHeaders.filter((name, at) => at % 2 === 0 && name.toLowerCase() === 'host').length < 2
 
-/** `stop` resolves when the responses under way have finished. */
+/** `stop` resolves when the responses under way have finished, and `close` cuts them. */
 export async function startProxy(
   given: string | undefined,
   options: ProxyOptions,
-): Promise<{ origin: string; stop(): Promise<void> }> {
+): Promise<{ origin: string; stop(): Promise<void>; close(): Promise<void> }> {
   const upstream = readUpstream(given, options)
   checkPort(options.port)
   const pages = await middlewareFor(options)
@@ -66,13 +66,19 @@ export async function startProxy(
     else if (isWebSocket) forward(request, response, upstream, true)
     else pages.node(request, response, () => forward(request, response, upstream))
   })
-  const stop = (): Promise<void> => server.stop()
+  const endings = {
+    stop: () => server.stop(),
+    async close() {
+      server.http.close().closeAllConnections()
+      await pages.close()
+    },
+  }
   try {
     const origin = await listen(server.http, options.port, options.host)
     const { port, host } = upstream.url
-    if (new URL(origin).port !== port || !isLocal(host)) return { origin, stop }
+    if (new URL(origin).port !== port || !isLocal(host)) return { origin, ...endings }
     await closeServer(server.http)
-    if (options.port === undefined) return { origin: await listen(server.http, 0, options.host), stop }
+    if (options.port === undefined) return { origin: await listen(server.http, 0, options.host), ...endings }
     throw new UsageError(`The proxy would be its own upstream, on port ${port}. Give --port another.`)
   } catch (error) {
     await pages.close()

@@ -1,4 +1,5 @@
 import { basename, dirname, join, sep } from 'node:path'
+import { foldersOf } from '../../compile/compiled.js'
 import { componentTree, isComponentFile } from '../../compile/components/keys.js'
 import { shortPath, UsageError } from '../../compile/diagnostics.js'
 import { exists, isWithin, realPath, upwards } from '../../compile/paths.js'
@@ -24,23 +25,26 @@ export class Guard {
   readonly #sourceFolders: Set<string>
   readonly #folders = new Map<string, Folder>()
 
-  constructor(settings: Settings, record: BuildRecord, pages: Tree, components: Tree, imported: string[]) {
+  constructor(settings: Settings, record: BuildRecord, pages: Tree, components: Tree[], imported: string[]) {
     this.#settings = settings
     this.#record = record
-    this.#code = new Set([...components.files.values(), ...components.links, ...imported])
+    this.#code = new Set([
+      ...components.flatMap(({ files, links }) => [...files.values(), ...links]),
+      ...imported,
+    ])
     this.#sources = new Set([
       ...this.#code,
       ...pages.files.values(),
       ...pages.links,
       settings.optionsFile ?? '',
     ])
-    this.#sourceFolders = new Set([...pages.folders, ...components.folders])
+    this.#sourceFolders = new Set([pages, ...components].flatMap(({ folders }) => folders))
   }
 
   /** The output folder is not searched for components, so it must hold none of the user's. */
   checkOutputFolder(): void {
     const { components, out, inPlace } = this.#settings
-    if (inPlace || !isWithin(components, out) || !exists(out)) return
+    if (inPlace || !foldersOf(components).some((folder) => isWithin(folder, out)) || !exists(out)) return
     const own = [...componentTree(out).files.keys()].find(
       (name) => isComponentFile(name) && !this.#record.get(name),
     )

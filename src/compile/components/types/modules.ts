@@ -1,13 +1,13 @@
-/** Finds what a name stands for, by syntax alone, through relative imports. */
-import { existsSync, readFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
-import type { ESTree } from 'vite'
-import { isFolder } from '../../paths.js'
-import { parse, SCRIPT } from '../../syntax.js'
+/** Finds what a name stands for, by syntax alone, through imports. */
+import { readFileSync } from 'node:fs'
+import type { ESTree, ParseResult } from 'vite'
+import { parse } from '../../syntax.js'
+import { declarationsIn } from './doc-types.js'
+import { makeResolver, type Resolve } from './resolve.js'
 
 type Node = ESTree.Node
-/** TypeScript keeps types and values apart, so one name may be both. */
-export type Space = 'type' | 'value'
+/** TypeScript keeps types, values and imported modules apart, so one name may be several. */
+export type Space = 'type' | 'value' | 'namespace'
 
 export interface Declared {
   module: Module
@@ -22,18 +22,19 @@ interface Link {
   name: string
 }
 
-const ENDINGS = [
-  '',
-  '.ts',
-  '.tsx',
-  '.d.ts',
-  '.js',
-  '.jsx',
-  '/index.ts',
-  '/index.tsx',
-  '/index.js',
-  '/index.jsx',
-]
+/** Modules may export from one another in a circle. */
+const DEEPEST = 16
+
+/** Packages' declarations are large and rarely change, so they are parsed once for all compilations. */
+const installed = new Map<string, { source: string; parsed: ParseResult }>()
+
+function parseOnce(path: string, source: string): ParseResult {
+  if (!path.includes('node_modules')) return parse(path, source)
+  if (installed.get(path)?.source !== source) installed.set(path, { source, parsed: parse(path, source) })
+  return installed.get(path)?.parsed as ParseResult
+}
+
+const textOf = ({ value }: { value: string }): string => value.replace(/^[ \t]*\* ?/gm, '').trim()
 
 const nameOf = (node: ESTree.ModuleExportName): string => (node.type === 'Literal' ? node.value : node.name)
 
@@ -42,41 +43,48 @@ const isCommonJsExport = (node: Node, source: string): boolean =>
 
 /** The files that have been read, by path. */
 export class Modules extends Map<string, Module> {
+  readonly #vite: object | undefined
+  #resolve: Resolve | undefined
+
+  /** `vite` is the user's configuration. */
+  constructor(vite?: object) {
+    super()
+    this.#vite = vite
+  }
+
   read(path: string): Module {
     if (!this.has(path)) this.set(path, new Module(path, readFileSync(path, 'utf8'), this))
     return this.get(path) as Module
   }
 
   resolve(specifier: string, importer: string): Module | undefined {
-    if (!specifier.startsWith('.')) return undefined
-    const base = resolve(dirname(importer), specifier)
-    const paths = [
-      base.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'),
-      base.replace(/\.js$/, '.tsx'),
-      base.replace(/\.js$/, '.d.ts'),
-    ]
-    const found = [...paths, ...ENDINGS.map((ending) => base + ending)].find(
-      (path) => SCRIPT.test(path) && existsSync(path) && !isFolder(path),
-    )
-    return found ? this.read(found) : undefined
+    this.#resolve ??= makeResolver(this.#vite)
+    const path = this.#resolve(specifier, importer)
+    return path ? this.read(path) : undefined
   }
 }
 
 export class Module {
   readonly path: string
   readonly source: string
-  readonly parsed: ReturnType<typeof parse>
+  readonly parsed: ParseResult
   readonly #modules: Modules
-  readonly #declared = { type: new Map<string, Declared>(), value: new Map<string, Declared>() }
+  /** By space and name. */
+  readonly #declared = new Map<string, Declared>()
   readonly #imports = new Map<string, Link>()
   readonly #exports = new Map<string, Link>()
   readonly #stars: string[] = []
+  /** By name, the modules behind `export *` that have it. */
+  #starred: Map<string, Module[]> | undefined
+  /** Doc comments, by the offset of what follows them. */
+  #docs: Map<number, string> | undefined
+  #docTypes: Module | undefined
 
   constructor(path: string, source: string, modules: Modules) {
     this.path = path
     this.source = source
     this.#modules = modules
-    this.parsed = parse(path, source)
+    this.parsed = parseOnce(path, source)
     for (const statement of this.parsed.program.body) this.#note(statement, statement.start)
   }
 
@@ -88,39 +96,94 @@ export class Module {
 
   /** Whether the name is the module's own, and no global. */
   has(name: string): boolean {
-    return this.#declared.type.has(name) || this.#imports.has(name)
+    return this.#declared.has(`type ${name}`) || this.#imports.has(name)
   }
 
   find(name: string, space: Space, depth = 0): Declared | undefined {
     const link = this.#imports.get(name)
-    return this.#declared[space].get(name) ?? (link && this.#follow(link, space, depth))
+    return (
+      this.#declared.get(`${space} ${name}`) ??
+      (link ? this.#follow(link, space, depth) : this.#typedefs(space)?.find(name, space, depth))
+    )
   }
 
   exported(name: string, space: Space, depth = 0): Declared | undefined {
     const link = this.#exports.get(name)
     if (link) return this.#follow(link, space, depth)
-    return this.#stars.map((from) => this.#follow({ from, name }, space, depth)).find(Boolean)
+    if (depth > DEEPEST) return undefined
+    for (const module of this.#starredNames().get(name) ?? []) {
+      const found = module.exported(name, space, depth + 1)
+      if (found) return found
+    }
+    return this.#typedefs(space)?.exported(name, space, depth)
+  }
+
+  /** Of types and values alike. */
+  exportedNames(): string[] {
+    return [...new Set([...this.#exports.keys(), ...this.#starredNames().keys()])]
+  }
+
+  /** The module that `import(specifier)` gives here. */
+  import(specifier: string): Module | undefined {
+    return this.#modules.resolve(specifier, this.path)
   }
 
   /** The text of the doc comment that ends just before an offset. */
   docAt(start: number): string | undefined {
-    const comment = this.parsed.comments.findLast(({ end }) => end <= start)
-    if (comment?.type !== 'Block' || comment.value[0] !== '*' || this.source.slice(comment.end, start).trim())
-      return undefined
-    return comment.value.replace(/^[ \t]*\* ?/gm, '').trim()
+    return this.#docComments().get(start)
+  }
+
+  /** A module with the types that this one's comments declare, its imports, and `more`. */
+  withDocTypes(more = ''): Module {
+    const imports = this.parsed.module.staticImports.map(({ start, end }) => this.source.slice(start, end))
+    const declarations = [...this.#docComments().values()].flatMap(declarationsIn)
+    return new Module(`${this.path}.ts`, [...imports, ...declarations, more].join('\n'), this.#modules)
+  }
+
+  #typedefs(space: Space): Module | undefined {
+    if (space === 'type' && /jsx?$/.test(this.path) && this.source.includes('@typedef'))
+      this.#docTypes ??= this.withDocTypes()
+    return space === 'type' ? this.#docTypes : undefined
+  }
+
+  #docComments(): Map<number, string> {
+    const space = /\s*/y
+    const following = (end: number): number => {
+      space.lastIndex = end
+      space.test(this.source)
+      return space.lastIndex
+    }
+    this.#docs ??= new Map(
+      this.parsed.comments
+        .filter(({ type, value }) => type === 'Block' && value[0] === '*')
+        .map((comment) => [following(comment.end), textOf(comment)]),
+    )
+    return this.#docs
+  }
+
+  #starredNames(): Map<string, Module[]> {
+    if (this.#starred) return this.#starred
+    // Set before it is filled, which ends a circle.
+    const starred = new Map<string, Module[]>()
+    this.#starred = starred
+    for (const module of this.#stars.flatMap((from) => this.import(from) ?? []))
+      for (const name of module.exportedNames())
+        if (name !== 'default') starred.set(name, [...(starred.get(name) ?? []), module])
+    return starred
   }
 
   #follow({ from, name }: Link, space: Space, depth: number): Declared | undefined {
-    // Modules may export from one another in a circle.
-    if (depth > 8) return undefined
+    if (depth > DEEPEST) return undefined
     if (!from) return this.find(name, space, depth + 1)
-    return this.#modules.resolve(from, this.path)?.exported(name, space, depth + 1)
+    const module = this.import(from)
+    if (name !== '*') return module?.exported(name, space, depth + 1)
+    return module && space === 'namespace' ? { module, nodes: [], start: 0 } : undefined
   }
 
   #declare(space: Space, name: string, node: Node, start: number): string {
-    const declared = this.#declared[space].get(name) ?? { module: this, nodes: [], start }
+    const declared = this.#declared.get(`${space} ${name}`) ?? { module: this, nodes: [], start }
     declared.nodes.push(node)
-    this.#declared[space].set(name, declared)
+    this.#declared.set(`${space} ${name}`, declared)
     return name
   }
 
@@ -139,7 +202,8 @@ export class Module {
         }
         return []
       case 'ExportAllDeclaration':
-        if (!node.exported) this.#stars.push(node.source.value)
+        if (node.exported) this.#exports.set(nameOf(node.exported), { from: node.source.value, name: '*' })
+        else this.#stars.push(node.source.value)
         return []
       case 'ExportNamedDeclaration':
         for (const name of node.declaration ? this.#note(node.declaration, start) : [])

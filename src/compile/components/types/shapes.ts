@@ -1,68 +1,22 @@
 /** Reads a type as the props of a component, or as the values of one prop. What it cannot follow is unknown. */
 import type { ESTree } from 'vite'
 import type { Prop, PropType, Schema } from '../../../engine/schema.js'
-import type { Module } from './modules.js'
+import { findComponent } from './find-component.js'
+import {
+  annotationOf,
+  DEEPEST,
+  keyOf,
+  literalOf,
+  lookUp,
+  referenceOf,
+  type Scope,
+  scopeOf,
+  type Written,
+} from './references.js'
 
 type Node = ESTree.Node
 
-/** Where a type is written. A type parameter with no argument stands for nothing that is known. */
-export interface Scope {
-  module: Module
-  parameters: Map<string, Written | undefined>
-  depth: number
-}
-
-export interface Written {
-  node: Node
-  scope: Scope
-}
-
 export const UNKNOWN: Schema = { props: [], open: true }
-/** Types may refer to themselves. */
-const DEEPEST = 12
-
-export function withParameters(scope: Scope, owner: object, given: Written[] = []): Scope {
-  const { params = [] } = (owner as ESTree.TSInterfaceDeclaration).typeParameters ?? {}
-  const inner = { ...scope, parameters: new Map(scope.parameters) }
-  for (const [index, { name }] of params.entries()) inner.parameters.set(name.name, given[index])
-  return inner
-}
-
-interface Reference {
-  /** What it stands for, if that is in the sources. */
-  targets?: Written[]
-  /** Otherwise its name, if it is a global or Preact's. */
-  builtIn?: string | undefined
-  given: Written[]
-}
-
-/** The last part of a name such as `preact.FunctionComponent`, if it is a global or comes from Preact or React. */
-export function builtInName(node: Node, module: Module): string | undefined {
-  const [first, ...rest] = module.source.slice(node.start, node.end).split('.')
-  const isOurs = module.has(first)
-    ? /^p?react(?:\/compat)?$/.test(module.packageOf(first) ?? '')
-    : !module.find(first, 'value')
-  return isOurs ? (rest.at(-1) ?? first) : undefined
-}
-
-function referenceOf({ node, scope }: Written): Reference | undefined {
-  if (node.type !== 'TSTypeReference' && node.type !== 'TSInterfaceHeritage') return undefined
-  const name = node.type === 'TSTypeReference' ? node.typeName : node.expression
-  const given = node.typeArguments?.params.map((each) => ({ node: each, scope })) ?? []
-  if (scope.depth > DEEPEST) return { given }
-  if (name.type === 'Identifier' && scope.parameters.has(name.name)) {
-    const argument = scope.parameters.get(name.name)
-    return argument ? { targets: [argument], given } : { given }
-  }
-  const found = name.type === 'Identifier' && scope.module.find(name.name, 'type')
-  if (!found) return { builtIn: builtInName(name, scope.module), given }
-  const outer: Scope = { module: found.module, parameters: new Map(), depth: scope.depth + 1 }
-  const targets = found.nodes.map((each) => ({
-    node: each.type === 'TSTypeAliasDeclaration' ? each.typeAnnotation : each,
-    scope: withParameters(outer, each, given),
-  }))
-  return { targets, given }
-}
 
 function union(types: (PropType | undefined)[]): PropType | undefined {
   if (types.includes(undefined)) return undefined
@@ -72,19 +26,6 @@ function union(types: (PropType | undefined)[]): PropType | undefined {
   })
   if (known.filter(({ array }) => array).length > 1) delete all.items
   return all
-}
-
-export function literalOf(node: Node | null | undefined): string | number | boolean | undefined {
-  if (
-    node?.type === 'UnaryExpression' &&
-    node.operator === '-' &&
-    typeof literalOf(node.argument) === 'number'
-  )
-    return -(literalOf(node.argument) as number)
-  const value = node?.type === 'Literal' ? node.value : undefined
-  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
-    ? value
-    : undefined
 }
 
 const oneOf = (values: ReturnType<typeof literalOf>[]): PropType | undefined =>
@@ -105,6 +46,55 @@ const objectOf = (members: Node[]): PropType | undefined =>
   )
     ? { object: true, literals: [] }
     : undefined
+
+/** The variable behind `typeof list`: its declared type, or else its value. */
+function variableOf({ node, scope }: Written): (Written & { isConst: boolean }) | undefined {
+  if (node.type === 'TSParenthesizedType') return variableOf({ node: node.typeAnnotation, scope })
+  if (node.type !== 'TSTypeQuery' || scope.depth > DEEPEST) return undefined
+  const found = lookUp(node.exprName, scope.module, 'value')
+  const [variable] = found?.nodes ?? []
+  if (!found || variable.type !== 'VariableDeclarator') return undefined
+  let value = annotationOf(variable.id) ?? variable.init
+  if (value?.type === 'TSSatisfiesExpression') value = value.expression
+  const isConst = value?.type === 'TSAsExpression' && found.module.source.endsWith('const', value.end)
+  if (value?.type === 'TSAsExpression') value = isConst ? value.expression : value.typeAnnotation
+  return value ? { node: value, scope: scopeOf(found.module, scope.depth + 1), isConst } : undefined
+}
+
+/** The type of a literal value, where `as const` does not narrow it. */
+export function typeOfValue(node: Node | null): PropType | undefined {
+  if (node?.type === 'ArrayExpression') return { array: true, literals: [] }
+  if (node?.type === 'ObjectExpression') return { object: true, literals: [] }
+  const value = literalOf(node)
+  if (value === undefined) return undefined
+  return typeof value === 'boolean' ? { literals: [true, false] } : { [typeof value]: true, literals: [] }
+}
+
+/** `List[number]`. */
+function itemsOf(written: Written, isOutermost: boolean): PropType | undefined {
+  const variable = variableOf(written)
+  const { node, scope } = variable ?? written
+  const each = (nodes: Node[]) => union(nodes.map((item) => typeOf({ node: item, scope }, isOutermost)))
+  if (node.type === 'ArrayExpression' && node.elements.length > 0)
+    return variable?.isConst ? oneOf(node.elements.map(literalOf)) : union(node.elements.map(typeOfValue))
+  if (node.type === 'TSTypeOperator' && node.operator === 'readonly')
+    return itemsOf({ node: node.typeAnnotation, scope }, isOutermost)
+  if (node.type === 'TSArrayType') return each([node.elementType])
+  if (node.type === 'TSTupleType') return each(node.elementTypes)
+  const { targets } = referenceOf({ node, scope })
+  return targets && union(targets.map((target) => itemsOf(target, isOutermost)))
+}
+
+/** `keyof typeof variants`. */
+function keysOf(written: Written): PropType | undefined {
+  const { node } = variableOf(written) ?? {}
+  if (node?.type !== 'ObjectExpression') return undefined
+  return oneOf(
+    node.properties.map(
+      (each) => (each.type === 'Property' && (literalOf(each.key) ?? keyOf(each))) || undefined,
+    ),
+  )
+}
 
 function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
   const { node, scope } = written
@@ -127,7 +117,15 @@ function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
     case 'TSParenthesizedType':
       return inner(node.typeAnnotation)
     case 'TSTypeOperator':
+      if (node.operator === 'keyof') return keysOf({ node: node.typeAnnotation, scope })
       return node.operator === 'readonly' ? inner(node.typeAnnotation) : undefined
+    case 'TSIndexedAccessType': {
+      const object = { node: node.objectType, scope }
+      if (node.indexType.type === 'TSNumberKeyword') return itemsOf(object, isOutermost)
+      const names = inner(node.indexType)
+      if (!names || names.string || names.literals.length === 0) return undefined
+      return union(names.literals.map((name) => schemaOf(object, isOutermost, `${name}`).props[0]?.type))
+    }
     case 'TSUnionType':
       return union(node.types.map(inner))
     case 'TSArrayType':
@@ -139,19 +137,16 @@ function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
     case 'TSInterfaceDeclaration':
       return objectOf(node.body.body)
   }
-  const { targets, builtIn = '', given = [] } = referenceOf(written) ?? {}
+  const { targets, builtIn = '', given } = referenceOf(written)
   if (targets) return union(targets.map((target) => typeOf(target, isOutermost)))
   if (/^(?:Readonly)?Array$/.test(builtIn)) return arrayOf(given[0], isOutermost)
   return builtIn === 'Record' ? { object: true, literals: [] } : undefined
 }
 
-export const keyOf = ({ key, computed }: { key: Node; computed: boolean }): string =>
-  `${(key.type === 'Identifier' && !computed ? key.name : literalOf(key)) ?? ''}`
-
-function ofMembers(members: Node[], scope: Scope, isOutermost: boolean): Schema {
+function ofMembers(members: Node[], scope: Scope, isOutermost: boolean, only?: string): Schema {
   const props = members.flatMap((member): Prop[] => {
-    if ((member.type !== 'TSPropertySignature' && member.type !== 'TSMethodSignature') || !keyOf(member))
-      return []
+    if (member.type !== 'TSPropertySignature' && member.type !== 'TSMethodSignature') return []
+    if (!keyOf(member) || (only !== undefined && keyOf(member) !== only)) return []
     const node = member.type === 'TSPropertySignature' ? member.typeAnnotation?.typeAnnotation : undefined
     const type = node && typeOf({ node, scope }, isOutermost)
     const mayLack =
@@ -166,7 +161,7 @@ function ofMembers(members: Node[], scope: Scope, isOutermost: boolean): Schema 
       },
     ]
   })
-  return { props, open: props.length < members.length }
+  return { props, open: only === undefined && props.length < members.length }
 }
 
 /** With `overrides`, a later part narrows what an earlier one says. Otherwise two sayings make a prop unknown. */
@@ -189,24 +184,33 @@ function either(parts: Schema[]): Schema {
   }
 }
 
-function ofUtility(name: string, [first, second]: Written[], isOutermost: boolean): Schema {
+function ofUtility(name: string, [first, second]: Written[], isOutermost: boolean, only?: string): Schema {
   if (!first) return UNKNOWN
-  const { props, open } = schemaOf(first, isOutermost)
-  if (/^(?:Readonly|Required|PropsWithChildren|RenderableProps)$/.test(name)) return { props, open }
+  if (/^ComponentProps(?:With(?:out)?Ref)?$/.test(name)) {
+    const { node, scope } = first
+    const declared = node.type === 'TSTypeQuery' ? lookUp(node.exprName, scope.module, 'value') : undefined
+    const type = findComponent(declared, scope.depth + 1)?.type
+    return type ? schemaOf(type, isOutermost, only) : UNKNOWN
+  }
+  if (!/^(?:Readonly|Required|PropsWith(?:Children|outRef)|RenderableProps|Partial|Pick|Omit)$/.test(name))
+    return UNKNOWN
+  const { props, open } = schemaOf(first, isOutermost, only)
   if (name === 'Partial') return { props: props.map((prop) => ({ ...prop, required: false })), open }
-  const named = second && /^(?:Pick|Omit)$/.test(name) ? typeOf(second, false) : undefined
+  if (name !== 'Pick' && name !== 'Omit') return { props, open }
+  const named = second && typeOf(second, false)
   if (!named || named.string) return UNKNOWN
   return { props: props.filter((prop) => named.literals.includes(prop.name) === (name === 'Pick')), open }
 }
 
-export function schemaOf(written: Written, isOutermost = true): Schema {
+/** With `only`, just the prop of that name is read, so that one member of a type may refer to another. */
+export function schemaOf(written: Written, isOutermost = true, only?: string): Schema {
   const { node, scope } = written
-  const inner = (each: Node): Schema => schemaOf({ node: each, scope }, isOutermost)
+  const inner = (each: Node): Schema => schemaOf({ node: each, scope }, isOutermost, only)
   switch (node.type) {
     case 'TSTypeLiteral':
-      return ofMembers(node.members, scope, isOutermost)
+      return ofMembers(node.members, scope, isOutermost, only)
     case 'TSInterfaceDeclaration':
-      return combine([...node.extends.map(inner), ofMembers(node.body.body, scope, isOutermost)], true)
+      return combine([...node.extends.map(inner), ofMembers(node.body.body, scope, isOutermost, only)], true)
     case 'TSParenthesizedType':
       return inner(node.typeAnnotation)
     case 'TSIntersectionType':
@@ -214,11 +218,11 @@ export function schemaOf(written: Written, isOutermost = true): Schema {
     case 'TSUnionType':
       return either(node.types.map(inner))
   }
-  const { targets, builtIn = '', given = [] } = referenceOf(written) ?? {}
+  const { targets, builtIn = '', given } = referenceOf(written)
   return targets
     ? combine(
-        targets.map((target) => schemaOf(target, isOutermost)),
+        targets.map((target) => schemaOf(target, isOutermost, only)),
         true,
       )
-    : ofUtility(builtIn, given, isOutermost)
+    : ofUtility(builtIn, given, isOutermost, only)
 }

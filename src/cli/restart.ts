@@ -1,0 +1,68 @@
+/** Starts a dev server again when what it reads only at its start has changed. */
+import { dirname, join } from 'node:path'
+import { readComponents } from '../compile/components/sources.js'
+import { diagnose, UsageError } from '../compile/diagnostics.js'
+import { FolderWatcher } from '../dev/watch.js'
+import type { Config } from './config.js'
+import type { Terminal } from './terminal.js'
+
+export interface Running {
+  url: string
+  close(): Promise<void>
+}
+
+/** Gives the options, and adds the files that they were read from to the set. */
+export type ReadOptions = (files?: Set<string>) => Promise<Config>
+
+const PROJECT_FILES = [
+  'package.json',
+  'tsconfig.json',
+  'jsconfig.json',
+  '.env',
+  '.env.local',
+  '.env.development',
+  '.env.development.local',
+]
+
+/** Resolves to the URL, which stays unless the option `port` or `base` changes. */
+export async function startAndRestart(
+  readOptions: ReadOptions,
+  start: (config: Config) => Promise<Running>,
+  terminal: Terminal,
+): Promise<string> {
+  const files = new Set<string>()
+  const watcher = new FolderWatcher((paths) => {
+    if (paths.some((path) => files.has(path))) turn = turn.then(restart)
+  })
+  async function read(): Promise<Config> {
+    try {
+      const config = await readOptions(files)
+      const { project } = readComponents(config.components)
+      for (const name of PROJECT_FILES) files.add(join(project, name))
+      return config
+    } finally {
+      watcher.set([...files].filter((path) => !path.includes('node_modules')).map(dirname))
+    }
+  }
+
+  const starting = read().then(start)
+  let turn: Promise<unknown> = starting.catch(() => {})
+  let running: Running | undefined = await starting
+  const port = Number(new URL(running.url).port)
+
+  // While the options are broken, the server runs on with the old ones.
+  async function restart(): Promise<void> {
+    try {
+      const config = await read()
+      await running?.close()
+      running = undefined
+      running = await start({ ...config, port: config.port || port })
+      terminal.say({ url: running.url }, `The options have changed. Serving ${running.url}`)
+    } catch (error) {
+      terminal.failed(
+        error instanceof UsageError ? [{ file: '.', message: error.message }] : diagnose('.', error),
+      )
+    }
+  }
+  return running.url
+}

@@ -1,0 +1,51 @@
+/** Reads the option `components`. */
+import { join, resolve } from 'node:path'
+import { type ComponentSource, foldersOf, pathsOf } from '../compiled.js'
+import { shortPath, UsageError } from '../diagnostics.js'
+import { exists, isFolder, isWithin, projectOf, realPath, upwards } from '../paths.js'
+
+const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/
+
+function isInstalled(entry: string, from: string): boolean {
+  const [name] = PACKAGE_NAME.exec(entry) ?? []
+  return (
+    name !== undefined && upwards(resolve(from)).some((folder) => exists(join(folder, 'node_modules', name)))
+  )
+}
+
+/** The entries as absolute paths from `root`. One that is no path there, but an installed package, stays as it is. */
+export function locateComponents(given: unknown = 'components', root = '.'): string[] {
+  const entries = [given].flat()
+  if (entries.length === 0 || !entries.every((entry) => typeof entry === 'string'))
+    throw new UsageError(
+      "components must be a folder, a module, or a list of those, such as ['components', 'ui/card.tsx'].",
+    )
+  // A missing folder `components` is not taken for a package that happens to have that name.
+  const isPackage = (entry: string): boolean =>
+    entry !== 'components' && !exists(resolve(root, entry)) && isInstalled(entry, root)
+  return entries.map((entry) => (isPackage(entry) ? entry : resolve(root, entry)))
+}
+
+function sourceOf(entry: string): ComponentSource {
+  if (PACKAGE_NAME.test(entry)) return { kind: 'package', path: entry }
+  if (isFolder(entry)) return { kind: 'folder', path: realPath(entry) }
+  const isModule = /\.(?:[jt]sx|[cm]?[jt]s)$/.test(entry)
+  if (isModule && exists(entry)) return { kind: 'file', path: realPath(entry) }
+  throw new UsageError(`There is no ${isModule ? 'module' : 'folder'} of components at ${shortPath(entry)}.`)
+}
+
+export function readComponents(
+  given: unknown,
+  root = '.',
+): { components: ComponentSource[]; folder: string; project: string } {
+  const components = locateComponents(given, root).map(sourceOf)
+  const paths = pathsOf(components)
+  // A library that is listed first may lie in another project.
+  const own = paths.find((path) => isWithin(realPath(root), path)) ?? paths[0]
+  const project = projectOf(own ?? join(realPath(root), 'components'))
+  return { components, project, folder: foldersOf(components)[0] ?? project }
+}
+
+/** Whether a path is a listed file, or lies in a listed folder. */
+export const isAmong = (components: readonly ComponentSource[], path: string): boolean =>
+  pathsOf(components).some((source) => isWithin(source, path))

@@ -1,0 +1,128 @@
+import type { FinishedPage } from '../common/host.js'
+import { Problem } from '../engine/errors.js'
+import { after, ignore, type Maybe, Output } from '../engine/maybe.js'
+import { headingsIn } from '../scan/headings.js'
+import type { Page } from './page.js'
+import type { PageInstance, Sink } from './page-instance.js'
+import { deferredToken, splitAtDeferred } from './tokens.js'
+
+interface Deferred {
+  /** What the page's text has in its place. */
+  standIn: string
+  write(): Maybe<string>
+  result?: Maybe<string>
+}
+
+/**
+ * Renders the components that have `afterPage` last. A token stands in the output for each, and the part of the
+ * page that holds a token waits until all other parts are done.
+ */
+export class AfterPage {
+  /** How much of the page's text may be kept. */
+  limit = Number.POSITIVE_INFINITY
+  readonly #page: Page
+  readonly #deferred: Deferred[] = []
+  /** The page so far. It is dropped when it passes the limit. */
+  #text: Output | undefined = new Output()
+  #size = 0
+  /** The parts that have been rendered since the last `flush`. */
+  #parts: [Sink, Maybe<string>, PageInstance | undefined][] = []
+  #finished: FinishedPage | undefined
+  #isWaiting = true
+  #release: (wait?: Promise<void>) => void = ignore
+  readonly #released = new Promise<void>((resolve) => {
+    this.#release = resolve
+  })
+
+  constructor(page: Page) {
+    this.#page = page
+    this.#released.catch(ignore)
+  }
+
+  /** Whether the rest of the page has still to be rendered. */
+  get isWaiting(): boolean {
+    return this.#isWaiting
+  }
+
+  /** What the component of this key is given, once the wait is over. */
+  finishedFor(key: string): FinishedPage {
+    if (this.#finished) return this.#finished
+    throw new Problem(
+      `<${key}> has afterPage, but the page is longer than limits.elementSize (${this.limit}).`,
+    )
+  }
+
+  /** Returns the token to write. `write` is called when the wait is over, and has to encode its result. */
+  defer(standIn: string, write: () => Maybe<string>): string {
+    return deferredToken(this.#deferred.push({ standIn, write }) - 1)
+  }
+
+  /** `next(html)`, which is deferred too if `html` holds a token. */
+  whenFilled(html: string, next: (html: string) => string): string {
+    if (!this.#holdsToken(html)) return next(html)
+    return this.defer('', () => after(this.#fill(html), next))
+  }
+
+  /** Takes the page's parts in place of `sink`, which gets them on `flush`. */
+  before(sink: Sink): Sink {
+    return {
+      add: (part, instance) => {
+        this.#parts.push([sink, part, instance])
+        this.#text?.add(part)
+        if (typeof part === 'string') this.#count(part)
+        else part.then((text) => this.#count(text), ignore)
+      },
+    }
+  }
+
+  /** The page is finished before the parts are passed on, so that one with no async component needs no promise. */
+  flush(isLast: boolean): void {
+    if (isLast && this.#text) {
+      const finishing = after(this.#text.join(), (text) => this.#finish(text))
+      this.#release(finishing || undefined)
+    }
+    for (const [sink, part, instance] of this.#parts.splice(0))
+      sink.add(
+        after(part, (html) => this.#fillInTime(html)),
+        instance,
+      )
+  }
+
+  #count(text: string): void {
+    this.#size += text.length
+    if (this.#size <= this.limit || !this.#isWaiting) return
+    this.#text = undefined
+    this.#isWaiting = false
+    this.#release()
+  }
+
+  #finish(marked: string): void {
+    if (this.#deferred.length > 0 && this.#isWaiting) {
+      const parts = splitAtDeferred(marked).map((part, at) =>
+        at % 2 ? this.#deferred[Number(part)].standIn : part,
+      )
+      const text = this.#page.decode(parts.join(''))
+      this.#finished = { text, headings: headingsIn(text, this.#page.options.format) }
+    }
+    this.#isWaiting = false
+  }
+
+  #holdsToken(html: string): boolean {
+    return this.#deferred.length > 0 && splitAtDeferred(html).length > 1
+  }
+
+  #fillInTime(html: string): Maybe<string> {
+    if (!this.#holdsToken(html)) return html
+    return this.#isWaiting ? this.#released.then(() => this.#fill(html)) : this.#fill(html)
+  }
+
+  #fill(html: string): Maybe<string> {
+    const output = new Output()
+    for (const [at, part] of splitAtDeferred(html).entries()) {
+      const deferred = at % 2 ? this.#deferred[Number(part)] : undefined
+      if (deferred) deferred.result ??= deferred.write()
+      output.add(deferred?.result ?? part)
+    }
+    return output.join()
+  }
+}
