@@ -1,16 +1,24 @@
 /** How components get at files besides importing them by name. */
 import { readFileSync } from 'node:fs'
-import { basename, dirname, join, resolve } from 'node:path'
+import { basename, dirname, extname, join, relative, resolve } from 'node:path'
+import picomatch from 'picomatch'
 import type { Compiled } from '../compile/compiled.js'
-import { exists, isFolder, isWithin } from '../compile/paths.js'
+import { exists, isFolder, isWithin, toSlashes } from '../compile/paths.js'
 import { SCRIPT } from '../compile/syntax.js'
-import { walk } from '../compile/walk.js'
+import { type Skip, walk } from '../compile/walk.js'
+
+interface Glob {
+  /** The pattern up to its first wildcard, as a path. */
+  folder: string
+  /** The rest of the pattern. */
+  pattern: string
+}
 
 export interface FileUse {
   /** Whether a component imports a module that reads the disk, so that any file may count. */
   readsDisk: boolean
-  /** The folders that `import.meta.glob` and `import()` of a template list, up to their first wildcard. */
-  listed: { folder: string; isDeep: boolean }[]
+  /** The patterns of `import.meta.glob`, and of `import()` with a template. */
+  globs: Glob[]
 }
 
 const DISK_MODULE =
@@ -19,19 +27,19 @@ const LISTING = /\bimport\.meta\.glob\b[^(]*\(([^)]*)|\bimport\(\s*(`[^`]*\$\{[^
 
 const known = new WeakMap<Compiled, FileUse>()
 
-function listedIn(source: string, path: string, project: string): FileUse['listed'] {
+function globsIn(source: string, path: string, project: string): Glob[] {
   const patterns = [...source.matchAll(LISTING)].flatMap(([, glob, template]) =>
     Array.from((glob ?? template).matchAll(/["'`]([./][^"'`]*)/g), ([, pattern]) => pattern),
   )
   return patterns.map((pattern) => {
     const base = pattern.replace(/[^/]*(?:[*?{[($].*)?$/, '')
     const folder = base.startsWith('/') ? join(project, base) : join(dirname(path), base)
-    return { folder: resolve(folder), isDeep: pattern.slice(base.length).includes('/') }
+    return { folder: resolve(folder), pattern: pattern.slice(base.length).replace(/\$\{.*?\}/g, '*') }
   })
 }
 
 export function fileUseOf(compiled: Compiled | undefined): FileUse {
-  if (!compiled) return { readsDisk: false, listed: [] }
+  if (!compiled) return { readsDisk: false, globs: [] }
   let use = known.get(compiled)
   if (use) return use
   const { inputs, project } = compiled
@@ -40,23 +48,24 @@ export function fileUseOf(compiled: Compiled | undefined): FileUse {
     .map((path) => [readFileSync(path, 'utf8'), path])
   use = {
     readsDisk: sources.some(([source]) => DISK_MODULE.test(source)),
-    listed: sources.flatMap(([source, path]) => listedIn(source, path, project)),
+    globs: sources.flatMap(([source, path]) => globsIn(source, path, project)),
   }
   known.set(compiled, use)
   return use
 }
 
-export const isListed = ({ listed }: FileUse, path: string): boolean =>
-  listed.some(
-    ({ folder, isDeep }) =>
-      (isDeep ? isWithin(folder, path) : folder === dirname(path)) || isWithin(path, folder),
+/** A path with no extension may be a folder that holds matches. */
+export const matchesGlob = ({ globs }: FileUse, path: string): boolean =>
+  globs.some(({ folder, pattern }) =>
+    isWithin(folder, path)
+      ? !extname(path) || picomatch(pattern || '*')(toSlashes(relative(folder, path)))
+      : isWithin(path, folder),
   )
 
-/** The folders in which a new file may join a list. `outputs` are left out. */
-export const listedFolders = ({ listed }: FileUse, outputs: readonly string[]): string[] =>
-  listed.flatMap(({ folder, isDeep }) =>
-    isDeep && isFolder(folder)
-      ? walk(folder, (name, path) => outputs.includes(path) || /^(?:\.|node_modules$)/.test(basename(name)))
-          .folders
-      : folder,
+/** The folders in which a new file may match a glob. `outputs` are left out. */
+export function globFolders({ globs }: FileUse, outputs: readonly string[]): string[] {
+  const skip: Skip = (name, path) => outputs.includes(path) || /^(?:\.|node_modules$)/.test(basename(name))
+  return globs.flatMap(({ folder, pattern }) =>
+    pattern.includes('/') && isFolder(folder) ? walk(folder, skip).folders : folder,
   )
+}

@@ -17,7 +17,7 @@ import { formatOf } from '../page/render.js'
 import { stylesFor } from '../page/usage.js'
 import { readBrowserFile } from '../script/assets.js'
 import { makeSiteLoader } from '../script/index.js'
-import { fileUseOf, isListed } from './file-use.js'
+import { fileUseOf, matchesGlob } from './file-use.js'
 import { mapStack } from './stack.js'
 
 const LOADER = 'competent:loader'
@@ -89,7 +89,7 @@ export class HotUpdates {
     const mayBeRead = users.length === 0 && (isData || (isBeside && !STYLESHEET.test(path)))
     // After a failure, any new file may be the one that was missing.
     const mayMend = failed && /\.\w+$/.test(basename(path))
-    const changesImports = exists(path) ? !inputs.has(path) && this.#mayBeImported(path) : users.length > 0
+    const changesImports = inputs.has(path) ? !exists(path) : users.length > 0 || this.#mayBeImported(path)
     if (!(users.length > 0 || isBeside || mayBeRead || mayMend || changesImports || inputs.has(path)))
       return false
 
@@ -106,11 +106,11 @@ export class HotUpdates {
     return true
   }
 
-  /** Whether a file that no component imports yet is in a glob's folder, or may take an imported file's place. */
+  /** Whether a file that no component imports matches a glob, or may take an imported file's place. */
   #mayBeImported(path: string): boolean {
     const { last, inputs, options } = this.#compiler
     if (NO_SOURCE.test(basename(path)) || options.outputs?.some((out) => isWithin(out, path))) return false
-    if (isListed(fileUseOf(last), path)) return true
+    if (matchesGlob(fileUseOf(last), path)) return true
     const stem = path.replace(SCRIPT, '')
     return (
       stem !== path && [...inputs].some((input) => input.replace(SCRIPT, '').replace(/\/index$/, '') === stem)

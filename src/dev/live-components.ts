@@ -5,7 +5,7 @@ import { type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { componentTree } from '../compile/components/keys.js'
 import { exists, isFolder, isWithin, toSlashes, upwards } from '../compile/paths.js'
-import { fileUseOf, listedFolders } from './file-use.js'
+import { fileUseOf, globFolders } from './file-use.js'
 import { HotUpdates } from './hot.js'
 import { startVite, VITE_BASE } from './vite-server.js'
 import { FolderWatcher } from './watch.js'
@@ -55,7 +55,7 @@ export class LiveComponents {
     const imported = [...this.compiler.inputs, ...served].filter((path) => !/node_modules|\0/.test(path))
     const sources = pathsOf(components)
     const own = sources.filter(isFolder).flatMap((folder) => componentTree(folder, outputs).folders)
-    const listed = listedFolders(fileUseOf(this.compiler.last), outputs)
+    const listed = globFolders(fileUseOf(this.compiler.last), outputs)
     this.#watcher.set(
       new Set([...[...sources, ...listed].map(holderOf), ...own, ...listed, ...imported.map(dirname)]),
     )

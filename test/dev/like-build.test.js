@@ -70,6 +70,7 @@ async function freshBuild(site, tab) {
   for (const folder of ['components', 'lib', 'notes', 'site'])
     if (existsSync(site.path(folder))) cpSync(site.path(folder), copy.path(folder), { recursive: true })
   if ((await copy.build()).failures.length > 0) return 'failed'
+  if (!existsSync(copy.path('dist/index.html'))) return 'missing'
   await tab.goto(await serveFolder(copy.path('dist')))
   await tab.waitForFunction(() => !document.body.textContent.includes('asleep'))
   return tab.evaluate(look)

@@ -1,9 +1,10 @@
 // Follows each guide. What it installs is linked from the checkout.
 import { spawn } from 'node:child_process'
+import { readdirSync } from 'node:fs'
 import { delimiter, resolve } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
-import { readGuide } from '../support/docs.js'
+import { readDoc, readGuide } from '../support/docs.js'
 import { freePort } from '../support/ports.js'
 import { CLI, project, run } from '../support/project.js'
 
@@ -15,7 +16,10 @@ const PATH = [resolve('node_modules/.bin'), resolve('test/node_modules/.bin'), p
 async function follow(name, heading) {
   const { files, commands } = readGuide(name, heading)
   const site = project({ 'package.json': '{}', ...files }).link('competent', 'preact')
-  for (const command of commands) {
+  // All files are written at once, so all packages are installed first.
+  for (const command of commands.toSorted(
+    (a, b) => b.startsWith('npm install') - a.startsWith('npm install'),
+  )) {
     const line = command.replace('npx competent', `node "${CLI}"`).replace(/^npx /, '')
     if (command.startsWith('npm install ')) site.link(...command.split(' ').slice(2))
     else
@@ -50,9 +54,56 @@ test.each([
 })
 
 test('styling', async () => {
-  const tab = await openBuilt('styling')
+  const url = await serveFolder((await follow('styling')).path('dist'))
+  const tab = await open(url)
   await styleOf(tab, 'span svg', 'color').toBe('rgb(102, 51, 153)')
   await styleOf(tab, 'p', 'fontStyle').toBe('italic')
+  await tab.goto(`${url}/in-js.html`)
+  await styleOf(tab, 'b', 'color').toBe('rgb(0, 128, 128)')
+  await styleOf(tab, 'i', 'color').toBe('rgb(128, 0, 0)')
+})
+
+test('first-island: under dev, an edit keeps the count', async () => {
+  const site = await follow('first-island')
+  const tab = await open((await site.dev()).url)
+  await tab.waitForSelector('[data-island-awake]')
+  await expectCount(tab, 4)
+  site.write({ 'components/x-counter.tsx': site.read('components/x-counter.tsx').replace('Clicked', 'Hit') })
+  await shows(tab, 'button').toBe('Hit 4 times')
+})
+
+test('layouts', async () => {
+  const tab = await openBuilt('layouts')
+  await expectCount(tab, 4)
+  await tab.click('text=About')
+  await shows(tab, '[aria-current=page]').toBe('About')
+  await shows(tab, 'ol a[href="#us"]').toBe('Who we are')
+})
+
+test('library', async () => {
+  const tab = await openBuilt('library')
+  await shows(tab, '[role=tabpanel]:not([hidden])').toBe('Count, and then go.')
+  await tab.click('[role=tab] >> nth=1')
+  await tab.click('text=Clicked')
+  await shows(tab, '[role=tabpanel]:not([hidden])').toBe('Clicked 4 times')
+  await tab.focus('[role=tab] >> nth=1')
+  await tab.keyboard.press('ArrowLeft')
+  await shows(tab, '[role=tabpanel]:not([hidden])').toBe('Count, and then go.')
+})
+
+test("the first guide's tsconfig passes on the code of every guide", async () => {
+  const site = project({ 'tsconfig.json': readDoc('docs/guides/first-island.md').files['tsconfig.json'] })
+  const packages = new Set(['competent', 'preact'])
+  for (const name of readdirSync('docs/guides').map((file) => file.replace('.md', ''))) {
+    const { files, commands } = readGuide(name)
+    for (const [file, code] of Object.entries(files))
+      if (/\.(?:tsx?|css)$/.test(file)) site.write({ [`${name}/${file}`]: code })
+    for (const command of commands.filter((line) => line.startsWith('npm install ')))
+      for (const each of command.split(' ').slice(2)) packages.add(each)
+  }
+  site.link(...packages)
+  const options = { cwd: site.dir, shell: true, env: { ...process.env, PATH } }
+  expect(await run('tsc', [], options)).toMatchObject({ code: 0, stdout: '' })
 })
 
 test('tabs', async () => {
@@ -95,6 +146,6 @@ test('deploy: a public page fetches its private part', async () => {
 
 test('readme', async () => {
   expect((await follow('readme')).read('README.md')).toBe(
-    "Write `<x-include />` to show a file:\n\n~~~js\nconsole.log('Hello')\n~~~\n",
+    "# My package\n\n- [Show a file](#show-a-file)\n\n## Show a file\n\nWrite `<x-include />`:\n\n~~~js\nconsole.log('Hello')\n~~~\n",
   )
 })
