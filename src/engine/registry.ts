@@ -11,6 +11,8 @@ export type Components = Readonly<Record<string, Registered>>
 export interface Registry {
   keys: Keys
   components: ReadonlyMap<string, Registered>
+  /** A key of each component, for one that is written in JSX. */
+  keyOf: ReadonlyMap<unknown, string>
   /** The keys of the components that have `afterPage`. */
   afterPage: ReadonlySet<string>
   /** By key, if the components were compiled from their sources. */
@@ -33,8 +35,9 @@ export function register(components: Components): Registry {
       `The component for <${key}> must be a function or a class, but is ${typeof component}.`,
     )
   }
+  const keyOf = new Map(entries.map(([key, component]) => [component, key] as const).reverse())
   const afterPage = new Set(entries.flatMap(([key, component]) => (isAfterPage(component) ? key : [])))
-  return { keys: new Keys(Object.keys(components)), components: new Map(entries), afterPage }
+  return { keys: new Keys(Object.keys(components)), components: new Map(entries), keyOf, afterPage }
 }
 
 export function readFormat(format: Format = 'html'): Format {

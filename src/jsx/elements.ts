@@ -4,7 +4,7 @@ import type { Props } from '../common/match-props.js'
 import { convert, creator, type Finish, Keyed } from '../markup/convert.js'
 import { inBrowser } from '../markup/in-browser.js'
 import { onServer } from '../markup/on-server.js'
-import { guarded } from '../markup/rules.js'
+import { componentFor, guarded } from '../markup/rules.js'
 import type { MarkupNode, MarkupOptions, TagNode } from '../markup/types.js'
 import { VOID } from '../scan/html/names.js'
 import { Budget } from './budget.js'
@@ -102,7 +102,7 @@ export function renderJsx(text: string, options: JsxOptions): ComponentChild[] {
       delete attribs.ref
       if ('key' in attribs) attribs.key = GIVEN + primitive(attribs.key)
       weighed.push(budget.made({}, Object.values(attribs), ELEMENT_WEIGHT))
-      const children = VOID.has(name) ? [] : nodesOf(node, scope, weighed)
+      const children = VOID.has(name) && !componentFor(options, name) ? [] : nodesOf(node, scope, weighed)
       return [tagNode(name, attribs, children)]
     })
 

@@ -124,6 +124,8 @@ export class Interpreter {
 
   #lookUp(name: string, scope: Scope | undefined): unknown {
     for (let at = scope; at; at = at.outer) if (at.names.has(name)) return at.names.get(name)
+    // These two are globals in JavaScript, but read as literals.
+    if ((name === 'Infinity' || name === 'NaN') && !Object.hasOwn(this.#bindings, name)) return Number(name)
     return read(this.#bindings, name)
   }
 

@@ -18,10 +18,14 @@ export const isAllowed = (name: string, value: unknown, options: AttributeOption
     // Browsers ignore control characters before a URL, and tabs and line ends in it.
     !(RUNS_CODE.test(name) || (TAKES_URL.test(name) && SCRIPT_URL.test(`${value}`.replace(/[\0- ]/g, '')))))
 
-/** A `;` in quotes or parentheses, as in a data URL, ends no declaration. */
+/** In quotes or parentheses, as in a data URL, a `;` ends no declaration and `/*` starts no comment. */
 const styleObject = (css: string): Props =>
   Object.fromEntries(
-    [...css.matchAll(/([\w-]+)\s*:?\s*(("[^"]*"|'[^']*'|\([^()]*\)|[^;])*)/g)].map(([, name, value]) => [
+    [
+      ...css
+        .replace(/("[^"]*"|'[^']*'|\([^()]*\))|\/\*.*?(\*\/|$)/gs, '$1')
+        .matchAll(/([\w-]+)\s*:?\s*(("[^"]*"|'[^']*'|\([^()]*\)|[^;])*)/g),
+    ].map(([, name, value]) => [
       name[1] === '-' ? name : name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
       value,
     ]),
@@ -48,7 +52,8 @@ export function attributesToProps(
     }
     if (options.library) {
       if (name === 'style' && typeof value === 'string') value = styleObject(value)
-      name = name === 'class' ? 'className' : name === 'for' ? 'htmlFor' : name
+      // React 18 writes the props of a custom element as they are named.
+      if (!tag?.includes('-')) name = name === 'class' ? 'className' : name === 'for' ? 'htmlFor' : name
     }
     props[name] = value
   }

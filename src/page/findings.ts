@@ -9,7 +9,7 @@ import type { Page } from '../render/page.js'
 import { readAttributes } from '../scan/html/attributes.js'
 import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
-import { escapePattern, isValidKey } from '../scan/keys.js'
+import { isValidKey } from '../scan/keys.js'
 import { markupOf } from '../scan/scanner.js'
 
 export type Finding = [offset: number, problem: string]
@@ -20,21 +20,31 @@ const NOT_NATIVE = new RegExp(
 )
 const CODE = /^(?:code|pre|kbd|samp|tt|var|script|style|textarea|title|xmp|svg)$/
 
-const escapedKeys = new WeakMap<Registry, RegExp>()
+/** A name, and what follows it if that is an attribute or a slash. */
+const ESCAPED_TAG =
+  /&lt;(?<!\w&lt;)([a-zA-Z][^\s/<>&]*)(?=(\s*\/(?:>|&gt;)|\s+(?:[\w:-]+=|client:))|[\s/>]|&gt;)/g
 
 /** A key that could be an ordinary word counts only with an attribute or a slash. */
-function escapedPattern(registry: Registry): RegExp {
-  let pattern = escapedKeys.get(registry)
-  if (!pattern) {
-    const keys = [...registry.components.keys()].filter((key) => !HTML_NAMES.has(key))
-    const forms = keys.map(
-      (key) =>
-        `${escapePattern(key)}(?=${key.includes('-') ? '[\\s/>]|&gt;' : '\\s*/(?:>|&gt;)|\\s+(?:[\\w:-]+=|client:)'})`,
+const escapedKeysIn = (text: string, { components }: Registry): RegExpExecArray[] =>
+  [...text.matchAll(ESCAPED_TAG)].filter(
+    ([, name, following]) =>
+      components.has(name) && !HTML_NAMES.has(name) && (following || name.includes('-')),
+  )
+
+const nearKeys = new WeakMap<Registry, Map<string, string | undefined>>()
+
+/** The key that a name in lower case is one typo from. Pages repeat their names, so each is looked for once. */
+function nearKey(name: string, registry: Registry): string | undefined {
+  const known = nearKeys.get(registry) ?? new Map()
+  nearKeys.set(registry, known)
+  if (!known.has(name)) {
+    const near = [...registry.components.keys(), ...collectedTags(registry)].filter((key) =>
+      isOneTypoApart(name, key.toLowerCase()),
     )
-    pattern = new RegExp(`&lt;(?<!\\w&lt;)(${forms.join('|') || '(?!)'})`, 'g')
-    escapedKeys.set(registry, pattern)
+    // A name that differs in case alone has been through a minifier, which the dashed key survives.
+    known.set(name, near.find((key) => key.toLowerCase() !== name) ?? near[0])
   }
-  return pattern
+  return known.get(name)
 }
 
 function escapedAdvice(key: string, rest: string): string {
@@ -69,11 +79,7 @@ function adviceByName(
       )
       continue
     }
-    const near = [...registry.components.keys(), ...collected].filter((key) =>
-      isOneTypoApart(lower, key.toLowerCase()),
-    )
-    // One that differs in case alone has been through a minifier, which the dashed key survives.
-    const meant = near.find((key) => key.toLowerCase() !== lower) ?? near[0]
+    const meant = nearKey(lower, registry)
     if (meant) advice.set(name, `is not a component. Did you mean <${meant}>?`)
   }
   return advice
@@ -87,7 +93,7 @@ export function findUnrendered(
 ): Finding[] {
   const { registry, triggers, options } = page
   const advice = adviceByName(page, text, otherExports)
-  const escaped = options.format === 'html' ? [...text.matchAll(escapedPattern(registry))] : []
+  const escaped = options.format === 'html' ? escapedKeysIn(text, registry) : []
   if (advice.size === 0 && escaped.length === 0 && text.split('client:').length - 1 <= triggers) return []
 
   // Only the tokenizer knows which of them are tags or text, and which are in a comment or in code.

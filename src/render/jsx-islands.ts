@@ -34,9 +34,8 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
     return vnode
   }
   if (!(instance instanceof PageInstance)) return make(type, given)
-  const { components, keys } = instance.rendering.registry
-  const key =
-    typeof type === 'string' ? keys.match(type) : [...components].find(([, each]) => each === type)?.[0]
+  const { keyOf, keys } = instance.rendering.registry
+  const key = typeof type === 'string' ? keys.match(type) : keyOf.get(type)
   // In an island it is part of that island, as it will be in the browser.
   if (instance.isIsland || (typeof type === 'string' && !key)) return make(type, given)
   const hasTrigger = Object.keys(given).some(isTrigger)

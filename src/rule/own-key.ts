@@ -12,6 +12,12 @@ const countOf = (key: string, text: string, options: RuleScanning): number =>
 const outermost = (key: string, text: string, options: RuleScanning): string[] =>
   findMatches(text, options, (found) => found === key).map(({ element }) => fingerprint(element))
 
+/** Accepts all elements but those that an instance further up wrote for itself. */
+export const unlessKept =
+  ({ kept }: Scope) =>
+  (_key: string, element: string): boolean =>
+    !(kept?.size && kept.has(fingerprint(element)))
+
 /**
  * Decides which elements of an instance's output to render. Those of its own key render only if they came
  * from its children. Children are plain text to the rule, so that is told by comparing text.

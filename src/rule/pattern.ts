@@ -1,6 +1,7 @@
 import { type Maybe, Output } from '../engine/maybe.js'
 import { escapePattern } from '../scan/keys.js'
 import { leadStart } from '../scan/lines.js'
+import type { Element } from '../scan/scanner.js'
 import { findElements, type RuleScanning } from './loose.js'
 
 /** A top-level element, as the arguments of a replacer describe it. */
@@ -14,34 +15,80 @@ export interface Match {
   input: string
   /** What continues a Markdown list or quote there. */
   prefix: string
+  /** Where it is among the scanned elements, unless restream has passed it on. */
+  scanned?: { elements: Element[]; index: number }
 }
 
-/** The outermost closed elements that `wanted` accepts; the inside of the others is looked into. */
-export function findMatches(
+type Wanted = (key: string, element: string) => boolean
+
+/** `shift` leads from the offsets of the elements to those of `input`. */
+function matchesAmong(
   input: string,
-  options: RuleScanning,
-  wanted?: (key: string, element: string) => boolean,
+  elements: Element[],
+  [first, last, shift]: [first: number, last: number, shift: number],
+  wanted: Wanted | undefined,
 ): Match[] {
   const matches: Match[] = []
   let from = 0
-  for (const { key, start, end, closed, prefix } of findElements(input, options)) {
-    if (!closed || start < from) continue
+  for (let index = first; index <= last; index++) {
+    const { key, closed, prefix, descendants } = elements[index]
+    const [start, end] = [elements[index].start + shift, elements[index].end + shift]
     const element = input.slice(start, end)
-    if (wanted && !wanted(key, element)) continue
+    if (!closed || (wanted && !wanted(key, element))) continue
     const position = leadStart(input, start, from)
     const indent = input.slice(position, start).replace(/^\r?\n?/, '')
-    matches.push({
-      newline: input.slice(position, start - indent.length),
-      indent,
-      element,
-      key,
-      position,
-      input,
-      prefix,
-    })
+    const newline = input.slice(position, start - indent.length)
+    matches.push({ newline, indent, element, key, position, input, prefix, scanned: { elements, index } })
     from = end
+    index += descendants
   }
   return matches
+}
+
+/** The outermost closed elements that `wanted` accepts; the inside of the others is looked into. */
+export function findMatches(input: string, options: RuleScanning, wanted?: Wanted): Match[] {
+  const elements = findElements(input, options)
+  return matchesAmong(input, elements, [0, elements.length - 1, 0], wanted)
+}
+
+/**
+ * `findMatches` for the output of a component that has only wrapped its content, which was scanned with the element
+ * already. Scanning it again at each level would be quadratic in the depth. Returns `undefined` for any other output.
+ */
+export function findMatchesInWrapped(
+  output: string,
+  { key, scanned }: Match,
+  content: string,
+  options: RuleScanning,
+  wanted: Wanted,
+): Match[] | undefined {
+  const { contentStart = 0, contentEnd = 0, descendants = 0 } = scanned?.elements[scanned.index] ?? {}
+  if (
+    !scanned ||
+    descendants === 0 ||
+    options.format !== 'html' ||
+    content.length !== contentEnd - contentStart
+  )
+    return undefined
+  // Comparing is much faster than searching for a long text.
+  const at = output.indexOf(content.slice(0, 64))
+  if (at < 0 || output.slice(at, at + content.length) !== content) return undefined
+  const [before, after] = [output.slice(0, at), output.slice(at + content.length)]
+  // Code and SVG change how the content is read.
+  if (
+    /[`~]|<(?:svg|math)/i.test(before) ||
+    options.keys.mayOccurIn(before + after) ||
+    options.keys.mayEndIn(after)
+  )
+    return undefined
+  // So do a comment, a script and an attribute's value, in which this tag is not found.
+  if (findElements(`${before}<${key} />${after}`, options).length === 0) return undefined
+  return matchesAmong(
+    output,
+    scanned.elements,
+    [scanned.index + 1, scanned.index + descendants, at - contentStart],
+    wanted,
+  )
 }
 
 export const textOf = ({ newline, indent, element }: Match): string => newline + indent + element

@@ -13,8 +13,8 @@ import type { Config, ReplaceableContext, Rule } from './config.js'
 import { type Parsed, parseElement } from './element.js'
 import { indentOutput } from './indent.js'
 import type { RuleScanning } from './loose.js'
-import { ownKeyFilter } from './own-key.js'
-import { findMatches, type Match, splice, textOf } from './pattern.js'
+import { ownKeyFilter, unlessKept } from './own-key.js'
+import { findMatches, findMatchesInWrapped, type Match, splice, textOf } from './pattern.js'
 import { childReplaceable, replaceWith } from './restream.js'
 import { writeResult } from './results.js'
 import { RuleInstance, type Scope } from './scope.js'
@@ -57,8 +57,11 @@ export class Replacer {
     return this.#replaceAll(scope, textOf(match))
   }
 
-  #replaceAll(scope: Scope, input: string): Maybe<string> {
-    const matches = findMatches(input, this.scanning, scope.wanted)
+  #replaceAll(
+    scope: Scope,
+    input: string,
+    matches = findMatches(input, this.scanning, scope.wanted),
+  ): Maybe<string> {
     return splice(input, matches, (match) => this.#renderInTurn(scope, match))
   }
 
@@ -141,13 +144,16 @@ export class Replacer {
     const rules = getReplacements?.call(scope.self, key, instance.recursive)
     const self = childReplaceable(rules ?? this.#rule())
     Object.assign(self, getContext?.call(scope.self, instance.childContext, { position, key }))
-    const filter = ownKeyFilter(instance, html, scope, this.scanning)
+    const known = rules
+      ? undefined
+      : findMatchesInWrapped(html, match, instance.source, this.scanning, unlessKept(scope))
+    const filter = known ? { kept: scope.kept } : ownKeyFilter(instance, html, scope, this.scanning)
     const child: Scope = { self, rendering: scope.rendering, parent: instance, turn, count: 0, ...filter }
     scopes.set(self, child)
     if (rules) return replaceWith(self, html)
     // With only this rule to run, no stream is needed.
-    if (!instance.needsFreshStack) return this.#replaceAll(child, html)
-    return Promise.resolve().then(() => this.#replaceAll(child, html))
+    if (!instance.needsFreshStack) return this.#replaceAll(child, html, known)
+    return Promise.resolve().then(() => this.#replaceAll(child, html, known))
   }
 
   #fail({ self, rendering }: Scope, match: Match, instance: RuleInstance, thrown: unknown): string {

@@ -12,7 +12,7 @@ export interface Scope {
   /** Whether an element in that output is to be rendered. */
   wanted?: (key: string, element: string) => boolean
   /** Elements that an instance further up wrote for itself, which stay as they are. */
-  kept?: ReadonlySet<string>
+  kept?: ReadonlySet<string> | undefined
   /** Settles when all earlier elements are done. An exported instance waits for it, so ids keep their order. */
   turn?: Promise<unknown> | undefined
   count: number

@@ -1,4 +1,4 @@
-import { RAW_TEXT } from './html/names.js'
+import { HTML_NAMES, RAW_TEXT } from './html/names.js'
 
 const SPACE = '\\t\\n\\f\\r '
 
@@ -7,6 +7,16 @@ export const isValidKey = (key: string): boolean => /^[a-zA-Z][^\s/<>="'\0]*$/.t
 export const escapePattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
 
 const anyOf = (names: Iterable<string>): string => `(?:${[...names].map(escapePattern).join('|') || '(?!)'})`
+
+/** A library of icons has thousands of keys, and a pattern that lists them is slow, or too large to compile. */
+const MOST_LISTED = 200
+
+/** A pattern for the keys, in any case. For very many, it matches every name that is not one of HTML's too. */
+function patternOf(keys: readonly string[]): string {
+  if (keys.length <= MOST_LISTED) return anyOf(keys)
+  const lower = new Set(keys.map((key) => key.toLowerCase()))
+  return `(?!${anyOf([...HTML_NAMES].filter((name) => !lower.has(name)))}[${SPACE}/>])[a-z][^${SPACE}/<>]*`
+}
 
 /** The registered tag names, and the searches that are compiled from them. */
 export class Keys {
@@ -37,15 +47,16 @@ export class Keys {
     this.longest = keys.reduce((longest, key) => Math.max(longest, key.length), 0)
     this.areAscii = /^\p{ASCII}*$/u.test(keys.join(''))
     this.#lengths = new Set(keys.map(({ length }) => length))
-    this.#startTag = new RegExp(`<${anyOf(keys)}[${SPACE}/>]`, 'i')
-    this.#endTag = new RegExp(`</${anyOf(keys)}[${SPACE}>]`, 'i')
+    const key = patternOf(keys)
+    this.#startTag = new RegExp(`<${key}[${SPACE}/>]`, 'i')
+    this.#endTag = new RegExp(`</${key}[${SPACE}>]`, 'i')
     this.#startTags = new RegExp(this.#startTag, 'gi')
 
     const value = `"[^"]*"|'[^']*'|[^${SPACE}"'>][^${SPACE}>]*(?=[${SPACE}>])`
     const attribute = `[${SPACE}]+[^${SPACE}=>/]+(?:=(?:${value}))?`
-    const notable = anyOf([...keys, ...RAW_TEXT, 'svg', 'math'])
+    const notable = `(?:${key}|${anyOf([...RAW_TEXT, 'svg', 'math'])})`
     const start = `(?!${notable}[${SPACE}/>])[a-z][a-z0-9-]*(?:>|(?:${attribute}){0,64}[${SPACE}]*/?>)`
-    const end = `/(?!${anyOf(keys)}>)[a-z][a-z0-9-]*>`
+    const end = `/(?!${key}>)[a-z][a-z0-9-]*>`
     this.dull = new RegExp(`(?:[^<]*<(?:${end}|${start})){0,256}`, 'iy')
   }
 

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs'
+import { readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { asciiIn } from '../charset/file.js'
 import { foldersOf } from '../compile/compiled.js'
@@ -108,7 +108,8 @@ export class FileRunner {
     const { settings, scratch } = this.#context
     const format = formatOf(name)
     if (!format) {
-      const source = stampOf(path)
+      // A tool may pin a file's time of modification, but not that of its last change.
+      const source = `${stampOf(path)}:${statSync(path).ctimeMs}`
       if (source === known) return {}
       const copy = stashCopy(scratch, path)
       return { staged: { path: copy, written: { source, stamp: stampOf(copy) } } }

@@ -37,11 +37,21 @@ class Forecast {
   readonly #makers = new Map<string, Keys>()
 
   constructor(components: CompiledComponents) {
-    const read = (path: string): string => readFileSync(path, 'utf8')
+    const byInputs = new Map<string[], string>()
+    // The exports of a listed module share one list of inputs.
+    const codeOf = (inputs: string[]): string => {
+      if (!byInputs.has(inputs))
+        byInputs.set(
+          inputs,
+          inputs
+            .filter(isScript)
+            .map((path) => readFileSync(path, 'utf8'))
+            .join('\n'),
+        )
+      return byInputs.get(inputs) as string
+    }
     this.#components = components
-    this.#code = new Map(
-      [...components.files].map(([key, { inputs }]) => [key, inputs.filter(isScript).map(read).join('\n')]),
-    )
+    this.#code = new Map([...components.files].map(([key, { inputs }]) => [key, codeOf(inputs)]))
   }
 
   /** The keys that have a trigger in the page's own text. */

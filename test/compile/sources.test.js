@@ -61,10 +61,13 @@ describe.each(['build', 'dev'])('under %s', (command) => {
       .poll(() => tab.evaluate(() => [...document.images].map((image) => image.naturalWidth)))
       .toEqual([9, 9, 9])
     expect([complaints, html.length < 2000]).toEqual([[], true])
-    expect(site.list('dist').filter((name) => /\.svg$|worker|\/_/.test(name))).toEqual([
-      expect.stringMatching(/\/large-[\w-]+\.svg$/),
-      expect.stringMatching(/\/worker-[\w-]+\.js$/),
-    ])
+    expect(
+      site
+        .list('dist')
+        .filter(
+          (name) => /\.svg$|worker|\/_/.test(name) || site.read(`dist/${name}`).includes('postMessage'),
+        ),
+    ).toEqual([expect.stringMatching(/\/large-[\w-]+\.svg$/), expect.stringMatching(/\/worker-[\w-]+\.js$/)])
   })
 
   test.each([

@@ -58,8 +58,10 @@ test.each([
   expect(complaints).toEqual([])
 })
 
-if (existsSync('test/hosts/saved/themed')) {
-  test("MkDocs Material's instant loading leads to a page that wakes", async () => {
+// The theme's output is too large to keep, so this needs `npm run test:hosts`.
+test.runIf(existsSync('test/hosts/saved/themed'))(
+  "MkDocs Material's instant loading leads to a page that wakes",
+  async () => {
     const site = siteOf('themed')
     await site.build('--every-page')
     const origin = await serve((path) => {
@@ -75,5 +77,5 @@ if (existsSync('test/hosts/saved/themed')) {
     await tab.click('text=Go on')
     await expectGuide(tab)
     expect(await tab.evaluate('window.stayed')).toBe(true)
-  })
-}
+  },
+)

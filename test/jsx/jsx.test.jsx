@@ -29,6 +29,7 @@ test.each([
   // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the source under test
   ['`${user.name}: ${-n}`', 'Ada: -2'],
   ['n > 1 && n !== 3 ? "a" : "b"', 'a'],
+  ['[5 < Infinity, NaN, -Infinity].join()', 'true,NaN,-Infinity'],
   ['missing ?? (0 || typeof n)', 'number'],
   ['missing?.a.b() ?? user.no?.() ?? "none"', 'none'],
   ['[...list, { a: 4, ...user }["a"]].join("")', '3124'],
@@ -141,4 +142,10 @@ test('each of very many errors has its place', () => {
     },
   })
   expect(last).toMatchObject({ line: 2_000_001, column: 49_997 })
+})
+
+test('a component that is named like a void tag has children', () => {
+  expect(html('<link>a</link><br />', { components: { link: ({ children }) => <b>{children}</b> } })).toBe(
+    '<b>a</b><br/>',
+  )
 })

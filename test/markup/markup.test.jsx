@@ -204,6 +204,14 @@ test('attributesToProps', () => {
   })
 })
 
+test("for React, a style's comments are dropped, and a custom element keeps class", () => {
+  const style = 'top:0;/* left:1px; color:red; */content:"/* a */";b:url(/*.png);/* right:0'
+  expect(attributesToProps({ style, class: 'a' }, { library: React }, 'my-element')).toEqual({
+    class: 'a',
+    style: { top: '0', content: '"/* a */"', b: 'url(/*.png)' },
+  })
+})
+
 test('makes React elements, with no warning', () => {
   const error = vi.spyOn(console, 'error')
   const options = {

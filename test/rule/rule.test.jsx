@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import competent from 'competent'
 import { useMeta } from 'competent/component'
+import fc from 'fast-check'
 import { Component } from 'preact'
 import { useState } from 'preact/hooks'
 import { afterEach, describe, expect, test, vi } from 'vitest'
@@ -19,6 +20,35 @@ describe.each(['restream', 'restream4'])('under %s', (name) => {
   const fail = () => {
     throw new Error('no')
   }
+
+  test('content that a component only wraps is rendered as it is when it is scanned again', async () => {
+    const WRAPPERS = [
+      '<b>%</b>',
+      '<!--%-->',
+      '<i title="%">',
+      '<script>%</script>',
+      '%<x-b/>',
+      '<svg>%</svg>',
+      '`%`',
+      '%%',
+    ]
+    const compare = async (source, wrapper) => {
+      const components = {
+        'x-a': ({ children }) => wrapper.replaceAll('%', () => children[0]),
+        'x-b': ({ children }) => `[${children}]`,
+      }
+      // With `getReplacements`, all output is scanned.
+      const config = { format: 'html', onFail() {} }
+      const rule = competent(components, { ...config, getReplacements: () => rule })
+      const nested = `<x-b><x-a>${source}</x-a></x-b>`
+      expect(await run(components, nested, config)).toBe(await replace(rule, nested))
+    }
+    await fc.assert(fc.asyncProperty(tagSoup, fc.constantFrom(...WRAPPERS), compare), {
+      seed: 23,
+      numRuns: 400,
+      includeErrorInReport: true,
+    })
+  })
 
   describe('elements', () => {
     test.each([

@@ -82,3 +82,19 @@ describe.each([
     })
   })
 })
+
+test('with thousands of keys, the same elements are found', () => {
+  const many = new Keys(['x-a', 'Table', ...Array.from({ length: 20_000 }, (_, n) => `Icon${n}`)])
+  const source =
+    '<p><X-A><table></table><other-tag a="<x-a>"></other-tag><Table/><Icon19999/></x-a><!-- <x-a/> -->'
+  expect(
+    scan(source, { keys: many, format: 'html', voids: true }).elements.map(({ key, descendants }) => [
+      key,
+      descendants,
+    ]),
+  ).toEqual([
+    ['x-a', 2],
+    ['Table', 0],
+    ['Icon19999', 0],
+  ])
+})

@@ -350,3 +350,27 @@ test("an editor's lock is ignored, and under dev a linked page follows its targe
   site.write({ 'elsewhere/a.html': 'two<x-a/>' })
   await expect.poll(() => site.read('dist/a.html')).toBe('two<b></b>')
 })
+
+test('--incremental copies a changed file again, also with the same size and a pinned time', async () => {
+  const site = project(components)
+  for (const text of ['a', 'b', 'longer']) {
+    site.write({ 'site/a.txt': text })
+    utimesSync(site.path('site/a.txt'), 1, 1)
+    await site.build('--incremental')
+    expect(site.read('dist/a.txt')).toBe(text)
+  }
+})
+
+test("shards agree on an island that only one page's own trigger makes", async () => {
+  const site = project({
+    ...components,
+    'components/x-other.tsx': COUNTER,
+    'site/a.html': ISLAND,
+    'site/b.html': page('<x-other client:idle/>'),
+  })
+  await site.build()
+  for (const index of [1, 2, 3]) {
+    expect((await site.build(`--shard ${index}/3 --out part${index}`)).warnings).toEqual([])
+    expect(site.contents(`part${index}/_competent`)).toEqual(site.contents('dist/_competent'))
+  }
+})

@@ -24,39 +24,41 @@ interface Rule {
   users: number[]
 }
 
-/** Adds what is new in `sequence` to `order`, keeping the sequence's own order as far as `order` allows. */
-function merge<Item>(order: Item[], sequence: Item[]): Item[] {
-  const places = new Map(order.map((item, index) => [item, index]))
-  const before = new Map<number, Item[]>()
-  let fresh: Item[] = []
+/** Adds the rules that have no user yet to `order`, keeping the sequence's own order as far as `order` allows. */
+function merge(order: Rule[], sequence: Rule[]): void {
+  let fresh: Rule[] = []
+  /** No later rule of the sequence goes before this place. */
   let floor = 0
-  for (const item of sequence) {
-    const place = places.get(item)
-    if (place === undefined) {
-      fresh.push(item)
+  const insertAt = (place: number): void => {
+    if (fresh.length === 0) return
+    for (const rule of [...fresh, ...order.splice(place)]) order.push(rule)
+  }
+  for (const rule of sequence) {
+    if (rule.users.length === 0) {
+      fresh.push(rule)
       continue
     }
-    const at = Math.max(place, floor)
-    if (fresh.length > 0) before.set(at, (before.get(at) ?? []).concat(fresh))
+    const place = order.indexOf(rule, floor)
+    insertAt(Math.max(place, floor))
+    floor = Math.max(place + 1, floor) + fresh.length
     fresh = []
-    floor = Math.max(floor, place + 1)
   }
-  return order
-    .flatMap((item, index) => [...(before.get(index) ?? []), item])
-    .concat(before.get(order.length) ?? [], fresh)
+  insertAt(order.length)
 }
 
 /** `uses` has each component's stylesheets, in the order in which it imports them. */
 export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]): Part[] {
   const joined = (texts: string[]): string => `\0${texts.join('\0')}\0`
-  const imports = [...sheets.values()].map(({ imported }) => joined(imported))
+  const imports = [...new Set([...sheets.values()].map(({ imported }) => joined(imported)))]
+  const importedTexts = new Set([...sheets.values()].flatMap(({ imported }) => imported))
   const shared = new Map<string, Rule>()
   const rules = new Map<string, Rule[]>()
 
   const rulesOf = (sheet: string): Rule[] => {
     const { imported, own } = sheets.get(sheet) ?? { imported: [], own: [] }
     // A rule that an author repeats is meant to count twice, so only an imported one is known by its text.
-    const isImported = imports.some((text) => text.includes(joined(own)))
+    const isImported =
+      own.every((text) => importedTexts.has(text)) && imports.some((text) => text.includes(joined(own)))
     const repeats = new Map<string, number>()
     return [...imported, ...own].map((text, index) => {
       const rule = { sheet, text, users: [] }
@@ -68,12 +70,12 @@ export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]):
     })
   }
 
-  let order: Rule[] = []
+  const order: Rule[] = []
   for (const [user, used] of uses.entries()) {
     for (const sheet of used) if (!rules.has(sheet)) rules.set(sheet, rulesOf(sheet))
     const sequence = [...new Set(used.flatMap((sheet) => rules.get(sheet) ?? []))]
+    merge(order, sequence)
     for (const rule of sequence) rule.users.push(user)
-    if (sequence.length > 0) order = merge(order, sequence)
   }
 
   const parts: Part[] = []
