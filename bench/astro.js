@@ -50,7 +50,7 @@ const tools = {
       for (let n = 0; n < count; n++) write(`competent/site/${n}/index.html`, this.page[1])
     },
   },
-  // Its quickest form: one route, with the HTML as strings that it need not parse, and cards of its own kind.
+  // Astro's quickest form: one route, with the HTML as strings that it need not parse, and Astro components as cards.
   Astro: {
     cli: here('astro/node_modules/astro/astro.js'),
     island: ['src/Counter.jsx', COUNTER],

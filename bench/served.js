@@ -31,7 +31,7 @@ function application({ url }, response) {
 
 const serve = (listener) => listen(createServer(listener), 0)
 
-/** The peers are spared all else that the middleware does: they get the body whole, and mend no header. */
+/** The peers are spared all else that the middleware does: they get the body whole, and change no header. */
 async function rewriting(rewrite) {
   const peers = await import('./peers.js')
   return serve((request, response) => {

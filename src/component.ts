@@ -41,7 +41,7 @@ export function Head(props: { children?: ComponentChildren }): ComponentChildren
   return useContext(Current)?.head(props.children)
 }
 
-/** The prop's name tells it from others in an island's digest. */
+/** The prop is named `rawMarkup` so that an island's digest can recognise it. */
 function Raw({ rawMarkup: markup }: { rawMarkup: string }, context: HostContext): ComponentChildren {
   if (context[HOST] || typeof document === 'undefined')
     return verbatim(context[HOST]?.props.value.raw?.(markup) ?? markup)

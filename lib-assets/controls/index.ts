@@ -1,4 +1,4 @@
-/** What a person, or the browser, did to an island's controls before it woke. Only an island that has some loads this. */
+/** Keeps the state of form controls and media through hydration. Only an island that has some loads this chunk. */
 import { parseInert } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
 import { within } from '../shared/basics.js'
@@ -8,7 +8,7 @@ type Field = HTMLInputElement & Partial<Pick<HTMLSelectElement, 'options'>>
 /** Gives the component an event that it has missed. */
 export type Tell = (element: Element, type: string) => void
 
-/** Each object of a field that has a state, with the property that holds it. */
+/** A field's state, as pairs of an object and the property that holds the state. */
 const statesOf = (field: Field): [object, string][] =>
   field.options
     ? [...field.options].map((option) => [option, 'selected'])
@@ -16,7 +16,7 @@ const statesOf = (field: Field): [object, string][] =>
 
 const read = (field: Field): unknown[] => statesOf(field).map(([holder, name]) => (holder as Props)[name])
 
-/** Whether each event has happened to a player, judging by its state. */
+/** By media event, whether the player's state shows that the event has fired. */
 const mediaEvents = (media: HTMLMediaElement): Record<string, unknown> => ({
   loadedmetadata: media.readyState,
   durationchange: media.readyState,
@@ -30,7 +30,7 @@ const mediaEvents = (media: HTMLMediaElement): Record<string, unknown> => ({
   ratechange: media.playbackRate !== 1,
 })
 
-/** Made before mounting. Afterwards it puts back what mounting undid, and tells the component. */
+/** Saves the controls' state before hydration. Afterwards it restores that state, and fires the missed events. */
 export class NativeState {
   readonly #nodes: Node[]
   readonly #changed: WeakSet<object>
@@ -40,7 +40,9 @@ export class NativeState {
   readonly #editors = new Map<Element, ChildNode[]>()
   readonly #open = new Map<HTMLDetailsElement, boolean>()
 
-  /** `changed` has the elements that are known to have been edited or toggled. Fields are added to it. */
+  /**
+   * `changed` has the elements that the visitor has edited or toggled. Fields that differ from the markup are added.
+   */
   constructor(nodes: Node[], changed: WeakSet<object>) {
     this.#nodes = nodes
     this.#changed = changed
@@ -55,12 +57,12 @@ export class NativeState {
     for (const editor of within(nodes, '[contenteditable]')) {
       if (!changed.has(editor)) continue
       this.#editors.set(editor, [...editor.childNodes])
-      // Preact is not to see what has been typed.
+      // Hide typed content from Preact, whose hydration would undo it.
       Object.defineProperty(editor, 'childNodes', { configurable: true, value: [] })
     }
   }
 
-  /** To be called in the task that mounts. */
+  /** Call this in the same task as the hydration. */
   restore(): void {
     for (const [editor, nodes] of this.#editors) {
       Reflect.deleteProperty(editor, 'childNodes')
@@ -79,7 +81,7 @@ export class NativeState {
       for (const type of field === this.#focused && this.#caret[1] != null
         ? ['input']
         : ['input', 'change']) {
-        // The render that the last event caused may have reset it.
+        // The render that the last event caused may have reset the field.
         this.#restoreField(field)
         tell(field, type)
         await Promise.resolve()
@@ -94,7 +96,7 @@ export class NativeState {
       for (const [type, happened] of Object.entries(mediaEvents(media))) if (happened) tell(media, type)
     for (const image of within<HTMLImageElement>(nodes, 'img')) {
       if (!image.complete || !(image.src || image.srcset)) continue
-      // An image is complete a moment before the browser says so itself.
+      // `complete` turns true a moment before the browser fires its own `load` or `error`.
       const type = image.naturalWidth ? 'load' : 'error'
       const timer = setTimeout(tell, 20, image, type)
       image.addEventListener(type, () => clearTimeout(timer), { once: true })
@@ -104,7 +106,7 @@ export class NativeState {
   #restoreField(field: Field): void {
     const values = this.#fields.get(field) as unknown[]
     for (const [at, [holder, name]] of statesOf(field).entries()) {
-      // A file can be chosen by a person alone.
+      // A script cannot set the value of a file input.
       if ((holder as Props)[name] !== values[at] && field.type !== 'file')
         (holder as Props)[name] = values[at]
     }

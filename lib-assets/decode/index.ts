@@ -7,10 +7,10 @@ export interface Signals {
   signal(value: unknown): object
 }
 
-/** By id, each with the markers of the islands that were given it. */
+/** The signals by id, each with the markers of the islands that share it. */
 const shared = new Map<string, { signal: object; markers: Element[] }>()
 
-/** A signal lasts as long as one of its islands is in the page, so a page that is swapped in again starts afresh. */
+/** A signal lasts as long as one of its islands is in the page, so a page that is swapped in again starts from its own props. */
 function signalFor(id: string, value: unknown, marker: Element, signals: Signals | undefined): object {
   if (!signals) throw Error('has a signal, but @preact/signals was not installed when the script was made')
   let known = shared.get(id)

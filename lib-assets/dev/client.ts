@@ -18,7 +18,7 @@ function showFailures(failures: string[]): void {
     document.documentElement.append(new ErrorOverlay({ message: failures.join('\n\n'), stack: '' }))
 }
 
-/** The old ones go when the new ones have loaded, so that nothing flickers. */
+/** The old links are removed once the new ones have loaded, so that nothing flickers. */
 async function swapStyles(urls: string[]): Promise<void> {
   const old = [...document.querySelectorAll(`link[${STYLE}]`)]
   if (old.map((link) => link.getAttribute('href')).join() === urls.join()) return

@@ -46,7 +46,7 @@ export function startComponents(options: ListedOptions): void {
   }
 }
 
-/** Those in slots that are not shown too. */
+/** Includes the markers in the `template` of a hidden slot. */
 const markersIn = (root: ParentNode): Element[] => [
   ...root.querySelectorAll(`[${ISLAND}],[${INNER_ISLAND}]`),
   ...[...root.querySelectorAll('template')].flatMap(({ content }) => (content ? markersIn(content) : [])),
@@ -72,7 +72,7 @@ function startListedIslands({ instances, io: view, ...rest }: ListedOptions, io:
     slots: () => ({ Slots }),
     controls: () => ({ NativeState }),
     mount: () => ({ mountIsland: mountAndWatch }),
-    // A damaged record is reported.
+    // A damaged record is accepted too, so that it gets reported.
     accepts: ({ record: { id, key } }) => byId.get(id)?.key === key,
   })
 }

@@ -9,7 +9,10 @@ import { Tree } from '../mount/tree.js'
 import { isElement, within } from '../shared/basics.js'
 import type { PreactApi, View } from '../shared/types.js'
 
-/** Leaving and coming back into view, for a mounted Preact class that has `componentWillUnmount`. */
+/**
+ * Calls a mounted Preact class's `componentWillUnmount` when it leaves the viewport, and `componentDidMount` when it
+ * returns.
+ */
 export function classView({ root }: Tree, component: unknown): View | undefined {
   const instance: Component | undefined = root && childInstance(root)
   if (!instance?.componentWillUnmount || !(component as typeof Component).prototype?.render) return undefined

@@ -26,7 +26,7 @@ function route(event: Event, owners: Owners): void {
   for (const island of islandsAround(target, owners)) {
     const waits = island.mounted ? island.mounted.delays?.(event) : island.stage !== FAILED
     if (!waits || island.isReplaying) continue
-    // These leave a state behind, from which the component is told.
+    // `input` and `toggle` are not kept: the component is told later, from the element's state.
     if (type === 'input' || type === 'toggle') island.changed.add(target)
     else {
       island.onEvent?.(event)

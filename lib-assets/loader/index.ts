@@ -55,7 +55,7 @@ export function startIslands(options: LoaderOptions): void {
     for (const other of [...island.outers(), ...innerIslands(island)]) other?.wake?.()
     await options.ready
     const { key, plain, rich, signals, slots } = island.record
-    // By index, since a damaged key such as `constructor` finds something that is no list.
+    // Destructured by index, since a damaged key such as `constructor` finds a value that is not iterable.
     const { 0: module, 1: name } = options.components[key] ?? []
     const wanted = [
       module,
@@ -89,16 +89,16 @@ export function startIslands(options: LoaderOptions): void {
   function add(marker: Claimed): unknown {
     const island = new PageIsland(marker, owners)
     const outers = island.outers()
-    // The island that an inner one stands in may still be arriving.
+    // The outer island of an inner one may still be arriving.
     if (!hasArrived(island.isInner && !outers[0] ? null : marker)) return true
     if (options.accepts?.(island) === false) return
     const nodes = island.topNodes()
     marker.__island = island
     island.claim(nodes)
     island.wake = () => wake(island)
-    // If its markup is still in the page when it is dropped, that is an island again.
+    // A dropped island whose markup is still in the page is found again.
     island.triggers.signal.addEventListener('abort', () => queueMicrotask(() => scan(island.topNodes())))
-    // What is amiss is mended or reported by the code that mounts.
+    // An unsound island wakes at once, since the `mount` chunk repairs it or reports the problem.
     let isSound = options.components[island.record.key] && nodes[0] && marker.parentNode !== document.head
     try {
       if (isSound) arm(island, options.io)

@@ -3,7 +3,10 @@ import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED, SLEEPING, type Stage } from '../shared/stage.js'
 import type { Island, Mounted } from '../shared/types.js'
 
-/** For a node at the top of an island or of a slot, the islands that it is in. With it, no event or change visits every island. */
+/**
+ * For each top-level node of an island or a slot, the islands that hold it. So no event or mutation visits every
+ * island.
+ */
 export type Owners = WeakMap<Node, PageIsland[]>
 
 const isAlive = ({ stage }: PageIsland): boolean => stage !== DROPPED
@@ -20,7 +23,7 @@ export class PageIsland implements Island {
   stage: Stage = SLEEPING
   missed: Event[] = []
   changed = new WeakSet<object>()
-  /** Ends its triggers. */
+  /** Aborting removes the listeners of the island's triggers. */
   triggers = new AbortController()
   declare marker: Claimed
   declare recordText: string | null
@@ -28,7 +31,7 @@ export class PageIsland implements Island {
   declare isInner: boolean
   declare isReplaying?: boolean
   declare mounted?: Mounted
-  /** Its triggers take the events in it. */
+  /** Set by the triggers, which listen to the events in the island. */
   declare onEvent?: (event: Event) => void
   /** What is observed for `client:visible`. A morph may replace it. */
   declare watched?: Element
@@ -68,7 +71,7 @@ export class PageIsland implements Island {
     return around.filter((other) => this.isInner && other !== this && other.record.slots)
   }
 
-  /** Catches up with a change to the page in or beside it. */
+  /** Catches up with a DOM mutation in or beside the island. */
   follow(): void {
     const { marker, mounted, watched = marker } = this
     if (mounted) mounted.follow()

@@ -1,4 +1,4 @@
-/** What the browser's parser does to islands. */
+/** Workarounds for the browser's HTML parser. */
 
 /** While the page is being parsed, an element is whole once something follows it. */
 export const hasArrived = (node: Node | null): unknown =>
@@ -10,7 +10,7 @@ export const hasArrived = (node: Node | null): unknown =>
  */
 export function keepParsedComments(): void {
   const parse = Document.parseHTMLUnsafe as ((html: string, options?: object) => Document) | undefined
-  // It is not tried first, since a page that demands Trusted Types would report that.
+  // No feature test comes first, since a page that demands Trusted Types would report the test as a violation.
   // `Reflect.set` does not throw on a page that has frozen `Document`.
   if (parse) Reflect.set(Document, 'parseHTMLUnsafe', (html: string, options = {}) => parse(html, options))
 }

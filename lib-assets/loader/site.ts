@@ -1,4 +1,4 @@
-/** What the loader of a built site has besides. */
+/** Helpers that only the loader of a built site needs. */
 
 const asked = new Set<string>()
 

@@ -25,7 +25,7 @@ function targetsOf(island: PageIsland): Element[] {
 }
 
 function whenVisible(island: PageIsland, options: IntersectionObserverInit, done: () => void): void {
-  // An observer's callback is shared, so it tells each target by an event of this name.
+  // All targets share the observer's callback, which tells each by dispatching an event of this name.
   const name = JSON.stringify(options)
   observers[name] ??= new IntersectionObserver((entries, observer) => {
     for (const { target, isIntersecting } of entries) {
@@ -71,7 +71,7 @@ export function arm(island: PageIsland, io?: IntersectionObserverInit): void {
   }
   island.onEvent = (event) => {
     isUsed = true
-    // Someone is waiting for an answer, so nothing but the media query delays it.
+    // After a click or a submit the visitor is waiting, so only the media query may delay the island.
     if (needsAnswer(event)) isIdle = isSeen = true
     check()
   }

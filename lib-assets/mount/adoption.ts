@@ -12,11 +12,11 @@ export class Adoption {
   /** The server's elements that Preact has not reached. After the first render, they are those of lazy parts. */
   readonly unreached: Set<Element>
   readonly #island: Island
-  /** The props with which each was first rendered, in document order. It is emptied when all have been compared. */
+  /** The props of each element's first render, in document order. Emptied once the digest has been compared. */
   readonly #first = new Map<Element, Props | undefined>()
   /** Set for a copy of an island that had changed since the server wrote it. */
   readonly #copied: string | null
-  /** The props that have been set, for a copy of this island to know which attributes were its own. */
+  /** The names of all props that the island has set, so that a copy of it knows which attributes are its own. */
   readonly #names: Set<string>
   #hasChanged: boolean
 
@@ -40,7 +40,7 @@ export class Adoption {
     for (const [name] of attributeProps(props)) this.#names.add(name)
     this.#hasChanged ||= !isAdopted || hasSignalProps(vnode)
     if (!isAdopted) return
-    // The server knows what `raw` holds only as text.
+    // For `raw()`, the server's digest has the markup as text, and not the elements.
     const above = parentProps(vnode) as Props | undefined
     this.#first.set(element, above?.rawMarkup ? above : props)
     setProperties(element, props)
@@ -56,7 +56,7 @@ export class Adoption {
     const digest = digestOf(rendered.filter((props, at) => !props.rawMarkup || props !== rendered[at - 1]))
     if (this.#copied || digest !== record.sum) {
       const own = new Set(`${this.#copied} ${record.named}`.split(' ').map(attributeKey))
-      // Without the names, what `serverRender` wrote cannot be told from what others did, and has to go.
+      // A record with no digest has no `named` either, so all that `serverRender` may have written is removed.
       const wasOurs = (key: string): boolean => own.has(key) || Boolean(record.patch && !record.sum)
       for (const [element, props] of tree.elements() as Map<Element, Props>)
         if (this.#first.get(element)) syncAttributes(element, props, wasOurs, changed.has(element))

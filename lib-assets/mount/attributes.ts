@@ -2,7 +2,7 @@ import { attributeKey, attributeProps } from '../../src/common/digest.js'
 import { parseInert } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
 
-/** For these, `false` is a value and not an absence. */
+/** The attributes for which `false` is written as "false", and does not remove the attribute. */
 const SPELLED_OUT = /^(?:aria-|data-|draggable|spellcheck|contenteditable)/i
 const NATIVE_STATE = /^(?:value|checked|selected|open)$/
 
@@ -10,7 +10,7 @@ function setStyle({ style }: HTMLElement, rules: Props): void {
   style.cssText = ''
   for (const [name, value] of Object.entries(rules)) {
     const property = name.startsWith('--') ? name : name.replace(/[A-Z]/g, '-$&').toLowerCase()
-    // The server adds px where a number needs it. Of the two, the browser keeps the last that is valid.
+    // The server adds px where a number needs it. Both forms are set here, and the browser keeps the last valid one.
     if (value != null)
       for (const unit of typeof value === 'number' ? ['px', ''] : [''])
         style.setProperty(property, value + unit)
@@ -26,7 +26,7 @@ function setContent(element: Element, html: string): void {
 
 const isCustom = (element: Element): boolean => element.localName.includes('-')
 
-/** What no attribute can carry, so that the server's markup lacks it even if the props are the same. */
+/** Sets the props that only a DOM property can hold, and that the server's markup therefore lacks. */
 export function setProperties(element: Element, props: Props): void {
   for (const [prop, value] of attributeProps(props)) {
     const isRich = isCustom(element) && typeof value === 'object' && value && prop !== 'style'
@@ -35,9 +35,9 @@ export function setProperties(element: Element, props: Props): void {
 }
 
 /**
- * Hydration takes the server's attributes on trust, but a store or the clock may have moved on. This gives those
- * that the component names its values. Of the others, it removes those that `wasOurs` says an earlier render wrote.
- * With `isChanged`, what a person did to the element stays.
+ * Preact's hydration leaves attributes alone, but a store or the clock may have changed since the server rendered. This
+ * sets the attributes that the component names. It removes another only if `wasOurs` says that an earlier render wrote
+ * it. With `isChanged`, the visitor's edits to the element stay.
  */
 export function syncAttributes(
   element: Element,

@@ -1,4 +1,4 @@
-/** Events that the page has had already, and that only the component is still to get. */
+/** Delivers events to the component alone, since the page's own listeners have had them already. */
 import type { Props } from '../../src/common/match-props.js'
 import type { PreactApi } from '../shared/types.js'
 
@@ -7,7 +7,7 @@ const define = (event: Event, name: string, value: unknown): Event =>
 
 export const ancestry = (node: Node | null): Node[] => (node ? [node, ...ancestry(node.parentNode)] : [])
 
-/** Stands for an event that happened before the loader could keep it. */
+/** A made-up event, for one that fired before the loader was listening. */
 export function eventOn(element: Element, type: string): Event {
   const event = new Event(type, { bubbles: type === 'input' || type === 'change' })
   if (type === 'toggle')

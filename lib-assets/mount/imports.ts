@@ -1,9 +1,9 @@
 import type { Fetched, Lazy } from '../shared/types.js'
 
-/** The imports that have failed, each with the one in its place if that is under way or done. */
+/** The imports that have failed, each with its retry if one is under way or has succeeded. */
 const failed = new Map<Lazy<unknown>, Promise<unknown> | undefined>()
 
-/** Some browsers remember a failed URL for good. Their message has it, so on a further try it is asked for anew. */
+/** Some browsers cache a failed module URL for good. Their error names the URL, so a retry imports it with a query. */
 function again(lazy: Lazy<unknown>, error: unknown): Promise<unknown> {
   const [, url, name] = /module: (.+\/(.+))/.exec(`${error}`) ?? []
   const promise =
@@ -16,7 +16,7 @@ function again(lazy: Lazy<unknown>, error: unknown): Promise<unknown> {
   return promise
 }
 
-/** The modules that the loader has asked for. It rejects if one cannot be had. */
+/** Resolves to the modules that the loader has asked for, and rejects if one fails to load. */
 export const modulesOf = async ({ wanted, results }: Fetched): Promise<unknown[]> =>
   Promise.all(
     (await results).map((result, at) =>

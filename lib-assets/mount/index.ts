@@ -78,7 +78,7 @@ function mountPreact(
   return { component, elements, deliver: (event) => callHandlers(event, elements(), preact) }
 }
 
-/** Hands over what happened while it loaded, and goes on doing so while a lazy part is loading. */
+/** Delivers the events that the island missed while loading, and goes on doing so while a lazy part is loading. */
 async function deliverMissed(island: Island, woken: Woken | undefined): Promise<void> {
   const { missed } = island
   const mounted = island.mounted instanceof PreactIsland ? island.mounted : undefined
@@ -90,7 +90,7 @@ async function deliverMissed(island: Island, woken: Woken | undefined): Promise<
       effects = undefined
       continue
     }
-    // An effect may add the listener that is to get it. Waiting also lets Preact render between events.
+    // An effect may add the listener for this event. Waiting also lets Preact render between events.
     if (needsAnswer(event)) effects ??= afterEffects()
     await effects
     if (needsAnswer(event)) replay(event, island)
@@ -108,7 +108,7 @@ const unreadyOuter = (island: Island): Island | undefined =>
         outer.stage < AWOKEN || (outer.stage === AWOKEN && !(slotIn(outer, island) ?? { view: true }).view),
     )
 
-/** It rejects only if code cannot be fetched, and the loader then tries again. */
+/** Rejects only if a module fails to load, and the loader then tries again. */
 export async function mountIsland(island: Island, fetched: Fetched): Promise<Woken | undefined> {
   const modules = (await modulesOf(fetched)) as Modules
   const [exports, , decoder, signals, , controls] = modules
@@ -116,7 +116,7 @@ export async function mountIsland(island: Island, fetched: Fetched): Promise<Wok
   const { record } = island
   let woken: Woken | undefined
   if (isDropped(island)) return
-  // It is then found anew, and waits for its triggers.
+  // The loader then finds the repaired island again, and waits for its triggers.
   if (reunite(island)) return void island.drop()
   try {
     check(island, component)

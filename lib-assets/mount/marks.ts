@@ -7,7 +7,7 @@ import type { Island } from '../shared/types.js'
 
 const signatures = new WeakMap<Island, string>()
 
-/** A morph changes it, even to the same props, since it takes away the mark of an awake island. */
+/** A DOM morph changes the signature even if the props are the same, since it removes the `AWAKE` attribute. */
 const signatureOf = (marker: Element): string => `${recordOf(marker)}${marker.getAttribute(AWAKE)}`
 
 export function markAwake(island: Island, value: string, marker: Claimed = island.marker): void {
@@ -26,13 +26,16 @@ export function checkPresence(island: Island, release: () => void, isOutdated = 
     island.drop()
     release()
   }
-  // A navigation takes a part out and puts it back within one task.
+  // Turbo and htmx detach a permanent element and put it back within one task.
   if (!island.marker.isConnected) setTimeout(() => island.marker.isConnected || drop())
   else if (isOutdated || signatures.get(island) !== signatureOf(island.marker)) drop()
   return island.stage !== DROPPED
 }
 
-/** `root` is the element that is all of the island, if one is. Otherwise it becomes a range, and stays one. */
+/**
+ * Writes the record back after a render. `root` is the island's single element. Without one, the island becomes a range
+ * for good.
+ */
 export function markIsland(
   island: Island,
   root: Element | undefined,

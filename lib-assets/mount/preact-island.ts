@@ -13,7 +13,10 @@ import { beginRender, endRender, followRenders, OWNER, type Owner } from './rend
 import { progress } from './schedule.js'
 import { Tree } from './tree.js'
 
-/** An island that Preact renders. One in its slots is a tree of its own, which gets the context of that place. */
+/**
+ * An island that Preact renders. An island in one of its slots is a separate Preact tree, which gets the slot's
+ * context.
+ */
 export class PreactIsland implements Mounted, Owner {
   readonly tree: Tree
   readonly slots: Slots | undefined
@@ -21,7 +24,9 @@ export class PreactIsland implements Mounted, Owner {
   readonly #adoption: Adoption
   readonly #outer: SlotView | undefined
 
-  /** `outer` is the view of the slot that it stands in. `SlotsClass` is given if it has slots of its own. */
+  /**
+   * `outer` is the view of the slot that holds this island. `SlotsClass` is given if the island has slots of its own.
+   */
   constructor(
     island: Island,
     preact: PreactApi,
@@ -73,7 +78,7 @@ export class PreactIsland implements Mounted, Owner {
     tree.tidy((node) => Boolean(slots?.around(node)))
     slots?.settle(tree)
     this.#adoption.afterRender(tree)
-    // A range stays one, so its nodes, which may be many, need not be listed.
+    // A range never becomes a single element again, so its nodes, which may be many, need not be listed.
     const [first = tree.end, second] = this.#island.record.range ? [] : tree.nodes()
     const root = !second && isElement(first) && slots?.allowsRoot(first) !== false ? first : undefined
     markIsland(this.#island, root, first, tree.end, this.#adoption.mark)
@@ -108,7 +113,9 @@ export class PreactIsland implements Mounted, Owner {
     this.tree.release()
   }
 
-  /** Keeps what belongs at the island's end there, also when the page has moved its root. */
+  /**
+   * Moves the end node and the slots' templates to the island's end, also when the page has moved the island's root.
+   */
   #placeMarks(): void {
     const { marker, record } = this.#island
     const { end } = this.tree

@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { inheritedContext, isCommitOf, onRenderAndCommit } from '../../src/common/preact-private.js'
 import type { PreactApi } from '../shared/types.js'
 
-/** In the context of an island's components. */
+/** The key under which Preact's context holds the island that a component belongs to. */
 export const OWNER = 'competent-island'
 
 /** An island that follows Preact's work on it. */
@@ -12,7 +12,7 @@ export interface Owner {
   afterRender(): void
 }
 
-/** Each with the component at which its render began. */
+/** The islands that are rendering, each with the component at which its render began. */
 const rendering = new Map<Owner, object>()
 const hooked = new WeakSet<object>()
 
@@ -42,7 +42,7 @@ function keepEmptyClass(options: PreactApi['options']): void {
 }
 
 export function followRenders({ options }: PreactApi): void {
-  // For each island, since it may have loaded `preact/compat`, whose hook has to run inside this one.
+  // Repeated for each island, since one may have loaded `preact/compat`, whose hook has to run inside ours.
   keepEmptyClass(options)
   if (hooked.has(options)) return
   hooked.add(options)

@@ -12,7 +12,7 @@ export function replay(event: Event, island: Island): void {
   island.isReplaying = true
   if (event.type === 'click') {
     const copy = inertClick(event)
-    // Listeners are shown whether one of them has cancelled it.
+    // `defaultPrevented` has to show whether a listener has cancelled the copy.
     isCancelled = false
     const preventDefault = (): void => {
       isCancelled = true

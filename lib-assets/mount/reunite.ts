@@ -2,8 +2,8 @@ import { rangeStart } from '../../src/common/record.js'
 import type { Island } from '../shared/types.js'
 
 /**
- * A comment or a `template` does not start the `body` or `tbody` that a page leaves out, so it lands before
- * that. This brings the start of an island in, and says whether it had to.
+ * Where a page leaves out `<body>` or `<tbody>`, the parser puts an island's opening comment before the implied
+ * element. This moves the comment inside, and returns whether it had to.
  */
 export function reunite(island: Island): boolean {
   const { head, body, documentElement } = document

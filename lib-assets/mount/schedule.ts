@@ -9,7 +9,7 @@ function work(): void {
   if (tasks.length > 0) setTimeout(work)
 }
 
-/** Runs a task in its turn, so that many islands make no long task of the browser's. */
+/** Queues a task, and yields between tasks, so that many islands do not block the main thread. */
 export const inTurn = <Result>(task: () => Result): Promise<Result> =>
   new Promise((resolve) => {
     if (tasks.push(() => resolve((async () => task())())) === 1) setTimeout(work)
@@ -17,7 +17,7 @@ export const inTurn = <Result>(task: () => Result): Promise<Result> =>
 
 const waiting = new WeakMap<Island, (() => void)[]>()
 
-/** An island has mounted, failed, rendered or been dropped. */
+/** Wakes those who wait on an island, after it has mounted, failed, rendered or been dropped. */
 export function progress(island: Island): void {
   for (const resume of waiting.get(island)?.splice(0) ?? []) resume()
 }
@@ -29,7 +29,7 @@ export const nextProgress = (island: Island): Promise<void> =>
     island.triggers.signal.onabort = () => progress(island)
   })
 
-/** Effects run after the next paint. A hidden tab has none. */
+/** Preact runs effects after the next paint, and a hidden tab does not paint. */
 export const afterEffects = (): Promise<unknown> =>
   new Promise((resolve) => {
     requestAnimationFrame(() => setTimeout(resolve))

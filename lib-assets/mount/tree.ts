@@ -12,7 +12,7 @@ export interface Content {
   id: string
   seed: string
   nodes: ChildNode[]
-  /** The server did not render it, so there is nothing to hydrate. */
+  /** The server did not render the component, so there is nothing to hydrate. */
   isUnrendered?: boolean
   /** The server's markup, which is shown if the component throws. */
   fallback: ComponentChildren
@@ -54,7 +54,9 @@ const defineRoot = (preact: PreactApi): ComponentType<RootProps> =>
     }
   }
 
-/** What Preact is given as the parent. It adds nodes before `end`, and for all else it is `end`'s parent. */
+/**
+ * The stand-in that Preact gets for the parent node. It inserts before `end`, and forwards all else to `end`'s parent.
+ */
 function standInFor(end: Text): Element {
   const place = (node: Node, before: ChildNode | null | undefined, method = 'insertBefore'): Node => {
     const next = before?.parentNode ? before : end
@@ -68,7 +70,7 @@ function standInFor(end: Text): Element {
     insertBefore: place,
     appendChild: place,
     append: (...nodes: Node[]) => end.before(...nodes),
-    // It keeps focus, but works only within one tree.
+    // `moveBefore` keeps focus, but works only within one DOM tree.
     moveBefore: (node: Node, before: ChildNode | null) =>
       place(
         node,
@@ -89,7 +91,7 @@ function standInFor(end: Text): Element {
 export class Tree {
   /** Keeps the place while the component has no node of its own. What Preact appends goes before it. */
   readonly end = new Text()
-  /** The instance of Preact's that renders the component. */
+  /** The root component's instance. */
   declare root: object
   readonly #preact: PreactApi
   readonly #standIn: Element
@@ -111,7 +113,7 @@ export class Tree {
     // Given to `h`, props named `key` and `ref` would not arrive.
     Object.assign(vnode.props, props)
     Root ??= defineRoot(preact)
-    // Comments mark a part that has suspended, and whose nodes Preact takes later.
+    // Preact's `$s` comments mark a part that has suspended, whose nodes it hydrates later.
     if (!nodes.some((node) => node.nodeValue === '$s')) this.#leftovers = nodes
     if (nodes.some((node) => (node as Element).id === id)) this.#id = id
     Object.assign(this.#standIn, { childNodes: nodes, firstChild: nodes[0] })
@@ -120,17 +122,16 @@ export class Tree {
       focused.focus({ preventScroll: true })
   }
 
-  /** Its top-level nodes. */
   nodes(): ChildNode[] {
     return domNodes(this.root)
   }
 
-  /** Where its events start. */
+  /** The node from which the tree's events are dispatched. */
   firstNode(): Node {
     return this.nodes().find(isElement) ?? this.end.parentNode ?? this.end
   }
 
-  /** The props of each of its elements. */
+  /** The props of each rendered element. */
   elements(): Map<Node, Props> {
     return elementsOf(this.root)
   }
@@ -151,7 +152,7 @@ export class Tree {
     for (const [element, props] of this.elements()) silence(element, props)
     keepNodesOf(this.root)
     this.#preact.render(null, this.#standIn)
-    // A morph may have taken it for text of its own.
+    // A DOM morph may have reused the end node for text of its own.
     if (!this.end.data) this.end.remove()
   }
 }

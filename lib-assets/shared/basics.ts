@@ -3,12 +3,12 @@ import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
 /** How long the runtime works before the browser gets a turn, in milliseconds. */
 export const SLICE = 5
 
-/** Someone waits for an answer to these, so they are kept from the page until the island can give one. */
+/** The visitor waits for the result of a click or a submit, so these are held until the island can handle them. */
 export const needsAnswer = ({ type }: Event): boolean => type === 'click' || type === 'submit'
 
 export const isElement = (node: Node): node is Element => node.nodeType === 1
 
-/** These nodes and their descendants, as far as they match. */
+/** The elements that match the selector, among these nodes and their descendants. */
 export const within = <Found extends Element>(nodes: Node[], selector: string): Found[] =>
   nodes
     .filter(isElement)
@@ -24,7 +24,10 @@ export function inertClick(event: Event): Event {
   return copy
 }
 
-/** The mark is on the node, so that a second copy of the script sees it. That may be of another release, without these methods. */
+/**
+ * An island is noted on its marker, so that a second copy of the script sees it. A copy of another release may lack
+ * these methods.
+ */
 export type Claimed = Element & { __island?: { follow?(): void; wake?(): void } | undefined }
 
 export const recordOf = (marker: Element): string | null =>

@@ -3,7 +3,7 @@ export const SLEEPING = 0
 export const LOADING = 1
 export const AWOKEN = 2
 export const FAILED = 3
-/** It has left the page, or has been morphed. If its markup is still there, another `Island` stands for that. */
+/** The island has left the page, or has been morphed. If its markup is still there, a new `Island` takes over. */
 export const DROPPED = 4
 
 export type Stage = typeof SLEEPING | typeof LOADING | typeof AWOKEN | typeof FAILED | typeof DROPPED

@@ -1,4 +1,4 @@
-/** What the loader and the code that mounts know of each other. They are built apart. */
+/** The types that the loader and the `mount` chunk share. The two are built separately. */
 import type * as Preact from 'preact'
 import type { Props } from '../../src/common/match-props.js'
 import type { IslandRecord } from '../../src/common/record.js'
@@ -13,22 +13,22 @@ export interface Island {
   readonly record: IslandRecord
   /** The element that holds the record. */
   marker: Claimed
-  /** It stands in another's slot, and so wakes with it and gets its context. */
+  /** The island is in another's slot, and so wakes with that island and gets its context. */
   readonly isInner: boolean
-  /** What happened in it while it was loading. */
+  /** The events that fired in the island while it was loading. */
   readonly missed: Event[]
-  /** The elements in it that a person has edited or toggled. */
+  /** The elements that the visitor has edited or toggled. */
   readonly changed: WeakSet<object>
-  /** Aborts when it is dropped. */
+  /** Aborted when the island is dropped. */
   readonly triggers: AbortController
   /** Set while one of its held events is delivered. */
   isReplaying?: boolean
   mounted?: Mounted
-  /** Its top-level nodes, with the comment and `template` around them if it has those. Empty if the comment is lost. */
+  /** The top-level nodes, with a range's comment and `template`. Empty if the comment is lost. */
   topNodes(): ChildNode[]
   /** Notes that these nodes, and all in them, are in this island. */
   claim(nodes: Node[]): void
-  /** The islands in whose slots it stands. */
+  /** The islands whose slots hold this one. */
   outers(): Island[]
   follow(): void
   drop(): void
@@ -37,7 +37,7 @@ export interface Island {
 export interface Mounted {
   /** Catches up with a change to the page. */
   follow(): void
-  /** Whether an event there has to wait, for a lazy part or for earlier events. */
+  /** Whether an event has to wait, for a lazy part or for earlier events. */
   delays?(event: Event): boolean
 }
 
@@ -52,8 +52,8 @@ export interface Fetched {
   /** The component's module, Preact, and then `PARTS`, each only if it is needed. */
   wanted: (Lazy<unknown> | false | undefined)[]
   results: Promise<PromiseSettledResult<unknown>[]>
-  /** The component's export. */
+  /** The name of the component's export. */
   name: string | undefined
-  /** Laid over the record's. */
+  /** Props that override the record's. */
   props: Props | undefined
 }

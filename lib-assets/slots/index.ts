@@ -8,14 +8,14 @@ import type { Island, PreactApi } from '../shared/types.js'
 import { readMarkup, type ServerMarkup } from './read.js'
 import { Slot, SlotView } from './slot.js'
 
-/** These cannot hold a `template`. */
+/** The elements that cannot hold a `template`. */
 const CHILDLESS = 'input,img,br,hr,textarea,script,style,iframe,template,embed'
 
 /** The slots of one island. */
 export class Slots {
   /** The island's own markup, without the slots. */
   readonly markup: ServerMarkup
-  /** Those that hold the slots which are not shown. */
+  /** The `template` elements that hold the hidden slots. */
   templates: Element[] = []
   readonly #island: Island
   readonly #slots: Slot[]
@@ -37,7 +37,7 @@ export class Slots {
     }
   }
 
-  /** Catches up with what the page has done to their nodes. */
+  /** Catches up with the page's changes to the slots' nodes. */
   read(): void {
     for (const { copies } of this.#slots) for (const copy of copies) copy.read(this.#isTemplate)
     this.#claim()
@@ -59,7 +59,7 @@ export class Slots {
     this.#unfilled.clear()
   }
 
-  /** After a render: marks where each is, or keeps it in a `template`. */
+  /** After a render: marks where each slot is, or keeps it in a `template`. */
   settle(tree: Tree): void {
     for (const { copies } of this.#slots) for (const copy of copies) copy.park()
     const top = tree.end.parentNode
@@ -74,7 +74,7 @@ export class Slots {
     return this.#slots.map((slot) => slot.around(node)).find(Boolean)
   }
 
-  /** Whether an element can be all of the island. */
+  /** Whether an element can be the island's single root. */
   allowsRoot(element: Element): boolean {
     return !(this.around(element) || (this.templates.length > 0 && element.matches(CHILDLESS)))
   }
@@ -105,7 +105,7 @@ export class Slots {
     }
   }
 
-  /** A portal may have put a slot anywhere, and an island in it has to find this one. */
+  /** A portal may have moved a slot anywhere, and an island in that slot has to find its outer island. */
   #claim(): void {
     this.#island.claim(this.#slots.flatMap(({ copies }) => copies.flatMap(({ nodes }) => nodes)))
   }

@@ -17,7 +17,10 @@ export interface ServerMarkup {
 const hiddenIndex = (node: Node | undefined): string | null =>
   node && isElement(node) ? node.getAttribute(HIDDEN_SLOT) : null
 
-/** Parts an island's own nodes from its slots, and hands those to `slots`. It changes nothing if one is missing. */
+/**
+ * Separates an island's own nodes from its slots, and hands the latter to `slots`. Changes nothing if a slot is
+ * missing.
+ */
 export function readMarkup(h: PreactApi['h'], top: ChildNode[], slots: Slot[]): ServerMarkup {
   const elements: Element[] = []
   const found = new Set<Slot>()

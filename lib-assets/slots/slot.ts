@@ -1,6 +1,6 @@
 /**
- * A slot's nodes are the page's, so Preact never renders them. It renders a stand-in element, which is then
- * swapped for them, and is told of them only so that it can move and remove them.
+ * A slot's nodes belong to the page, so Preact never renders them. Preact renders a stand-in element, which is swapped
+ * for the nodes. It knows the nodes only so that it can move and remove them.
  */
 import type { VNode } from 'preact'
 import { standFor } from '../../src/common/preact-private.js'
@@ -17,7 +17,7 @@ function siblingsFrom(first: ChildNode | null, end?: Node): ChildNode[] {
   return nodes
 }
 
-/** Preact steps over comments, and so may put nodes between them and what they belong to. */
+/** Preact skips comments, and so may insert nodes between a comment and the nodes that it marks. */
 function gatherComments(nodes: ChildNode[]): void {
   const pivot = Math.max(
     0,
@@ -69,7 +69,7 @@ class Copy {
   declare view?: SlotView | undefined
   /** Stands before the nodes that the server showed, until Preact reaches them. */
   declare standIn?: Element | undefined
-  /** Its extent is marked by an attribute on the element that holds nothing else, or else by two comments. */
+  /** Set if the slot is all that an element holds. Otherwise two comments mark its extent. */
   #holder: Element | undefined
   readonly #comments: [Comment, Comment]
   readonly #slot: Slot
@@ -84,7 +84,7 @@ class Copy {
     return this.view ? !this.view.isUnmounted : Boolean(this.standIn?.isConnected)
   }
 
-  /** While Preact adopts the server's nodes, it is shown the stand-in and not these. */
+  /** During hydration, Preact sees the stand-in and not the slot's nodes. */
   conceal(standIn: Element): void {
     const parent = standIn.parentNode as Element
     this.standIn = standIn
@@ -155,7 +155,7 @@ export class Slot {
   readonly copies: Copy[] = []
   /** The elements that list their children without the nodes of this slot. */
   readonly concealedIn: Element[] = []
-  /** While it is not in the island's markup, this holds it there for a copy of the page. */
+  /** While the slot is hidden, this keeps its markup in the page, for copies of the page. */
   declare template?: HTMLTemplateElement | undefined
   readonly #h: PreactApi['h']
 
@@ -171,7 +171,7 @@ export class Slot {
     return this.#h(STAND_IN + this.index, null)
   }
 
-  /** Adds nodes that the server showed, before which `next` stands in `parent`. Returns their stand-in. */
+  /** Adds nodes that the server showed, which end before `next` in `parent`. Returns their stand-in. */
   addShown(nodes: ChildNode[], parent: Node, next: Node | null): Element {
     const standIn = parent.insertBefore(
       document.createElement(this.standInNode().type as string),
@@ -190,7 +190,10 @@ export class Slot {
     template.remove()
   }
 
-  /** Puts nodes in the place of a view's stand-in. Those that it needs may be freed later in the render, so `last` says whether to wait. */
+  /**
+   * Swaps a view's stand-in for the slot's nodes. Those may be freed later in the render, so it waits for them unless
+   * `last` is set.
+   */
   fill(view: SlotView, last: boolean): void {
     const { standIn } = view
     if (!standIn || view.isUnmounted) return
@@ -221,7 +224,8 @@ export class Slot {
     } else if (!this.template) {
       this.template = document.createElement('template')
       this.template.setAttribute(HIDDEN_SLOT, `${this.index}`)
-      // Nothing loads, plays or runs in a template's document. The nodes stay out of it, since that would reset them.
+      // Nothing loads, plays or runs in a template's document. The live nodes stay out of it, since a move would reset
+      // them.
       const { content } = this.template
       content.append(...this.copies[0].nodes.map((node) => content.ownerDocument.importNode(node, true)))
     }

@@ -24,9 +24,9 @@ const utf8 = decoderFor('utf-8')
  */
 export class Charset {
   #encoding: string | undefined
-  /** False while no mark, header or `meta` has named the encoding. */
+  /** False until a byte order mark, a header or a `meta` has named the encoding. */
   #isDeclared: boolean
-  /** The first bytes, and some from the first that is not ASCII, from which the encoding is told when it is needed. */
+  /** Samples for detecting the encoding: the first bytes, and some from the first byte that is not ASCII. */
   #start = ''
   #sample = ''
   /** The first bytes, while they may be the start of a byte order mark. */
@@ -34,17 +34,17 @@ export class Charset {
   #isText: boolean
   #textDecoder: TextDecoder | undefined
   #iso2022: Iso2022Writer | undefined
-  /** The spellings in this page's elements, which `encode` prefers. */
+  /** The bytes that this page's elements use for each character, which `encode` prefers. */
   readonly #spellings = new Map<string, string>()
 
-  /** `label` is that of a header. `asText` is for a search for tag names that are not ASCII. */
+  /** `label` is the charset of a `Content-Type`. `asText` decodes the whole page, for keys that are not ASCII. */
   constructor(label: string | undefined, asText = false) {
     this.#encoding = encodingOf(label)
     this.#isDeclared = this.#encoding !== undefined
     this.#isText = asText
   }
 
-  /** As far as what has been read tells. */
+  /** The encoding, judged by the bytes that have been read so far. */
   get encoding(): string {
     if (this.#encoding) return this.#encoding
     const declared = declaredLabels(this.#start).map(encodingInMeta).find(Boolean)
@@ -72,7 +72,7 @@ export class Charset {
     return this.#textDecoder.decode(fromByteString(chunk), { stream: !isLast })
   }
 
-  /** The byte string of what `read` and `encode` gave. */
+  /** Turns what `read` and `encode` returned into a byte string. */
   write(page: string, isLast = true): string {
     if (!this.#isText) return page[0] === BOM ? UTF8_BOM + page.slice(1) : page
     if (this.encoding !== 'iso-2022-jp') return this.#spell(page)

@@ -1,4 +1,4 @@
-/** What a file has besides a page's encoding: line ends of its own, and encodings that only editors know. */
+/** What a file has besides a page's encoding: its line ends, and encodings that only editors know. */
 import { isUtf8 } from 'node:buffer'
 import { createRequire } from 'node:module'
 import { Charset } from './charset.js'
@@ -13,7 +13,7 @@ const WIDE_MARKS = [
   ['\xff\xfe', 'utf-16le'],
   ['\xfe\xff', 'utf-16be'],
 ]
-/** Browsers show nothing of a page in one of these. */
+/** The labels of the "replacement" encoding, of which browsers show nothing. */
 const GIVEN_UP = /^\s*(?:csiso2022kr|hz-gb-2312|iso-2022-(?:cn|cn-ext|kr)|replacement)\s*$/i
 
 const isWide = (encoding: string): boolean => /^utf-(?:16|32)/.test(encoding)
@@ -47,7 +47,7 @@ export const asciiIn = (encoding: string, text: string): Uint8Array =>
 
 /** A page as it was saved. @internal */
 export class PageFile {
-  /** With `\n` for its line ends, if they are all of one kind. A byte string, if there is a `charset`. */
+  /** The page, with `\n` for its line ends if they are all of one kind. It is a byte string if `charset` is set. */
   readonly text: string
   /** Unset for the encodings that iconv-lite reads. */
   readonly charset: Charset | undefined
@@ -85,7 +85,7 @@ export class PageFile {
     return encode(spelled, this.encoding, { addBOM: false })
   }
 
-  /** If components would not get the characters that were meant: why not, and where in the decoded text. */
+  /** Says why, and where in the decoded text, components would get other characters than the author meant. */
   findDamage(): { problem: string; offset: number } | undefined {
     if (GIVEN_UP.test(this.encoding))
       return { problem: 'Browsers do not read its encoding. Save the file as UTF-8.', offset: 0 }

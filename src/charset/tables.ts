@@ -4,8 +4,8 @@ import { fromByteString } from './bytes.js'
 let Tables: typeof TextDecoder | undefined
 
 /**
- * Node's own tables differ from browsers', so it loads true ones when a page first needs them. No bundler
- * follows this `require`, which keeps them out of a worker, whose own decoder is used.
+ * Node's decoders differ from browsers', so correct tables are loaded when a page first needs them. No bundler follows
+ * this `require`, which keeps the tables out of a worker, whose own decoder is used.
  */
 function loadTables(): typeof TextDecoder {
   try {
@@ -33,7 +33,10 @@ export function encodingOf(label: string | undefined): string | undefined {
 
 const DOUBLE_BYTE = /[\x81-\xfe](?:\d[\x81-\xfe]\d|[@-\xfe])|\x80/g
 
-/** For each legacy encoding that has them, the characters of several bytes, whose later bytes may look like ASCII. GBK's euro sign is among them. */
+/**
+ * By legacy encoding, a pattern for its multi-byte characters, whose trail bytes may look like ASCII. GBK's euro sign
+ * is included.
+ */
 export const MULTI_BYTE: Readonly<Record<string, RegExp | undefined>> = {
   big5: DOUBLE_BYTE,
   'euc-jp': /\x8f?[\x8e\xa1-\xfe][\xa1-\xfe]/g,
@@ -43,7 +46,10 @@ export const MULTI_BYTE: Readonly<Record<string, RegExp | undefined>> = {
   shift_jis: /[\x81-\x9f\xe0-\xfc][@-\xfc]/g,
 }
 
-/** The spellings that the standard reads and never writes. Otherwise, of two for one character, it writes the lower. */
+/**
+ * The byte sequences that the standard decodes but never encodes. Otherwise it encodes the lower of two sequences for a
+ * character.
+ */
 const READ_ONLY: Readonly<Record<string, RegExp | undefined>> = {
   big5: /^[\x81-\xa0]|^\xa2[\xa4-\xa7\xcc\xce]/,
   gb18030: /^\x80/,
@@ -66,7 +72,7 @@ const fourBytes = (pointer: number): string =>
 function tableOf(encoding: string): Map<string, string> {
   const decoder = decoderFor(encoding)
   const table = new Map<string, string>()
-  /** Returns the spellings that are no character. */
+  /** Returns the byte sequences that decode to no character. */
   const add = (spellings: string[]): string[] => {
     const chars = decoder.decode(fromByteString(`${spellings.join('\n')}\n`), { stream: true }).split('\n')
     for (const [index, spelling] of spellings.entries())

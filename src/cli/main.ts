@@ -37,7 +37,7 @@ async function main(args: string[]): Promise<number | undefined> {
   const readOptions = async (files?: Set<string>): Promise<Config> => ({
     // A bundle holds the options that it was made with.
     ...(flags.bundle === undefined && (await readConfig(flags.config, files))),
-    // Each of these two flags wins over the other's option.
+    // `--in-place` overrides the option `out`, and `--out` the option `inPlace`.
     ...(given.inPlace && { out: undefined }),
     ...(out && { inPlace: undefined }),
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
@@ -71,7 +71,7 @@ process.stdout.on('error', (error) => {
   writeFailure ??= error
 })
 
-/** Waits for standard output. A failure is announced a turn after the write's callback. */
+/** Waits until standard output is flushed. Its `error` event comes a turn after the write's callback. */
 async function written(): Promise<typeof writeFailure> {
   await new Promise((resolve) => process.stdout.write('', resolve))
   await new Promise(setImmediate)

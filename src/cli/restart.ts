@@ -1,4 +1,4 @@
-/** Starts a dev server again when what it reads only at its start has changed. */
+/** Restarts a dev server after a change to a file that it reads only at its start. */
 import { dirname, join } from 'node:path'
 import { readComponents } from '../compile/components/sources.js'
 import { diagnose, UsageError } from '../compile/diagnostics.js'
@@ -11,7 +11,7 @@ export interface Running {
   close(): Promise<void>
 }
 
-/** Gives the options, and adds the files that they were read from to the set. */
+/** Returns the options, and adds the files that they were read from to `files`. */
 export type ReadOptions = (files?: Set<string>) => Promise<Config>
 
 const PROJECT_FILES = [

@@ -1,4 +1,4 @@
-/** `dev`, `proxy` and `bundle`. Each returns whether it went well. */
+/** The commands `dev`, `proxy` and `bundle`. Each function returns whether it succeeded. */
 import { Failed } from '../compile/diagnostics.js'
 import { startProxy } from '../server/proxy/index.js'
 import type { MiddlewareOptions } from '../server/settings.js'
@@ -24,7 +24,7 @@ export async function serveCommand(
   // Temporary files are removed on exit, which a signal would skip.
   let onTerminate = (): unknown => process.exit(143)
   process.once('SIGINT', () => process.exit(130)).on('SIGTERM', () => onTerminate())
-  // A component's stray promise must not take the server down, nor a log that nobody reads any more.
+  // Neither a component's unhandled rejection nor a closed standard error may end the server.
   process.on('unhandledRejection', (reason) => console.error(reason))
   process.stderr.on('error', () => {})
   const isDev = command === 'dev'

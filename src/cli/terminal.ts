@@ -84,13 +84,13 @@ export class Terminal {
     const { failures, warnings } = result
     if (!this.#flags.json) this.diagnostics(failures, warnings, isStrict)
     const failed = new Set(failures.map(({ file }) => file)).size
-    const faults = [
+    const problems = [
       failed > 0 && `${count(failed, 'file')} failed.`,
       isStrict && warnings.length > 0 && `${count(warnings.length, 'warning')}.`,
     ].filter(Boolean)
     const verdict =
-      faults.length > 0
-        ? `${paint(process.stdout, 'red', faults.join(' '))} ${verb}`
+      problems.length > 0
+        ? `${paint(process.stdout, 'red', problems.join(' '))} ${verb}`
         : paint(process.stdout, 'green', verb)
     this.say(result, `${verdict} ${summary(result)}.`)
   }

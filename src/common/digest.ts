@@ -14,7 +14,9 @@ export const attributeProps = (props: Props): [name: string, value: unknown][] =
     ([name, value]) => typeof value !== 'function' && !/^(?:children$|key$|ref$|__)/.test(name),
   )
 
-/** What leads to a hashed asset. Under a plugin or a relative base, the server knows that only later. */
+/**
+ * The part of a URL before a hashed asset's name. Under a plugin or a relative base, it is filled in after rendering.
+ */
 const ASSET_FOLDER = /(?<![^\s(,])[^\s(,]*\/(?=[\w.-]+-[\w-]{8}\.)/g
 
 /** `preact/compat` renames props and adds `px`, and may be loaded on one side only. */
@@ -24,7 +26,7 @@ function textOf([name, value]: [string, unknown]): string {
   return attributeKey(name) + text.replace(ASSET_FOLDER, '')
 }
 
-/** Takes the props of each element, in document order. It is FNV-1a. */
+/** An FNV-1a hash of the props of each element, in document order. */
 export function digestOf(elements: Iterable<Props>): string {
   let sum = 1
   for (const props of elements) {

@@ -8,8 +8,8 @@ export function parseInert(html: string): ChildNode[] {
 }
 
 /**
- * A vnode that takes over a DOM node as it stands, and that can build it anew. Without `children`, Preact
- * leaves the node's inside alone.
+ * A vnode that hydrates a DOM node as it stands, and can also build it again. Without `children`, Preact leaves the
+ * node's content alone.
  */
 export function vnodeFor(create: typeof h, node: Node, children?: ComponentChildren): ComponentChild {
   if (!(node instanceof Element)) return node instanceof Text ? node.data : null

@@ -1,4 +1,4 @@
-/** What `competent/component` and the renderer know of each other. */
+/** The types that `competent/component` and the renderer share. */
 import type { ComponentChildren } from 'preact'
 
 /** How a component steers its own instance. */
@@ -21,7 +21,7 @@ export interface Heading {
   /** From 1 to 6. */
   level: number
   text: string
-  /** Its own, if it has one. In Markdown, the others get the slug that GitHub gives them. */
+  /** The heading's own id. In Markdown, a heading with none gets the slug that GitHub gives it. */
   id: string | undefined
 }
 

@@ -1,19 +1,19 @@
 /** What a tab and the dev server say to each other, over Vite's channel. */
 
-/** On the script of the tab's side, with a `PageState`. */
+/** The attribute of the dev client's script tag that holds a `PageState`. */
 export const STATE = 'data-competent-page'
-/** On the links to components' styles. */
+/** The attribute that marks the links to components' styles. */
 export const STYLE = 'data-competent-style'
 
 export interface PageState {
   /** The server's version when the page was rendered. */
   version: number
-  /** What it was made from. A page that failed has none, and reloads after any change. */
+  /** The page's source file or path. A page that failed has none, and reloads after any change. */
   source?: string | undefined
   islandKeys: string[]
   staticKeys: string[]
   failures: string[]
-  /** Leads to the assets. */
+  /** The start of the assets' URLs. */
   prefix: string
 }
 

@@ -15,7 +15,7 @@ export const withUnits = (margin: string): string => margin.replace(/\d(?=\s|$)/
 
 const ratio = (value: number): number => (value > 1 ? value / 100 : value)
 
-/** Mends the forms that people write and browsers refuse. */
+/** Converts the forms that people write and browsers refuse. */
 export function normalizeIo({ rootMargin = '76px', threshold, ...rest }: IoOptions = {}): IoOptions {
   const options: IoOptions = { ...rest, rootMargin: withUnits(String(rootMargin)) }
   if (threshold !== undefined)

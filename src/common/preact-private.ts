@@ -88,12 +88,15 @@ export function standFor(component: object, nodes: ChildNode[]): void {
     above.__e = nodes[0]
 }
 
-/** Preact removes only the outermost node of what it unmounts. This makes that a node of no consequence. */
+/**
+ * Preact removes only the outermost node of what it unmounts. This swaps in a dummy for that node, so that the real
+ * nodes stay.
+ */
 export function keepNodesOf(root: object): void {
   Object.assign((root as PrivateComponent).__v, { type: 'div', __e: new Text() })
 }
 
-/** Takes the handlers off an element. Preact has them in an object on it, whose name differs between versions. */
+/** Removes an element's handlers. Preact keeps them in a property whose name differs between versions. */
 export function silence(element: Node, props: Record<string, unknown>): void {
   const handlers = Object.values(props).filter((value) => typeof value === 'function')
   for (const table of handlers.length > 0 ? Object.values(element) : []) {

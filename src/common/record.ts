@@ -1,6 +1,8 @@
 /** Island markup, which the server writes and the browser reads. It is a stored format: see docs/island-format.md. */
 
-/** The newest version. A record has the oldest that can say it, so that scripts of that version can read it. */
+/**
+ * The newest version. A record is written in the oldest version that can express it, so that older scripts can read it.
+ */
 export const VERSION = 3
 
 /** Holds the record of an outermost island. */
@@ -11,7 +13,10 @@ export const INNER_ISLAND = 'data-island-inner'
 export const SLOT = 'data-island-slot'
 /** On a `template` with a slot that the server did not show. The value is the slot's index. */
 export const HIDDEN_SLOT = 'data-island-hidden'
-/** Beside the record of an island that has woken. Once the markup may differ from the server's, it lists the props that the island has set. */
+/**
+ * Set beside the record of an island that has woken. Once the markup may differ from the server's, it lists the props
+ * that the island has set.
+ */
 export const AWAKE = 'data-island-awake'
 
 /** The text of the comment before an island that is not a single element. */
@@ -48,7 +53,7 @@ export interface IslandRecord {
   patch?: 1
   /** The digest of the props of the island's own elements on the server. */
   sum?: string
-  /** With `patch`, the names of those props, parted by spaces. */
+  /** With `patch`: the names of the props in the digest, separated by spaces. */
   named?: string
   /** Since version 3: `rich` holds signals. */
   signals?: 1

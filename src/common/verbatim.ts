@@ -1,4 +1,7 @@
 import { Fragment, h, type VNode } from 'preact'
 
-/** A vnode that `renderToString` writes as it is, with no wrapper. An object becomes a string only then. */
+/**
+ * A vnode that `renderToString` writes unescaped, with no wrapper. An object is converted to a string only when it is
+ * written.
+ */
 export const verbatim = (html: string | object): VNode => h(Fragment, { tpl: [html] } as object) as VNode

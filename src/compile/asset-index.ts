@@ -12,7 +12,7 @@ export class AssetIndex {
   readonly #stems: RegExp | undefined
   readonly #needs = new Map<string, string[]>()
 
-  /** No text is searched for the `linked` assets, which only our own tags name. */
+  /** `linked` are the assets that only our own tags name, so no text is searched for them. */
   constructor(assets: Assets, linked: readonly string[] = []) {
     this.#assets = assets
     const skipped = new Set(linked)

@@ -1,9 +1,9 @@
-/** What compiling takes and gives. It is plain data but for the options, so it can go to a worker. */
+/** The input and the output of compiling. All but the options is plain data, so it can be sent to a worker thread. */
 import type { Part } from '../common/record.js'
 import type { Schema } from '../engine/schema.js'
 import type { Diagnostic } from './diagnostics.js'
 
-/** Starts an asset's URL in a component's output, if the page that it is for decides the rest. */
+/** A placeholder for the base in an asset's URL, where the base depends on the page. */
 export const PAGE_BASE = '/@competent-base/'
 
 /** An entry of the option `components`. A file or a package is a module whose exports are components. */
@@ -16,20 +16,20 @@ export interface ComponentSource {
 export const foldersOf = (sources: readonly ComponentSource[]): string[] =>
   sources.flatMap(({ kind, path }) => (kind === 'folder' ? path : []))
 
-/** Those of the folders and the files. */
+/** The paths of the folders and the files. */
 export const pathsOf = (sources: readonly ComponentSource[]): string[] =>
   sources.flatMap(({ kind, path }) => (kind === 'package' ? [] : path))
 
 export interface CompileOptions {
   components: readonly ComponentSource[]
-  /** The first folder of components, or else the project's. Messages that have no file name it. */
+  /** The first folder of components, or else the project's. It stands in messages that have no file. */
   folder: string
   project: string
   /** A URL prefix that ends in `/`, or `./`. */
   base: string
   /** The folder of the output that holds scripts, styles and imported files. */
   assets: string
-  /** What an imported file is on the server: a URL under `base` or `PAGE_BASE`, or a data URL. */
+  /** What importing a file gives on the server: a URL under `base`, a URL under `PAGE_BASE`, or a data URL. */
   urls: 'base' | 'page' | 'inline'
   mode: 'development' | 'production'
   /** The user's configuration for Vite. */
@@ -61,11 +61,11 @@ export interface Candidate {
 }
 
 export interface ComponentFile extends Candidate {
-  /** The assets with its CSS. */
+  /** The assets with the component's CSS. */
   styles: string[]
-  /** The other assets that it imports. */
+  /** The other assets that the component imports. */
   assets: string[]
-  /** Its own file and all that it imports. */
+  /** The component's file, and all files that it imports. */
   inputs: string[]
 }
 
@@ -86,7 +86,7 @@ export interface Compiled {
   styles: string[]
   /** Every file that was read. */
   inputs: string[]
-  /** For each of them, the files that import it. */
+  /** For each input, the files that import it. */
   importers: Map<string, Set<string>>
   /** The stylesheets that pages link, and those that `import()` applies when it runs. */
   sheets: { linked: string[]; lazy: string[] }

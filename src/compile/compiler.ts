@@ -9,13 +9,13 @@ import { compile } from './server/server-build.js'
 /** Gives the components to the command, the dev server and the plugins, compiling them when they are asked for. */
 export class Compiler {
   readonly options: CompileOptions
-  /** The last compilation that went well. */
+  /** The last successful compilation. */
   last: Compiled | undefined
-  /** The files that it was made from, and those that have failed since. */
+  /** The files that `last` was made from, and those that have failed since. */
   inputs = new Set<string>()
-  /** Those of the last compilation. */
+  /** The failures of the latest compilation. */
   failures: Diagnostic[] = []
-  /** Each is called after every compilation. */
+  /** Listeners that are called after every compilation. */
   readonly onCompile = new Set<() => void>()
   readonly #modules = new ModuleFolder()
   #current: Promise<CompiledComponents> | undefined
@@ -44,7 +44,7 @@ export class Compiler {
     return this.#bundle.made
   }
 
-  /** Has the components compiled again. With `rerun`, all of their modules run anew, since they may read any file. */
+  /** Has the components compiled again. With `rerun`, all of their modules run again, since they may read any file. */
   invalidate(rerun: boolean): void {
     this.#current = undefined
     if (rerun) this.#generation++

@@ -14,12 +14,12 @@ export interface Diagnostic {
   stack?: string
 }
 
-/** The options are wrong, so nothing was tried. */
+/** An error in the options, found before any work is done. */
 export class UsageError extends Error {
   override readonly name = 'UsageError'
 }
 
-/** Carries all that is wrong with some files. */
+/** An error that carries the diagnostics of the files that failed. */
 export class Failed extends Error {
   readonly failures: Diagnostic[]
 
@@ -49,7 +49,7 @@ export const diagnosticAt = (
 
 const OUR_CODE = new URL('..', import.meta.url)
 
-/** Whatever was thrown while `file` was worked on. */
+/** The diagnostics for anything that was thrown while `file` was processed. */
 export function diagnose(file: string, thrown: unknown): Diagnostic[] {
   if (thrown instanceof Failed) return thrown.failures
   if (!(thrown instanceof RenderError)) return [{ file, message: `${file}: ${describe(thrown)}` }]

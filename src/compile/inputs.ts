@@ -8,7 +8,7 @@ export const filesAmong = (ids: Iterable<string>): string[] => [
 
 /** What a build has read, by the id of the module that needed it. */
 export class Inputs {
-  /** In the order in which they take effect. */
+  /** Each module's static imports, in the order in which they run. */
   readonly imports = new Map<string, string[]>()
   readonly dynamicImports = new Map<string, string[]>()
   /** Files that are no modules of this build: a Sass partial, a worker's sources, a page that Tailwind has scanned. */
@@ -18,7 +18,7 @@ export class Inputs {
     return filesAmong([...this.imports.keys(), ...[...this.reads.values()].flatMap((files) => [...files])])
   }
 
-  /** The modules that one imports, directly or not, and then itself. `follows` chooses among the dynamic imports. */
+  /** The modules that `id` imports, directly or not, and then `id`. `follows` chooses among the dynamic imports. */
   importsOf(
     id: string,
     follows: (imported: string, importer: string) => boolean,

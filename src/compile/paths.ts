@@ -11,7 +11,7 @@ export function realPath(path: string): string {
   }
 }
 
-/** A link to nothing exists too. */
+/** A dangling symbolic link counts as existing. */
 export function exists(path: string): boolean {
   try {
     return lstatSync(path, { throwIfNoEntry: false }) !== undefined

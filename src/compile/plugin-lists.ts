@@ -6,13 +6,13 @@ export async function flatten(option: PluginOption): Promise<Plugin[]> {
   return value ? [value as Plugin] : []
 }
 
-function anew(hook: unknown): unknown {
+function copyHook(hook: unknown): unknown {
   if (typeof hook === 'function') {
     return function (this: unknown, ...args: unknown[]) {
       return hook.apply(this, args)
     }
   }
-  return hook instanceof Object && 'handler' in hook ? { ...hook, handler: anew(hook.handler) } : hook
+  return hook instanceof Object && 'handler' in hook ? { ...hook, handler: copyHook(hook.handler) } : hook
 }
 
 /** Vite keeps a build in memory for as long as one of its hooks lives, so each build gets hooks of its own. */
@@ -20,7 +20,7 @@ export const forOneBuild = async (option: PluginOption): Promise<Plugin[]> =>
   (await flatten(option)).map((plugin) =>
     plugin.constructor === Object
       ? (Object.fromEntries(
-          Object.entries(plugin).map(([name, hook]) => [name, anew(hook)]),
+          Object.entries(plugin).map(([name, hook]) => [name, copyHook(hook)]),
         ) as unknown as Plugin)
       : plugin,
   )

@@ -18,7 +18,7 @@ export const isServerFile = (path: string, components: CompileOptions['component
 
 type ImportersOf = (path: string) => Iterable<string>
 
-/** A file and all that lead to it, nearest first, each with its way there. */
+/** The chain of imports to `path` from each of its importers, direct or not, nearest first. */
 function chainsTo(path: string, importersOf: ImportersOf): Map<string, string[]> {
   const chains = new Map([[path, [path]]])
   for (const [each, chain] of chains)
@@ -61,7 +61,7 @@ export interface Guarded {
   components(): CompileOptions['components']
   /** Whether a file is a component's, and not a host's. Default: all are. */
   owns?(path: string): boolean
-  /** Whether the server's side is guarded too. A host's is not ours. */
+  /** Whether the server's build is guarded too. A host's server build is not ours to guard. */
   onServer?: boolean
   /** More plugins for the builds of workers. */
   forWorkers?(): Plugin[]
@@ -85,7 +85,8 @@ export function guardServerFiles(
         const { environment } = this
         if (!owns(pathOf(id)) || !isSuspect(pathOf(id)) || environment.config.consumer === 'server')
           return null
-        // A build knows the importers only at its end, and what the file imports might fail it before that.
+        // A build knows the importers only at its end. Until then the file is empty, so that its own imports cannot
+        // fail first.
         if (environment.mode !== 'dev') return { code: 'module.exports = {}', moduleType: 'js' }
         const importersOf: ImportersOf = (path) =>
           [...(environment.moduleGraph.getModulesByFile(path) ?? [])]

@@ -10,13 +10,13 @@ const REQUIRED = '\0competent:required:'
 const preactFor = (id: string): string =>
   id.replace(/^react(?:-dom)?/, 'preact/compat').replace(/\/server\.(?:edge|node)$/, '/server')
 
-/** For a bundle that holds them. */
+/** Resolves the shared packages to our copies, for a bundle that includes them. */
 export const sharedModules: Plugin = {
   name: 'competent:shared',
   enforce: 'pre',
   resolveId: {
     filter: { id: SHARED },
-    // As an import even if it is required, since Preact 10 has a second copy for `require`.
+    // Resolved as an import even for `require`, since Preact 10 has a second copy for `require`.
     handler(id) {
       return this.resolve(preactFor(id), fileURLToPath(import.meta.url))
     },
@@ -27,7 +27,7 @@ export const sharedModules: Plugin = {
 export const loadedFrom = (url: string, kind: string | undefined) =>
   kind === 'require-call' ? REQUIRED + url : { id: url, external: true }
 
-/** For a bundle that runs in this process, and takes them from where the renderer has them. */
+/** Leaves the shared packages external, for a bundle that runs in this process and has to use the renderer's copies. */
 export const loadedModules: Plugin = {
   name: 'competent:loaded',
   enforce: 'pre',

@@ -25,7 +25,7 @@ function sourceOf(path: string): string | undefined {
   }
 }
 
-/** Without the code frame, which we draw ourselves, and without a plugin's name. */
+/** A message without Vite's code frame, since we draw our own, and without the plugin's name. */
 const problemOf = (message: string): string =>
   stripVTControlCharacters(message)
     .replace(/\n\s*(?:╭|╷|file: |at .*:\d+:\d+).*/s, '')
@@ -37,7 +37,10 @@ function offsetOf(source: string, { line, column }: NonNullable<Report['loc']>):
   return Math.min(source.length, before.join('').length + before.length + column)
 }
 
-/** Finds a line of compiled CSS in the stylesheets among `files`. A preprocessor may have changed it, so less of it is tried too. */
+/**
+ * Finds a line of compiled CSS in the stylesheets among `files`. A preprocessor may have changed the line, so shorter
+ * parts of it are tried too.
+ */
 export function locateInStyles(
   problem: string,
   line: string,
@@ -58,7 +61,7 @@ export function locateInStyles(
   return { file, message: `${file}: ${problem}, in this compiled CSS: ${line.trim()}` }
 }
 
-/** The minifier sees only joined CSS, of which it shows a line, with a mark below the fault. */
+/** The minifier sees only the joined CSS. Its message shows a line of that, with a mark below the error. */
 function minifierReport(text: string, { folder, files }: Context): Diagnostic | undefined {
   const [, problem] =
     /\[(?:lightningcss|esbuild css) minify\]\s*(?:.*?\[WARNING\] |.*?ERROR: )?(.*?)\n\s*\d+ +[|│]/s.exec(
@@ -83,7 +86,7 @@ function sassPlace({ message }: Report): Report['loc'] {
 }
 
 export interface Context {
-  /** Stands for the place of what has none. */
+  /** The place that is reported for a message that has none. */
   folder: string
   /** All that the build has read. */
   files(): string[]
@@ -107,11 +110,11 @@ export function errorsOf(thrown: unknown, context: Context): Diagnostic[] {
     : (sassPlace(report) ?? report.loc)
   problem = problem.slice(place?.length)
   const [, missing, importer] = /failed to resolve import "(.+?)" from "(.+?)"/.exec(problem) ?? []
-  if (missing) problem = `Could not resolve "${missing}". Install it, or mend its name.`
+  if (missing) problem = `Could not resolve "${missing}". Install it, or correct its name.`
   const path = (importer ?? loc?.file ?? report.id ?? '').replace(/\?.*/, '')
   const source = isAbsolute(path) ? sourceOf(path) : undefined
   const file = shortPath(source === undefined ? context.folder : path)
-  // The bundler sees a file after it is transformed, so its place is found anew by the name that it quotes.
+  // The bundler sees a file after it is transformed, so its place is found again by the name that it quotes.
   const isLinking = missing || /^(?:UNRESOLVED_IMPORT|MISSING_EXPORT)$/.test(report.code ?? '')
   const name = isLinking && /["'](.+?)["']/.exec(problem)?.[1]
   const quoted = name ? (source?.search(new RegExp(`["']${escapePattern(name)}["']`)) ?? -1) : -1
@@ -120,7 +123,7 @@ export function errorsOf(thrown: unknown, context: Context): Diagnostic[] {
   return [diagnosticAt(file, new Locator(source), offset, problem)]
 }
 
-/** What needs no action: a URL that the site serves, and what is in the nature of how we bundle. */
+/** The warnings that need no action: a URL that the site serves, and those that follow from how we bundle. */
 const HARMLESS =
   /^\/\S* referenced in|MODULE_LEVEL_DIRECTIVE|INEFFECTIVE_DYNAMIC_IMPORT|CONFIGURATION_FIELD_CONFLICT|SOURCEMAP_BROKEN|EMPTY_IMPORT_META|IMPORT_IS_UNDEFINED.*competent:|╭─\[ \S*node_modules/s
 

@@ -28,7 +28,7 @@ export function inMode<Result>(mode: string, configure: () => Promise<Result>): 
   return result
 }
 
-/** A module that is made up, for each id that starts with `prefix`. */
+/** A plugin that supplies a virtual module for each id that starts with `prefix`. */
 export function virtualModules(prefix: string, load: (name: string) => string | Promise<string>): Plugin {
   return {
     name: prefix,
@@ -65,7 +65,7 @@ export const scopedNames =
     return `${stem}_${hash(toSlashes(relative(folder, path))).slice(0, 6)}_${name}`
   }
 
-/** Ours, then the user's, and then what the caller cannot do without. */
+/** Merges our defaults, the user's configuration and `own`, in rising precedence. */
 export function configure(options: CompileOptions, own: InlineConfig): InlineConfig {
   const { folder, project, base, assets, urls } = options
   const fromAssets = (file: string): string =>

@@ -6,17 +6,17 @@ import { realPath } from './paths.js'
 export interface Tree {
   /** The real path of each file, by its name: relative to the root, with `/`, in a fixed order. */
   files: Map<string, string>
-  /** Real paths. One that a link leads to is listed even if it is skipped, since it may hold sources. */
+  /** The real paths of the folders. A link's target is listed even if it is skipped, since it may hold sources. */
   folders: string[]
-  /** Where each link that was followed stands. */
+  /** The paths of the symbolic links that were followed. */
   links: string[]
   failures: Diagnostic[]
 }
 
-/** Asked about each entry by its name and its path, and about a link again by where it leads. */
+/** Called with each entry's name and path, and for a symbolic link again with its target. */
 export type Skip = (name: string, path: string, isFolder: boolean) => boolean
 
-/** A link, and those that it leads through. */
+/** A symbolic link, and the further links on the way to its target. */
 function chainOf(link: string): string[] {
   try {
     const next = resolve(dirname(link), readlinkSync(link))

@@ -1,4 +1,4 @@
-/** Vite's dev server takes modules only, so CommonJS sources are dressed as modules. No line moves. */
+/** Vite's dev server takes ES modules only, so CommonJS sources are wrapped as such. Line numbers stay the same. */
 import { readFileSync } from 'node:fs'
 import { type Plugin, type Rolldown, Visitor } from 'vite'
 import type { CompileOptions } from '../compile/compiled.js'

@@ -60,8 +60,8 @@ export class OutputFollower {
       return { ...emptyResult([]), warnings: [{ file, message }] }
     }
     const build = new SiteBuild(this.#compiler, components, this.#settings)
-    // A component may read any file, so after they are compiled again every page is rendered.
-    const result = await build.run({ afresh: components !== this.#built, signal })
+    // A component may read any file, so every page is rendered after the components are compiled again.
+    const result = await build.run({ rendersAll: components !== this.#built, signal })
     this.#built = components
     this.islandKeys = [...build.islandKeys]
     return result

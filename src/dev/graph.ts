@@ -9,7 +9,7 @@ import { commonJsSources } from './common-js.js'
 import type { HotUpdates } from './hot.js'
 import { nameDefaultExport, REFRESH_PACKAGES } from './refresh.js'
 
-/** Preact is served as it is, so that packages and components get one copy of it. */
+/** Preact is not pre-bundled, so that packages and components get one copy of it. */
 export const packageSettings = (mode: string): UserConfig => ({
   optimizeDeps: {
     exclude: [...SHARED_PACKAGES, ...REFRESH_PACKAGES],
@@ -20,7 +20,7 @@ export const packageSettings = (mode: string): UserConfig => ({
   },
 })
 
-/** Those that go before Vite's own. `owns` says which files are components', and not a host's. */
+/** The plugins that run before Vite's own. `owns` says which files are components', and not a host's. */
 export const servingPlugins = (
   compiler: Compiler,
   hot: HotUpdates,

@@ -26,32 +26,34 @@ const EVERYTHING = '*'
 const PAGE_STYLES = '*.css'
 const NOT_FOUND = /resolve|not found|can(?:not|'t) find|no such file|ENOENT|is no module|failed to load/i
 const RETRY_MILLISECONDS = 1000
-/** A hot update goes first. Compiling for the server would slow it. */
+/** Milliseconds that a hot update gets before the server's build starts, which would slow it. */
 const HEAD_START = 60
-/** A path with a part that is hidden, installed, or an editor's backup. */
+/** Matches a path that is hidden, in `node_modules`, or an editor's backup. */
 const NO_SOURCE = /(?:^|[\\/])(?:[.#]|node_modules\b)|~$/
 
 const writesIslands = (path: string): boolean =>
   exists(path) && /\sclient:\w/.test(readFileSync(path, 'utf8'))
 
-/** Keeps the tabs of a dev server up to date. Vite updates islands; this knows when that is not enough. */
+/**
+ * Keeps the tabs of a dev server up to date. Vite hot-updates islands, and this class decides when a tab has to reload.
+ */
 export class HotUpdates {
   /** Counts changes. It starts from the clock, so that a page from before a restart is older than any since. */
   version = Date.now()
   readonly #compiler: Compiler
   /** The version at which a key, the source of a page, a stylesheet among the pages, or everything last changed. */
   readonly #changedAt = new Map([[EVERYTHING, this.version]])
-  /** Only these are in the loader, since a static component may hold a secret. */
+  /** Only the keys that have been islands are in the loader, since a static component may hold a secret. */
   readonly #islandKeys = new Set<string>()
   readonly #everyPage: boolean
   #server: ViteDevServer | undefined
   #retry: NodeJS.Timeout | undefined
 
-  /** `onMended` is called when a failure ends with no change that a watcher has seen. */
-  constructor(compiler: Compiler, everyPage: boolean, onMended = (): void => {}) {
+  /** `onRepaired` is called when a failure ends with no change that a watcher has seen. */
+  constructor(compiler: Compiler, everyPage: boolean, onRepaired = (): void => {}) {
     this.#everyPage = everyPage
     this.#compiler = compiler
-    compiler.onCompile.add(() => this.#retryImports(onMended))
+    compiler.onCompile.add(() => this.#retryImports(onRepaired))
   }
 
   plugins(): Plugin[] {
@@ -75,7 +77,7 @@ export class HotUpdates {
     )
   }
 
-  /** Returns whether the components have to be compiled again. With `isData`, any of them may read the file. */
+  /** Returns whether the components have to be compiled again. With `isData`, any component may read the file. */
   fileChanged(path: string, isData = false): boolean {
     const { options, last, inputs, failures } = this.#compiler
     const failed = failures.length > 0
@@ -88,9 +90,9 @@ export class HotUpdates {
     )
     const mayBeRead = users.length === 0 && (isData || (isBeside && !STYLESHEET.test(path)))
     // After a failure, any new file may be the one that was missing.
-    const mayMend = failed && /\.\w+$/.test(basename(path))
+    const mayRepair = failed && /\.\w+$/.test(basename(path))
     const changesImports = inputs.has(path) ? !exists(path) : users.length > 0 || this.#mayBeImported(path)
-    if (!(users.length > 0 || isBeside || mayBeRead || mayMend || changesImports || inputs.has(path)))
+    if (!(users.length > 0 || isBeside || mayBeRead || mayRepair || changesImports || inputs.has(path)))
       return false
 
     this.#compiler.invalidate(mayBeRead)
@@ -124,8 +126,8 @@ export class HotUpdates {
     this.#announce(paths.map(subjectOf))
   }
 
-  /** An import that fails may be mended in a folder that nothing watches, such as `node_modules`, so it is tried again. */
-  #retryImports(onMended: () => void): void {
+  /** A missing import may appear in a folder that nothing watches, such as `node_modules`, so compiling is retried. */
+  #retryImports(onRepaired: () => void): void {
     clearTimeout(this.#retry)
     if (!this.#server || !this.#compiler.failures.some(({ message }) => NOT_FOUND.test(message))) return
     this.#retry = setTimeout(async () => {
@@ -135,7 +137,7 @@ export class HotUpdates {
       if (JSON.stringify(this.#compiler.failures) === before) return
       this.#forgetAll()
       this.#announce([EVERYTHING])
-      onMended()
+      onRepaired()
     }, RETRY_MILLISECONDS).unref()
   }
 
@@ -150,7 +152,10 @@ export class HotUpdates {
     this.#server?.ws.send('competent:changed')
   }
 
-  /** Has Vite find these islands' packages now. If it finds them when one wakes, it reloads the page. */
+  /**
+   * Has Vite pre-bundle these islands' packages now. If Vite finds a package only when an island wakes, it reloads the
+   * page.
+   */
   async addIslands(keys: readonly string[]): Promise<void> {
     if (keys.every((key) => this.#islandKeys.has(key))) return
     for (const key of keys) this.#islandKeys.add(key)
@@ -173,7 +178,7 @@ export class HotUpdates {
     if (module) graph?.invalidateModule(module)
   }
 
-  /** Vite keeps the files that it has resolved imports to, even when those have gone. */
+  /** Vite caches the file that an import resolved to, even after that file has gone. */
   #forgetAll(): void {
     this.#server?.environments.client.moduleGraph.invalidateAll()
   }

@@ -3,7 +3,7 @@ import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { UsageError } from '../compile/diagnostics.js'
 
-/** Another name that leads here is a web page's attempt to read the site through DNS. */
+/** A request for any other host name may be a DNS rebinding attack. */
 export const isLocal = (host = ''): boolean =>
   /^(?:127\.0\.0\.1|\[::1\]|(?:[\w.-]+\.)?localhost)(?::\d+)?$/.test(host)
 

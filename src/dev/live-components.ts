@@ -10,10 +10,10 @@ import { HotUpdates } from './hot.js'
 import { startVite, VITE_BASE } from './vite-server.js'
 import { FolderWatcher } from './watch.js'
 
-/** The folder that holds a path, or the nearest above it that is there. It shows when that path is made anew. */
+/** The nearest existing folder above a path. Watching it shows when the path is created again. */
 export const holderOf = (path: string): string => upwards(dirname(path)).find(isFolder) ?? path
 
-/** Components that follow their sources, with a dev server of Vite's for the browser's side. */
+/** Components that are compiled again when their sources change, with a Vite dev server for the browser's side. */
 export class LiveComponents {
   readonly compiler: Compiler
   readonly hot: HotUpdates
@@ -28,7 +28,7 @@ export class LiveComponents {
     this.#onChange = onChange
   }
 
-  /** Vite's WebSocket listens for the upgrades of `sockets`, which is at `address` if it does not serve the pages. */
+  /** Vite's WebSocket is served by `sockets`. `address` is that server's URL, if another server serves the pages. */
   async start(cache: string, sockets: Server, address?: URL): Promise<void> {
     this.#watch()
     this.#vite = await startVite(this.compiler, this.hot, cache, {
@@ -37,7 +37,7 @@ export class LiveComponents {
     })
   }
 
-  /** Answers a request for a module. It calls `next` for any other. */
+  /** Answers a request for a module, and calls `next` for any other request. */
   serve(request: IncomingMessage, response: ServerResponse, next: () => void): void {
     if (this.#vite && request.url?.startsWith(VITE_BASE)) this.#vite.middlewares(request, response, next)
     else next()

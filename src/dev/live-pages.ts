@@ -47,7 +47,7 @@ export class LivePages {
         (this.#paths.has(path) || this.#folders.has(dirname(path)) || isWithin(path, input)),
     )
     const before = this.#paths
-    // An edit costs no walk of the site.
+    // An edit to a known file needs no new listing of the site.
     if (!paths.every((path) => before.has(path) && exists(path) && !isFolder(path))) this.#list()
     const isWhole = paths.some((path) => isWithin(path, input) || this.#folders.has(path))
     const touched = isWhole

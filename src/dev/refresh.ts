@@ -27,7 +27,10 @@ export const nameDefaultExport = (options: CompileOptions, owns: (path: string) 
   },
 })
 
-/** The two functions that Oxc's transform calls, and for a module with components, the handler of its updates. */
+/**
+ * Defines the two functions that Oxc's refresh transform calls. With `accepts`, the module also accepts its own hot
+ * updates.
+ */
 const glue = (id: string, accepts: boolean): string => `
 function $RefreshReg$(component, name) {
   self.__PREFRESH__.register(component, ${JSON.stringify(id)} + name)

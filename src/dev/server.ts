@@ -62,7 +62,7 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
       return void response.writeHead(403).end('Open this server as localhost.')
     const { url = '' } = request
     components.serve(request, response, () => {
-      // Vite puts its own base before a URL in CSS that is the site's.
+      // Vite prefixes its own base to a root-relative URL in CSS, which names a file of the site.
       request.url = url.startsWith(VITE_BASE) ? url.slice(VITE_BASE.length - 1) : url
       site
         .respond(request, response)

@@ -58,7 +58,7 @@ export class SiteServer {
     return send(404, contentType('.html'), own || this.#plain(NOT_FOUND, version))
   }
 
-  /** A page that is shown in another's place reloads after any change, which may have brought the other. */
+  /** The 404 page is not `isAskedFor`. It reloads after any change, which may have added the missing page. */
   async #read(name: string, version: number, isAskedFor = true): Promise<string | Uint8Array | undefined> {
     const path = this.#pages.files.get(name)
     const format = formatOf(name)
@@ -71,7 +71,9 @@ export class SiteServer {
       : bytes
   }
 
-  /** What the user has put in the output folder. Neither `..` nor a link leads out of it. */
+  /**
+   * A file that the user has put in the output folder. Neither `..` nor a symbolic link may lead out of that folder.
+   */
   async #output(name: string): Promise<Buffer | undefined> {
     const path = realPath(join(this.#settings.out, name))
     if (this.#pages.gone.has(name) || !isWithin(this.#settings.out, path)) return undefined

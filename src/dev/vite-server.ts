@@ -26,7 +26,10 @@ const fileAt = (root: string, url: string): string =>
     ? decodeURI(url).replace(/^@fs\/(?=\w:)|^@fs/, '')
     : toSlashes(join(root, decodeURI(url)))
 
-/** Vite may serve only what a served module imports, and with this, the files and workers whose URLs it holds. */
+/**
+ * Vite may serve only what a served module imports. This also allows the files and workers whose URLs such a module
+ * holds.
+ */
 const allowLinkedFiles: Plugin = {
   name: 'competent:allow',
   enforce: 'post',
@@ -49,7 +52,7 @@ const hasServerMethod = (path: string, components: CompileOptions['components'])
   !isFolder(path) &&
   SERVER_METHOD.test(readFileSync(path, 'utf8'))
 
-/** Vite would give a module's file as it is, to one who asks for its text or for a document. */
+/** Vite serves a module's raw file for `?raw` and for a navigation, which would show its server code. */
 const hideServerCode = (components: CompileOptions['components']): Plugin => ({
   name: 'competent:hide-server-code',
   configureServer({ middlewares, config }) {

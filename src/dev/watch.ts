@@ -2,14 +2,17 @@ import { type FSWatcher, readdirSync, statSync, watch } from 'node:fs'
 import { join } from 'node:path'
 import { exists } from '../compile/paths.js'
 
-/** Saving a file is several events. */
+/** Saving a file fires several events, which are reported together after this pause. */
 const QUIET_MILLISECONDS = 15
 
 /** Watches folders, not files, so that it sees an editor that saves by replacing the file. */
 export class FolderWatcher {
   readonly #onChange: (paths: string[]) => void
   readonly #watchers = new Map<string, FSWatcher>()
-  /** The entries of the folders. One that comes and goes between two reports is an editor's, and is not reported. */
+  /**
+   * The entries of the folders. A file that comes and goes between two reports is an editor's temporary file, and is
+   * ignored.
+   */
   readonly #known = new Set<string>()
   readonly #changed = new Set<string>()
   #timer: NodeJS.Timeout | undefined
@@ -23,7 +26,7 @@ export class FolderWatcher {
     const wanted = new Set<string>()
     for (const folder of folders) {
       try {
-        // A folder that was removed and made again is another one.
+        // A folder that was removed and created again needs a new watcher.
         const { ino, birthtimeMs } = statSync(folder)
         const id = `${ino}:${birthtimeMs}:${folder}`
         wanted.add(id)

@@ -14,7 +14,7 @@ import { write } from './write.js'
 /** Preact's context, as `renderToString` takes it. */
 export type Context = Record<string, unknown>
 
-/** How a front door treats components. */
+/** What differs between `createRenderer` and the rule in calling a component. */
 export interface Policy {
   /** `this` in a function component; by default, what Preact gives. */
   self?: object | undefined
@@ -36,7 +36,7 @@ export class ComponentCall {
   #called = false
   #threw = false
   #result: unknown
-  /** The ids that the component's own hooks took. */
+  /** How many `useId` values the component's own hooks took. */
   #ids = 0
   /** For an island, the vnodes of the last pass. */
   #vnodes: VNode[] | undefined
@@ -54,12 +54,12 @@ export class ComponentCall {
       : ({ competent: provider } satisfies HostContext)
   }
 
-  /** The HTML; of no use if the instance turns out to be skipped. */
+  /** Returns the HTML, which the caller ignores if the instance called `skipRender`. */
   render(): Maybe<string> {
     return this.#instance.rendering.schedule(this, this.#instance)
   }
 
-  /** Called by the scheduler. It makes no closure for a synchronous component. */
+  /** Called by the scheduler. For speed, it allocates no closure for a synchronous component. */
   start(): Maybe<string> {
     try {
       const html = this.#call()
@@ -127,7 +127,7 @@ export class ComponentCall {
     return h(KeepContext, null)
   }
 
-  /** `createElement` applies `defaultProps` where this Preact has them, but would take `key` and `ref` away. */
+  /** `h` applies `defaultProps` where this Preact has them, but would drop the props `key` and `ref`. */
   #node(type: ComponentType<Props>): VNode<Props> {
     const vnode = h(type, null)
     Object.assign(vnode.props, this.#props)
@@ -176,7 +176,7 @@ export class ComponentCall {
     } catch (error) {
       if (!isSuspension(error)) throw error
       return after(renderToStringAsync(page(), this.#context), (html) => {
-        // An asynchronous pass is not in document order. What it waited for has come, so a second pass is.
+        // An island's digest needs the vnodes in document order, which only a second, synchronous pass gives.
         if (this.#instance.isIsland)
           attempt(
             () => this.#pass(page()),
@@ -235,6 +235,6 @@ function Printed(
 const isSuspension = (error: unknown): boolean =>
   error instanceof Error && error.message.startsWith('Use "renderToStringAsync"')
 
-/** Preact would write nothing for it, and say nothing. */
+/** An object that is no vnode of this Preact, which `renderToString` would drop in silence. */
 const isForeignObject = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && !Array.isArray(value) && !isValidElement(value)

@@ -12,7 +12,7 @@ export interface ClassInstance {
   fileRender?(html: string, props: Props): unknown
 }
 
-/** Stands in for `render`, and is given the class's own. */
+/** Called in place of `render`, with the class's own `render` as an argument. */
 export type Interceptor = (
   self: ClassInstance,
   render: Render | undefined,
@@ -23,7 +23,7 @@ type Class = new (...args: unknown[]) => ClassInstance
 
 const classes = new WeakMap<object, boolean>()
 const subclasses = new WeakMap<object, ComponentClass<Props>>()
-/** By the props object, which is all that Preact hands to an instance. */
+/** Keyed by the props object, which is all that Preact hands to an instance. */
 const interceptors = new WeakMap<object, Interceptor>()
 
 export function isClass(component: object): boolean {
@@ -59,19 +59,19 @@ export function intercepted(component: object): ComponentClass<Props> {
       const intercepting: Render = (...args) => {
         const interceptor = interceptors.get(args[0])
         if (!interceptor) return render?.apply(this, args)
-        // `serverRender` may call `render`, which is then the class's own.
+        // `serverRender` may call `this.render`, and has to get the class's own method.
         this.render = (...given) => render?.apply(this, given)
         try {
           return interceptor(this, render, args)
         } finally {
-          // An async one may do so later, and Preact does not render it twice.
+          // An async `serverRender` may call `this.render` later, and Preact does not render the instance twice.
           if (this.serverRender?.constructor.name !== 'AsyncFunction') this.render = intercepting
         }
       }
       this.render = intercepting
     }
   }
-  // Preact tells a class by this method.
+  // Preact recognises a class by `prototype.render`.
   Object.defineProperty(Intercepted.prototype, 'render', { value: () => null, writable: true })
   Object.defineProperty(Intercepted, 'name', { value: Base.name })
   const subclass = Intercepted as unknown as ComponentClass<Props>

@@ -37,7 +37,7 @@ export class RenderError extends Error {
   }
 }
 
-/** A fault that the engine found. Its message is a whole sentence that names the tag. */
+/** An error that the engine found in a page. Its message is a whole sentence that names the tag. */
 export class Problem extends Error {}
 
 export const SECOND_PREACT =

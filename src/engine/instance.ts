@@ -25,7 +25,7 @@ export abstract class Instance implements Host {
   readonly parent: this | undefined
   readonly top: this
   readonly depth: number
-  /** Set on the top-level instance when something in it passes `limits.depth`. */
+  /** Set on the top-level instance when a descendant passes `limits.depth`. */
   overflow: Problem | undefined
 
   exported = false
@@ -39,12 +39,12 @@ export abstract class Instance implements Host {
   childContext: unknown
   /** The output came from `serverRender`, so the browser's may differ. */
   serverRendered = false
-  /** For an island, all that its component rendered. */
+  /** For an island, all the vnodes that its component rendered. */
   vnodes: VNode[] | undefined
   /** Set if its component has `afterPage`. */
   finishedPage: FinishedPage | undefined
 
-  /** On a top-level instance, how many there are in it. */
+  /** On a top-level instance, the number of instances in it. */
   #size = 0
   #meta: Meta | undefined
   #controller: AbortController | undefined
@@ -59,19 +59,21 @@ export abstract class Instance implements Host {
     this.top.#size++
   }
 
-  /** Whether it gets a record. The rule's exported instances do not. */
+  /** Whether the instance gets an island record. The rule's exported instances do not. */
   get isIsland(): boolean {
     return false
   }
 
-  /** Its key recurs, in an element that has grown large. */
+  /**
+   * Whether this may be an endless recursion: an ancestor has the same key, and the top-level element has grown large.
+   */
   get mayRunAway(): boolean {
     let above = this.top.#size > LARGE ? this.parent : undefined
     while (above && above.key !== this.key) above = above.parent
     return above !== undefined
   }
 
-  /** Now and then, deep in a page whose `limits.depth` is raised, rendering must go on from a fresh stack. */
+  /** True at regular depths, where a page with a raised `limits.depth` has to go on from a fresh call stack. */
   get needsFreshStack(): boolean {
     return this.depth % STACK_LEVELS === 0
   }
@@ -81,7 +83,7 @@ export abstract class Instance implements Host {
 
   abstract head(children: ComponentChildren): ComponentChildren
 
-  /** Output of this instance, with nothing in it left to fill in. */
+  /** Returns output of this instance with each placeholder replaced by its slot's source. */
   selfContained(html: string): string {
     return html
   }
@@ -110,7 +112,7 @@ export abstract class Instance implements Host {
     return this.exportedProps ?? own
   }
 
-  /** Each is bound, because components spread and destructure them. */
+  /** Arrow functions, because components spread and destructure these methods. */
   methods(): MetaMethods {
     return {
       export: (should = true, props) => {
@@ -171,7 +173,7 @@ export abstract class Instance implements Host {
   }
 }
 
-/** The rule mixes these into props, so they come back when a component exports `{ ...props }`. */
+/** The rule mixes the meta's methods into the props, so they come back when a component exports `{ ...props }`. */
 const isMetaMethod = (name: string, value: unknown): boolean =>
   typeof value === 'function' &&
   /^(?:export|setPretty|renderAgain|setChildContext|removeLine|skipRender)$/.test(name)

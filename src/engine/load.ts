@@ -3,7 +3,7 @@ import type { Registered } from './registry.js'
 
 export type Importer = () => Promise<{ default: unknown }>
 
-/** A component that fails where it is rendered. With `client:only` it never is. */
+/** A component that throws when it is rendered. Under `client:only` the server never renders it. */
 export const failing =
   (error: Error): Registered =>
   () => {

@@ -22,7 +22,7 @@ export function attempt<Value>(
 
 export const ignore = (): void => {}
 
-/** Joins text in order, of which some is still to come. With `+`, nothing is copied until the result is read. */
+/** Joins parts of text in order, some of which are promises. With `+`, V8 copies nothing until the result is read. */
 export class Output {
   #text = ''
   #earlier: Maybe<string>[] | undefined
@@ -32,7 +32,7 @@ export class Output {
       this.#text += part
       return
     }
-    // If a later part throws, nobody will wait for this one.
+    // If a later part throws, nothing awaits this promise, and its rejection would be unhandled.
     part.catch(ignore)
     this.#earlier ??= []
     this.#earlier.push(this.#text, part)

@@ -6,7 +6,7 @@ import { outline, type Span } from '../scan/html/outline.js'
 // text of a nested `pre`.
 
 const INDENT = '  '
-/** A line end next to one of these would show as a space. */
+/** The inline elements, beside which a line end would show as a space. */
 const INLINE =
   /^(?:a|abbr|b|bdi|bdo|cite|code|data|del|dfn|em|i|ins|kbd|mark|q|s|samp|small|span|strong|sub|sup|time|u|var|wbr|tspan)$/
 

@@ -15,7 +15,7 @@ export interface Registry {
   keyOf: ReadonlyMap<unknown, string>
   /** The keys of the components that have `afterPage`. */
   afterPage: ReadonlySet<string>
-  /** By key, if the components were compiled from their sources. */
+  /** Each key's prop types, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
   /** If set, the browser's bundle is made already, and has these keys alone. */
   islands?: ReadonlySet<string> | undefined

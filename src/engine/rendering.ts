@@ -11,7 +11,7 @@ export interface RenderingOptions {
   data?: unknown
 }
 
-/** `setTimeout` fires at once for more than this. */
+/** `setTimeout` fires at once for a longer delay. */
 export const LONGEST_TIMEOUT = 2 ** 31 - 1
 
 /** How many components of a runaway recursion are awaited at once. */
@@ -32,11 +32,14 @@ export class Rendering {
   readonly options: RenderingOptions
   instances = 0
   stopped: { reason: unknown } | undefined
-  /** How to give up on each awaited component. */
+  /** For each awaited component, the function that gives up on it. */
   readonly #awaited = new Set<(reason: unknown) => void>()
   #queue: (() => void)[] = []
   #next = 0
-  /** Taken newest first, so that an endless recursion meets `limits.depth` before it has grown wide. */
+  /**
+   * The queued calls of a runaway recursion. The newest goes first, so that it meets `limits.depth` before it has grown
+   * wide.
+   */
   readonly #runaways: (() => void)[] = []
 
   constructor(options: RenderingOptions) {
@@ -50,7 +53,10 @@ export class Rendering {
     return this.stopped.reason
   }
 
-  /** Calls a component when there is room. Only one that has to be awaited takes room, and not its children. */
+  /**
+   * Calls a component when `concurrency` allows. Only a component that is awaited counts against it, and its children
+   * do not.
+   */
   schedule(call: Startable, instance: Scheduled): Maybe<string> {
     const runsAway = this.#awaited.size >= RUNAWAY_WIDTH && instance.mayRunAway
     if (!runsAway && this.#awaited.size < this.options.concurrency) return this.#start(call, instance)

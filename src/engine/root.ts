@@ -14,15 +14,15 @@ export function idOf(html: string, span: Span | undefined): string | undefined {
   return (span && decodeHTMLAttribute(attributeOf(html, span, 'id') ?? '')) || undefined
 }
 
-/** Gives an element that has no id of its own this one. */
+/** Gives an id to an element that has none. */
 export function addId(html: string, span: Span, id: string): string {
   const attribute = ` id="${escapeAttribute(id)}"`
-  // Of two attributes of one name the first counts, so it goes before an empty one.
+  // The first of two attributes of one name counts, so the new `id` goes before an empty one.
   if (attributeOf(html, span, 'id') === undefined) return addAttributes(html, span, attribute)
   return html.slice(0, span.nameEnd) + attribute + html.slice(span.nameEnd)
 }
 
-/** A kept element with this content and an end tag, since a browser would ignore its `/>`. */
+/** The markup for an element that `skipRender` keeps. It gets an end tag, since a browser would ignore `/>`. */
 export function keptElement(startTag: string, content: string): string {
   const [span] = outline(startTag)
   if (VOID.has(span.name)) return startTag

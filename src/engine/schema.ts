@@ -1,15 +1,15 @@
 /** What a component's source says of its props. It is plain data. */
 
-/** The values that a prop takes. A type that cannot be followed has none of this. */
+/** The values that a prop takes. A prop whose type cannot be followed has no `PropType`. */
 export interface PropType {
   /** Any string, and any number. */
   string?: true
   number?: true
   array?: true
   object?: true
-  /** Single values. `boolean` is two of them. */
+  /** The literal values. `boolean` is `[true, false]`. */
   literals: (string | number | boolean)[]
-  /** What the objects in an array have, for `collect`. */
+  /** The props of an array's items, for `collect`. */
   items?: Schema
 }
 
@@ -24,7 +24,7 @@ export interface Prop {
 
 export interface Schema {
   props: Prop[]
-  /** It may take other props too. */
+  /** Whether the component may take props that are not listed. */
   open: boolean
   doc?: string | undefined
 }

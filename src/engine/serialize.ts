@@ -6,7 +6,7 @@ import { Problem } from './errors.js'
 
 class ComputedSignal extends Error {}
 
-/** Runs a devalue function on props, and says which one cannot cross to the browser. */
+/** Runs a devalue function on props. If it throws, the error names the prop that cannot be sent to the browser. */
 export function crossing<Result>(sender: string, serialize: () => Result): Result {
   try {
     return serialize()

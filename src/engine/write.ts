@@ -1,12 +1,15 @@
 import type { VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
 
-/** Is shown each vnode that is written for it, in document order. */
+/** Gets each vnode of one `write`, in document order. */
 export interface Reader {
   read(vnode: VNode): void
 }
 
-/** Preact's hook for vnodes is global, and is not told whose render it is in. This is set only within one synchronous call. */
+/**
+ * Preact's hook for vnodes is global, and is not told whose render it is in. So the reader is set for one synchronous
+ * call.
+ */
 let current: Reader | undefined
 
 export const showToReader = (vnode: VNode): void => current?.read(vnode)

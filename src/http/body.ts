@@ -11,7 +11,7 @@ export interface Outlet {
   fail(reason: unknown): void
 }
 
-/** Takes a page, and sends what it makes of it to an outlet. */
+/** Takes a page's bytes, and sends the rendered page to an outlet. */
 export interface Pipe {
   /** A promise resolves when there is room for more, or after the last bytes, when all is sent. */
   write(bytes: string, isLast: boolean): Maybe<void>
@@ -28,10 +28,13 @@ export interface Exchange {
   open(page: PageHeaders, looksWhole: boolean, outlet: Outlet): Maybe<Pipe>
 }
 
-/** A response. It gets either `sendWhole`, or `begin`, `send` and `end`; `fail` may come at any time. */
+/**
+ * The receiver of a rendered body. It gets either `sendWhole`, or `begin`, `send` and `end`. `fail` may come at any
+ * time.
+ */
 export interface BodySink extends Outlet {
   sendWhole(bytes: string): Maybe<void>
-  /** The page's length will not be known. */
+  /** Starts a body whose length is not known. */
   begin(): void
   end(): void
   /** Resolves when the client can take more. */
@@ -52,7 +55,7 @@ export class BodyRenderer {
   readonly #exchange: Exchange
   readonly #sink: BodySink
   #pipe: Pipe | undefined
-  /** The output of a page that came whole, while it may leave in one piece. */
+  /** The output of a page that came whole, held while it may still be sent in one piece. */
   #held: string | undefined
   #stopped: { reason: unknown } | undefined
 
@@ -77,7 +80,7 @@ export class BodyRenderer {
     return attempt(() => after(this.#open(this.#startOf(bytes)), render), this.fail)
   }
 
-  /** With `isSized`, the body is read whole, unless it turns out too large. It never rejects. */
+  /** With `isSized`, the body is read whole, unless it turns out too large. The promise never rejects. */
   async renderChunks(source: Chunks, coding: string, isSized: boolean): Promise<void> {
     try {
       const input = coding ? decompressed(source, coding) : source

@@ -3,7 +3,7 @@ import { toByteString, toOwnBytes } from '../charset/bytes.js'
 import { after, type Maybe } from '../engine/maybe.js'
 import type { HeaderList, PageHeaders } from './headers.js'
 
-/** Shared caches obey these before `Cache-Control`. */
+/** The headers that shared caches obey before `Cache-Control`. */
 const FOR_SHARED_CACHES = /(?:^|-)cdn-cache-control$|^(?:surrogate-control|edge-control|x-accel-expires)$/
 
 const itemsOf = (list: string | null | undefined): string[] => list?.match(/(?:"[^"]*"|[^,\s])+/g) ?? []

@@ -13,7 +13,7 @@ export class Chunks {
     this.#read = read
   }
 
-  /** Returns at least so many bytes, unless the end or the deadline comes first. They stay to be taken. */
+  /** Returns at least `size` bytes, unless the end or the deadline comes first. The bytes are not consumed. */
   async peek(size: number, deadline?: Promise<void>): Promise<string> {
     while (this.#ahead.length < size && !this.hasEnded) {
       this.#reading ??= this.#readAhead()
@@ -22,7 +22,7 @@ export class Chunks {
     return this.#ahead
   }
 
-  /** Returns so many bytes, or else whatever comes next. At the end it returns `''`. */
+  /** Consumes `size` bytes, or without `size` the next chunk. Returns `''` at the end. */
   async take(size?: number): Promise<string> {
     const bytes = (await this.peek(size ?? 1)).slice(0, size)
     this.#ahead = this.#ahead.slice(bytes.length)

@@ -1,10 +1,10 @@
 /** gzip, deflate and Brotli, through Node's zlib. */
 import type { Transform } from 'node:stream'
 
-/** Quick enough to do for each response. */
+/** A quality that is fast enough for compressing each response. */
 const BROTLI_QUALITY = 4
 
-/** Takes byte strings, and gives them. With `flushes`, each chunk is sent at once. */
+/** A stream from byte strings to byte strings. With `flushes`, each chunk is sent at once. */
 export function createCompressor(coding: string, flushes: boolean, quality = BROTLI_QUALITY): Transform {
   const zlib = process.getBuiltinModule('node:zlib')
   const { Z_SYNC_FLUSH, BROTLI_OPERATION_FLUSH, BROTLI_PARAM_QUALITY } = zlib.constants

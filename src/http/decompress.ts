@@ -22,7 +22,7 @@ export function webDecompressor(coding: string): DecompressionStream | undefined
   }
 }
 
-/** Brotli and raw deflate have no signature. But no compressed stream is text that is free of control characters. */
+/** Brotli and raw deflate have no signature, but a compressed stream always has control characters. */
 function isText(start: string): boolean {
   const text = new TextDecoder().decode(fromByteString(start), { stream: true })
   return /^[\t\n\f\r -\xff]*$/.test(start) && (/^\s*</.test(text) || !text.includes('\uFFFD'))

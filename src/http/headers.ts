@@ -16,10 +16,10 @@ export interface PageHeaders {
   label: string | undefined
   /** The content coding in lower case, or `''`. */
   coding: string
-  /** Whether its length is known, and small enough for it to be read whole. */
+  /** Whether the page's length is known, and small enough for reading it whole. */
   isSized: boolean
   hasValidator: boolean
-  /** Its content security policies. */
+  /** The page's `Content-Security-Policy` headers. */
   policy: string
 }
 
@@ -28,7 +28,7 @@ export const LARGEST_WHOLE = 2 ** 20
 const HTML = /^\s*text\/(?:html|vnd\.turbo-stream\.html)\s*(?:;|$)/i
 const CHARSET = /;\s*charset\s*=\s*"?([^\s";]+)"?/i
 
-/** These describe the bytes that came in. */
+/** The headers that describe the unrendered bytes. */
 const OUTDATED = [
   'content-length',
   'content-range',
@@ -46,7 +46,7 @@ function isCompleteRange(range: string): boolean {
   return Number(last) + 1 === Number(length)
 }
 
-/** A part of a page cannot be rendered, nobody sees a redirect, and a download is a file. */
+/** A partial response cannot be rendered, a redirect's body is never shown, and a download is no page. */
 export function isPage(status: number, headers: HeaderList): boolean {
   if (!HTML.test(headers.get('content-type') ?? '')) return false
   const range = headers.get('content-range')

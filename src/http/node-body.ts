@@ -6,7 +6,7 @@ import { Chunks } from './chunks.js'
 import { compress, createCompressor } from './compress.js'
 import { type HeaderList, LARGEST_WHOLE, type PageHeaders } from './headers.js'
 
-/** One of Node's responses, below our patches. Its headers are written with its first bytes. */
+/** Node's response without our patches. Its headers are written with its first bytes. */
 export interface Target {
   headers: HeaderList
   /** Returns whether there is room for more. */
@@ -18,13 +18,13 @@ export interface Target {
   fail(error: unknown): void
 }
 
-/** The body of a page, between an application and Node's response. It leaves compressed as it came. */
+/** The body of a page, between an application and Node's response. The output has the content coding of the input. */
 export class NodeBody implements BodySink {
   readonly renderer: BodyRenderer
   readonly #page: PageHeaders
   readonly #exchange: Exchange
   readonly #target: Target
-  /** A page of known length gathers here, and needs no stream. */
+  /** A page of known length is collected here, and needs no stream. */
   #gathered = ''
   #turn: NodeJS.Immediate | undefined
   #input: PassThrough | undefined
@@ -59,7 +59,7 @@ export class NodeBody implements BodySink {
     this.#input?.end()
   }
 
-  /** For a page whose headers go before its body. */
+  /** Switches to streaming, for a page whose headers are flushed before its body. */
   giveUpLength(): void {
     if (!this.#input) this.#stream(false)
   }

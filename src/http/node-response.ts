@@ -46,8 +46,9 @@ function setHeaders(response: ServerResponse, given: OutgoingHttpHeaders | unkno
 }
 
 /**
- * A page's headers wait for its first rendered bytes, since they may get a length. To the application, the response
- * looks as if they had gone, and after `end`, as if it had ended. `report` is told of what fails the response.
+ * Holds a page's headers until its first rendered bytes, since they may get a `Content-Length`. To the application, the
+ * response looks as if the headers were sent, and after `end`, as if it had ended. `report` gets the error that fails
+ * the response.
  */
 export function interceptResponse(
   response: ServerResponse,
@@ -69,9 +70,12 @@ export function interceptResponse(
   let page: PageHeaders
   let body: NodeBody | undefined
   let hasEnded = false
-  /** The length that a compressing layer took off the headers on their way here. */
+  /** The `Content-Length` that a compression middleware removed before the headers got here. */
   let removedLength = Number.NaN
-  /** Until the response is known to be no page, these are kept from the layers below, whose `drain` is not ours. */
+  /**
+   * The application's `drain` listeners. For a page, we emit `drain` ourselves, so they are held back from the
+   * response.
+   */
   let drainListeners: Listener[] = []
 
   function sendHeaders(status = page.status): void {
@@ -92,7 +96,7 @@ export function interceptResponse(
     end.call(response, FAILURE_TEXT)
   }
 
-  /** A page that is read whole keeps its headers back all the same. */
+  /** A page that is read whole keeps its headers back even after `flushHeaders`. */
   function flushPage(): void {
     if (page.isSized || hasEnded || state !== 'held') return
     body?.giveUpLength()
@@ -112,7 +116,7 @@ export function interceptResponse(
       write(bytes) {
         sendHeaders()
         const hasRoom = write.call(response, bytes, 'latin1') as boolean
-        // `compression` holds what it has until it is told.
+        // The `compression` middleware buffers until its `flush` is called.
         flush?.call(response)
         return hasRoom
       },
@@ -129,7 +133,7 @@ export function interceptResponse(
     else on.call(response, 'close', () => response.writableFinished || leave())
   }
 
-  /** The body, if it is a page's. */
+  /** Returns the body if the response is a page. */
   const pageBody = (): NodeBody | undefined => {
     if (state === 'undecided' && renders(response.statusCode)) response.writeHead(response.statusCode)
     return body
@@ -147,7 +151,8 @@ export function interceptResponse(
     return removeListener.call(response, event, listener)
   }
 
-  // V8 puts a function that is assigned to a property among the old objects, where it would keep each page in memory.
+  // `Object.assign`, since V8 allocates a function that is assigned to a property in old space, where it would keep
+  // each page in memory.
   Object.assign(response, {
     writeHead(status, ...rest) {
       if (state !== 'undecided')
@@ -197,7 +202,7 @@ export function interceptResponse(
       return removeHeader.call(response, name)
     },
 
-    // While nothing has been sent, a source that fails can still be answered for.
+    // If the application destroys the response before anything is sent, the client can still get a 502.
     destroy(error) {
       if (!error || state !== 'held') return destroy.call(response, error)
       body?.renderer.fail(error)

@@ -1,4 +1,4 @@
-/** Renders a `Response` of the Fetch API. It leaves decoded, for its host to compress. */
+/** Renders a `Response` of the Fetch API. The result is not compressed, which is left to the host. */
 import { inUtf8, toByteString, toOwnBytes } from '../charset/bytes.js'
 import { ignore } from '../engine/maybe.js'
 import { BodyRenderer, type Exchange, FAILURE_TEXT } from './body.js'
@@ -35,7 +35,7 @@ function prepare(response: Response, exchange: Exchange): Response | Unread {
   return { body, init, page: { ...page, coding: isDecoded ? '' : page.coding } }
 }
 
-/** What is told of a page before any of it is streamed. */
+/** Callbacks that learn, before any byte is streamed, how the page will be sent. */
 interface Decision {
   whole(bytes: string): void
   streamed(): void
@@ -110,7 +110,7 @@ export function transformResponse(response: Response, exchange: Exchange): Respo
   return 'page' in unread ? new Response(renderedBody(unread, exchange), unread.init) : unread
 }
 
-/** Waits for a page that can leave in one piece. `report` is told of what turns the response into a 502. */
+/** Waits for a page that can be sent in one piece. `report` gets the error that turns the response into a 502. */
 export async function renderResponse(
   response: Response,
   exchange: Exchange,

@@ -2,14 +2,14 @@ import { DEEPEST, TOO_DEEP } from './syntax.js'
 
 /** The work that one source may ask for. */
 const STEPS = 1_000_000
-/** The characters, items and elements that it may make, counted as often as they are shared. */
+/** The characters, items and elements that one source may make. A shared value counts for each use. */
 const SIZE = 10_000_000
 
 /** Stops an expression that is endless or huge. */
 export class Budget {
   #steps = 0
   #made = 0
-  /** What each array, object and vnode would come to if all that it shares were written out. */
+  /** The size of each array, object and vnode, with every shared part counted for each use. */
   readonly #weights = new WeakMap<object, number>()
   readonly #heights = new WeakMap<object, number>()
 
@@ -18,12 +18,12 @@ export class Budget {
     if (this.#steps > STEPS) throw new Error(`The expressions take more than ${STEPS} steps`)
   }
 
-  /** How many arrays, objects and elements that were made here lie inside one another in a value. */
+  /** How deeply the arrays, objects and elements that expressions made are nested in a value. */
   #height(value: unknown): number {
     return this.#heights.get(value as object) ?? 0
   }
 
-  /** Pays for so many new characters or items, before they are made where that can be known. */
+  /** Counts new characters or items. Call it before they are made, where their number is known. */
   spend(size: number): void {
     this.#made += size
     this.#check(this.#made)

@@ -17,13 +17,13 @@ export interface JsxOptions extends MarkupOptions {
   bindings?: Readonly<Record<string, unknown>>
 }
 
-/** What an expression gave. To `replace` and the converter it is text, which is never searched for `{name}`. */
+/** The value of an expression. `replace` and the converter see a text node, which is never searched for `{name}`. */
 type ValueNode = MarkupNode & { value: unknown }
 
-/** An element weighs this many characters, so that the budget holds the size of the DOM too. */
+/** An element counts as this many characters, so that the budget bounds the size of the DOM too. */
 const ELEMENT_WEIGHT = 20
 
-/** Starts each key that the source gives. */
+/** The prefix of a `key` that the source has written. */
 const GIVEN = '='
 
 /** Turns a JSX source into vnodes, through the converter that HTML goes through. */
@@ -38,7 +38,9 @@ export function renderJsx(text: string, options: JsxOptions): ComponentChild[] {
     replace: (node, next) => ('value' in node ? (node.value ?? null) : options.replace?.(node, next)),
   }
 
-  /** What an expression gives as a child. Any object but a vnode is refused, so that none can pass for one. */
+  /**
+   * Converts an expression's value to a child. Any object but a vnode is refused, so that none can pass for a vnode.
+   */
   const child = (value: unknown, at: Node): unknown => {
     if (Array.isArray(value)) {
       budget.step(value.length)
@@ -75,7 +77,7 @@ export function renderJsx(text: string, options: JsxOptions): ComponentChild[] {
           return child(result, expression)
         }),
       )
-      // The key keeps its state when what stands before it comes and goes.
+      // The key keeps the vnode's state when siblings before it come and go.
       const keyed = isVNode(value) ? create(Keyed, { key: `{${node.start}`, children: value }) : value
       return { type: 'text', data: typeof value === 'string' ? value : '', value: keyed } as ValueNode
     })
@@ -149,7 +151,7 @@ function tagNode(name: string, attribs: Props, children: MarkupNode[]): TagNode 
 }
 
 const finish: Finish = (node, props, options) => {
-  // In HTML `key` is an attribute, but here it is a key.
+  // The converter treats `key` as an HTML attribute, but in JSX it is the vnode's key.
   if ('KEY' in props) props.key = props.KEY
   delete props.KEY
   // With a handler to change it, a field is controlled, as in compiled JSX.

@@ -124,7 +124,7 @@ export class Interpreter {
 
   #lookUp(name: string, scope: Scope | undefined): unknown {
     for (let at = scope; at; at = at.outer) if (at.names.has(name)) return at.names.get(name)
-    // These two are globals in JavaScript, but read as literals.
+    // `Infinity` and `NaN` are globals in JavaScript, but authors use them as literals.
     if ((name === 'Infinity' || name === 'NaN') && !Object.hasOwn(this.#bindings, name)) return Number(name)
     return read(this.#bindings, name)
   }
@@ -196,7 +196,7 @@ export class Interpreter {
     const name = this.#key(callee.property, callee.computed, scope)
     if (optional && !hasMethod(receiver, name)) return CUT_SHORT
     const [first, ...rest] = args
-    // Only a method that calls its first argument gets an arrow, so none can be kept and called later.
+    // Only an array method that calls its first argument may get an arrow, so no arrow can be kept and called later.
     const takesArrow =
       Array.isArray(receiver) && /^(every|filter|find|flatMap|map|reduce|some|toSorted)/.test(name)
     const values =
@@ -214,7 +214,7 @@ export class Interpreter {
       for (const [at, parameter] of node.params.entries()) this.#bind(parameter, args[at], scope)
       const result = this.evaluate(node.body, scope)
       if (!Array.isArray(result)) return result
-      // `flatMap` copies it, and `toSorted` makes a number of it.
+      // Charged here, since `flatMap` copies the array, and `toSorted` converts it to a number.
       this.#budget.spend(result.length)
       this.#budget.step(this.#budget.weight(result) >> 5)
       return result

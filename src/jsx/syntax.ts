@@ -66,7 +66,7 @@ export class JsxSource {
 
 /** The source is parsed as the content of a fragment, so each offset is this much too high. */
 const OPENING = '<>'.length
-/** Elements and expressions inside one another. */
+/** The limit for the nesting of elements and expressions. */
 export const DEEPEST = 256
 export const TOO_DEEP = `The source nests deeper than ${DEEPEST}`
 
@@ -77,7 +77,7 @@ interface Recursing {
   raise(offset: number, message: string): never
 }
 
-/** Counts the depth of acorn's own recursion, so that it is refused before the stack runs out. */
+/** Counts the depth of acorn's own recursion, so that a source is refused before the stack overflows. */
 function bounded(Base: typeof Parser): typeof Parser {
   class Bounded extends Base {}
   const methods = Bounded.prototype as unknown as Record<string, Method>
@@ -94,7 +94,7 @@ function bounded(Base: typeof Parser): typeof Parser {
     const method = methods[name]
     methods[name] = function (...args) {
       this.depth = (this.depth ?? 0) + 1
-      // One level of the source passes through up to three of these.
+      // One level of the source passes through up to three of the counted methods.
       if (this.depth > DEEPEST * 3) this.raise(this.start, TOO_DEEP)
       const node = method.apply(this, args)
       this.depth--

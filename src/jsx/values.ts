@@ -1,4 +1,4 @@
-/** What an expression may do with a value. Nothing inherited can be read, so no built-in can be held. */
+/** What an expression may do with a value. No inherited property can be read, so no built-in can be reached. */
 import { isValidElement } from 'preact'
 import type { Budget } from './budget.js'
 
@@ -7,7 +7,7 @@ type Callable = (...args: unknown[]) => unknown
 const FORBIDDEN = /^(?:constructor|prototype|__proto__|\$\$typeof)$/
 
 const names = (list: string): ReadonlySet<string> => new Set(list.split(/\s+/))
-/** None changes its receiver, and none makes a pattern from a string. */
+/** The allowed methods. None changes its receiver, and none makes a regular expression from a string. */
 const ARRAY =
   names(`at concat every filter find findIndex findLast findLastIndex flat flatMap includes indexOf
   join lastIndexOf map reduce reduceRight slice some toReversed toSorted`)
@@ -20,7 +20,7 @@ const DATE = /^(?:get\w+|to(?:ISO|Date|Time|Locale|LocaleDate|LocaleTime)String)
 export const isVNode = (value: unknown): boolean =>
   isValidElement(value) || (typeof value === 'object' && value !== null && '$$typeof' in value)
 
-/** Turning an object into a primitive would run code of its own, or walk all that it shares. */
+/** Refuses objects, since converting one to a primitive would run its own code, or walk all of its shared parts. */
 export function primitive(value: unknown): string | number {
   if (value instanceof Date) return value as unknown as number
   if (Object(value) === value)
@@ -77,7 +77,9 @@ export function callMethod(receiver: unknown, name: string, args: unknown[], bud
   return Array.isArray(result) ? budget.made(result, result) : result
 }
 
-/** How large the result may be, for the methods that can make much of little. */
+/**
+ * An upper bound for the size of a method's result, for the methods whose result can be much larger than their input.
+ */
 function growth(receiver: unknown, name: string, args: unknown[], budget: Budget): number {
   if (Array.isArray(receiver)) {
     if (name === 'flat') return budget.weight(receiver)

@@ -2,7 +2,10 @@ import type { Props } from '../common/match-props.js'
 import { listed } from './rules.js'
 import type { AttributeOptions } from './types.js'
 
-/** Handlers, names that Preact would set as properties that take markup or change a URL or a prototype, and invalid names. */
+/**
+ * Matches event handlers, `srcdoc`, `__proto__`, `protocol`, `innerHTML`, `outerHTML` and invalid names. Preact sets
+ * some of those as properties.
+ */
 const RUNS_CODE = /^(on|srcdoc|_*proto)|erhtml|[^\w.:-]/i
 const TAKES_URL = /href|src|action|^(data|poster|ping|cite|background|to|from|values)$/i
 const SCRIPT_URL = /(^|[;,])(java|vb)script:|^data:(?!image)[^,]*(ml|script)/i

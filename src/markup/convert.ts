@@ -9,12 +9,12 @@ type Create = (type: unknown, props: Props, ...children: unknown[]) => Component
 /** Adjusts an element's props, `children` among them, to where it is rendered. */
 export type Finish = (node: TagNode, props: Props, options: MarkupOptions) => void
 
-/** Carries a key in any library. */
+/** A fragment that carries a key, and works in any library. */
 export const Keyed = (props: Props): unknown => props.children
 
 export const creator = (options: MarkupOptions): Create => (options.library?.createElement ?? h) as Create
 
-/** Turns nodes, from any of the three sources, into vnodes. */
+/** Turns nodes from the HTML parser, the DOM or the JSX interpreter into vnodes. */
 export function convert(nodes: MarkupNode[], options: MarkupOptions, finish: Finish): ComponentChild[] {
   const result: unknown[] = []
   const add = (child: unknown): void => {

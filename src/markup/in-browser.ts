@@ -17,10 +17,10 @@ export const inBrowser: Finish = ({ name, children: content }, props, options) =
     }
   }
   if (name !== 'script') return
-  // A script that Preact makes would run as it is inserted, in no order, so it gets its type only afterwards.
-  // One that came from the server keeps its type, and has already run.
+  // A script that Preact creates would run on insertion, in no order, so it gets its real type afterwards. A script
+  // that came from the server keeps its type, and has already run.
   props.type = 'inert'
-  // An element runs once, so another script needs another element.
+  // A script element runs only once, so changed code needs a new element.
   props.key += `${src}${(content[0] as TextNode)?.data}`
   props.ref = (script: HTMLScriptElement | null) => {
     if (script?.type !== 'inert') return
@@ -28,7 +28,7 @@ export const inBrowser: Finish = ({ name, children: content }, props, options) =
     if (!options.scripts) return
     const run = (done: (value?: unknown) => void): void => {
       for (const event of ['load', 'error']) script.addEventListener(event, done)
-      // Inserting it again runs it.
+      // Inserting the script again runs it.
       script.replaceWith(script)
       if (!src || !script.isConnected || script.noModule || !/^$|script|module/.test(script.type)) done()
     }

@@ -6,7 +6,7 @@ const FIRST_WORD =
   /^(access|auto|cell|char|col|content|cross|date|enc|form|frame|input|item|max|min|no(?!n)|plays|read|referrer|row|spell|src|tab|use)(?=[a-z]{3})/
 const HYPHENATED = /^(?:xlink|xml|stroke|fill|stop|clip|font|text|http|accept)[-:]/
 
-/** React writes the same HTML for either spelling, but warns of one. */
+/** React writes the same HTML for `maxlength` and `maxLength`, but warns of the first. */
 function reactName(name: string): string {
   const words = name.replace(FIRST_WORD, '$1-')
   if (words === name && !HYPHENATED.test(name)) return name
@@ -21,13 +21,13 @@ function rename(props: Props, from: string, to: string): void {
 
 export const onServer: Finish = ({ name }, props, { library }) => {
   for (const prop in props) {
-    // These are in upper case only for the sake of the browser.
+    // `attributesToProps` puts these names in upper case only for the browser's sake.
     const plain =
       prop === 'TRANSLATE' || prop === 'DRAGGABLE' || prop === 'SPELLCHECK' ? prop.toLowerCase() : prop
     rename(props, prop, library ? reactName(plain) : plain)
   }
   const children = props.children as unknown[] | undefined
-  // A large input spends half its time in the garbage collector, and most of these arrays are not needed.
+  // Unwrapping a single child frees its array, which spares the garbage collector on a large input.
   if (children?.length === 1 && name !== 'pre') props.children = children[0]
   if (library) return
   // A browser drops a line end right after these start tags, and Preact does not write a spare one.

@@ -2,7 +2,10 @@ import { fromDom } from './from-dom.js'
 import { isCustom } from './rules.js'
 import type { MarkupNode, MarkupOptions, TagNode } from './types.js'
 
-/** A comment, a raw-text element, or a tag with its slash, name and attributes. One that never ends takes the rest. */
+/**
+ * Matches a comment, a raw-text element, or a tag with its slash, name and attributes. An unfinished one takes the rest
+ * of the text.
+ */
 const TOKEN =
   /<!--.*?(?:-->|$)|<(script|style|textarea)[\s>].*?(?:<\/\1|$)|<(\/?)([a-z][^\s/>]*)((?:[^>=]+|=\s*(?:"[^"]*"|'[^']*')?)*)>?/gis
 /** A slash at the end, unless it belongs to an unquoted value. */

@@ -35,7 +35,7 @@ export function parse(source: string, options: MarkupOptions): MarkupNode[] {
 
   const append = (node: MarkupNode): void => {
     const parent = open.top
-    // Most elements have one child, and a push would reserve room for seventeen.
+    // Most elements have one child, and V8 would reserve room for seventeen on `push`.
     if (parent?.children.length === 0) parent.children = [node]
     else (parent?.children ?? roots).push(node)
   }

@@ -2,7 +2,7 @@
 import { own } from '../common/match-props.js'
 import type { MarkupOptions, NamePattern } from './types.js'
 
-// From one place, so that a bundle has one import statement.
+// Exported from one place, so that a bundle has one import statement.
 export { h, render } from 'preact'
 
 /** Browsers stop nesting at 512. */
@@ -21,7 +21,9 @@ export function componentFor({ components }: MarkupOptions, name: string): unkno
     : found
 }
 
-/** The parser must see these itself: they may lack an end tag, or they change how it reads what follows. */
+/**
+ * The tags that the parser has to see as they are: they may lack an end tag, or they change how what follows is read.
+ */
 const STRUCTURAL = /^(p|li|d[dt]|t[dhr]|table|tbody|thead|option|svg|pre)$/
 
 /** Whether a tag is read as a component's: it keeps the case of its names, and `/>` ends it. */

@@ -12,7 +12,7 @@ export interface TagNode {
   /** Decoded. A component's bare attribute is `true`. */
   attribs: Record<string, string | true>
   children: MarkupNode[]
-  /** @internal It is in `svg` or `math`. */
+  /** @internal The element is in `svg` or `math`. */
   foreign?: boolean
 }
 

@@ -20,7 +20,7 @@ const NOT_NATIVE = new RegExp(
 )
 const CODE = /^(?:code|pre|kbd|samp|tt|var|script|style|textarea|title|xmp|svg)$/
 
-/** A name, and what follows it if that is an attribute or a slash. */
+/** Matches an escaped tag's name, and what follows it if that is an attribute or a slash. */
 const ESCAPED_TAG =
   /&lt;(?<!\w&lt;)([a-zA-Z][^\s/<>&]*)(?=(\s*\/(?:>|&gt;)|\s+(?:[\w:-]+=|client:))|[\s/>]|&gt;)/g
 
@@ -85,7 +85,7 @@ function adviceByName(
   return advice
 }
 
-/** Call it once the page is rendered. */
+/** Call this once the page is rendered. */
 export function findUnrendered(
   page: Page,
   text: string,
@@ -96,7 +96,7 @@ export function findUnrendered(
   const escaped = options.format === 'html' ? escapedKeysIn(text, registry) : []
   if (advice.size === 0 && escaped.length === 0 && text.split('client:').length - 1 <= triggers) return []
 
-  // Only the tokenizer knows which of them are tags or text, and which are in a comment or in code.
+  // Only the tokenizer knows which matches are real tags or text, and which are in a comment or in code.
   const markup = markupOf(text, page.scanningInput)
   const findings: Finding[] = []
   let code = 0

@@ -19,10 +19,10 @@ export interface SiteLinks {
 /** What the dev server's client is told of its page, besides the keys in it. */
 export type LiveState = Pick<PageState, 'version' | 'source' | 'failures'>
 
-/** `everyPage` leaves a fragment alone, and a file that only has a page's name, such as a search engine's token. */
+/** Tells a page from a fragment, or from a file such as a search engine's token. `everyPage` links only pages. */
 export const isWholePage = (html: string): boolean => /<(?:!doctype|html|head|body|title)[\s>]/i.test(html)
 
-/** Tags are all ASCII, so that they fit into a page of any encoding. */
+/** Our tags are all ASCII, so that they fit into a page of any encoding. */
 const asciiJson = (value: unknown): string =>
   JSON.stringify(value).replace(
     /[^\0-~]/g,

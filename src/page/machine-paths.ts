@@ -10,7 +10,7 @@ export function findMachinePaths(
   source: string,
   html: string,
 ): Diagnostic[] {
-  // A project at `/app` would be found in every link that starts so.
+  // A short project path such as `/app` would match ordinary links.
   const root = project.split(/[\\/]/).length > 2 ? project : folder
   const start = ['file:///', page.encode(root), pathToFileURL(root).pathname].find(
     (text) => html.includes(text) && !source.includes(text),

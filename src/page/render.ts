@@ -23,7 +23,7 @@ export interface Rendered {
 
 /** What is known of a page besides its text. */
 export interface PageInfo {
-  /** As shown in messages. */
+  /** The path that messages show. */
   file: string
   format: Format
   /** Unset for a page that is in no site. */
@@ -43,7 +43,7 @@ function asyncIslands({ registry }: CompiledComponents, file: string, keys: stri
     .map((key) => ({ file, message: `${file}: <${key}> ${advice}` }))
 }
 
-/** In the order of the page, and each once: a slot may be rendered twice. */
+/** Turns findings into diagnostics, in document order. Repeats are dropped, since a slot may be rendered twice. */
 function located(file: string, locator: Locator, findings: Finding[]): Diagnostic[] {
   const distinct = [...new Map(findings.map((finding) => [finding.join(), finding])).values()]
   return distinct
@@ -96,7 +96,7 @@ export async function renderText(
   }
 }
 
-/** Renders a file's bytes. With no instance in it, the caller keeps the bytes as they are. @internal */
+/** Renders a file's bytes. If the page has no instance, the caller keeps the original bytes. @internal */
 export async function renderBytes(
   components: CompiledComponents,
   bytes: Buffer,

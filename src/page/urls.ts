@@ -36,7 +36,7 @@ function baseHref(html: string): string | undefined {
   return spans.map((span) => attributeOf(head, span, 'href')).find((href) => href !== undefined)
 }
 
-/** What leads from a page to the root of the output. `name` is the page's path there. */
+/** The URL prefix from a page to the root of the output. `name` is the page's path in the output. */
 export function prefixFor(base: string, name: string, html: string): { prefix: string; problem?: string } {
   if (base !== './') return { prefix: base.replace(/\P{ASCII}+/gu, encodeURIComponent) }
   const href =

@@ -6,14 +6,14 @@ import type { Effect } from '../render/page-instance.js'
 export interface Usage {
   instances: number
   islands: number
-  /** The keys of its islands, of those that wake at once, and of instances that are no islands. */
+  /** The keys of the page's islands, of the islands that wake at once, and of the static instances. */
   islandKeys: string[]
   eagerKeys: string[]
   staticKeys: string[]
   /** The parts of the runtime that the islands which wake at once need. */
   eagerParts: Part[]
   styles: string[]
-  /** The imported files whose URLs it holds. */
+  /** The imported files whose URLs are in the page. */
   assets: string[]
   warnings: Diagnostic[]
 }
@@ -26,14 +26,14 @@ export function eagerIn(effects: readonly Effect[]): Pick<Usage, 'eagerKeys' | '
   }
 }
 
-/** What some pages use, all together. */
+/** What several pages use together. */
 export interface Used {
   islandKeys: Set<string>
   /** Stylesheets and imported files. */
   assets: Set<string>
 }
 
-/** A record of an earlier release has no `assets`. */
+/** A build record of an earlier release has no `assets`. */
 export const assetsIn = ({ styles, assets = [] }: Usage): string[] => [...styles, ...assets]
 
 export function addUsage({ islandKeys, assets }: Used, usage: Usage | undefined): void {

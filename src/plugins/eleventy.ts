@@ -40,10 +40,10 @@ const IMPORTED_IMAGE = new RegExp(`<img(?=\\s(?:[^<>]*\\s)?src="${PAGE_BASE})`, 
 
 interface Linkable {
   page: HostedPage
-  /** That of its file before this run. */
+  /** The stamp of the page's output file before this run. */
   stamp: string
   prefix: string
-  /** Those that it was given. */
+  /** The tags that were added to the output file. */
   tags?: string
 }
 
@@ -51,7 +51,7 @@ interface Linkable {
 export function competent(eleventy: EleventyConfig, options: EleventyOptions = {}): void {
   const compiling = readCompileOptions({ ...options, base: options.base ?? eleventy.pathPrefix }, 'page')
   const site = new HostedSite(compiling, options, console.warn)
-  /** By output path. An incremental run keeps those of earlier runs, which `everyPage` needs. */
+  /** The pages by output path. An incremental run keeps the pages of earlier runs, which `everyPage` needs. */
   const pages = new Map<string, Linkable>()
   let output = ''
 
@@ -96,7 +96,7 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
 
   // The bundle's name is known only when all pages are, so the links are added to the written files.
   eleventy.on('eleventy.after', async ({ outputMode, results = [] }) => {
-    // A dry run writes none.
+    // A dry run writes no file.
     const written = [...pages].filter(([path, { stamp }]) => exists(path) && stampOf(path) !== stamp)
     if (outputMode !== 'fs' || written.length === 0) return
     for (const [, { page }] of written) addUsage(site.used, page.usage)
@@ -110,7 +110,7 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
       const html = await readFile(path, 'utf8')
       const content = old ? html.replace(old, () => tags) : addToHead(html, tags, 'html')
       await writeFile(path, content)
-      // Eleventy's dev server morphs the open page into this, and not into the file.
+      // Eleventy's dev server updates the open page from `content`, and not from the file.
       Object.assign(resultFor.get(path) ?? {}, { content })
     }
     for (const [name, bytes] of site.assets) {

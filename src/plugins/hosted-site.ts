@@ -14,16 +14,16 @@ export interface HostedPage {
   usage: Usage
   urlProps: UrlProp[]
   file: string
-  /** Those that rendered it. */
+  /** The components that rendered the page. */
   components: CompiledComponents
 }
 
 /** For a plugin, whose host hands over pages one at a time. Render them all first, and then link them. */
 export class HostedSite {
   readonly compiler: Compiler
-  /** All that linked pages need. */
+  /** The files that the linked pages need. */
   readonly assets: Assets = new Map()
-  /** By the pages so far. */
+  /** What the pages rendered so far use. */
   readonly used: Used = { islandKeys: new Set(), assets: new Set() }
   readonly everyPage: boolean
   readonly #options: PageOptions
@@ -77,11 +77,13 @@ export class HostedSite {
     return { html: withAssetUrls(html, prefix), prefix }
   }
 
-  /** The tags for a page's styles and script. Without `given`, the bundle is made by our own Vite. */
-  async tagsFor({ usage, components }: HostedPage, prefix: string, given?: Bundle): Promise<string> {
+  /** The tags for a page's styles and script. Without `hostBundle`, the bundle is made by our own Vite. */
+  async tagsFor({ usage, components }: HostedPage, prefix: string, hostBundle?: Bundle): Promise<string> {
     const islandKeys = [...this.used.islandKeys]
     const hasIslands = this.everyPage ? islandKeys.length > 0 : usage.islands > 0
-    const bundle = hasIslands ? (given ?? (await this.compiler.bundle(components, islandKeys))) : undefined
+    const bundle = hasIslands
+      ? (hostBundle ?? (await this.compiler.bundle(components, islandKeys)))
+      : undefined
     for (const [name, bytes] of bundle?.assets ?? []) this.assets.set(name, bytes)
     this.#report(bundle?.warnings ?? [])
     const everyPage = this.everyPage ? usedByAll(components, this.used) : undefined

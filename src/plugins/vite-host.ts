@@ -9,8 +9,8 @@ import { assetsOf } from '../compile/vite.js'
 export const usesReact = (plugins: Plugin[]): boolean => plugins.some(({ name }) => /^vite:react/.test(name))
 
 /**
- * The host's settings, and of its plugins the hooks that find and change modules. Their other hooks would take
- * our build for the host's.
+ * The host's settings, with only the `resolveId`, `load` and `transform` hooks of its plugins. Their other hooks would
+ * mistake our build for the host's.
  */
 export function settingsOf(config: ResolvedConfig, plugins: Plugin[]): UserConfig {
   const { mode, define, css, envDir, envPrefix = 'VITE_', resolve, build } = config

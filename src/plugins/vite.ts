@@ -25,7 +25,10 @@ import { settingsOf, unusedAssets, usesReact } from './vite-host.js'
 /** `components` is relative to Vite's root, and `base` is Vite's. */
 export type ViteOptions = Omit<SiteOptions, 'base'>
 
-/** Ties the two hooks to one rendering, also when requests for a page overlap. A minifier may drop its quotes. */
+/**
+ * A marker that ties the `link` hook to the result of the `render` hook, also when requests for a page overlap. A
+ * minifier may drop its quotes.
+ */
 const TICKET = /<meta name="?competent-page"? content="?(\d+)"?\s*\/?>/
 
 /** Renders the components in Vite's HTML entries, in dev and in build. The type fits every version of Vite. */
@@ -63,7 +66,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     if (inGraph) {
       compiling.vite = settingsOf(config, hostPlugins)
       compiling.mode = isProduction ? 'production' : 'development'
-      // The two builds then give an imported file one URL.
+      // With the host's folder for assets, both builds give an imported file the same URL.
       compiling.assets = options.assets ?? build.assetsDir
     }
     site = new HostedSite(compiling, options, logger.warn)
@@ -89,7 +92,8 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     })
   }
 
-  // Vite runs between the two, so it sees the URLs in rendered markup, and leaves our links alone.
+  // Vite's HTML handling runs between `render` and `link`, so it sees the URLs in rendered markup, and leaves our links
+  // alone.
   const render: Plugin = {
     name: 'competent:render',
     enforce: 'pre',

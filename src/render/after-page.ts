@@ -7,7 +7,7 @@ import type { PageInstance, Sink } from './page-instance.js'
 import { deferredToken, splitAtDeferred } from './tokens.js'
 
 interface Deferred {
-  /** What the page's text has in its place. */
+  /** What `page.text` has in the token's place. */
   standIn: string
   write(): Maybe<string>
   result?: Maybe<string>
@@ -63,7 +63,7 @@ export class AfterPage {
     return this.defer('', () => after(this.#fill(html), next))
   }
 
-  /** Takes the page's parts in place of `sink`, which gets them on `flush`. */
+  /** Returns a sink that collects the page's parts. `flush` passes them on to `sink`. */
   before(sink: Sink): Sink {
     return {
       add: (part, instance) => {
@@ -75,7 +75,7 @@ export class AfterPage {
     }
   }
 
-  /** The page is finished before the parts are passed on, so that one with no async component needs no promise. */
+  /** The page is finished before the parts are passed on, so that a page with no async component needs no promise. */
   flush(isLast: boolean): void {
     if (isLast && this.#text) {
       const finishing = after(this.#text.join(), (text) => this.#finish(text))

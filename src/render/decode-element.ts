@@ -2,10 +2,16 @@ import { type Charset, NOT_ASCII } from '../charset/charset.js'
 import { applyEdits, type Edit } from './edits.js'
 import type { ScannedText } from './page-instance.js'
 
-/** Bytes that are not ASCII, with their trail bytes and the words between them. It never crosses into another tag or attribute. */
+/**
+ * Matches a run of bytes that are not ASCII, with their trail bytes and the words between them, within one text or
+ * attribute.
+ */
 const ENCODED = /[\x80-\xff](?:[^<>="']*[\x80-\xff])?[\d@-~]?/g
 
-/** A top-level element of a byte string as a text of its own. Returns `undefined` if the element is all ASCII. */
+/**
+ * Decodes a top-level element of a byte string into a scanned text of its own. Returns `undefined` if the element is
+ * all ASCII.
+ */
 export function decodeElement(
   { page, source, origin }: ScannedText,
   index: number,

@@ -36,7 +36,7 @@ export function divide(
 ): Slot[] {
   const { elements, text } = owner.text.source
   const { contentStart } = owner.element
-  const { registry, warn, mends } = owner.rendering
+  const { registry, warn, repairsParagraphs } = owner.rendering
   const named = new Map<string, Range[]>([['children', []]])
   const items: Slot[] = []
   const schema = registry.schemas?.get(owner.key)
@@ -44,7 +44,7 @@ export function divide(
 
   let from = 0
   let index = owner.index + 1
-  /** Gives the text up to an offset of the content to a slot, or to none. */
+  /** Assigns the content up to the offset `to` to a slot's `ranges`, or drops it. */
   const cut = (to: number, ranges?: Range[]): void => {
     if (from < to) ranges?.push({ from: contentStart + from, to: contentStart + to, index })
     from = to
@@ -55,9 +55,9 @@ export function divide(
   const propOf = (span: Span): string | undefined => collects?.get(span.name.toLowerCase())
   const isTaken = (span: Span): boolean => Boolean(propOf(span) ?? slotOf(span))
 
-  /** A converter's paragraph that holds nothing but slots or collected children. */
+  /** Whether a span is a Markdown converter's paragraph that holds only slots or collected children. */
   const isWrapper = ({ start, contentStart: first, contentEnd, children }: Span): boolean =>
-    mends &&
+    repairsParagraphs &&
     content.slice(start, first) === '<p>' &&
     children.length > 0 &&
     children.every(
@@ -66,7 +66,7 @@ export function divide(
     isBlank(content.slice(children[children.length - 1].end, contentEnd))
 
   const warnOfDeep = ({ name, children }: Span): void => {
-    // A slot in another component, or in a custom element, is that one's.
+    // A `slot` attribute inside another component, or inside a custom element, belongs to that one.
     if (
       registry.keys.match(name) ||
       (name.includes('-') && !collects?.has(name)) ||

@@ -1,7 +1,7 @@
-/** Changes to scanned text that keep its elements, and the way back to the page for messages. */
+/** Edits scanned text while keeping its elements' offsets right, and maps offsets back to the page for messages. */
 import type { Element, Source } from '../scan/scanner.js'
 
-/** At an offset of the source, so many characters give way to others. */
+/** At the offset `at`, `removed` characters are replaced by `added`. */
 export type Edit = [at: number, removed: number, added: string]
 
 export interface Edited {
@@ -10,7 +10,7 @@ export interface Edited {
   original(offset: number): number
 }
 
-/** The index of the first edit for which a test holds, which then holds for all that follow. */
+/** Binary search for the first edit that passes `test`. */
 function firstWhere(edits: Edit[], test: (edit: Edit, index: number) => boolean): number {
   let [low, high] = [0, edits.length]
   while (low < high) {

@@ -24,7 +24,7 @@ import {
   type Scope,
   type Sink,
 } from './page-instance.js'
-import { closesParagraph, mendParagraphs, wrapperAt } from './paragraphs.js'
+import { closesParagraph, repairParagraphs, wrapperAt } from './paragraphs.js'
 import { readProps, type StartTag, startTagOf, warnerFor } from './props.js'
 import { withRawText } from './raw-text.js'
 import { addSlots, findSlots } from './slots.js'
@@ -43,10 +43,10 @@ export function renderPage(
   following = '',
 ): void {
   const { registry, options } = page
-  const mended = page.mends
-    ? mendParagraphs(written, registry.keys, collectedTags(registry), following)
+  const repaired = page.repairsParagraphs
+    ? repairParagraphs(written, registry.keys, collectedTags(registry), following)
     : undefined
-  const { source = written, original = (offset: number) => offset } = mended ?? {}
+  const { source = written, original = (offset: number) => offset } = repaired ?? {}
   const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
   if (page.warn) page.hasDoctype ||= /<!doctype/i.test(source.text.slice(0, source.elements[0]?.start))
   findJsxIslands()
@@ -58,7 +58,10 @@ export function renderPage(
   )
 }
 
-/** In output, an unclosed tag or the owner's own key is just markup, unless it wrote an island in JSX. */
+/**
+ * In a component's output, an unclosed tag or the component's own key is plain markup, unless it was written as an
+ * island in JSX.
+ */
 function isRendered(
   { source, origin }: ScannedText,
   { key, closed, nameEnd, contentStart }: Element,
@@ -72,7 +75,7 @@ function isRendered(
 function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink, isUnwrapped = false): void {
   const { source, page, origin } = text
   const { elements } = source
-  const mends = page.mends && !('owner' in origin)
+  const repairsParagraphs = page.repairsParagraphs && !('owner' in origin)
   const charset = scope.parent ? undefined : page.charset
   let { from, index } = range
   while (index < elements.length && elements[index].start < range.to) {
@@ -81,7 +84,7 @@ function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink, 
       index++
       continue
     }
-    const wrapper = mends ? wrapperAt(source, index, from, range.to) : undefined
+    const wrapper = repairsParagraphs ? wrapperAt(source, index, from, range.to) : undefined
     if (wrapper) {
       copy(text, from, wrapper.open, scope, sink)
       renderWrapped(text, { from: wrapper.open + '<p>'.length, to: wrapper.close, index }, scope, sink)
@@ -103,7 +106,10 @@ function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink, 
   copy(text, from, range.to, scope, sink)
 }
 
-/** Renders the content of a paragraph that holds only elements. Its tags stay unless a browser would break it up. */
+/**
+ * Renders a paragraph that holds only elements. `<p>` and `</p>` are dropped if the output has a block, which would
+ * close the paragraph.
+ */
 function renderWrapped(text: ScannedText, range: Range, scope: Scope, sink: Sink): void {
   const parts: Parameters<Sink['add']>[] = []
   const output = new Output()
@@ -131,7 +137,10 @@ function renderInPlace(instance: PageInstance, indent: string): Maybe<string> {
     : html.then((done) => place(instance, indent, done))
 }
 
-/** Leaves a token for an instance with `afterPage`. Its output misses what `place` does for the instances around it. */
+/**
+ * Returns a token for an instance with `afterPage`. Its output is added later, so it gets its ancestors' prefix and
+ * encoding here.
+ */
 function defer(instance: PageInstance, indent: string): string {
   const { rendering: page, scope } = instance
   let prefix = ''
@@ -188,13 +197,13 @@ function renderPlaceholder(
   if (hidden) sink.add(after(hidden.join(), withForeignEndTags))
 }
 
-/** What the registered tags in an instance's output provide to the children that it put inside them. */
+/** The context that registered tags in an instance's output add for the slots inside them. */
 function addedContext(context: Context, outer: Context): Context | undefined {
   if (context === outer) return undefined
   return Object.fromEntries(Object.entries(context).filter(([id, provider]) => outer[id] !== provider))
 }
 
-/** `attempt`, written out, because every instance would pay for its two closures. */
+/** `attempt` is inlined here, because every instance would pay for its two closures. */
 function renderElement(instance: PageInstance): Maybe<string> {
   try {
     const html = instance.needsFreshStack ? Promise.resolve(instance).then(render) : render(instance)
@@ -220,12 +229,12 @@ function render(instance: PageInstance): Maybe<string> {
     return finish(instance, needsContext(instance) ? '' : childrenPlaceholder(instance))
 
   const component = rendering.registry.components.get(key) as Registered
-  const context = instance.given?.context ?? instance.scope.context
+  const context = instance.jsxProps?.context ?? instance.scope.context
   const call = new ComponentCall(instance, component, addSlots(props, instance), context, POLICY)
   return after(call.render(), (html) => {
     if (instance.skipped) return keep(instance)
     if (!(instance.inlined && instance.needsPlaceholders)) return finishOwn(instance, html)
-    // Something below the component asked for placeholders, after a slot was written without one.
+    // A descendant of the component turned out to need placeholders, after a slot was written without one.
     return after(call.rewrite(), (marked) => finishOwn(instance, marked))
   })
 }
@@ -237,7 +246,7 @@ function checkTag(instance: PageInstance, { schema }: StartTag, props: Props, wa
     checkNames(schema, props, [...slots.map(({ name }) => name), ...Object.keys(collected ?? {})], warn)
 }
 
-/** For what a component has rendered, as against a tag that is kept. */
+/** Finishes a component's own output. A tag that `skipRender` keeps does not come here. */
 function finishOwn(instance: PageInstance, output: string): Maybe<string> {
   const { options, registry, warn } = instance.rendering
   const text = withRawText(output)

@@ -1,17 +1,17 @@
-/** What may be wrong with how an element is written, as far as only its rendering tells. Pages of a site get these. */
+/** The warnings that need an element's rendered output. Only a page with `warn` gets them. */
 import { readTags } from '../scan/html/outline.js'
 import type { PageInstance } from './page-instance.js'
 import { closesParagraph, endsInParagraph } from './paragraphs.js'
 
 const PREFORMATTED = /<(?:pre|code|textarea|script|style|template(?! data-island))[\s>]|white-space/i
 const OPENING = /^(?:\s|<!--(?:(?!-->).)*-->)*<(html|!doctype)[\s>]/is
-/** After a blank line or at the start: a fence, a heading or a list; or emphasis or a link anywhere. */
+/** Matches a fence, a heading or a list at the start or after a blank line, and emphasis or a link anywhere. */
 const MARKDOWN =
   /(?:^|\n[ \t]*\r?\n)\s*(?:```|~~~|#{1,6} \S|(?:[-*]|1\.) \S[^\n]*\n\s*(?:[-*]|2\.) )|\*\*\w[^*\n]*\*\*|\]\((?:https?:|[./#])/
 
 function hasMarkdown(content: string, instance: PageInstance): boolean {
   if (!/\n[ \t]*\r?\n/.test(content) || !MARKDOWN.test(content)) return false
-  // Text in a native element was meant as HTML, and a component among the children speaks for itself.
+  // Only bare text counts: text in a native element was meant as HTML, and a nested component is checked on its own.
   let depth = 0
   let from = 0
   let bare = ''
@@ -38,7 +38,7 @@ function openBlockIn(content: string): string | undefined {
   return open[0]
 }
 
-/** `own` is what the component wrote, and `html` that with its slots filled. */
+/** `own` is what the component wrote, and `html` is the same with its slots filled. */
 export function reportFindings(instance: PageInstance, own: string, html: string): void {
   const { key, element, text, rendering, slots } = instance
   if (rendering.options.format !== 'html' || 'owner' in text.origin) return

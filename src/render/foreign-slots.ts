@@ -9,7 +9,10 @@ const TWO_WORDS = /^(?:fe[a-z]+|(?:linear|radial)gradient|(?:clip|text)path|fore
 const isForeign = (name: string): boolean =>
   !HTML_NAMES.has(name) && (FOREIGN_NAMES.has(name) || TWO_WORDS.test(name))
 
-/** Whether the children of a `client:only` island cannot be shown without it. They then wait in a `template`. */
+/**
+ * Whether the children of a `client:only` island need a parent that only the island renders. They then wait in a
+ * `template`.
+ */
 export function needsContext({ slots }: PageInstance): boolean {
   const slot = slots.find(({ name }) => name === 'children')
   const source = slot?.ranges.map(({ from, to }) => slot.owner.slice(from, to)).join('') ?? ''
@@ -18,7 +21,7 @@ export function needsContext({ slots }: PageInstance): boolean {
   )
 }
 
-/** In a `template`, `<circle />` is read as HTML, where it would hold all that follows it. */
+/** In a `template`, `<circle />` is parsed as HTML, where it would contain all that follows. So it gets an end tag. */
 export function withForeignEndTags(html: string): string {
   let [result, from] = ['', 0]
   for (const { name, end, selfClosing } of html.includes('/>') ? readTags(html) : []) {

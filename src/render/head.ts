@@ -9,19 +9,21 @@ const STEP = 2048
 const PROLOG = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<!doctype[^>]*>|^\uFEFF/is
 const LONGEST_PROLOG = 65_536
 
-/** Names of `meta` of which a page may have many. */
+/** The `meta` names that a page may repeat. */
 const LISTED =
   /:(?:tag|author|alternate|actor|director|writer|see_also)$|^(?:citation_|dc\.|dcterms\.)|verification$/
-/** Those of which one `Head` may give several, which together replace the page's. */
+/** The `meta` names that one `Head` may repeat. The group then replaces the page's. */
 const GROUPED = /^meta (?:og|twitter):(?:image|video|audio)/
 
 /** What `Head` components have put in, each distinct element once. */
 export class HeadElements {
-  /** Each has what it sets, if a page can have only one of that. */
+  /** `sets` is the element's `subject`, if a page can have only one such element. */
   #elements: Array<{ html: string; sets: string | undefined }> = []
   readonly #texts = new Set<string>()
 
-  /** Adds the elements of one `Head`, and returns those that are new. One takes the place of those that set the same. */
+  /**
+   * Adds the elements of one `Head`, and returns the new ones. An element replaces earlier ones with the same subject.
+   */
   add(html: string): string {
     let fresh = ''
     const own = new Set<string>()
@@ -51,7 +53,10 @@ export class HeadElements {
     return this.#elements.map(({ html }) => html).join('')
   }
 
-  /** The page with these and then `more` at the end of its head, in place of those they replace. */
+  /**
+   * Returns the page with these elements and then `more` at the end of its head, and without the elements that they
+   * replace.
+   */
   placeIn(html: string, head: HeadRange, more = ''): string {
     const content = html.slice(head.start, head.end)
     const subjects = new Set(this.#elements.map(({ sets }) => sets))
@@ -69,7 +74,7 @@ export class HeadElements {
   }
 }
 
-/** What an element sets, if a later one that sets the same is to replace it. */
+/** What an element sets, such as `title`, if a later element that sets the same is to replace it. */
 function subject(html: string, span: Span): string | undefined {
   const read = (name: string): string | undefined => attributeOf(html, span, name)?.trim().toLowerCase()
   if (span.name === 'title' || span.name === 'base') return span.name
@@ -95,7 +100,7 @@ export function findHead(html: string): HeadRange {
   let written = false
   let done = false
   /** A tag that belongs in the body has been seen. An end tag of the head may still follow. */
-  let left = false
+  let hasLeftHead = false
   let depth = 0
   const tokenizer = new Tokenizer(NO_KEYS, 'all', (tag) => {
     const name = tag.name.toLowerCase()
@@ -106,13 +111,13 @@ export function findHead(html: string): HeadRange {
       done = true
       return
     }
-    left ||= !IN_HEAD.test(name) || (name === 'html' && tag.closing)
-    done = left && (!written || name === 'body')
-    if (left) return
+    hasLeftHead ||= !IN_HEAD.test(name) || (name === 'html' && tag.closing)
+    done = hasLeftHead && (!written || name === 'body')
+    if (hasLeftHead) return
     end = tag.end
     if (!written && (name === 'head' || name === 'html')) start = tag.end
     written ||= name === 'head'
   })
   for (let from = 0; from < html.length && !done; from += STEP) tokenizer.write(html.slice(from, from + STEP))
-  return { start, end, written, isEnded: done || left }
+  return { start, end, written, isEnded: done || hasLeftHead }
 }

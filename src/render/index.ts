@@ -1,4 +1,4 @@
-/** The front door for new code. It needs Web APIs only. */
+/** The entry `competent/render`. It needs Web APIs only. */
 
 import { Charset } from '../charset/charset.js'
 import { type Components, register } from '../engine/registry.js'
@@ -20,9 +20,9 @@ export type { RenderOptions } from './options.js'
 export interface Renderer {
   /** Renders the registered tags in a text, and leaves the rest as it is. */
   render(source: string, options?: RenderOptions): Promise<RenderResult>
-  /** Does the same while the text arrives: UTF-8 bytes or strings in, UTF-8 bytes out. */
+  /** Renders while the text arrives: UTF-8 bytes or strings in, UTF-8 bytes out. */
   stream(options?: RenderOptions): TransformStream<Uint8Array | string, Uint8Array>
-  /** Does the same to the body of a response, if that is HTML, and keeps its headers true. */
+  /** Renders the body of an HTML response, and updates its headers to match. */
   transform(response: Response, options?: RenderOptions): Response
 }
 

@@ -27,14 +27,14 @@ const HAS_CONTROLS = new RegExp(
   'i',
 )
 
-/** Makes an island's own output, whose placeholders are not filled yet, describe itself. */
+/** Adds the record and the slots' marks to an island's own output, before its placeholders are filled. */
 export function markIsland(instance: PageInstance, output: string): string {
   const { key, seed, slots, scope, triggers = {} } = instance
   if (instance.rendering.registry.islands?.has(key) === false)
     throw new Problem(
       `<${key}> cannot be an island, because the browser does not get its code. Move its file into the folder islands among the components, or list it in the option islands.`,
     )
-  // Read anew, since the component has had the first copy.
+  // The props are read again, since the component may have changed the first copy.
   const attributes = readProps(instance, startTagOf(instance))
   const shown = new Set<Slot>()
   let html = markSlots(instance, output, shown)
@@ -106,7 +106,7 @@ function ownElements(vnodes: VNode[] | undefined): Props[] | undefined {
 const namesIn = (elements: Props[]): string =>
   [...new Set(elements.flatMap(attributeProps).map(([name]) => attributeKey(name)))].join(' ')
 
-/** Unique in its response. Another page that a tab swaps in has other ids. */
+/** An id for a signal that is unique in its response, and differs from those of another page that a tab swaps in. */
 function signalId(page: Page, signal: object): string {
   const { idPrefix, filename } = page.options
   page.signals ??= new Map()
@@ -115,7 +115,7 @@ function signalId(page: Page, signal: object): string {
   return page.signals.get(signal) as string
 }
 
-/** The element that is all of the output, if there is one and it can hold what it must. */
+/** The single element that is all of the output, unless it would have to hold a `template` and cannot. */
 function soleRoot(html: string, holdsTemplates: boolean): Span | undefined {
   const [root] = outline(html)
   if (root?.start !== 0 || root.end !== html.length) return undefined
@@ -123,7 +123,7 @@ function soleRoot(html: string, holdsTemplates: boolean): Span | undefined {
   return holdsTemplates && (closed || RAW_TEXT.has(root.name) || root.name === 'template') ? undefined : root
 }
 
-/** An attribute on the parent where the slot is all that it holds, and otherwise a pair of comments. */
+/** Marks each slot: by an attribute on its parent if the parent holds nothing else, and otherwise by two comments. */
 function markSlots(instance: PageInstance, output: string, shown: Set<Slot>): string {
   const parts = splitAtPlaceholders(output)
   if (parts.length === 1) return output

@@ -13,7 +13,7 @@ import { isAfterPage } from '../engine/registry.js'
 import { showToReader } from '../engine/write.js'
 import { PageInstance } from './page-instance.js'
 
-/** On such a tag, with the index of its values among those of the instance that wrote it. */
+/** The attribute of such a tag that holds the index of its props, for `valuesAt`. */
 export const VALUES = 'data-competent-values'
 
 const isTrigger = (name: string): boolean => name.startsWith('client:')
@@ -23,7 +23,7 @@ interface TagProps {
   given: Props
 }
 
-/** What `IslandTag` has made, which must not come round to it again. */
+/** The vnodes that `IslandTag` has made, which the hook must not rewrite again. */
 const made = new WeakSet<object>()
 
 function IslandTag({ type, given }: TagProps, context?: Context): ComponentChildren {
@@ -36,7 +36,7 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
   if (!(instance instanceof PageInstance)) return make(type, given)
   const { keyOf, keys } = instance.rendering.registry
   const key = typeof type === 'string' ? keys.match(type) : keyOf.get(type)
-  // In an island it is part of that island, as it will be in the browser.
+  // Inside an island the component is part of that island, as it will be in the browser.
   if (instance.isIsland || (typeof type === 'string' && !key)) return make(type, given)
   const hasTrigger = Object.keys(given).some(isTrigger)
   if (instance.finishedPage && !hasTrigger) return make(type, given)
@@ -71,7 +71,7 @@ export function findJsxIslands(): void {
     showToReader(vnode)
     const { type, props } = vnode as VNode<Props>
     if (typeof type === 'string' ? !type.includes('-') : !type) return
-    // Not an inherited one: the engine renders a class through a subclass.
+    // An inherited `afterPage` does not count, since the engine renders a class through a subclass.
     let needsTag = typeof type === 'function' && isAfterPage(type) && Object.hasOwn(type, 'afterPage')
     for (const name in props)
       needsTag ||= name.charCodeAt(6) === 58 && isTrigger(name) && Boolean(props[name])

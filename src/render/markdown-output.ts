@@ -1,10 +1,16 @@
-/** In Markdown, what a component renders goes through a converter. This keeps that from changing its text. */
+/**
+ * In Markdown, a component's output goes through a converter. This escapes its text, so that the converter leaves it
+ * unchanged.
+ */
 import { RAW_TEXT, VOID } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
 import type { Keys } from '../scan/keys.js'
 import { hasToken, headToken, MARK, rawToken } from './tokens.js'
 
-/** What some converter gives a meaning: CommonMark, tables, math, templates, smart punctuation, bare links and emoji. */
+/**
+ * Matches what some converter gives a meaning: CommonMark, tables, math, templates, smart punctuation, bare links and
+ * emoji.
+ */
 const MEANINGFUL = new RegExp(
   [
     /[\\`*[\]~^$|{'@\n\r\t]/,
@@ -26,7 +32,7 @@ const reference = (char: string): string => `&#${char.charCodeAt(0)};`
 function protectText(text: string, keepsSpace: boolean, isPretty: boolean): string {
   return text.replace(TEXT_OR_TOKEN, (part) => {
     if (hasToken(part)) return part
-    // Blank lines beside children are how a component has those read as Markdown.
+    // Blank lines beside the children stay, since a component writes them to have its children read as Markdown.
     if (!keepsSpace && (isPretty || hasToken(text)) && part.trim() === '') return part
     return part.replace(MEANINGFUL, reference)
   })
@@ -54,7 +60,7 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
     const text = html.slice(from, start)
     const inside = open.at(-1)
     if (inside === undefined) result += text
-    // References mean nothing there, and a blank line would end the block.
+    // Character references mean nothing in raw text, and a blank line would end the HTML block.
     else if (RAW_TEXT.has(inside) && inside !== 'textarea' && inside !== 'title')
       result += text.replace(/\n\s*\n/g, '\n')
     else

@@ -34,7 +34,7 @@ export interface Settings extends RenderingOptions, Pick<RenderOptions, 'signal'
 /** One call's options laid over the renderer's, checked. */
 export function readOptions(base: RenderOptions, call: RenderOptions = {}): Settings {
   const idPrefix = call.idPrefix ?? base.idPrefix ?? 'c'
-  // It is written into comments and ids unescaped.
+  // The prefix is written into comments and ids unescaped.
   if (!/^[\w:.-]*$/.test(idPrefix)) {
     throw new TypeError(
       `idPrefix may hold letters, digits and _ : . - only, not ${JSON.stringify(idPrefix)}.`,

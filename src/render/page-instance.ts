@@ -36,9 +36,9 @@ export interface Scope {
   parent: PageInstance | undefined
   context: Context
   inIsland: boolean
-  /** With an element's ordinal, makes its seed. */
+  /** The start of an element's seed, which its ordinal completes. */
   seeds: string
-  /** The Markdown prefix that will be put before each line from outside. */
+  /** The Markdown prefix that the enclosing instances will put before each line. */
   prefix: string
 }
 
@@ -49,7 +49,7 @@ export interface Slot {
   /** For a collected child, its index in the prop of that name. */
   item?: number
   ranges: Range[]
-  /** How often it has been filled in. */
+  /** How often the slot has been rendered. */
   uses: number
 }
 
@@ -57,7 +57,7 @@ export interface Slot {
 export interface Placeholder {
   slot: Slot
   context: Context
-  /** It is in a `template`, where a browser reads SVG as HTML. */
+  /** The placeholder is in a `template`, where a browser parses SVG as HTML. */
   isHidden?: boolean
 }
 
@@ -74,12 +74,12 @@ export interface Effect {
 }
 
 /** The props that a component gave an island in JSX, and the context there. */
-export interface Given {
+export interface JsxProps {
   values: Props
   context: Context
 }
 
-/** Stands on both sides of what `Head` holds. */
+/** Renders the token that marks the start or the end of a `Head`'s content. */
 export const HeadEdge = (): string => headToken()
 
 const NONE: readonly never[] = []
@@ -93,22 +93,22 @@ export class PageInstance extends Instance {
   readonly scope: Scope
   triggers: Triggers | undefined
   slots: readonly Slot[] = NONE
-  /** The attributes of the children that it collects, by prop. */
+  /** The attributes of the collected children, by prop. */
   collected: Record<string, Props[]> | undefined
-  /** Set if a component wrote it in JSX. */
-  given: Given | undefined
-  /** It stands alone in a paragraph, which goes if it renders a block. */
+  /** Set if a component wrote this instance in JSX. */
+  jsxProps: JsxProps | undefined
+  /** The instance is alone in a paragraph, whose tags are dropped if it renders a block. */
   isUnwrapped = false
   /** A slot's text was written directly, with no placeholder. */
   inlined = false
   /** The component's own output is complete. */
   written = false
-  /** That output may hold tokens. */
+  /** The component's output may hold tokens. */
   hasTokens = false
-  /** On a top-level instance, the effects of all that is in it. */
+  /** On a top-level instance, its own effects and those of its descendants. */
   effects: Effect[] | undefined
   #placeholders: Placeholder[] | undefined
-  #given: Given[] | undefined
+  #writtenProps: JsxProps[] | undefined
   readonly #order: number
   #children = 0
 
@@ -147,19 +147,19 @@ export class PageInstance extends Instance {
     return 'owner' in origin ? origin.owner.selfContained(text) : text
   }
 
-  /** Its place in the page. An element in a component's output has none, so the component's stands for it. */
+  /** The instance's place in the page. For an element in a component's output, that component's place. */
   place(within = 0): { locator: Locator; offset: number } {
     const { origin } = this.text
     if ('owner' in origin) return origin.owner.place()
     return { locator: origin.locator, offset: origin.original(this.element.start + within) }
   }
 
-  /** Says what the problem is in, if that is not the page. */
+  /** The end of a message, for an element that is in a component's output. */
   get whereabouts(): string {
     return 'owner' in this.text.origin ? ` (It is in the output of <${this.text.origin.owner.key}>.)` : ''
   }
 
-  /** `problem` goes on from the name of the tag, which starts at `within` in the element. */
+  /** The message is the tag's name and then `problem`. `within` is the tag's offset in the element. */
   warn(problem: string, within = 0, tag = this.key): void {
     this.rendering.warn?.(this.place(within).offset, `<${tag}> ${problem}${this.whereabouts}`)
   }
@@ -168,18 +168,18 @@ export class PageInstance extends Instance {
     return this.rendering.options.format === 'markdown' ? rawToken() + markup + rawToken() : markup
   }
 
-  /** Returns the index under which `valuesAt` gives them back. */
-  addValues(given: Given): number {
-    this.#given ??= []
-    return this.#given.push(given) - 1
+  /** Stores the props of a tag that was written in JSX, and returns their index for `valuesAt`. */
+  addValues(props: JsxProps): number {
+    this.#writtenProps ??= []
+    return this.#writtenProps.push(props) - 1
   }
 
-  valuesAt(index: string): Given | undefined {
-    return this.#given?.[Number(index)]
+  valuesAt(index: string): JsxProps | undefined {
+    return this.#writtenProps?.[Number(index)]
   }
 
   get writesIslands(): boolean {
-    return this.#given !== undefined
+    return this.#writtenProps !== undefined
   }
 
   head(children: ComponentChildren): ComponentChildren {

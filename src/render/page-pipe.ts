@@ -20,11 +20,11 @@ export class PagePipe implements Pipe {
   readonly #head: StreamedHead
   readonly #queue: SendQueue
   #unfollow: (() => void) | undefined
-  /** That of the part which was rendered last. */
+  /** The locator of the part that was rendered last. */
   #locator: Locator
-  /** The end of what has arrived, while it depends on what follows whether a paragraph there is mended. */
+  /** The end of the input so far, held back while the repair of a paragraph in it depends on what follows. */
   #held: Source | undefined
-  /** By how many the bytes that the scanner waits with are known to outnumber their characters. */
+  /** How many more bytes than characters the scanner is known to hold. `limits.elementSize` counts characters. */
   #surplus = 0
 
   /** The page must have a `charset`. */
@@ -72,10 +72,10 @@ export class PagePipe implements Pipe {
 
   #settled(part: Source | undefined, isLast: boolean): Source | undefined {
     if (part) this.#surplus = 0
-    if (!this.#page.mends || !part) return part
+    if (!this.#page.repairsParagraphs || !part) return part
     const source = joinSources(this.#held, part)
     const length = isLast ? source.text.length : settledLength(source)
-    // The line end before an element stays with it, because `removeLine` may drop it.
+    // The line end before an element is held with the element, because `removeLine` may drop it.
     const cut = length < source.text.length ? leadStart(source.text, length, 0) : length
     const [ready, rest] = splitSource(source, cut)
     this.#held = rest

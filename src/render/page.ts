@@ -24,8 +24,8 @@ export class Page extends Rendering {
   readonly warn: Warn | undefined
   /** How many `client:` attributes of the page's own text have been read. */
   triggers = 0
-  /** Whether paragraphs are mended: in HTML, unless `p` is a key. */
-  readonly mends: boolean
+  /** Whether paragraphs are repaired: in HTML, unless `p` is a key. */
+  readonly repairsParagraphs: boolean
 
   /** Whether a doctype has been seen, if the page is to get warnings. */
   hasDoctype = false
@@ -39,13 +39,13 @@ export class Page extends Rendering {
     super(settings)
     this.charset = charset
     this.warn = warn
-    this.mends = settings.format === 'html' && !registry.components.has('p')
+    this.repairsParagraphs = settings.format === 'html' && !registry.components.has('p')
     this.registry = registry
     this.afterPage = registry.afterPage.size > 0 ? new AfterPage(this) : undefined
     this.scanning = { keys: registry.keys, format: settings.format, voids: true }
   }
 
-  /** How the page itself is scanned, as against what components write. */
+  /** The options for scanning the page itself. Components' output is scanned with `scanning`. */
   get scanningInput(): ScanOptions {
     const { keys, format, voids } = this.scanning
     return { keys, format, voids, prepareLine: this.charset?.hideTrailBytes }
@@ -56,12 +56,15 @@ export class Page extends Rendering {
     return this.charset?.decode(part) ?? part
   }
 
-  /** What a component wrote, as a part of the page. */
+  /** Encodes a component's output as a part of the page. */
   encode(text: string): string {
     return this.charset?.encode(text) ?? text
   }
 
-  /** The keys of its islands, given one for each, and those of its instances that are none. */
+  /**
+   * Splits the rendered keys into those of islands and those of static instances. `islands` has one key for each
+   * island.
+   */
   keysBeside(islands: string[]): { islandKeys: string[]; staticKeys: string[] } {
     const statics = new Map(this.used)
     for (const key of islands) statics.set(key, (statics.get(key) ?? 0) - 1)

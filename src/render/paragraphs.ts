@@ -1,6 +1,6 @@
 /**
- * Markdown converters put `<p>` round and through tags that they do not know. This mends the paragraphs that a
- * browser would break up. Each decision looks only a bounded way around an element, so a stream can make it too.
+ * Markdown converters put `<p>` around and through tags that they do not know. This repairs the paragraphs that a
+ * browser would break up. Each decision looks only a bounded distance around an element, so a stream can make it too.
  */
 import { attributeIn } from '../scan/html/attributes.js'
 import { ENDS_PARAGRAPH } from '../scan/html/names.js'
@@ -19,7 +19,7 @@ const BLOCK_TAG = new RegExp(`<(/?)(${BLOCKS}|td|th|body)[\\s/>]`, 'i')
 const CLOSER = new RegExp(`<(?:${BLOCKS})[\\s/>]`, 'i')
 const PARAGRAPH_TAG = /<\/?p[\s>]/i
 const PARAGRAPH_TAGS = new RegExp(PARAGRAPH_TAG, 'gi')
-/** Inside these, nothing closes a paragraph that is around them (HTML 13.2.4.2). */
+/** The elements inside which nothing closes an outer paragraph (HTML 13.2.4.2). */
 const SCOPES = /^(?:button|template|object|marquee|foreignobject)$/
 
 function backOverSpace(text: string, from: number): number {
@@ -34,7 +34,7 @@ function overSpace(text: string, from: number): number {
   return at
 }
 
-/** The offset of a bare `<p>` that only white space parts from `at`, or -1. */
+/** The offset of a bare `<p>` that is separated from `at` by white space alone, or -1. */
 function openerBefore(text: string, at: number): number {
   const end = backOverSpace(text, at)
   return end >= 3 && text.charCodeAt(end - 3) === 60 && text.startsWith('<p>', end - 3) ? end - 3 : -1
@@ -56,14 +56,14 @@ export function closesParagraph(html: string): boolean {
   return false
 }
 
-/** Whether the last tag of a block in this text starts a paragraph. */
+/** Whether a paragraph is open at the end of this text, judging by its last block tag. */
 export function endsInParagraph(text: string): boolean {
   const before = text.slice(-2 * REACH)
   const [, closing, name] = [...before.matchAll(new RegExp(BLOCK_TAG, 'gi'))].at(-1) ?? []
   return name?.toLowerCase() === 'p' && !closing
 }
 
-/** A paragraph that holds whole elements alone: the offsets of its two tags, and the index after its last element. */
+/** A paragraph that holds only whole elements: the offsets of its two tags, and the index after its last element. */
 export interface Wrapper {
   open: number
   close: number
@@ -101,7 +101,7 @@ function tangledTags(
 ): [start: number, end: number][] {
   const own = text.slice(start, end)
   const tangled: Tag[] = []
-  /** The open elements by name, each with how many tags of blocks came before it. */
+  /** The open elements by name, each with the number of block tags before it. */
   const open = new Map<string, [Tag, number][]>()
   const blocks: Tag[] = []
   for (const tag of readTags(own, keys)) {
@@ -121,7 +121,7 @@ function tangledTags(
 
     const [first, last] = [blocks[count], blocks[blocks.length - 1]]
     if (isParagraph(first) && first.closing) tangled.push(opening)
-    // An author may leave `</p>` out, so it takes one after the element to make this a converter's.
+    // An author may leave `</p>` out, so the open paragraph counts as a converter's only if `</p>` follows the element.
     const [, closing, next] = BLOCK_TAG.exec(text.slice(start + tag.end, start + tag.end + REACH)) ?? []
     if (isParagraph(last) && !last.closing && closing && next === 'p') tangled.push(tag)
   }
@@ -141,7 +141,7 @@ const holdsParagraph = (text: string, { contentStart, contentEnd }: Element): bo
  * Ends a paragraph before each tag that it runs through, and starts it again after, unless that leaves it empty.
  * `following` is what a stream has of the text after the source.
  */
-export function mendParagraphs(
+export function repairParagraphs(
   source: Source,
   keys: Keys,
   collected: Set<string>,
@@ -174,15 +174,15 @@ export function settledLength({ text, elements }: Source): number {
     text.slice(contentStart, contentEnd).match(PARAGRAPH_TAGS)?.at(-1)?.includes('/') === false
   let cut = text.length
   for (let index = tops.length - 1; ; index--) {
-    // A paragraph that has held only elements so far may turn out to hold nothing else. So may an unclosed one
-    // just before it, if mending takes the start tag between them away.
+    // A paragraph that has held only elements so far may turn out to hold nothing else. So may an unclosed paragraph
+    // just before it, if the repair removes the start tag between them.
     for (let round = 0; round < 2; round++) {
       let [at, first] = [cut, index]
       const limit = Math.max(-1, index - LONGEST_RUN)
       while (first > limit && tops[first].end === backOverSpace(text, at)) {
         const top = tops[first--]
         at = top.start
-        // Mending may start a paragraph after this element.
+        // The repair may start a paragraph after this element.
         if (endsOpen(top)) [cut, index] = [at, first]
       }
       const opener = openerBefore(text, at)

@@ -25,7 +25,7 @@ export interface StartTag {
   schema: Schema | undefined
 }
 
-/** Reports at an attribute of a tag. */
+/** Returns a function that reports a problem at an attribute of this tag. */
 export function warnerFor(instance: PageInstance, { name, start, contentStart }: StartTag): Warn | undefined {
   if (!instance.rendering.warn) return undefined
   return (problem, attribute) => {
@@ -37,7 +37,7 @@ export function warnerFor(instance: PageInstance, { name, start, contentStart }:
   }
 }
 
-/** A value in braces, as JSX has it. One that is JSON for an object is right as it is. */
+/** Advice for a value in braces, as JSX writes it. A JSON object needs none. */
 function bracesAdvice(name: string, value: string, tag: string): string | undefined {
   if (!new RegExp(`${escapePattern(name)}\\s*=\\s*\\{(?!\\}|"\\w+":)`).test(tag)) return undefined
   const inner = /^\{([^'"]*)\}$/.exec(value)?.[1] ?? '…'
@@ -54,7 +54,7 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
   const { recentNames, options } = instance.rendering
   let index = 0
   for (const [fresh, written] of readAttributes(text)) {
-    // V8 must look a new string up before it can be a property's name. One that has been used is known.
+    // V8 has to intern a new string before using it as a property name. Reusing the last instance's string spares that.
     if (recentNames[index] !== fresh) recentNames[index] = fresh
     const name = recentNames[index++]
     const value = encoded && written !== true ? decode(written) : written
@@ -90,8 +90,8 @@ export function readProps(instance: PageInstance, tag: StartTag, warn?: Warn): P
   const props = readTag(instance, tag, warn)
   const { origin } = instance.text
   if (!('owner' in origin && origin.owner.writesIslands)) return props
-  instance.given = origin.owner.valuesAt(props[VALUES] as string)
-  return instance.given ? { ...instance.given.values } : props
+  instance.jsxProps = origin.owner.valuesAt(props[VALUES] as string)
+  return instance.jsxProps ? { ...instance.jsxProps.values } : props
 }
 
 function readTrigger(

@@ -14,9 +14,10 @@ export function withRawText(html: string): string {
     if ((name === 'svg' || name === 'math') && !selfClosing) foreign += closing ? -1 : 1
     if (closing || foreign > 0 || (name !== 'script' && name !== 'style')) continue
     const text = html.slice(end, tags[index + 1]?.start)
-    // Such text has not been escaped: it came from `dangerouslySetInnerHTML`, `raw()` or the page.
+    // Text with these characters was not escaped: it came from `dangerouslySetInnerHTML`, `raw()` or the page.
     if (/["<]|&(?!(?:quot|amp|lt);)/.test(text)) continue
-    // The backslash changes nothing in a string of JSON, JavaScript or CSS, and keeps it from ending the element.
+    // A backslash in `</script` changes nothing in a string of JSON, JavaScript or CSS, and keeps the text from ending
+    // its element.
     const raw = text
       .replace(/&(?:quot|amp|lt);/g, (escaped) => ESCAPED[escaped])
       .replace(/<(?=\/(?:script|style))/gi, '<\\')

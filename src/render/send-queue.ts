@@ -7,7 +7,7 @@ interface Waiting {
   finish: (text: string) => string
 }
 
-/** While a component is awaited, input is read ahead up to these, so that later ones can start. */
+/** While a component is awaited, input is read ahead up to these limits, so that later components can start. */
 const AHEAD_CHARACTERS = 256 * 1024
 const AHEAD_PARTS = 1024
 

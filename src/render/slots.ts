@@ -63,7 +63,10 @@ class InertSlot {
     this.#text = text
   }
 
-  /** An island must mark its slots, and indenting must not reach them, so those do get a placeholder. */
+  /**
+   * An island has to mark its slots, and `setPretty` must not indent them, so in those cases the slot gets a
+   * placeholder.
+   */
   [Symbol.toPrimitive](): string {
     const { owner } = this.#slot
     if (owner.needsPlaceholders && !owner.written)

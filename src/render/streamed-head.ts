@@ -9,7 +9,7 @@ export interface Links {
   isWholePage: boolean
   /** Whether the head gets tags, whatever the page uses. */
   hasFixedTags: boolean
-  /** Is shown the page as it arrives, for the nonce in a `meta`. */
+  /** Gets the page's text as it arrives, to find the nonce in a `meta`. */
   read(text: string): void
   /** The tags that the rendered part needs, and that were not given before. */
   fresh(effects: readonly Effect[]): string
@@ -19,8 +19,8 @@ export interface Links {
 export const LONGEST_HEAD = 262_144
 
 /**
- * Writes what belongs in the head before the top-level element that it came from. With `links`, it goes to the
- * head itself while that has not been sent.
+ * Writes head content before the top-level element that it came from. With `links`, the content goes into the head
+ * itself while that has not been sent.
  */
 export class StreamedHead implements Outlet {
   readonly #outlet: Outlet

@@ -19,10 +19,10 @@ export const placeholderToken = (index: number): string => `${prefix()}#${index}
 export const splitAtPlaceholders = (text: string): string[] =>
   text.split(new RegExp(`${prefix()}#(\\d+)${MARK}`))
 
-/** Stands on both sides of what `Head` holds. */
+/** Marks the start and the end of a `Head`'s content. */
 export const headToken = (): string => `${prefix()}^${MARK}`
 
-/** In Markdown, stands on both sides of what `raw()` holds. */
+/** In Markdown, marks the start and the end of the markup of `raw()`. */
 export const rawToken = (): string => `${prefix()}~${MARK}`
 
 /** Stands for output that waits for the end of the page. */

@@ -3,14 +3,14 @@ import type { Props } from '../common/match-props.js'
 import { isOneTypoApart } from '../common/typos.js'
 import type { Prop, PropType, Schema } from '../engine/schema.js'
 
-/** `attribute` is the one that the problem is about. */
+/** `attribute` names the attribute to point at. */
 export type Warn = (problem: string, attribute?: string) => void
 
 const NUMBER = /^\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?\s*$/i
 /** Attributes that any element may have for the page's sake or a converter's. */
 const GENERAL = /^(?:id|class|style|slot|markdown|key|lang|dir|title|role|hidden)$|^(?:data|aria|hx)-/i
 const REACT_NAMES: Props = { class: 'className', for: 'htmlFor' }
-const UNFIT = Symbol('unfit')
+const MISMATCH = Symbol('mismatch')
 
 /** Minifiers and some converters put names in lower case. */
 const folded = (name: string): string => name.replaceAll('-', '').toLowerCase()
@@ -37,13 +37,13 @@ export function propFor(schema: Schema, name: string): Prop | undefined {
 function fromJson(text: string, { array, object }: PropType): unknown {
   try {
     const value = JSON.parse(text)
-    return (Array.isArray(value) ? array : object && typeof value === 'object' && value) ? value : UNFIT
+    return (Array.isArray(value) ? array : object && typeof value === 'object' && value) ? value : MISMATCH
   } catch {
-    return UNFIT
+    return MISMATCH
   }
 }
 
-/** A value is converted only if its type cannot be the string. */
+/** Converts a value only if the prop's type does not take the string. */
 function convert(value: string | true, name: string, type: PropType): unknown {
   const { literals } = type
   if (value === true && literals.includes(true)) return true
@@ -79,7 +79,7 @@ export function readValue(
   warn: Warn | undefined,
 ): unknown {
   const converted = type ? convert(value, name, type) : value
-  if (converted !== UNFIT) return converted
+  if (converted !== MISMATCH) return converted
   if (isInferred) return value
   const written =
     value === true
@@ -96,7 +96,7 @@ export function checkNames(schema: Schema, props: Props, others: readonly string
   const meant = new Set<Prop>()
   for (const name of Object.keys(props)) {
     if (GENERAL.test(name) || propFor(schema, name)) continue
-    // One that takes other props may well take this one.
+    // A component that takes unlisted props may well take this name, so only a required prop is suggested then.
     const prop = absent.find(
       (each) =>
         (each.required || !schema.open) && name.length > 2 && isOneTypoApart(folded(name), folded(each.name)),

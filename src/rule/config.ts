@@ -55,7 +55,7 @@ export interface Config {
     childContext: unknown,
     parent: { position: number; key: string },
   ): unknown
-  /** The rules of that child. Default: this rule. */
+  /** The rules of the child `Replaceable`. Default: this rule. */
   getReplacements?(this: ReplaceableContext, key: string, recursive: boolean): AnyRule | AnyRule[]
   /** Drops a failed element, with the line end and indent before it. Default `false`. */
   removeOnError?: boolean

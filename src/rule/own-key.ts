@@ -2,13 +2,13 @@ import { findElements, type RuleScanning } from './loose.js'
 import { findMatches } from './pattern.js'
 import type { RuleInstance, Scope } from './scope.js'
 
-/** A component may trim or indent its children on their way to its output. */
+/** Identifies an element without its white space, since a component may trim or indent its children. */
 const fingerprint = (element: string): string => element.replace(/\s+/g, '').toLowerCase()
 
 const countOf = (key: string, text: string, options: RuleScanning): number =>
   findElements(text, options).filter((element) => element.closed && element.key === key).length
 
-/** The fingerprints of those of a key's elements that are not inside another. */
+/** The fingerprints of a key's outermost elements. */
 const outermost = (key: string, text: string, options: RuleScanning): string[] =>
   findMatches(text, options, (found) => found === key).map(({ element }) => fingerprint(element))
 
@@ -19,8 +19,8 @@ export const unlessKept =
     !(kept?.size && kept.has(fingerprint(element)))
 
 /**
- * Decides which elements of an instance's output to render. Those of its own key render only if they came
- * from its children. Children are plain text to the rule, so that is told by comparing text.
+ * Decides which elements of an instance's output to render. Elements of its own key render only if they came from its
+ * children. Children are plain text to the rule, so that is decided by comparing text.
  */
 export function ownKeyFilter(
   instance: RuleInstance,
@@ -36,12 +36,13 @@ export function ownKeyFilter(
   const cameFromChildren = (print: string): boolean => {
     children ??= new Set(outermost(key, source, options))
     if (children.has(print)) return true
-    // Changed children are known by their number, unless the key could be a native tag that it wrote itself.
+    // Changed children are recognised by their count, unless the key could be a native tag that the component wrote
+    // itself.
     addedNone ??= /[^a-z\d]/.test(key) && countOf(key, output, options) === countOf(key, source, options)
     return addedNone
   }
 
-  // The component's own elements may be wrapped in another's, and come out again in that one's output.
+  // The component's own elements may be wrapped in another component, and come out again in that component's output.
   if (!recursive) {
     for (const print of outermost(key, output, options)) if (!cameFromChildren(print)) kept.add(print)
   }

@@ -13,9 +13,9 @@ export interface Match {
   /** Where the line end or indent before the element starts. */
   position: number
   input: string
-  /** What continues a Markdown list or quote there. */
+  /** The marks and indent that continue the Markdown list or quote around the element. */
   prefix: string
-  /** Where it is among the scanned elements, unless restream has passed it on. */
+  /** The element's place among the scanned elements. Unset for a match that came through restream. */
   scanned?: { elements: Element[]; index: number }
 }
 
@@ -81,7 +81,7 @@ export function findMatchesInWrapped(
     options.keys.mayEndIn(after)
   )
     return undefined
-  // So do a comment, a script and an attribute's value, in which this tag is not found.
+  // A comment, a script and an attribute's value hide the content, and then hide this probe too.
   if (findElements(`${before}<${key} />${after}`, options).length === 0) return undefined
   return matchesAmong(
     output,

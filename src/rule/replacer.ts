@@ -21,7 +21,7 @@ import { RuleInstance, type Scope } from './scope.js'
 
 const log = createDebug('competent')
 
-/** By `Replaceable`, and shared by all rules, since a child may run other rules than its parent. */
+/** The scope of each `Replaceable`. All rules share the map, since a child may run other rules than its parent. */
 const scopes = new WeakMap<object, Scope>()
 
 /** Renders the elements that one rule matches. */
@@ -123,7 +123,7 @@ export class Replacer {
     const newId = (): string => String(getId?.call(scope.self, match.key, props) ?? `c${++this.#ids}`)
     const known = idOf(html, outline(html)[0]) ?? parsed.id
     const id = after(turn, () => known ?? newId())
-    // What is nested renders meanwhile, and takes its turn after this instance.
+    // Nested elements render meanwhile, and get their ids after this instance.
     const nestedTurn = typeof id === 'string' ? undefined : id.catch(ignore)
     return after(this.#renderAgain(replacement, html, nestedTurn), (done) =>
       after(id, (id) => {

@@ -9,9 +9,9 @@ export interface Scope {
   rendering: Rendering
   /** The instance whose output this is. */
   parent?: RuleInstance
-  /** Whether an element in that output is to be rendered. */
+  /** Whether an element in the parent's output is to be rendered. */
   wanted?: (key: string, element: string) => boolean
-  /** Elements that an instance further up wrote for itself, which stay as they are. */
+  /** The fingerprints of elements that an ancestor wrote with its own key, which stay as they are. */
   kept?: ReadonlySet<string> | undefined
   /** Settles when all earlier elements are done. An exported instance waits for it, so ids keep their order. */
   turn?: Promise<unknown> | undefined

@@ -11,7 +11,7 @@ const anyOf = (names: Iterable<string>): string => `(?:${[...names].map(escapePa
 /** A library of icons has thousands of keys, and a pattern that lists them is slow, or too large to compile. */
 const MOST_LISTED = 200
 
-/** A pattern for the keys, in any case. For very many, it matches every name that is not one of HTML's too. */
+/** A pattern for the keys. Beyond `MOST_LISTED`, it also matches every name that is not an HTML element's. */
 function patternOf(keys: readonly string[]): string {
   if (keys.length <= MOST_LISTED) return anyOf(keys)
   const lower = new Set(keys.map((key) => key.toLowerCase()))
@@ -28,7 +28,7 @@ export class Keys {
    * tidy tags and stops at any other. One native match over hundreds of tags is what makes the scan fast; the
    * bounds keep its backtracking stack small.
    */
-  readonly dull: RegExp
+  readonly skippable: RegExp
   readonly #keys: ReadonlyMap<string, string>
   readonly #startTag: RegExp
   readonly #startTags: RegExp
@@ -57,7 +57,7 @@ export class Keys {
     const notable = `(?:${key}|${anyOf([...RAW_TEXT, 'svg', 'math'])})`
     const start = `(?!${notable}[${SPACE}/>])[a-z][a-z0-9-]*(?:>|(?:${attribute}){0,64}[${SPACE}]*/?>)`
     const end = `/(?!${key}>)[a-z][a-z0-9-]*>`
-    this.dull = new RegExp(`(?:[^<]*<(?:${end}|${start})){0,256}`, 'iy')
+    this.skippable = new RegExp(`(?:[^<]*<(?:${end}|${start})){0,256}`, 'iy')
   }
 
   /** The key that a tag name stands for: itself, else its lower-case form. */
@@ -88,7 +88,7 @@ export class Keys {
     return end
   }
 
-  /** False if the text holds no registered start tag for certain. */
+  /** False only if the text certainly holds no registered start tag. */
   mayOccurIn(text: string): boolean {
     return this.#startTag.test(text)
   }

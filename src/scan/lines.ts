@@ -1,4 +1,4 @@
-/** An indent is looked at this far, so that a stream holds back little of a run of blanks. */
+/** The most of an indent that is looked at, so that a stream holds back little of a run of blanks. */
 const LONGEST_INDENT = 1024
 
 /** Where the indent before `index` starts, with the line end before that if there is one. */
@@ -30,7 +30,7 @@ export function removePrefix(text: string, prefix: string): string {
 interface Position {
   line: number
   column: number
-  /** The end of what stands before it on its line. */
+  /** The last characters before the position on its line. */
   before: string
 }
 
@@ -41,7 +41,7 @@ const EXCERPT = 80
 /** How much of a stream is kept, so that its lines need not be counted unless a message asks. */
 const UNCOUNTED = 262_144
 
-/** Finds positions in one text, by halving, so that many errors in any order stay cheap. */
+/** Finds lines and columns in one text by binary search, so that many errors in any order stay cheap. */
 export class Locator {
   readonly #text: string
   readonly #decode: (part: string) => string
@@ -49,7 +49,7 @@ export class Locator {
   #earlier = ''
   #origin = START
   #lineStarts: number[] | undefined
-  /** The last position found. A later one on its line is decoded from there, and not from the line's start. */
+  /** The last position found. A later position on its line is decoded from there, and not from the line's start. */
   #last: (Position & { index: number }) | undefined
 
   /** Columns count characters, so a byte string needs `decode`. */
@@ -100,7 +100,7 @@ export class Locator {
   }
 }
 
-/** A place near the end of a byte string that is inside no character: no encoding has a later byte below `0`. */
+/** An offset near the end of a byte string that is inside no character: no encoding has a trail byte below `0`. */
 function lastDelimiterEnd(text: string): number {
   for (let end = text.length; end > text.length - LONGEST_INDENT; end--)
     if (end === 0 || text[end - 1] < '0') return end

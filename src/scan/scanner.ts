@@ -10,18 +10,18 @@ export type Format = 'html' | 'markdown'
 /** A registered element. Its offsets are into the text of its `Source`. */
 export interface Element {
   key: string
-  /** Its place among all the elements of the input, from 1. */
+  /** The element's number among all elements of the input, from 1. */
   ordinal: number
   start: number
   nameEnd: number
   contentStart: number
   contentEnd: number
   end: number
-  /** If false, it has no content and `end` is the end of its start tag. */
+  /** If false, the element has no content, and `end` is the end of its start tag. */
   closed: boolean
-  /** How many of the elements that follow it in the list are inside it. */
+  /** How many of the following elements in the list are inside this one. */
   descendants: number
-  /** In Markdown, what starts a further line of the list or quote that it stands in. */
+  /** In Markdown, the marks and indent that continue the list or quote around the element. */
   prefix: string
 }
 
@@ -57,7 +57,7 @@ export class Scanner {
   #elements: Element[] = []
   #count = 0
   #prefix = ''
-  /** What has not been given out, and its offset in the input. */
+  /** The text that `take` has not returned yet, and its offset in the input. */
   #text = ''
   #markup = ''
   #offset = 0
@@ -96,16 +96,16 @@ export class Scanner {
     else this.#writeHtml(chunk)
   }
 
-  /** Gives out the text before the first element that is still open, if there is more of it. */
+  /** Returns the text before the first element that is still open, if there is any. */
   take(): Source | undefined {
     const whole = this.#open.bottom?.start ?? (this.#unread ? this.#unreadSettled() : this.#tokenizer.settled)
     if (whole <= this.#whole) return undefined
     this.#whole = whole
-    // The line end before an element stays with it, because `removeLine` may drop it.
+    // The line end before an element is held with the element, because `removeLine` may drop it.
     return this.#cut(leadStart(this.#text, whole - this.#offset, 0))
   }
 
-  /** Gives out the rest. */
+  /** Returns the rest of the text. */
   end(): Source {
     this.#markdown?.end()
     const tag = this.#tokenizer.unfinished
@@ -124,7 +124,7 @@ export class Scanner {
     return this.#open.size === 0 && !this.#tokenizer.unfinished?.key && !this.#onStrayEnd
   }
 
-  /** Reads all but so many characters. */
+  /** Tokenizes all but the last `left` characters. */
   #tokenize(left: number): void {
     const length = Math.max(0, this.#unread.length - left)
     this.#tokenizer.write(this.#unread.slice(0, length))

@@ -10,7 +10,10 @@ export const fileOf = (chunk: string): string => `__competent-${chunk}.js`
 
 export const SIGNALS = '@preact/signals'
 
-/** Whether the user has `@preact/signals`, as seen from a folder. Naming it otherwise would fail their bundler. */
+/**
+ * Whether `@preact/signals` is installed, as seen from a folder. If it is not, importing it would fail the user's
+ * bundler.
+ */
 export const hasSignals = (folder: string): boolean =>
   Boolean(
     createRequire(resolve(folder, 'index.js'))
@@ -18,7 +21,7 @@ export const hasSignals = (folder: string): boolean =>
       ?.some((modules) => existsSync(join(modules, SIGNALS))),
   )
 
-/** Built from lib-assets. The path holds from both src and dist. */
+/** Reads a file that was built from lib-assets. The path holds from both src and dist. */
 export const readBrowserFile = (name: string): string =>
   readFileSync(new URL(`../../dist/browser/${name}`, import.meta.url), 'utf8')
 

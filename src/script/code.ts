@@ -1,7 +1,7 @@
 import { uneval } from 'devalue'
 import { isSignal, type Signal } from '../common/signals.js'
 
-/** JavaScript source among a script's data. Only `code()` makes one, so no data can pass for it. */
+/** JavaScript source among a script's data. Only `code()` makes a `Code`, so no data can pass for source. */
 export class Code {
   readonly #source: string
 

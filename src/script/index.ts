@@ -77,11 +77,14 @@ export function makeLoaderScript(options: ScriptOptions): string {
   ])
 }
 
-/** Where the loader of a built site imports from. Each is a URL, and then those of the chunks that it imports. @internal */
+/**
+ * The modules that a built site's loader imports. Each is a list of URLs: the module's, and then those of its chunks.
+ * @internal
+ */
 export interface SiteModules {
-  /** By key. */
+  /** The module of each key. */
   components: Map<string, string[]>
-  /** By the name of the loader's option. */
+  /** The runtime's modules, by the name of the loader's option. */
   runtime: Map<string, string[]>
 }
 

@@ -10,7 +10,7 @@ export interface AssetResponse {
 }
 
 const COMPRESSIBLE = /^text\/|json|xml|wasm|[ot]tf/
-/** An asset is compressed once, so it can be done well. */
+/** An asset is compressed only once, so a slow quality pays. */
 const BROTLI_QUALITY = 10
 
 /** Cloudflare compresses responses by itself, and would do so a second time. */
@@ -30,7 +30,10 @@ function decoded(path: string): string {
   }
 }
 
-/** The function that it returns gives `undefined` for a path that is no asset's. `base` is the path that assets are under. */
+/**
+ * Returns a function that answers for an asset's path, and gives `undefined` for any other. Assets are under the path
+ * `base`.
+ */
 export function assetServer(
   base: string,
   find: (name: string) => Maybe<Uint8Array> | undefined,
@@ -51,7 +54,7 @@ export function assetServer(
       'content-length': `${bytes.length}`,
       'cache-control': 'public, max-age=31536000, immutable',
       'x-content-type-options': 'nosniff',
-      // A module script from another origin, such as a CDN in front of this server, needs it.
+      // A module script from another origin, such as a CDN in front of this server, needs CORS.
       'access-control-allow-origin': '*',
       ...(varies && { vary: 'Accept-Encoding' }),
       ...(coding && { 'content-encoding': coding }),

@@ -21,7 +21,7 @@ export async function importRegistry(
   return { ...register(components), schemas: new Map([...files].map(([key, { schema }]) => [key, schema])) }
 }
 
-/** A name that leads to no hidden file, and not out of its folder. */
+/** Matches a path that has no hidden part and cannot leave its folder. */
 const SAFE_NAME = /^[\w-][\w.-]*(?:\/[\w-][\w.-]*)*$/
 
 /**

@@ -52,7 +52,7 @@ export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean
     }
   }
 
-  // The application's server is not ours to listen on, so hot updates come from one of their own.
+  // The application's server is not ours to listen on, so hot updates get a server of their own.
   const server = createServer((request, response) => {
     const refuse = (): unknown => response.writeHead(404).end()
     if (isLocal(request.headers.host)) live.serve(request, response, refuse)

@@ -1,4 +1,4 @@
-/** What runs for each request. It takes no part of Vite, and imports none of Node. */
+/** What runs for each request. It imports neither Vite nor Node's modules. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Charset } from '../charset/charset.js'
 import { describe, RenderError } from '../engine/errors.js'
@@ -33,7 +33,7 @@ export interface Edition {
 export interface Site {
   /** The path under which assets are asked for. */
   base: string
-  /** By its path in the output. Only a known name gives one, so no path leads elsewhere. */
+  /** An asset by its path in the output. Unknown names give `undefined`, so a request cannot reach other files. */
   asset(name: string): Maybe<Uint8Array> | undefined
   edition(): Maybe<Edition>
   close(): Promise<void>

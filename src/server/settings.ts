@@ -30,7 +30,7 @@ export function readServerOptions(options: MiddlewareOptions): CompileOptions {
 export const declaresIslands = ({ components }: CompileOptions, { islands }: MiddlewareOptions): boolean =>
   islands !== undefined || foldersOf(components).some((folder) => isFolder(join(folder, FOLDER)))
 
-/** The keys that the browser gets. A component that is listed by one of its keys has them all. */
+/** The keys that the browser gets. Listing one key of a component includes its other key too. */
 export function islandKeys({ files }: CompiledComponents, listed: readonly string[] = []): string[] {
   checkIslands(listed, files)
   const named = new Set(listed.map((key) => files.get(key)))

@@ -20,7 +20,7 @@ import type { Settings } from './settings.js'
 export interface FileTask {
   /** The file's path in the input and in the output. */
   name: string
-  /** Its `source` when it was last written, if it may be skipped. */
+  /** The file's recorded `source`, if the file may be skipped. */
   known?: string | undefined
 }
 
@@ -29,20 +29,20 @@ export interface Waiting {
   source: string
   usage: Usage
   path: string
-  /** Where in its bytes the tags go. */
+  /** The byte offset at which the tags go. */
   at: number
-  /** Leads from it to the assets. */
+  /** The URL prefix from the page to the assets. */
   prefix: string
   encoding: string
 }
 
 export interface Outcome {
   name: string
-  /** None of these is set if it was skipped. */
+  /** `staged`, `waiting` and `untouched` are all unset if the file was skipped. */
   staged?: Staged
   waiting?: Waiting
-  /** A page that stays where it is, since there is nothing to render in it. */
-  left?: { usage: Usage; linksAssets: boolean }
+  /** A page of a build in place that has nothing to render. */
+  untouched?: { usage: Usage; linksAssets: boolean }
   failures?: Diagnostic[]
 }
 
@@ -54,7 +54,7 @@ export interface TaskContext {
   fingerprint: string
 }
 
-/** Changes when the tags of a page that waits do. */
+/** A hash that changes when the tags of a waiting page would. */
 export const versionOf = ({ scripts, everyPage }: SiteLinks): string =>
   hash(JSON.stringify([scripts?.entry, everyPage]))
 
@@ -75,7 +75,7 @@ export class FileRunner {
     )
   }
 
-  /** It never rejects. */
+  /** The promise never rejects. */
   run(task: FileTask): Promise<Outcome> {
     return this.#reporting(task.name, (path) => this.#run(task, path))
   }
@@ -108,7 +108,7 @@ export class FileRunner {
     const { settings, scratch } = this.#context
     const format = formatOf(name)
     if (!format) {
-      // A tool may pin a file's time of modification, but not that of its last change.
+      // A tool may pin a file's mtime, but not its ctime.
       const source = `${stampOf(path)}:${statSync(path).ctimeMs}`
       if (source === known) return {}
       const copy = stashCopy(scratch, path)
@@ -124,7 +124,7 @@ export class FileRunner {
     const warn = (problem: string): unknown => usage.warnings.push({ file, message: `${file}: ${problem}` })
     const isLinked = this.#placement.isRendered(rendered)
     if (isLinked && usage.instances > 0)
-      throw new Error('This page has been rendered before, but holds registered tags. Generate it anew.')
+      throw new Error('This page has been rendered before, but holds registered tags. Generate it again.')
     let waits =
       usage.islands > 0 ||
       (settings.everyPage && !isLinked && (format === 'markdown' || isWholePage(rendered)))
@@ -136,7 +136,7 @@ export class FileRunner {
     if (!waits && usage.instances === 0)
       return this.#placement.writesEveryPage
         ? this.#stage(path, bytes, { source, usage })
-        : { left: { usage, linksAssets: isLinked } }
+        : { untouched: { usage, linksAssets: isLinked } }
 
     const { prefix, problem } = prefixFor(settings.base, name, rendered)
     const html = settings.base === './' ? withAssetUrls(rendered, prefix) : rendered

@@ -5,7 +5,7 @@ import type { CompiledComponents } from '../compile/components/components.js'
 import { hash } from '../compile/hash.js'
 import type { Settings } from './settings.js'
 
-/** Stands for options that cannot be compared, for as long as they are the same object. */
+/** A random id for options that cannot be serialised, which lasts as long as they are the same object. */
 const identities = new WeakMap<object, string>()
 
 function describeOptions(settings: Settings): string {

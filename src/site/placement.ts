@@ -12,8 +12,8 @@ export interface Placement {
   holdsFiles: boolean
   mayRelease(held: { files: number; failures: number }): boolean
   /** Whether a file is skipped if the record shows it to be up to date. */
-  maySkip(name: string, afresh: boolean | undefined): boolean
-  /** Those of the skipped pages that cannot be rendered again, since their source is gone. */
+  maySkip(name: string, rendersAll: boolean | undefined): boolean
+  /** The skipped pages that cannot be rendered again, since rendering in place has replaced their source. */
   frozen(skipped: ReadonlySet<string>): ReadonlySet<string>
   /** A page with its `source` for the record, or `undefined` if `known` shows that it is up to date. */
   read(path: string, known: string | undefined): { bytes: Buffer; source: string } | undefined
@@ -25,9 +25,9 @@ export interface Placement {
 const elsewhere = ({ incremental }: Settings, fingerprint: string): Placement => ({
   writesEveryPage: true,
   holdsFiles: false,
-  // The guard has not seen a page that failed, whose output might replace a source.
+  // Release no held file if a page failed: the guard has not seen that page, whose output might replace a source.
   mayRelease: ({ failures }) => failures === 0,
-  maySkip: (name, afresh) => incremental && !(afresh && formatOf(name)),
+  maySkip: (name, rendersAll) => incremental && !(rendersAll && formatOf(name)),
   frozen: () => new Set(),
   read(path, known) {
     const bytes = readFileSync(path)

@@ -2,7 +2,9 @@ import { types } from 'node:util'
 
 const WHOLE = [Date, RegExp, Map, Set].map(({ prototype }) => prototype)
 
-/** Whether a worker would get this value as it is. It gets a `URL` as `{}`, and a `Buffer` as a `Uint8Array`. */
+/**
+ * Whether a worker thread would get this value unchanged. A `URL` arrives as `{}`, and a `Buffer` as a `Uint8Array`.
+ */
 export function isPlainData(root: unknown): boolean {
   // A set's iterator goes on to what is added meanwhile.
   const values = new Set([root])

@@ -43,7 +43,7 @@ export async function runTasks(
 
   const help = async (): Promise<void> => {
     const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: data, execArgv: [] })
-    // It holds a second batch, so that it does not idle while this thread is busy.
+    // A worker holds a second batch, so that it does not idle while this thread is busy.
     const batches: FileTask[][] = [[]]
     const exited = new AbortController()
     worker.once('exit', () => exited.abort())
@@ -56,7 +56,7 @@ export async function runTasks(
         if (batches.length === 0) break
       }
     } catch {
-      // The worker died. Done here, its pages either work or show why.
+      // The worker died. On this thread, its pages either render or show why they fail.
       for (const batch of batches) await runHere(batch)
     } finally {
       await worker.terminate()

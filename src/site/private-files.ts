@@ -5,12 +5,12 @@ import { basename, dirname } from 'node:path'
 import { SERVER_NAME } from '../compile/server-files.js'
 import { formatOf } from '../page/render.js'
 
-/** The dot files that hosts read. Any other is taken to be private, since a list of those would never be whole. */
+/** The dot files that hosts read. Any other counts as private, since no list of private dot files could be complete. */
 const FOR_HOSTS =
   /^\.(?:assetsignore|domains|gitkeep|headers|htaccess|keep|nojekyll|redirects|spa|static|surgeignore|user\.ini|well-known)$/i
 const PRIVATE =
   /^(?:competent(?:\.config\.\w+|\.html-data\.json|-tags\.d\.ts)|id_(?:dsa|ecdsa|ed25519|rsa)|desktop\.ini|Thumbs\.db|#.*#|.*~|.*\.(?:env|jks|keystore|p12|pfx|ppk|tfstate|tfvars))$/i
-/** Private in the project's own folder. Further down they may be a demo's, and meant to be seen. */
+/** The files that are private in the project's own folder. Further down they may be part of a demo. */
 const OF_PROJECT =
   /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-(?:lock|workspace)\.yaml|bun\.lockb?|[jt]sconfig(?:\.\w+)?\.json|biome\.jsonc?|wrangler\.(?:toml|jsonc?)|(?:babel|eleventy|eslint|playwright|postcss|prettier|rollup|tailwind|vite|vitest|webpack)\.config\.[cm]?[jt]s|npm-debug\.log)$/
 /** A public certificate or a Keynote talk has such a name too, so the content decides. */

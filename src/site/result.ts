@@ -14,7 +14,7 @@ export interface BuildResult {
   /** Threads that were used besides the main one. */
   workers: number
   milliseconds: number
-  /** If there are any, the files that they name have kept their last good output. */
+  /** The files that these name have kept their last good output. */
   failures: Diagnostic[]
   warnings: Diagnostic[]
 }

@@ -35,7 +35,7 @@ export interface BuildOptions extends SiteOptions {
   onProgress?(done: number, total: number): void
 }
 
-/** Checked, with real paths. It is plain data if `page.data` is. */
+/** The options after checking, with real paths. They are plain data if `page.data` is. */
 export interface Settings {
   input: string
   out: string
@@ -43,7 +43,7 @@ export interface Settings {
   /** The first folder of components, or else the project's. */
   folder: string
   project: string
-  /** Holds the records of what was written, and files being written. It is never in the output. */
+  /** The folder for the build records and the files being written. It is never inside the output. */
   cache: string
   optionsFile: string | undefined
   inPlace: boolean

@@ -11,7 +11,7 @@ import { escapePattern, Keys } from '../scan/keys.js'
 import { type Format, scan } from '../scan/scanner.js'
 import type { Settings } from './settings.js'
 
-/** By a hash of the name, so that a new page moves no other. */
+/** Shards are assigned by a hash of the name, so that a new page moves no other page. */
 export const inShard = (name: string, { shard }: Settings): boolean =>
   !shard || Number.parseInt(hash(name).slice(0, 8), 16) % shard.count === shard.index
 
@@ -20,7 +20,7 @@ const EXPORTS = /\.\s*export\b|\bexport\s*:|["']export["']/
 const isScript = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
 const TRIGGER = /client:/i
 
-/** These components, and those whose code mentions one of their tags. */
+/** Adds the components whose code mentions a tag of one of these keys. */
 function withWriters(keys: string[], code: Map<string, string>): Keys {
   const found = new Set(keys)
   for (const written of found) {
@@ -138,7 +138,7 @@ export async function addOtherShards(
       learn(usage, text, format)
       if (foreseen.size + used.assets.size > before) watched = watch()
     } catch {
-      // The page's own shard reports it.
+      // The shard that owns the page reports its failure.
     }
   }
 

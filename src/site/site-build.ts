@@ -34,7 +34,7 @@ import { listSources } from './sources.js'
 
 export interface RunOptions extends Pick<BuildOptions, 'onProgress'> {
   /** Renders every page, even in an incremental build. */
-  afresh?: boolean
+  rendersAll?: boolean
   signal?: AbortSignal
 }
 
@@ -55,10 +55,10 @@ export class SiteBuild {
   readonly #waiting = new Map<string, Waiting>()
   /** If set, files gather here, and none is moved into place until all are known to be allowed. */
   #held: Map<string, Staged> | undefined
-  /** The files that are up to date, pages with their usage, and those of them that were so already. */
+  /** The files that are up to date, with each page's usage, and among them the files that were skipped. */
   readonly #done = new Map<string, Usage | undefined>()
   readonly #skipped = new Set<string>()
-  /** Files that take the place of those of another folder of pages. */
+  /** The files that replace output of another folder of pages. */
   readonly #taken: string[] = []
   /** The assets that pages of this build need. */
   readonly #needed = new Set<string>()
@@ -89,15 +89,17 @@ export class SiteBuild {
     this.#runner = new FileRunner(components, this.#context)
   }
 
-  /** It rejects if the output would replace a source. */
-  async run({ onProgress, afresh, signal }: RunOptions): Promise<BuildResult> {
+  /** Rejects if the output would replace a source. */
+  async run({ onProgress, rendersAll, signal }: RunOptions): Promise<BuildResult> {
     const placement = this.#placement
     try {
       this.#guard.checkOutputFolder()
       const own = this.#names.filter((name) => inShard(name, this.#settings))
       const { compiled, files } = this.#components
       checkIslands(this.#settings.islands, files)
-      const { inTheWay, rest } = this.#output.outdated(new Set([...this.#names, ...compiled.assets.keys()]))
+      const { inTheWay, removable } = this.#output.outdated(
+        new Set([...this.#names, ...compiled.assets.keys()]),
+      )
       const optional = [...compiled.assets.keys()]
       this.#remove(inTheWay)
       const isThere = (name: string): boolean => stampOf(join(this.#settings.out, name)) !== ''
@@ -109,7 +111,7 @@ export class SiteBuild {
 
       this.#addNeeded(this.#components.assets.outside(this.#settings.assets))
       const known = (name: string) =>
-        (placement.maySkip(name, afresh) && this.#record.intact(name)?.source) || undefined
+        (placement.maySkip(name, rendersAll) && this.#record.intact(name)?.source) || undefined
       await this.#runAll(
         own.map((name) => ({ name, known: known(name) })),
         { onProgress, signal },
@@ -127,7 +129,7 @@ export class SiteBuild {
       }
       if (this.#result.failures.length === 0 && !this.#needsOldAssets && ![...frozen].some(linksOldAssets))
         this.#remove(
-          [...rest, ...optional.filter((name) => this.#record.get(name))].filter(
+          [...removable, ...optional.filter((name) => this.#record.get(name))].filter(
             (name) => !this.#needed.has(name),
           ),
         )
@@ -153,10 +155,10 @@ export class SiteBuild {
     this.#result.workers = Math.max(this.#result.workers, workers)
   }
 
-  #note({ name, staged, waiting, left, failures }: Outcome): void {
+  #note({ name, staged, waiting, untouched, failures }: Outcome): void {
     this.#done.delete(name)
     this.#skipped.delete(name)
-    const usage = waiting?.usage ?? staged?.written.usage ?? left?.usage ?? this.#record.get(name)?.usage
+    const usage = waiting?.usage ?? staged?.written.usage ?? untouched?.usage ?? this.#record.get(name)?.usage
     // Assets go first, so that no page links to what is not there.
     if (usage && !failures) this.#addNeeded(assetsIn(usage))
     if (failures) this.#fail(name, failures)
@@ -164,19 +166,19 @@ export class SiteBuild {
     else if (staged) this.#add(name, staged)
     else {
       this.#done.set(name, usage)
-      if (!left) this.#skipped.add(name)
-      if (left?.linksAssets) this.#needsOldAssets = true
+      if (!untouched) this.#skipped.add(name)
+      if (untouched?.linksAssets) this.#needsOldAssets = true
     }
   }
 
   #fail(name: string, failures: Diagnostic[]): void {
     for (const failure of failures) this.#result.failures.push(failure)
     const written = this.#record.get(name)
-    // So that it is not skipped next time.
+    // An empty `source` keeps the file from being skipped next time.
     if (written) this.#record.set(name, { ...written, source: '' })
   }
 
-  /** Returns whether it went well. */
+  /** Returns whether the file was held or placed. */
   #add(name: string, staged: Staged): boolean {
     if (this.#held) return Boolean(this.#held.set(name, staged))
     const isAsset = staged.written.source === undefined
@@ -299,7 +301,7 @@ export class SiteBuild {
       [...this.#placement.frozen(this.#skipped)].filter(
         (name) => this.#record.get(name)?.source !== this.#context.fingerprint,
       ),
-      'These were rendered in place with other components or options. To update them, generate them anew',
+      'These were rendered in place with other components or options. To update them, generate them again',
     )
     // Threads finish in any order.
     result.failures.sort((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file)))

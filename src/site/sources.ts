@@ -14,7 +14,7 @@ export interface Sources extends Tree {
   warnings: Diagnostic[]
 }
 
-/** Never copied, and not worth a word: a repository, our record, and an editor's lock. */
+/** What is never copied, and gets no warning: a repository, our record, and an editor's lock. */
 const IGNORED = /(?:^|\/)\.(?:git|competent|#[^/]*)$/i
 
 /** Whether the globs take an entry, or for a folder, whether they may take something in it. */
@@ -72,7 +72,7 @@ export function listSources(settings: Settings): Sources {
   return { ...tree, warnings }
 }
 
-/** An output folder among the pages is not read, which must not hide the user's own pages without a word. */
+/** Warns of the user's own pages in an output folder among the pages, since that folder is not read. */
 function strayPages(folder: string, written: { has(name: string): boolean }): Diagnostic[] {
   const { files } = walk(folder, (_, path) => basename(path).startsWith('.'))
   const strays = [...files.keys()].filter((name) => formatOf(name) && !written.has(name))

@@ -348,7 +348,7 @@ describe('a page that changes', () => {
     await site.until('[mounts.length, log, errors]', [2, ['cleanup a', 'cleanup b'], []])
   })
 
-  test('islands in a part that is taken out and put back wake anew', async () => {
+  test('islands in a part that is taken out and put back wake again', async () => {
     const site = await open('<div><x-count client:load/><x-pair client:load/></div>')
     await site.mounted(2)
     await site.read('(window.part = document.querySelector("div")).remove()')

@@ -169,7 +169,7 @@ describe('children that a parser keeps only in the right parent', () => {
 })
 
 describe('a signal is a prop', () => {
-  test('that two islands share, also inside an array, and that a page swapped in again has afresh', async () => {
+  test('that two islands share, also inside an array, and that a page swapped in again does not keep', async () => {
     const site = await open('<x-shared/>')
     const html = await render(components, '<x-shared/>')
     for (const _ of [1, 2]) {

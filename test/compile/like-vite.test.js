@@ -5,7 +5,7 @@ import { expect, test } from 'vitest'
 import { build } from '../../dist/build/index.js'
 import { page, project } from '../support/project.js'
 
-/** Each gives rules that no other piece of a stylesheet has, since a minifier merges equal ones within a file. */
+/** Each function gives rules that no other gives, since a minifier merges equal rules within a file. */
 const RULES = [
   (n) => `.a${n} { -webkit-text-size-adjust: 100%; text-size-adjust: 100%; z-index: ${n} }`,
   (n) => `.a${n} { user-select: none; backdrop-filter: blur(${n}px); mask: none; appearance: none }`,
@@ -36,7 +36,7 @@ const RULES = [
   (n) => `@font-face { font-family: f${n}; src: url(./large.png?#iefix) format("woff2") }`,
 ]
 
-/** Each gives a stylesheet's ending, and its text and further files for some rules. */
+/** The kinds of stylesheet. Each gives a file extension, and for some rules the file's text and any further files. */
 const FORMS = [
   (rules) => ['css', rules],
   (rules) => ['css', `\uFEFF@charset "utf-8";\r\n${rules}`],
@@ -130,7 +130,7 @@ function rulesIn(site, out, sheets, base) {
   ]
 }
 
-/** What each of the two makes of a component that imports these stylesheets. */
+/** What our build and plain Vite each make of a component that imports these stylesheets. */
 async function both(sheets, more, options = {}, base = '/') {
   const imports = Object.keys(sheets).map((name, index) =>
     name.includes('.module.')

@@ -168,7 +168,7 @@ describe('a *.server.* file', () => {
     ['JSON', imports('../lib/k.server.json')],
     ['a lazy stylesheet', calls("import('./imports.css')")],
   ]
-  /** These publish the file even if the component is no island. */
+  /** The ways of importing that publish a file even if the component is no island. */
   const STATIC_ROADS = [
     ["a worker's URL", imports('./_w.js?worker&url'), WORKER],
     ['?url', imports('../lib/k.server.js?url')],

@@ -134,7 +134,7 @@ test.each([
   ["\nimport { b } from './_b'\nexport default () => b", 'components/x-a.js:2:10: "b" is not exported'],
   ["import './a.module.css'\nexport default () => 1", 'components/a.module.css:2:1: Unclosed block'],
   ["import './a.scss'\nexport default () => 1", 'sass'],
-])('a fault in %j is located', async (source, message) => {
+])('an error in %j is located', async (source, message) => {
   const site = project({
     'components/x-a.js': source,
     'components/_b.js': 'export const a = 1',

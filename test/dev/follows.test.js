@@ -31,7 +31,7 @@ test.each([
 ])('the error of a missing %s goes when that comes', async (name, files) => {
   const { site, tab, builds } = await open({
     'components/x-a.tsx': `import five from '${name}'\n${COUNTER.replace('start = 0', 'start = five')}`,
-    // The folder itself is not what changes.
+    // Both folders exist already, so the watcher of the project's folder sees no change.
     'node_modules/other/index.js': '',
     'lib/other.ts': '',
   })

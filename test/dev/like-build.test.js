@@ -120,7 +120,7 @@ test('the open tab shows what a fresh build gives', async () => {
     unbiased: true,
   })) {
     const place = PARTS[name].places[index % PARTS[name].places.length]
-    // A failure would hide what the next steps do, so it is mended first.
+    // A failure would hide what the next steps do, so it is repaired first.
     if (/failed|missing/.test(await step(operation, name, place))) await step('move', name, place)
     else if (operation === 'delete') await step('add', name, place)
   }

@@ -1,4 +1,4 @@
-// Paragraph mending: converted Markdown stays intact, and in any soup no text is lost and a stream agrees.
+// The repair of paragraphs: converted Markdown stays intact, and in any tag soup no text is lost and a stream agrees.
 import assert from 'node:assert/strict'
 import { HtmlRenderer, Parser } from 'commonmark'
 import fc from 'fast-check'

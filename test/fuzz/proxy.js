@@ -118,7 +118,7 @@ const answer = fc.record({
   framing: fc.constantFrom('length', 'length', 'chunked', 'close'),
   body,
   trailers,
-  /** The share of its bytes that is sent. */
+  /** The share of the answer's bytes that is sent. */
   share: rarely([1], 0, 0.1, 0.5, 0.9),
 })
 
@@ -195,7 +195,7 @@ export async function close() {
   rmSync(cwd, { recursive: true })
 }
 
-/** In the order of their names, with those of one name in their own order. */
+/** The headers to compare, sorted by name. Repeats of a name keep their order. */
 function compared(headers, mayDiffer, original = headers) {
   const named = original
     .filter(([name]) => name === 'Connection')

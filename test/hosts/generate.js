@@ -86,7 +86,7 @@ for (const [host, { files, commands }] of Object.entries(HOSTS)) {
     writeFileSync(join(cwd, name), text)
   }
   for (const [command, ...args] of commands) execFileSync(command, args, { cwd, stdio: 'inherit' })
-  // A theme is not ours to keep. It stays out of git, and the tests use it when it is there.
+  // The theme's output is not ours to commit. It stays out of git, and its test is skipped without it.
   if (host === 'mkdocs')
     cpSync(join(cwd, 'out'), here('saved/themed'), { recursive: true, dereference: true })
   mkdirSync(here(`saved/${host}`), { recursive: true })

@@ -1,4 +1,4 @@
-// What real generators made of page.md. `npm run test:hosts` makes it anew.
+// What real generators made of page.md. `npm run test:hosts` generates it again.
 import { cpSync, existsSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { serve, serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
@@ -58,7 +58,7 @@ test.each([
   expect(complaints).toEqual([])
 })
 
-// The theme's output is too large to keep, so this needs `npm run test:hosts`.
+// The theme's output is not in git, so this test needs `npm run test:hosts`.
 test.runIf(existsSync('test/hosts/saved/themed'))(
   "MkDocs Material's instant loading leads to a page that wakes",
   async () => {

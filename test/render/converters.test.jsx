@@ -167,7 +167,7 @@ test('components in generated Markdown stay intact, converted before us or after
   )
 })
 
-test('a stream agrees where mending joins two unclosed paragraphs', async () => {
+test('a stream agrees where the repair joins two unclosed paragraphs', async () => {
   const renderer = createRenderer(converterComponents)
   const source = '<p><x-pair/> <p><x-tabs><x-tabs></p></x-tab><i slot=a></x-tabs></x-tabs></p>'
   expect(await streamed(renderer, [...source])).toBe((await renderer.render(source)).html)

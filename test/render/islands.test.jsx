@@ -79,3 +79,20 @@ test.each([
   const [small, large] = await Promise.all([25, 50].map((n) => render(components, source(n))))
   expect(large.length / small.length).toBeLessThan(2.1)
 })
+
+test("a prop cannot end the record's attribute, a script around it, or a Markdown table's cell", async () => {
+  const text = "'><script>&amp;</script>|`\u2028"
+  const html = await render(components, '<x-one :a="text" client:load/>', { data: { text } })
+  const [, written] = /^<p id="c1" data-island='([^'&<>|`\u2028]*)'><\/p>$/.exec(html) ?? []
+  expect(JSON.parse(written).props).toEqual({ a: text })
+})
+
+test.each(['constructor', 'user.toString', 'user.inherited'])(
+  'the path %s reads nothing inherited of data',
+  async (path) => {
+    const data = { user: Object.create({ inherited: 1 }) }
+    expect((await failure(render(components, `<x-one :a="${path}"/>`, { data }))).message).toContain(
+      'is not JSON or in data',
+    )
+  },
+)

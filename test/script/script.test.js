@@ -65,7 +65,7 @@ test('with split imports nothing up front, and with preact: false no Preact', ()
   expect(script).not.toMatch(/<\/script|<!--/i)
 })
 
-test('mends observer options that browsers refuse', () => {
+test('corrects observer options that browsers refuse', () => {
   expect(optionsOf([], { io: { threshold: [10, 0.5], rootMargin: '0 0 76px 0', log: true } }).io).toEqual({
     threshold: [0.1, 0.5],
     rootMargin: '0px 0px 76px 0px',

@@ -269,7 +269,7 @@ describe('--in-place', () => {
     expect(await site.build('public --in-place')).toMatchObject({ pages: 3, skipped: 2, warnings: [] })
     site.write({ 'components/a.css': 'button { color: blue }' })
     expect((await site.build('public --in-place')).warnings).toMatchObject([
-      { message: expect.stringContaining('generate them anew: index.html, table.html.') },
+      { message: expect.stringContaining('generate them again: index.html, table.html.') },
     ])
     expect(stamps(site)).toEqual(before)
   })

@@ -1,7 +1,7 @@
 // Generated components that hold a canary string in each kind of declaration, under names that collide with others.
 import fc from 'fast-check'
 
-/** Each is also a tag, a prop, a string, a type's member and another object's property in `render`. */
+/** Each name is also a tag, a prop, a string, a type's member and another object's property in `render`. */
 const NAMES = [
   'header',
   'password',
@@ -59,7 +59,7 @@ const REMOVABLE = {
   }),
   inherited: (n, v) => ({ inBase: `${n}() { return ${v} }`, read: `super.${n}()` }),
 }
-/** These cannot be taken out, so a warning has to name them. */
+/** The declarations that cannot be removed, so that a warning has to name them. */
 const STUBBORN = {
   assigned: (n, v) => ({ inConstructor: `this.${n} = ${v}`, read: `this.${n}` }),
   filled: (n, v) => ({ top: `const ${n} = new Map();\n${n}.set(1, ${v})`, read: `${n}.get(1)` }),
@@ -76,7 +76,7 @@ const KINDS = { ...REMOVABLE, ...STUBBORN }
 const declaration = fc.record({
   kind: fc.constantFrom(...Object.keys(KINDS)),
   name: fc.constantFrom(...NAMES),
-  /** Who reads it. */
+  /** Which side's code reads the canary. */
   side: fc.constantFrom('server', 'server', 'browser', 'both'),
 })
 

@@ -1,4 +1,4 @@
-// Packs before any test runs, because some versions of npm build dist anew to do it.
+// Packs before any test runs, because some versions of npm rebuild dist to do it.
 import { execSync } from 'node:child_process'
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'

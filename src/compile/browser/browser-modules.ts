@@ -13,7 +13,7 @@ export const ABSENT = '\0competent:absent/'
 
 const RUNTIME_SOURCES: Record<string, string> = {
   ...Object.fromEntries(CHUNKS.map((chunk) => [chunk, `export * from 'competent/runtime/${chunk}'`])),
-  // By name, so that the rest is left out unless a component uses it.
+  // Exported by name, so that the rest of Preact is tree-shaken unless a component uses it.
   preact: "export { Component, h, hydrate, options, render } from 'preact'",
   signals: `export { signal } from '${SIGNALS}'`,
 }
@@ -23,7 +23,7 @@ export const runtimePartsOf = ({ project }: Pick<CompileOptions, 'project'>): st
   Object.keys(RUNTIME_SOURCES).filter((part) => part !== 'signals' || hasSignals(project))
 
 export const runtimeId = (part: string): string => RUNTIME + part
-/** It does not end as a file's name does, so that no plugin takes it for source. */
+/** The id is in hex, since a plugin would take one that ends in `.tsx` for a source file. */
 export const islandId = ({ source, file, exportName }: ComponentFile): string =>
   ISLAND + Buffer.from(`${source} ${file} ${exportName}`).toString('hex')
 
@@ -81,7 +81,9 @@ export const absentModules = (owns: (importer: string) => boolean = () => true):
   },
 })
 
-/** Pages link the stylesheets that the server's build has seen, so the browser's needs only their class names. */
+/**
+ * Pages link the stylesheets of the server's build, so the browser's build needs only their CSS modules' class names.
+ */
 export const withoutLinkedStyles = (isLinked: (path: string) => boolean): Plugin[] => [
   {
     name: 'competent:skip-styles',

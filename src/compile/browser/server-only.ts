@@ -14,7 +14,7 @@ export const SERVER_METHOD = /\b(?:server|file)Render\b/
 
 const sourceOf = (path: string): string => (exists(path) ? readFileSync(path, 'utf8') : '')
 
-/** The files that import one, directly or not. */
+/** The files that import `path`, directly or not. */
 function dependentsOf(path: string, compiled: Compiled | undefined): string[] {
   const found = new Set([path])
   for (const each of found) for (const importer of compiled?.importers.get(each) ?? []) found.add(importer)
@@ -29,7 +29,7 @@ export const withoutServerMethods = (
 ): Plugin => ({
   name: 'competent:server-methods',
   enforce: 'pre',
-  // At `load`, so that no source map and no later plugin has the whole source.
+  // In the `load` hook, so that no source map and no later plugin sees the whole source.
   load: {
     filter: usersScripts(options),
     async handler(id) {

@@ -11,7 +11,7 @@ import { keysOf } from './keys.js'
 export interface CompiledComponents {
   compiled: Compiled
   registry: Registry
-  /** By key. */
+  /** The file of each key. */
   files: Map<string, ComponentFile>
   /** All assets with CSS, in the order in which any page links them. */
   styles: string[]
@@ -20,7 +20,7 @@ export interface CompiledComponents {
 
 /** Throws `Failed` if two default exports of one folder give one key. */
 export async function loadComponents(compiled: Compiled): Promise<CompiledComponents> {
-  // So that a component's stack points at its source.
+  // Source maps make a component's stack point at its source.
   process.setSourceMapsEnabled(true)
   const importers: Importer[] = (await import(compiled.entry)).default
   const registered = new Map<string, Registered>()

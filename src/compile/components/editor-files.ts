@@ -7,7 +7,7 @@ import { HTML_NAMES } from '../../scan/html/names.js'
 import { toSlashes } from '../paths.js'
 import type { CompiledComponents } from './components.js'
 
-/** Each file has it, which tells that it may be replaced. */
+/** Marks a file as generated, so that it may be overwritten. */
 export const NOTICE = 'Written by `competent types`.'
 
 const attributeOf = ({ name, doc, type }: Prop) => {

@@ -4,7 +4,7 @@ import { FOREIGN_NAMES, HTML_NAMES } from '../../scan/html/names.js'
 import type { Candidate } from '../compiled.js'
 import { type Tree, walk } from '../walk.js'
 
-/** An output folder may lie among the components. */
+/** The files of a folder of components, without any output folder that lies among them. */
 export const componentTree = (folder: string, outputs: readonly string[] = []): Tree =>
   walk(folder, (name, path) => outputs.includes(path) || /^(?:node_modules$|\.)/.test(basename(name)))
 

@@ -13,7 +13,10 @@ function isInstalled(entry: string, from: string): boolean {
   )
 }
 
-/** The entries as absolute paths from `root`. One that is no path there, but an installed package, stays as it is. */
+/**
+ * Resolves the entries to absolute paths from `root`. The name of an installed package stays, unless such a path
+ * exists.
+ */
 export function locateComponents(given: unknown = 'components', root = '.'): string[] {
   const entries = [given].flat()
   if (entries.length === 0 || !entries.every((entry) => typeof entry === 'string'))

@@ -44,7 +44,10 @@ function dependencyOf(folder: string, name: string): string | undefined {
   return found && realpathSync(found)
 }
 
-/** A second copy of signals, from a later compilation, breaks the first. So Node loads it, if it has our Preact. */
+/**
+ * A second copy of `@preact/signals`, from a later compilation, breaks the first. So Node loads it, if it resolves to
+ * our Preact.
+ */
 const isLoadedOnce = (name: string, folder: string): boolean =>
   name === '@preact/signals' &&
   dependencyOf(folder, 'preact') === dependencyOf(dirname(fileURLToPath(import.meta.url)), 'preact')
@@ -125,7 +128,7 @@ export function installedPackages(all: boolean): Plugin {
           : `${COMMON_JS}${path}?`
       },
     },
-    // Through `require`, every name can be imported. The default export is the whole, as in Node.
+    // With `require`, any name can be imported. The default export is `module.exports`, as in Node.
     load: {
       filter: { id: new RegExp(`^${COMMON_JS}`) },
       handler(id) {

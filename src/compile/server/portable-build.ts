@@ -32,7 +32,7 @@ const withoutNativePackages: Plugin = {
   },
 }
 
-/** `problems` are what ties the module to this machine. Throws `Failed`. */
+/** `problems` lists what ties the module to this machine. Throws `Failed`. */
 export async function buildPortable(
   options: CompileOptions,
   compiled: Compiled,

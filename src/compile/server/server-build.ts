@@ -23,7 +23,7 @@ const COMPONENT = 'competent:component/'
 const LIBRARY = 'competent:library/'
 const ASYNC_DEFAULT = /^\s*export\s+default\s+async\b/m
 
-/** No worker starts on the server, so one is built there only for its URL. */
+/** No web worker starts on the server, so the server's build makes one only where its URL is imported. */
 export const withoutWorkers: Plugin = {
   name: 'competent:workers',
   enforce: 'pre',
@@ -33,7 +33,7 @@ export const withoutWorkers: Plugin = {
   },
 }
 
-/** A build that this process runs. The entry is the source of a module. */
+/** The configuration of a build whose output this process runs. `entry` is the source of a module. */
 function forNode(
   options: CompileOptions,
   entry: string,
@@ -90,7 +90,7 @@ export async function importOptions(path: string, options: CompileOptions, input
   return exported?.__esModule ? exported.default : exported
 }
 
-/** With a new `generation`, the user's modules run anew even if their code is the same. Throws `Failed`. */
+/** With a new `generation`, the user's modules run again even if their code is the same. Throws `Failed`. */
 export async function compile(
   options: CompileOptions,
   modules: ModuleFolder,

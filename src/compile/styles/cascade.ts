@@ -5,7 +5,7 @@
 
 /** A compiled stylesheet, as the texts of its top-level rules. */
 export interface Stylesheet {
-  /** Those that came from the files that it imports, and its own. */
+  /** The rules that came from `@import`, and the stylesheet's own. */
   imported: string[]
   own: string[]
 }
@@ -14,7 +14,7 @@ export interface Stylesheet {
 export interface Part {
   sheet: string
   css: string
-  /** Indexes into `uses`. */
+  /** The components that need the part, as indexes into `uses`. */
   users: number[]
 }
 
@@ -56,7 +56,7 @@ export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]):
 
   const rulesOf = (sheet: string): Rule[] => {
     const { imported, own } = sheets.get(sheet) ?? { imported: [], own: [] }
-    // A rule that an author repeats is meant to count twice, so only an imported one is known by its text.
+    // A rule that an author repeats is meant to count twice, so only imported rules are merged by their text.
     const isImported =
       own.every((text) => importedTexts.has(text)) && imports.some((text) => text.includes(joined(own)))
     const repeats = new Map<string, number>()

@@ -6,7 +6,7 @@ import { build, virtualModules } from '../vite.js'
 
 const PART = 'competent:part/'
 
-/** All that Vite's last step for CSS depends on. */
+/** The settings that Vite's last step for CSS depends on. */
 export const finishingOf = ({
   build: { cssMinify, cssTarget },
   css,

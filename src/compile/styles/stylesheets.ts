@@ -20,7 +20,9 @@ const LEADING_IMPORTS = new RegExp(`^(?:(?:${BETWEEN.source})*${IMPORT.source})*
 const OWN_RULES = '! competent: own rules '
 const PACKED = /--competent-sheet:\s*"([^"|]*)\|([^"]*)"/g
 
-/** Vite joins all stylesheets and minifies them. Inside a string, each comes through as it is, but for its URLs. */
+/**
+ * Vite joins and minifies all stylesheets. Packed into a CSS string, each comes through unchanged, except for its URLs.
+ */
 const pack = (text: string): string =>
   text.replace(/[^\w$ .:;,#%/(){}+=-]/g, (char) => `~${char.charCodeAt(0)}~`)
 const unpack = (text: string): string => text.replace(/~(\d+)~/g, (_, code) => String.fromCharCode(code))
@@ -52,16 +54,16 @@ export const markStylesheets: Plugin[] = [
 export const isMarked = (css: string): boolean => css.includes('--competent-sheet:')
 
 export interface Styles {
-  /** In the order in which they are linked. */
+  /** The CSS files, in the order in which they are linked. */
   assets: Assets
-  /** Those of each component. */
+  /** The names of each component's CSS files. */
   byUser: string[][]
   warnings: Diagnostic[]
 }
 
 const TAILWIND = /@(?:tailwind|apply|theme)\s/
 
-/** Throws `Failed` if one does not parse. */
+/** Throws `Failed` if a stylesheet does not parse. */
 async function readSheets(marked: string, inputs: Inputs): Promise<Map<string, Stylesheet>> {
   const { default: postcss, CssSyntaxError } = await import('postcss')
   const sheets = new Map<string, Stylesheet>()
@@ -100,11 +102,11 @@ function tailwindWarnings(sheets: Map<string, Stylesheet>): Diagnostic[] {
 }
 
 export interface MarkedStyles {
-  /** Vite's one file of CSS. */
+  /** The single CSS file of the server's build, with each stylesheet packed in it. */
   marked: string
   /** The stylesheets of each component. */
   uses: string[][]
-  /** The settings with which Vite would minify them. */
+  /** The settings with which Vite would minify the stylesheets. */
   finishing: UserConfig
   inputs: Inputs
 }
@@ -130,7 +132,7 @@ export async function makeStyles(
   for (const [index, { sheet, users }] of parts.entries()) {
     const css = texts[index]
     if (!css) continue
-    // Without it, a browser reads the file in the encoding of the page.
+    // Without `@charset`, a browser reads the file in the encoding of the page.
     const bytes = Buffer.from(/\P{ASCII}/u.test(css) ? `@charset "UTF-8";${css}` : css)
     const stem = safeName(basename(sheet).replace(/\..*/, ''))
     // Equal parts in two places of the order are two files.

@@ -7,8 +7,8 @@ export type Attribute = [name: string, value: string | true]
 const FEW = 16
 
 /**
- * Reads the part of a start tag that follows its name (HTML 13.2.5.32 to 13.2.5.38). Of two attributes of one
- * name, the first counts. It is a loop and not a pattern because every instance pays for it.
+ * Reads the part of a start tag that follows its name (HTML 13.2.5.32 to 13.2.5.38). Of two attributes of one name, the
+ * first counts. A loop is faster here than a regular expression, and every instance pays for it.
  */
 export function readAttributes(text: string): Attribute[] {
   const attributes: Attribute[] = []

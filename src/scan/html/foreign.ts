@@ -5,7 +5,7 @@ import { OpenStack } from './open-stack.js'
 interface Open {
   name: string
   space: 'html' | 'svg' | 'math'
-  /** Its children are read as HTML. */
+  /** The element is an HTML integration point: its children are read as HTML. */
   holdsHtml: boolean
 }
 
@@ -17,12 +17,12 @@ const HTML_ENCODING = /^(?:text\/html|application\/xhtml\+xml)$/i
 export class ForeignContent {
   readonly #open = new OpenStack<Open>()
 
-  /** Somewhere below an `svg` or `math`, where every tag counts. */
+  /** Whether the tokenizer is inside an `svg` or `math`, where it has to see every tag. */
   get entered(): boolean {
     return this.#open.size > 0
   }
 
-  /** The next tag is read by the rules for foreign content. */
+  /** Whether the next tag is read by the rules for foreign content. */
   get current(): boolean {
     return this.#open.top?.holdsHtml === false
   }

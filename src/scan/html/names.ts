@@ -4,10 +4,10 @@ const set = (names: string): ReadonlySet<string> => new Set(names.trim().split(/
 
 export const VOID = set('area base br col embed hr img input link meta param source track wbr')
 
-/** Their content is text up to their own end tag; `plaintext` has none. */
+/** The elements whose content is text up to their own end tag. `plaintext` has no end tag. */
 export const RAW_TEXT = set('script style textarea title xmp iframe noembed noframes plaintext')
 
-/** White space in these is content. */
+/** The elements in which white space is content. */
 export const PREFORMATTED = set('pre textarea script style')
 
 /** Start tags that end `svg` or `math` (HTML 13.2.6.5). */
@@ -54,7 +54,7 @@ const ENDED_BY: ReadonlyMap<string, ReadonlySet<string>> = new Map([
   ['tbody', set('tbody tfoot')],
 ])
 
-/** No valid run of elements with optional end tags is longer, and this keeps invalid ones linear. */
+/** No valid run of elements with optional end tags is longer, and the bound keeps invalid runs linear. */
 const LONGEST_RUN = 6
 
 /** How many of the open elements a start tag ends. `open(0)` is the name of the innermost. */

@@ -16,7 +16,7 @@ export class OpenStack<Item> {
     return this.#items[0]
   }
 
-  /** The name of the element so far below the top. */
+  /** The name of the element that is `depth` below the top. */
   nameAt = (depth: number): string | undefined => this.#names.at(-1 - depth)
 
   has(name: string): boolean {

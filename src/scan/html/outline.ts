@@ -6,7 +6,7 @@ import { type Tag, Tokenizer } from './tokenizer.js'
 
 /** Any element, registered or not. */
 export interface Span {
-  /** Its key, else its name in lower case. */
+  /** The element's key, or else its name in lower case. */
   name: string
   start: number
   nameEnd: number

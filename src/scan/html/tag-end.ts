@@ -45,7 +45,7 @@ export class TagEnd {
         this.#at = At.TagName
         return index + 1
       }
-      // Most of a tag is letters, which go on with a name.
+      // Most of a tag is letters, which never change the state inside a name.
       if (at !== At.Name || code < LETTERS) at = step(at, code)
     }
     this.#at = at

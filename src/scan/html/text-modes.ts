@@ -2,9 +2,9 @@ import { RAW_TEXT } from './names.js'
 
 /** A stretch in which `<` opens no tag. */
 export interface TextMode {
-  /** Finds the next thing that matters. */
+  /** Finds the next text that may change the mode. */
   until: RegExp
-  /** Given that match, how much of it to consume and the mode that follows; none for markup. */
+  /** For that match: how much of it to consume, and the next mode, which is unset for markup. */
   after(match: string): [consumed: number, next?: TextMode]
 }
 

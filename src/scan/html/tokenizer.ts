@@ -4,7 +4,7 @@ import { endsTagName, TagEnd } from './tag-end.js'
 import { BOGUS_COMMENT, CDATA, COMMENT, LONGEST_MATCH, RAW_TEXT_MODES, type TextMode } from './text-modes.js'
 
 export interface Tag {
-  /** As written. */
+  /** The name as it is written. */
   name: string
   /** Set if the tag is registered. */
   key: string | undefined
@@ -21,7 +21,10 @@ const ATTRIBUTES_LENGTH = 4096
 
 const isLetter = (code: number): boolean => (code | 32) >= 97 && (code | 32) <= 122
 
-/** Finds tags where a browser would, in text that may arrive in chunks. Reads no character twice but a few. */
+/**
+ * Finds tags where a browser would, in text that may arrive in chunks. Only a few characters at a chunk's end are read
+ * twice.
+ */
 export class Tokenizer {
   /** The tag that the input so far ends in. */
   unfinished: Tag | undefined
@@ -53,7 +56,7 @@ export class Tokenizer {
     let index = 0
     while (index < text.length) {
       const next = this.#read(text, index)
-      // A complement means: wait for more, and go on from there.
+      // A negative result is the bitwise complement of the offset at which to resume with the next chunk.
       index = next < 0 ? ~next : next
       if (next < 0) break
     }
@@ -65,12 +68,12 @@ export class Tokenizer {
     if (this.unfinished) return this.#readTagEnd(this.unfinished, text, index)
     if (this.#mode) return this.#readText(this.#mode, text, index)
     let from = index
-    // Where registered tags follow one another, the pattern would find nothing to skip.
+    // Where registered tags follow one another, `Keys.skippable` would find nothing to skip.
     if (!this.#everyTag && !this.#afterRegistered && !this.#foreign.entered) {
-      const { dull } = this.#keys
-      dull.lastIndex = index
-      dull.test(text)
-      from = dull.lastIndex
+      const { skippable } = this.#keys
+      skippable.lastIndex = index
+      skippable.test(text)
+      from = skippable.lastIndex
     }
     const start = text.indexOf('<', from)
     return start < 0 ? text.length : this.#readOpening(text, start)

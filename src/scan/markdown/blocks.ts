@@ -31,7 +31,7 @@ const FRONT_MATTER = /^(---|\+\+\+)[ \t]*$/
  * HTML, for the HTML tokenizer to read. It follows the parsing strategy in the specification's appendix.
  */
 export class MarkdownMask {
-  /** Is told of each heading, just before that is written to the output. */
+  /** Called for each heading, just before the heading is written to the output. */
   onHeading: ((level: number, inline: string) => void) | undefined
   readonly #output: (markup: string, prefix: string) => void
   readonly #prepareLine: (line: string) => string
@@ -126,7 +126,7 @@ export class MarkdownMask {
     const rule = underline || (!indented && RULE.test(rest))
     const isText = rest !== '' && !fence && !endsAt && !heading && !rule
 
-    // Text goes on with a paragraph even if it leaves out the containers' marks.
+    // Lazy continuation: text continues a paragraph even if it leaves out the containers' marks.
     if (isText && paragraph) {
       paragraph.text += content
       return

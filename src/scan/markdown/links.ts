@@ -4,7 +4,7 @@ import { matchAt } from './html.js'
 const GAP = /[ \t]*(?:(?:\r\n?|\n)[ \t]*)?/y
 const LINE_END = /[ \t]*(?:\r\n?|\n|$)/y
 const PUNCTUATION = /[!-/:-@[-`{-~]/
-/** The specification lets a parser bound this, which keeps `[](` many times over linear. */
+/** The specification lets a parser bound the nesting of parentheses, which keeps a run of `[](` linear. */
 const PARENTHESES = 32
 const LABEL_LENGTH = 999
 

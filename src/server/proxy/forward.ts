@@ -11,12 +11,12 @@ import { asLines, endToEnd, requestHeaders, visitorsLocation } from './headers.j
 export interface Upstream {
   url: URL
   agent: Agent
-  /** Milliseconds that it has for the headers of its answer. */
+  /** Milliseconds that the upstream has for sending its headers. */
   timeout: number
   trustsForwarded: boolean
 }
 
-/** As much as browsers take. */
+/** The size of response headers that browsers accept. */
 export const LARGEST_HEADERS = 262_144
 const IDEMPOTENT = /^(?:GET|HEAD|OPTIONS|TRACE|PUT|DELETE)$/
 const REASON = /^[\t -~\x80-\xff]*$/
@@ -81,7 +81,7 @@ export function forward(
     isOver = true
     clearTimeout(timer)
     if (!(answered?.complete && outgoing?.writableEnded)) outgoing?.destroy()
-    // An upload that nobody wants any more must not block its connection.
+    // Drain an upload that the upstream no longer reads, or it would block the client's connection.
     if (hasBody) request.unpipe().resume()
   }
   function fail(error: unknown, status = 502): void {
@@ -113,7 +113,8 @@ export function forward(
       return
     }
     copyBody(answer, response, fail)
-    // Headers that came alone, as an event stream's do, go on alone. `flushHeaders` would write them as UTF-8.
+    // Headers that came without a body, as an event stream's do, are sent at once. `flushHeaders` would write them as
+    // UTF-8.
     setImmediate(() => answer.readableDidRead || answer.complete || isOver || response.write('', 'latin1'))
   }
 

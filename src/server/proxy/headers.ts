@@ -8,7 +8,7 @@ const HOST = /^(?:[\w.-]+|\[[\da-f:.]+\])(?::\d+)?$/i
 
 /** `drops` is given names in lower case. */
 export function endToEnd({ rawHeaders, headers }: IncomingMessage, drops = (_: string) => false): string[] {
-  // Without its length a body would run into the next message.
+  // `Connection` may not drop `Content-Length`, without which a body would run into the next message.
   const named = headers.connection
     ?.toLowerCase()
     .split(/\s*,\s*/)
@@ -27,13 +27,16 @@ export const asLines = (list: string[]): string =>
 
 const isLoopback = (address: string): boolean => /^(?:(?:::ffff:)?127\.|::1$)/.test(address)
 
-/** What the visitor asked for. Of a list, the first is from the server nearest to the visitor. */
+/**
+ * The origin that the visitor asked for. In a list of forwarded values, the first is from the server nearest to the
+ * visitor.
+ */
 export interface Visitor {
   scheme: string
   host: string | undefined
 }
 
-/** The headers for the upstream. Only a client on this machine is believed about who asked, unless `trustsAll`. */
+/** The headers for the upstream. Forwarding headers are trusted only from a client on loopback, unless `trustsAll`. */
 export function requestHeaders(
   request: IncomingMessage,
   upstream: URL,

@@ -9,7 +9,10 @@ const OFFERS = Symbol('offers an upgrade')
 const LONGEST_STOP = 10_000
 const IDLE_GRACE = 500
 
-/** Node gives every offer to upgrade to the `upgrade` event. With this, one that is not for WebSocket is a plain request. */
+/**
+ * Node emits `upgrade` for every offer to upgrade. With this class, an offer that is not for WebSocket is a plain
+ * request.
+ */
 class Request extends IncomingMessage {
   declare [OFFERS]: boolean
 

@@ -36,7 +36,7 @@ export class OutputFolder {
   readonly #record: BuildRecord
   readonly #guard: Guard
   readonly #made = new Set<string>()
-  /** Files that may not be written, and need not be. */
+  /** The files that the guard protects, and that already have the right bytes. */
   readonly #kept = new Set<string>()
 
   constructor({ out, dryRun }: Settings, record: BuildRecord, guard: Guard) {
@@ -46,7 +46,7 @@ export class OutputFolder {
     this.#guard = guard
   }
 
-  /** Throws unless each of these may be written, or is there already byte for byte. */
+  /** Throws unless each file may be written, or is there already byte for byte. */
   check(files: Map<string, Staged>): void {
     const barred = [...files].filter(([name]) => !this.#guard.mayWrite(name))
     const differing = barred.filter(([name, { path }]) => !isSame(path, join(this.#root, name)))
@@ -56,7 +56,8 @@ export class OutputFolder {
         `Nothing was written, because ${some(places)} would be overwritten, or added to the sources. Among the pages and components, a build replaces only what a build is known to have written. Choose another output folder, or if this is old output, delete it.`,
       )
     }
-    // The user may have a second copy of a file, but not of what we rendered: that is output whose record is lost.
+    // The user may have their own copy of a static file, but not of a rendered page. Such a match is our output, whose
+    // record is lost.
     const isOutput = barred.some(
       ([, { written }]) => written.source === undefined || written.usage?.instances,
     )
@@ -78,7 +79,7 @@ export class OutputFolder {
       this.#move(path, target, name, written)
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error
-      // The output is on another file system, so the move has to start from beside its target.
+      // The output is on another file system, so the file is copied beside its target, and renamed from there.
       const beside = stashCopy(dirname(target), path)
       try {
         this.#record.announce(posix.join(posix.dirname(name), basename(beside)), {
@@ -95,16 +96,16 @@ export class OutputFolder {
    * Splits the recorded files that are not among `current`. Those in the way have to go before anything is
    * written: a file where a folder is needed or the reverse, and a name that differs in case alone.
    */
-  outdated(current: Set<string>): { inTheWay: string[]; rest: string[] } {
+  outdated(current: Set<string>): { inTheWay: string[]; removable: string[] } {
     const outdated = this.#record.names().filter((name) => !current.has(name))
-    if (outdated.length === 0) return { inTheWay: [], rest: [] }
+    if (outdated.length === 0) return { inTheWay: [], removable: [] }
     const needed = new Set([...current].flatMap(withFolders))
     const alike = new Set([...needed].map(folded))
     const clashes = (name: string): boolean =>
       withFolders(name).some(
         (part) => alike.has(folded(part)) && (part === name || current.has(part) || !needed.has(part)),
       )
-    return { inTheWay: outdated.filter(clashes), rest: outdated.filter((name) => !clashes(name)) }
+    return { inTheWay: outdated.filter(clashes), removable: outdated.filter((name) => !clashes(name)) }
   }
 
   /** Deletes a file if it is ours alone, and the folders that this leaves empty. */

@@ -19,7 +19,7 @@ interface Folder {
 export class Guard {
   readonly #settings: Settings
   readonly #record: BuildRecord
-  /** All that the build reads, and of that, what components are made from. */
+  /** All files that the build reads, and among them, the components' files. */
   readonly #sources: Set<string>
   readonly #code: Set<string>
   readonly #sourceFolders: Set<string>

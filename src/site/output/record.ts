@@ -18,7 +18,7 @@ import { stampOf } from './scratch.js'
 /** What is known of one file that a build wrote. */
 export interface Written {
   stamp: string
-  /** Of a page among the sources, which is still ours after a copy or a checkout has changed its stamp. */
+  /** Set for output among the sources, which is still ours after a copy or a checkout has changed its stamp. */
   hash?: string
   /** Changes when anything that the file was made from changes. An asset has none. */
   source?: string
@@ -29,14 +29,14 @@ export interface Written {
   shared?: true
 }
 
-/** By the folder of pages that they came from, and then by name. */
+/** The written files, by the folder of pages that they came from, and then by name. */
 type Sites = Map<string, Map<string, Written>>
 
 const FORMAT = 2
 const RECORD = 'written.json'
 const JOURNAL = 'journal'
 
-/** The value, or nothing if it cannot be had: the record is a cache. */
+/** Returns `undefined` if `work` throws: the record is a cache, and may be missing or damaged. */
 function tried<Value>(work: () => Value): Value | undefined {
   try {
     return work()
@@ -48,7 +48,9 @@ function tried<Value>(work: () => Value): Value | undefined {
 const readJson = (path: string) => JSON.parse(readFileSync(path, 'utf8'))
 const namesIn = (folder: string): string[] => tried(() => readdirSync(folder)) ?? []
 
-/** Where the record of an output folder is kept. Its name leads back to the output, unless that is too long. */
+/**
+ * The folder for the record of an output folder. Its name encodes the output's path, or is a hash if that is too long.
+ */
 export function recordFolder({ cache, out }: Settings): string {
   const name = encodeURIComponent(toSlashes(relative(dirname(cache), out)))
   return join(cache, name.length < 200 ? name : hash(name))
@@ -81,7 +83,7 @@ export function outputFolders({ cache }: Settings, within: string): Map<string, 
     const out = tried(() => resolve(dirname(cache), decodeURIComponent(name)))
     if (!out?.startsWith(within) || out === within) continue
     const sites = readSites(join(cache, name), out)
-    // Pages that were rendered in place are a site's own.
+    // Pages that were rendered in place count as sources, and not as output.
     sites.delete(toSlashes(relative(dirname(cache), out)))
     const files = [...sites.values()].flatMap((site) => [...site])
     if (files.some(([file, written]) => isIntact(join(out, file), written)))
@@ -141,7 +143,9 @@ export class BuildRecord {
     return written && isIntact(join(this.#out, name), written) ? written : undefined
   }
 
-  /** Another folder of pages whose build wrote a file of this name. With `intact`, the file is still that one. */
+  /**
+   * Another folder of pages whose build wrote a file of this name. With `intact`, the file has to be unchanged since.
+   */
   otherSite(name: string, intact = false): string | undefined {
     for (const [site, files] of this.#others) {
       const written = files.get(name)

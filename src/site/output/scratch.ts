@@ -4,7 +4,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, wr
 import { tmpdir } from 'node:os'
 import { join, sep } from 'node:path'
 
-/** Changes when a file is written, but not when it is moved. Empty if there is none. */
+/** A file's size and mtime, which change when it is written but not when it is moved. Empty if the file is missing. */
 export function stampOf(path: string): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false })
@@ -22,7 +22,10 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** A new folder in that of a record, or if there is none or that cannot be written, among the system's temporary files. */
+/**
+ * Makes a scratch folder in the record's folder, or among the system's temporary files if that is unset or not
+ * writable.
+ */
 export function openScratch(record: string | undefined): string {
   try {
     if (!record) return mkdtempSync(join(tmpdir(), 'competent-'))

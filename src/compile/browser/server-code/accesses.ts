@@ -2,9 +2,9 @@
 import { type Node, type SyntaxTree, unwrapped, wrapped } from './syntax-tree.js'
 
 export interface Access {
-  /** The code that reads. */
+  /** The expression that reads the member. */
   node: Node
-  /** The member's name. For a computed name, or an object that is handed on, all that it might be. */
+  /** The member's name. For a computed name, or an object that is passed on, a pattern for all that it might be. */
   name: string | RegExp
   isHandedOn?: boolean
 }
@@ -62,7 +62,7 @@ export function accessesOf(expression: Node, tree: SyntaxTree): Access[] {
     node.parent?.parent?.type !== 'ExportNamedDeclaration' &&
     tree.variables.find(({ defs }) => defs.length === 1 && defs[0].node === node)
   if (!alias) return [{ node: object, name: ANY, isHandedOn: true }]
-  // A use that stands before the declaration could lead in a circle, as in `var a = b, b = a`.
+  // A use before the declaration could lead to a cycle, as in `var a = b, b = a`.
   return tree
     .referencesTo(alias)
     .flatMap((use) =>

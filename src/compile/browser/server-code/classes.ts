@@ -2,7 +2,7 @@
 import { type Access, accessesOf, isMemberOf, nameIn } from './accesses.js'
 import { closest, declarationOf, type Node, type SyntaxTree, unwrapped, wrapped } from './syntax-tree.js'
 
-/** An instance, or the class itself. */
+/** What a member belongs to: an instance, or for a static member the class. */
 export interface Side {
   /** The class, or the topmost class of this module that it extends. It may be a constructor function. */
   family: Node
@@ -32,7 +32,7 @@ export class Classes {
     for (const node of tree.nodes) {
       const declares = isClassElement(node) || node.type === 'TSParameterProperty'
       if (declares) this.#declare(node)
-      // Only the class that declares a private name can read it, whatever object it reads it of.
+      // Only the class that declares a private name can read it, on whatever object.
       else if (node.type === 'PrivateIdentifier' && !isClassElement(node.parent as Node)) {
         for (const each of this.#classesAround(node))
           for (const isStatic of [true, false])

@@ -14,7 +14,7 @@ const FOR_FILE = /^!|@(?:jsx|license|preserve)/
 function importWithout(statement: ESTree.ImportDeclaration, gone: Set<Node>, tree: SyntaxTree): string {
   const used = new Set([...tree.references.values()].map(({ defs }) => defs[0]?.node))
   const kept = statement.specifiers.filter((each) => !gone.has(each))
-  // Types alone would still load the module, under `verbatimModuleSyntax`.
+  // An import of types alone would still load the module, under `verbatimModuleSyntax`.
   if (!kept.some((each) => used.has(each) || /@jsx\s/.test(tree.source))) return ';'
   const texts = (isNamed: boolean): string[] =>
     kept.filter(({ type }) => (type === 'ImportSpecifier') === isNamed).map((each) => tree.textOf(each))
@@ -29,13 +29,13 @@ function editFor(node: Node, gone: Set<Node>, tree: SyntaxTree): Edit {
   const { parent } = node
   const replace = ({ start, end }: Node, text: string): Edit => ({ start, end, text })
   if (parent?.type === 'ImportDeclaration') return replace(parent, importWithout(parent, gone, tree))
-  // An item of a list gives way to one that does nothing, so that the commas stay right.
+  // An item of a list is replaced by one that does nothing, so that the commas stay right.
   if (parent?.type === 'ObjectExpression') return replace(node, '...{}')
   if (parent?.type !== 'VariableDeclaration') return replace(node, ';')
   return parent.declarations.every((each) => gone.has(each)) ? replace(parent, ';') : replace(node, '{} = 0')
 }
 
-/** The comments on the lines right above an edit, and after it on its line, describe what it takes out. */
+/** The comments directly above an edit, and after it on its line. They describe the removed code, and go with it. */
 function commentsOf({ start, end }: Edit, { source, comments }: SyntaxTree): Edit[] {
   const found = comments.filter(
     (each) => each.start >= end && /^[ \t,;]*$/.test(source.slice(end, each.start)),

@@ -12,11 +12,11 @@ export interface Source {
 
 export interface BrowserSource {
   code: string
-  /** What only the server uses, and yet is in `code`. */
+  /** What only the server uses, but could not be removed from `code`. */
   leftovers: { offset: number; problem: string }[]
 }
 
-/** A whole module, or the environment, whose values the destructuring does not hold. */
+/** Destructuring a `require` or `process.env` puts no value into the source, so it needs no warning. */
 const NO_VALUE_HERE = /=\s*(?:require\([^)]*\)|process\.env|import\.meta\.env)\s*$/
 
 function reach(roots: Iterable<Part>, next: (part: Part) => Iterable<Part>): Set<Part> {

@@ -3,14 +3,17 @@ import { type Access, accessesOf, mayRead, nameIn } from './accesses.js'
 import { Classes, isClassElement, type Member } from './classes.js'
 import { closest, type Node, outwards, type SyntaxTree, unwrapped, type Variable } from './syntax-tree.js'
 
-/** A declaration, a member, a statement beside them, or server code. What is in no part belongs to the program's. */
+/**
+ * A declaration, a member, a top-level statement, or a server method. Code in no such part belongs to the program's
+ * part.
+ */
 export class Part {
   readonly node: Node
   readonly name: string
   readonly uses = new Set<Part>()
-  /** The members that it might read, each with the code that leaves this open. */
+  /** The members that this part might read, each with the access that cannot be resolved. */
   readonly mayUse = new Map<Part, Access>()
-  /** Why it cannot be taken out even if only the server uses it. */
+  /** Why the part cannot be removed even if only the server uses it. */
   obstacle: string | undefined
   isExported = false
   /** For a public member, its class or object. Code that we cannot see may read such a member. */
@@ -31,7 +34,7 @@ export interface OutsideAccess extends Access {
 }
 
 const SERVER_METHOD = /^(?:server|file)Render$/
-/** What Preact, and this package's runtime, read of a class. */
+/** The members that Preact and our runtime read of a class. */
 const READ_OF_INSTANCE =
   /^(?:render|constructor|state|props|context|base|unrender|setState|forceUpdate|(?:UNSAFE_)?(?:component(?:Will|Did)|shouldComponent|get(?:Snapshot|Child))\w+)$/
 const READ_OF_CLASS = /^(?:defaultProps|contextType|displayName|getDerivedState\w+|load|plain|collect)$/
@@ -93,7 +96,7 @@ export class Parts {
     return this.all.get(closest(node, (each) => this.all.has(each)) as Node) as Part
   }
 
-  /** A statement that stands beside the declarations that server code can see, and runs for its effect. */
+  /** Whether a node is a statement that runs for its side effect, beside the declarations that server code can see. */
   #isLooseStatement(node: Node): boolean {
     return (
       /^(?!Return|Block)\w+Statement$/.test(node.type) &&
@@ -182,7 +185,7 @@ export class Parts {
     const families = new Set(
       classes.members.filter(({ node }) => isServerCode(node)).map(({ family }) => family),
     )
-    // A class here whose base is unknown, such as a mixin's, may extend ours.
+    // A class in this module whose base is unknown, such as a mixin's, may extend the component.
     const mixins = classes.accesses.filter(({ family }) => classes.hasUnknownBase(family))
     const others = [...outside, ...mixins.map((access) => ({ ...access, file: 'a subclass' }))]
     for (const family of families) {

@@ -5,7 +5,7 @@ import { languageOf } from '../../syntax.js'
 
 export type Node = ESTree.Node
 
-/** The scope analyser's records, as far as they are used, with the types of our parser's nodes. */
+/** The scope analyser's records, typed with our parser's nodes. */
 export interface Variable {
   name: string
   scope: { block: Node }
@@ -37,7 +37,7 @@ export class SyntaxTree {
   /** All nodes but types, each before its children and with its `parent` set. The first is the program. */
   readonly nodes: Node[] = []
   readonly variables: Variable[] = []
-  /** The names that run, without those in types and those that declare. */
+  /** The variable of each identifier that is evaluated, which leaves out types and declarations. */
   readonly references = new Map<Node, Variable>()
 
   constructor(path: string, source: string) {

@@ -23,7 +23,7 @@ export interface Found {
   type?: Written | undefined
   parameter?: Node | undefined
   doc?: string | undefined
-  /** Something else may supply props. */
+  /** The component may get props from elsewhere, such as `load`, so none is required. */
   isWrapped?: boolean
   isOpen?: boolean
 }
@@ -41,9 +41,10 @@ function propsIn(written: Written): Written | undefined {
   if (node.type === 'TSParenthesizedType') return propsIn({ node: node.typeAnnotation, scope })
   if (node.type === 'TSIntersectionType')
     return node.types.map((each) => propsIn({ node: each, scope })).find(Boolean)
-  const { targets, builtIn = '', given } = referenceOf(written)
-  const inner = targets?.length === 1 ? targets[0] : builtIn === 'MemoExoticComponent' ? given[0] : undefined
-  return inner ? propsIn(inner) : TAKES_PROPS.test(builtIn) ? given[0] : undefined
+  const { targets, builtIn = '', typeArguments } = referenceOf(written)
+  const inner =
+    targets?.length === 1 ? targets[0] : builtIn === 'MemoExoticComponent' ? typeArguments[0] : undefined
+  return inner ? propsIn(inner) : TAKES_PROPS.test(builtIn) ? typeArguments[0] : undefined
 }
 
 /** An annotation that cannot be read still says that the props have a type, which is unknown. */

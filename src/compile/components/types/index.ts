@@ -6,7 +6,7 @@ import type { Module } from './modules.js'
 import { keyOf } from './references.js'
 import { schemaOf, typeOfValue, UNKNOWN } from './shapes.js'
 
-/** What the parameter takes apart, with the types of its defaults. */
+/** The props that the parameter destructures, with the types of their defaults. */
 function ofPattern(parameter: ESTree.Node | undefined): { schema: Schema; defaulted: string[] } {
   if (parameter?.type !== 'ObjectPattern')
     return { schema: { props: [], open: parameter !== undefined }, defaulted: [] }

@@ -13,7 +13,7 @@ export interface Declared {
   module: Module
   /** An interface may be declared several times, and a function overloaded. */
   nodes: Node[]
-  /** Where a doc comment would end. */
+  /** The offset at which the declaration's statement starts, for finding its doc comment. */
   start: number
 }
 
@@ -22,7 +22,7 @@ interface Link {
   name: string
 }
 
-/** Modules may export from one another in a circle. */
+/** Bounds the search, since modules may export from one another in a cycle. */
 const DEEPEST = 16
 
 /** Packages' declarations are large and rarely change, so they are parsed once for all compilations. */
@@ -69,7 +69,7 @@ export class Module {
   readonly source: string
   readonly parsed: ParseResult
   readonly #modules: Modules
-  /** By space and name. */
+  /** The declarations, by space and name. */
   readonly #declared = new Map<string, Declared>()
   readonly #imports = new Map<string, Link>()
   readonly #exports = new Map<string, Link>()
@@ -118,7 +118,7 @@ export class Module {
     return this.#typedefs(space)?.exported(name, space, depth)
   }
 
-  /** Of types and values alike. */
+  /** The exported names, of types and values alike. */
   exportedNames(): string[] {
     return [...new Set([...this.#exports.keys(), ...this.#starredNames().keys()])]
   }
@@ -163,7 +163,7 @@ export class Module {
 
   #starredNames(): Map<string, Module[]> {
     if (this.#starred) return this.#starred
-    // Set before it is filled, which ends a circle.
+    // Stored before it is filled, so that a cycle of `export *` ends.
     const starred = new Map<string, Module[]>()
     this.#starred = starred
     for (const module of this.#stars.flatMap((from) => this.import(from) ?? []))

@@ -16,15 +16,15 @@ export interface Written {
   scope: Scope
 }
 
-/** Types may refer to themselves. */
+/** Bounds the search, since types may refer to themselves. */
 export const DEEPEST = 12
 
 export const scopeOf = (module: Module, depth = 0): Scope => ({ module, parameters: new Map(), depth })
 
-export function withParameters(scope: Scope, owner: object, given: Written[] = []): Scope {
+export function withParameters(scope: Scope, owner: object, typeArguments: Written[] = []): Scope {
   const { params = [] } = (owner as ESTree.TSInterfaceDeclaration).typeParameters ?? {}
   const inner = { ...scope, parameters: new Map(scope.parameters) }
-  for (const [index, { name }] of params.entries()) inner.parameters.set(name.name, given[index])
+  for (const [index, { name }] of params.entries()) inner.parameters.set(name.name, typeArguments[index])
   return inner
 }
 
@@ -82,31 +82,31 @@ export function builtInName(node: Node, module: Module): string | undefined {
 }
 
 interface Reference {
-  /** What it stands for, if that is in the sources. */
+  /** The types that the name stands for, if they are in the sources. */
   targets?: Written[]
-  /** Otherwise its name, if it is a global or Preact's. */
+  /** Otherwise the name, if it is a global or Preact's. */
   builtIn?: string | undefined
-  /** Its type arguments. */
-  given: Written[]
+  /** The type arguments. */
+  typeArguments: Written[]
 }
 
 export function referenceOf({ node, scope }: Written): Reference {
   if (node.type !== 'TSTypeReference' && node.type !== 'TSInterfaceHeritage' && node.type !== 'TSImportType')
-    return { given: [] }
+    return { typeArguments: [] }
   const name =
     node.type === 'TSTypeReference' ? node.typeName : node.type === 'TSImportType' ? node : node.expression
-  const given = node.typeArguments?.params.map((each) => ({ node: each, scope })) ?? []
-  if (scope.depth > DEEPEST) return { given }
+  const typeArguments = node.typeArguments?.params.map((each) => ({ node: each, scope })) ?? []
+  if (scope.depth > DEEPEST) return { typeArguments }
   if (name.type === 'Identifier' && scope.parameters.has(name.name)) {
     const argument = scope.parameters.get(name.name)
-    return argument ? { targets: [argument], given } : { given }
+    return argument ? { targets: [argument], typeArguments } : { typeArguments }
   }
   const found = lookUp(name, scope.module, 'type')
-  if (!found) return { builtIn: builtInName(name, scope.module), given }
+  if (!found) return { builtIn: builtInName(name, scope.module), typeArguments }
   const outer = scopeOf(found.module, scope.depth + 1)
   const targets = found.nodes.map((each) => ({
     node: each.type === 'TSTypeAliasDeclaration' ? each.typeAnnotation : each,
-    scope: withParameters(outer, each, given),
+    scope: withParameters(outer, each, typeArguments),
   }))
-  return { targets, given }
+  return { targets, typeArguments }
 }

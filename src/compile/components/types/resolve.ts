@@ -17,7 +17,7 @@ const DECLARATIONS_FIRST = {
   },
 }
 
-/** Their types are known by name, and following them would give every HTML attribute as a prop. */
+/** Preact and React are not followed: their types are known by name, and would give every HTML attribute as a prop. */
 const FRAMEWORK = /^p?react(?:-dom)?(?:\/|$)/
 
 function withAlias(specifier: string, vite: UserConfig | undefined): string {
@@ -33,7 +33,7 @@ function withAlias(specifier: string, vite: UserConfig | undefined): string {
 
 /** `vite` is the user's configuration, for its aliases. The resolver caches what it reads of the disk. */
 export function makeResolver(vite?: object): Resolve {
-  // The second is for a project whose tsconfig cannot be read.
+  // The second resolver is for a project whose tsconfig cannot be read.
   const resolvers = [{ tsconfig: 'auto' as const }, {}].map(
     (more) => new ResolverFactory({ ...DECLARATIONS_FIRST, ...more }),
   )

@@ -38,7 +38,7 @@ const arrayOf = (item: Written | undefined, isOutermost: boolean): PropType => (
   ...(item && isOutermost && { items: schemaOf(item, false) }),
 })
 
-/** A string has a `length` too, so it takes a member that no string has to rule one out. */
+/** A string fits `{ length: number }` too, so a type counts as an object only with a member that strings lack. */
 const objectOf = (members: Node[]): PropType | undefined =>
   members.some((each) => each.type === 'TSPropertySignature' && !(keyOf(each) in String.prototype)) &&
   !members.some(
@@ -137,9 +137,9 @@ function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
     case 'TSInterfaceDeclaration':
       return objectOf(node.body.body)
   }
-  const { targets, builtIn = '', given } = referenceOf(written)
+  const { targets, builtIn = '', typeArguments } = referenceOf(written)
   if (targets) return union(targets.map((target) => typeOf(target, isOutermost)))
-  if (/^(?:Readonly)?Array$/.test(builtIn)) return arrayOf(given[0], isOutermost)
+  if (/^(?:Readonly)?Array$/.test(builtIn)) return arrayOf(typeArguments[0], isOutermost)
   return builtIn === 'Record' ? { object: true, literals: [] } : undefined
 }
 
@@ -164,7 +164,10 @@ function ofMembers(members: Node[], scope: Scope, isOutermost: boolean, only?: s
   return { props, open: only === undefined && props.length < members.length }
 }
 
-/** With `overrides`, a later part narrows what an earlier one says. Otherwise two sayings make a prop unknown. */
+/**
+ * With `overrides`, a later part's prop replaces an earlier one's. Otherwise a prop that is declared twice has an
+ * unknown type.
+ */
 function combine(parts: Schema[], overrides: boolean): Schema {
   const props = new Map<string, Prop>()
   for (const prop of parts.flatMap((part) => part.props))
@@ -218,11 +221,11 @@ export function schemaOf(written: Written, isOutermost = true, only?: string): S
     case 'TSUnionType':
       return either(node.types.map(inner))
   }
-  const { targets, builtIn = '', given } = referenceOf(written)
+  const { targets, builtIn = '', typeArguments } = referenceOf(written)
   return targets
     ? combine(
         targets.map((target) => schemaOf(target, isOutermost, only)),
         true,
       )
-    : ofUtility(builtIn, given, isOutermost, only)
+    : ofUtility(builtIn, typeArguments, isOutermost, only)
 }
