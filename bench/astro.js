@@ -14,6 +14,8 @@ import { cardProps, cardText, makePage } from './pages.js'
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url))
 if (!existsSync(here('astro/node_modules'))) execSync('npm ci', { cwd: here('astro'), stdio: 'inherit' })
+// Astro needs a newer Node than we do, so both run on the one that is installed beside it.
+const NODE = here('astro/node_modules/node/bin/node')
 const root = mkdtempSync(here('astro/work-'))
 const env = { ...process.env, ASTRO_TELEMETRY_DISABLED: '1' }
 
@@ -52,7 +54,7 @@ const tools = {
   },
   // Astro's quickest form: one route, with the HTML as strings that it need not parse, and Astro components as cards.
   Astro: {
-    cli: here('astro/node_modules/astro/astro.js'),
+    cli: here('astro/node_modules/astro/bin/astro.mjs'),
     island: ['src/Counter.jsx', COUNTER],
     page: [
       'src/pages/[n].astro',
@@ -60,14 +62,15 @@ const tools = {
 import Card from '../Card.astro'
 import Counter from '../Counter.jsx'
 import { cards, count, pieces } from '../data.json'
-export const getStaticPaths = () => Array.from({ length: count }, (_, n) => ({ params: { n } }))
+export const getStaticPaths = () => Array.from({ length: count }, (_, n) => ({ params: { n: String(n) } }))
 ---
 ${shell('<main>{cards.map((card, n) => <><Card {...card}>{card.text}</Card><Fragment set:html={pieces[n + 1]} /></>)}</main>', '<Counter start={3} client:visible />')}`,
     ],
     write(count) {
       write(
         'Astro/astro.config.mjs',
-        "import preact from '@astrojs/preact'\nexport default { integrations: [preact()], devToolbar: { enabled: false } }",
+        `import preact from '@astrojs/preact'
+        export default { integrations: [preact()], devToolbar: { enabled: false }, vite: { server: { fs: { allow: ['../..'] } } } }`,
       )
       write(
         'Astro/src/Card.astro',
@@ -81,7 +84,7 @@ ${shell('<main>{cards.map((card, n) => <><Card {...card}>{card.text}</Card><Frag
 
 function buildTime(name) {
   const start = performance.now()
-  execFileSync(process.execPath, [tools[name].cli, 'build'], { cwd: join(root, name), env, stdio: 'ignore' })
+  execFileSync(NODE, [tools[name].cli, 'build'], { cwd: join(root, name), env, stdio: 'ignore' })
   return (performance.now() - start) / 1000
 }
 
@@ -114,7 +117,7 @@ async function editTimes(name) {
   const { cli, island, page } = tools[name]
   const port = await freePort()
   const args = [cli, 'dev', '--port', port, ...(name === 'Astro' ? ['--host', '127.0.0.1'] : [])]
-  const server = spawn(process.execPath, args, { cwd: join(root, name), env, stdio: 'ignore' })
+  const server = spawn(NODE, args, { cwd: join(root, name), env, stdio: 'ignore' })
   await setTimeout(6000)
   const tab = await browser.newPage()
   await tab.goto(`http://127.0.0.1:${port}/0/`, { waitUntil: 'networkidle' })
@@ -149,7 +152,8 @@ try {
   for (const count of [1, 1000]) {
     for (const name of names) {
       tools[name].write(count)
-      write(`${name}/package.json`, '{ "type": "module" }')
+      // Astro reads the dependencies, to know which packages to bundle.
+      write(`${name}/package.json`, readFileSync(here('astro/package.json')))
       write(`${name}/${tools[name].island[0]}`, COUNTER)
     }
     const rounds = Array.from({ length: 5 }, () => names.map(buildTime))
@@ -170,4 +174,6 @@ try {
   await browser.close()
   rmSync(root, { recursive: true, maxRetries: 5 })
 }
-table('Pages of 20 KB with ten cards and a counter', [...rows.values()])
+table(`Pages of 20 KB with ten cards and a counter, on Node ${execFileSync(NODE, ['-v'])}`.trim(), [
+  ...rows.values(),
+])

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path'
 import { readComponents } from '../compile/components/sources.js'
 import { diagnose, UsageError } from '../compile/diagnostics.js'
 import { FolderWatcher } from '../dev/watch.js'
+import { stampOf } from '../site/output/scratch.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
 
@@ -34,7 +35,10 @@ export async function startAndRestart(
   const watcher = new FolderWatcher((paths) => {
     if (paths.some((path) => files.has(path))) turn = turn.then(restart)
   })
+  const stamps = (): string => [...files].map(stampOf).join()
+  let lastRead = ''
   async function read(): Promise<Config> {
+    lastRead = stamps()
     try {
       const config = await readOptions(files)
       const { project } = readComponents(config.components)
@@ -52,6 +56,8 @@ export async function startAndRestart(
 
   // While the options are broken, the server runs on with the old ones.
   async function restart(): Promise<void> {
+    // One restart may have taken in several changes.
+    if (stamps() === lastRead) return
     try {
       const config = await read()
       await running?.close()

@@ -67,7 +67,8 @@ export class LiveComponents {
     let isRelevant = false
     for (const path of paths.filter((each) => !outputs.some((out) => isWithin(out, each)))) {
       const event = !exists(path) ? 'unlink' : graph?.getModulesByFile(toSlashes(path)) ? 'change' : 'add'
-      if (!/\.html?$/.test(path)) this.#vite?.watcher.emit(event, path)
+      // For a page Vite would reload every tab, and for a `.env` file it would restart itself.
+      if (!/\.html?$|[\\/]\.env[^\\/]*$/.test(path)) this.#vite?.watcher.emit(event, path)
       if (this.hot.fileChanged(path)) isRelevant = true
     }
     if (paths.some(isFolder)) this.#watch()

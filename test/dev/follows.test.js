@@ -84,15 +84,20 @@ test('it restarts for the options file, what that imports, and .env, and outlive
     'site/index.html': page('<x-a/>'),
     'word.js': "export default 'one'",
   })
-  await shows(tab, 'body').toBe('undefined undefined')
+  // A tab notices a restart only once it has connected.
+  const reaches = async (text) => {
+    await shows(tab, 'body').toBe(text)
+    await tab.waitForLoadState('networkidle')
+  }
+  await reaches('undefined undefined')
   site.write({ 'competent.config.js': options })
-  await shows(tab, 'body').toBe('one undefined')
+  await reaches('one undefined')
   site.write({ 'competent.config.js': 'export default { dat: 1 }' })
   await expect.poll(() => builds.at(-1).failures[0]?.message).toContain('"dat" is not an option')
   site.write({ 'competent.config.js': options, 'word.js': "export default 'two'" })
-  await shows(tab, 'body').toBe('two undefined')
+  await reaches('two undefined')
   site.write({ '.env': 'PUBLIC_A=a' })
-  await shows(tab, 'body').toBe('two a')
+  await reaches('two a')
 })
 
 test('a missing page is answered by 404.html, until it comes', async () => {

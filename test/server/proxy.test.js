@@ -7,6 +7,7 @@ import { createServer as createRawServer } from 'node:net'
 import { buffer, text } from 'node:stream/consumers'
 import fc from 'fast-check'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { requestHeaders } from '../../src/server/proxy/headers.js'
 import * as generated from '../fuzz/proxy.js'
 import { shows, useBrowser, visit } from '../support/browser.js'
 import { CLI, COUNTER, page, project, run, temporaryFolder } from '../support/project.js'
@@ -107,12 +108,13 @@ test('headers that come alone are passed on, and the upstream answers an Expect'
 })
 
 test('what is no request for the upstream gets 400, and a refused WebSocket gets its answer', async () => {
-  const { origin } = await proxyFor((_, response) => response.writeHead(401).end('who?'))
+  const { origin, target } = await proxyFor((_, response) => response.writeHead(401).end('who?'))
   const answerTo = async (first, ...headers) => {
     const { status, body } = parseAnswer(await exchange(origin, headOf(first, [['Host', 'a'], ...headers])))
     return [status, body]
   }
   expect(await answerTo('CONNECT 127.0.0.1:1 HTTP/1.1')).toEqual([400, 'Bad Request\n'])
+  expect(await answerTo(`GET ${target}/ HTTP/1.0`)).toEqual([400, 'Bad Request\n'])
   expect(await answerTo('GET / HTTP/1.0', ['Host', 'b'])).toEqual([400, 'Bad Request\n'])
   expect(await answerTo('GET / HTTP/1.1', ['Connection', 'Upgrade'], ['Upgrade', 'WebSocket'])).toEqual([
     401,
@@ -192,4 +194,23 @@ test('islands wake under a nonce policy, also in a tab that outlives a deploy', 
   expect(complaints).toEqual([])
   for (const path of ['.hidden', '../other.txt', '..%2f..%2fserver/index.js', '', '%00'])
     expect((await ask(origin, `/_competent/${path}`)).text).toContain('m=0')
+})
+
+test("an https upstream gets its own name as Host, and any other the visitor's", () => {
+  const request = { headers: { host: 'site.test' }, rawHeaders: ['Host', 'site.test'], socket: {} }
+  const hostFor = (upstream) => requestHeaders(request, new URL(upstream), false).list.slice(0, 2)
+  expect(['https://app.test', 'http://app.test'].map(hostFor)).toEqual([
+    ['host', 'app.test'],
+    ['host', 'site.test'],
+  ])
+})
+
+test('it listens on 127.0.0.1 alone, as dev does', async () => {
+  const { origin } = await proxyFor((_, response) => response.end())
+  const { url } = await project({ 'components/x-a.tsx': COUNTER }).dev()
+  // A server on all interfaces would answer on this other address of the loopback interface.
+  for (const each of [origin, url])
+    await expect(fetch(each.replace('127.0.0.1', '127.0.0.2'))).rejects.toMatchObject({
+      cause: { code: 'ECONNREFUSED' },
+    })
 })

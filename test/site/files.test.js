@@ -59,6 +59,19 @@ describe('no source is replaced', () => {
     expect(contents()).toEqual(before)
   })
 
+  test.each(['site', 'components', '.'])(
+    'the output folder cannot be %s, which is or holds sources',
+    async (out) => {
+      const site = project({ ...components, 'site/a.html': '<x-a/>' })
+      const before = site.contents('.')
+      expect(await site.cli(`build --out ${out}`)).toMatchObject({
+        code: 2,
+        stderr: expect.stringContaining('is or holds'),
+      })
+      expect(site.contents('.')).toEqual(before)
+    },
+  )
+
   test('a folder that is linked into the output, to spare a copy, is left alone', async () => {
     const site = project({ ...pages, 'site/media/a.png': 'a', 'dist/mine': '' })
     symlinkSync('../site/media', site.path('dist/media'))
@@ -116,6 +129,9 @@ describe('private files', () => {
     '.github/workflows/ci.yml': '',
     '.npmrc': '',
     'a/.DS_Store': '',
+    'a/b.env': '',
+    'a/b.p12': '',
+    'a/b.tfstate': '',
     'a/id_rsa': '',
     'a/tls.pem': KEY,
     'index.html~': '',
@@ -139,7 +155,7 @@ describe('private files', () => {
     const { warnings } = await site.build('. --config options.js')
     expect(site.contents('dist')).toEqual(shown)
     expect(warnings.map(({ message }) => message)).toEqual([
-      '.: These were not copied, since they may hold secrets or belong to tools: .env, .env.local, .github/, .npmrc, a/.DS_Store, a/id_rsa, a/tls.pem, index.html~, linked.txt, options.js, package.json. To copy one, name it in include (--include).',
+      '.: These were not copied, since they may hold secrets or belong to tools: .env, .env.local, .github/, .npmrc, a/.DS_Store, a/b.env, a/b.p12, a/b.tfstate, a/id_rsa, a/tls.pem, index.html~, linked.txt, options.js, package.json. To copy one, name it in include (--include).',
     ])
   })
 
@@ -187,6 +203,31 @@ describe('the record', () => {
     blog.write({ 'site/post.html': 'no island' })
     await blog.build()
     expect(missingAssets(blog, 'dist', 'cart.html')).toEqual([])
+  })
+
+  test('ignores itself in git, and keeps output that was edited from being removed', async () => {
+    const site = project({ ...components, 'site/a.html': 'a', 'site/b.html': 'b' })
+    await site.build()
+    site.write({ 'dist/a.html': 'edited' })
+    for (const name of ['a', 'b']) rmSync(site.path(`site/${name}.html`))
+    await site.build()
+    expect([site.contents('dist'), site.read('.competent/.gitignore')]).toEqual([
+      { 'a.html': 'edited' },
+      '*\n',
+    ])
+  })
+
+  test('is outside an output folder that holds the project', async () => {
+    const site = project({
+      'out/package.json': '{}',
+      'out/components/x-a.jsx': components['components/x-a.jsx'],
+      'out/a.html': '<x-a/>',
+    })
+    await site.cli('build . --in-place', { cwd: site.path('out') })
+    expect([
+      site.read('out/a.html'),
+      ...['out/.competent', '.competent'].map((name) => existsSync(site.path(name))),
+    ]).toEqual(['<b></b>', false, true])
   })
 
   test('is not in what is deployed', async () => {
