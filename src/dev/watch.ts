@@ -4,6 +4,17 @@ import { exists } from '../compile/paths.js'
 
 /** Saving a file fires several events, which are reported together after this pause. */
 const QUIET_MILLISECONDS = 15
+/** The pause is cut short if each file is there and has content, as after a plain save. */
+const SHORT_MILLISECONDS = 2
+
+function hasContent(path: string): boolean {
+  try {
+    const stats = statSync(path)
+    return stats.isFile() && stats.size > 0
+  } catch {
+    return false
+  }
+}
 
 /** Watches folders, not files, so that it sees an editor that saves by replacing the file. */
 export class FolderWatcher {
@@ -57,7 +68,10 @@ export class FolderWatcher {
   #note(path: string): void {
     this.#changed.add(path)
     clearTimeout(this.#timer)
-    this.#timer = setTimeout(() => this.#report(), QUIET_MILLISECONDS)
+    this.#timer = setTimeout(() => {
+      if ([...this.#changed].every((each) => this.#known.has(each) && hasContent(each))) this.#report()
+      else this.#timer = setTimeout(() => this.#report(), QUIET_MILLISECONDS - SHORT_MILLISECONDS)
+    }, SHORT_MILLISECONDS)
   }
 
   #report(): void {
