@@ -2,8 +2,7 @@ import type { FinishedPage } from '../common/host.js'
 import { Problem } from '../engine/errors.js'
 import { after, ignore, type Maybe, Output } from '../engine/maybe.js'
 import { headingsIn } from '../scan/headings.js'
-import type { Page } from './page.js'
-import type { PageInstance, Sink } from './page-instance.js'
+import type { Format } from '../scan/scanner.js'
 import { deferredToken, splitAtDeferred } from './tokens.js'
 
 interface Deferred {
@@ -20,13 +19,14 @@ interface Deferred {
 export class AfterPage {
   /** How much of the page's text may be kept. */
   limit = Number.POSITIVE_INFINITY
-  readonly #page: Page
+  readonly #format: Format
+  readonly #decode: (text: string) => string
   readonly #deferred: Deferred[] = []
   /** The page so far. It is dropped when it passes the limit. */
   #text: Output | undefined = new Output()
   #size = 0
   /** The parts that have been rendered since the last `flush`. */
-  #parts: [Sink, Maybe<string>, PageInstance | undefined][] = []
+  #parts: [part: Maybe<string>, passOn: (filled: Maybe<string>) => void][] = []
   #finished: FinishedPage | undefined
   #isWaiting = true
   #release: (wait?: Promise<void>) => void = ignore
@@ -34,8 +34,9 @@ export class AfterPage {
     this.#release = resolve
   })
 
-  constructor(page: Page) {
-    this.#page = page
+  constructor(format: Format, decode: (text: string) => string) {
+    this.#format = format
+    this.#decode = decode
     this.#released.catch(ignore)
   }
 
@@ -63,16 +64,12 @@ export class AfterPage {
     return this.defer('', () => after(this.#fill(html), next))
   }
 
-  /** Returns a sink that collects the page's parts. `flush` passes them on to `sink`. */
-  before(sink: Sink): Sink {
-    return {
-      add: (part, instance) => {
-        this.#parts.push([sink, part, instance])
-        this.#text?.add(part)
-        if (typeof part === 'string') this.#count(part)
-        else part.then((text) => this.#count(text), ignore)
-      },
-    }
+  /** Takes the next part of the page. `flush` gives it to `passOn`, with its tokens filled. */
+  add(part: Maybe<string>, passOn: (filled: Maybe<string>) => void): void {
+    this.#parts.push([part, passOn])
+    this.#text?.add(part)
+    if (typeof part === 'string') this.#count(part)
+    else part.then((text) => this.#count(text), ignore)
   }
 
   /** The page is finished before the parts are passed on, so that a page with no async component needs no promise. */
@@ -81,11 +78,7 @@ export class AfterPage {
       const finishing = after(this.#text.join(), (text) => this.#finish(text))
       this.#release(finishing || undefined)
     }
-    for (const [sink, part, instance] of this.#parts.splice(0))
-      sink.add(
-        after(part, (html) => this.#fillInTime(html)),
-        instance,
-      )
+    for (const [part, passOn] of this.#parts.splice(0)) passOn(after(part, (html) => this.#fillInTime(html)))
   }
 
   #count(text: string): void {
@@ -101,8 +94,8 @@ export class AfterPage {
       const parts = splitAtDeferred(marked).map((part, at) =>
         at % 2 ? this.#deferred[Number(part)].standIn : part,
       )
-      const text = this.#page.decode(parts.join(''))
-      this.#finished = { text, headings: headingsIn(text, this.#page.options.format) }
+      const text = this.#decode(parts.join(''))
+      this.#finished = { text, headings: headingsIn(text, this.#format) }
     }
     this.#isWaiting = false
   }

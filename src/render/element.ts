@@ -42,7 +42,7 @@ export function renderPage(
   sink: Sink,
   following = '',
 ): void {
-  const { registry, options } = page
+  const { registry, options, afterPage } = page
   const repaired = page.repairsParagraphs
     ? repairParagraphs(written, registry.keys, collectedTags(registry), following)
     : undefined
@@ -54,7 +54,9 @@ export function renderPage(
     { page, source, origin: { locator, original } },
     { from: 0, to: source.text.length, index: 0 },
     scope,
-    page.afterPage?.before(sink) ?? sink,
+    afterPage
+      ? { add: (part, instance) => afterPage.add(part, (filled) => sink.add(filled, instance)) }
+      : sink,
   )
 }
 

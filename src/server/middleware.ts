@@ -73,7 +73,7 @@ function withinTime(value: PromiseLike<unknown>, timeout: number): Promise<unkno
   })
 }
 
-export function checkVary(vary: unknown = []): void {
+function checkVary(vary: unknown = []): void {
   if (!(Array.isArray(vary) && vary.every((name) => typeof name === 'string' && /^[\w*-]+$/.test(name))))
     throw new TypeError("vary must be a list of the request headers that data reads, such as ['Cookie'].")
 }

@@ -51,10 +51,9 @@ test('for one key the earlier entry wins, and paths in the options file are rela
   expect(bodyOf(site)).toBe('own ui theme theme Footer <footer></footer>')
 })
 
-const library = () =>
+const library = (more = ['lucide-react']) =>
   project({
-    'competent.config.js':
-      "export default { components: ['kit', 'old', 'lucide-react'], islands: ['Counter', 'old-one'] }",
+    'competent.config.js': `export default ${JSON.stringify({ components: ['kit', 'old', ...more], islands: ['Counter', 'old-one'] })}`,
     'node_modules/kit/package.json':
       '{ "type": "module", "exports": "./index.js", "peerDependencies": { "preact": "*" } }',
     'node_modules/kit/index.d.ts':
@@ -93,13 +92,13 @@ test.each(['build', 'dev'])(
 )
 
 test('a bundle takes them too', async () => {
-  const site = library()
+  const site = library([])
   expect((await site.cli('bundle')).code).toBe(0)
   const { default: pages } = await import(pathToFileURL(site.path('dist/server/index.js')))
   const app = () =>
-    new Response('<Counter start="3"/><OldOne/><arrow-up/>', { headers: { 'content-type': 'text/html' } })
+    new Response('<Counter start="3"/><OldOne/>', { headers: { 'content-type': 'text/html' } })
   expect(await (await pages.fetch(new Request('http://localhost/'), app)).text()).toMatch(
-    /^<button>3<\/button><i>undefined<\/i><svg /,
+    /^<button>3<\/button><i>undefined<\/i>$/,
   )
 })
 

@@ -31,24 +31,24 @@ async function open(more) {
   return { site, tab, url, builds, complaints: await visit(tab, url) }
 }
 
-test.each([
-  'export default function Counter({ children })',
-  'export default function ({ children })',
-  'export default ({ children }) =>',
-])('an edit to an island or its CSS keeps its state: %s', async (start) => {
-  const { site, tab, complaints } = await open({ 'components/x-counter.jsx': counter('n=', start) })
-  await tab.click('button')
-  await shows(tab, 'button').toBe('n=1')
-  site.write({ 'components/x-counter.jsx': counter('m=', start), 'components/.x-counter.jsx.swp': '' })
-  await shows(tab, 'button').toBe('m=1')
-  site.write({ 'components/a.css': 'button { top: 2px }' })
-  await styleOf(tab, 'button', 'top').toBe('2px')
-  site.write({ 'components/a.module.css': '.box { left: 2px }' })
-  await styleOf(tab, 'button', 'left').toBe('2px')
-  await tab.click('button')
-  await shows(tab, 'body').toBe('m=2slotone')
-  expect(complaints).toEqual([])
-})
+// The first guide's test has a named function.
+test.each(['export default function ({ children })', 'export default ({ children }) =>'])(
+  'an edit to an island or its CSS keeps its state: %s',
+  async (start) => {
+    const { site, tab, complaints } = await open({ 'components/x-counter.jsx': counter('n=', start) })
+    await tab.click('button')
+    await shows(tab, 'button').toBe('n=1')
+    site.write({ 'components/x-counter.jsx': counter('m=', start), 'components/.x-counter.jsx.swp': '' })
+    await shows(tab, 'button').toBe('m=1')
+    site.write({ 'components/a.css': 'button { top: 2px }' })
+    await styleOf(tab, 'button', 'top').toBe('2px')
+    site.write({ 'components/a.module.css': '.box { left: 2px }' })
+    await styleOf(tab, 'button', 'left').toBe('2px')
+    await tab.click('button')
+    await shows(tab, 'body').toBe('m=2slotone')
+    expect(complaints).toEqual([])
+  },
+)
 
 test('a mistake in an island shows, and its state outlives that', async () => {
   const { site, tab } = await open()

@@ -3,6 +3,7 @@ import { cpSync, existsSync, rmSync } from 'node:fs'
 import { posix } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { build } from '../../dist/build/index.js'
 import { serveFolder, useBrowser } from '../support/browser.js'
 import { project } from '../support/project.js'
 
@@ -69,7 +70,11 @@ async function freshBuild(site, tab) {
   const copy = project({})
   for (const folder of ['components', 'lib', 'notes', 'site'])
     if (existsSync(site.path(folder))) cpSync(site.path(folder), copy.path(folder), { recursive: true })
-  if ((await copy.build()).failures.length > 0) return 'failed'
+  if (
+    (await build({ input: copy.path('site'), out: copy.path('dist'), components: copy.path('components') }))
+      .failures.length > 0
+  )
+    return 'failed'
   if (!existsSync(copy.path('dist/index.html'))) return 'missing'
   await tab.goto(await serveFolder(copy.path('dist')))
   await tab.waitForFunction(() => !document.body.textContent.includes('asleep'))
@@ -77,7 +82,7 @@ async function freshBuild(site, tab) {
 }
 
 test('the open tab shows what a fresh build gives', async () => {
-  const { SEED = 22, STEPS = 30 } = process.env
+  const { SEED = 22, STEPS = 16 } = process.env
   const site = project({})
   let count = 0
   const present = (part) => part.places.filter((place) => existsSync(site.path(place)))

@@ -132,14 +132,14 @@ test('under --watch --incremental, the pages are those of a whole build', async 
   })
   const pagesIn = (folder) => ['index.html', 'plain/index.html'].map((name) => blog.read(`${folder}/${name}`))
   for (const edit of [
-    { 'plain.html': page('two') },
     { 'plain.html': page('<x-other client:load/>') },
     { 'components/a.css': 'button { top: 2px }' },
     { 'plain.html': page('three') },
   ]) {
     await expect.poll(() => log).toContain('Watching')
     log = ''
-    blog.write(edit)
+    // Eleventy says that it is watching a moment before it is.
+    await expect.poll(() => log || blog.write(edit), { interval: 1000 }).toBeTruthy()
     await eleventy(blog, '--output=whole')
     await expect.poll(() => pagesIn('_site')).toEqual(pagesIn('whole'))
   }

@@ -114,7 +114,7 @@ export function discover(options: CompileOptions, modules: Modules): Discovered 
   return found
 }
 
-export const specifierOf = ({ packageName, path }: Candidate): string => JSON.stringify(packageName ?? path)
+const specifierOf = ({ packageName, path }: Candidate): string => JSON.stringify(packageName ?? path)
 
 /** The source of a module whose default export is the component, with none of the file's other exports. */
 export function componentModule(candidate: Candidate): string {
