@@ -38,7 +38,7 @@ const START: Position = { line: 1, column: 1, before: '' }
 
 /** How much of a line is shown on each side of a position. */
 const EXCERPT = 80
-/** How much of a stream is kept, so that its lines need not be counted unless a message asks. */
+/** How much of a stream's start is kept, so that its lines need not be counted unless a message asks. */
 const UNCOUNTED = 262_144
 
 /** Finds lines and columns in one text by binary search, so that many errors in any order stay cheap. */
@@ -62,7 +62,9 @@ export class Locator {
   next(text: string): Locator {
     const next = new Locator(text, this.#decode)
     const passed = this.#earlier + this.#text
-    const counted = this.#lineStarts || passed.length > UNCOUNTED ? lastDelimiterEnd(passed) : 0
+    // Once counting has begun, each part is counted as it passes, since joining parts costs more than counting them.
+    const counts = this.#origin !== START || this.#lineStarts || passed.length > UNCOUNTED
+    const counted = counts ? lastDelimiterEnd(passed) : 0
     next.#origin = counted > 0 ? this.at(counted - this.#earlier.length) : this.#origin
     next.#earlier = counted > 0 ? passed.slice(counted) : passed
     return next

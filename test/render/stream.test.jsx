@@ -44,6 +44,15 @@ test('gives the same when cut at every byte, or between the halves of a characte
   expect(await through(renderer.stream(), source.split(''))).toBe(expected)
 })
 
+test.each([333, 4099, 65_536])('locates errors far into a stream, in chunks of %i bytes', async (size) => {
+  const page = bytes(`${'<p>é, 語</p>\r\n'.repeat(20_000)}${'語, '.repeat(30_000)}<x-bad />\n`.repeat(2))
+  const chunks = []
+  for (let at = 0; at < page.length; at += size) chunks.push(page.subarray(at, at + size))
+  const failing = createRenderer({ 'x-bad': () => Promise.reject(new Error('bad')) })
+  const html = await through(failing.stream({ onError: ({ line, column }) => `[${line}:${column}]` }), chunks)
+  expect(html.match(/\[.*?\]/g)).toEqual(['[20001:90001]', '[40002:90001]'])
+})
+
 const extras = fc.constantFrom(
   '\n <x-gone/>',
   '<x-a client:load>',
