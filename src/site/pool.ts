@@ -38,7 +38,13 @@ export async function runTasks(
     return tasks.slice(next - BATCH, next)
   }
   const runHere = async (batch: FileTask[]): Promise<void> => {
-    for (const outcome of await Promise.all(batch.map((task) => runner.run(task)))) onOutcome(outcome)
+    const running: Promise<Outcome>[] = []
+    for (const task of batch) {
+      running.push(runner.run(task))
+      // Between pages, workers get their next batch and a dev server answers requests.
+      await setImmediate()
+    }
+    for (const outcome of await Promise.all(running)) onOutcome(outcome)
   }
 
   const help = async (): Promise<void> => {
@@ -76,7 +82,6 @@ export async function runTasks(
     const count = helpers ? undefined : wanted()
     if (count !== undefined) helpers = Array.from({ length: count }, help)
     await runHere(take())
-    await setImmediate()
   }
   await Promise.all(helpers ?? [])
   return helpers?.length ?? 0

@@ -119,7 +119,8 @@ export class SiteBuild {
       const frozen = placement.frozen(this.#skipped)
       const otherShards = this.#names.filter((name) => !inShard(name, this.#settings))
       const { links, bundle } = await this.#links(otherShards, frozen)
-      if (links && this.#addAssets(bundle?.assets ?? new Map())) await this.#finishPages(links, frozen)
+      if (links && this.#addAssets(bundle?.assets ?? new Map()))
+        await this.#finishPages(links, frozen, signal)
       this.#release()
 
       // A page that failed keeps its last output, which may need the old assets.
@@ -257,13 +258,17 @@ export class SiteBuild {
     }
   }
 
-  async #finishPages(links: SiteLinks, frozen: ReadonlySet<string>): Promise<void> {
+  async #finishPages(links: SiteLinks, frozen: ReadonlySet<string>, signal?: AbortSignal): Promise<void> {
     const version = versionOf(links)
     const outdated = [...this.#skipped].filter(
       (name) => !frozen.has(name) && (this.#record.get(name)?.links ?? version) !== version,
     )
-    await this.#runAll(outdated.map((name) => ({ name })))
+    await this.#runAll(
+      outdated.map((name) => ({ name })),
+      { signal },
+    )
     for (const [name, waiting] of this.#waiting) {
+      signal?.throwIfAborted()
       this.#note(await this.#runner.finish(name, waiting, links))
       // A dev server has requests to answer meanwhile.
       if (this.#settings.mode === 'development') await setImmediate()
