@@ -3,7 +3,11 @@ import type { Plugin, ResolvedConfig, Rolldown, ViteDevServer } from 'vite'
 import { contentType } from '../common/content-type.js'
 import { entriesOf, islandsAmong, withLoader } from '../compile/browser/browser-build.js'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
-import { warnOfNodeModules, withoutServerMethods } from '../compile/browser/server-only.js'
+import {
+  warnOfNodeModules,
+  warnOfServerMethodsInPackages,
+  withoutServerMethods,
+} from '../compile/browser/server-only.js'
 import { type Bundle, pathsOf } from '../compile/compiled.js'
 import { isAmong, readComponents } from '../compile/components/sources.js'
 import { Inputs, noteInputs } from '../compile/inputs.js'
@@ -162,6 +166,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         sharedModules,
         absentModules(owns),
         warnOfNodeModules,
+        warnOfServerMethodsInPackages(compiler.options, () => compiler.last),
         serverMethods(),
         readSources(compiler.options, { owns }),
       ]

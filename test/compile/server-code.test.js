@@ -25,6 +25,9 @@ test.each([
   `export default function make(kept1) { const gone1 = 1\n return class { serverRender() { return gone1 } render() { return kept1 } } }`,
   `/** @jsx kept1 */\nimport { kept1 } from 'a'\nexport default class { serverRender() { return kept1() } render() { return <b /> } }`,
   `const gone1 = 1\nexport default class A { render() {} }\nObject.assign(A.prototype, { serverRender() { return gone1 }, kept1: 1 })`,
+  `const gone1 = 1\nfunction Kept1() {}\nvar kept2 = Kept1.prototype\nkept2.render = () => {}\nkept2.serverRender = () => gone1\nexport default Kept1`,
+  `const gone1 = 1\nexport default function A() {}\nA.prototype = { serverRender() { return gone1 }, kept1: 1 }`,
+  `const gone1 = 1\nexport default class Kept1 {}\n;(Kept1.prototype.serverRender as unknown) = () => gone1`,
   `export class Base { kept1() {} private gone1() {} serverRender() { this.kept1(this.gone1()) } }`,
 ])('only what server code alone uses is taken out of %s', (source) => {
   const result = withoutServerCode({ path: 'a.tsx', source }).code
@@ -65,6 +68,11 @@ test.each([
     `${A} { pass = 1; serverRender() { load(this) } render() {} }`,
     'pass',
     'line 1 hands its object to other code',
+  ],
+  [
+    'class Upload { fileRender() {} }\nexport default () => new Upload().fileRender()',
+    'fileRender',
+    'line 2 hands its object to other code',
   ],
   [`export const pass = 1\n${A} { serverRender() { pass } render() {} }`, 'pass', 'it is exported'],
   [`const pass = 1\nexport { pass }\n${A} { serverRender() { pass } render() {} }`, 'pass', 'it is exported'],
@@ -122,6 +130,76 @@ test('a member that a subclass in another file uses stays, with a located warnin
       .join()
       .match(/the (?:secret|label`)/g),
   ).toEqual(['the label`'])
+})
+
+test.each([
+  `const name = 'serverRender'\n${A} { [name]() {} }`,
+  `const name = \`serverRender\` as const\n${A} {}\nA.prototype[name] = () => {}`,
+  `const name = 'serverRender'\n${A} {}\nObject.assign(A.prototype, { [name]() {} })`,
+  `${A} {}\nObject.defineProperty(A.prototype, 'serverRender', { value() {} })`,
+  `${A} {}\nReflect.set(A.prototype, 'serverRender', () => {})`,
+  `${A} {}\nready && (A.prototype.serverRender = () => {})`,
+  `${A} {}\n;[A.prototype.serverRender = () => {}] = []`,
+  `${A} {}\n;({ a: A.prototype['serverRender'] } = { a() {} })`,
+  `${A} { constructor() { this.a = 1, this.serverRender = () => {} } }`,
+  'export default { serverRender() {} }',
+  'export const add = (prototype) => { prototype.serverRender = () => {} }',
+  `export default function make() { class A { render() { return <p /> } }\nreturn mix(A, { serverRender() { return <p /> } }) }`,
+])('what may define a server method indirectly stays, with a warning: %s', (source) => {
+  const { code, leftovers } = withoutServerCode({ path: 'a.tsx', source })
+  expect(code).toBe(source)
+  expect(leftovers).toMatchObject([{ problem: expect.stringMatching(/^serverRender goes to the browser/) }])
+  expect(source.slice(leftovers[0].offset)).toMatch(/^[\w.['`]*serverRender/)
+})
+
+test.each([
+  `const names = ['serverRender', 'fileRender'], name = 'serverRender'\nexport default () => <a title="serverRender">{names}{name}</a>`,
+  `export default ({ of }) => [of.serverRender, of['fileRender'], 'serverRender' in of, of.text.replace('serverRender', '')]`,
+  `const name = 'serverRender'\nexport default ({ of }) => { const { [name]: a, b = of.fileRender } = of; return [of[name], a, b] }`,
+  `${A} { render() {} }\nA.prototype.serverRender = A.prototype.fileRender = () => {}`,
+])('a mention that leaves no server method gets no warning: %s', (source) => {
+  expect(withoutServerCode({ path: 'a.tsx', source }).leftovers).toEqual([])
+})
+
+test.each([
+  'export default () => <Upload options={{ fileRender: (file) => file.name }} />',
+  'export default ({ fileRender }) => <p>{show({ fileRender })}</p>',
+  'export default () => { useEffect(() => { widget.options.fileRender = String }); return <p /> }',
+  `${A} { render() { return <p onClick={() => upload(this, { fileRender() {} })} /> } }`,
+  'export const options = { serverRender: true }',
+])('an option that is only named like a server method is left alone: %s', (source) => {
+  expect(withoutServerCode({ path: 'a.tsx', source })).toEqual({ code: source, leftovers: [] })
+})
+
+test('a class that another file instantiates keeps its methods', () => {
+  const source = 'export class Upload { fileRender() {} }'
+  const importer = { path: 'b.js', source: "import { Upload } from './a'\nnew Upload().fileRender()" }
+  expect(withoutServerCode({ path: 'a.js', source }, [importer])).toMatchObject({
+    code: source,
+    leftovers: [{ problem: expect.stringContaining('b.js may use it') }],
+  })
+})
+
+test("a package's server method gets a warning, and goes once its folder is among the components", async () => {
+  const site = project({
+    'node_modules/ui/package.json':
+      '{ "type": "module", "main": "index.js", "peerDependencies": { "preact": "*" } }',
+    'node_modules/ui/index.js': "export { default } from './lib/card.js'\nexport * from './unused.js'",
+    'node_modules/ui/unused.js': 'export class Unused { serverRender() {} }',
+    'node_modules/ui/options.js': 'export default { fileRender: () => 1 }',
+    'node_modules/ui/lib/card.js': `import { Component, h } from 'preact'\nimport options from '../options.js'
+      export default class extends Component { serverRender() { return h('p', null, 'SECRET'.at(0)) } render() { return h('p', options) } }`,
+    'components/x-a.js': "export { default } from 'ui'",
+    'site/index.html': page('<x-a client:load />'),
+  })
+  expect((await site.build()).warnings).toMatchObject([
+    { file: 'node_modules/ui/lib/card.js', line: 3, message: expect.stringContaining('serverRender') },
+  ])
+  expect(await site.build('--components components --components node_modules/ui/lib')).toMatchObject({
+    failures: [],
+    warnings: [],
+  })
+  expect(Object.values(site.contents('dist')).join()).not.toContain('SECRET')
 })
 
 const island = (imported) => ({

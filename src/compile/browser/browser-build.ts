@@ -20,7 +20,7 @@ import {
   runtimePartsOf,
   withoutLinkedStyles,
 } from './browser-modules.js'
-import { warnOfNodeModules, withoutServerMethods } from './server-only.js'
+import { warnOfNodeModules, warnOfServerMethodsInPackages, withoutServerMethods } from './server-only.js'
 
 /** The components that are islands, by key. */
 export type Islands = Map<string, ComponentFile>
@@ -113,6 +113,7 @@ export async function bundleIslands(
         sharedModules,
         absentModules(),
         warnOfNodeModules,
+        warnOfServerMethodsInPackages(options, () => components.compiled),
         guardServerFiles(inputs, { components: () => options.components, forWorkers: serverMethods }),
         serverMethods(),
         readSources(options),

@@ -51,6 +51,36 @@ export const withoutServerMethods = (
   },
 })
 
+/** A package's compiled code is published as it is. A server method in it gets a warning. */
+export const warnOfServerMethodsInPackages = (
+  options: CompileOptions,
+  compiled: () => Compiled | undefined,
+): Plugin => ({
+  name: 'competent:server-methods-in-packages',
+  async generateBundle(_, bundle) {
+    const { include } = usersScripts(options).id
+    const paths = Object.values(bundle)
+      .flatMap((file) => (file.type === 'chunk' && SERVER_METHOD.test(file.code) ? file.moduleIds : []))
+      .map(pathOf)
+      .filter(
+        (path) =>
+          compiled()?.importers.has(path) &&
+          SCRIPT.test(path) &&
+          !include.some((pattern) => pattern.test(path)),
+      )
+    for (const path of paths) {
+      const source = sourceOf(path)
+      if (!SERVER_METHOD.test(source)) continue
+      const { findServerMethod } = await import('./server-code/index.js')
+      const offset = findServerMethod({ path, source })
+      if (offset === undefined) continue
+      const problem =
+        "A package's serverRender and fileRender go to the browser with all that they use. To have them taken out, add the folder of this file to components."
+      this.warn(diagnosticAt(shortPath(path), new Locator(source), offset, problem).message)
+    }
+  },
+})
+
 export const warnOfNodeModules: Plugin = {
   name: 'competent:node-modules',
   buildEnd() {

@@ -1,6 +1,14 @@
 /** The classes of a module: their members, and the code that reads those through `this` or the class's name. */
 import { type Access, accessesOf, isMemberOf, nameIn } from './accesses.js'
-import { closest, declarationOf, type Node, type SyntaxTree, unwrapped, wrapped } from './syntax-tree.js'
+import {
+  closest,
+  declarationOf,
+  functionAround,
+  type Node,
+  type SyntaxTree,
+  unwrapped,
+  wrapped,
+} from './syntax-tree.js'
 
 /** What a member belongs to: an instance, or for a static member the class. */
 export interface Side {
@@ -63,8 +71,7 @@ export class Classes {
 
   /** The class or function that a name stands for. */
   #named(name: Node): Node | undefined {
-    const variable = this.#tree.references.get(name)
-    const node = variable?.defs[0]?.type === 'Parameter' ? undefined : declarationOf(variable)
+    const node = this.#tree.declarationNamed(name)
     const value = node?.type === 'VariableDeclarator' && node.init ? unwrapped(node.init) : node
     return value && (isClass(value) || isFunction(value)) ? value : undefined
   }
@@ -131,7 +138,7 @@ function settingStatement(target: Node, family: Node): Node | undefined {
     !('object' in target && isMemberOf(target.object, target))
   )
     return undefined
-  const scope = closest(assignment, ({ type }) => /Function/.test(type))
+  const scope = functionAround(assignment)
   const isSetUp =
     !scope ||
     (scope.start <= family.start && scope.end >= family.end) ||

@@ -1,9 +1,10 @@
 /** Takes `serverRender` and `fileRender` out of a source, with all that only they use. */
 import type { Access } from './accesses.js'
+import { doubtfulDefinitions, isServerCode } from './definitions.js'
 import { erase } from './erase.js'
 import { outsideAccesses } from './outside.js'
 import { type Part, Parts } from './parts.js'
-import { SyntaxTree } from './syntax-tree.js'
+import { closest, SyntaxTree } from './syntax-tree.js'
 
 export interface Source {
   path: string
@@ -38,6 +39,12 @@ function serverOnlyParts({ all, program, server, aroundServerCode }: Parts): Set
   }
   const needed = reach([program], surely)
   return new Set([...reach(server, possibly)].filter((part) => !needed.has(part)))
+}
+
+/** The offset of a source's first `serverRender` or `fileRender` method, if it has one. */
+export function findServerMethod({ path, source }: Source): number | undefined {
+  const tree = new SyntaxTree(path, source)
+  return tree.nodes.find((node) => isServerCode(node, tree))?.start
 }
 
 /** `importers` are the modules that import this one, directly or not. They may extend its classes. */
@@ -79,6 +86,7 @@ export function withoutServerCode(
     if (declaration && !gone.has(declaration) && !NO_VALUE_HERE.test(tree.textOf(declaration.node)))
       keep(part, 'it is declared together with names that stay')
   }
+  const erased = new Set([...gone].map(({ node }) => node))
 
   const leftovers = [...reasons]
     .filter(([{ holder }]) => !holder || !reasons.has(holder))
@@ -86,8 +94,14 @@ export function withoutServerCode(
       offset: node.start,
       problem: `${name} is for the server, but goes to the browser with all that it uses, because ${reason}. Move what is private to a *.server.* file.`,
     }))
+  for (const { node, name } of doubtfulDefinitions(tree))
+    if (!closest(node, (each) => erased.has(each)))
+      leftovers.push({
+        offset: node.start,
+        problem: `${name} goes to the browser with all that it uses. If it is meant for the server, write it as a method of its class.`,
+      })
   return {
-    code: erase(tree, new Set([...gone].map(({ node }) => node))),
+    code: erase(tree, erased),
     leftovers: leftovers.sort((a, b) => a.offset - b.offset),
   }
 }

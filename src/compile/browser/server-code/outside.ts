@@ -1,9 +1,10 @@
-import { nameIn } from './accesses.js'
+import { accessesOf, nameIn } from './accesses.js'
 import { Classes } from './classes.js'
-import { isServerCode, type OutsideAccess } from './parts.js'
+import { isServerCode, isServerName } from './definitions.js'
+import type { OutsideAccess } from './parts.js'
 import { closest, declarationOf, type Node, type SyntaxTree, unwrapped } from './syntax-tree.js'
 
-/** What a module's browser code may read of classes in other modules: by extending one, or by its imported name. */
+/** What a module's browser code may read of classes in other modules: by extending one, by its imported name, or with `new`. */
 export function outsideAccesses(tree: SyntaxTree, file: string): OutsideAccess[] {
   const classes = new Classes(tree)
   const isImported = (expression: Node): boolean => {
@@ -18,7 +19,12 @@ export function outsideAccesses(tree: SyntaxTree, file: string): OutsideAccess[]
   const statics = tree.nodes
     .filter((node) => node.type === 'MemberExpression' && isImported(node.object))
     .map((node) => ({ node, name: nameIn(node), isStatic: true }))
-  return [...inherited, ...statics]
-    .filter(({ node }) => !closest(node, isServerCode))
+  const onInstances = tree.nodes
+    .filter((node) => node.type === 'NewExpression' && isImported(node.callee))
+    .flatMap((node) => accessesOf(node, tree))
+    .filter(({ name }) => isServerName(name))
+    .map((access) => ({ ...access, isStatic: false }))
+  return [...inherited, ...statics, ...onInstances]
+    .filter(({ node }) => !closest(node, (each) => isServerCode(each, tree)))
     .map((access) => ({ ...access, file }))
 }

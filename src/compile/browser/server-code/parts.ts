@@ -1,6 +1,7 @@
 /** Cuts a module into the parts that could be taken out, and notes which part uses which. */
 import { type Access, accessesOf, mayRead, nameIn } from './accesses.js'
 import { Classes, isClassElement, type Member } from './classes.js'
+import { isServerCode } from './definitions.js'
 import { closest, type Node, outwards, type SyntaxTree, unwrapped, type Variable } from './syntax-tree.js'
 
 /**
@@ -33,7 +34,6 @@ export interface OutsideAccess extends Access {
   file: string
 }
 
-const SERVER_METHOD = /^(?:server|file)Render$/
 /** The members that Preact and our runtime read of a class. */
 const READ_OF_INSTANCE =
   /^(?:render|constructor|state|props|context|base|unrender|setState|forceUpdate|(?:UNSAFE_)?(?:component(?:Will|Did)|shouldComponent|get(?:Snapshot|Child))\w+)$/
@@ -42,20 +42,6 @@ const DECLARATION =
   /^(?:VariableDeclarator|(?:Function|Class|TSEnum|TSModule|TSImportEquals)Declaration|TSDeclareFunction|Import\w*Specifier)$/
 const BLOCK = /^(?:Program|BlockStatement|TSModuleBlock)$/
 const COMMON_JS_EXPORT = /^(?:module\s*\.\s*)?exports\b/
-
-const isServerName = (node: Node): boolean => SERVER_METHOD.test(`${nameIn(node)}`)
-
-export function isServerCode(node: Node): boolean {
-  if (isClassElement(node) || node.type === 'Property')
-    return node.parent?.type !== 'ObjectPattern' && isServerName(node)
-  const assignment = node.type === 'ExpressionStatement' && node.expression
-  return Boolean(
-    assignment &&
-      assignment.type === 'AssignmentExpression' &&
-      assignment.left.type === 'MemberExpression' &&
-      isServerName(assignment.left),
-  )
-}
 
 export class Parts {
   readonly all = new Map<Node, Part>()
@@ -70,7 +56,7 @@ export class Parts {
   constructor(tree: SyntaxTree, outside: readonly OutsideAccess[]) {
     this.#tree = tree
     this.program = this.#add(tree.nodes[0], '')
-    const serverNodes = tree.nodes.filter(isServerCode)
+    const serverNodes = tree.nodes.filter((node) => isServerCode(node, tree))
     this.server = serverNodes.map((node) =>
       this.#add(node, /(?:server|file)Render/.exec(tree.textOf(node))?.[0]),
     )
@@ -183,7 +169,7 @@ export class Parts {
   #addMembers(outside: readonly OutsideAccess[]): void {
     const classes = new Classes(this.#tree)
     const families = new Set(
-      classes.members.filter(({ node }) => isServerCode(node)).map(({ family }) => family),
+      classes.members.filter(({ node }) => isServerCode(node, this.#tree)).map(({ family }) => family),
     )
     // A class in this module whose base is unknown, such as a mixin's, may extend the component.
     const mixins = classes.accesses.filter(({ family }) => classes.hasUnknownBase(family))
@@ -199,12 +185,21 @@ export class Parts {
       for (const member of members) {
         const { name, isStatic } = member
         if ((isStatic ? READ_OF_CLASS : READ_OF_INSTANCE).test(`${name}`)) continue
-        const user = others.find((access) => access.isStatic === isStatic && mayRead(access, name))
-        const part = this.#addMember(member, obstacle ?? (user && `${user.file} may use it`))
+        // A server method counts as used only where code names it, or instantiates its class by hand.
+        const isServer = isServerCode(member.node, this.#tree)
+        const user = others.find(
+          (access) =>
+            access.isStatic === isStatic && (isServer ? access.name === name : mayRead(access, name)),
+        )
+        const used = user && `${user.file} may use it`
+        const part = isServer
+          ? Object.assign(this.#add(member.node), { obstacle: used })
+          : this.#addMember(member, obstacle ?? used)
         for (const access of classes.accesses) {
           if (access.family !== family || access.isStatic !== isStatic || !mayRead(access, name)) continue
           if (access.name === name) this.#edges.push([access.node, part])
-          else if (!isServerCode(part.node)) this.#edges.push([access.node, part, access])
+          else if (!isServer || access.node.parent?.type === 'NewExpression')
+            this.#edges.push([access.node, part, access])
         }
       }
     }
@@ -212,7 +207,6 @@ export class Parts {
 
   #addMember({ node, name, family }: Member, obstacleIfPublic: string | undefined): Part {
     const part = this.#add(node, typeof name === 'string' ? name : 'A member with a computed name')
-    if (isServerCode(node)) return part
     const isPrivate =
       `${name}`.startsWith('#') || ('accessibility' in node && node.accessibility === 'private')
     if (!isPrivate) part.holder = this.#ownerOf(family)

@@ -69,6 +69,12 @@ export class SyntaxTree {
     return references.map(({ identifier }) => identifier).filter((node) => this.references.has(node))
   }
 
+  /** The declaration of the variable that a name stands for. A parameter has none. */
+  declarationNamed(name: Node): Node | undefined {
+    const variable = this.references.get(name)
+    return variable?.defs[0]?.type === 'Parameter' ? undefined : declarationOf(variable)
+  }
+
   #add(node: Node): void {
     this.nodes.push(node)
     for (const [field, value] of Object.entries(node)) {
@@ -88,6 +94,10 @@ export function* outwards(node: Node | null | undefined): Generator<Node> {
 export function closest(node: Node | null | undefined, test: (node: Node) => boolean): Node | undefined {
   for (const each of outwards(node)) if (test(each)) return each
 }
+
+/** The innermost function that holds a node, arrow functions included. */
+export const functionAround = (node: Node): Node | undefined =>
+  closest(node, ({ type }) => /Function/.test(type))
 
 /** An expression without its parentheses and type assertions. */
 export const unwrapped = (node: Node): Node =>
