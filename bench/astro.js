@@ -1,5 +1,5 @@
 // The same site in Astro and in competent: build time, edit time and what a browser fetches.
-import { execFileSync, execSync, spawn } from 'node:child_process'
+import { execFileSync, execSync, spawn, spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { dirname, join } from 'node:path'
@@ -9,13 +9,26 @@ import { gzipSync } from 'node:zlib'
 import { contentType } from '../dist/common/content-type.js'
 import { launchChromium } from '../test/support/chromium.js'
 import { freePort } from '../test/support/ports.js'
+import { openTimedTab, timeEdit } from './edits.js'
 import { median, table } from './measure.js'
-import { cardProps, cardText, makePage } from './pages.js'
+import { COUNTER, cardProps, cardText, makePage } from './pages.js'
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url))
 if (!existsSync(here('astro/node_modules'))) execSync('npm ci', { cwd: here('astro'), stdio: 'inherit' })
-// Astro needs a newer Node than we do, so both run on the one that is installed beside it.
-const NODE = here('astro/node_modules/node/bin/node')
+
+/** Astro needs a newer Node than we do. Both tools get the running Node if that is 24 or later, or else conda-forge's. */
+function findNode24() {
+  if (Number.parseInt(process.versions.node, 10) >= 24) return process.execPath
+  const prefix = here('astro/node_modules/.node')
+  const node = join(prefix, 'bin/node')
+  const install = ['create', '-y', '-p', prefix, '--override-channels', '-c', 'conda-forge', 'nodejs=24']
+  if (!existsSync(node)) spawnSync('micromamba', install, { stdio: 'inherit' })
+  if (!existsSync(node))
+    throw new Error('This benchmark needs Node 24 or later, or micromamba to install it.')
+  return node
+}
+
+const NODE = findNode24()
 const root = mkdtempSync(here('astro/work-'))
 const env = { ...process.env, ASTRO_TELEMETRY_DISABLED: '1' }
 
@@ -24,11 +37,6 @@ function write(name, text) {
   writeFileSync(join(root, name), text)
 }
 
-const COUNTER = `import { useState } from 'preact/hooks'
-export default function Counter({ start = 0 }) {
-  const [count, setCount] = useState(start)
-  return <button onClick={() => setCount(count + 1)}>Clicks {count}</button>
-}`
 const CARD = '<article class="card"><h2>{title}</h2><p>%</p><a href={href}>More</a></article>'
 const source = makePage(20_000, 10)
 const pieces = /<main>(.*)<\/main>/s.exec(source)[1].split(/<x-card.*?<\/x-card>/)
@@ -119,24 +127,23 @@ async function editTimes(name) {
   const args = [cli, 'dev', '--port', port, ...(name === 'Astro' ? ['--host', '127.0.0.1'] : [])]
   const server = spawn(NODE, args, { cwd: join(root, name), env, stdio: 'ignore' })
   await setTimeout(6000)
-  const tab = await browser.newPage()
+  const tab = await openTimedTab(browser)
   await tab.goto(`http://127.0.0.1:${port}/0/`, { waitUntil: 'networkidle' })
   await tab.click('button')
   await awake(tab)
   const medians = []
-  for (const [[file, text], word] of [
-    [island, 'Clicks'],
-    [page, 'Edit'],
+  let edits = 0
+  // After a short pause, competent is still bringing its output folder up to date.
+  for (const [[file, text], word, pause] of [
+    [island, 'Clicks', 800],
+    [island, 'Clicks', 4000],
+    [page, 'Edit', 800],
   ]) {
     const times = []
-    for (let round = 0; round < 11; round++) {
-      await setTimeout(800)
-      const start = performance.now()
-      write(`${name}/${file}`, text.replace(word, `${word} ${round}.`))
-      await tab.waitForFunction((shown) => document.body?.textContent.includes(shown), `${word} ${round}.`, {
-        polling: 5,
-      })
-      times.push(performance.now() - start)
+    for (let round = 0; round < 21; round++) {
+      const edit = `${word} ${++edits}.`
+      await setTimeout(pause)
+      times.push(await timeEdit(tab, edit, () => write(`${name}/${file}`, text.replace(word, edit))))
     }
     medians.push(median(times))
   }
@@ -164,8 +171,9 @@ try {
     const labels = [
       'JavaScript while it sleeps, bytes',
       'Once it is awake, bytes',
-      'Edit to the island, ms',
-      'Edit to the page, ms',
+      'Edit to the island every 0.8 s, ms',
+      'Edit to the island every 4 s, ms',
+      'Edit to the page every 0.8 s, ms',
     ]
     for (const [at, value] of [...(await bytes(name)), ...(await editTimes(name))].entries())
       note(labels[at], name, value)

@@ -8,6 +8,7 @@ import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
 import { dev } from '../dist/build/index.js'
 import { launchChromium } from '../test/support/chromium.js'
+import { openTimedTab, timeEdit } from './edits.js'
 import { median, table } from './measure.js'
 import { makePage } from './pages.js'
 
@@ -31,7 +32,7 @@ process.chdir(root)
 
 const server = await dev({ port: 0 })
 const browser = await launchChromium()
-const tab = await browser.newPage()
+const tab = await openTimedTab(browser)
 await tab.goto(`${server.url}0/0.html`)
 await tab.waitForFunction(() => document.querySelector('[data-island-awake]'))
 await tab.click('text=Second')
@@ -39,10 +40,7 @@ await tab.click('text=Second')
 /** Milliseconds from saving a file until the tab shows `text`. Pauses vary, so that some edits meet a rebuild. */
 async function edit(name, source, text, round) {
   await setTimeout([100, 300, 600, 1500][round % 4])
-  const start = performance.now()
-  write(name, source)
-  await tab.waitForFunction((wanted) => document.body?.textContent.includes(wanted), text, { polling: 5 })
-  return performance.now() - start
+  return timeEdit(tab, text, () => write(name, source))
 }
 
 setFlagsFromString('--expose-gc')

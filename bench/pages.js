@@ -52,3 +52,9 @@ export function withCards(html) {
   )
   return [page, count]
 }
+
+export const COUNTER = `import { useState } from 'preact/hooks'
+export default function Counter({ start = 0 }) {
+  const [count, setCount] = useState(start)
+  return <button onClick={() => setCount(count + 1)}>Clicks {count}</button>
+}`

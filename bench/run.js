@@ -4,7 +4,19 @@ import { existsSync } from 'node:fs'
 import { cpus } from 'node:os'
 import { fileURLToPath } from 'node:url'
 
-const NAMES = ['render', 'markup', 'stream', 'server', 'proxy', 'site', 'growth', 'dev', 'islands', 'astro']
+const NAMES = [
+  'render',
+  'markup',
+  'stream',
+  'server',
+  'proxy',
+  'site',
+  'growth',
+  'dev',
+  'size',
+  'islands',
+  'astro',
+]
 const here = (name) => fileURLToPath(new URL(name, import.meta.url))
 const [name, ...args] = process.argv.slice(2)
 if (name && !NAMES.includes(name)) throw new Error(`The benchmarks are ${NAMES.join(', ')}.`)
