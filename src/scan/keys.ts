@@ -24,9 +24,9 @@ export class Keys {
   /** If false, the keys cannot be searched for in a page that has not been decoded. */
   readonly areAscii: boolean
   /**
-   * Matches a run of text and of tags that neither are registered nor change how HTML is read. It knows only
-   * tidy tags and stops at any other. One native match over hundreds of tags is what makes the scan fast; the
-   * bounds keep its backtracking stack small.
+   * Matches a run of text, comments, and tags that neither are registered nor change how HTML is read. It stops at
+   * an untidy tag, and at a comment that holds a `>`. One native match over hundreds of tags is what makes the scan
+   * fast, more so than `indexOf` from tag to tag; the bounds keep its backtracking stack small.
    */
   readonly skippable: RegExp
   readonly #keys: ReadonlyMap<string, string>
@@ -57,7 +57,8 @@ export class Keys {
     const notable = `(?:${key}|${anyOf([...RAW_TEXT, 'svg', 'math'])})`
     const start = `(?!${notable}[${SPACE}/>])[a-z][a-z0-9-]*(?:>|(?:${attribute}){0,64}[${SPACE}]*/?>)`
     const end = `/(?!${key}>)[a-z][a-z0-9-]*>`
-    this.skippable = new RegExp(`(?:[^<]*<(?:${end}|${start})){0,256}`, 'iy')
+    const comment = '!--[^>]*-->'
+    this.skippable = new RegExp(`(?:[^<]*<(?:${end}|${start}|${comment})){0,256}`, 'iy')
   }
 
   /** The key that a tag name stands for: itself, else its lower-case form. */
