@@ -92,8 +92,14 @@ export function interceptResponse(
     for (const name of [...headers.keys()]) headers.delete(name)
     headers.set('content-type', 'text/plain; charset=utf-8')
     headers.set('content-length', `${FAILURE_TEXT.length}`)
-    sendHeaders(502)
-    end.call(response, FAILURE_TEXT)
+    finish(FAILURE_TEXT, 502)
+  }
+
+  /** HTTP/2's `end`, and that of Fastify's `inject`, hand a body to the patched `write`. So `end` is given none. */
+  function finish(bytes: string | undefined, status?: number): void {
+    sendHeaders(status)
+    if (bytes) write.call(response, bytes, 'latin1')
+    end.call(response)
   }
 
   /** A page that is read whole keeps its headers back even after `flushHeaders`. */
@@ -120,10 +126,7 @@ export function interceptResponse(
         flush?.call(response)
         return hasRoom
       },
-      end(bytes, status) {
-        sendHeaders(status)
-        end.call(response, bytes, 'latin1')
-      },
+      end: finish,
       onDrain: (listener) => on.call(response, 'drain', listener),
       emitDrain,
       fail,
