@@ -1,6 +1,6 @@
 /** Renders what an application writes to one of Node's responses. Node's modules are not imported, for a worker's sake. */
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http'
-import { toByteString } from '../charset/bytes.js'
+import { fromByteString, toByteString } from '../charset/bytes.js'
 import { type Exchange, FAILURE_TEXT } from './body.js'
 import { isCommonCoding } from './decompress.js'
 import {
@@ -66,10 +66,16 @@ export function interceptResponse(
   }
   const renders = (status: number): boolean =>
     isPage(status, headers) && (!codingOf(headers) || isCommonCoding(codingOf(headers)))
+  // HTTP/2 has no reason phrase, and Node warns of any use of one.
+  const isHttp2 = response.req?.httpVersionMajor === 2
+  /** A Lambda adapter's socket is no stream. */
+  const isAdapter = Boolean(response.socket && response.socket.destroyed === undefined)
   let state: 'undecided' | 'passing' | 'held' | 'sending' = 'undecided'
   let page: PageHeaders
   let body: NodeBody | undefined
+  /** Whether the application has ended the page, and whether we have ended the response. */
   let hasEnded = false
+  let isOver = false
   /** The `Content-Length` that a compression middleware removed before the headers got here. */
   let removedLength = Number.NaN
   /**
@@ -81,14 +87,14 @@ export function interceptResponse(
   function sendHeaders(status = page.status): void {
     if (state !== 'held') return
     state = 'sending'
-    if (status !== response.statusCode) response.statusMessage = ''
+    if (status !== response.statusCode && !isHttp2) response.statusMessage = ''
     writeHead.call(response, status)
   }
 
   function fail(error: unknown): void {
-    if (response.destroyed) return
+    if (response.destroyed || isOver) return
     report(error)
-    if (state !== 'held') return void destroy.call(response)
+    if (state !== 'held') return void cutOff(error)
     for (const name of [...headers.keys()]) headers.delete(name)
     headers.set('content-type', 'text/plain; charset=utf-8')
     headers.set('content-length', `${FAILURE_TEXT.length}`)
@@ -98,8 +104,17 @@ export function interceptResponse(
   /** HTTP/2's `end`, and that of Fastify's `inject`, hand a body to the patched `write`. So `end` is given none. */
   function finish(bytes: string | undefined, status?: number): void {
     sendHeaders(status)
-    if (bytes) write.call(response, bytes, 'latin1')
+    isOver = true
+    if (bytes) write.call(response, fromByteString(bytes))
     end.call(response)
+  }
+
+  function cutOff(reason: unknown): void {
+    // Without an error, HTTP/2 would end the stream as if the page were whole.
+    const error = new Error('The page was cut off.', { cause: reason })
+    destroy.call(response, isHttp2 ? error : undefined)
+    // An adapter's socket does not close, so the adapter would wait for ever.
+    if (isAdapter && response.listenerCount('error') > 0) response.emit('error', error)
   }
 
   /** A page that is read whole keeps its headers back even after `flushHeaders`. */
@@ -121,7 +136,8 @@ export function interceptResponse(
       headers,
       write(bytes) {
         sendHeaders()
-        const hasRoom = write.call(response, bytes, 'latin1') as boolean
+        // A Buffer, since Lambda adapters ignore an encoding. One of them returns nothing.
+        const hasRoom = write.call(response, fromByteString(bytes)) !== false
         // The `compression` middleware buffers until its `flush` is called.
         flush?.call(response)
         return hasRoom
@@ -131,9 +147,13 @@ export function interceptResponse(
       emitDrain,
       fail,
     })
-    const leave = (): void => body?.renderer.fail(new DOMException('The client has left.', 'AbortError'))
+    const leave = (): void => {
+      if (isOver) return
+      isOver = true
+      body?.renderer.fail(new DOMException('The client has left.', 'AbortError'))
+    }
     if (response.destroyed) leave()
-    else on.call(response, 'close', () => response.writableFinished || leave())
+    else on.call(response, 'close', leave)
   }
 
   /** Returns the body if the response is a page. */
@@ -168,7 +188,7 @@ export function interceptResponse(
         page.isSized ||= removedLength <= LARGEST_WHOLE
         exchange.editHeaders?.(headers)
         response.statusCode = status as number
-        if (reason.length > 0) response.statusMessage = reason[0]
+        if (reason.length > 0 && !isHttp2) response.statusMessage = reason[0]
         if (!exchange.isHead) hold()
       }
       if (body) return response
@@ -193,7 +213,8 @@ export function interceptResponse(
       const bytes = args[0] ? bytesOf(args) : ''
       hasEnded = true
       body?.writeLast(bytes)
-      if (!response.writableEnded) Object.defineProperty(response, 'writableEnded', TRUE)
+      // An adapter would take the body as it is now.
+      if (!(response.writableEnded || isAdapter)) Object.defineProperty(response, 'writableEnded', TRUE)
       return response
     },
 
