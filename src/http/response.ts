@@ -104,10 +104,20 @@ async function isAllThere(source: Chunks, { isSized }: PageHeaders): Promise<boo
   return source.hasEnded
 }
 
+/** Hono's `c.res = result` copies the headers of the response before it onto the result. So the two get the same. */
+function replacing(source: Response, result: Response): Response {
+  if (result !== source)
+    Reflect.defineProperty(source, 'headers', { value: result.headers, configurable: true })
+  return result
+}
+
 /** Returns at once, so the page gets no length. */
 export function transformResponse(response: Response, exchange: Exchange): Response {
   const unread = prepare(response, exchange)
-  return 'page' in unread ? new Response(renderedBody(unread, exchange), unread.init) : unread
+  return replacing(
+    response,
+    'page' in unread ? new Response(renderedBody(unread, exchange), unread.init) : unread,
+  )
 }
 
 /** Waits for a page that can be sent in one piece. `report` gets the error that turns the response into a 502. */
@@ -117,7 +127,14 @@ export async function renderResponse(
   report: (error: unknown) => void,
 ): Promise<Response> {
   const unread = prepare(response, exchange)
-  if (!('page' in unread)) return unread
+  return replacing(response, 'page' in unread ? await respond(unread, exchange, report) : unread)
+}
+
+async function respond(
+  unread: Unread,
+  exchange: Exchange,
+  report: (error: unknown) => void,
+): Promise<Response> {
   const { page, init } = unread
   try {
     let stream: Body | undefined
