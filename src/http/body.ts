@@ -41,6 +41,8 @@ export interface BodySink extends Outlet {
   room(): Maybe<void>
 }
 
+/** The body of a 416. */
+export const NO_RANGE_TEXT = 'A page is sent whole. Ask again without a range.\n'
 /** The body of a 502. */
 export const FAILURE_TEXT = 'The server behind this one gave no answer that could be passed on.\n'
 

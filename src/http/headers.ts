@@ -31,7 +31,6 @@ const CHARSET = /;\s*charset\s*=\s*"?([^\s";]+)"?/i
 /** The headers that describe the unrendered bytes. */
 const OUTDATED = [
   'content-length',
-  'content-range',
   'etag',
   'last-modified',
   'accept-ranges',
@@ -46,14 +45,30 @@ function isCompleteRange(range: string): boolean {
   return Number(last) + 1 === Number(length)
 }
 
-/** A partial response cannot be rendered, a redirect's body is never shown, and a download is no page. */
-export function isPage(status: number, headers: HeaderList): boolean {
-  if (!HTML.test(headers.get('content-type') ?? '')) return false
-  const range = headers.get('content-range')
-  const isShown = range
-    ? status === 206 && isCompleteRange(range)
-    : status >= 400 || (status >= 200 && status < 204)
-  return isShown && !/^\s*attachment/i.test(headers.get('content-disposition') ?? '')
+const isShownHtml = (headers: Pick<HeaderList, 'get'>): boolean =>
+  HTML.test(headers.get('content-type') ?? '') &&
+  !/^\s*attachment/i.test(headers.get('content-disposition') ?? '')
+
+/** Whether a response may hold a part of a page's source, which cannot be rendered. Multiple ranges name no type. */
+export const isPartOfPage = (status: number, headers: Pick<HeaderList, 'get'>): boolean =>
+  status === 206 &&
+  (/^\s*multipart\/byteranges/i.test(headers.get('content-type') ?? '') ||
+    (isShownHtml(headers) && !isCompleteRange(headers.get('content-range') ?? '')))
+
+/** A redirect's body is never shown, and a download is no page. */
+export const isPage = (status: number, headers: HeaderList): boolean =>
+  isShownHtml(headers) &&
+  (status >= 400 || (status >= 200 && status < 204) || (status === 206 && !isPartOfPage(status, headers)))
+
+/** The codings of an `Accept-Encoding` in which a page can be read. */
+export const readableCodings = (accepted: string | undefined): string =>
+  accepted?.match(/\b(?:gzip|deflate|br)\b[^,]*/gi)?.join(', ') ?? 'identity'
+
+/** Keeps a request from asking for a page's source: in a coding that cannot be read, or as multiple ranges. */
+export function narrowRequest(headers: Omit<HeaderList, 'keys'>): void {
+  const accepted = headers.get('accept-encoding')
+  if (accepted) headers.set('accept-encoding', readableCodings(accepted))
+  if (headers.get('range')?.includes(',')) headers.delete('range')
 }
 
 export const codingOf = (headers: HeaderList): string =>
@@ -77,6 +92,7 @@ export function takePageHeaders(status: number, headers: HeaderList): PageHeader
     hasValidator: Boolean(headers.get('etag') ?? headers.get('last-modified')),
     policy: policies.join(),
   }
+  if (status === 206) headers.delete('content-range')
   for (const name of OUTDATED) if (headers.get(name) != null) headers.delete(name)
   if (encodingOf(page.label)?.startsWith('utf-16'))
     headers.set('content-type', `${type.replace(CHARSET, '')}; charset=utf-8`)

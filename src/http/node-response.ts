@@ -1,12 +1,13 @@
 /** Renders what an application writes to one of Node's responses. Node's modules are not imported, for a worker's sake. */
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http'
 import { fromByteString, toByteString } from '../charset/bytes.js'
-import { type Exchange, FAILURE_TEXT } from './body.js'
+import { type Exchange, FAILURE_TEXT, NO_RANGE_TEXT } from './body.js'
 import { isCommonCoding } from './decompress.js'
 import {
   codingOf,
   type HeaderList,
   isPage,
+  isPartOfPage,
   LARGEST_WHOLE,
   type PageHeaders,
   takePageHeaders,
@@ -64,8 +65,10 @@ export function interceptResponse(
     delete: (name) => removeHeader.call(response, name),
     keys: () => response.getHeaderNames(),
   }
-  const renders = (status: number): boolean =>
-    isPage(status, headers) && (!codingOf(headers) || isCommonCoding(codingOf(headers)))
+  /** Whether the application's body is not to be passed on as it is. */
+  const isOurs = (status: number): boolean =>
+    isPartOfPage(status, headers) ||
+    (isPage(status, headers) && (!codingOf(headers) || isCommonCoding(codingOf(headers))))
   // HTTP/2 has no reason phrase, and Node warns of any use of one.
   const isHttp2 = response.req?.httpVersionMajor === 2
   /** A Lambda adapter's socket is no stream. */
@@ -95,10 +98,14 @@ export function interceptResponse(
     if (response.destroyed || isOver) return
     report(error)
     if (state !== 'held') return void cutOff(error)
+    refuse(502, FAILURE_TEXT)
+  }
+
+  function refuse(status: number, text: string): void {
     for (const name of [...headers.keys()]) headers.delete(name)
     headers.set('content-type', 'text/plain; charset=utf-8')
-    headers.set('content-length', `${FAILURE_TEXT.length}`)
-    finish(FAILURE_TEXT, 502)
+    headers.set('content-length', `${text.length}`)
+    finish(text, status)
   }
 
   /** HTTP/2's `end`, and that of Fastify's `inject`, hand a body to the patched `write`. So `end` is given none. */
@@ -158,7 +165,7 @@ export function interceptResponse(
 
   /** Returns the body if the response is a page. */
   const pageBody = (): NodeBody | undefined => {
-    if (state === 'undecided' && renders(response.statusCode)) response.writeHead(response.statusCode)
+    if (state === 'undecided' && isOurs(response.statusCode)) response.writeHead(response.statusCode)
     return body
   }
 
@@ -183,13 +190,15 @@ export function interceptResponse(
       const given = rest.find((each) => typeof each === 'object' && each)
       const reason = rest.filter((each) => typeof each === 'string')
       if (given) setHeaders(response, given as OutgoingHttpHeaders)
-      if (renders(status as number)) {
+      if (isOurs(status as number)) {
+        const isPart = isPartOfPage(status as number, headers)
         page = takePageHeaders(status as number, headers)
         page.isSized ||= removedLength <= LARGEST_WHOLE
         exchange.editHeaders?.(headers)
         response.statusCode = status as number
         if (reason.length > 0 && !isHttp2) response.statusMessage = reason[0]
-        if (!exchange.isHead) hold()
+        if (isPart || !exchange.isHead) hold()
+        if (isPart) refuse(416, NO_RANGE_TEXT)
       }
       if (body) return response
       writeHead.call(response, page?.status ?? status, ...reason)
@@ -201,6 +210,7 @@ export function interceptResponse(
     write(...args) {
       if (!pageBody()) return write.apply(response, args)
       if (typeof args.at(-1) === 'function') process.nextTick(args.pop() as Listener)
+      if (isOver) return false
       const bytes = bytesOf(args)
       if (!bytes) flushPage()
       return !hasEnded && body?.write(bytes)
@@ -209,7 +219,7 @@ export function interceptResponse(
     end(...args) {
       if (!pageBody()) return end.apply(response, args)
       if (typeof args.at(-1) === 'function') response.once('finish', args.pop() as Listener)
-      if (hasEnded) return response
+      if (hasEnded || isOver) return response
       const bytes = args[0] ? bytesOf(args) : ''
       hasEnded = true
       body?.writeLast(bytes)

@@ -1,11 +1,18 @@
 /** Renders a `Response` of the Fetch API. The result is not compressed, which is left to the host. */
 import { inUtf8, toByteString, toOwnBytes } from '../charset/bytes.js'
 import { ignore } from '../engine/maybe.js'
-import { BodyRenderer, type Exchange, FAILURE_TEXT } from './body.js'
+import { BodyRenderer, type Exchange, FAILURE_TEXT, NO_RANGE_TEXT } from './body.js'
 import { validate } from './caching.js'
 import { Chunks } from './chunks.js'
 import { isCommonCoding, webDecompressor } from './decompress.js'
-import { codingOf, isPage, LARGEST_WHOLE, type PageHeaders, takePageHeaders } from './headers.js'
+import {
+  codingOf,
+  isPage,
+  isPartOfPage,
+  LARGEST_WHOLE,
+  type PageHeaders,
+  takePageHeaders,
+} from './headers.js'
 
 type Body = ReadableStream<Uint8Array>
 
@@ -19,6 +26,10 @@ interface Unread {
 /** Returns the finished response, if there is no body to render. */
 function prepare(response: Response, exchange: Exchange): Response | Unread {
   const { body, status, statusText } = response
+  if (isPartOfPage(status, response.headers)) {
+    body?.cancel().catch(ignore)
+    return new Response(NO_RANGE_TEXT, { status: 416 })
+  }
   const coding = codingOf(response.headers)
   const isDecoded = /^(?:basic|cors)$/.test(response.type) && isCommonCoding(coding)
   const isReadable = !coding || isCommonCoding(coding) || webDecompressor(coding) !== undefined

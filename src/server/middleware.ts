@@ -2,11 +2,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Charset } from '../charset/charset.js'
 import { describe, RenderError } from '../engine/errors.js'
-import { after, attempt, isThenable, type Maybe } from '../engine/maybe.js'
+import { after, attempt, ignore, isThenable, type Maybe } from '../engine/maybe.js'
 import type { Registry } from '../engine/registry.js'
 import { LONGEST_TIMEOUT } from '../engine/rendering.js'
 import type { Exchange } from '../http/body.js'
 import { addVary, makePrivate } from '../http/caching.js'
+import { narrowRequest } from '../http/headers.js'
 import { interceptResponse } from '../http/node-response.js'
 import { renderResponse } from '../http/response.js'
 import type { LiveState } from '../page/links.js'
@@ -148,6 +149,11 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       const report = (error: unknown): void => log(path, error)
       const asset = assetFor(incoming)
       if (!asset) {
+        narrowRequest({
+          get: incoming.header,
+          set: (name, value) => Object.assign(headers, { [name]: value }),
+          delete: (name) => delete headers[name],
+        })
         interceptResponse(response, exchangeFor(incoming), report)
         return void next()
       }
@@ -169,6 +175,8 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       const asset = await assetFor(incoming)
       if (asset)
         return new Response(method === 'HEAD' ? null : (asset.bytes as BodyInit), { headers: asset.headers })
+      // A worker's request cannot be changed.
+      attempt(() => narrowRequest(headers), ignore)
       return renderResponse(
         await next(),
         exchangeFor(incoming),

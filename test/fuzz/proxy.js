@@ -228,23 +228,26 @@ export async function check({ request, answer }) {
   // A connection that is closed with its upload unread may be reset before its 400 is read.
   if (!expectedRequest) return assert.deepEqual([got.status ?? 400, gotRequest], [400, undefined])
 
+  const isAskedAgain = answer.status === '206' && answer.type.startsWith('text/html')
   // Where a request has no length, it may get one of 0.
   const inRequest = framing === 'none' ? [IN_REQUEST, /^content-length$/] : [IN_REQUEST]
+  if (isAskedAgain) inRequest.push(/^range$/)
   assert.deepEqual(
     { ...gotRequest, headers: compared(gotRequest.headers, inRequest) },
     { ...expectedRequest, headers: compared(expectedRequest.headers, inRequest) },
   )
   if (answer.odd.length > 0 || Number(answer.status) < 200) return assert.equal(got.status, 502)
   const expected = parseAnswer(expectedText, method)
+  const field = (name) => expected.headers?.find(([each]) => each === name)
+  // This upstream answers with a range again when it is asked for the whole page.
+  if (isAskedAgain && !field('Content-Disposition')) return assert.ok(got.status === 416 || !expected.isWhole)
   // A client of HTTP/1.0, or of a body with no framing, cannot be told that it stopped short.
   if (answer.share < 1 && (version === '1.0' || answer.framing === 'close')) return
   if (!expected.isWhole) return assert.ok(!got.isWhole || got.status === 502, 'a part looks whole')
 
-  const field = (name) => expected.headers.find(([each]) => each === name)
   const isPage =
     answer.type.startsWith('text/html') &&
     /^(?:20[01]|[4-9]..)$/.test(answer.status) &&
-    !field('Content-Range') &&
     !field('Content-Disposition') &&
     !/compress|,/.test(answer.coding)
   const comparable = ({ status, reason, headers, interim, body, trailers, isWhole }) => ({

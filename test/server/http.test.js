@@ -158,7 +158,7 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
   test.each([
     ['204', 204, {}, ''],
     ['304', 304, {}, ''],
-    ['a range', 206, { 'content-range': 'bytes 0-25/99' }, SOURCE],
+    ['a range of text', 206, { 'content-range': 'bytes 0-25/99', 'content-type': 'text/plain' }, SOURCE],
     ['a redirect', 302, { location: '/next' }, SOURCE],
     ['an image', 200, { 'content-type': 'image/png' }, BYTES],
     ['JSON', 200, { 'content-type': 'application/json' }, '"<x-a/>"'],
@@ -312,6 +312,29 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     for (const path of ['../components/x-a.jsx', '..%2fcomponents/x-a.jsx', '%2e%2e/components/x-a.jsx', '%'])
       expect((await get({}, `/_competent/${path}`)).text).toBe('none')
   })
+})
+
+test.each(['bytes=1-', 'bytes=0-3,4-'])('the range %s of a page never gives its source', async (range) => {
+  const files = project({ 'index.html': '<x-a name="1">hidden</x-a>' })
+  const statics = express.static(files.dir)
+  // Express answers multiple ranges with the whole file, where nginx does this.
+  const multiple = ({ headers }, response, next) =>
+    headers.range?.includes(',') ? response.status(206).type('multipart/byteranges').end('hidden') : next()
+  const behind = await listen(express().use(multiple, statics))
+  const servers = [express().use(pages.node, multiple, statics), viaFetch(behind)]
+  const answers = []
+  for (const origin of await Promise.all([...servers.map((each) => listen(each)), startProxy(behind)])) {
+    const { status, text } = await ask(origin, '/', { headers: { range } })
+    answers.push(status === 416 && !text.includes('hidden') ? 'refused' : text)
+  }
+  const inMiddleware = range.includes(',') ? '<b>1</b>' : 'refused'
+  expect(answers).toEqual([inMiddleware, inMiddleware, '<b>1</b>'])
+})
+
+test.each(['node', 'fetch', 'proxy'])('%s: no coding is asked for that cannot be read', async (door) => {
+  respond = ({ headers }, response) => response.end(headers['accept-encoding'])
+  const headers = { 'accept-encoding': 'zstd, gzip;q=0.5, br, *' }
+  expect((await ask(origins[door], '/', { headers })).text).toBe('gzip;q=0.5, br')
 })
 
 test('the log says what failed, and why a component cannot be an island', async () => {

@@ -6,6 +6,7 @@ import { pipeline } from 'node:stream'
 import { describe } from '../../engine/errors.js'
 import { ignore } from '../../engine/maybe.js'
 import { FAILURE_TEXT } from '../../http/body.js'
+import { isPartOfPage } from '../../http/headers.js'
 import { asLines, endToEnd, requestHeaders, visitorsLocation } from './headers.js'
 
 export interface Upstream {
@@ -66,7 +67,7 @@ export function forward(
 ): void {
   const { url, agent, timeout } = upstream
   const { method = 'GET', headers } = request
-  const { list, visitor } = requestHeaders(request, url, upstream.trustsForwarded)
+  let { list, visitor } = requestHeaders(request, url, upstream.trustsForwarded)
   const hasBody = 'transfer-encoding' in headers || Number(headers['content-length']) > 0
   if (isWebSocket) list.push('connection', 'upgrade', 'upgrade', 'websocket')
   // Node would send these as chunked, which many servers cannot read.
@@ -75,6 +76,7 @@ export function forward(
   let outgoing: ClientRequest | undefined
   let answered: IncomingMessage | undefined
   let isOver = false
+  let mayAskAgain = method === 'GET' && !hasBody
 
   const timer = setTimeout(() => fail(new Error(`no headers came within ${timeout / 1000} s.`), 504), timeout)
   function finish(): void {
@@ -97,6 +99,10 @@ export function forward(
 
   function relay(answer: IncomingMessage): void {
     const { statusCode = 0, statusMessage = '' } = answer
+    if (mayAskAgain && isPartOfPage(statusCode, { get: (name) => answer.headers[name] as string })) {
+      askForWhole(answer)
+      return
+    }
     answered = answer
     clearTimeout(timer)
     answer.on('error', fail)
@@ -118,6 +124,14 @@ export function forward(
     setImmediate(() => answer.readableDidRead || answer.complete || isOver || response.write('', 'latin1'))
   }
 
+  /** A part of a page cannot be rendered, and its source may hold what a component hides. */
+  function askForWhole(part: IncomingMessage): void {
+    mayAskAgain = false
+    list = pairsOf(list).flatMap((pair) => (/^(?:if-)?range$/i.test(pair[0]) ? [] : pair))
+    part.destroy()
+    send()
+  }
+
   function send(): void {
     const path = request.url === '*' ? '*' : url.pathname.replace(/\/$/, '') + request.url
     const sent = (url.protocol === 'https:' ? https : http).request(url, {
@@ -132,6 +146,7 @@ export function forward(
     // Node writes headers that go without a body in the socket's encoding, and they were read as Latin-1.
     sent.on('socket', (socket) => socket.setDefaultEncoding('latin1'))
     sent.on('response', relay).on('error', (error: NodeJS.ErrnoException) => {
+      if (sent !== outgoing) return
       // An upstream may close an idle connection just as it is used again (RFC 9112, 9.3.1).
       const mayRetry = sent.reusedSocket && !hasBody && IDEMPOTENT.test(method) && !(isOver || answered)
       if (mayRetry && error.code === 'ECONNRESET') send()

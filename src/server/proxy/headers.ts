@@ -1,5 +1,6 @@
 /** The headers that an intermediary drops, adds and rewrites (RFC 9110, 7.6). Lists are flat, as in `rawHeaders`. */
 import type { IncomingMessage } from 'node:http'
+import { readableCodings } from '../../http/headers.js'
 
 const HOP_BY_HOP =
   /^(?:connection|keep-alive|proxy-(?:connection|authenticate|authorization)|te|trailer|transfer-encoding|upgrade)$/
@@ -53,9 +54,7 @@ export function requestHeaders(
   const own: Record<string, string | undefined> = {
     // A certificate is for the upstream's own name.
     host: upstream.protocol === 'https:' ? upstream.host : (headers.host ?? upstream.host),
-    // A page in any other coding could not be read.
-    'accept-encoding':
-      headers['accept-encoding']?.match(/\b(?:gzip|deflate|br)\b[^,]*/gi)?.join(', ') ?? 'identity',
+    'accept-encoding': readableCodings(headers['accept-encoding']),
     'x-forwarded-for': told('for') ? `${told('for')}, ${address}` : address,
     'x-forwarded-proto': told('proto') ?? scheme,
     'x-forwarded-host': told('host') ?? headers.host,
