@@ -34,6 +34,7 @@ export default pages
 
 const runtime = (name: string): string => JSON.stringify(fileURLToPath(new URL(name, import.meta.url)))
 
+/** `vary` describes the `data` that it was given with, so new `data` does not inherit it. */
 function entryFor({ components, base, manifest, assets }: Release, folder: string, defaults: string): string {
   const importers = [...components.files.values()].map(
     (file) => `() => import('${componentId(components.compiled, file)}')`,
@@ -49,7 +50,9 @@ function entryFor({ components, base, manifest, assets }: Release, folder: strin
     const assets = bundledAssets(new Map(${JSON.stringify(embedded)}), ${JSON.stringify(folder)}, import.meta.url)
     const manifest = ${uneval(manifest)}
     const site = builtSite(${JSON.stringify(base)}, manifest, await importRegistry(manifest.files, [${importers}]), assets)
-    export const createMiddleware = (options) => makeMiddleware(site, { ...${defaults}, ...options })
+    const defaults = ${defaults}
+    export const createMiddleware = (options) =>
+      makeMiddleware(site, { ...defaults, ...(options?.data !== undefined && { vary: undefined }), ...options })
     export default createMiddleware()`
 }
 
@@ -60,7 +63,9 @@ function defaultsOf(
   try {
     return uneval({ data, vary, concurrency, timeout, limits })
   } catch {
-    warn("data is not plain data, so the bundle lacks it. Give it to the bundle's createMiddleware.")
+    warn(
+      "data is not plain data, so the bundle lacks it. Give it to the bundle's createMiddleware, with its vary.",
+    )
     return uneval({ vary, concurrency, timeout, limits })
   }
 }

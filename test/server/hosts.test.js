@@ -167,3 +167,19 @@ test('bundle replaces no file of the user, and says what ties it to this machine
     stderr: expect.stringContaining('files of this machine'),
   })
 })
+
+test("a bundle's new data does not inherit the vary of the options file", async () => {
+  const own = project({ ...FILES, 'competent.config.js': 'export default { data: { stock: 1 }, vary: [] }' })
+  await own.cli('bundle')
+  const { createMiddleware: create } = await import(own.path('dist/server/index.js'))
+  const cacheOf = async (options) => {
+    const app = () => new Response('', { headers: { ...HTML, 'cache-control': 'public' } })
+    return (await create(options).fetch(new Request('http://localhost/'), app)).headers.get('cache-control')
+  }
+  const data = () => ({})
+  expect(await Promise.all([{}, { data }, { data, vary: [] }].map(cacheOf))).toEqual([
+    'public',
+    'private',
+    'public',
+  ])
+})
