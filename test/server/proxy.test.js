@@ -214,3 +214,24 @@ test('it listens on 127.0.0.1 alone, as dev does', async () => {
       cause: { code: 'ECONNREFUSED' },
     })
 })
+
+test('an upstream that refuses an upload and closes is heard', async () => {
+  const upstream = createRawServer((socket) =>
+    socket.once('data', () =>
+      socket
+        .pause()
+        .write(headOf('HTTP/1.1 413 Too Large', [['Content-Length', '0']]), () => socket.destroy()),
+    ),
+  )
+  await once(upstream.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => upstream.close())
+  const { origin } = await proxyFor(`http://127.0.0.1:${upstream.address().port}`)
+  const options = { method: 'POST', body: Buffer.alloc(8e6), headers: { connection: 'keep-alive' } }
+  const statuses = new Set()
+  for (let round = 0; round < 30; round++) {
+    const request = send(origin, { ...options, agent: false }).on('error', () => {})
+    statuses.add((await once(request.end(options.body), 'response'))[0].statusCode)
+    request.destroy()
+  }
+  expect([...statuses]).toEqual([413])
+})

@@ -1,7 +1,6 @@
 /** Puts the middleware in front of another server. It imports no part of Vite. */
 import { existsSync } from 'node:fs'
-import { Agent as HttpAgent, type IncomingMessage } from 'node:http'
-import { Agent as HttpsAgent } from 'node:https'
+import type { IncomingMessage } from 'node:http'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { UsageError } from '../../compile/diagnostics.js'
@@ -9,6 +8,7 @@ import { checkPort, closeServer, isLocal, listen } from '../../dev/listen.js'
 import { LONGEST_TIMEOUT } from '../../engine/rendering.js'
 import type { Middleware } from '../options.js'
 import type { MiddlewareOptions } from '../settings.js'
+import { agentFor } from './agent.js'
 import { forward, refuse, type Upstream } from './forward.js'
 import { ProxyServer } from './server.js'
 
@@ -32,10 +32,8 @@ function readUpstream(
       'Give the URL of the server whose pages are rendered, such as http://localhost:8000.',
     )
   if (!(upstreamTimeout > 0)) throw new UsageError('--upstream-timeout must be a number of seconds above 0.')
-  // An idle connection is closed before Node's and Apache's 5 seconds are up.
-  const agent = new (url.protocol === 'https:' ? HttpsAgent : HttpAgent)({ keepAlive: true, timeout: 4000 })
   const timeout = Math.min(upstreamTimeout * 1000, LONGEST_TIMEOUT)
-  return { url, agent, timeout, trustsForwarded: Boolean(trustForwarded) }
+  return { url, agent: agentFor(url), timeout, trustsForwarded: Boolean(trustForwarded) }
 }
 
 async function middlewareFor(options: ProxyOptions): Promise<Middleware> {
