@@ -51,6 +51,8 @@ const WHOLE_PAGE = /^<(?:title|meta)[\s>]|<(?:!doctype|html|head|body)[\s>]/i
 const UNDECIDED = /^(?:<!--.*|<[^\s>]*|)$/s
 const LONGEST_START = 4096
 
+export const withoutProlog = (start: string): string => start.replace(PROLOG, '')
+
 /** Renders the body of one response. */
 export class BodyRenderer {
   readonly #page: PageHeaders
@@ -113,7 +115,7 @@ export class BodyRenderer {
   }
 
   #startOf(bytes: string): string {
-    return new Charset(this.#page.label).read(bytes.slice(0, LONGEST_START), false).replace(PROLOG, '')
+    return withoutProlog(new Charset(this.#page.label).read(bytes.slice(0, LONGEST_START), false))
   }
 
   #open(start: string): Maybe<Pipe> {

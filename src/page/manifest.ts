@@ -22,10 +22,14 @@ export function streamedLinks(
   finish?: (islandKeys: string[]) => LiveState,
 ): Links {
   let start = ''
-  const linker = new Linker(manifest.links, manifest.prefix, isWholePage, () => noncesFor(policy, start))
+  let made: Linker | undefined
+  const linker = (): Linker => {
+    made ??= new Linker(manifest.links, manifest.prefix, links.isWholePage, () => noncesFor(policy, start))
+    return made
+  }
   const allIslands: string[] = []
   let keyCount = -1
-  return {
+  const links: Links = {
     isWholePage,
     hasFixedTags: manifest.links.everyPage !== undefined,
     read(text) {
@@ -36,8 +40,9 @@ export function streamedLinks(
       keyCount = page.used.size
       const islandKeys = effects.flatMap(({ exported }) => exported?.key ?? [])
       if (finish) for (const key of islandKeys) allIslands.push(key)
-      return linker.tags({ islandKeys, ...eagerIn(effects), styles: stylesFor(manifest, page.used.keys()) })
+      return linker().tags({ islandKeys, ...eagerIn(effects), styles: stylesFor(manifest, page.used.keys()) })
     },
-    atEnd: () => (finish ? linker.tags(page.keysBeside(allIslands), finish(allIslands)) : ''),
+    atEnd: () => (finish ? linker().tags(page.keysBeside(allIslands), finish(allIslands)) : ''),
   }
+  return links
 }

@@ -38,6 +38,7 @@ export class PagePipe implements Pipe {
     this.#head = new StreamedHead(
       { send: (text) => outlet.send(charset.write(text, false)), fail: outlet.fail },
       links,
+      () => this.#queue.isAwaiting,
     )
     const { afterPage, options } = page
     if (afterPage) afterPage.limit = options.limits.elementSize

@@ -1,5 +1,9 @@
 import type { Maybe } from '../engine/maybe.js'
-import type { Outlet } from '../http/body.js'
+
+interface Outlet {
+  send(text: string, isLast: boolean): void
+  fail(reason: unknown): void
+}
 
 interface Waiting {
   /** Unset until the part is done. */
@@ -30,9 +34,14 @@ export class SendQueue {
     this.#onError = onError
   }
 
+  /** Whether a part is not done yet. */
+  get isAwaiting(): boolean {
+    return this.#next < this.#parts.length
+  }
+
   /** `finish` runs on the part when its turn has come. */
   add(part: Maybe<string>, finish: (text: string) => string): void {
-    if (typeof part === 'string' && this.#next === this.#parts.length) {
+    if (typeof part === 'string' && !this.isAwaiting) {
       this.#ready += finish(part)
       return
     }
@@ -89,7 +98,7 @@ export class SendQueue {
     const halved = !last && /[\uD800-\uDBFF]/.test(this.#ready.slice(-1))
     const text = halved ? this.#ready.slice(0, -1) : this.#ready
     this.#ready = this.#ready.slice(text.length)
-    if (text) this.#outlet.send(text)
+    if (text) this.#outlet.send(text, last)
     this.#wake?.()
   }
 }

@@ -1,11 +1,10 @@
-import type { Outlet } from '../http/body.js'
+import { type Outlet, withoutProlog } from '../http/body.js'
 import { findHead, HeadElements } from './head.js'
 import type { Effect, PageInstance } from './page-instance.js'
-import { headToken } from './tokens.js'
 
 /** Gives the tags that link a streamed page to its assets. */
 export interface Links {
-  /** False for a fragment, which has no head. */
+  /** False for a fragment, which has no head. Until `fresh` is called, a layout's output may still set it. */
   isWholePage: boolean
   /** Whether the head gets tags, whatever the page uses. */
   hasFixedTags: boolean
@@ -17,6 +16,9 @@ export interface Links {
 }
 
 export const LONGEST_HEAD = 262_144
+/** The most that is taken for a page's prolog. */
+const LONGEST_PROLOG = 4096
+const DOCUMENT = /^<(?:!doctype|html|head|body)[\s>]/i
 
 /**
  * Writes head content before the top-level element that it came from. With `links`, the content goes into the head
@@ -26,30 +28,36 @@ export class StreamedHead implements Outlet {
   readonly #outlet: Outlet
   readonly #links: Links | undefined
   readonly #elements = new HeadElements()
-  /** The start of the page, while the head can still be added to. A token stands for the tags that wait. */
+  /** The start of the page, while the head can still be added to, and the effects of the instances in it. */
   #start: string | undefined
-  #tags = ''
+  readonly #effects: Effect[] = []
+  #hasInstance = false
+  /** Whether there has been nothing but white space and comments. */
+  #isBlank = true
+  readonly #isAwaiting: () => boolean
 
-  constructor(outlet: Outlet, links: Links | undefined) {
+  /** `isAwaiting` tells whether what follows the text sent so far waits for a component. */
+  constructor(outlet: Outlet, links: Links | undefined, isAwaiting: () => boolean) {
+    this.#isAwaiting = isAwaiting
     this.#outlet = outlet
     this.#links = links
     this.#start = links?.isWholePage ? '' : undefined
   }
 
   before(html: string, instance: PageInstance | undefined): string {
+    if (this.#links && !this.#hasInstance) this.#lookForLayout(this.#links, html, instance !== undefined)
     if (!instance || !(instance.effects || this.#links)) return html
     const effects = instance.effects ? instance.sortedEffects() : []
     const elements = effects.map(({ head }) => (head ? this.#elements.add(head) : '')).join('')
-    const tags = this.#links?.fresh(effects) ?? ''
-    if (!(elements || tags)) return html
-    if (this.#start === undefined) return html.replace(/^[\t\n\r ]*/, (lead) => lead + elements + tags)
-    this.#tags += tags
-    return headToken() + html
+    // The head's links are asked for together, so that they come in the site's order.
+    if (this.#start !== undefined) for (const effect of effects) this.#effects.push(effect)
+    const added = this.#start === undefined ? elements + (this.#links?.fresh(effects) ?? '') : ''
+    return added ? html.replace(/^[\t\n\r ]*/, (lead) => lead + added) : html
   }
 
-  send(text: string): void {
+  send(text: string, isLast = false): void {
     if (this.#start === undefined) this.#outlet.send(text)
-    else this.#sendStart(this.#start + text, false)
+    else this.#sendStart(this.#start + text, isLast)
   }
 
   end(): void {
@@ -62,15 +70,31 @@ export class StreamedHead implements Outlet {
     this.#outlet.fail(reason)
   }
 
-  #sendStart(marked: string, isLast: boolean): void {
-    const html = marked.replaceAll(headToken(), '')
-    this.#start = undefined
-    if (html !== marked || this.#links?.hasFixedTags) {
-      const head = findHead(html)
-      // A head that has not ended may be cut inside a script.
-      if (head.isEnded || isLast || html.length > LONGEST_HEAD)
-        this.#outlet.send(this.#elements.placeIn(html, head, this.#tags + this.#links?.fresh([])))
-      else this.#start = marked
-    } else if (html) this.#outlet.send(html)
+  /** The first instance may be a layout, which makes a whole page of a fragment, and may have a nonce in its head. */
+  #lookForLayout(links: Links, html: string, isInstance: boolean): void {
+    this.#hasInstance = isInstance
+    if (isInstance) links.read(html)
+    if (links.isWholePage || !this.#isBlank) return
+    const start = withoutProlog(html.slice(0, LONGEST_PROLOG))
+    this.#isBlank = start === ''
+    links.isWholePage = DOCUMENT.test(start)
+    if (links.isWholePage) this.#start = ''
+  }
+
+  /** A head that has not ended may be cut inside a script. One that has not begun may be a layout's to render. */
+  #waitsForHead(html: string): boolean {
+    const mayGetTags = this.#hasInstance || this.#isAwaiting() || this.#links?.hasFixedTags
+    if (html.length > (mayGetTags ? LONGEST_HEAD : LONGEST_PROLOG)) return false
+    const { isEnded, written, start, end } = findHead(html)
+    return !isEnded && (mayGetTags || (!written && start === end))
+  }
+
+  #sendStart(html: string, isLast: boolean): void {
+    this.#start = !isLast && this.#waitsForHead(html) ? html : undefined
+    if (this.#start !== undefined) return
+    const tags = this.#links?.fresh(this.#effects.splice(0))
+    if (tags || this.#elements.toString())
+      this.#outlet.send(this.#elements.placeIn(html, findHead(html), tags))
+    else if (html) this.#outlet.send(html)
   }
 }
