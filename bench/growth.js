@@ -7,6 +7,8 @@ import restream from 'restream'
 import { build } from '../dist/build/index.js'
 import { useMeta } from '../dist/component.js'
 import { competent, createRenderer } from '../dist/index.js'
+import { createMiddleware } from '../dist/server/index.js'
+import { COMPONENTS, SHAPES } from '../test/support/large-pages.js'
 import { measure, median, table } from './measure.js'
 
 const { Replaceable } = restream
@@ -80,13 +82,18 @@ const SITES = {
   ],
 }
 
-/** The median milliseconds of three builds, or of three builds of the first shard. */
-async function buildTime(files, options, shards) {
+function folderWith(files) {
   const root = mkdtempSync(join(tmpdir(), 'competent-bench-'))
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(root, name)), { recursive: true })
     writeFileSync(join(root, name), text)
   }
+  return root
+}
+
+/** The median milliseconds of three builds, or of three builds of the first shard. */
+async function buildTime(files, options, shards) {
+  const root = folderWith(files)
   process.chdir(root)
   const samples = []
   for (let round = 0; round < 3; round++) {
@@ -117,6 +124,15 @@ const PAGES = {
   props: [1000, (count) => `<x-a ${times(count, (n) => `a${n}="${n}"`).join(' ')} client:load />`, render],
   'headings, with afterPage': [1000, (count) => `<x-toc />${'<h2>Title</h2>'.repeat(count)}`, render],
 }
+
+const components = folderWith(COMPONENTS)
+const pages = await createMiddleware({ components, onError() {} })
+rmSync(components, { recursive: true })
+const headers = { 'content-type': 'text/html' }
+const serve = async (source) =>
+  (await pages.fetch(new Request('http://localhost/'), () => new Response(source, { headers }))).text()
+for (const [name, [count, pageOf]] of Object.entries(SHAPES))
+  PAGES[`middleware: ${name}`] = [count / 10, pageOf, serve]
 
 const [only = ''] = process.argv.slice(2)
 const rows = []

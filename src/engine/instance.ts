@@ -13,6 +13,9 @@ export interface Exported {
   children: string[]
 }
 
+export const tooManyHeld = (key: string | undefined, limit: number): string =>
+  `${key ? `<${key}>` : 'The page'} passes limits.held: more than ${limit} elements are in one that is open, or wait to be sent.`
+
 const LARGE = 1000
 const STACK_LEVELS = 300
 
@@ -45,7 +48,7 @@ export abstract class Instance implements Host {
   finishedPage: FinishedPage | undefined
 
   /** On a top-level instance, the number of instances in it. */
-  #size = 0
+  size = 0
   #meta: Meta | undefined
   #controller: AbortController | undefined
 
@@ -56,7 +59,8 @@ export abstract class Instance implements Host {
     this.parent = parent as this | undefined
     this.top = (parent?.top ?? this) as this
     this.depth = parent ? parent.depth + 1 : 1
-    this.top.#size++
+    this.top.size++
+    if (rendering.held !== undefined) rendering.held++
   }
 
   /** Whether the instance gets an island record. The rule's exported instances do not. */
@@ -68,7 +72,7 @@ export abstract class Instance implements Host {
    * Whether this may be an endless recursion: an ancestor has the same key, and the top-level element has grown large.
    */
   get mayRunAway(): boolean {
-    let above = this.top.#size > LARGE ? this.parent : undefined
+    let above = this.top.size > LARGE ? this.parent : undefined
     while (above && above.key !== this.key) above = above.parent
     return above !== undefined
   }
@@ -90,12 +94,13 @@ export abstract class Instance implements Host {
 
   /** Throws if the instance may not render. */
   checkLimits(): void {
-    const { depth, instances } = this.rendering.options.limits
+    const { depth, instances, held } = this.rendering.options.limits
     if (++this.rendering.instances > instances) {
       throw new TooManyInstances(
         `<${this.key}> passes limits.instances: the page has more than ${instances}.`,
       )
     }
+    if ((this.rendering.held ?? 0) > held) throw new TooManyInstances(tooManyHeld(this.key, held))
     if (this.depth > depth) {
       this.top.overflow ??= new Problem(`<${this.top.key}> passes limits.depth (${depth}): ${this.#chain()}.`)
     }

@@ -31,6 +31,8 @@ interface Scheduled {
 export class Rendering {
   readonly options: RenderingOptions
   instances = 0
+  /** In a stream, the instances whose output has not been sent. */
+  held: number | undefined
   stopped: { reason: unknown } | undefined
   /** For each awaited component, the function that gives up on it. */
   readonly #awaited = new Set<(reason: unknown) => void>()
@@ -112,5 +114,5 @@ export class Rendering {
   }
 }
 
-/** Passing `limits.instances` fails the page, whatever handles other errors. */
+/** Passing `limits.instances` or `limits.held` fails the page, whatever handles other errors. */
 export class TooManyInstances extends Problem {}

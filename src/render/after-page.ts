@@ -19,6 +19,8 @@ interface Deferred {
 export class AfterPage {
   /** How much of the page's text may be kept. */
   limit = Number.POSITIVE_INFINITY
+  /** Called when a token is written. */
+  onDefer = ignore
   readonly #format: Format
   readonly #decode: (text: string) => string
   readonly #deferred: Deferred[] = []
@@ -45,6 +47,11 @@ export class AfterPage {
     return this.#isWaiting
   }
 
+  /** Whether a part of the page waits for the page's end. */
+  get holdsBack(): boolean {
+    return this.#isWaiting && this.#deferred.length > 0
+  }
+
   /** What the component of this key is given, once the wait is over. */
   finishedFor(key: string): FinishedPage {
     if (this.#finished) return this.#finished
@@ -55,6 +62,7 @@ export class AfterPage {
 
   /** Returns the token to write. `write` is called when the wait is over, and has to encode its result. */
   defer(standIn: string, write: () => Maybe<string>): string {
+    this.onDefer()
     return deferredToken(this.#deferred.push({ standIn, write }) - 1)
   }
 

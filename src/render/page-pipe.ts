@@ -1,6 +1,7 @@
 import type { Charset } from '../charset/charset.js'
 import { RenderError } from '../engine/errors.js'
-import { after, type Maybe } from '../engine/maybe.js'
+import { tooManyHeld } from '../engine/instance.js'
+import { after, attempt, type Maybe } from '../engine/maybe.js'
 import type { Outlet, Pipe } from '../http/body.js'
 import { Locator, leadStart } from '../scan/lines.js'
 import { joinSources, Scanner, type Source, splitSource } from '../scan/scanner.js'
@@ -10,6 +11,10 @@ import type { Sink } from './page-instance.js'
 import { settledLength } from './paragraphs.js'
 import { SendQueue } from './send-queue.js'
 import { type Links, StreamedHead } from './streamed-head.js'
+
+/** A long chunk is rendered in steps of this many characters, and is sent in parts if it holds this many instances. */
+const STEP = 131_072
+const BATCH = 10_000
 
 /** Renders a page as it arrives, from byte strings to byte strings. */
 export class PagePipe implements Pipe {
@@ -31,6 +36,7 @@ export class PagePipe implements Pipe {
   constructor(page: Page, outlet: Outlet, links?: Links) {
     const charset = page.charset as Charset
     this.#page = page
+    page.held = 0
     this.#charset = charset
     this.#links = links
     this.#locator = new Locator('', charset.decode)
@@ -41,29 +47,48 @@ export class PagePipe implements Pipe {
       () => this.#queue.isAwaiting,
     )
     const { afterPage, options } = page
-    if (afterPage) afterPage.limit = options.limits.elementSize
-    this.#queue = new SendQueue(this.#head, this.stop, () => afterPage?.isWaiting === true)
+    this.#queue = new SendQueue(this.#head, this.stop, () => afterPage?.holdsBack === true)
+    if (afterPage) Object.assign(afterPage, { limit: options.limits.elementSize, onDefer: this.#queue.wake })
     this.#unfollow = page.follow(this.stop)
   }
 
   write(bytes: string, isLast: boolean): Maybe<void> {
-    try {
-      const text = this.#charset.read(bytes, isLast)
-      this.#links?.read(text)
-      this.#scanner.write(text)
-      this.#render(this.#settled(isLast ? this.#scanner.end() : this.#scanner.take(), isLast))
-      this.#page.afterPage?.flush(isLast)
-      if (!isLast) this.#checkHeld()
-      return after(this.#queue.send(isLast), () => (isLast ? this.#finish() : undefined))
-    } catch (error) {
-      this.stop(error)
-      return Promise.reject(error)
-    }
+    return attempt(
+      () => this.#feed(this.#charset.read(bytes, isLast), isLast),
+      (error) => {
+        this.stop(error)
+        return Promise.reject(error)
+      },
+    )
   }
 
   readonly stop = (reason: unknown): void => {
     this.#unfollow?.()
     this.#queue.fail(this.#page.stop(reason))
+  }
+
+  #feed(text: string, isLast: boolean): Maybe<void> {
+    let from = 0
+    while (text.length - from > STEP && (from === 0 || (this.#page.held as number) < BATCH)) {
+      this.#take(text.slice(from, from + STEP), false)
+      from += STEP
+    }
+    const rest = text.slice(from)
+    if (rest.length > STEP) return after(this.#send(false), () => this.#feed(rest, isLast))
+    this.#take(rest, isLast)
+    return after(this.#send(isLast), () => (isLast ? this.#finish() : undefined))
+  }
+
+  #take(text: string, isLast: boolean): void {
+    this.#links?.read(text)
+    this.#scanner.write(text)
+    this.#render(this.#settled(isLast ? this.#scanner.end() : this.#scanner.take(), isLast))
+    if (!isLast) this.#checkHeld()
+  }
+
+  #send(isLast: boolean): Maybe<void> {
+    this.#page.afterPage?.flush(isLast)
+    return this.#queue.send(isLast)
   }
 
   #finish(): void {
@@ -89,7 +114,10 @@ export class PagePipe implements Pipe {
     if (large) throw this.#tooLarge(large.key, source.text, large.start)
     this.#locator = this.#locator.next(source.text)
     const add: Sink['add'] = (part, instance) =>
-      this.#queue.add(part, (html) => this.#head.before(html, instance))
+      this.#queue.add(part, (html) => {
+        if (instance) (this.#page.held as number) -= instance.size
+        return this.#head.before(html, instance)
+      })
     renderPage(this.#page, source, this.#locator, { add }, this.#held?.text)
   }
 
@@ -101,8 +129,12 @@ export class PagePipe implements Pipe {
   #checkHeld(): void {
     if (this.#held && this.#isTooLarge(this.#held.text, 0))
       throw this.#tooLarge(undefined, this.#held.text, 0)
-    const { elementSize } = this.#page.options.limits
-    const { waiting } = this.#scanner
+    const { elementSize, held } = this.#page.options.limits
+    const { waiting, waitingElements } = this.#scanner
+    if (Math.max(waitingElements, this.#page.held as number) > held) {
+      const { key, heldText, start } = this.#scanner.waitingFor
+      throw this.#errorAt(tooManyHeld(key, held), key, heldText, start)
+    }
     if (waiting - this.#surplus <= elementSize) return
     const { key, heldText, start } = this.#scanner.waitingFor
     this.#surplus = waiting - this.#charset.decode(heldText.slice(start)).length
@@ -110,9 +142,13 @@ export class PagePipe implements Pipe {
   }
 
   #tooLarge(key: string | undefined, text: string, offset: number): RenderError {
-    const { filename, limits } = this.#page.options
     const what = key ? `<${key}> is not closed` : 'What starts here does not end'
-    const problem = `${what} within limits.elementSize (${limits.elementSize}).`
+    const problem = `${what} within limits.elementSize (${this.#page.options.limits.elementSize}).`
+    return this.#errorAt(problem, key, text, offset)
+  }
+
+  #errorAt(problem: string, key: string | undefined, text: string, offset: number): RenderError {
+    const { filename } = this.#page.options
     return new RenderError(problem, { key, filename, locator: this.#locator.next(text), offset })
   }
 }

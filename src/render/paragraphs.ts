@@ -4,7 +4,7 @@
  */
 import { attributeIn } from '../scan/html/attributes.js'
 import { ENDS_PARAGRAPH } from '../scan/html/names.js'
-import { readTags } from '../scan/html/outline.js'
+import { tagsIn } from '../scan/html/outline.js'
 import { isSpace } from '../scan/html/tag-end.js'
 import type { Tag } from '../scan/html/tokenizer.js'
 import type { Keys } from '../scan/keys.js'
@@ -49,7 +49,7 @@ function closerAfter(text: string, at: number): number {
 export function closesParagraph(html: string): boolean {
   if (!CLOSER.test(html)) return false
   let depth = 0
-  for (const { name, closing } of readTags(html)) {
+  for (const { name, closing } of tagsIn(html)) {
     if (SCOPES.test(name.toLowerCase())) depth += closing ? -1 : 1
     else if (depth <= 0 && !closing && ENDS_PARAGRAPH.has(name.toLowerCase())) return true
   }
@@ -104,7 +104,7 @@ function tangledTags(
   /** The open elements by name, each with the number of block tags before it. */
   const open = new Map<string, [Tag, number][]>()
   const blocks: Tag[] = []
-  for (const tag of readTags(own, keys)) {
+  for (const tag of tagsIn(own, keys)) {
     if (isBlock(tag)) {
       blocks.push(tag)
       continue

@@ -72,10 +72,13 @@ export class SendQueue {
     }).then(() => this.send(last))
   }
 
+  /** Has `send` look again whether it has to wait. */
+  readonly wake = (): void => this.#wake?.()
+
   fail(reason: unknown): void {
     this.#failure ??= { reason }
     this.#outlet.fail(reason)
-    this.#wake?.()
+    this.wake()
   }
 
   #isBusy(last: boolean): boolean {
@@ -99,6 +102,6 @@ export class SendQueue {
     const text = halved ? this.#ready.slice(0, -1) : this.#ready
     this.#ready = this.#ready.slice(text.length)
     if (text) this.#outlet.send(text, last)
-    this.#wake?.()
+    this.wake()
   }
 }

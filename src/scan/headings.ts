@@ -2,7 +2,7 @@
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode'
 import type { Heading } from '../common/host.js'
 import { attributeIn } from './html/attributes.js'
-import { readTags } from './html/outline.js'
+import { tagsIn } from './html/outline.js'
 import { MarkdownMask } from './markdown/blocks.js'
 import { labelOf, plainText } from './markdown/plain-text.js'
 import type { Format } from './scanner.js'
@@ -19,7 +19,7 @@ function htmlHeadings(text: string, markup: string): Found[] {
   let open: Found | undefined
   let hiddenDepth = 0
   let from = 0
-  for (const tag of readTags(markup)) {
+  for (const tag of tagsIn(markup)) {
     const name = tag.name.toLowerCase()
     if (open && hiddenDepth === 0) open.text += text.slice(from, tag.start).replace(/<!--.*?-->/gs, '')
     from = tag.end

@@ -48,6 +48,7 @@ export class Locator {
   /** The earlier parts of a stream that have not been counted, and where they start. */
   #earlier = ''
   #origin = START
+  #joined: string | undefined
   #lineStarts: number[] | undefined
   /** The last position found. A later position on its line is decoded from there, and not from the line's start. */
   #last: (Position & { index: number }) | undefined
@@ -72,7 +73,9 @@ export class Locator {
 
   /** `after` is the start of what follows on the line. */
   at(offset: number): Position & { after: string } {
-    const text = this.#earlier + this.#text
+    // Joined once, since V8 copies each new sum of two strings when it is read.
+    this.#joined ??= this.#earlier + this.#text
+    const text = this.#joined
     const index = this.#earlier.length + offset
     this.#lineStarts ??= this.#findLines(text)
     let [low, high] = [0, this.#lineStarts.length]

@@ -84,6 +84,11 @@ export class Scanner {
     return this.#offset + this.#text.length - this.#whole
   }
 
+  /** The number of elements that wait for something to end. */
+  get waitingElements(): number {
+    return this.#elements.length
+  }
+
   /** The key and the offset, in `heldText`, of the element that is waited for. */
   get waitingFor(): { key: string | undefined; start: number; heldText: string } {
     const key = this.#open.bottom?.key ?? this.#tokenizer.unfinished?.key

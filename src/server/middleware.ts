@@ -50,6 +50,11 @@ interface Incoming {
   signal?: AbortSignal
 }
 
+/** A server's pages share one heap. Within these defaults, a page fits into 256 MB. */
+const FOR_SERVERS = { concurrency: 5000, limits: { elementSize: 4 * 2 ** 20, held: 50_000 } }
+/** How many of one page's failures are logged. */
+const MOST_LOGGED = 20
+
 function log(path: string, error: unknown): void {
   const cause = error instanceof RenderError ? error.cause : error
   const frames = (cause instanceof Error && cause.stack?.match(/^\s+at .*/gm)?.slice(0, 3)) || []
@@ -81,7 +86,7 @@ function checkVary(vary: unknown = []): void {
 
 export function makeMiddleware(site: Site, options: RequestOptions): Middleware {
   const { data, vary, concurrency, timeout, limits } = options
-  const defaults = readOptions({ concurrency, timeout, limits })
+  const defaults = readOptions(FOR_SERVERS, { concurrency, timeout, limits })
   checkVary(vary)
   const serveAsset = assetServer(site.base, site.asset)
   const assetFor = ({ method, path, header }: Incoming) =>
@@ -103,10 +108,15 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
     label: string | undefined,
   ): Maybe<Page> {
     const { path, url, signal } = incoming
+    let failures = 0
+    const logFailure = (error: RenderError): void => {
+      if (++failures <= MOST_LOGGED) log(path, error)
+      if (failures === MOST_LOGGED) console.error(`${path}: Further failures in this page are not logged.`)
+    }
     const onError = (error: RenderError): Maybe<unknown> => {
       watcher?.fail(error)
       return attempt(
-        () => (options.onError ? options.onError(error) : log(path, error)),
+        () => (options.onError ? options.onError(error) : logFailure(error)),
         (thrown) => log(`${path}: onError failed`, thrown),
       )
     }

@@ -23,6 +23,18 @@ export function readTags(html: string, keys: Keys = NO_KEYS): Tag[] {
   return tags
 }
 
+const STEP = 65_536
+
+/** `readTags` for a text that may be a whole page, whose tags would not all fit into memory. */
+export function* tagsIn(html: string, keys: Keys = NO_KEYS): Generator<Tag> {
+  const tags: Tag[] = []
+  const tokenizer = new Tokenizer(keys, 'all', (tag) => tags.push(tag))
+  for (let from = 0; from < html.length; from += STEP) {
+    tokenizer.write(html.slice(from, from + STEP))
+    yield* tags.splice(0)
+  }
+}
+
 /** The elements of a piece of HTML, as written: optional end tags are implied, but nothing is moved. */
 export function outline(html: string, keys?: Keys): Span[] {
   const roots: Span[] = []
@@ -30,7 +42,7 @@ export function outline(html: string, keys?: Keys): Span[] {
   const finish = (span: Span | undefined, contentEnd: number, end = contentEnd): void => {
     if (span) Object.assign(span, { contentEnd, end })
   }
-  for (const { name: written, key, start, end, closing, selfClosing } of readTags(html, keys)) {
+  for (const { name: written, key, start, end, closing, selfClosing } of tagsIn(html, keys)) {
     const name = key ?? written.toLowerCase()
     if (closing) {
       const span = open.close(name, (inner) => finish(inner, start))
