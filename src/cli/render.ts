@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
 import { Compiler } from '../compile/compiler.js'
-import { diagnose, UsageError } from '../compile/diagnostics.js'
+import { diagnose, sortOut, UsageError } from '../compile/diagnostics.js'
 import { checkedPageOptions, readCompileOptions } from '../page/options.js'
 import { formatOf, renderBytes } from '../page/render.js'
 import type { Flags } from './arguments.js'
@@ -34,10 +34,11 @@ export async function renderCommand(
     const components = await compiler.components()
     const { html, usage, saved } = await renderBytes(components, bytes, { file, format }, options)
     const { instances, islands } = usage
-    const warnings = [...components.compiled.warnings, ...usage.warnings]
-    if (flags.json) terminal.say({ html: saved.decode(html), instances, islands, failures: [], warnings }, '')
+    const remarks = sortOut([...components.compiled.warnings, ...usage.warnings])
+    if (flags.json)
+      terminal.say({ html: saved.decode(html), instances, islands, failures: [], ...remarks }, '')
     else {
-      terminal.diagnostics([], warnings)
+      terminal.warned(remarks)
       process.stdout.write(instances === 0 ? bytes : saved.write(html))
     }
     return true

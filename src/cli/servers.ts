@@ -60,7 +60,7 @@ export async function bundleCommand(config: Config, terminal: Terminal): Promise
   const { writeBundle } = await import('../server/bundle.js')
   const result = await writeBundle(config as MiddlewareOptions).catch(reporter(terminal))
   if (!result) return false
-  terminal.warned(result.warnings)
+  terminal.warned(result)
   const module = result.files.findLast((file) => file.endsWith('index.js'))
   terminal.say(result, `Wrote ${module}, and its assets to the folder public beside server.`)
   return true

@@ -1,8 +1,8 @@
-import { type Diagnostic, show } from '../compile/diagnostics.js'
+import { type Diagnostic, type Remarks, show } from '../compile/diagnostics.js'
 import type { BuildResult } from '../site/result.js'
 import type { Flags } from './arguments.js'
 
-const COLORS = { red: 31, green: 32, yellow: 33 }
+const COLORS = { red: 31, green: 32, yellow: 33, cyan: 36 }
 /** A build shorter than this shows no progress; after it, progress is drawn this often. In milliseconds. */
 const PATIENCE = 500
 const REDRAW = 100
@@ -55,10 +55,12 @@ export class Terminal {
     process.stderr.write(`\r${done.toLocaleString('en')} of ${count(total, 'file')}`)
   }
 
-  diagnostics(failures: Diagnostic[], warnings: Diagnostic[], isStrict = false): void {
+  #print(failures: Diagnostic[], { warnings, hints }: Remarks, isStrict = false): void {
+    if (this.#flags.json) return
     if (this.#drawn) process.stderr.write('\r\x1b[K')
     const print = (label: string, diagnostic: Diagnostic): unknown =>
       process.stderr.write(`${label} ${show(diagnostic)}\n\n`)
+    if (!this.#flags.quiet) for (const hint of hints) print(paint(process.stderr, 'cyan', 'hint'), hint)
     if (!this.#flags.quiet || isStrict)
       for (const warning of warnings) print(paint(process.stderr, 'yellow', 'warning'), warning)
     for (const failure of failures) print(paint(process.stderr, 'red', 'error'), failure)
@@ -70,19 +72,20 @@ export class Terminal {
     else if (!this.#flags.quiet) process.stdout.write(`${text}\n`)
   }
 
-  warned(warnings: Diagnostic[]): void {
-    if (!this.#flags.json) this.diagnostics([], warnings)
+  warned(remarks: Remarks): void {
+    this.#print([], remarks)
   }
 
   /** For a failure before there is a result. */
   failed(failures: Diagnostic[]): undefined {
-    if (this.#flags.json) this.say({ failures, warnings: [] }, '')
-    else this.diagnostics(failures, [])
+    const remarks = { warnings: [], hints: [] }
+    if (this.#flags.json) this.say({ failures, ...remarks }, '')
+    this.#print(failures, remarks)
   }
 
   built = (result: BuildResult, verb = 'Built', isStrict = false): void => {
     const { failures, warnings } = result
-    if (!this.#flags.json) this.diagnostics(failures, warnings, isStrict)
+    this.#print(failures, result, isStrict)
     const failed = new Set(failures.map(({ file }) => file)).size
     const problems = [
       failed > 0 && `${count(failed, 'file')} failed.`,

@@ -12,7 +12,45 @@ export interface Diagnostic {
   message: string
   /** The frames of a component's error that lie in the user's code. */
   stack?: string
+  /** For a hint, how many of its kind there are. It has the place of the first. */
+  count?: number
+  /** Makes a warning a hint, and names its kind and its key. @internal */
+  hint?: string | undefined
 }
+
+/** What a run has to say, besides its failures. */
+export interface Remarks {
+  /** What is surely wrong. */
+  warnings: Diagnostic[]
+  /** What may be meant. A hint never changes an exit code. */
+  hints: Diagnostic[]
+}
+
+/** Parts the hints from the warnings, and folds the hints of one kind into the first. */
+export function sortOut(diagnostics: readonly Diagnostic[]): Remarks {
+  const kinds = new Map<string, Diagnostic & { count: number }>()
+  for (const { hint, ...rest } of diagnostics) {
+    if (hint === undefined) continue
+    const first = kinds.get(hint) ?? { ...rest, count: 0 }
+    first.count++
+    kinds.set(hint, first)
+  }
+  return {
+    warnings: diagnostics.filter(({ hint }) => hint === undefined),
+    hints: Array.from(kinds.values(), (first) => ({
+      ...first,
+      message: first.count > 1 ? first.message.replace(/$/m, ` (${first.count} times)`) : first.message,
+    })),
+  }
+}
+
+/** A hint's start in a log that has no label for it, such as a host's. */
+export const HINT = 'hint: '
+
+export const linesOf = ({ warnings, hints }: Remarks): string[] => [
+  ...warnings.map(show),
+  ...hints.map((hint) => HINT + show(hint)),
+]
 
 /** An error in the options, found before any work is done. */
 export class UsageError extends Error {

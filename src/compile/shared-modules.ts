@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url'
 import type { Plugin } from 'vite'
 
 export const SHARED_PACKAGES = ['preact', 'competent', 'react', 'react-dom']
-const SHARED = new RegExp(`^(?:${SHARED_PACKAGES.join('|')})(?:/(?!package\\.json$)|$)`)
+export const SHARED = new RegExp(`^(?:${SHARED_PACKAGES.join('|')})(?:/(?!package\\.json$)|$)`)
 const REQUIRED = '\0competent:required:'
 
 /** React's subpaths have the same names under `preact/compat`. */

@@ -5,7 +5,7 @@ import { isAbsolute, resolve } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { escapePattern } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
-import { type Diagnostic, diagnosticAt, Failed, shortPath } from './diagnostics.js'
+import { type Diagnostic, diagnosticAt, Failed, HINT, shortPath } from './diagnostics.js'
 import { STYLESHEET } from './syntax.js'
 
 interface Report {
@@ -132,9 +132,19 @@ export function warningOf(message: string, context: Context): Diagnostic[] {
     .trim()
     .replace(/^\[plugin competent:[\w-]+\] /, '')
   // Our own plugins give the place.
+  const own = text.startsWith(HINT) ? text.slice(HINT.length) : text
   const [, located, line, column] =
-    (message.includes('[plugin competent:') && /^(.+?):(\d+):(\d+): /.exec(text)) || []
-  if (located) return [{ file: located, line: Number(line), column: Number(column), message: text }]
+    (message.includes('[plugin competent:') && /^(.+?):(\d+):(\d+): /.exec(own)) || []
+  if (located)
+    return [
+      {
+        file: located,
+        line: Number(line),
+        column: Number(column),
+        message: own,
+        ...(own !== text && { hint: own }),
+      },
+    ]
   const file = shortPath(context.folder)
   return HARMLESS.test(text) ? [] : [minifierReport(text, context) ?? { file, message: `${file}: ${text}` }]
 }

@@ -2,7 +2,7 @@ import { escapeAttribute } from 'entities/escape'
 import { type Assets, type Bundle, type CompileOptions, PAGE_BASE } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { type Diagnostic, shortPath } from '../compile/diagnostics.js'
+import { type Diagnostic, linesOf, shortPath, sortOut } from '../compile/diagnostics.js'
 import { isWholePage, Linker } from '../page/links.js'
 import { checkedPageOptions, type PageOptions, type SiteOptions } from '../page/options.js'
 import { renderText } from '../page/render.js'
@@ -91,7 +91,7 @@ export class HostedSite {
   }
 
   #report(warnings: Diagnostic[]): void {
-    if (!this.#reported.has(warnings)) for (const { message } of warnings) this.#warn(message)
+    if (!this.#reported.has(warnings)) for (const line of linesOf(sortOut(warnings))) this.#warn(line)
     this.#reported.add(warnings)
   }
 }

@@ -6,16 +6,15 @@ import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
 import { pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
-import { type Diagnostic, shortPath, UsageError } from '../compile/diagnostics.js'
+import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../compile/diagnostics.js'
 import { isWithin, realPath } from '../compile/paths.js'
 import { buildPortable, componentId } from '../compile/server/portable-build.js'
 import { makeRelease, type Release } from './release.js'
 import { type MiddlewareOptions, readServerOptions } from './settings.js'
 
-export interface BundleResult {
+export interface BundleResult extends Remarks {
   files: string[]
   failures: Diagnostic[]
-  warnings: Diagnostic[]
 }
 
 const NOTICE = '// Written by `competent bundle`. It may hold secrets, so do not publish it.'
@@ -116,5 +115,5 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
     writeFileSync(`${path}.${process.pid}.tmp`, content)
     renameSync(`${path}.${process.pid}.tmp`, path)
   }
-  return { files: files.map(([path]) => shortPath(path)), failures: [], warnings }
+  return { files: files.map(([path]) => shortPath(path)), failures: [], ...sortOut(warnings) }
 }

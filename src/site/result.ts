@@ -1,6 +1,6 @@
-import type { Diagnostic } from '../compile/diagnostics.js'
+import type { Diagnostic, Remarks } from '../compile/diagnostics.js'
 
-export interface BuildResult {
+export interface BuildResult extends Remarks {
   /** Pages that are up to date in the output, skipped ones included. */
   pages: number
   /** Pages that `incremental` left as they were. */
@@ -16,7 +16,6 @@ export interface BuildResult {
   milliseconds: number
   /** The files that these name have kept their last good output. */
   failures: Diagnostic[]
-  warnings: Diagnostic[]
 }
 
 export const emptyResult = (failures: Diagnostic[]): BuildResult => ({
@@ -30,4 +29,5 @@ export const emptyResult = (failures: Diagnostic[]): BuildResult => ({
   milliseconds: 0,
   failures,
   warnings: [],
+  hints: [],
 })

@@ -221,3 +221,58 @@ test("an island that reaches one of Node's modules gets a warning", async () => 
     warnings: [{ message: expect.stringContaining(`${CHAIN}node:fs`) }],
   })
 })
+
+const reading = (server, browser, members = '') =>
+  `${A} { ${members}\nserverRender() { return ${server} }\nrender() { return ${browser} } }`
+const NESTED = "const c = { api: { url: 'u', token: 't' } }\n"
+
+test.each([
+  [NESTED + reading('c.api.token', 'c.api.url'), ['c.api.token']],
+  [NESTED + reading('connect(c.api)', 'c.api.url'), ['c.api']],
+  [NESTED + reading('c.api.token.trim()', 'show(c.api)'), ['c.api.token']],
+  [`${NESTED}const { api } = c\n${reading('api.token', 'api.url')}`, ['c.api.token']],
+  [
+    NESTED + reading('(() => { const { api: { token } } = c; return token })()', 'c.api.url'),
+    ['c.api.token'],
+  ],
+  [`const c = Object.freeze({ url: 'u', token: 't' })\n${reading('c.token', 'c.url')}`, ['c.token']],
+  [`const token = 't', c = Object.freeze({ url: 'u', token })\n${reading('token', 'c.url')}`, ['token']],
+  [reading('A.c.token', 'A.c.url', "static c = { url: 'u', token: 't' }"), ['c.token']],
+  [reading('this.#c.token', 'this.#c.url', "#c = { url: 'u', token: 't' }"), ['#c.token']],
+  [`import c from './config.json'\n${reading('c?.token', 'c.url')}`, ['c.token']],
+  [
+    `const load = () => ({ url: 'u', token: 't' })\n${reading('load().token', 'load().url')}`,
+    ['load().token'],
+  ],
+  [`const keys = ['u', 't']\n${reading('keys[1]', 'keys[0]')}`, ['keys.1']],
+  [NESTED + reading('c.api.url.length', 'c.api.url'), []],
+  [NESTED + reading('c.api.token', 'c.api[this.props.name]'), []],
+  [`const c = { url: 'u', token: 't' }\n${reading('c.token + send(c)', 'c.url')}`, []],
+  [`const list = [1]\n${reading('list.length + list[0]', 'list.map(String)')}`, []],
+  [`const url = 'u', c = { a: { url } }\n${reading('url', 'c.a.url')}`, []],
+  [`import * as all from 'preact'\nconst f = () => 1\n${reading('all.h(f())', 'all.render(f())')}`, []],
+  [reading('this.props.a + A.b()', 'this.props.b', 'static b() {}'), []],
+])('what only the server reads of a value that stays is a hint: %s', (source, expected) => {
+  const { leftovers } = withoutServerCode({ path: 'a.tsx', source })
+  const hints = leftovers.filter(({ isHint }) => isHint)
+  expect(hints.map(({ problem }) => /reads (.*?),/.exec(problem)[1])).toEqual(expected)
+})
+
+test('a hint is located, printed and listed, and fails no strict build', async () => {
+  const site = project({
+    'components/x-a.jsx': NESTED + reading('c.api.token', 'c.api.url'),
+    'site/index.html': page('<x-a client:load />'),
+  })
+  const message = expect.stringMatching(
+    /^components.x-a.jsx:3:25: Only the server reads c.api.token.*\*.server.\* file/,
+  )
+  expect(await site.build()).toMatchObject({
+    warnings: [],
+    hints: [{ file: 'components/x-a.jsx', line: 3, column: 25, count: 1, message }],
+  })
+  for (const command of ['build --strict', 'check'])
+    expect(await site.cli(command)).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/^hint components/),
+    })
+})

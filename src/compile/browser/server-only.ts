@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
 import { Locator } from '../../scan/lines.js'
 import type { Compiled, CompileOptions } from '../compiled.js'
-import { diagnosticAt, shortPath } from '../diagnostics.js'
+import { diagnosticAt, HINT, shortPath } from '../diagnostics.js'
 import { exists } from '../paths.js'
 import { chainTo, showChain } from '../server-files.js'
 import { pathOf, usersScripts } from '../sources.js'
@@ -44,8 +44,8 @@ export const withoutServerMethods = (
       }))
       const { code, leftovers } = withoutServerCode({ path, source }, importers)
       const locator = new Locator(source)
-      for (const { offset, problem } of leftovers)
-        this.warn(diagnosticAt(shortPath(path), locator, offset, problem).message)
+      for (const { offset, problem, isHint } of leftovers)
+        this.warn((isHint ? HINT : '') + diagnosticAt(shortPath(path), locator, offset, problem).message)
       return code
     },
   },

@@ -6,7 +6,7 @@ import { exists, isFolder, isWithin, projectOf, realPath, upwards } from '../pat
 
 const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/
 
-function isInstalled(entry: string, from: string): boolean {
+export function isInstalled(entry: string, from: string): boolean {
   const [name] = PACKAGE_NAME.exec(entry) ?? []
   return (
     name !== undefined && upwards(resolve(from)).some((folder) => exists(join(folder, 'node_modules', name)))

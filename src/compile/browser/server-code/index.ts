@@ -1,20 +1,32 @@
 /** Takes `serverRender` and `fileRender` out of a source, with all that only they use. */
+import { isBuiltin } from 'node:module'
+import { dirname } from 'node:path'
+import { isInstalled } from '../../components/sources.js'
+import { SHARED } from '../../shared-modules.js'
 import type { Access } from './accesses.js'
 import { doubtfulDefinitions, isServerCode } from './definitions.js'
 import { erase } from './erase.js'
 import { outsideAccesses } from './outside.js'
 import { type Part, Parts } from './parts.js'
-import { closest, SyntaxTree } from './syntax-tree.js'
+import { closest, type Node, SyntaxTree } from './syntax-tree.js'
+import { unreadPaths } from './unread.js'
 
 export interface Source {
   path: string
   source: string
 }
 
+interface Leftover {
+  offset: number
+  problem: string
+  /** Set if the browser may need it too. */
+  isHint?: boolean
+}
+
 export interface BrowserSource {
   code: string
   /** What only the server uses, but could not be removed from `code`. */
-  leftovers: { offset: number; problem: string }[]
+  leftovers: Leftover[]
 }
 
 /** Destructuring a `require` or `process.env` puts no value into the source, so it needs no warning. */
@@ -39,6 +51,26 @@ function serverOnlyParts({ all, program, server, aroundServerCode }: Parts): Set
   }
   const needed = reach([program], surely)
   return new Set([...reach(server, possibly)].filter((part) => !needed.has(part)))
+}
+
+/** What a package exports is no secret of the project's. */
+function isFromPackage({ node: { parent } }: Part, path: string): boolean {
+  const from = parent?.type === 'ImportDeclaration' && parent.source.value
+  return Boolean(from && (isBuiltin(from) || SHARED.test(from) || isInstalled(from, dirname(path))))
+}
+
+function hintsFor(
+  { name, references, properties }: Part,
+  tree: SyntaxTree,
+  isErased: (node: Node) => boolean,
+): Leftover[] {
+  const staying = properties && new Map([...properties].map(([key, { node }]) => [key, !isErased(node)]))
+  const unread = unreadPaths({ name, uses: references, properties: staying }, tree, isErased)
+  return [...unread].map(([read, { start }]) => ({
+    offset: start,
+    problem: `Only the server reads ${read}, but it goes to the browser with ${name}. If it is private, move it to a *.server.* file.`,
+    isHint: true,
+  }))
 }
 
 /** The offset of a source's first `serverRender` or `fileRender` method, if it has one. */
@@ -87,19 +119,24 @@ export function withoutServerCode(
       keep(part, 'it is declared together with names that stay')
   }
   const erased = new Set([...gone].map(({ node }) => node))
+  const isErased = (node: Node): boolean => Boolean(closest(node, (each) => erased.has(each)))
 
-  const leftovers = [...reasons]
+  const leftovers: Leftover[] = [...reasons]
     .filter(([{ holder }]) => !holder || !reasons.has(holder))
     .map(([{ node, name }, reason]) => ({
       offset: node.start,
       problem: `${name} is for the server, but goes to the browser with all that it uses, because ${reason}. Move what is private to a *.server.* file.`,
     }))
   for (const { node, name } of doubtfulDefinitions(tree))
-    if (!closest(node, (each) => erased.has(each)))
+    if (!isErased(node))
       leftovers.push({
         offset: node.start,
         problem: `${name} goes to the browser with all that it uses. If it is meant for the server, write it as a method of its class.`,
       })
+  for (const part of parts.all.values())
+    if (!(serverOnly.has(part) || parts.aroundServerCode.has(part.node) || isFromPackage(part, path)))
+      for (const hint of hintsFor(part, tree, isErased))
+        if (!leftovers.some(({ offset }) => offset === hint.offset)) leftovers.push(hint)
   return {
     code: erase(tree, erased),
     leftovers: leftovers.sort((a, b) => a.offset - b.offset),

@@ -21,6 +21,10 @@ export class Part {
   holder: Part | undefined
   /** For one of several names that are destructured, their declaration. */
   declaration: Part | undefined
+  /** For a variable or a field, the expressions that stand for it. */
+  readonly references: Node[] = []
+  /** The parts that an object literal's properties are, by name. */
+  properties: Map<string, Part> | undefined
 
   constructor(node: Node, name: string) {
     this.node = node
@@ -124,6 +128,7 @@ export class Parts {
       const isExport =
         holder && (/^Export/.test(holder.type) || COMMON_JS_EXPORT.test(this.#tree.textOf(holder)))
       for (const part of this.#declared.get(variable) ?? []) {
+        part.references.push(node)
         // In `export const b = a`, it is `b` that is exported.
         if (isExport && !closest(node, ({ type }) => type === 'VariableDeclarator')) part.isExported = true
         else this.#edges.push([node, part])
@@ -155,6 +160,7 @@ export class Parts {
       else if (holder.isExported) part.obstacle = 'its object is exported'
       return part
     })
+    holder.properties = new Map(parts.map((part) => [nameIn(part.node) as string, part]))
     for (const use of this.#tree
       .referencesTo(variable)
       .filter((each) => !/^Export/.test(each.parent?.type ?? ''))) {
@@ -197,6 +203,10 @@ export class Parts {
           : this.#addMember(member, obstacle ?? used)
         for (const access of classes.accesses) {
           if (access.family !== family || access.isStatic !== isStatic || !mayRead(access, name)) continue
+          if (access.name === name && !isServer)
+            part.references.push(
+              access.node.type === 'PrivateIdentifier' ? (access.node.parent as Node) : access.node,
+            )
           if (access.name === name) this.#edges.push([access.node, part])
           else if (!isServer || access.node.parent?.type === 'NewExpression')
             this.#edges.push([access.node, part, access])
