@@ -56,6 +56,8 @@ export interface Candidate {
   packageName?: string | undefined
   /** `default`, the export that is named like the file, or any of a listed module. */
   exportName: string
+  /** For an export of a listed file, the module that defines it, which is all that the browser needs. */
+  origin?: { path: string; exportName: string } | undefined
   commonJs: boolean
   schema: Schema
 }

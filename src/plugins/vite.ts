@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import type { Plugin, ResolvedConfig, Rolldown, ViteDevServer } from 'vite'
 import { contentType } from '../common/content-type.js'
+import { hintAtBarrels } from '../compile/browser/barrels.js'
 import { entriesOf, islandsAmong, withLoader } from '../compile/browser/browser-build.js'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
 import {
@@ -166,6 +167,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         sharedModules,
         absentModules(owns),
         warnOfNodeModules,
+        hintAtBarrels(owns),
         warnOfServerMethodsInPackages(compiler.options, () => compiler.last),
         serverMethods(),
         readSources(compiler.options, { owns }),

@@ -398,3 +398,48 @@ test.each(['build', 'dev', 'the Vite plugin'])(
     expect(complaints).toEqual([])
   },
 )
+
+describe('a barrel', () => {
+  const UI = {
+    'ui/counter.tsx': COUNTER,
+    'ui/parts/index.js': "export { default as MyCounter } from '../counter'",
+    'ui/account.jsx': `class Client { constructor(options) { globalThis.made = options } }
+      const client = new Client({ token: 'SECRET' })
+      export const MyAccount = () => typeof client`,
+    'site/index.html': page('<my-counter client:load /><my-account />'),
+  }
+  const BARREL = "export * from './parts/index.js'\nexport { MyAccount } from './account.jsx'"
+
+  test('that is listed brings only the module of an island into the browser', async () => {
+    const site = project({ ...UI, 'ui/index.js': BARREL })
+    expect(await site.build('--components ui/index.js')).toMatchObject({
+      failures: [],
+      hints: [],
+      islands: 1,
+    })
+    expect(bytesIn(site, 'dist')).not.toContain('SECRET')
+  })
+
+  test.each([
+    [
+      'has code of its own',
+      { 'ui/index.js': `${BARREL}\nglobalThis.ready = true` },
+      '--components ui/index.js',
+    ],
+    [
+      'an island imports',
+      { 'ui/index.js': BARREL, 'components/my-counter.js': "export { MyCounter as default } from '../ui'" },
+      '',
+    ],
+  ])('that %s gets a hint which names the other module', async (_, files, flags) => {
+    const { hints, warnings } = await project({ ...UI, ...files }).build(flags)
+    expect([warnings, hints.map(({ message }) => message)]).toEqual([
+      [],
+      [
+        expect.stringMatching(
+          /^ui.index.js:2:\d+: ui.account.jsx goes to the browser, though no island uses/,
+        ),
+      ],
+    ])
+  })
+})

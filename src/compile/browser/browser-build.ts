@@ -12,6 +12,7 @@ import { guardServerFiles } from '../server-files.js'
 import { sharedModules } from '../shared-modules.js'
 import { browserConstants, readSources } from '../sources.js'
 import { assetsOf, build, fileNames } from '../vite.js'
+import { hintAtBarrels } from './barrels.js'
 import {
   absentModules,
   entryModules,
@@ -113,6 +114,7 @@ export async function bundleIslands(
         sharedModules,
         absentModules(),
         warnOfNodeModules,
+        hintAtBarrels(),
         warnOfServerMethodsInPackages(options, () => components.compiled),
         guardServerFiles(inputs, { components: () => options.components, forWorkers: serverMethods }),
         serverMethods(),

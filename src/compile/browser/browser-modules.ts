@@ -51,7 +51,7 @@ export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Pl
     const file = (await files()).find(
       (each) => wanted.includes(each.file) && islandId(each) === ISLAND + name,
     )
-    return file ? componentModule(file) : 'export default undefined'
+    return file ? componentModule({ ...file, ...file.origin }) : 'export default undefined'
   }),
 ]
 

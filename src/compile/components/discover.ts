@@ -99,6 +99,7 @@ function addModule(source: number, options: CompileOptions, modules: Modules, fo
       path,
       packageName,
       exportName,
+      origin: packageName ? undefined : module.originOf(exportName),
       commonJs,
       schema,
     })

@@ -1,7 +1,7 @@
 /** Finds what a name stands for, by syntax alone, through imports. */
 import { readFileSync } from 'node:fs'
 import type { ESTree, ParseResult } from 'vite'
-import { parse } from '../../syntax.js'
+import { parse, STYLESHEET } from '../../syntax.js'
 import { declarationsIn } from './doc-types.js'
 import { makeResolver, type Resolve } from './resolve.js'
 
@@ -40,6 +40,17 @@ const nameOf = (node: ESTree.ModuleExportName): string => (node.type === 'Litera
 
 const isCommonJsExport = (node: Node, source: string): boolean =>
   /^(?:module\.exports|exports\.default)$/.test(source.slice(node.start, node.end))
+
+/** Whether a statement runs no code of its own. A stylesheet is linked from the server's build. */
+function onlyPassesOn(node: Node): boolean {
+  if (node.type === 'ImportDeclaration')
+    return node.specifiers.length > 0 || STYLESHEET.test(node.source.value)
+  if (node.type === 'ExportNamedDeclaration') return !node.declaration || onlyPassesOn(node.declaration)
+  return (
+    /^(?:ExportAll|TSInterface|TSTypeAlias)Declaration$/.test(node.type) ||
+    ('directive' in node && Boolean(node.directive))
+  )
+}
 
 /** The files that have been read, by path. */
 export class Modules extends Map<string, Module> {
@@ -116,6 +127,22 @@ export class Module {
       if (found) return found
     }
     return this.#typedefs(space)?.exported(name, space, depth)
+  }
+
+  /** The module that defines an export, if it is reached through barrels that do nothing but re-export. */
+  originOf(name: string, depth = 0): { path: string; exportName: string } {
+    const exported = this.#exports.get(name)
+    const link = exported?.from ? exported : exported && this.#imports.get(exported.name)
+    const next = link?.from
+      ? this.import(link.from)
+      : exported
+        ? undefined
+        : this.#starredNames().get(name)?.[0]
+    const isSource =
+      next && !/\.d\.[cm]?ts$|node_modules/.test(next.path) && next.parsed.module.hasModuleSyntax
+    return isSource && link?.name !== '*' && depth < DEEPEST && this.parsed.program.body.every(onlyPassesOn)
+      ? next.originOf(link?.name ?? name, depth + 1)
+      : { path: this.path, exportName: name }
   }
 
   /** The exported names, of types and values alike. */
