@@ -1,20 +1,34 @@
 /** Fails a build that would publish a `*.server.*` file, by whatever road. */
 import { readFileSync } from 'node:fs'
-import { basename } from 'node:path'
+import { basename, dirname } from 'node:path'
 import type { Plugin, ResolvedConfig } from 'vite'
 import { ABSENT } from './browser/browser-modules.js'
-import type { CompileOptions } from './compiled.js'
+import { type CompileOptions, pathsOf } from './compiled.js'
 import { isAmong } from './components/sources.js'
 import { shortPath } from './diagnostics.js'
 import { Inputs, noteInputs } from './inputs.js'
+import { isWithin, upwards } from './paths.js'
 import { pathOf } from './sources.js'
 import { STYLESHEET } from './syntax.js'
 
 export const SERVER_NAME = /\.server\.[^/\\]+$/i
 
-/** A package's `*.server.js` is no secret of the project's, unless the package is a folder of components. */
-export const isServerFile = (path: string, components: CompileOptions['components']): boolean =>
-  SERVER_NAME.test(path) && (!path.includes('/node_modules/') || isAmong(components, path))
+export const SERVER_FOLDER = /\.server$/i
+
+/** What tells a project's secrets from the rest. */
+export type Places = Pick<CompileOptions, 'components' | 'project'>
+
+/**
+ * A package's `*.server.js` is no secret of the project's, unless the package is a folder of components. Nor does a
+ * folder count that holds the project or components, such as .NET's `Shop.Server`.
+ */
+export function isServerFile(path: string, { components, project }: Places): boolean {
+  if (!/\.server[./]/i.test(path) || (path.includes('/node_modules/') && !isAmong(components, path)))
+    return false
+  const isSecret = (folder: string): boolean =>
+    SERVER_FOLDER.test(folder) && ![project, ...pathsOf(components)].some((own) => isWithin(folder, own))
+  return SERVER_NAME.test(path) || upwards(dirname(path)).some(isSecret)
+}
 
 type ImportersOf = (path: string) => Iterable<string>
 
@@ -58,7 +72,7 @@ function embeddedIn(id: string, { reads }: Inputs, isSuspect: (path: string) => 
 }
 
 export interface Guarded {
-  components(): CompileOptions['components']
+  places(): Places
   /** Whether a file is a component's, and not a host's. Default: all are. */
   owns?(path: string): boolean
   /** Whether the server's build is guarded too. A host's server build is not ours to guard. */
@@ -70,17 +84,17 @@ export interface Guarded {
 /** `inputs` has to be filled in by `noteInputs`. */
 export function guardServerFiles(
   inputs: Inputs,
-  { components, owns = () => true, onServer, forWorkers }: Guarded,
+  { places, owns = () => true, onServer, forWorkers }: Guarded,
 ): Plugin {
   const inWorkers = new Inputs()
-  const isSuspect = (path: string): boolean => isServerFile(path, components())
+  const isSuspect = (path: string): boolean => isServerFile(path, places())
   return {
     name: 'competent:server-files',
     enforce: 'pre',
     config: () => ({ worker: { plugins: () => [noteInputs(inWorkers), forWorkers?.()] } }),
     applyToEnvironment: ({ config }) => config.consumer === 'client' || Boolean(onServer),
     load: {
-      filter: { id: /^[^?\0]*\.server\.[^/?]+(?:\?|$)/i },
+      filter: { id: /^[^?\0]*\.server[./]/i },
       handler(id) {
         const { environment } = this
         if (!owns(pathOf(id)) || !isSuspect(pathOf(id)) || environment.config.consumer === 'server')

@@ -53,13 +53,13 @@ const hasServerMethod = (path: string, components: CompileOptions['components'])
   SERVER_METHOD.test(readFileSync(path, 'utf8'))
 
 /** Vite serves a module's raw file for `?raw` and for a navigation, which would show its server code. */
-const hideServerCode = (components: CompileOptions['components']): Plugin => ({
+const hideServerCode = (options: CompileOptions): Plugin => ({
   name: 'competent:hide-server-code',
   configureServer({ middlewares, config }) {
     middlewares.use(({ url = '', method, headers }, response, next) => {
       const [, name, query = ''] = /^([^?#]*)(.*)/s.exec(url.slice(VITE_BASE.length)) as string[]
       const path = resolve(fileAt(config.root, name))
-      if (!isServerFile(toSlashes(realPath(path)), components) && !hasServerMethod(path, components))
+      if (!isServerFile(toSlashes(realPath(path)), options) && !hasServerMethod(path, options.components))
         return next()
       if (method !== 'GET' || !SCRIPT.test(name) || !/^(?:[?&](?:import|t=\d+))*$/.test(query))
         return void response.writeHead(403).end()
@@ -95,12 +95,12 @@ export async function startVite(
     },
     plugins: [
       noteInputs(inputs, /^vite:/),
-      guardServerFiles(inputs, { components: () => options.components }),
+      guardServerFiles(inputs, { places: () => options }),
       servingPlugins(compiler, hot, () => true, true),
       withoutLinkedStyles((path) => compiler.inputs.has(path) && !compiler.last?.sheets.lazy.includes(path)),
       acceptUpdates(() => true),
       allowLinkedFiles,
-      hideServerCode(options.components),
+      hideServerCode(options),
     ],
   })
   const whole = mergeConfig(config, packageSettings(options.mode))

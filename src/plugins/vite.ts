@@ -217,7 +217,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   const guard = [
     noteInputs(inputs, /^vite:(?:css|worker|(?:asset|worker)-import-meta-url)$/),
     guardServerFiles(inputs, {
-      components: () => site.compiler.options.components,
+      places: () => site.compiler.options,
       owns,
       forWorkers: serverMethods,
     }),

@@ -1,9 +1,11 @@
 /** Which files among the pages hold secrets or belong to tools. */
 
-import { readFileSync, statSync } from 'node:fs'
+import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
-import { SERVER_NAME } from '../compile/server-files.js'
+import { isWithin, upwards } from '../compile/paths.js'
+import { SERVER_FOLDER, SERVER_NAME } from '../compile/server-files.js'
 import { formatOf } from '../page/render.js'
+import type { Settings } from './settings.js'
 
 /** The dot files that hosts read. Any other counts as private, since no list of private dot files could be complete. */
 const FOR_HOSTS =
@@ -21,14 +23,24 @@ const holdsKey = (path: string): boolean =>
   (statSync(path, { throwIfNoEntry: false })?.size ?? LARGEST_KEY) < LARGEST_KEY &&
   readFileSync(path, 'latin1').includes('PRIVATE KEY')
 
-export function isPrivate(path: string, isFolder: boolean, project: string): boolean {
+/** A generator gives the page `http.server` a folder of that name, which has an index. */
+const isInServerFolder = (path: string, input: string): boolean =>
+  /\.server[\\/]/i.test(path) &&
+  upwards(dirname(path)).some(
+    (folder) =>
+      SERVER_FOLDER.test(folder) &&
+      !isWithin(folder, input) &&
+      !readdirSync(folder).some((name) => name.startsWith('index.') && formatOf(name)),
+  )
+
+export function isPrivate(path: string, isFolder: boolean, { project, input }: Settings): boolean {
   const name = basename(path)
   if (name.startsWith('.')) return !FOR_HOSTS.test(name)
   if (isFolder) return false
   return (
     PRIVATE.test(name) ||
     // A page such as `http.server.html` is rendered like any other.
-    (SERVER_NAME.test(name) && !formatOf(name)) ||
+    ((SERVER_NAME.test(name) || isInServerFolder(path, input)) && !formatOf(name)) ||
     (OF_PROJECT.test(name) && dirname(path) === project) ||
     (MAY_BE_KEY.test(name) && holdsKey(path))
   )

@@ -443,3 +443,34 @@ describe('a barrel', () => {
     ])
   })
 })
+
+describe('a folder named *.server', () => {
+  const DB = { 'db.server/index.js': "export const key = 'SECRET'" }
+
+  test.each(Object.keys(BUILDS))('fails %s if an island imports it', async (name) => {
+    const site = project({
+      ...DB,
+      'components/x-a.jsx':
+        "import { key } from '../db.server'\nexport default () => <p onClick={() => alert(key)} />",
+      'site/index.html': page('<x-a client:load></x-a>'),
+    })
+    const { code, stderr } = await BUILDS[name](site, {})
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/would reach the browser.*db.server.index.js/)])
+  })
+
+  test('is no secret if it holds the project or the components, or is the folder of a page', async () => {
+    const site = project({
+      'App.Server/components/x-a.tsx': COUNTER,
+      'site/index.html': page('<x-a client:load />'),
+      'site/http.server/index.html': '',
+      'site/http.server/a.png': '',
+      'site/db.server/keys/a.json': '',
+    })
+    const { failures, warnings } = await site.build('--components App.Server/components')
+    expect([failures, warnings.map(({ message }) => message)]).toEqual([
+      [],
+      [expect.stringContaining(': db.server/keys/a.json.')],
+    ])
+    expect(site.list('dist/http.server')).toEqual(['a.png', 'index.html'])
+  })
+})

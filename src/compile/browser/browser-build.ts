@@ -116,7 +116,7 @@ export async function bundleIslands(
         warnOfNodeModules,
         hintAtBarrels(),
         warnOfServerMethodsInPackages(options, () => components.compiled),
-        guardServerFiles(inputs, { components: () => options.components, forWorkers: serverMethods }),
+        guardServerFiles(inputs, { places: () => options, forWorkers: serverMethods }),
         serverMethods(),
         readSources(options),
         withoutLinkedStyles((path) => linked.has(path) && !lazy.has(path)),

@@ -126,7 +126,7 @@ export async function compile(
     tailwindSources(options),
     ...markStylesheets,
     guardServerFiles(inputs, {
-      components: () => components,
+      places: () => options,
       onServer: true,
       forWorkers: () => [withoutServerMethods(options, () => undefined)],
     }),
@@ -167,7 +167,7 @@ export async function compile(
     !STYLESHEET.test(id) ||
     /\.module\.\w+$/.test(id) ||
     serverOnly.has(importer) ||
-    isServerFile(importer, components)
+    isServerFile(importer, options)
   const uses = roots.map((root) => inputs.importsOf(root, isLinked).filter((id) => STYLESHEET.test(id)))
   const lazy = [...inputs.dynamicImports].flatMap(([importer, ids]) =>
     ids.filter((id) => !isLinked(id, importer)),
@@ -178,7 +178,7 @@ export async function compile(
     file.originalFileNames.map((name) => resolve(project, name))
   // The server reads a wasm module from among its own files.
   const published = emitted.filter(
-    (file) => file !== css && !sourcesOf(file).some((path) => isServerFile(path, components)),
+    (file) => file !== css && !sourcesOf(file).some((path) => isServerFile(path, options)),
   )
   const assetOf = new Map(published.flatMap((file) => sourcesOf(file).map((path) => [path, file.fileName])))
   const needs = imported.map((files, index) => ({
