@@ -33,3 +33,13 @@ export function guessEncoding(sample: string): string {
   const others = read.replace(/\p{ASCII}+/gu, '')
   return others.replaceAll('\uFFFD', '').length * 2 > others.length ? 'utf-8' : 'windows-1252'
 }
+
+/** What is wrong if the `meta` that a component has rendered gives a page another encoding than its bytes have. */
+export function findMislabelling(page: string, encoding: string): string | undefined {
+  const declared = /^(?:\uFEFF|\xef\xbb\xbf)/.test(page)
+    ? undefined
+    : declaredLabels(page).map(encodingInMeta).find(Boolean)
+  if (!declared || declared === (encodingOf(encoding) ?? declared) || encoding.startsWith('utf-16'))
+    return undefined
+  return `The page is in ${encoding}, but a component has rendered a <meta> that says ${declared}, so browsers will show wrong characters. Save the page as ${declared}, or change the <meta>.`
+}

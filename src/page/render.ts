@@ -1,6 +1,7 @@
 import { types } from 'node:util'
-import type { Charset } from '../charset/charset.js'
+import { type Charset, NOT_ASCII } from '../charset/charset.js'
 import { PageFile } from '../charset/file.js'
+import { findMislabelling } from '../charset/labels.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../compile/diagnostics.js'
 import type { Exported } from '../engine/instance.js'
@@ -106,6 +107,9 @@ export async function renderBytes(
   const saved = new PageFile(bytes, info.format === 'markdown', !components.registry.keys.areAscii)
   const rendered = await renderText(components, saved.text, info, options, saved.charset)
   const damage = rendered.usage.instances > 0 && saved.findDamage()
+  const isAtRisk = rendered.usage.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
+  const problem = isAtRisk && findMislabelling(rendered.html, saved.encoding)
+  if (problem) rendered.usage.warnings.push({ file: info.file, message: `${info.file}: ${problem}` })
   if (!damage) return { ...rendered, saved }
   throw new Failed([
     diagnosticAt(info.file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem),

@@ -1,11 +1,12 @@
 /** What runs for each request. It imports neither Vite nor Node's modules. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { Charset } from '../charset/charset.js'
+import { Charset, NOT_ASCII } from '../charset/charset.js'
+import { findMislabelling, SNIFFED } from '../charset/labels.js'
 import { describe, RenderError } from '../engine/errors.js'
 import { after, attempt, ignore, isThenable, type Maybe } from '../engine/maybe.js'
 import type { Registry } from '../engine/registry.js'
 import { LONGEST_TIMEOUT } from '../engine/rendering.js'
-import type { Exchange } from '../http/body.js'
+import type { Exchange, Outlet } from '../http/body.js'
 import { addVary, makePrivate } from '../http/caching.js'
 import { narrowRequest } from '../http/headers.js'
 import { interceptResponse } from '../http/node-response.js'
@@ -128,6 +129,26 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
     })
   }
 
+  const mislabelled = new Set<string>()
+  /** With no charset in the header, a browser goes by the `meta`. Each kind of mismatch is logged once. */
+  function checkingLabel(page: Page, { send, fail }: Outlet): Outlet {
+    let start: string | undefined
+    let isChecked = false
+    return {
+      fail,
+      send(bytes) {
+        start ??= bytes.slice(0, SNIFFED)
+        if (!isChecked && page.instances > 0 && NOT_ASCII.test(bytes)) {
+          isChecked = true
+          const problem = findMislabelling(start, (page.charset as Charset).encoding)
+          if (problem && !mislabelled.has(problem)) console.warn(`${page.options.filename}: ${problem}`)
+          if (problem) mislabelled.add(problem)
+        }
+        send(bytes)
+      },
+    }
+  }
+
   const exchangeFor = (incoming: Incoming): Exchange => ({
     isHead: incoming.method === 'HEAD',
     ifNoneMatch: (incoming.method === 'GET' && incoming.header('if-none-match')) || undefined,
@@ -143,7 +164,11 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
         return after(
           pageFor(incoming, edition, isWholePage, label),
           (page) =>
-            new PagePipe(page, outlet, streamedLinks(manifest, page, { isWholePage, policy }, finish)),
+            new PagePipe(
+              page,
+              label ? outlet : checkingLabel(page, outlet),
+              streamedLinks(manifest, page, { isWholePage, policy }, finish),
+            ),
         )
       }),
   })

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { Charset } from '../../dist/charset/charset.js'
 import { createMiddleware } from '../../dist/server/index.js'
 import * as generated from '../fuzz/encodings.js'
@@ -140,4 +140,25 @@ test('a key that is not ASCII is found, and a column counts characters', async (
     ':1:17: <x-à> is not a component. Did you mean <x-a>?',
     expect.stringMatching(/^:1:(28|33): <x-a> /),
   ])
+})
+
+test("a layout's meta that gives a page another encoding gets a warning, in a build and on a server", async () => {
+  const source = Buffer.from('<!doctype html><x-layout>Caf\xe9</x-layout>', 'latin1')
+  const site = project({
+    'components/x-layout.jsx':
+      'export default ({ children }) => <html><meta charset="utf-8" />{children}</html>',
+    'site/legacy.html': source,
+    'site/modern.html': '<!doctype html><x-layout>Café</x-layout>',
+  })
+  const message = expect.stringMatching(/legacy.html: The page is in windows-1252, but .* says utf-8/)
+  expect((await site.build()).warnings).toMatchObject([{ message }])
+  const warned = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  const pages = await createMiddleware({ components: site.path('components') })
+  for (const type of ['text/html; charset=windows-1252', 'text/html', 'text/html'])
+    await pages.fetch(
+      new Request('http://localhost/legacy.html'),
+      () => new Response(source, { headers: { 'content-type': type } }),
+    )
+  await pages.close()
+  expect(warned.mock.calls).toEqual([[message]])
 })
