@@ -1,6 +1,13 @@
 import type { ComponentChildren, ComponentType } from 'preact'
 import type { Props } from '../../src/common/match-props.js'
-import { domNodes, elementsOf, keepNodesOf, seedIds, silence } from '../../src/common/preact-private.js'
+import {
+  domNodes,
+  elementsOf,
+  keepNodesOf,
+  SUSPENDED,
+  seedIds,
+  silence,
+} from '../../src/common/preact-private.js'
 import { announceError, announceMount } from '../shared/announce.js'
 import { isElement } from '../shared/basics.js'
 import type { PreactApi } from '../shared/types.js'
@@ -113,8 +120,8 @@ export class Tree {
     // Given to `h`, props named `key` and `ref` would not arrive.
     Object.assign(vnode.props, props)
     Root ??= defineRoot(preact)
-    // Preact's `$s` comments mark a part that has suspended, whose nodes it hydrates later.
-    if (!nodes.some((node) => node.nodeValue === '$s')) this.#leftovers = nodes
+    // Preact hydrates the nodes of a part that has suspended later.
+    if (!nodes.some((node) => node.nodeValue === SUSPENDED)) this.#leftovers = nodes
     if (nodes.some((node) => (node as Element).id === id)) this.#id = id
     Object.assign(this.#standIn, { childNodes: nodes, firstChild: nodes[0] })
     preact[isUnrendered ? 'render' : 'hydrate'](preact.h(Root, { tree: this, content }, vnode), this.#standIn)

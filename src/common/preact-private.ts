@@ -1,4 +1,7 @@
-/** Every private name of Preact that this package relies on. They are the same in 10 and 11 unless noted. */
+/**
+ * Every private name of Preact and of preact-render-to-string that this package relies on. They are the same in 10 and
+ * 11 unless noted. `engine/check-preact.ts` tries them.
+ */
 import type { Component, Context, Options, VNode } from 'preact'
 
 interface PrivateVNode extends VNode {
@@ -52,6 +55,30 @@ function nodesOf(vnode: PrivateVNode | null | undefined): ChildNode[] {
 /** A context with a fixed id, so that two copies of this package agree on it. It has no `Provider`. */
 export const fixedContext = <Value>(id: string, value: Value): Context<Value> =>
   ({ __c: id, __: value }) as unknown as Context<Value>
+
+/** What `useContext` takes for a provider of this value. It never updates, so it notes no subscriber. */
+export const fixedProvider = <Value>(value: Value): { props: { value: Value }; sub(): void } => ({
+  props: { value },
+  sub: skip,
+})
+const skip = (): void => {}
+
+/** The props of a `Fragment` that `renderToString` writes unescaped. */
+export const unescapedProps = (html: string | object): object => ({ tpl: [html] })
+
+/** The text of the comment with which `renderToStringAsync` marks a part that has suspended. */
+export const SUSPENDED = '$s'
+
+/** `renderToString` turns a thrown promise into an error with this advice. */
+export const isSuspension = (error: unknown): boolean =>
+  error instanceof Error && error.message.startsWith('Use "renderToStringAsync"')
+
+/** Hooks fail on these names when no component is rendering, as far as their copy of Preact knows. */
+export const NO_CURRENT_COMPONENT = /\b(?:__H|__hooks|__\$f)\b|reading 'context'/
+
+/** Whether a new vnode has the fields that the browser's runtime reads. */
+export const hasKnownFields = (vnode: VNode): boolean =>
+  ['__', '__k', '__e', '__c'].every((name) => name in vnode)
 
 /** The props of the component that rendered an element. */
 export const parentProps = (vnode: VNode): object | undefined => (vnode as PrivateVNode).__?.props

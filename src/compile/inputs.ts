@@ -76,21 +76,42 @@ function withWatchesNoted(plugin: Plugin, { reads }: Inputs): Plugin {
   return { ...plugin, ...noting('load'), ...noting('transform') }
 }
 
-/** Fills `inputs` in. `watches` chooses the plugins whose watched files count. */
-export const noteInputs = (inputs: Inputs, watches = /^(?!builtin:|competent:)/): Plugin => ({
-  name: 'competent:inputs',
-  enforce: 'pre',
-  configResolved({ plugins }) {
-    for (const [index, plugin] of plugins.entries())
-      if (watches.test(plugin.name) && (plugin.load || plugin.transform))
-        (plugins as Plugin[])[index] = withWatchesNoted(plugin, inputs)
-  },
-  buildEnd() {
-    // Vite 5 has no environments.
-    for (const id of this.environment?.mode === 'build' ? this.getModuleIds() : []) {
-      const { importedIds, dynamicallyImportedIds } = this.getModuleInfo(id) as Rolldown.ModuleInfo
-      inputs.imports.set(id, importedIds)
-      inputs.dynamicImports.set(id, dynamicallyImportedIds)
-    }
-  },
-})
+/** Vite's plugins that put a file into the output without importing it. */
+const EMBEDDING = ['vite:css', 'vite:worker', 'vite:worker-import-meta-url', 'vite:asset-import-meta-url']
+
+export const isEmbedding = (name: string): boolean => EMBEDDING.includes(name)
+const isOthers = (name: string): boolean => !/^(?:builtin|competent):/.test(name)
+
+/** Fills `inputs` in. `watches` chooses the plugins whose watched files count. It fails unless `isNeeded` is false. */
+export function noteInputs(inputs: Inputs, watches = isOthers, isNeeded = (): boolean => true): Plugin {
+  const wrapped = new Set<Plugin>()
+  return {
+    name: 'competent:inputs',
+    enforce: 'pre',
+    configResolved({ plugins }) {
+      for (const [index, plugin] of plugins.entries()) {
+        if (!(watches(plugin.name) && (plugin.load || plugin.transform))) continue
+        const noting = withWatchesNoted(plugin, inputs)
+        wrapped.add(noting)
+        ;(plugins as Plugin[])[index] = noting
+      }
+    },
+    buildStart() {
+      if (!isNeeded()) return
+      const running = this.environment.getTopLevelConfig().plugins.filter((plugin) => wrapped.has(plugin))
+      const lost = EMBEDDING.filter((name) => !running.some((plugin) => plugin.name === name))
+      if (lost.length > 0)
+        throw new Error(
+          `Vite ${this.meta.viteVersion} has no plugin ${lost.join(' or ')} that competent can follow, so a *.server.* file could be published unseen. Give the plugin the option vite: {}, which has our own Vite bundle the islands, or install an earlier Vite.`,
+        )
+    },
+    buildEnd() {
+      // Vite 5 has no environments.
+      for (const id of this.environment?.mode === 'build' ? this.getModuleIds() : []) {
+        const { importedIds, dynamicallyImportedIds } = this.getModuleInfo(id) as Rolldown.ModuleInfo
+        inputs.imports.set(id, importedIds)
+        inputs.dynamicImports.set(id, dynamicallyImportedIds)
+      }
+    },
+  }
+}

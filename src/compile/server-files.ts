@@ -111,9 +111,8 @@ export function guardServerFiles(
     },
     transform: {
       order: 'post',
-      filter: { code: /import\.meta\.url|__vite__css/ },
       handler(_, id) {
-        if (!owns(pathOf(id)) || this.environment.mode !== 'dev') return
+        if (!inputs.reads.has(id) || !owns(pathOf(id)) || this.environment.mode !== 'dev') return
         const [found] = embeddedIn(id, inputs, isSuspect)
         inputs.reads.delete(id)
         if (found) this.error(refusal([pathOf(id), found]))

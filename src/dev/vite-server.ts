@@ -94,7 +94,7 @@ export async function startVite(
       fs: { allow: [] },
     },
     plugins: [
-      noteInputs(inputs, /^vite:/),
+      noteInputs(inputs, (name) => name.startsWith('vite:')),
       guardServerFiles(inputs, { places: () => options }),
       servingPlugins(compiler, hot, () => true, true),
       withoutLinkedStyles((path) => compiler.inputs.has(path) && !compiler.last?.sheets.lazy.includes(path)),

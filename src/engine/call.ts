@@ -2,11 +2,11 @@ import { type ComponentChildren, type ComponentType, h, isValidElement, type VNo
 import { renderToStringAsync } from 'preact-render-to-string'
 import { HOST, type HostContext } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
-import { idCount, seedIds } from '../common/preact-private.js'
+import { fixedProvider, idCount, isSuspension, seedIds } from '../common/preact-private.js'
 import { type ClassInstance, intercept, intercepted, isClass } from './classes.js'
 import { SECOND_PREACT } from './errors.js'
 import type { Instance } from './instance.js'
-import { after, attempt, ignore, isThenable, type Maybe } from './maybe.js'
+import { after, attempt, isThenable, type Maybe } from './maybe.js'
 import { prettify } from './pretty.js'
 import type { Registered } from './registry.js'
 import { write } from './write.js'
@@ -47,7 +47,7 @@ export class ComponentCall {
     this.#component = component
     this.#props = props
     this.#policy = policy
-    const provider = { props: { value: instance }, sub: ignore }
+    const provider = fixedProvider(instance)
     // Most instances are at the top, where there is no context to copy.
     this.#context = instance.parent
       ? { ...context, [HOST]: provider }
@@ -230,10 +230,6 @@ function Printed(
   seedIds(this, props.seed, props.ids)
   return props.children
 }
-
-/** `renderToString` turns a thrown promise into an error with this advice. */
-const isSuspension = (error: unknown): boolean =>
-  error instanceof Error && error.message.startsWith('Use "renderToStringAsync"')
 
 /** An object that is no vnode of this Preact, which `renderToString` would drop in silence. */
 const isForeignObject = (value: unknown): boolean =>

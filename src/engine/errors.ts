@@ -1,3 +1,4 @@
+import { NO_CURRENT_COMPONENT } from '../common/preact-private.js'
 import type { Locator } from '../scan/lines.js'
 
 export interface Place {
@@ -42,9 +43,6 @@ export class Problem extends Error {}
 
 export const SECOND_PREACT =
   'The component may import a second copy of Preact: `npm ls preact` should list one, and it should be loaded one way, not by both import and require.'
-
-/** Hooks fail on these private names when no component is rendering, as far as their copy of Preact knows. */
-const NO_CURRENT_COMPONENT = /\b(?:__H|__hooks|__\$f)\b|reading 'context'/
 
 /** The message of whatever was thrown, with its likely cause if that is known. */
 export function describe(thrown: unknown): string {

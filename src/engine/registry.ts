@@ -1,5 +1,6 @@
 import { Keys } from '../scan/keys.js'
 import type { Format } from '../scan/scanner.js'
+import { checkPreact } from './check-preact.js'
 import type { Schema } from './schema.js'
 
 /** A function, synchronous or not, or a class. */
@@ -28,6 +29,7 @@ export function register(components: Components): Registry {
   if (typeof components !== 'object' || components === null) {
     throw new TypeError("Give the components as an object, such as { 'x-card': Card }.")
   }
+  checkPreact()
   const entries = Object.entries(components)
   for (const [key, component] of entries) {
     if (typeof component === 'function') continue

@@ -80,7 +80,12 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
   // Transforms run in the order of this object's keys.
   const { transforms = {} } = eleventy
   const htmlPlugins = transforms[HTML_PLUGINS]
-  if (htmlPlugins && delete transforms[HTML_PLUGINS]) transforms[HTML_PLUGINS] = htmlPlugins
+  if (!htmlPlugins)
+    throw new Error(
+      `This Eleventy has no transform ${HTML_PLUGINS}, so its HTML plugins might run before components are rendered. Install Eleventy 3, or a later competent.`,
+    )
+  delete transforms[HTML_PLUGINS]
+  transforms[HTML_PLUGINS] = htmlPlugins
   eleventy.addTransform('competent:urls', async function (content) {
     const path = this.page.outputPath || ''
     const found = pages.get(path)

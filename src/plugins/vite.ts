@@ -11,7 +11,7 @@ import {
 } from '../compile/browser/server-only.js'
 import { type Bundle, pathsOf } from '../compile/compiled.js'
 import { isAmong, readComponents } from '../compile/components/sources.js'
-import { Inputs, noteInputs } from '../compile/inputs.js'
+import { Inputs, isEmbedding, noteInputs } from '../compile/inputs.js'
 import { realPath } from '../compile/paths.js'
 import { flatten } from '../compile/plugin-lists.js'
 import { guardServerFiles } from '../compile/server-files.js'
@@ -215,7 +215,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   }
   const inputs = new Inputs()
   const guard = [
-    noteInputs(inputs, /^vite:(?:css|worker|(?:asset|worker)-import-meta-url)$/),
+    noteInputs(inputs, isEmbedding, () => inGraph),
     guardServerFiles(inputs, {
       places: () => site.compiler.options,
       owns,

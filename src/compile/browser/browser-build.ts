@@ -40,6 +40,13 @@ export const entriesOf = (islands: Islands, options: CompileOptions): Map<string
     ...[...islands.values()].map((file): [string, string] => [islandId(file), keysOf(file)[0]]),
   ])
 
+function stylesOf({ viteMetadata }: Rolldown.OutputChunk): string[] {
+  if (viteMetadata?.importedCss) return [...viteMetadata.importedCss]
+  throw new Error(
+    "This Vite does not tell a chunk's CSS in viteMetadata. Install an earlier one, or a later competent.",
+  )
+}
+
 /**
  * Makes the loader for chunks that have been built. It stays out of Vite's build, which would add a helper for
  * preloading that is half its size. `linksStyle` chooses the islands' stylesheets that pages are to link.
@@ -75,7 +82,7 @@ export function withLoader(
   const needsOf = (key: string) => ({
     scripts: withImports([runtime('mount'), runtime('preact'), island(key)]),
     styles: withImports([island(key)])
-      .flatMap((name) => [...((output[name] as Rolldown.OutputChunk).viteMetadata?.importedCss ?? [])])
+      .flatMap((name) => stylesOf(output[name] as Rolldown.OutputChunk))
       .filter(
         (name) => (output[name] as Rolldown.OutputAsset | undefined)?.source.length && linksStyle(name),
       ),

@@ -1,5 +1,6 @@
 /** The modules that the browser's side is made of, in a build and under a dev server alike. */
 import { builtinModules, createRequire } from 'node:module'
+import { isAbsolute } from 'node:path'
 import type { Plugin } from 'vite'
 import { CHUNKS, hasSignals, SIGNALS } from '../../script/assets.js'
 import type { CompileOptions, ComponentFile } from '../compiled.js'
@@ -64,9 +65,7 @@ export const absentModules = (owns: (importer: string) => boolean = () => true):
     async handler(id, importer = '', options) {
       if (!owns(importer)) return null
       const found = id.startsWith('node:') ? null : await this.resolve(id, importer, options)
-      return found && !found.id.includes('browser-external')
-        ? found
-        : { id: ABSENT + id, moduleSideEffects: false }
+      return found && isAbsolute(found.id) ? found : { id: ABSENT + id, moduleSideEffects: false }
     },
   },
   load: {
