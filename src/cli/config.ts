@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
 import { locateComponents } from '../compile/components/sources.js'
 import { diagnose, show, UsageError } from '../compile/diagnostics.js'
-import { projectOf, realPath } from '../compile/paths.js'
+import { dirname, type Path, projectOf, realPath, toPath } from '../compile/paths.js'
 import type { DevOptions } from '../dev/server.js'
 import type { BuildOptions } from '../site/settings.js'
 
@@ -31,7 +30,7 @@ const KNOWN = [
   'port',
 ]
 
-async function load(file: string, read: Set<string>): Promise<unknown> {
+async function load(file: string, read: Set<Path>): Promise<unknown> {
   const [{ importOptions }, { Inputs }] = await Promise.all([
     import('../compile/server/server-build.js'),
     import('../compile/inputs.js'),
@@ -55,7 +54,7 @@ async function load(file: string, read: Set<string>): Promise<unknown> {
 }
 
 /** The options file, if there is one. Paths in it are relative to it. `read` gets the files that the result depends on. */
-export async function readConfig(given: string | undefined, read = new Set<string>()): Promise<Config> {
+export async function readConfig(given: string | undefined, read = new Set<Path>()): Promise<Config> {
   for (const name of given ? [given] : NAMES) read.add(realPath(name))
   const file = given ?? NAMES.find((name) => existsSync(name))
   if (!file) return {}
@@ -72,11 +71,11 @@ export async function readConfig(given: string | undefined, read = new Set<strin
     const value = config[name]
     if (value === undefined) continue
     if (typeof value !== 'string') throw new UsageError(`${file}: "${name}" must be a string.`)
-    if (name !== 'base') config[name] = resolve(dirname(file), value)
+    if (name !== 'base') config[name] = toPath(dirname(toPath(file)), value)
   }
   try {
     if (config.components !== undefined)
-      config.components = locateComponents(config.components, dirname(file))
+      config.components = locateComponents(config.components, dirname(toPath(file)))
   } catch (error) {
     throw new UsageError(`${file}: ${(error as Error).message}`)
   }

@@ -2,6 +2,7 @@
 import { Console } from 'node:console'
 import { readFileSync } from 'node:fs'
 import { UsageError } from '../compile/diagnostics.js'
+import type { Path } from '../compile/paths.js'
 import { describe } from '../engine/errors.js'
 import { HELP, readArguments, toNumber } from './arguments.js'
 import { type Config, readConfig } from './config.js'
@@ -34,7 +35,7 @@ async function main(args: string[]): Promise<number | undefined> {
     workers: toNumber(flags.workers),
     port: toNumber(flags.port),
   }
-  const readOptions = async (files?: Set<string>): Promise<Config> => ({
+  const readOptions = async (files?: Set<Path>): Promise<Config> => ({
     // A bundle holds the options that it was made with.
     ...(flags.bundle === undefined && (await readConfig(flags.config, files))),
     // `--in-place` overrides the option `out`, and `--out` the option `inPlace`.

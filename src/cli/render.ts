@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
 import { Compiler } from '../compile/compiler.js'
 import { diagnose, sortOut, UsageError } from '../compile/diagnostics.js'
+import { toSlashes } from '../compile/paths.js'
 import { checkedPageOptions, readCompileOptions } from '../page/options.js'
 import { formatOf, renderBytes } from '../page/render.js'
 import type { Flags } from './arguments.js'
@@ -23,7 +24,7 @@ export async function renderCommand(
   config: Config,
   terminal: Terminal,
 ): Promise<boolean> {
-  const file = path === undefined || path === '-' ? '<stdin>' : path
+  const file = path === undefined || path === '-' ? '<stdin>' : toSlashes(path)
   const format = flags.format ?? formatOf(file) ?? 'html'
   if (format !== 'html' && format !== 'markdown')
     throw new UsageError(`The format must be html or markdown, not "${format}".`)

@@ -1,7 +1,7 @@
 /** Restarts a dev server after a change to a file that it reads only at its start. */
-import { dirname, join } from 'node:path'
 import { readComponents } from '../compile/components/sources.js'
 import { diagnose, UsageError } from '../compile/diagnostics.js'
+import { dirname, join, type Path } from '../compile/paths.js'
 import { FolderWatcher } from '../dev/watch.js'
 import { stampOf } from '../site/output/scratch.js'
 import type { Config } from './config.js'
@@ -13,7 +13,7 @@ export interface Running {
 }
 
 /** Returns the options, and adds the files that they were read from to `files`. */
-export type ReadOptions = (files?: Set<string>) => Promise<Config>
+export type ReadOptions = (files?: Set<Path>) => Promise<Config>
 
 const PROJECT_FILES = [
   'package.json',
@@ -31,7 +31,7 @@ export async function startAndRestart(
   start: (config: Config) => Promise<Running>,
   terminal: Terminal,
 ): Promise<string> {
-  const files = new Set<string>()
+  const files = new Set<Path>()
   const watcher = new FolderWatcher((paths) => {
     if (paths.some((path) => files.has(path))) turn = turn.then(restart)
   })

@@ -2,29 +2,30 @@
 import type { Part } from '../common/record.js'
 import type { Schema } from '../engine/schema.js'
 import type { Diagnostic } from './diagnostics.js'
+import type { Path } from './paths.js'
 
 /** A placeholder for the base in an asset's URL, where the base depends on the page. */
 export const PAGE_BASE = '/@competent-base/'
 
 /** An entry of the option `components`. A file or a package is a module whose exports are components. */
-export interface ComponentSource {
-  kind: 'folder' | 'file' | 'package'
-  /** The real path, or for a package, what one imports. */
-  path: string
-}
+export type ComponentSource =
+  /** The real path. */
+  | { kind: 'folder' | 'file'; path: Path }
+  /** What one imports. */
+  | { kind: 'package'; path: string }
 
-export const foldersOf = (sources: readonly ComponentSource[]): string[] =>
+export const foldersOf = (sources: readonly ComponentSource[]): Path[] =>
   sources.flatMap(({ kind, path }) => (kind === 'folder' ? path : []))
 
 /** The paths of the folders and the files. */
-export const pathsOf = (sources: readonly ComponentSource[]): string[] =>
+export const pathsOf = (sources: readonly ComponentSource[]): Path[] =>
   sources.flatMap(({ kind, path }) => (kind === 'package' ? [] : path))
 
 export interface CompileOptions {
   components: readonly ComponentSource[]
   /** The first folder of components, or else the project's. It stands in messages that have no file. */
-  folder: string
-  project: string
+  folder: Path
+  project: Path
   /** A URL prefix that ends in `/`, or `./`. */
   base: string
   /** The folder of the output that holds scripts, styles and imported files. */
@@ -35,11 +36,11 @@ export interface CompileOptions {
   /** The user's configuration for Vite. */
   vite?: object | undefined
   /** The folder of pages, which Tailwind is to read. */
-  pages?: string
+  pages?: Path
   /** The folder whose files are served as they are, under `base`. A URL from the root in CSS may name one. */
-  publicDir?: string | undefined
+  publicDir?: Path | undefined
   /** Output folders, which hold neither components nor class names. */
-  outputs?: string[]
+  outputs?: Path[]
 }
 
 /** Files by their path in the output. */
@@ -52,12 +53,12 @@ export interface Candidate {
   /** Relative to its folder. An export of a listed module has the name of a file that would give its keys. */
   file: string
   /** The real path. For a package, that of its declarations if it has any. */
-  path: string
+  path: Path
   packageName?: string | undefined
   /** `default`, the export that is named like the file, or any of a listed module. */
   exportName: string
   /** For an export of a listed file, the module that defines it, which is all that the browser needs. */
-  origin?: { path: string; exportName: string } | undefined
+  origin?: { path: Path; exportName: string } | undefined
   commonJs: boolean
   schema: Schema
 }
@@ -68,30 +69,30 @@ export interface ComponentFile extends Candidate {
   /** The other assets that the component imports. */
   assets: string[]
   /** The component's file, and all files that it imports. */
-  inputs: string[]
+  inputs: Path[]
 }
 
 /** The components, compiled for the server. */
 export interface Compiled {
   components: readonly ComponentSource[]
-  folder: string
-  project: string
+  folder: Path
+  project: Path
   /** The URL of a module whose default export has a function to import each of `files`. */
   entry: string
   /** Changes when the code or the styles do. */
   version: string
   files: ComponentFile[]
   /** Capitalised exports of the folders' files that are not registered, each with its file. */
-  otherExports: Map<string, string>
+  otherExports: Map<string, Path>
   assets: Assets
   /** All assets with CSS, in the order in which any page links them. */
   styles: string[]
   /** Every file that was read. */
-  inputs: string[]
+  inputs: Path[]
   /** For each input, the files that import it. */
-  importers: Map<string, Set<string>>
+  importers: Map<Path, Set<Path>>
   /** The stylesheets that pages link, and those that `import()` applies when it runs. */
-  sheets: { linked: string[]; lazy: string[] }
+  sheets: { linked: Path[]; lazy: Path[] }
   warnings: Diagnostic[]
 }
 

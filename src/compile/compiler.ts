@@ -1,8 +1,8 @@
-import { resolve } from 'node:path'
 import { bundleIslands, islandsAmong } from './browser/browser-build.js'
 import type { Bundle, Compiled, CompileOptions } from './compiled.js'
 import { type CompiledComponents, loadComponents } from './components/components.js'
 import { type Diagnostic, diagnose, Failed } from './diagnostics.js'
+import { type Path, toPath } from './paths.js'
 import { ModuleFolder } from './server/module-folder.js'
 import { compile } from './server/server-build.js'
 
@@ -12,7 +12,7 @@ export class Compiler {
   /** The last successful compilation. */
   last: Compiled | undefined
   /** The files that `last` was made from, and those that have failed since. */
-  inputs = new Set<string>()
+  inputs = new Set<Path>()
   /** The failures of the latest compilation. */
   failures: Diagnostic[] = []
   /** Listeners that are called after every compilation. */
@@ -64,7 +64,7 @@ export class Compiler {
       return components
     } catch (error) {
       this.failures = diagnose('.', error)
-      if (error instanceof Failed) for (const { file } of error.failures) this.inputs.add(resolve(file))
+      if (error instanceof Failed) for (const { file } of error.failures) this.inputs.add(toPath(file))
       throw error
     } finally {
       for (const listener of this.onCompile) listener()

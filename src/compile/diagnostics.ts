@@ -1,6 +1,6 @@
-import { relative } from 'node:path'
 import { describe, locate, RenderError } from '../engine/errors.js'
 import type { Locator } from '../scan/lines.js'
+import { relative, toSlashes } from './paths.js'
 
 /** Something wrong with one file. */
 export interface Diagnostic {
@@ -93,7 +93,7 @@ export function diagnose(file: string, thrown: unknown): Diagnostic[] {
   if (!(thrown instanceof RenderError)) return [{ file, message: `${file}: ${describe(thrown)}` }]
   const { line, column, message, cause } = thrown
   const frames = (cause instanceof Error ? (cause.stack ?? '') : '').split('\n').filter(isUsersFrame)
-  return [{ file, line, column, message, ...(frames.length > 0 && { stack: frames.join('\n') }) }]
+  return [{ file, line, column, message, ...(frames.length > 0 && { stack: toSlashes(frames.join('\n')) }) }]
 }
 
 const isUsersFrame = (line: string): boolean =>

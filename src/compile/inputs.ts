@@ -1,8 +1,8 @@
 import { isAbsolute } from 'node:path'
 import type { Plugin, Rolldown } from 'vite'
-import { pathOf } from './sources.js'
+import { type Path, pathOf, toPath } from './paths.js'
 
-export const filesAmong = (ids: Iterable<string>): string[] => [
+export const filesAmong = (ids: Iterable<string>): Path[] => [
   ...new Set([...ids].filter(isAbsolute).map(pathOf)),
 ]
 
@@ -12,9 +12,9 @@ export class Inputs {
   readonly imports = new Map<string, string[]>()
   readonly dynamicImports = new Map<string, string[]>()
   /** Files that are no modules of this build: a Sass partial, a worker's sources, a page that Tailwind has scanned. */
-  readonly reads = new Map<string, Set<string>>()
+  readonly reads = new Map<string, Set<Path>>()
 
-  files(): string[] {
+  files(): Path[] {
     return filesAmong([...this.imports.keys(), ...[...this.reads.values()].flatMap((files) => [...files])])
   }
 
@@ -34,18 +34,18 @@ export class Inputs {
   }
 
   /** For each file, the files that import it. */
-  importers(): Map<string, Set<string>> {
+  importers(): Map<Path, Set<Path>> {
     return reversed([...this.imports, ...this.dynamicImports])
   }
 
   /** For each file that is no module, the files that needed it. */
-  readers(): Map<string, Set<string>> {
+  readers(): Map<Path, Set<Path>> {
     return reversed(this.reads)
   }
 }
 
-function reversed(edges: Iterable<[string, Iterable<string>]>): Map<string, Set<string>> {
-  const sources = new Map<string, Set<string>>()
+function reversed(edges: Iterable<[string, Iterable<string>]>): Map<Path, Set<Path>> {
+  const sources = new Map<Path, Set<Path>>()
   for (const [source, targets] of edges) {
     for (const target of isAbsolute(source) ? [...targets].map(pathOf) : [])
       if (target !== pathOf(source))
@@ -66,7 +66,7 @@ function withWatchesNoted(plugin: Plugin, { reads }: Inputs): Plugin {
       const id = args[name === 'load' ? 0 : 1]
       const addWatchFile = this.addWatchFile.bind(this)
       this.addWatchFile = (file) => {
-        reads.set(id, (reads.get(id) ?? new Set()).add(file))
+        reads.set(id, (reads.get(id) ?? new Set()).add(toPath(file)))
         addWatchFile(file)
       }
       return (handler as unknown as Hook).apply(this, args)

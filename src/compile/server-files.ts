@@ -1,17 +1,16 @@
 /** Fails a build that would publish a `*.server.*` file, by whatever road. */
 import { readFileSync } from 'node:fs'
-import { basename, dirname } from 'node:path'
+import { basename } from 'node:path'
 import type { Plugin, ResolvedConfig } from 'vite'
 import { ABSENT } from './browser/browser-modules.js'
 import { type CompileOptions, pathsOf } from './compiled.js'
 import { isAmong } from './components/sources.js'
 import { shortPath } from './diagnostics.js'
 import { Inputs, noteInputs } from './inputs.js'
-import { isWithin, upwards } from './paths.js'
-import { pathOf } from './sources.js'
+import { dirname, isWithin, type Path, pathOf, upwards } from './paths.js'
 import { STYLESHEET } from './syntax.js'
 
-export const SERVER_NAME = /\.server\.[^/\\]+$/i
+export const SERVER_NAME = /\.server\.[^/]+$/i
 
 export const SERVER_FOLDER = /\.server$/i
 
@@ -22,18 +21,18 @@ export type Places = Pick<CompileOptions, 'components' | 'project'>
  * A package's `*.server.js` is no secret of the project's, unless the package is a folder of components. Nor does a
  * folder count that holds the project or components, such as .NET's `Shop.Server`.
  */
-export function isServerFile(path: string, { components, project }: Places): boolean {
+export function isServerFile(path: Path, { components, project }: Places): boolean {
   if (!/\.server[./]/i.test(path) || (path.includes('/node_modules/') && !isAmong(components, path)))
     return false
-  const isSecret = (folder: string): boolean =>
+  const isSecret = (folder: Path): boolean =>
     SERVER_FOLDER.test(folder) && ![project, ...pathsOf(components)].some((own) => isWithin(folder, own))
   return SERVER_NAME.test(path) || upwards(dirname(path)).some(isSecret)
 }
 
-type ImportersOf = (path: string) => Iterable<string>
+type ImportersOf = (path: Path) => Iterable<Path>
 
 /** The chain of imports to `path` from each of its importers, direct or not, nearest first. */
-function chainsTo(path: string, importersOf: ImportersOf): Map<string, string[]> {
+function chainsTo(path: Path, importersOf: ImportersOf): Map<Path, Path[]> {
   const chains = new Map([[path, [path]]])
   for (const [each, chain] of chains)
     for (const importer of importersOf(each))
@@ -42,9 +41,9 @@ function chainsTo(path: string, importersOf: ImportersOf): Map<string, string[]>
 }
 
 /** The shortest way from an entry to a file. */
-export function chainTo(path: string, importersOf: ImportersOf): string[] {
+export function chainTo(path: Path, importersOf: ImportersOf): Path[] {
   const chains = [...chainsTo(path, importersOf).values()]
-  return chains.find(([first]) => [...importersOf(first)].length === 0) ?? (chains.at(-1) as string[])
+  return chains.find(([first]) => [...importersOf(first)].length === 0) ?? (chains.at(-1) as Path[])
 }
 
 export const showChain = (chain: string[]): string =>
@@ -62,7 +61,7 @@ const isPublishedByServer = (id: string, { assetsInclude }: ResolvedConfig): boo
   (assetsInclude(pathOf(id)) && !/[?&](?:raw|inline|init)\b/.test(id))
 
 /** The files that a module's output is made from. Tailwind reads many more for a stylesheet, and takes nothing from them. */
-function embeddedIn(id: string, { reads }: Inputs, isSuspect: (path: string) => boolean): string[] {
+function embeddedIn(id: string, { reads }: Inputs, isSuspect: (path: Path) => boolean): Path[] {
   const files = [...(reads.get(id) ?? [])]
   const suspects = files.filter(isSuspect)
   if (suspects.length === 0 || !STYLESHEET.test(pathOf(id))) return suspects
@@ -74,7 +73,7 @@ function embeddedIn(id: string, { reads }: Inputs, isSuspect: (path: string) => 
 export interface Guarded {
   places(): Places
   /** Whether a file is a component's, and not a host's. Default: all are. */
-  owns?(path: string): boolean
+  owns?(path: Path): boolean
   /** Whether the server's build is guarded too. A host's server build is not ours to guard. */
   onServer?: boolean
   /** More plugins for the builds of workers. */
@@ -87,7 +86,7 @@ export function guardServerFiles(
   { places, owns = () => true, onServer, forWorkers }: Guarded,
 ): Plugin {
   const inWorkers = new Inputs()
-  const isSuspect = (path: string): boolean => isServerFile(path, places())
+  const isSuspect = (path: Path): boolean => isServerFile(path, places())
   return {
     name: 'competent:server-files',
     enforce: 'pre',
@@ -104,7 +103,7 @@ export function guardServerFiles(
         if (environment.mode !== 'dev') return { code: 'module.exports = {}', moduleType: 'js' }
         const importersOf: ImportersOf = (path) =>
           [...(environment.moduleGraph.getModulesByFile(path) ?? [])]
-            .flatMap(({ importers }) => [...importers].map(({ file }) => file ?? '\0'))
+            .flatMap(({ importers }) => [...importers].map(({ file }) => pathOf(file ?? '\0')))
             .filter((file) => !file.includes('\0'))
         this.error(refusal(chainTo(pathOf(id), importersOf)))
       },

@@ -1,15 +1,14 @@
 /** How the source of a component is read, whatever tsconfig says. */
-import { dirname } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { type Plugin, transformWithOxc } from 'vite'
 import { escapePattern } from '../scan/keys.js'
 import { type CompileOptions, foldersOf } from './compiled.js'
-import { toSlashes } from './paths.js'
+import { dirname, type Path, pathOf, toNative, toPath } from './paths.js'
 import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
 
-const OWN_CODE = toSlashes(fileURLToPath(new URL('..', import.meta.url)))
+const OWN_CODE = toPath(fileURLToPath(new URL('..', import.meta.url)))
 /** Virtual modules, and this package. */
-const NOT_USERS = new RegExp(`^(?:\0|${escapePattern(OWN_CODE)})`)
+const NOT_USERS = new RegExp(`^(?:\0|${escapePattern(OWN_CODE)}/)`)
 const LOCATION = /import\.meta\.(?:url|dirname|filename)|__dirname|__filename/
 
 /** A hook's filter for the user's scripts, and for those that packages ship uncompiled. */
@@ -19,20 +18,17 @@ export const usersScripts = ({ components }: CompileOptions) => ({
       /^[^?]*\.[jt]sx(?:\?|$)/,
       /^(?!.*\/node_modules\/)[^?]*\.[cm]?[jt]s(?:\?|$)/,
       ...foldersOf(components).map(
-        (folder) =>
-          new RegExp(`^${escapePattern(toSlashes(folder))}/(?!.*node_modules/)[^?]*\\.[cm]?[jt]s(?:\\?|$)`),
+        (folder) => new RegExp(`^${escapePattern(folder)}/(?!.*node_modules/)[^?]*\\.[cm]?[jt]s(?:\\?|$)`),
       ),
     ],
     exclude: [NOT_USERS, /[?&](?:raw|url|(?:shared)?worker)\b/],
   },
 })
 
-export const pathOf = (id: string): string => id.replace(/\?.*/, '')
-
 /** Lets a bundled file find the files beside its source. */
-function locationOf(path: string): Record<string, string> {
-  const [file, folder, url] = [path, dirname(path), pathToFileURL(path).href].map((text) =>
-    JSON.stringify(text),
+function locationOf(path: Path): Record<string, string> {
+  const [file, folder, url] = [toNative(path), toNative(dirname(path)), pathToFileURL(path).href].map(
+    (text) => JSON.stringify(text),
   )
   return {
     __filename: file,
@@ -52,14 +48,14 @@ export const browserConstants = (mode: string): Record<string, string> => ({
 
 export interface Reading {
   /** Whether a file is ours to read. Default: all. */
-  owns?(path: string): boolean
+  owns?(path: Path): boolean
   /** Registers components for hot updates. */
   refresh?: boolean
 }
 
 /** Compiles JSX for Preact, and gives each side its constants. */
 export function readSources(options: CompileOptions, { owns = () => true, refresh }: Reading = {}): Plugin[] {
-  const compile = async (source: string, path: string, define: Record<string, string>) => {
+  const compile = async (source: string, path: Path, define: Record<string, string>) => {
     const { code, map } = await transformWithOxc(source, path, {
       lang: languageOf(path),
       sourceType: isCommonJs(path, source) ? 'commonjs' : 'module',
@@ -94,7 +90,7 @@ export function readSources(options: CompileOptions, { owns = () => true, refres
       filter: { id: { include: /\/node_modules\//, exclude: NOT_USERS }, code: LOCATION },
       handler(source, id) {
         const isServer = this.environment.config.consumer === 'server'
-        return isServer && SCRIPT.test(id) ? compile(source, id, locationOf(id)) : null
+        return isServer && SCRIPT.test(id) ? compile(source, pathOf(id), locationOf(pathOf(id))) : null
       },
     },
   }

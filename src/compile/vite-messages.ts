@@ -1,11 +1,12 @@
 /** Turns what Vite and its plugins report into diagnostics. */
 
 import { readFileSync } from 'node:fs'
-import { isAbsolute, resolve } from 'node:path'
+import { isAbsolute } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { escapePattern } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
 import { type Diagnostic, diagnosticAt, Failed, HINT, shortPath } from './diagnostics.js'
+import { toPath } from './paths.js'
 import { STYLESHEET } from './syntax.js'
 
 interface Report {
@@ -82,7 +83,7 @@ function minifierReport(text: string, { folder, files }: Context): Diagnostic | 
 /** Sass ends its message with a trace, whose first line is the place. */
 function sassPlace({ message }: Report): Report['loc'] {
   const [, file, line, column] = /╵\n\s*(.+?) (\d+):(\d+) /.exec(stripVTControlCharacters(message)) ?? []
-  return file ? { file: resolve(file), line: Number(line), column: Number(column) - 1 } : undefined
+  return file ? { file: toPath(file), line: Number(line), column: Number(column) - 1 } : undefined
 }
 
 export interface Context {

@@ -1,12 +1,12 @@
 /** What every run of Vite has in common. */
 
-import { basename, extname, posix, relative } from 'node:path'
+import { basename, extname, posix } from 'node:path'
 import { createBuilder, createLogger, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from 'vite'
 import { type Assets, type CompileOptions, PAGE_BASE } from './compiled.js'
 import { type Diagnostic, Failed } from './diagnostics.js'
 import { hash } from './hash.js'
 import { Inputs, noteInputs } from './inputs.js'
-import { toSlashes } from './paths.js'
+import { relative } from './paths.js'
 import { forOneBuild } from './plugin-lists.js'
 import { errorsOf, warningOf } from './vite-messages.js'
 
@@ -62,7 +62,7 @@ export const scopedNames =
     const stem = basename(path)
       .replace(/\..*/, '')
       .replace(/^(?=\d)|\W/g, '_')
-    return `${stem}_${hash(toSlashes(relative(folder, path))).slice(0, 6)}_${name}`
+    return `${stem}_${hash(relative(folder, path)).slice(0, 6)}_${name}`
   }
 
 /** Merges our defaults, the user's configuration and `own`, in rising precedence. */

@@ -1,25 +1,25 @@
-import { type Dirent, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs'
-import { basename, dirname, join, resolve, sep } from 'node:path'
+import { type Dirent, readdirSync, readlinkSync, statSync } from 'node:fs'
+import { basename } from 'node:path'
 import { type Diagnostic, diagnose, shortPath } from './diagnostics.js'
-import { realPath } from './paths.js'
+import { dirname, join, type Path, realPath, toPath } from './paths.js'
 
 export interface Tree {
   /** The real path of each file, by its name: relative to the root, with `/`, in a fixed order. */
-  files: Map<string, string>
+  files: Map<string, Path>
   /** The real paths of the folders. A link's target is listed even if it is skipped, since it may hold sources. */
-  folders: string[]
+  folders: Path[]
   /** The paths of the symbolic links that were followed. */
-  links: string[]
+  links: Path[]
   failures: Diagnostic[]
 }
 
 /** Called with each entry's name and path, and for a symbolic link again with its target. */
-export type Skip = (name: string, path: string, isFolder: boolean) => boolean
+export type Skip = (name: string, path: Path, isFolder: boolean) => boolean
 
 /** A symbolic link, and the further links on the way to its target. */
-function chainOf(link: string): string[] {
+function chainOf(link: Path): Path[] {
   try {
-    const next = resolve(dirname(link), readlinkSync(link))
+    const next = toPath(dirname(link), readlinkSync(link))
     return [link, ...chainOf(join(realPath(dirname(next)), basename(next)))]
   } catch {
     return []
@@ -27,17 +27,17 @@ function chainOf(link: string): string[] {
 }
 
 /** Lists a folder, following links. */
-export function walk(root: string, skip: Skip): Tree {
+export function walk(root: Path, skip: Skip): Tree {
   const tree: Tree = { files: new Map(), folders: [], links: [], failures: [] }
 
-  const visitEntry = (entry: Dirent, name: string, above: string[]): void => {
-    let path = above[0] + sep + entry.name
+  const visitEntry = (entry: Dirent, name: string, above: Path[]): void => {
+    let path = join(above[0], entry.name)
     let kind: Pick<Dirent, 'isDirectory' | 'isFile'> = entry
     if (skip(name, path, entry.isDirectory())) return
     if (entry.isSymbolicLink()) {
       const link = path
       kind = statSync(link)
-      path = realpathSync.native(link)
+      path = realPath(link)
       tree.links.push(...chainOf(link))
       if (skip(name, path, kind.isDirectory())) {
         if (kind.isDirectory()) tree.folders.push(path)
@@ -50,7 +50,7 @@ export function walk(root: string, skip: Skip): Tree {
     visit(`${name}/`, [path, ...above])
   }
 
-  const visit = (prefix: string, above: string[]): void => {
+  const visit = (prefix: string, above: Path[]): void => {
     tree.folders.push(above[0])
     const entries = readdirSync(above[0], { withFileTypes: true })
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
@@ -61,6 +61,6 @@ export function walk(root: string, skip: Skip): Tree {
       }
     }
   }
-  visit('', [realpathSync.native(root)])
+  visit('', [realPath(root)])
   return tree
 }

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs'
 import { type Plugin, type Rolldown, Visitor } from 'vite'
 import type { CompileOptions } from '../compile/compiled.js'
-import { exists } from '../compile/paths.js'
-import { pathOf, usersScripts } from '../compile/sources.js'
+import { exists, type Path, pathOf } from '../compile/paths.js'
+import { usersScripts } from '../compile/sources.js'
 import { assignedExports, isCommonJs, parse, SCRIPT } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
 
@@ -13,7 +13,7 @@ const NAMED = 'competent:named/'
 const UNWRAP = `(id) => { const all = __required[id]; if (!all) throw Error('Cannot find module ' + id);
   return '__commonJs' in all ? all.__commonJs : id.endsWith('.json') || (!all[Symbol.toStringTag] && !all.__esModule) ? all.default : all }`
 
-function requiredIds(source: string, path: string): string[] {
+function requiredIds(source: string, path: Path): string[] {
   const ids = new Set<string>()
   const visitor = new Visitor({
     CallExpression({ callee, arguments: [first] }) {
@@ -26,7 +26,7 @@ function requiredIds(source: string, path: string): string[] {
   return [...ids]
 }
 
-async function withRequire(source: string, path: string, context: Rolldown.PluginContext): Promise<string> {
+async function withRequire(source: string, path: Path, context: Rolldown.PluginContext): Promise<string> {
   const ids = requiredIds(source, path)
   const resolved = await Promise.all(ids.map((id) => context.resolve(id, path).catch(() => null)))
   const found = ids.filter((_, index) => resolved[index]).map((id) => JSON.stringify(id))
@@ -54,7 +54,7 @@ type Edit = [start: number, end: number, text: string]
 /** Only running a CommonJS file tells its names, so each import of one is rewritten to read them when it runs. */
 async function withImportsOfCommonJs(
   source: string,
-  path: string,
+  path: Path,
   context: Rolldown.PluginContext,
 ): Promise<string> {
   const commonJsFile = async (specifier: string): Promise<string | undefined> => {
@@ -102,7 +102,7 @@ async function withImportsOfCommonJs(
     .reduce((text, [start, end, added]) => text.slice(0, start) + added + text.slice(end), source)
 }
 
-export const commonJsSources = (options: CompileOptions, owns: (path: string) => boolean): Plugin[] => [
+export const commonJsSources = (options: CompileOptions, owns: (path: Path) => boolean): Plugin[] => [
   virtualModules(NAMED, (name) => {
     const [file, names]: [string, string[]] = JSON.parse(Buffer.from(name, 'hex').toString())
     const from = JSON.stringify(file)

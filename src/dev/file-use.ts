@@ -1,15 +1,15 @@
 /** How components get at files besides importing them by name. */
 import { readFileSync } from 'node:fs'
-import { basename, dirname, extname, join, relative, resolve } from 'node:path'
+import { basename, extname } from 'node:path'
 import picomatch from 'picomatch'
 import type { Compiled } from '../compile/compiled.js'
-import { exists, isFolder, isWithin, toSlashes } from '../compile/paths.js'
+import { dirname, exists, isFolder, isWithin, join, type Path, relative, toPath } from '../compile/paths.js'
 import { SCRIPT } from '../compile/syntax.js'
 import { type Skip, walk } from '../compile/walk.js'
 
 interface Glob {
   /** The pattern up to its first wildcard, as a path. */
-  folder: string
+  folder: Path
   /** The rest of the pattern. */
   pattern: string
 }
@@ -27,14 +27,14 @@ const LISTING = /\bimport\.meta\.glob\b[^(]*\(([^)]*)|\bimport\(\s*(`[^`]*\$\{[^
 
 const known = new WeakMap<Compiled, FileUse>()
 
-function globsIn(source: string, path: string, project: string): Glob[] {
+function globsIn(source: string, path: Path, project: Path): Glob[] {
   const patterns = [...source.matchAll(LISTING)].flatMap(([, glob, template]) =>
     Array.from((glob ?? template).matchAll(/["'`]([./][^"'`]*)/g), ([, pattern]) => pattern),
   )
   return patterns.map((pattern) => {
     const base = pattern.replace(/[^/]*(?:[*?{[($].*)?$/, '')
     const folder = base.startsWith('/') ? join(project, base) : join(dirname(path), base)
-    return { folder: resolve(folder), pattern: pattern.slice(base.length).replace(/\$\{.*?\}/g, '*') }
+    return { folder: toPath(folder), pattern: pattern.slice(base.length).replace(/\$\{.*?\}/g, '*') }
   })
 }
 
@@ -45,7 +45,7 @@ export function fileUseOf(compiled: Compiled | undefined): FileUse {
   const { inputs, project } = compiled
   const sources = inputs
     .filter((path) => SCRIPT.test(path) && !path.includes('node_modules') && exists(path))
-    .map((path) => [readFileSync(path, 'utf8'), path])
+    .map((path) => [readFileSync(path, 'utf8'), path] as const)
   use = {
     readsDisk: sources.some(([source]) => DISK_MODULE.test(source)),
     globs: sources.flatMap(([source, path]) => globsIn(source, path, project)),
@@ -55,15 +55,15 @@ export function fileUseOf(compiled: Compiled | undefined): FileUse {
 }
 
 /** A path with no extension may be a folder that holds matches. */
-export const matchesGlob = ({ globs }: FileUse, path: string): boolean =>
+export const matchesGlob = ({ globs }: FileUse, path: Path): boolean =>
   globs.some(({ folder, pattern }) =>
     isWithin(folder, path)
-      ? !extname(path) || picomatch(pattern || '*')(toSlashes(relative(folder, path)))
+      ? !extname(path) || picomatch(pattern || '*')(relative(folder, path))
       : isWithin(path, folder),
   )
 
 /** The folders in which a new file may match a glob. `outputs` are left out. */
-export function globFolders({ globs }: FileUse, outputs: readonly string[]): string[] {
+export function globFolders({ globs }: FileUse, outputs: readonly Path[]): Path[] {
   const skip: Skip = (name, path) => outputs.includes(path) || /^(?:\.|node_modules$)/.test(basename(name))
   return globs.flatMap(({ folder, pattern }) =>
     pattern.includes('/') && isFolder(folder) ? walk(folder, skip).folders : folder,

@@ -3,6 +3,7 @@ import type { Plugin, UserConfig } from 'vite'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
 import { withoutServerMethods } from '../compile/browser/server-only.js'
 import type { Compiler } from '../compile/compiler.js'
+import type { Path } from '../compile/paths.js'
 import { SHARED_PACKAGES, sharedModules } from '../compile/shared-modules.js'
 import { browserConstants, readSources } from '../compile/sources.js'
 import { commonJsSources } from './common-js.js'
@@ -24,7 +25,7 @@ export const packageSettings = (mode: string): UserConfig => ({
 export const servingPlugins = (
   compiler: Compiler,
   hot: HotUpdates,
-  owns: (path: string) => boolean,
+  owns: (path: Path) => boolean,
   refresh: boolean,
 ): Plugin[] => [
   ...hot.plugins(),

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { basename, relative } from 'node:path'
+import { basename } from 'node:path'
 import { setTimeout as delay } from 'node:timers/promises'
 import type { Plugin, ViteDevServer } from 'vite'
 import type { Answer, Question } from '../common/hot-messages.js'
@@ -9,7 +9,7 @@ import { pathsOf } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import { keysOf } from '../compile/components/keys.js'
 import { diagnose, show } from '../compile/diagnostics.js'
-import { exists, isWithin } from '../compile/paths.js'
+import { exists, isWithin, type Path, relative } from '../compile/paths.js'
 import { SCRIPT, STYLESHEET } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
 import type { SiteLinks } from '../page/links.js'
@@ -29,10 +29,9 @@ const RETRY_MILLISECONDS = 1000
 /** Milliseconds that a hot update gets before the server's build starts, which would slow it. */
 const HEAD_START = 60
 /** Matches a path that is hidden, in `node_modules`, or an editor's backup. */
-const NO_SOURCE = /(?:^|[\\/])(?:[.#]|node_modules\b)|~$/
+const NO_SOURCE = /(?:^|\/)(?:[.#]|node_modules\b)|~$/
 
-const writesIslands = (path: string): boolean =>
-  exists(path) && /\sclient:\w/.test(readFileSync(path, 'utf8'))
+const writesIslands = (path: Path): boolean => exists(path) && /\sclient:\w/.test(readFileSync(path, 'utf8'))
 
 /**
  * Keeps the tabs of a dev server up to date. Vite hot-updates islands, and this class decides when a tab has to reload.
@@ -78,7 +77,7 @@ export class HotUpdates {
   }
 
   /** Returns whether the components have to be compiled again. With `isData`, any component may read the file. */
-  fileChanged(path: string, isData = false): boolean {
+  fileChanged(path: Path, isData = false): boolean {
     const { options, last, inputs, failures } = this.#compiler
     const failed = failures.length > 0
     const users =
@@ -109,7 +108,7 @@ export class HotUpdates {
   }
 
   /** Whether a file that no component imports matches a glob, or may take an imported file's place. */
-  #mayBeImported(path: string): boolean {
+  #mayBeImported(path: Path): boolean {
     const { last, inputs, options } = this.#compiler
     if (NO_SOURCE.test(basename(path)) || options.outputs?.some((out) => isWithin(out, path))) return false
     if (matchesGlob(fileUseOf(last), path)) return true
@@ -120,8 +119,8 @@ export class HotUpdates {
   }
 
   /** Any page may link a file that is no page. A stylesheet is swapped, with no reload. */
-  pagesChanged(paths: string[]): void {
-    const subjectOf = (path: string): string =>
+  pagesChanged(paths: Path[]): void {
+    const subjectOf = (path: Path): string =>
       formatOf(path) ? path : path.endsWith('.css') ? PAGE_STYLES : EVERYTHING
     this.#announce(paths.map(subjectOf))
   }

@@ -1,17 +1,16 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
-import { dirname } from 'node:path'
 import type { ViteDevServer } from 'vite'
 import { type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { componentTree } from '../compile/components/keys.js'
-import { exists, isFolder, isWithin, toSlashes, upwards } from '../compile/paths.js'
+import { dirname, exists, isFolder, isWithin, type Path, pathOf, upwards } from '../compile/paths.js'
 import { fileUseOf, globFolders } from './file-use.js'
 import { HotUpdates } from './hot.js'
 import { startVite, VITE_BASE } from './vite-server.js'
 import { FolderWatcher } from './watch.js'
 
 /** The nearest existing folder above a path. Watching it shows when the path is created again. */
-export const holderOf = (path: string): string => upwards(dirname(path)).find(isFolder) ?? path
+export const holderOf = (path: Path): Path => upwards(dirname(path)).find(isFolder) ?? path
 
 /** Components that are compiled again when their sources change, with a Vite dev server for the browser's side. */
 export class LiveComponents {
@@ -29,7 +28,7 @@ export class LiveComponents {
   }
 
   /** Vite's WebSocket is served by `sockets`. `address` is that server's URL, if another server serves the pages. */
-  async start(cache: string, sockets: Server, address?: URL): Promise<void> {
+  async start(cache: Path, sockets: Server, address?: URL): Promise<void> {
     this.#watch()
     this.#vite = await startVite(this.compiler, this.hot, cache, {
       server: sockets,
@@ -52,7 +51,9 @@ export class LiveComponents {
   #watch(): void {
     const { components, outputs = [] } = this.compiler.options
     const served = this.#vite?.environments.client.moduleGraph.fileToModulesMap.keys() ?? []
-    const imported = [...this.compiler.inputs, ...served].filter((path) => !/node_modules|\0/.test(path))
+    const imported = [...this.compiler.inputs, ...[...served].map(pathOf)].filter(
+      (path) => !/node_modules|\0/.test(path),
+    )
     const sources = pathsOf(components)
     const own = sources.filter(isFolder).flatMap((folder) => componentTree(folder, outputs).folders)
     const listed = globFolders(fileUseOf(this.compiler.last), outputs)
@@ -61,14 +62,14 @@ export class LiveComponents {
     )
   }
 
-  #changed(paths: string[]): void {
+  #changed(paths: Path[]): void {
     const { outputs = [] } = this.compiler.options
     const graph = this.#vite?.environments.client.moduleGraph
     let isRelevant = false
     for (const path of paths.filter((each) => !outputs.some((out) => isWithin(out, each)))) {
-      const event = !exists(path) ? 'unlink' : graph?.getModulesByFile(toSlashes(path)) ? 'change' : 'add'
+      const event = !exists(path) ? 'unlink' : graph?.getModulesByFile(path) ? 'change' : 'add'
       // For a page Vite would reload every tab, and for a `.env` file it would restart itself.
-      if (!/\.html?$|[\\/]\.env[^\\/]*$/.test(path)) this.#vite?.watcher.emit(event, path)
+      if (!/\.html?$|\/\.env[^/]*$/.test(path)) this.#vite?.watcher.emit(event, path)
       if (this.hot.fileChanged(path)) isRelevant = true
     }
     if (paths.some(isFolder)) this.#watch()

@@ -1,5 +1,4 @@
-import { dirname } from 'node:path'
-import { exists, isFolder, isWithin } from '../compile/paths.js'
+import { dirname, exists, isFolder, isWithin, type Path } from '../compile/paths.js'
 import type { Settings } from '../site/settings.js'
 import { listSources } from '../site/sources.js'
 import { holderOf } from './live-components.js'
@@ -8,16 +7,16 @@ import { FolderWatcher } from './watch.js'
 /** The files in the folder of pages, as they come and go. */
 export class LivePages {
   /** Real paths, by name. */
-  files = new Map<string, string>()
+  files = new Map<string, Path>()
   /** Names whose source has gone. Their output may still be there. */
   readonly gone = new Set<string>()
   readonly #settings: Settings
   readonly #watcher = new FolderWatcher((paths) => this.#changed(paths))
-  readonly #onChange: (paths: string[], isNew: boolean) => void
-  #paths = new Set<string>()
-  #folders = new Set<string>()
+  readonly #onChange: (paths: Path[], isNew: boolean) => void
+  #paths = new Set<Path>()
+  #folders = new Set<Path>()
 
-  constructor(settings: Settings, onChange: (paths: string[], isNew: boolean) => void) {
+  constructor(settings: Settings, onChange: (paths: Path[], isNew: boolean) => void) {
     this.#settings = settings
     this.#onChange = onChange
     this.#list()
@@ -39,7 +38,7 @@ export class LivePages {
     this.#watcher.set(new Set([holderOf(input), ...this.#folders, ...[...this.#paths].map(dirname)]))
   }
 
-  #changed(all: string[]): void {
+  #changed(all: Path[]): void {
     const { input, out } = this.#settings
     const paths = all.filter(
       (path) =>

@@ -2,13 +2,14 @@
 import { fileURLToPath } from 'node:url'
 import type { Plugin } from 'vite'
 import type { CompileOptions } from '../compile/compiled.js'
-import { pathOf, usersScripts } from '../compile/sources.js'
+import { type Path, pathOf } from '../compile/paths.js'
+import { usersScripts } from '../compile/sources.js'
 import { parse } from '../compile/syntax.js'
 
 export const REFRESH_PACKAGES = ['@prefresh/core', '@prefresh/utils']
 
 /** Prefresh knows a component by its capital name, which `export default () => …` does not have. */
-export const nameDefaultExport = (options: CompileOptions, owns: (path: string) => boolean): Plugin => ({
+export const nameDefaultExport = (options: CompileOptions, owns: (path: Path) => boolean): Plugin => ({
   name: 'competent:name-default',
   enforce: 'pre',
   transform: {
@@ -44,7 +45,7 @@ function $RefreshSig$() {
 ${accepts ? 'import.meta.hot?.accept(() => { try { $flush() } catch { location.reload() } })' : ''}`
 
 /** Prefresh's own plugin would change the JSX of a host's files, and brings a package that refuses Node 20. */
-export const acceptUpdates = (owns: (path: string) => boolean): Plugin => ({
+export const acceptUpdates = (owns: (path: Path) => boolean): Plugin => ({
   name: 'competent:refresh',
   transform: {
     filter: { id: { exclude: /[?&](?:raw|worker)/ }, code: /\$Refresh(?:Reg|Sig)\$\(/ },

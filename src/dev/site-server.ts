@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { join } from 'node:path'
+import { posix } from 'node:path'
 import { PageFile } from '../charset/file.js'
 import { contentType } from '../common/content-type.js'
 import { diagnose, shortPath, show } from '../compile/diagnostics.js'
-import { isWithin, realPath } from '../compile/paths.js'
+import { isWithin, join, type Path, realPath } from '../compile/paths.js'
 import { addToHead } from '../page/head.js'
 import { Linker } from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
@@ -44,7 +44,7 @@ export class SiteServer {
     const wanted = pathname.startsWith(base) ? decodeURIComponent(pathname.slice(base.length)) : undefined
     if (wanted !== undefined) {
       const isFolderUrl = wanted === '' || wanted.endsWith('/')
-      const indexes = ['index.html', 'index.htm'].map((name) => join(wanted, name).replaceAll('\\', '/'))
+      const indexes = ['index.html', 'index.htm'].map((name) => posix.join(wanted, name))
       for (const name of isFolderUrl ? indexes : [wanted, `${wanted}.html`]) {
         const body = await this.#read(name, version)
         if (body !== undefined) return send(200, contentType(name), body)
@@ -85,7 +85,7 @@ export class SiteServer {
     return addToHead(html, linker.tags({}, { version, failures }), 'html')
   }
 
-  async #render(name: string, source: string | undefined, bytes: Buffer, version: number): Promise<string> {
+  async #render(name: string, source: Path | undefined, bytes: Buffer, version: number): Promise<string> {
     const { compiler, hot } = this.#components
     const file = shortPath(join(this.#settings.input, name))
     const format = formatOf(name) ?? 'html'

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs'
 import type { Server } from 'node:http'
-import { join, resolve } from 'node:path'
 import { createServer, mergeConfig, type Plugin, resolveConfig, type ViteDevServer } from 'vite'
 import { withoutLinkedStyles } from '../compile/browser/browser-modules.js'
 import { SERVER_METHOD } from '../compile/browser/server-only.js'
@@ -8,7 +7,7 @@ import type { CompileOptions } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import { isAmong } from '../compile/components/sources.js'
 import { Inputs, noteInputs } from '../compile/inputs.js'
-import { exists, isFolder, realPath, toSlashes } from '../compile/paths.js'
+import { exists, isFolder, join, type Path, realPath, toPath } from '../compile/paths.js'
 import { guardServerFiles, isServerFile } from '../compile/server-files.js'
 import { SCRIPT } from '../compile/syntax.js'
 import { configure, inMode } from '../compile/vite.js'
@@ -21,10 +20,10 @@ export const VITE_BASE = '/__competent/'
 const OWN_URL = new RegExp(`["'(]${VITE_BASE}([^"')?#]+)`, 'g')
 
 /** The file that a URL under `VITE_BASE` names. */
-const fileAt = (root: string, url: string): string =>
+const fileAt = (root: string, url: string): Path =>
   url.startsWith('@fs/')
-    ? decodeURI(url).replace(/^@fs\/(?=\w:)|^@fs/, '')
-    : toSlashes(join(root, decodeURI(url)))
+    ? toPath(decodeURI(url).replace(/^@fs\/(?=\w:)|^@fs/, ''))
+    : join(toPath(root), decodeURI(url))
 
 /**
  * Vite may serve only what a served module imports. This also allows the files and workers whose URLs such a module
@@ -45,7 +44,7 @@ const allowLinkedFiles: Plugin = {
   },
 }
 
-const hasServerMethod = (path: string, components: CompileOptions['components']): boolean =>
+const hasServerMethod = (path: Path, components: CompileOptions['components']): boolean =>
   SCRIPT.test(path) &&
   (!path.includes('node_modules') || isAmong(components, path)) &&
   exists(path) &&
@@ -58,9 +57,8 @@ const hideServerCode = (options: CompileOptions): Plugin => ({
   configureServer({ middlewares, config }) {
     middlewares.use(({ url = '', method, headers }, response, next) => {
       const [, name, query = ''] = /^([^?#]*)(.*)/s.exec(url.slice(VITE_BASE.length)) as string[]
-      const path = resolve(fileAt(config.root, name))
-      if (!isServerFile(toSlashes(realPath(path)), options) && !hasServerMethod(path, options.components))
-        return next()
+      const path = toPath(fileAt(config.root, name))
+      if (!isServerFile(realPath(path), options) && !hasServerMethod(path, options.components)) return next()
       if (method !== 'GET' || !SCRIPT.test(name) || !/^(?:[?&](?:import|t=\d+))*$/.test(query))
         return void response.writeHead(403).end()
       Object.assign(headers, { accept: '*/*', 'sec-fetch-dest': 'script' })
@@ -73,7 +71,7 @@ const hideServerCode = (options: CompileOptions): Plugin => ({
 export async function startVite(
   compiler: Compiler,
   hot: HotUpdates,
-  cache: string,
+  cache: Path,
   ws: { server: Server; host?: string; clientPort?: number; protocol?: string },
 ): Promise<ViteDevServer> {
   const { options } = compiler

@@ -1,13 +1,12 @@
 import { type FSWatcher, readdirSync, statSync, watch } from 'node:fs'
-import { join } from 'node:path'
-import { exists } from '../compile/paths.js'
+import { exists, join, type Path } from '../compile/paths.js'
 
 /** Saving a file fires several events, which are reported together after this pause. */
 const QUIET_MILLISECONDS = 15
 /** The pause is cut short if each file is there and has content, as after a plain save. */
 const SHORT_MILLISECONDS = 2
 
-function hasContent(path: string): boolean {
+function hasContent(path: Path): boolean {
   try {
     const stats = statSync(path)
     return stats.isFile() && stats.size > 0
@@ -18,22 +17,22 @@ function hasContent(path: string): boolean {
 
 /** Watches folders, not files, so that it sees an editor that saves by replacing the file. */
 export class FolderWatcher {
-  readonly #onChange: (paths: string[]) => void
+  readonly #onChange: (paths: Path[]) => void
   readonly #watchers = new Map<string, FSWatcher>()
   /**
    * The entries of the folders. A file that comes and goes between two reports is an editor's temporary file, and is
    * ignored.
    */
-  readonly #known = new Set<string>()
-  readonly #changed = new Set<string>()
+  readonly #known = new Set<Path>()
+  readonly #changed = new Set<Path>()
   #timer: NodeJS.Timeout | undefined
 
-  constructor(onChange: (paths: string[]) => void) {
+  constructor(onChange: (paths: Path[]) => void) {
     this.#onChange = onChange
   }
 
   /** Watches these folders, and no others. */
-  set(folders: Iterable<string>): void {
+  set(folders: Iterable<Path>): void {
     const wanted = new Set<string>()
     for (const folder of folders) {
       try {
@@ -65,7 +64,7 @@ export class FolderWatcher {
     this.set([])
   }
 
-  #note(path: string): void {
+  #note(path: Path): void {
     this.#changed.add(path)
     clearTimeout(this.#timer)
     this.#timer = setTimeout(() => {

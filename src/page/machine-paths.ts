@@ -1,6 +1,6 @@
-import { pathToFileURL } from 'node:url'
 import type { Compiled } from '../compile/compiled.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
+import { spellingsOf } from '../compile/paths.js'
 import type { Page } from '../render/page.js'
 
 /** Warns of a path of this machine that components have put in a page, where it leads nowhere. */
@@ -11,13 +11,13 @@ export function findMachinePaths(
   html: string,
 ): Diagnostic[] {
   // A short project path such as `/app` would match ordinary links.
-  const root = project.split(/[\\/]/).length > 2 ? project : folder
-  const start = ['file:///', page.encode(root), pathToFileURL(root).pathname].find(
+  const root = project.split('/').length > 2 ? project : folder
+  const start = ['file:///', ...spellingsOf(root).map((path) => page.encode(path))].find(
     (text) => html.includes(text) && !source.includes(text),
   )
   if (!start) return []
-  const [path] = html.slice(html.indexOf(start)).split(/[\t-\r "'<>)]/, 1)
-  const [file, found] = [page.options.filename as string, page.decode(path)]
+  const [rest] = html.slice(html.indexOf(start) + start.length).split(/[\t-\r "'<>)]/, 1)
+  const [file, found] = [page.options.filename as string, page.decode(start + rest)]
   const message = `${file}: A component wrote ${found}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`
   return [{ file, message }]
 }

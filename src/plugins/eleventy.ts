@@ -1,7 +1,6 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
-import { dirname, join, relative } from 'node:path'
 import { PAGE_BASE } from '../compile/compiled.js'
-import { exists, realPath, toSlashes } from '../compile/paths.js'
+import { dirname, exists, realPath, relative, toPath } from '../compile/paths.js'
 import { addToHead } from '../page/head.js'
 import { readCompileOptions, type SiteOptions } from '../page/options.js'
 import { formatOf } from '../page/render.js'
@@ -58,7 +57,7 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
   // Without `resetConfig`, an incremental run would render no page after a component is edited.
   for (const { kind, path } of compiling.components)
     if (kind !== 'package')
-      eleventy.addWatchTarget(`./${toSlashes(relative('', path))}${kind === 'folder' ? '/' : ''}`, {
+      eleventy.addWatchTarget(`./${relative('', path)}${kind === 'folder' ? '/' : ''}`, {
         resetConfig: true,
       })
   eleventy.on('eleventy.before', ({ directories, incremental }) => {
@@ -71,7 +70,7 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
   eleventy.addTransform('competent', async function (content) {
     const { outputPath } = this.page
     if (!outputPath || formatOf(outputPath) !== 'html') return content
-    const { html, ...page } = await site.render(content, outputPath, toSlashes(relative(output, outputPath)))
+    const { html, ...page } = await site.render(content, outputPath, relative(output, outputPath))
     pages.delete(outputPath)
     if (!site.needsLinks(page, html)) return html
     pages.set(outputPath, { page, stamp: stampOf(outputPath), prefix: '' })
@@ -90,11 +89,7 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
     const path = this.page.outputPath || ''
     const found = pages.get(path)
     if (!found) return content
-    const { html, prefix } = site.settle(
-      found.page,
-      content.replaceAll(IGNORE, ''),
-      toSlashes(relative(output, path)),
-    )
+    const { html, prefix } = site.settle(found.page, content.replaceAll(IGNORE, ''), relative(output, path))
     found.prefix = prefix
     return html
   })
@@ -119,8 +114,8 @@ export function competent(eleventy: EleventyConfig, options: EleventyOptions = {
       Object.assign(resultFor.get(path) ?? {}, { content })
     }
     for (const [name, bytes] of site.assets) {
-      await mkdir(dirname(join(output, name)), { recursive: true })
-      await writeFile(join(output, name), bytes)
+      await mkdir(dirname(toPath(output, name)), { recursive: true })
+      await writeFile(toPath(output, name), bytes)
     }
   })
 }

@@ -1,8 +1,8 @@
 /** What a host's Vite 8 and our build for the server have to share. */
-import { resolve as resolvePath } from 'node:path'
 import type { Plugin, ResolvedConfig, Rolldown, UserConfig } from 'vite'
 import { AssetIndex } from '../compile/asset-index.js'
 import type { Compiled } from '../compile/compiled.js'
+import { toPath } from '../compile/paths.js'
 import { assetsOf } from '../compile/vite.js'
 
 /** In a graph that has React itself, `react` cannot mean Preact. */
@@ -49,7 +49,7 @@ export function unusedAssets(
   const candidates = new Set(
     Object.values(output).flatMap((file) =>
       file.type === 'asset' &&
-      file.originalFileNames.some((name) => !/\.html$/.test(name) && ours.has(resolvePath(project, name)))
+      file.originalFileNames.some((name) => !/\.html$/.test(name) && ours.has(toPath(project, name)))
         ? file.fileName
         : [],
     ),

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path'
 import type { Plugin, ResolvedConfig, Rolldown, ViteDevServer } from 'vite'
 import { contentType } from '../common/content-type.js'
 import { hintAtBarrels } from '../compile/browser/barrels.js'
@@ -12,7 +11,7 @@ import {
 import { type Bundle, pathsOf } from '../compile/compiled.js'
 import { isAmong, readComponents } from '../compile/components/sources.js'
 import { Inputs, isEmbedding, noteInputs } from '../compile/inputs.js'
-import { realPath } from '../compile/paths.js'
+import { type Path, realPath, toPath } from '../compile/paths.js'
 import { flatten } from '../compile/plugin-lists.js'
 import { guardServerFiles } from '../compile/server-files.js'
 import { sharedModules } from '../compile/shared-modules.js'
@@ -51,7 +50,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   /** The host's own assets with the CSS of islands. */
   const hostCopies = new Set<string>()
 
-  const owns = (path: string): boolean =>
+  const owns = (path: Path): boolean =>
     inGraph &&
     (isAmong(site.compiler.options.components, path) ||
       (!path.includes('/node_modules/') &&
@@ -66,8 +65,8 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     const { root, base, build, command, isProduction, logger } = config
     const compiling = readCompileOptions({ ...options, base }, 'page', root)
     compiling.project = realPath(root)
-    compiling.outputs = [realPath(resolve(root, build.outDir))]
-    compiling.publicDir = config.publicDir || undefined
+    compiling.outputs = [realPath(toPath(root, build.outDir))]
+    compiling.publicDir = config.publicDir ? realPath(config.publicDir) : undefined
     if (inGraph) {
       compiling.vite = settingsOf(config, hostPlugins)
       compiling.mode = isProduction ? 'production' : 'development'
@@ -82,7 +81,8 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   function serve(server: ViteDevServer): void {
     const { compiler } = site
     hot?.attach(server)
-    server.watcher.add(pathsOf(compiler.options.components)).on('all', (_, path) => {
+    server.watcher.add(pathsOf(compiler.options.components)).on('all', (_, name) => {
+      const path = toPath(name)
       if (hot) return hot.fileChanged(path)
       if (!isAmong(compiler.options.components, path) && !compiler.inputs.has(path)) return
       compiler.invalidate(true)
@@ -191,7 +191,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         pages.delete(number)
         const { html, prefix } = site.settle(page, marked.replace(ticket, ''), path.slice(1))
         const { usage, components, version } = page
-        const state = { version, source: filename, failures: [] }
+        const state = { version, source: toPath(filename), failures: [] }
         if (hot) return addToHead(html, new Linker(hot.links, prefix).tags(usage, state), 'html')
         if (inGraph && output && site.used.islandKeys.size > 0) {
           const islands = islandsAmong(components, site.used.islandKeys)

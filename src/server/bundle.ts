@@ -1,14 +1,14 @@
 /** `competent bundle`: a server module that needs neither Vite nor the sources, and the assets beside it. */
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
 import { pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../compile/diagnostics.js'
-import { isWithin, realPath } from '../compile/paths.js'
+import { dirname, isWithin, join, realPath } from '../compile/paths.js'
 import { buildPortable, componentId } from '../compile/server/portable-build.js'
+import { rename } from '../site/output/rename.js'
 import { makeRelease, type Release } from './release.js'
 import { type MiddlewareOptions, readServerOptions } from './settings.js'
 
@@ -113,7 +113,7 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
   for (const [path, content] of files) {
     mkdirSync(dirname(path), { recursive: true })
     writeFileSync(`${path}.${process.pid}.tmp`, content)
-    renameSync(`${path}.${process.pid}.tmp`, path)
+    rename(`${path}.${process.pid}.tmp`, path)
   }
   return { files: files.map(([path]) => shortPath(path)), failures: [], ...sortOut(warnings) }
 }

@@ -1,7 +1,7 @@
 /** The middleware while its components are edited. */
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
-import { join } from 'node:path'
 import { diagnose, shortPath, show } from '../compile/diagnostics.js'
+import { join } from '../compile/paths.js'
 import { closeServer, isLocal, listen } from '../dev/listen.js'
 import { LiveComponents } from '../dev/live-components.js'
 import { VITE_BASE } from '../dev/vite-server.js'

@@ -1,8 +1,7 @@
-import { join } from 'node:path'
 import { type CompileOptions, foldersOf } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { UsageError } from '../compile/diagnostics.js'
-import { isFolder } from '../compile/paths.js'
+import { isFolder, join } from '../compile/paths.js'
 import { checkIslands, readCompileOptions, readIslands, type SiteOptions } from '../page/options.js'
 import type { NodeRequest, RequestOptions } from './options.js'
 

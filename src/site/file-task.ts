@@ -1,11 +1,10 @@
 import { readFileSync, rmSync, statSync } from 'node:fs'
-import { join } from 'node:path'
 import { asciiIn } from '../charset/file.js'
 import { foldersOf } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
-import { isWithin } from '../compile/paths.js'
+import { isWithin, join, type Path } from '../compile/paths.js'
 import { addToHead, splitAtHead } from '../page/head.js'
 import { isWholePage, Linker, type SiteLinks } from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
@@ -49,7 +48,7 @@ export interface Outcome {
 /** What a thread needs besides the components. */
 export interface TaskContext {
   settings: Settings
-  scratch: string
+  scratch: Path
   /** Changes when the components or the options do. */
   fingerprint: string
 }

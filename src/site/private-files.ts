@@ -1,8 +1,8 @@
 /** Which files among the pages hold secrets or belong to tools. */
 
 import { readdirSync, readFileSync, statSync } from 'node:fs'
-import { basename, dirname } from 'node:path'
-import { isWithin, upwards } from '../compile/paths.js'
+import { basename } from 'node:path'
+import { dirname, isWithin, type Path, upwards } from '../compile/paths.js'
 import { SERVER_FOLDER, SERVER_NAME } from '../compile/server-files.js'
 import { formatOf } from '../page/render.js'
 import type { Settings } from './settings.js'
@@ -24,8 +24,8 @@ const holdsKey = (path: string): boolean =>
   readFileSync(path, 'latin1').includes('PRIVATE KEY')
 
 /** A generator gives the page `http.server` a folder of that name, which has an index. */
-const isInServerFolder = (path: string, input: string): boolean =>
-  /\.server[\\/]/i.test(path) &&
+const isInServerFolder = (path: Path, input: Path): boolean =>
+  /\.server\//i.test(path) &&
   upwards(dirname(path)).some(
     (folder) =>
       SERVER_FOLDER.test(folder) &&
@@ -33,7 +33,7 @@ const isInServerFolder = (path: string, input: string): boolean =>
       !readdirSync(folder).some((name) => name.startsWith('index.') && formatOf(name)),
   )
 
-export function isPrivate(path: string, isFolder: boolean, { project, input }: Settings): boolean {
+export function isPrivate(path: Path, isFolder: boolean, { project, input }: Settings): boolean {
   const name = basename(path)
   if (name.startsWith('.')) return !FOR_HOSTS.test(name)
   if (isFolder) return false

@@ -1,7 +1,15 @@
-import { dirname, join } from 'node:path'
 import { type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { shortPath, UsageError } from '../compile/diagnostics.js'
-import { exists, isFolder, isWithin, realPath } from '../compile/paths.js'
+import {
+  dirname,
+  exists,
+  isFolder,
+  isWithin,
+  join,
+  type Path,
+  realPath,
+  toSlashes,
+} from '../compile/paths.js'
 import {
   checkedPageOptions,
   type PageOptions,
@@ -37,15 +45,15 @@ export interface BuildOptions extends SiteOptions {
 
 /** The options after checking, with real paths. They are plain data if `page.data` is. */
 export interface Settings {
-  input: string
-  out: string
+  input: Path
+  out: Path
   components: CompileOptions['components']
   /** The first folder of components, or else the project's. */
-  folder: string
-  project: string
+  folder: Path
+  project: Path
   /** The folder for the build records and the files being written. It is never inside the output. */
-  cache: string
-  optionsFile: string | undefined
+  cache: Path
+  optionsFile: Path | undefined
   inPlace: boolean
   dryRun: boolean
   include: string[]
@@ -70,7 +78,7 @@ function readShard(shard: string | undefined): Settings['shard'] {
 function readInclude(include: BuildOptions['include'] = []): string[] {
   const globs = [include].flat()
   if (globs.every((glob) => typeof glob === 'string' && glob))
-    return globs.map((glob) => glob.replace(/^\.\/|\/$/g, ''))
+    return globs.map((glob) => toSlashes(glob).replace(/^\.\/|\/$/g, ''))
   throw new UsageError('include must be a glob or a list of globs, such as ".github/**".')
 }
 
@@ -108,7 +116,7 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
     folder,
     project,
     cache: join(isWithin(out, project) ? dirname(out) : project, '.competent'),
-    optionsFile: options.optionsFile && realPath(options.optionsFile),
+    optionsFile: options.optionsFile ? realPath(options.optionsFile) : undefined,
     inPlace,
     dryRun: options.dryRun ?? false,
     include: readInclude(options.include),

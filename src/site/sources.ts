@@ -1,8 +1,8 @@
-import { basename, join } from 'node:path'
+import { basename } from 'node:path'
 import picomatch from 'picomatch'
 import { pathsOf } from '../compile/compiled.js'
 import { type Diagnostic, shortPath, some } from '../compile/diagnostics.js'
-import { isWithin, realPath } from '../compile/paths.js'
+import { isWithin, join, type Path, realPath } from '../compile/paths.js'
 import { type Tree, walk } from '../compile/walk.js'
 import { formatOf } from '../page/render.js'
 import { outputFolders } from './output/record.js'
@@ -33,12 +33,12 @@ export function listSources(settings: Settings): Sources {
   const includes = includer(settings.include)
   const outputs = outputFolders(settings, input)
   const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
-  const passed = new Set<string>()
+  const passed = new Set<Path>()
   const leftOut = new Set<string>()
   /** Private folders that are entered for the sake of `include`, and whether what stays behind is reported. */
   const entered = new Map<string, boolean>()
 
-  const skip = (name: string, path: string, isFolder: boolean): boolean => {
+  const skip = (name: string, path: Path, isFolder: boolean): boolean => {
     if (IGNORED.test(name) || components.includes(path)) return true
     if (isFolder && (outputs.has(path) || (path === out && !inPlace))) {
       passed.add(path)
@@ -73,7 +73,7 @@ export function listSources(settings: Settings): Sources {
 }
 
 /** Warns of the user's own pages in an output folder among the pages, since that folder is not read. */
-function strayPages(folder: string, written: { has(name: string): boolean }): Diagnostic[] {
+function strayPages(folder: Path, written: { has(name: string): boolean }): Diagnostic[] {
   const { files } = walk(folder, (_, path) => basename(path).startsWith('.'))
   const strays = [...files.keys()].filter((name) => formatOf(name) && !written.has(name))
   const file = shortPath(folder)

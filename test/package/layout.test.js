@@ -42,3 +42,10 @@ test('the architecture lists each folder, and a folder imports only from those l
   )
   expect(upwards).toEqual([])
 })
+
+test('paths are made in one module, which gives a file one spelling', () => {
+  const imported = (file) => /import (.*) from 'node:path'/.exec(readFileSync(file, 'utf8'))?.[1] ?? ''
+  const others = files.filter((file) => imported(file).replace(/basename|extname|isAbsolute|posix|\W/g, ''))
+  // The second compares no paths.
+  expect(others).toEqual([join('src/compile/paths.ts'), join('src/script/assets.ts')])
+})

@@ -2,15 +2,15 @@ import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
 import { Locator } from '../../scan/lines.js'
 import { diagnosticAt, HINT, shortPath } from '../diagnostics.js'
-import { exists } from '../paths.js'
+import { exists, type Path, pathOf } from '../paths.js'
 import { parse, SCRIPT } from '../syntax.js'
 
 /** A bundler keeps what a module does as it loads, such as `new Client(token)`, even if none of its exports is used. */
-export const hintAtBarrels = (owns: (path: string) => boolean = () => true): Plugin => ({
+export const hintAtBarrels = (owns: (path: Path) => boolean = () => true): Plugin => ({
   name: 'competent:barrels',
   async generateBundle(_, bundle) {
     const isUsers = (id: string): boolean =>
-      SCRIPT.test(id) && !id.includes('/node_modules/') && exists(id) && owns(id)
+      SCRIPT.test(id) && !id.includes('/node_modules/') && exists(id) && owns(pathOf(id))
     const unused = Object.values(bundle)
       .flatMap((file) => (file.type === 'chunk' ? Object.entries(file.modules) : []))
       .filter(

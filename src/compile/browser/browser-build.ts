@@ -1,4 +1,4 @@
-import { posix, resolve } from 'node:path'
+import { posix } from 'node:path'
 import { minifySync, type Plugin, type Rolldown } from 'vite'
 import { PARTS } from '../../common/record.js'
 import { makeSiteLoader } from '../../script/index.js'
@@ -8,6 +8,7 @@ import type { CompiledComponents } from '../components/components.js'
 import { keysOf } from '../components/keys.js'
 import { hash } from '../hash.js'
 import { Inputs } from '../inputs.js'
+import { toPath } from '../paths.js'
 import { guardServerFiles } from '../server-files.js'
 import { sharedModules } from '../shared-modules.js'
 import { browserConstants, readSources } from '../sources.js'
@@ -146,7 +147,7 @@ export async function bundleIslands(
   // A stylesheet that one module imports and another loads lazily has a file of its own, and pages link it already.
   const isLinked = (name: string): boolean =>
     (output[name] as Rolldown.OutputAsset).originalFileNames.some((file) =>
-      linked.has(resolve(options.project, file)),
+      linked.has(toPath(options.project, file)),
     )
   const { scripts, assets: loader } = withLoader(output, islands, options, (name) => !isLinked(name))
   const index = new AssetIndex(new Map([...assetsOf(Object.values(output)), ...loader]))

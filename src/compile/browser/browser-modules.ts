@@ -5,6 +5,7 @@ import type { Plugin } from 'vite'
 import { CHUNKS, hasSignals, SIGNALS } from '../../script/assets.js'
 import type { CompileOptions, ComponentFile } from '../compiled.js'
 import { componentModule } from '../components/discover.js'
+import { type Path, pathOf } from '../paths.js'
 import { STYLESHEET } from '../syntax.js'
 import { virtualModules } from '../vite.js'
 
@@ -57,13 +58,13 @@ export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Pl
 ]
 
 /** Node's modules are empty, unless a package of that name is installed. */
-export const absentModules = (owns: (importer: string) => boolean = () => true): Plugin => ({
+export const absentModules = (owns: (importer: Path) => boolean = () => true): Plugin => ({
   name: 'competent:absent',
   enforce: 'pre',
   resolveId: {
     filter: { id: new RegExp(`^(?:node:.*|${builtinModules.join('|')})$`) },
     async handler(id, importer = '', options) {
-      if (!owns(importer)) return null
+      if (!owns(pathOf(importer))) return null
       const found = id.startsWith('node:') ? null : await this.resolve(id, importer, options)
       return found && isAbsolute(found.id) ? found : { id: ABSENT + id, moduleSideEffects: false }
     },
@@ -83,20 +84,20 @@ export const absentModules = (owns: (importer: string) => boolean = () => true):
 /**
  * Pages link the stylesheets of the server's build, so the browser's build needs only their CSS modules' class names.
  */
-export const withoutLinkedStyles = (isLinked: (path: string) => boolean): Plugin[] => [
+export const withoutLinkedStyles = (isLinked: (path: Path) => boolean): Plugin[] => [
   {
     name: 'competent:skip-styles',
     enforce: 'pre',
     load: {
       filter: { id: { include: STYLESHEET, exclude: /\.module\.\w+$/ } },
-      handler: (id) => (isLinked(id) ? '' : null),
+      handler: (id) => (isLinked(pathOf(id)) ? '' : null),
     },
   },
   {
     name: 'competent:drop-styles',
     transform: {
       filter: { id: STYLESHEET },
-      handler: (_, id) => (isLinked(id) ? { code: '', map: { mappings: '' } } : null),
+      handler: (_, id) => (isLinked(pathOf(id)) ? { code: '', map: { mappings: '' } } : null),
     },
   },
 ]

@@ -4,18 +4,18 @@ import type { Plugin } from 'vite'
 import { Locator } from '../../scan/lines.js'
 import type { Compiled, CompileOptions } from '../compiled.js'
 import { diagnosticAt, HINT, shortPath } from '../diagnostics.js'
-import { exists } from '../paths.js'
+import { exists, type Path, pathOf } from '../paths.js'
 import { chainTo, showChain } from '../server-files.js'
-import { pathOf, usersScripts } from '../sources.js'
+import { usersScripts } from '../sources.js'
 import { SCRIPT } from '../syntax.js'
 import { ABSENT } from './browser-modules.js'
 
 export const SERVER_METHOD = /\b(?:server|file)Render\b/
 
-const sourceOf = (path: string): string => (exists(path) ? readFileSync(path, 'utf8') : '')
+const sourceOf = (path: Path): string => (exists(path) ? readFileSync(path, 'utf8') : '')
 
 /** The files that import `path`, directly or not. */
-function dependentsOf(path: string, compiled: Compiled | undefined): string[] {
+function dependentsOf(path: Path, compiled: Compiled | undefined): Path[] {
   const found = new Set([path])
   for (const each of found) for (const importer of compiled?.importers.get(each) ?? []) found.add(importer)
   return [...found].filter((each) => each !== path && SCRIPT.test(each))
@@ -25,7 +25,7 @@ function dependentsOf(path: string, compiled: Compiled | undefined): string[] {
 export const withoutServerMethods = (
   options: CompileOptions,
   compiled: () => Compiled | undefined,
-  owns: (path: string) => boolean = () => true,
+  owns: (path: Path) => boolean = () => true,
 ): Plugin => ({
   name: 'competent:server-methods',
   enforce: 'pre',
@@ -85,15 +85,15 @@ export const warnOfNodeModules: Plugin = {
   name: 'competent:node-modules',
   buildEnd() {
     if (this.environment.mode !== 'build') return
-    const importersOf = (id: string): string[] => {
+    const importersOf = (id: string): Path[] => {
       const { importers = [], dynamicImporters = [] } = this.getModuleInfo(id) ?? {}
-      return [...importers, ...dynamicImporters].filter((each) => !each.startsWith('\0'))
+      return [...importers, ...dynamicImporters].filter((each) => !each.startsWith('\0')).map(pathOf)
     }
     for (const id of [...this.getModuleIds()].filter((each) => each.startsWith(ABSENT))) {
       // A package that is made for browsers too may ask for `fs` and do without, but never for `node:fs`.
       if (id.includes('node:') || importersOf(id).some((each) => !each.includes('/node_modules/')))
         this.warn(
-          `An island takes one of Node's modules to the browser: ${showChain(chainTo(id, importersOf))}. It is empty there. Use it only in serverRender, or in a static parent.`,
+          `An island takes one of Node's modules to the browser: ${showChain(chainTo(pathOf(id), importersOf))}. It is empty there. Use it only in serverRender, or in a static parent.`,
         )
     }
   },

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs'
-import { join } from 'node:path'
 import { Locator } from '../../scan/lines.js'
 import type { Candidate, CompileOptions, ComponentSource } from '../compiled.js'
 import { type Diagnostic, diagnosticAt, Failed, shortPath } from '../diagnostics.js'
-import { isFolder } from '../paths.js'
+import { isFolder, join, type Path, toPath } from '../paths.js'
 import { assignedExports, isCommonJs } from '../syntax.js'
 import { componentTree, dashed, exportNameOf, isComponentFile } from './keys.js'
 import { readSchema } from './types/index.js'
@@ -12,7 +11,7 @@ import type { Module, Modules } from './types/modules.js'
 export interface Discovered {
   candidates: Candidate[]
   /** Capitalised exports of the folders' files that are not candidates, each with its file. */
-  otherExports: Map<string, string>
+  otherExports: Map<string, Path>
   failures: Diagnostic[]
 }
 
@@ -32,7 +31,7 @@ function addFolder(
   modules: Modules,
   found: Discovered,
 ): void {
-  const tree = componentTree(components[source].path, outputs)
+  const tree = componentTree(toPath(components[source].path), outputs)
   found.failures.push(...tree.failures)
   for (const [file, path] of tree.files) {
     if (!isComponentFile(file)) continue

@@ -1,10 +1,9 @@
 /** The tags and props of components, in the forms that editors and TypeScript read. */
-import { relative } from 'node:path'
 import { TRIGGERS } from '../../common/record.js'
 import type { Prop, PropType, Schema } from '../../engine/schema.js'
 import { collectedBy } from '../../render/collect.js'
 import { HTML_NAMES } from '../../scan/html/names.js'
-import { toSlashes } from '../paths.js'
+import { relative } from '../paths.js'
 import type { CompiledComponents } from './components.js'
 
 /** Marks a file as generated, so that it may be overwritten. */
@@ -88,8 +87,7 @@ export function jsxTypes(components: CompiledComponents, folder: string): string
   const lines = [...tags.values()].map(([key, schema, collected]) => {
     const file = components.files.get(key)
     const from =
-      file?.packageName ??
-      (file && `./${toSlashes(relative(folder, file.path))}`.replace(/\.(m?)tsx?$/, '.$1js'))
+      file?.packageName ?? (file && `./${relative(folder, file.path)}`.replace(/\.(m?)tsx?$/, '.$1js'))
     const props =
       file && /\.m?tsx?$/.test(file.path)
         ? `PropsOf<typeof import(${JSON.stringify(from)}).${file.exportName}>`

@@ -2,10 +2,11 @@
 import { basename, posix } from 'node:path'
 import { FOREIGN_NAMES, HTML_NAMES } from '../../scan/html/names.js'
 import type { Candidate } from '../compiled.js'
+import type { Path } from '../paths.js'
 import { type Tree, walk } from '../walk.js'
 
 /** The files of a folder of components, without any output folder that lies among them. */
-export const componentTree = (folder: string, outputs: readonly string[] = []): Tree =>
+export const componentTree = (folder: Path, outputs: readonly Path[] = []): Tree =>
   walk(folder, (name, path) => outputs.includes(path) || /^(?:node_modules$|\.)/.test(basename(name)))
 
 export const isComponentFile = (file: string): boolean =>

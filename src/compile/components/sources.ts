@@ -1,15 +1,25 @@
 /** Reads the option `components`. */
-import { join, resolve } from 'node:path'
-import { type ComponentSource, foldersOf, pathsOf } from '../compiled.js'
+import { isAbsolute } from 'node:path'
+import { type CompileOptions, type ComponentSource, foldersOf, pathsOf } from '../compiled.js'
 import { shortPath, UsageError } from '../diagnostics.js'
-import { exists, isFolder, isWithin, projectOf, realPath, upwards } from '../paths.js'
+import {
+  exists,
+  isFolder,
+  isWithin,
+  join,
+  type Path,
+  projectOf,
+  realPath,
+  toPath,
+  upwards,
+} from '../paths.js'
 
 const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/
 
 export function isInstalled(entry: string, from: string): boolean {
   const [name] = PACKAGE_NAME.exec(entry) ?? []
   return (
-    name !== undefined && upwards(resolve(from)).some((folder) => exists(join(folder, 'node_modules', name)))
+    name !== undefined && upwards(toPath(from)).some((folder) => exists(join(folder, 'node_modules', name)))
   )
 }
 
@@ -25,12 +35,12 @@ export function locateComponents(given: unknown = 'components', root = '.'): str
     )
   // A missing folder `components` is not taken for a package that happens to have that name.
   const isPackage = (entry: string): boolean =>
-    entry !== 'components' && !exists(resolve(root, entry)) && isInstalled(entry, root)
-  return entries.map((entry) => (isPackage(entry) ? entry : resolve(root, entry)))
+    entry !== 'components' && !exists(toPath(root, entry)) && isInstalled(entry, root)
+  return entries.map((entry) => (isPackage(entry) ? entry : toPath(root, entry)))
 }
 
 function sourceOf(entry: string): ComponentSource {
-  if (PACKAGE_NAME.test(entry)) return { kind: 'package', path: entry }
+  if (!isAbsolute(entry)) return { kind: 'package', path: entry }
   if (isFolder(entry)) return { kind: 'folder', path: realPath(entry) }
   const isModule = /\.(?:[jt]sx|[cm]?[jt]s)$/.test(entry)
   if (isModule && exists(entry)) return { kind: 'file', path: realPath(entry) }
@@ -40,7 +50,7 @@ function sourceOf(entry: string): ComponentSource {
 export function readComponents(
   given: unknown,
   root = '.',
-): { components: ComponentSource[]; folder: string; project: string } {
+): Pick<CompileOptions, 'components' | 'folder' | 'project'> {
   const components = locateComponents(given, root).map(sourceOf)
   const paths = pathsOf(components)
   // A library that is listed first may lie in another project.
@@ -50,5 +60,5 @@ export function readComponents(
 }
 
 /** Whether a path is a listed file, or lies in a listed folder. */
-export const isAmong = (components: readonly ComponentSource[], path: string): boolean =>
+export const isAmong = (components: readonly ComponentSource[], path: Path): boolean =>
   pathsOf(components).some((source) => isWithin(source, path))

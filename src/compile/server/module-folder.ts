@@ -1,8 +1,7 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import type { Assets } from '../compiled.js'
+import { dirname, join, type Path, temporaryFolder } from '../paths.js'
 
 const open = new Set<ModuleFolder>()
 process.once('exit', () => {
@@ -14,13 +13,13 @@ process.once('exit', () => {
  * their content: after an edit, only those that changed are loaded again.
  */
 export class ModuleFolder {
-  #path: string | undefined
+  #path: Path | undefined
   /** The files of the last two builds. The older one may still be rendering, and import lazily. */
   #kept: string[][] = []
 
   /** Returns the URL of `entry`. */
   write(files: Assets, entry: string): string {
-    this.#path ??= mkdtempSync(join(tmpdir(), 'competent-'))
+    this.#path ??= temporaryFolder()
     open.add(this)
     for (const [name, bytes] of files) {
       const path = join(this.#path, name)
@@ -35,7 +34,7 @@ export class ModuleFolder {
   }
 
   close(): void {
-    if (this.#path) rmSync(this.#path, { recursive: true, force: true })
+    if (this.#path) rmSync(this.#path, { recursive: true, force: true, maxRetries: 3 })
     this.#path = undefined
     open.delete(this)
   }

@@ -1,15 +1,14 @@
 /** Which npm packages the server's bundle holds, and which are left to Node. */
-import { existsSync, readFileSync, realpathSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { dirname, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { createFilter, createIdResolver, type Plugin, type ResolvedConfig } from 'vite'
-import { upwards } from '../paths.js'
+import { dirname, join, type Path, pathOf, realPath, toPath, upwards } from '../paths.js'
 import { loadedFrom, SHARED_PACKAGES } from '../shared-modules.js'
 import { parse } from '../syntax.js'
 
 const COMMON_JS = '\0competent:commonjs:'
-export const PACKAGE = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
+const PACKAGE = /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/
 const IMPORTS_SHARED = /(?:\bfrom|\brequire\()\s*["']p?react(?:-dom)?["'/]/
 
 const IMPORTS_STYLES = /(?:\b(?:from|import)|\brequire\()\s*["'][^"']+\.(?:css|less|s[ac]ss)["']/
@@ -22,14 +21,20 @@ interface Manifest {
   gypfile?: boolean
 }
 
-function manifestOf(folder: string): Manifest | undefined {
+/** The installed package that a module is in. */
+export function packageOf(id = ''): { folder?: Path; name?: string } {
+  const [folder, name] = PACKAGE.exec(pathOf(id)) ?? []
+  return folder ? { folder: toPath(folder), name } : {}
+}
+
+function manifestOf(folder: Path): Manifest | undefined {
   const path = join(folder, 'package.json')
   return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined
 }
 
 const LOADS_BINARY = /^(?:bindings|node-gyp-build|prebuild-install|node-addon-api)$|node-pre-gyp$|linux-x64/
 
-export function hasNativeCode(folder: string): boolean {
+export function hasNativeCode(folder: Path): boolean {
   const { gypfile, dependencies, optionalDependencies } = manifestOf(folder) ?? {}
   return (
     gypfile ||
@@ -37,23 +42,23 @@ export function hasNativeCode(folder: string): boolean {
   )
 }
 
-function dependencyOf(folder: string, name: string): string | undefined {
+function dependencyOf(folder: Path, name: string): Path | undefined {
   const found = upwards(folder)
     .map((each) => join(each, 'node_modules', name))
     .find((each) => existsSync(join(each, 'package.json')))
-  return found && realpathSync(found)
+  return found && realPath(found)
 }
 
 /**
  * A second copy of `@preact/signals`, from a later compilation, breaks the first. So Node loads it, if it resolves to
  * our Preact.
  */
-const isLoadedOnce = (name: string, folder: string): boolean =>
+const isLoadedOnce = (name: string, folder: Path): boolean =>
   name === '@preact/signals' &&
-  dependencyOf(folder, 'preact') === dependencyOf(dirname(fileURLToPath(import.meta.url)), 'preact')
+  dependencyOf(folder, 'preact') === dependencyOf(toPath(fileURLToPath(import.meta.url), '..'), 'preact')
 
 /** Whether a package needs Preact or React, itself or through others. */
-function reachesPreact(start: string): boolean {
+function reachesPreact(start: Path): boolean {
   const folders = new Set([start])
   for (const folder of folders) {
     const manifest = manifestOf(folder)
@@ -67,7 +72,7 @@ function reachesPreact(start: string): boolean {
   return false
 }
 
-function isModule(path: string, source: string): boolean {
+function isModule(path: Path, source: string): boolean {
   if (!path.endsWith('.js')) return path.endsWith('.mjs')
   const type = upwards(dirname(path)).map(manifestOf).find(Boolean)?.type
   return type
@@ -106,7 +111,7 @@ export function installedPackages(all: boolean): Plugin {
         if (id.startsWith('file:')) return { id, external: true }
         if (isBuiltin(id)) return null
         const found = await this.resolve(id, importer, options)
-        const [folder, name] = PACKAGE.exec(found?.id ?? '') ?? []
+        const { folder, name = '' } = packageOf(found?.id)
         if (!found || !folder || !/\.(?:[cm]?js|node)$/.test(found.id) || isInternal(name)) return found
         if (isLoadedOnce(name, folder))
           return loadedFrom(
@@ -123,7 +128,7 @@ export function installedPackages(all: boolean): Plugin {
         const source = readFileSync(path, 'utf8')
         // Some packages use React without saying so, and Node cannot import a stylesheet.
         if (mayBundle && (IMPORTS_SHARED.test(source) || IMPORTS_STYLES.test(source))) return found
-        return isModule(path, source)
+        return isModule(toPath(path), source)
           ? { id: pathToFileURL(path).href, external: true }
           : `${COMMON_JS}${path}?`
       },

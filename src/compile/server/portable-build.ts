@@ -5,11 +5,12 @@ import type { Plugin, Rolldown } from 'vite'
 import { withoutServerMethods } from '../browser/server-only.js'
 import type { Compiled, CompileOptions, ComponentFile } from '../compiled.js'
 import { componentModule } from '../components/discover.js'
+import { spellingsOf } from '../paths.js'
 import { sharedModules } from '../shared-modules.js'
 import { readSources } from '../sources.js'
 import { tailwindSources } from '../styles/tailwind.js'
 import { build, fileNames, virtualModules } from '../vite.js'
-import { hasNativeCode, PACKAGE } from './packages.js'
+import { hasNativeCode, packageOf } from './packages.js'
 import { withoutWorkers } from './server-build.js'
 
 const ENTRY = 'competent:portable'
@@ -26,7 +27,7 @@ const withoutNativePackages: Plugin = {
     filter: { id: /^[^./#\0]/ },
     async handler(id, importer, options) {
       const found = isBuiltin(id) ? null : await this.resolve(id, importer, options)
-      const [folder] = PACKAGE.exec(found?.id ?? '') ?? []
+      const { folder } = packageOf(found?.id)
       return folder && hasNativeCode(folder) ? { id, external: true } : found
     },
   },
@@ -65,9 +66,10 @@ export async function buildPortable(
   })
   const { code, imports } = Object.values(output).find(({ type }) => type === 'chunk') as Rolldown.OutputChunk
   const packages = imports.filter((id) => !isBuiltin(id))
+  const ownCode = code.replace(/^\s*\/\/#region.*/gm, '')
   const problems = [
     packages.length > 0 && `It imports ${packages.join(', ')}, which must be installed where it runs.`,
-    code.replace(/^\s*\/\/#region.*/gm, '').includes(JSON.stringify(options.project).slice(1, -1)) &&
+    spellingsOf(options.project).some((path) => ownCode.includes(path)) &&
       'A module uses import.meta.url or __dirname, which name files of this machine. Import what it reads, as in "./a.txt?raw".',
   ]
   return { code, problems: problems.filter((problem) => problem !== false) }

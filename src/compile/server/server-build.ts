@@ -1,4 +1,3 @@
-import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { InlineConfig, Plugin, Rolldown, UserConfig } from 'vite'
 import { withoutServerMethods } from '../browser/server-only.js'
@@ -7,6 +6,7 @@ import { componentModule, discover } from '../components/discover.js'
 import { Modules } from '../components/types/modules.js'
 import { hash } from '../hash.js'
 import { filesAmong, Inputs } from '../inputs.js'
+import { type Path, pathOf, toPath } from '../paths.js'
 import { guardServerFiles, isServerFile } from '../server-files.js'
 import { loadedModules } from '../shared-modules.js'
 import { readSources } from '../sources.js'
@@ -65,7 +65,7 @@ function forNode(
           entryFileNames: 'competent-server-[hash].mjs',
           chunkFileNames: 'competent-server-[hash].mjs',
           sourcemapExcludeSources: true,
-          sourcemapPathTransform: (source, map) => pathToFileURL(resolve(map, '..', source)).href,
+          sourcemapPathTransform: (source, map) => pathToFileURL(toPath(map, '..', source)).href,
           ...output,
         },
       },
@@ -166,16 +166,16 @@ export async function compile(
   const isLinked = (id: string, importer: string): boolean =>
     !STYLESHEET.test(id) ||
     /\.module\.\w+$/.test(id) ||
-    serverOnly.has(importer) ||
-    isServerFile(importer, options)
+    serverOnly.has(pathOf(importer)) ||
+    isServerFile(pathOf(importer), options)
   const uses = roots.map((root) => inputs.importsOf(root, isLinked).filter((id) => STYLESHEET.test(id)))
   const lazy = [...inputs.dynamicImports].flatMap(([importer, ids]) =>
     ids.filter((id) => !isLinked(id, importer)),
   )
   const styles = await makeStyles({ marked: String(css?.source ?? ''), uses, finishing, inputs }, options)
 
-  const sourcesOf = (file: Rolldown.OutputAsset): string[] =>
-    file.originalFileNames.map((name) => resolve(project, name))
+  const sourcesOf = (file: Rolldown.OutputAsset): Path[] =>
+    file.originalFileNames.map((name) => toPath(project, name))
   // The server reads a wasm module from among its own files.
   const published = emitted.filter(
     (file) => file !== css && !sourcesOf(file).some((path) => isServerFile(path, options)),
@@ -202,7 +202,7 @@ export async function compile(
     styles: [...styles.assets.keys()],
     inputs: filesAmong([...inputs.files(), ...sources.keys()]),
     importers: inputs.importers(),
-    sheets: { linked: [...new Set(uses.flat())], lazy },
+    sheets: { linked: [...new Set(uses.flat())].map(pathOf), lazy: lazy.map(pathOf) },
     warnings: [...warnings, ...styles.warnings],
   }
 }

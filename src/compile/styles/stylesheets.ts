@@ -14,7 +14,7 @@ import { minifyStyles } from './minify.js'
 
 const WITH_BRACES = /\.(?:css|less|scss|p(?:ost)?css)$/
 /** Comments, variables and the order of layers may stand among the imports. */
-const BETWEEN = /\s|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/.*\n|\$[\w-]+:[^;]*;|@layer[^;{]*;/
+const BETWEEN = /\s|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/[^\n]*\n|\$[\w-]+:[^;]*;|@layer[^;{]*;/
 const IMPORT = /@(?:charset|forward|import|use)\b(?:"[^"]*"|'[^']*'|url\([^)"']*\)|[^;"'])*;/
 const LEADING_IMPORTS = new RegExp(`^(?:(?:${BETWEEN.source})*${IMPORT.source})*`)
 const OWN_RULES = '! competent: own rules '

@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs'
-import { dirname, join, relative } from 'node:path'
 import type { Plugin } from 'vite'
 import { type CompileOptions, pathsOf } from '../compiled.js'
-import { exists, toSlashes, upwards } from '../paths.js'
+import { dirname, exists, join, type Path, pathOf, relative, upwards } from '../paths.js'
 
 const IMPORTS_UTILITIES = /@import\s+["']tailwindcss(?:\/utilities(?:\.css)?)?["'](?![^;]*source\()/
 
 /** `@source not` came with 4.1. */
-function canExclude(folder: string): boolean {
+function canExclude(folder: Path): boolean {
   const manifest = upwards(folder)
     .map((each) => join(each, 'node_modules/tailwindcss/package.json'))
     .find(exists)
@@ -29,12 +28,12 @@ export function tailwindSources({
       order: 'pre',
       filter: { id: /\.css$/, code: IMPORTS_UTILITIES },
       handler(css, id) {
-        const quoted = (path: string): string => JSON.stringify(`./${toSlashes(relative(dirname(id), path))}`)
+        const quoted = (path: Path): string => JSON.stringify(`./${relative(dirname(pathOf(id)), path)}`)
         const read = [...pathsOf(components), pages ?? project].filter((path) => path !== project)
         const built = outputs.map((out) => (out === pages ? join(out, assets) : out))
         const lines = [
           ...read.map((path) => `@source ${quoted(path)};`),
-          ...(canExclude(dirname(id)) ? built.map((path) => `@source not ${quoted(path)};`) : []),
+          ...(canExclude(dirname(pathOf(id))) ? built.map((path) => `@source not ${quoted(path)};`) : []),
         ]
         return { code: `${css}\n${lines.join('\n')}`, map: null }
       },

@@ -1,9 +1,9 @@
 /** Puts the middleware in front of another server. It imports no part of Vite. */
 import { existsSync } from 'node:fs'
 import type { IncomingMessage } from 'node:http'
-import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { UsageError } from '../../compile/diagnostics.js'
+import { shortPath, UsageError } from '../../compile/diagnostics.js'
+import { toPath } from '../../compile/paths.js'
 import { checkPort, closeServer, isLocal, listen } from '../../dev/listen.js'
 import { LONGEST_TIMEOUT } from '../../engine/rendering.js'
 import type { Middleware } from '../options.js'
@@ -39,10 +39,12 @@ function readUpstream(
 async function middlewareFor(options: ProxyOptions): Promise<Middleware> {
   if (options.dev) return (await import('../live.js')).liveMiddleware(options, true)
   if (options.bundle === undefined) return (await import('../index.js')).createMiddleware(options)
-  const module = join(options.bundle, 'server/index.js')
+  const module = toPath(options.bundle, 'server/index.js')
   if (!existsSync(module))
-    throw new UsageError(`There is no ${module}. Give --bundle the folder that competent bundle wrote.`)
-  return (await import(pathToFileURL(resolve(module)).href)).default
+    throw new UsageError(
+      `There is no ${shortPath(module)}. Give --bundle the folder that competent bundle wrote.`,
+    )
+  return (await import(pathToFileURL(module).href)).default
 }
 
 /** A target that is a whole URL asks for a forward proxy, and two hosts may be read differently upstream (RFC 9112, 3.2). */

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs'
-import { basename, dirname, join, posix } from 'node:path'
+import { basename, posix } from 'node:path'
 import { shortPath, some, UsageError } from '../../compile/diagnostics.js'
-import { realPath } from '../../compile/paths.js'
+import { dirname, join, type Path, realPath } from '../../compile/paths.js'
 import type { Settings } from '../settings.js'
 import type { Guard } from './guard.js'
 import type { BuildRecord, Written } from './record.js'
@@ -31,7 +31,7 @@ function isSame(a: string, b: string): boolean {
 
 /** Makes every change to the output folder, as far as the guard allows, and notes it in the record. */
 export class OutputFolder {
-  readonly #root: string
+  readonly #root: Path
   readonly #dryRun: boolean
   readonly #record: BuildRecord
   readonly #guard: Guard

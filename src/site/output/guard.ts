@@ -1,8 +1,8 @@
-import { basename, dirname, join, sep } from 'node:path'
+import { posix } from 'node:path'
 import { foldersOf } from '../../compile/compiled.js'
 import { componentTree, isComponentFile } from '../../compile/components/keys.js'
 import { shortPath, UsageError } from '../../compile/diagnostics.js'
-import { exists, isWithin, realPath, upwards } from '../../compile/paths.js'
+import { exists, isWithin, join, type Path, realPath, upwards } from '../../compile/paths.js'
 import type { Tree } from '../../compile/walk.js'
 import { formatOf } from '../../page/render.js'
 import type { Settings } from '../settings.js'
@@ -10,7 +10,7 @@ import type { BuildRecord } from './record.js'
 
 /** A folder that files are written to. */
 interface Folder {
-  real: string
+  real: Path
   inOutput: boolean
   amongSources: boolean
 }
@@ -20,12 +20,12 @@ export class Guard {
   readonly #settings: Settings
   readonly #record: BuildRecord
   /** All files that the build reads, and among them, the components' files. */
-  readonly #sources: Set<string>
-  readonly #code: Set<string>
-  readonly #sourceFolders: Set<string>
+  readonly #sources: Set<Path>
+  readonly #code: Set<Path>
+  readonly #sourceFolders: Set<Path>
   readonly #folders = new Map<string, Folder>()
 
-  constructor(settings: Settings, record: BuildRecord, pages: Tree, components: Tree[], imported: string[]) {
+  constructor(settings: Settings, record: BuildRecord, pages: Tree, components: Tree[], imported: Path[]) {
     this.#settings = settings
     this.#record = record
     this.#code = new Set([
@@ -36,7 +36,7 @@ export class Guard {
       ...this.#code,
       ...pages.files.values(),
       ...pages.links,
-      settings.optionsFile ?? '',
+      ...(settings.optionsFile ? [settings.optionsFile] : []),
     ])
     this.#sourceFolders = new Set([pages, ...components].flatMap(({ folders }) => folders))
   }
@@ -76,16 +76,16 @@ export class Guard {
     return written !== undefined && !written.shared && !this.#record.otherSite(name) && this.mayOwn(name)
   }
 
-  #locate(name: string): [path: string, folder: Folder] {
+  #locate(name: string): [path: Path, folder: Folder] {
     const { out } = this.#settings
-    let folder = this.#folders.get(dirname(name))
+    let folder = this.#folders.get(posix.dirname(name))
     if (!folder) {
-      const real = realPath(join(out, dirname(name)))
+      const real = realPath(join(out, posix.dirname(name)))
       const amongSources = upwards(real).some((each) => this.#sourceFolders.has(each))
       folder = { real, amongSources, inOutput: isWithin(out, real) }
-      this.#folders.set(dirname(name), folder)
+      this.#folders.set(posix.dirname(name), folder)
     }
     // A link in the file's own place is replaced, not followed.
-    return [folder.real + sep + basename(name), folder]
+    return [join(folder.real, posix.basename(name)), folder]
   }
 }

@@ -8,9 +8,9 @@ import {
   writeFileSync,
   writeSync,
 } from 'node:fs'
-import { basename, dirname, join, relative, resolve } from 'node:path'
+import { basename } from 'node:path'
 import { hash } from '../../compile/hash.js'
-import { toSlashes } from '../../compile/paths.js'
+import { dirname, join, type Path, relative, toPath } from '../../compile/paths.js'
 import type { Usage } from '../../page/usage.js'
 import type { Settings } from '../settings.js'
 import { stampOf } from './scratch.js'
@@ -51,13 +51,13 @@ const namesIn = (folder: string): string[] => tried(() => readdirSync(folder)) ?
 /**
  * The folder for the record of an output folder. Its name encodes the output's path, or is a hash if that is too long.
  */
-export function recordFolder({ cache, out }: Settings): string {
-  const name = encodeURIComponent(toSlashes(relative(dirname(cache), out)))
+export function recordFolder({ cache, out }: Settings): Path {
+  const name = encodeURIComponent(relative(dirname(cache), out))
   return join(cache, name.length < 200 ? name : hash(name))
 }
 
 /** The saved record, and what builds that were killed or are still running have noted since. */
-function readSites(folder: string, out: string, ownScratch?: string): Sites {
+function readSites(folder: Path, out: Path, ownScratch?: string): Sites {
   const sites: Sites = new Map()
   tried(() => {
     const saved = readJson(join(folder, RECORD))
@@ -77,14 +77,14 @@ function readSites(folder: string, out: string, ownScratch?: string): Sites {
 }
 
 /** The folders in `within` that still hold output of the project's builds, each with the names of that output. */
-export function outputFolders({ cache }: Settings, within: string): Map<string, Set<string>> {
-  const found = new Map<string, Set<string>>()
+export function outputFolders({ cache }: Settings, within: Path): Map<Path, Set<string>> {
+  const found = new Map<Path, Set<string>>()
   for (const name of namesIn(cache)) {
-    const out = tried(() => resolve(dirname(cache), decodeURIComponent(name)))
+    const out = tried(() => toPath(dirname(cache), decodeURIComponent(name)))
     if (!out?.startsWith(within) || out === within) continue
     const sites = readSites(join(cache, name), out)
     // Pages that were rendered in place count as sources, and not as output.
-    sites.delete(toSlashes(relative(dirname(cache), out)))
+    sites.delete(relative(dirname(cache), out))
     const files = [...sites.values()].flatMap((site) => [...site])
     if (files.some(([file, written]) => isIntact(join(out, file), written)))
       found.set(out, new Set(files.map(([file]) => file)))
@@ -98,9 +98,9 @@ const isIntact = (path: string, written: Written): boolean =>
 
 /** What builds have written to one output folder. Without it, nothing is skipped or removed. */
 export class BuildRecord {
-  readonly #folder: string
-  readonly #out: string
-  readonly #scratch: string
+  readonly #folder: Path
+  readonly #out: Path
+  readonly #scratch: Path
   readonly #site: string
   readonly #files: Map<string, Written>
   /** What builds of other folders of pages have written there. */
@@ -108,14 +108,14 @@ export class BuildRecord {
   readonly #changed = new Set<string>()
   #journal: number | undefined
   /** A record of format 1, which stood beside the output and so could be deployed. */
-  #old: string | undefined
+  #old: Path | undefined
 
-  constructor(settings: Settings, scratch: string) {
+  constructor(settings: Settings, scratch: Path) {
     const { cache, input, out } = settings
     this.#folder = recordFolder(settings)
     this.#out = out
     this.#scratch = scratch
-    this.#site = toSlashes(relative(dirname(cache), input))
+    this.#site = relative(dirname(cache), input)
     this.#others = readSites(this.#folder, out)
     this.#files = this.#others.get(this.#site) ?? new Map()
     this.#others.delete(this.#site)

@@ -1,4 +1,4 @@
-import { renameSync } from 'node:fs'
+import { chmodSync, lstatSync, renameSync } from 'node:fs'
 
 /** Windows refuses to replace a file that a server or a virus scanner has open. It soon lets go. */
 const IN_USE = ['EPERM', 'EACCES', 'EBUSY']
@@ -10,6 +10,8 @@ export function rename(from: string, to: string, attempt = 0): void {
   } catch (error) {
     const inUse = process.platform === 'win32' && IN_USE.includes((error as NodeJS.ErrnoException).code ?? '')
     if (!inUse || attempt === PAUSES.length) throw error
+    // Nor does it replace a read-only file, and a copy of one is read-only.
+    if (lstatSync(to, { throwIfNoEntry: false })?.isFile()) chmodSync(to, 0o666)
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES[attempt])
     rename(from, to, attempt + 1)
   }

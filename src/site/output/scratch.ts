@@ -1,8 +1,7 @@
 /** Each file is written here first and then moved into place, so a killed build leaves none half-written. */
 import { randomUUID } from 'node:crypto'
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join, sep } from 'node:path'
+import { join, type Path, temporaryFolder, toPath } from '../../compile/paths.js'
 
 /** A file's size and mtime, which change when it is written but not when it is moved. Empty if the file is missing. */
 export function stampOf(path: string): string {
@@ -26,19 +25,19 @@ function isRunning(pid: number): boolean {
  * Makes a scratch folder in the record's folder, or among the system's temporary files if that is unset or not
  * writable.
  */
-export function openScratch(record: string | undefined): string {
+export function openScratch(record: Path | undefined): Path {
   try {
-    if (!record) return mkdtempSync(join(tmpdir(), 'competent-'))
+    if (!record) return temporaryFolder()
     mkdirSync(record, { recursive: true })
     writeFileSync(join(record, '../.gitignore'), '*\n')
-    return mkdtempSync(join(record, `scratch-${process.pid}-`))
+    return toPath(mkdtempSync(join(record, `scratch-${process.pid}-`)))
   } catch {
-    return mkdtempSync(join(tmpdir(), 'competent-'))
+    return temporaryFolder()
   }
 }
 
 /** Removes a scratch folder, and those beside it that killed builds left. */
-export function closeScratch(scratch: string, record: string): void {
+export function closeScratch(scratch: Path, record: Path): void {
   rmSync(scratch, { recursive: true, force: true })
   for (const name of scratch.startsWith(record) ? readdirSync(record) : []) {
     const pid = /^scratch-(\d+)-/.exec(name)?.[1]
@@ -49,16 +48,16 @@ export function closeScratch(scratch: string, record: string): void {
 const THREAD = randomUUID()
 let count = 0
 
-const newPath = (scratch: string): string => `${scratch}${sep}${THREAD}-${count++}`
+const newPath = (scratch: Path): Path => join(scratch, `${THREAD}-${count++}`)
 
 /** Returns the path of the new file. */
-export function stash(scratch: string, bytes: Uint8Array): string {
+export function stash(scratch: Path, bytes: Uint8Array): string {
   const path = newPath(scratch)
   writeFileSync(path, bytes)
   return path
 }
 
-export function stashCopy(scratch: string, source: string): string {
+export function stashCopy(scratch: Path, source: string): string {
   const path = newPath(scratch)
   copyFileSync(source, path)
   return path

@@ -1,7 +1,7 @@
 /** Takes `serverRender` and `fileRender` out of a source, with all that only they use. */
 import { isBuiltin } from 'node:module'
-import { dirname } from 'node:path'
 import { isInstalled } from '../../components/sources.js'
+import { toPath } from '../../paths.js'
 import { SHARED } from '../../shared-modules.js'
 import type { Access } from './accesses.js'
 import { doubtfulDefinitions, isServerCode } from './definitions.js'
@@ -56,7 +56,7 @@ function serverOnlyParts({ all, program, server, aroundServerCode }: Parts): Set
 /** What a package exports is no secret of the project's. */
 function isFromPackage({ node: { parent } }: Part, path: string): boolean {
   const from = parent?.type === 'ImportDeclaration' && parent.source.value
-  return Boolean(from && (isBuiltin(from) || SHARED.test(from) || isInstalled(from, dirname(path))))
+  return Boolean(from && (isBuiltin(from) || SHARED.test(from) || isInstalled(from, toPath(path, '..'))))
 }
 
 function hintsFor(

@@ -1,6 +1,7 @@
 /** Finds what a name stands for, by syntax alone, through imports. */
 import { readFileSync } from 'node:fs'
 import type { ESTree, ParseResult } from 'vite'
+import { type Path, toPath } from '../../paths.js'
 import { parse, STYLESHEET } from '../../syntax.js'
 import { declarationsIn } from './doc-types.js'
 import { makeResolver, type Resolve } from './resolve.js'
@@ -34,7 +35,11 @@ function parseOnce(path: string, source: string): ParseResult {
   return installed.get(path)?.parsed as ParseResult
 }
 
-const textOf = ({ value }: { value: string }): string => value.replace(/^[ \t]*\* ?/gm, '').trim()
+const textOf = ({ value }: { value: string }): string =>
+  value
+    .replace(/\r\n?/g, '\n')
+    .replace(/^[ \t]*\* ?/gm, '')
+    .trim()
 
 const nameOf = (node: ESTree.ModuleExportName): string => (node.type === 'Literal' ? node.value : node.name)
 
@@ -53,7 +58,7 @@ function onlyPassesOn(node: Node): boolean {
 }
 
 /** The files that have been read, by path. */
-export class Modules extends Map<string, Module> {
+export class Modules extends Map<Path, Module> {
   readonly #vite: object | undefined
   #resolve: Resolve | undefined
 
@@ -63,7 +68,7 @@ export class Modules extends Map<string, Module> {
     this.#vite = vite
   }
 
-  read(path: string): Module {
+  read(path: Path): Module {
     if (!this.has(path)) this.set(path, new Module(path, readFileSync(path, 'utf8'), this))
     return this.get(path) as Module
   }
@@ -71,12 +76,12 @@ export class Modules extends Map<string, Module> {
   resolve(specifier: string, importer: string): Module | undefined {
     this.#resolve ??= makeResolver(this.#vite)
     const path = this.#resolve(specifier, importer)
-    return path ? this.read(path) : undefined
+    return path ? this.read(toPath(path)) : undefined
   }
 }
 
 export class Module {
-  readonly path: string
+  readonly path: Path
   readonly source: string
   readonly parsed: ParseResult
   readonly #modules: Modules
@@ -91,7 +96,7 @@ export class Module {
   #docs: Map<number, string> | undefined
   #docTypes: Module | undefined
 
-  constructor(path: string, source: string, modules: Modules) {
+  constructor(path: Path, source: string, modules: Modules) {
     this.path = path
     this.source = source
     this.#modules = modules
@@ -130,7 +135,7 @@ export class Module {
   }
 
   /** The module that defines an export, if it is reached through barrels that do nothing but re-export. */
-  originOf(name: string, depth = 0): { path: string; exportName: string } {
+  originOf(name: string, depth = 0): { path: Path; exportName: string } {
     const exported = this.#exports.get(name)
     const link = exported?.from ? exported : exported && this.#imports.get(exported.name)
     const next = link?.from
@@ -164,7 +169,11 @@ export class Module {
   withDocTypes(more = ''): Module {
     const imports = this.parsed.module.staticImports.map(({ start, end }) => this.source.slice(start, end))
     const declarations = [...this.#docComments().values()].flatMap(declarationsIn)
-    return new Module(`${this.path}.ts`, [...imports, ...declarations, more].join('\n'), this.#modules)
+    return new Module(
+      toPath(`${this.path}.ts`),
+      [...imports, ...declarations, more].join('\n'),
+      this.#modules,
+    )
   }
 
   #typedefs(space: Space): Module | undefined {
