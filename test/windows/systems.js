@@ -1,0 +1,83 @@
+// One project, on Linux's Node and on Windows' Node under Wine.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { expect, onTestFinished } from 'vitest'
+import { project, temporaryFolder } from '../support/project.js'
+import { NODE, ROOTS, WINE } from './wine.js'
+
+/** The scripts of installed packages, from a project's folder. */
+export const [COMPETENT, VITE, ELEVENTY] = [
+  'competent/dist/cli/main.js',
+  'vite/bin/vite.js',
+  '@11ty/eleventy/cmd.cjs',
+].map((script) => `../../node_modules/${script}`)
+/** Every project's path has a space and other scripts. */
+const FOLDER = 'My sité 日本'
+
+function projectOn(system, files) {
+  const outer = mkdtempSync(join(ROOTS[system], 'p'))
+  const logs = temporaryFolder()
+  const site = project({ 'package.json': '{ "type": "module" }', ...files }, join(outer, FOLDER))
+  const isWindows = system === 'windows'
+  const running = []
+  onTestFinished(async () => {
+    await Promise.all(running.map((stop) => stop()))
+    for (const folder of [outer, logs]) rmSync(folder, { recursive: true, force: true, maxRetries: 5 })
+  })
+
+  /** Node under Wine cannot write to a pipe, so its output goes to files. */
+  function start(...args) {
+    const paths = ['out', 'err'].map((name) => join(logs, name + running.length))
+    const output = paths.map((path) => openSync(path, 'w'))
+    const child = spawn(isWindows ? 'wine' : process.execPath, isWindows ? [NODE, ...args] : args, {
+      cwd: site.dir,
+      env: { ...process.env, ...WINE, NO_COLOR: '1', NODE_ENV: undefined },
+      stdio: ['ignore', ...output],
+    })
+    output.forEach(closeSync)
+    const closed = once(child, 'close')
+    running.push(() => child.kill('SIGKILL') && closed)
+    const [stdout, stderr] = paths.map((path) => () => readFileSync(path, 'utf8'))
+    return { closed, stdout, stderr }
+  }
+
+  /** The project's own path, in any spelling, and what differs between any two runs. */
+  const own = new RegExp(
+    `(?:file:///)?(?:C:|/tmp)[^"'\\n]*?${basename(outer)}(?:/|\\\\+)My\\S*\\s?\\S*?\\s?(?:日本|%AC|(?= ))`,
+    'gi',
+  )
+  const steady = (text) =>
+    text.replace(own, '<project>').replace(/ in [\d.]+ ?(?:m?s|seconds).*|"milliseconds":\d+/g, '')
+
+  return {
+    ...site,
+    isWindows,
+    /** The project's folder as its system writes it. */
+    native: isWindows ? `C:\\work\\${basename(outer)}\\${FOLDER}` : site.dir,
+    /** A relative path as its system writes it. */
+    spell: (path) => (isWindows ? path.replaceAll('/', '\\') : path),
+    async node(...args) {
+      const { closed, stdout, stderr } = start(...args)
+      const [code] = await closed
+      return { code, stdout: steady(stdout()), stderr: steady(stderr()) }
+    },
+    /** Starts a server, and resolves to the first URL that it prints. */
+    async serve(...args) {
+      const { stdout, stderr } = start(...args)
+      const find = () => /http:\/\/127[^\s"]+/.exec(stdout())?.[0]
+      await expect.poll(() => find() ?? stderr()).toMatch(/^http:/)
+      return find()
+    },
+  }
+}
+
+/** Runs `scenario` on both systems, expects one result, and returns that. */
+export async function onBoth(files, scenario) {
+  const [linux, windows] = await Promise.all(
+    Object.keys(ROOTS).map((system) => scenario(projectOn(system, files))),
+  )
+  expect(windows).toEqual(linux)
+  return linux
+}
