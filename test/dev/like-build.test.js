@@ -114,6 +114,10 @@ test('the open tab shows what a fresh build gives', async () => {
       .toBe(expected)
     return expected
   }
+  // Chance seldom gives these: a file that shadows an import, and an import that finds another file.
+  await step('add', 'word', 'lib/word.js')
+  await step('move', 'word', 'lib/word/index.js')
+  await step('move', 'word', 'lib/word.ts')
   const steps = fc.tuple(
     fc.constantFrom('move', ...Object.keys(OPERATIONS)),
     fc.constantFrom('island', ...Object.keys(PARTS)),
