@@ -1,19 +1,19 @@
-const TYPES: Record<string, string> = {
-  '.css': 'text/css; charset=utf-8',
-  '.js': 'text/javascript; charset=utf-8',
-  '.mjs': 'text/javascript; charset=utf-8',
-  '.html': 'text/html; charset=utf-8',
-  '.htm': 'text/html; charset=utf-8',
-  '.md': 'text/plain; charset=utf-8',
-  '.txt': 'text/plain; charset=utf-8',
-  '.svg': 'image/svg+xml',
-  '.ico': 'image/x-icon',
-  '.jpg': 'image/jpeg',
-}
-for (const name of ['avif', 'gif', 'jpeg', 'png', 'webp']) TYPES[`.${name}`] = `image/${name}`
-for (const name of ['json', 'pdf', 'wasm', 'xml']) TYPES[`.${name}`] = `application/${name}`
-for (const name of ['mp4', 'webm']) TYPES[`.${name}`] = `video/${name}`
-for (const name of ['otf', 'ttf', 'woff', 'woff2']) TYPES[`.${name}`] = `font/${name}`
+import { lookup } from 'mrmime'
 
-export const contentType = (path: string): string =>
-  TYPES[path.slice(path.lastIndexOf('.')).toLowerCase()] ?? 'application/octet-stream'
+/** Markdown is shown, and not downloaded. */
+const OWN: Record<string, string> = {
+  md: 'text/plain',
+  ico: 'image/x-icon',
+  flac: 'audio/flac',
+  xml: 'application/xml',
+}
+
+export function contentType(path: string): string {
+  const extension = path.slice(path.lastIndexOf('.') + 1).toLowerCase()
+  const type = Object.hasOwn(OWN, extension) ? OWN[extension] : lookup(extension)
+  return typeof type !== 'string'
+    ? 'application/octet-stream'
+    : type.startsWith('text/')
+      ? `${type}; charset=utf-8`
+      : type
+}

@@ -62,6 +62,8 @@ export function exists(path: string): boolean {
 
 export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory()
 
+export const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile()
+
 /** Whether `path` is `folder` or lies in it. */
 export function isWithin(folder: Path, path: Path): boolean {
   const steps = relative(folder, path)

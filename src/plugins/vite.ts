@@ -1,5 +1,4 @@
 import type { Plugin, ResolvedConfig, Rolldown, ViteDevServer } from 'vite'
-import { contentType } from '../common/content-type.js'
 import { hintAtBarrels } from '../compile/browser/barrels.js'
 import { entriesOf, islandsAmong, withLoader } from '../compile/browser/browser-build.js'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
@@ -20,6 +19,7 @@ import { safeName, scopedNames } from '../compile/vite.js'
 import { packageSettings, servingPlugins } from '../dev/graph.js'
 import { HotUpdates } from '../dev/hot.js'
 import { acceptUpdates } from '../dev/refresh.js'
+import { sendFile } from '../dev/send-file.js'
 import { addToHead } from '../page/head.js'
 import { Linker } from '../page/links.js'
 import { readCompileOptions, type SiteOptions } from '../page/options.js'
@@ -89,10 +89,11 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       site.assets.clear()
       server.ws.send({ type: 'full-reload' })
     })
-    server.middlewares.use(({ url = '' }, response, next) => {
+    server.middlewares.use((request, response, next) => {
+      const { url = '' } = request
       const name = url.slice(url.lastIndexOf(`/${compiler.options.assets}/`) + 1)
       const bytes = site.assets.get(name) ?? compiler.last?.assets.get(name)
-      if (bytes) response.writeHead(200, { 'content-type': contentType(name) }).end(bytes)
+      if (bytes) sendFile(request, response, name, bytes)
       else next()
     })
   }

@@ -3,8 +3,12 @@ import { toOwnBytes } from '../charset/bytes.js'
 import { contentType } from '../common/content-type.js'
 import type { Maybe } from '../engine/maybe.js'
 import { compress } from '../http/compress.js'
+import { portionOf } from '../http/range.js'
+
+type ReadHeader = (name: string) => string | null | undefined
 
 export interface AssetResponse {
+  status: number
   headers: Record<string, string>
   bytes: Uint8Array
 }
@@ -37,21 +41,22 @@ function decoded(path: string): string {
 export function assetServer(
   base: string,
   find: (name: string) => Maybe<Uint8Array> | undefined,
-): (path: string, accepted: string) => Promise<AssetResponse> | undefined {
+): (path: string, header: ReadHeader) => Promise<AssetResponse> | undefined {
   const compressed = new Map<string, Promise<Uint8Array>>()
-  async function respond(name: string, found: Maybe<Uint8Array>, accepted: string): Promise<AssetResponse> {
+  async function respond(name: string, found: Maybe<Uint8Array>, header: ReadHeader): Promise<AssetResponse> {
     let bytes = await found
     const type = contentType(name)
     const varies = COMPRESSIBLE.test(type) && canCompress()
-    const coding = varies ? codingFor(accepted) : undefined
+    const coding = varies ? codingFor(header('accept-encoding') ?? '') : undefined
     if (coding) {
       const id = `${coding} ${name}`
       if (!compressed.has(id)) compressed.set(id, compress(bytes, coding, BROTLI_QUALITY).then(toOwnBytes))
       bytes = await (compressed.get(id) as Promise<Uint8Array>)
     }
+    const { status, start, end, ...portion } = portionOf(bytes.length, coding ? undefined : header('range'))
     const headers = {
+      ...portion.headers,
       'content-type': type,
-      'content-length': `${bytes.length}`,
       'cache-control': 'public, max-age=31536000, immutable',
       'x-content-type-options': 'nosniff',
       // A module script from another origin, such as a CDN in front of this server, needs CORS.
@@ -59,11 +64,11 @@ export function assetServer(
       ...(varies && { vary: 'Accept-Encoding' }),
       ...(coding && { 'content-encoding': coding }),
     }
-    return { headers, bytes }
+    return { status, headers, bytes: bytes.subarray(start, end) }
   }
-  return (path, accepted) => {
+  return (path, header) => {
     const name = decoded(path.slice(base.length))
     const found = path.startsWith(base) ? find(name) : undefined
-    return found && respond(name, found, accepted)
+    return found && respond(name, found, header)
   }
 }

@@ -91,7 +91,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
   checkVary(vary)
   const serveAsset = assetServer(site.base, site.asset)
   const assetFor = ({ method, path, header }: Incoming) =>
-    method === 'GET' || method === 'HEAD' ? serveAsset(path, header('accept-encoding') ?? '') : undefined
+    method === 'GET' || method === 'HEAD' ? serveAsset(path, header) : undefined
 
   const dataFor = ({ request, path }: Incoming): Maybe<unknown> =>
     attempt(
@@ -193,7 +193,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
         return void next()
       }
       asset
-        .then(({ headers, bytes }) => response.writeHead(200, headers).end(bytes))
+        .then(({ status, headers, bytes }) => response.writeHead(status, headers).end(bytes))
         .catch((error) => {
           report(error)
           response.destroy()
@@ -209,7 +209,10 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       const incoming = { request, path, url: path + search, method, signal, header }
       const asset = await assetFor(incoming)
       if (asset)
-        return new Response(method === 'HEAD' ? null : (asset.bytes as BodyInit), { headers: asset.headers })
+        return new Response(method === 'HEAD' ? null : (asset.bytes as BodyInit), {
+          status: asset.status,
+          headers: asset.headers,
+        })
       // A worker's request cannot be changed.
       attempt(() => narrowRequest(headers), ignore)
       return renderResponse(

@@ -1,0 +1,26 @@
+import parseRange from 'range-parser'
+
+/** The answer to a request for a file, from `start` up to `end`. */
+export interface Portion {
+  status: number
+  headers: Record<string, string>
+  start: number
+  end: number
+}
+
+/** Browsers seek in audio and video by ranges, and Safari plays none without. Several ranges get the whole file. */
+export function portionOf(size: number, range: string | null | undefined): Portion {
+  const ranges = range?.startsWith('bytes=') ? parseRange(size, range, { combine: true }) : -2
+  const only = typeof ranges !== 'number' && ranges.length === 1 ? ranges[0] : undefined
+  const [status, start, end] = only
+    ? [206, only.start, only.end + 1]
+    : ranges === -1
+      ? [416, 0, 0]
+      : [200, 0, size]
+  const headers = {
+    'accept-ranges': 'bytes',
+    'content-length': `${end - start}`,
+    ...(status !== 200 && { 'content-range': `bytes ${only ? `${start}-${end - 1}` : '*'}/${size}` }),
+  }
+  return { status, headers, start, end }
+}
