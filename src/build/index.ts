@@ -11,7 +11,7 @@ export type { SiteOptions } from '../page/options.js'
 export type { BuildOptions, BuildResult, DevOptions, DevServer }
 
 /** What an options file may hold. */
-export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild'> & {
+export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild' | 'host'> & {
   /** Has `competent build` exit 1 on warnings too. */
   strict?: boolean
   /** For `competent proxy` and `bundle`: the request headers that `data` reads. */
@@ -36,6 +36,6 @@ export async function build(options: BuildOptions = {}): Promise<BuildResult> {
   return { ...result, milliseconds: Math.round(performance.now() - start) }
 }
 
-/** Serves a site on loopback, with hot updates, and keeps its output folder up to date. */
+/** Serves a site with hot updates, and keeps its output folder up to date. It resolves after the first build. */
 export const dev = async (options: DevOptions = {}): Promise<DevServer> =>
   (await import('../dev/server.js')).dev(options)

@@ -15,6 +15,7 @@ Usage
 Options
   --components <path>  A folder, file or package of components; may be repeated (default: components)
   --config <file>      The options file (default: competent.config.ts, if there is one)
+  --mode <name>        Vite's mode, which chooses .env files (default: production, or development under dev)
   --quiet              Print failures only
   --json               Print the result as JSON
   -h, --help           Show this
@@ -37,7 +38,8 @@ build
 dev and proxy
   --port <n>           The port (default: 3000, or a free one)
   --proxy <url>        dev: Take the pages from this server, such as hugo server
-  --host <address>     proxy: Listen there, and not on loopback
+  --host <address>     Listen there, and not on loopback; 0.0.0.0 in a container
+  --no-write           dev: Keep no output folder, which is faster on a large site
 
 proxy
   --bundle <dir>           Run what competent bundle wrote there, and not the sources
@@ -58,6 +60,7 @@ const flag = { type: 'boolean' } as const
 const OPTIONS = {
   components: { ...text, multiple: true },
   config: text,
+  mode: text,
   out: text,
   base: text,
   assets: text,
@@ -73,6 +76,7 @@ const OPTIONS = {
   include: { ...text, multiple: true },
   'in-place': flag,
   'every-page': flag,
+  'no-write': flag,
   strict: flag,
   incremental: flag,
   quiet: flag,
@@ -81,13 +85,13 @@ const OPTIONS = {
   version: { ...flag, short: 'v' },
 } as const
 
-const COMMON = ['components', 'config', 'quiet', 'json']
+const COMMON = ['components', 'config', 'mode', 'quiet', 'json']
 const LINKING = [...COMMON, 'base', 'assets', 'every-page']
 const SITE = [...LINKING, 'out', 'include']
 const TAKES = new Map([
   ['build', [...SITE, 'in-place', 'workers', 'strict', 'incremental', 'shard']],
   ['check', [...SITE, 'in-place', 'workers']],
-  ['dev', [...SITE, 'port', 'proxy']],
+  ['dev', [...SITE, 'port', 'host', 'proxy', 'no-write']],
   ['proxy', [...LINKING, 'port', 'host', 'bundle', 'upstream-timeout', 'trust-forwarded']],
   ['bundle', [...LINKING, 'out']],
   ['types', [...COMMON, 'out']],

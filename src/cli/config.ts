@@ -28,6 +28,7 @@ const KNOWN = [
   'incremental',
   'workers',
   'port',
+  'write',
 ]
 
 async function load(file: string, read: Set<Path>): Promise<unknown> {

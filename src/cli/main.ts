@@ -8,6 +8,9 @@ import { HELP, readArguments, toNumber } from './arguments.js'
 import { type Config, readConfig } from './config.js'
 import { paint, Terminal } from './terminal.js'
 
+const withMode = (mode: string | undefined, config: Config): Config =>
+  mode === undefined ? config : { ...config, vite: { ...config.vite, mode } }
+
 /** Returns the exit code, or `undefined` if a server runs on. Commands are imported on demand, since most load Vite. */
 async function main(args: string[]): Promise<number | undefined> {
   const { command, path, flags } = readArguments(args)
@@ -34,15 +37,18 @@ async function main(args: string[]): Promise<number | undefined> {
     input: path,
     workers: toNumber(flags.workers),
     port: toNumber(flags.port),
+    host: flags.host,
+    write: flags['no-write'] ? false : undefined,
   }
-  const readOptions = async (files?: Set<Path>): Promise<Config> => ({
-    // A bundle holds the options that it was made with.
-    ...(flags.bundle === undefined && (await readConfig(flags.config, files))),
-    // `--in-place` overrides the option `out`, and `--out` the option `inPlace`.
-    ...(given.inPlace && { out: undefined }),
-    ...(out && { inPlace: undefined }),
-    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
-  })
+  const readOptions = async (files?: Set<Path>): Promise<Config> =>
+    withMode(flags.mode, {
+      // A bundle holds the options that it was made with.
+      ...(flags.bundle === undefined && (await readConfig(flags.config, files))),
+      // `--in-place` overrides the option `out`, and `--out` the option `inPlace`.
+      ...(given.inPlace && { out: undefined }),
+      ...(out && { inPlace: undefined }),
+      ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+    })
   const terminal = new Terminal(flags)
   if (command === 'dev' || command === 'proxy')
     return (await (await import('./servers.js')).serveCommand(command, path, flags, readOptions, terminal))

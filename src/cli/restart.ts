@@ -1,4 +1,5 @@
 /** Restarts a dev server after a change to a file that it reads only at its start. */
+import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
 import { diagnose, UsageError } from '../compile/diagnostics.js'
 import { dirname, join, type Path } from '../compile/paths.js'
@@ -15,14 +16,11 @@ export interface Running {
 /** Returns the options, and adds the files that they were read from to `files`. */
 export type ReadOptions = (files?: Set<Path>) => Promise<Config>
 
-const PROJECT_FILES = [
+const projectFiles = (mode = 'development'): string[] => [
   'package.json',
   'tsconfig.json',
   'jsconfig.json',
-  '.env',
-  '.env.local',
-  '.env.development',
-  '.env.development.local',
+  ...['.env', `.env.${mode}`].flatMap((name) => [name, `${name}.local`]),
 ]
 
 /** Resolves to the URL, which stays unless the option `port` or `base` changes. */
@@ -32,20 +30,23 @@ export async function startAndRestart(
   terminal: Terminal,
 ): Promise<string> {
   const files = new Set<Path>()
-  const watcher = new FolderWatcher((paths) => {
+  let watcher: FolderWatcher | undefined
+  const onChange = (paths: Path[]): void => {
     if (paths.some((path) => files.has(path))) turn = turn.then(restart)
-  })
+  }
   const stamps = (): string => [...files].map(stampOf).join()
   let lastRead = ''
   async function read(): Promise<Config> {
     lastRead = stamps()
     try {
       const config = await readOptions(files)
-      const { project } = readComponents(config.components)
-      for (const name of PROJECT_FILES) files.add(join(project, name))
+      watcher ??= new FolderWatcher(onChange, config.vite)
+      const { project } = readComponents(config.components, '.', true)
+      for (const name of projectFiles((config.vite as UserConfig | undefined)?.mode))
+        files.add(join(project, name))
       return config
     } finally {
-      watcher.set([...files].filter((path) => !path.includes('node_modules')).map(dirname))
+      watcher?.set([...files].filter((path) => !path.includes('node_modules')).map(dirname))
     }
   }
 

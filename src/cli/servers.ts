@@ -1,5 +1,6 @@
 /** The commands `dev`, `proxy` and `bundle`. Each function returns whether it succeeded. */
 import { Failed } from '../compile/diagnostics.js'
+import { isLocal } from '../dev/listen.js'
 import { startProxy } from '../server/proxy/index.js'
 import type { MiddlewareOptions } from '../server/settings.js'
 import { type Flags, toNumber } from './arguments.js'
@@ -24,17 +25,22 @@ export async function serveCommand(
   // Temporary files are removed on exit, which a signal would skip.
   let onTerminate = (): unknown => process.exit(143)
   process.once('SIGINT', () => process.exit(130)).on('SIGTERM', () => onTerminate())
+  // Windows has no SIGTERM. It sends these for Ctrl+Break, and when the console closes.
+  for (const signal of process.platform === 'win32' ? ['SIGBREAK', 'SIGHUP'] : [])
+    process.on(signal, () => onTerminate())
   // Neither a component's unhandled rejection nor a closed standard error may end the server.
   process.on('unhandledRejection', (reason) => console.error(reason))
   process.stderr.on('error', () => {})
   const isDev = command === 'dev'
   async function start(config: Config): Promise<Running> {
     if (isDev && flags.proxy === undefined)
-      return (await import('../dev/server.js')).dev({ ...config, onBuild: terminal.built })
+      return (await import('../dev/server.js')).dev(
+        { ...config, onBuild: (result) => terminal.built(result) },
+        { onPage: terminal.pageRendered },
+      )
     const { origin, stop, close } = await startProxy(isDev ? flags.proxy : path, {
       ...(config as MiddlewareOptions),
       dev: isDev,
-      host: flags.host,
       bundle: flags.bundle,
       upstreamTimeout: toNumber(flags['upstream-timeout']),
       trustForwarded: flags['trust-forwarded'],
@@ -52,6 +58,10 @@ export async function serveCommand(
     : start(await readOptions()).then(({ url }) => url)
   const url = await starting.catch(reporter(terminal))
   if (!url) return false
+  if (isDev && flags.host && !isLocal(flags.host) && flags.host !== '::1')
+    console.error(
+      `warning Whoever can reach ${flags.host} can read the site and its islands' sources. dev is not for production.`,
+    )
   terminal.say({ url }, `Serving ${url}`)
   return true
 }

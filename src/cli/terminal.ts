@@ -1,4 +1,4 @@
-import { type Diagnostic, type Remarks, show } from '../compile/diagnostics.js'
+import { type Diagnostic, type Remarks, show, sortOut } from '../compile/diagnostics.js'
 import type { BuildResult } from '../site/result.js'
 import type { Flags } from './arguments.js'
 
@@ -74,6 +74,13 @@ export class Terminal {
 
   warned(remarks: Remarks): void {
     this.#print([], remarks)
+  }
+
+  /** For a page under `dev --no-write`. */
+  pageRendered = ({ failures, warnings }: { failures: Diagnostic[]; warnings: Diagnostic[] }): void => {
+    const remarks = sortOut(warnings)
+    if (this.#flags.json && failures.length + warnings.length > 0) this.say({ failures, ...remarks }, '')
+    this.#print(failures, remarks)
   }
 
   /** For a failure before there is a result. */

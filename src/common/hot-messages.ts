@@ -1,5 +1,7 @@
 /** What a tab and the dev server say to each other, over Vite's channel. */
 
+/** All that our own Vite serves is under this path. */
+export const VITE_BASE = '/__competent/'
 /** The attribute of the dev client's script tag that holds a `PageState`. */
 export const STATE = 'data-competent-page'
 /** The attribute that marks the links to components' styles. */

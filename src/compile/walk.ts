@@ -13,6 +13,8 @@ export interface Tree {
   failures: Diagnostic[]
 }
 
+export const emptyTree = (): Tree => ({ files: new Map(), folders: [], links: [], failures: [] })
+
 /** Called with each entry's name and path, and for a symbolic link again with its target. */
 export type Skip = (name: string, path: Path, isFolder: boolean) => boolean
 
@@ -28,7 +30,7 @@ function chainOf(link: Path): Path[] {
 
 /** Lists a folder, following links. */
 export function walk(root: Path, skip: Skip): Tree {
-  const tree: Tree = { files: new Map(), folders: [], links: [], failures: [] }
+  const tree = emptyTree()
 
   const visitEntry = (entry: Dirent, name: string, above: Path[]): void => {
     let path = join(above[0], entry.name)

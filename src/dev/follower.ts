@@ -6,21 +6,26 @@ import { type BuildResult, emptyResult } from '../site/result.js'
 import type { Settings } from '../site/settings.js'
 import { SiteBuild } from '../site/site-build.js'
 
-const PAUSE_MILLISECONDS = 400
+/** A long build would slow the next edit, so it waits for a longer pause. */
+const SHORTEST_PAUSE = 400
+const LONGEST_PAUSE = 1500
+
+/** Gets a build's result, and the keys that are islands somewhere. */
+type OnBuild = (result: BuildResult, islandKeys: string[]) => void
 
 /** Brings the output folder up to date when edits pause. A further edit stops it. */
 export class OutputFollower {
-  /** The keys that are islands somewhere, as of the last build. */
-  islandKeys: string[] = []
+  #islandKeys: string[] = []
+  #pause = LONGEST_PAUSE
   readonly #settings: Settings
   readonly #compiler: Compiler
-  readonly #onBuild: (result: BuildResult) => void
+  readonly #onBuild: OnBuild
   #built: CompiledComponents | undefined
   #timer: NodeJS.Timeout | undefined
   #queue: Promise<void> = Promise.resolve()
   #running = new AbortController()
 
-  constructor(settings: Settings, compiler: Compiler, onBuild: (result: BuildResult) => void) {
+  constructor(settings: Settings, compiler: Compiler, onBuild: OnBuild) {
     this.#settings = settings
     this.#compiler = compiler
     this.#onBuild = onBuild
@@ -29,7 +34,7 @@ export class OutputFollower {
   schedule(): void {
     this.#running.abort()
     clearTimeout(this.#timer)
-    this.#timer = setTimeout(() => this.build(), PAUSE_MILLISECONDS)
+    this.#timer = setTimeout(() => this.build(), this.#pause)
   }
 
   build(): Promise<void> {
@@ -40,7 +45,10 @@ export class OutputFollower {
       const result = await this.#build(signal).catch((error) =>
         emptyResult(signal.aborted ? [] : diagnose(shortPath(this.#settings.input), error)),
       )
-      if (!signal.aborted) this.#onBuild({ ...result, milliseconds: Math.round(performance.now() - start) })
+      if (signal.aborted) return
+      const milliseconds = Math.round(performance.now() - start)
+      this.#pause = Math.min(LONGEST_PAUSE, Math.max(SHORTEST_PAUSE, 2 * milliseconds))
+      this.#onBuild({ ...result, milliseconds }, this.#islandKeys)
     })
     return this.#queue
   }
@@ -63,7 +71,7 @@ export class OutputFollower {
     // A component may read any file, so every page is rendered after the components are compiled again.
     const result = await build.run({ rendersAll: components !== this.#built, signal })
     this.#built = components
-    this.islandKeys = [...build.islandKeys]
+    this.#islandKeys = [...build.islandKeys]
     return result
   }
 }

@@ -1,11 +1,21 @@
 import { once } from 'node:events'
 import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
+import { isHostAllowed } from 'host-validation-middleware'
+import type { UserConfig } from 'vite'
 import { UsageError } from '../compile/diagnostics.js'
 
-/** A request for any other host name may be a DNS rebinding attack. */
 export const isLocal = (host = ''): boolean =>
   /^(?:127\.0\.0\.1|\[::1\]|(?:[\w.-]+\.)?localhost)(?::\d+)?$/.test(host)
+
+/** A request for another host name may be a DNS rebinding attack. Addresses and Vite's `allowedHosts` pass. */
+export function isAllowed(host: string | undefined, vite: UserConfig | undefined): boolean {
+  const allowed = vite?.server?.allowedHosts ?? []
+  return allowed === true || (host !== undefined && isHostAllowed(host, allowed))
+}
+
+export const NOT_ALLOWED =
+  'Open this server as localhost or by its address, or list its name in vite.server.allowedHosts.\n'
 
 export function checkPort(port: number | undefined): void {
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536))
@@ -20,7 +30,9 @@ export async function listen(server: Server, port: number | undefined, host = '1
     .catch((error) => {
       throw new UsageError(`Cannot listen on port ${port ?? 3000}: ${error.message}`)
     })
-  return `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`
+  // An address for all interfaces is none that a browser can open.
+  const name = /^(?:0\.0\.0\.0|::)$/.test(host) ? '127.0.0.1' : host
+  return `http://${name.includes(':') ? `[${name}]` : name}:${(server.address() as AddressInfo).port}`
 }
 
 export async function closeServer(server: Server): Promise<void> {

@@ -1,12 +1,13 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import type { ViteDevServer } from 'vite'
+import { VITE_BASE } from '../common/hot-messages.js'
 import { type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { componentTree } from '../compile/components/keys.js'
 import { dirname, exists, isFolder, isWithin, type Path, pathOf, upwards } from '../compile/paths.js'
 import { fileUseOf, globFolders } from './file-use.js'
 import { HotUpdates } from './hot.js'
-import { startVite, VITE_BASE } from './vite-server.js'
+import { startVite } from './vite-server.js'
 import { FolderWatcher } from './watch.js'
 
 /** The nearest existing folder above a path. Watching it shows when the path is created again. */
@@ -16,11 +17,12 @@ export const holderOf = (path: Path): Path => upwards(dirname(path)).find(isFold
 export class LiveComponents {
   readonly compiler: Compiler
   readonly hot: HotUpdates
-  readonly #watcher = new FolderWatcher((paths) => this.#changed(paths))
+  readonly #watcher: FolderWatcher
   readonly #onChange: () => void
   #vite: ViteDevServer | undefined
 
   constructor(options: CompileOptions, everyPage: boolean, onChange: () => void) {
+    this.#watcher = new FolderWatcher((paths) => this.#changed(paths), options.vite)
     this.compiler = new Compiler(options)
     this.compiler.onCompile.add(() => this.#watch())
     this.hot = new HotUpdates(this.compiler, everyPage, onChange)

@@ -11,12 +11,17 @@ export class LivePages {
   /** Names whose source has gone. Their output may still be there. */
   readonly gone = new Set<string>()
   readonly #settings: Settings
-  readonly #watcher = new FolderWatcher((paths) => this.#changed(paths))
+  readonly #watcher: FolderWatcher
   readonly #onChange: (paths: Path[], isNew: boolean) => void
   #paths = new Set<Path>()
   #folders = new Set<Path>()
 
-  constructor(settings: Settings, onChange: (paths: Path[], isNew: boolean) => void) {
+  constructor(
+    settings: Settings,
+    vite: object | undefined,
+    onChange: (paths: Path[], isNew: boolean) => void,
+  ) {
+    this.#watcher = new FolderWatcher((paths) => this.#changed(paths), vite)
     this.#settings = settings
     this.#onChange = onChange
     this.#list()

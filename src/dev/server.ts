@@ -1,20 +1,26 @@
 import { createServer } from 'node:http'
+import { setTimeout as delay } from 'node:timers/promises'
+import { VITE_BASE } from '../common/hot-messages.js'
+import { ignore } from '../engine/maybe.js'
 import { pathOfBase } from '../page/urls.js'
 import { compileOptionsOf } from '../site/compile-options.js'
 import type { BuildResult } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'
 import { fileUseOf } from './file-use.js'
 import { OutputFollower } from './follower.js'
-import { checkPort, closeServer, isLocal, listen } from './listen.js'
+import { checkPort, closeServer, isAllowed, listen, NOT_ALLOWED } from './listen.js'
 import { LiveComponents } from './live-components.js'
 import { LivePages } from './live-pages.js'
-import { SiteServer } from './site-server.js'
-import { VITE_BASE } from './vite-server.js'
+import { type Said, SiteServer } from './site-server.js'
 
 export interface DevOptions
   extends Omit<BuildOptions, 'incremental' | 'shard' | 'islands' | 'workers' | 'onProgress' | 'inPlace'> {
   /** Default: 3000, or any free one if that is taken. */
   port?: number
+  /** The address to listen on, such as `0.0.0.0` in a container. Default: loopback. */
+  host?: string
+  /** Whether the output folder is kept up to date. Default `true`. */
+  write?: boolean
   /** Called after each build of the output folder, which follows when edits pause. */
   onBuild?(result: BuildResult): void
 }
@@ -24,11 +30,21 @@ export interface DevServer {
   close(): Promise<void>
 }
 
+/** @internal */
+export interface CommandOptions {
+  /** Called with what a page has to say, if no build follows that would say it. */
+  onPage(said: Said): void
+}
+
+/** The command gives its URL after the first build if the site has no more files than this, and it ends in this time. */
+const SMALL_SITE = 100
+const PATIENCE_MILLISECONDS = 3000
+
 /** Files among the pages that a component may read, also through a package. */
 const DATA = /\.(?:json|ya?ml|csv|toml|txt)$/
 
-/** Serves a site on loopback, with hot updates, and keeps its output folder up to date. */
-export async function dev(options: DevOptions = {}): Promise<DevServer> {
+/** Serves a site with hot updates. It resolves after the first build, but for the command, which does not wait long. */
+export async function dev(options: DevOptions, command?: CommandOptions): Promise<DevServer> {
   checkPort(options.port)
   const fixed = { incremental: true, inPlace: false, shard: undefined, workers: 0 }
   const settings = readSettings({ ...options, ...fixed }, 'development')
@@ -37,13 +53,19 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
   if (settings.base !== './') settings.base = base
 
   const server = createServer()
-  const origin = await listen(server, options.port)
+  const origin = await listen(server, options.port, options.host)
   const components = new LiveComponents(compileOptionsOf(settings, options.vite), settings.everyPage, () =>
-    follower.schedule(),
+    follower?.schedule(),
   )
   const { compiler, hot } = components
-  const follower = new OutputFollower(settings, compiler, (result) => options.onBuild?.(result))
-  const pages = new LivePages(settings, (paths, isNew) => {
+  const follower =
+    options.write === false
+      ? undefined
+      : new OutputFollower(settings, compiler, (result, islandKeys) => {
+          hot.addIslands(islandKeys).catch(ignore)
+          options.onBuild?.(result)
+        })
+  const pages = new LivePages(settings, options.vite, (paths, isNew) => {
     // Tailwind reads the pages, and so has to read a new one.
     if (isNew && [...pages.files.values()].some((path) => compiler.inputs.has(path)))
       compiler.invalidate(false)
@@ -53,13 +75,22 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
       if (isData || compiler.inputs.has(path)) hot.fileChanged(path, isData)
     }
     hot.pagesChanged(paths)
-    follower.schedule()
+    follower?.schedule()
   })
-  const site = new SiteServer(settings, components, pages, base)
+  const site = new SiteServer(
+    settings,
+    components,
+    pages,
+    base,
+    follower ? undefined : (command?.onPage ?? ignore),
+  )
 
-  server.on('request', (request, response) => {
-    if (!isLocal(request.headers.host))
-      return void response.writeHead(403).end('Open this server as localhost.')
+  const started = components.start(settings.cache, server)
+  // Compiling goes on beside Vite's start.
+  compiler.components().catch(ignore)
+  server.on('request', async (request, response) => {
+    await started.catch(ignore)
+    if (!isAllowed(request.headers.host, options.vite)) return void response.writeHead(403).end(NOT_ALLOWED)
     const { url = '' } = request
     components.serve(request, response, () => {
       // Vite prefixes its own base to a root-relative URL in CSS, which names a file of the site.
@@ -71,13 +102,17 @@ export async function dev(options: DevOptions = {}): Promise<DevServer> {
   })
   const close = async (): Promise<void> => {
     pages.close()
-    await follower.close()
+    await follower?.close()
     await Promise.all([components.close(), closeServer(server)])
   }
   try {
-    await components.start(settings.cache, server)
-    await follower.build()
-    await hot.addIslands(follower.islandKeys).catch(() => {})
+    await started
+    if (command && follower && pages.files.size > SMALL_SITE) follower.schedule()
+    else if (follower)
+      await Promise.race([
+        follower.build(),
+        ...(command ? [delay(PATIENCE_MILLISECONDS, null, { ref: false })] : []),
+      ])
   } catch (error) {
     await close()
     throw error

@@ -3,8 +3,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { posix } from 'node:path'
 import { PageFile } from '../charset/file.js'
 import { contentType } from '../common/content-type.js'
-import { diagnose, shortPath, show } from '../compile/diagnostics.js'
-import { isWithin, join, type Path, realPath } from '../compile/paths.js'
+import { type Diagnostic, diagnose, shortPath, show } from '../compile/diagnostics.js'
+import { isFile, isWithin, join, type Path, realPath } from '../compile/paths.js'
 import { addToHead } from '../page/head.js'
 import { Linker } from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
@@ -12,11 +12,18 @@ import { urlOf, withAssetUrls } from '../page/urls.js'
 import type { Settings } from '../site/settings.js'
 import type { LiveComponents } from './live-components.js'
 import type { LivePages } from './live-pages.js'
+import { sendFile } from './send-file.js'
 
 const NOT_FOUND = '<!doctype html><title>Not found</title><p>There is no such page.</p>'
 /** What static hosts show for a page that is missing. */
 const NOT_FOUND_PAGE = '404.html'
 const FAILED = '<!doctype html><title>Failed</title>'
+
+/** What rendering one page has found. */
+export interface Said {
+  failures: Diagnostic[]
+  warnings: Diagnostic[]
+}
 
 /** Answers for a site under `dev`. A page is rendered when it is asked for. */
 export class SiteServer {
@@ -24,8 +31,17 @@ export class SiteServer {
   readonly #components: LiveComponents
   readonly #pages: LivePages
   readonly #base: string
+  readonly #onPage: ((said: Said) => void) | undefined
 
-  constructor(settings: Settings, components: LiveComponents, pages: LivePages, base: string) {
+  /** `onPage` is given in place of an output folder. */
+  constructor(
+    settings: Settings,
+    components: LiveComponents,
+    pages: LivePages,
+    base: string,
+    onPage?: (said: Said) => void,
+  ) {
+    this.#onPage = onPage
     this.#settings = settings
     this.#components = components
     this.#pages = pages
@@ -36,7 +52,7 @@ export class SiteServer {
     const base = this.#base
     const { pathname, search } = new URL(`http://localhost${request.url}`)
     const redirect = (location: string): unknown => response.writeHead(302, { location }).end()
-    const send = (status: number, type: string, body: string | Uint8Array): unknown =>
+    const send = (status: number, type: string, body: string): unknown =>
       response.writeHead(status, { 'content-type': type, 'cache-control': 'no-store' }).end(body)
     // Read before any file is, so that a page is never older than the version that it names.
     const { version } = this.#components.hot
@@ -46,38 +62,46 @@ export class SiteServer {
       const isFolderUrl = wanted === '' || wanted.endsWith('/')
       const indexes = ['index.html', 'index.htm'].map((name) => posix.join(wanted, name))
       for (const name of isFolderUrl ? indexes : [wanted, `${wanted}.html`]) {
-        const body = await this.#read(name, version)
-        if (body !== undefined) return send(200, contentType(name), body)
+        const html = await this.#page(name, version)
+        if (html !== undefined) return send(200, contentType(name), html)
+        const file =
+          this.#source(name) ?? this.#components.compiler.last?.assets.get(name) ?? this.#output(name)
+        if (file) return sendFile(request, response, name, file)
       }
       for (const name of isFolderUrl ? [] : indexes)
-        if (this.#pages.files.has(name) || (await this.#output(name)))
+        if (this.#pages.files.has(name) || this.#output(name))
           return redirect(`${pathname.replace(/^\/+/, '/')}/${search}`)
     }
     if (base !== '/' && (pathname === '/' || `${pathname}/` === base)) return redirect(base)
-    const own = this.#pages.files.has(NOT_FOUND_PAGE) && (await this.#read(NOT_FOUND_PAGE, version, false))
+    const own = this.#pages.files.has(NOT_FOUND_PAGE) && (await this.#page(NOT_FOUND_PAGE, version, false))
     return send(404, contentType('.html'), own || this.#plain(NOT_FOUND, version))
   }
 
   /** The 404 page is not `isAskedFor`. It reloads after any change, which may have added the missing page. */
-  async #read(name: string, version: number, isAskedFor = true): Promise<string | Uint8Array | undefined> {
-    const path = this.#pages.files.get(name)
+  async #page(name: string, version: number, isAskedFor = true): Promise<string | undefined> {
     const format = formatOf(name)
-    const source = path && (await readFile(path).catch(() => undefined))
-    if (path && source)
-      return format ? this.#render(name, isAskedFor ? path : undefined, source, version) : source
-    const bytes = this.#components.compiler.last?.assets.get(name) ?? (await this.#output(name))
-    return bytes && format === 'html'
-      ? this.#plain(new PageFile(Buffer.from(bytes), false, true).text, version)
-      : bytes
+    const source = this.#source(name)
+    const path = format && (source ?? (format === 'html' ? this.#output(name) : undefined))
+    const bytes = path && (await readFile(path).catch(() => undefined))
+    if (!bytes) return undefined
+    if (source) return this.#render(name, isAskedFor ? source : undefined, bytes, version)
+    return this.#plain(new PageFile(bytes, false, true).text, version)
+  }
+
+  #source(name: string): Path | undefined {
+    const path = this.#pages.files.get(name)
+    return path && isFile(path) ? path : undefined
   }
 
   /**
    * A file that the user has put in the output folder. Neither `..` nor a symbolic link may lead out of that folder.
    */
-  async #output(name: string): Promise<Buffer | undefined> {
-    const path = realPath(join(this.#settings.out, name))
-    if (this.#pages.gone.has(name) || !isWithin(this.#settings.out, path)) return undefined
-    return readFile(path).catch(() => undefined)
+  #output(name: string): Path | undefined {
+    const { out } = this.#settings
+    const path = realPath(join(out, name))
+    return !(this.#onPage || this.#pages.gone.has(name)) && isWithin(out, path) && isFile(path)
+      ? path
+      : undefined
   }
 
   #plain(html: string, version: number, failures: string[] = []): string {
@@ -96,6 +120,7 @@ export class SiteServer {
         { file, format, url: urlOf(this.#base, name) },
         this.#settings.page,
       )
+      this.#onPage?.({ failures: [], warnings: [...(compiler.last?.warnings ?? []), ...usage.warnings] })
       await hot.addIslands(usage.islandKeys)
       const tags =
         format === 'html'
@@ -103,7 +128,9 @@ export class SiteServer {
           : ''
       return addToHead(withAssetUrls(saved.decode(html), this.#base), tags, format)
     } catch (error) {
-      const failures = diagnose(file, error).map(show)
+      const found = diagnose(file, error)
+      const failures = found.map(show)
+      this.#onPage?.({ failures: found, warnings: [] })
       return format === 'html' ? this.#plain(FAILED, version, failures) : failures.join('\n\n')
     }
   }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { Server } from 'node:http'
 import { createServer, mergeConfig, type Plugin, resolveConfig, type ViteDevServer } from 'vite'
+import { VITE_BASE } from '../common/hot-messages.js'
 import { withoutLinkedStyles } from '../compile/browser/browser-modules.js'
 import { SERVER_METHOD } from '../compile/browser/server-only.js'
 import type { CompileOptions } from '../compile/compiled.js'
@@ -15,8 +16,6 @@ import { packageSettings, servingPlugins } from './graph.js'
 import type { HotUpdates } from './hot.js'
 import { acceptUpdates } from './refresh.js'
 
-/** All that Vite serves is under this path. */
-export const VITE_BASE = '/__competent/'
 const OWN_URL = new RegExp(`["'(]${VITE_BASE}([^"')?#]+)`, 'g')
 
 /** The file that a URL under `VITE_BASE` names. */
@@ -87,7 +86,6 @@ export async function startVite(
     server: {
       middlewareMode: true,
       ws,
-      watch: null,
       forwardConsole: false,
       fs: { allow: [] },
     },
@@ -102,6 +100,8 @@ export async function startVite(
     ],
   })
   const whole = mergeConfig(config, packageSettings(options.mode))
+  // Merging would drop a null.
+  whole.server.watch = null
   const server = await createServer(await inMode(options.mode, () => resolveConfig(whole, 'serve')))
   hot.attach(server)
   return server

@@ -56,16 +56,17 @@ function readAssets(assets: unknown = DEFAULT_ASSETS): string {
   )
 }
 
-/** `root` is what the paths in `components` are relative to. */
+/** `root` is what the paths in `components` are relative to. With `isLive`, the default folder may come later. */
 export function readCompileOptions(
   options: SiteOptions,
   urls: CompileOptions['urls'],
   root = '.',
+  isLive = false,
 ): CompileOptions {
   const { vite } = options
   if (vite !== undefined && (typeof vite !== 'object' || vite === null || Array.isArray(vite)))
     throw new UsageError("vite must be an object with Vite's configuration, such as { plugins: [] }.")
-  const places = readComponents(options.components, root)
+  const places = readComponents(options.components, root, isLive)
   const [base, assets] = [normalizeBase(options.base), readAssets(options.assets)]
   return { ...places, base, assets, urls, mode: 'production', vite }
 }

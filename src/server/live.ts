@@ -1,19 +1,25 @@
 /** The middleware while its components are edited. */
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import { VITE_BASE } from '../common/hot-messages.js'
 import { diagnose, shortPath, show } from '../compile/diagnostics.js'
 import { join } from '../compile/paths.js'
-import { closeServer, isLocal, listen } from '../dev/listen.js'
+import { closeServer, isAllowed, listen } from '../dev/listen.js'
 import { LiveComponents } from '../dev/live-components.js'
-import { VITE_BASE } from '../dev/vite-server.js'
 import { register } from '../engine/registry.js'
 import { pathOfBase } from '../page/urls.js'
 import { type Edition, makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
 import { declaresIslands, islandKeys, type MiddlewareOptions, readServerOptions } from './settings.js'
 
-/** `isOpen` lets any component be an island while the project names none, as it may be in a build. */
-export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean): Promise<Middleware> {
-  const settings = readServerOptions(options)
+/**
+ * In the proxy, any component may be an island while the project names none, as it may be in a build. And the proxy
+ * passes the WebSocket of hot updates on to `origin`, so that a container needs one port.
+ */
+export async function liveMiddleware(
+  options: MiddlewareOptions,
+  isInProxy: boolean,
+): Promise<Middleware & { origin: string }> {
+  const settings = readServerOptions(options, true)
   const base = pathOfBase(settings.base)
   const live = new LiveComponents(
     { ...settings, base, mode: 'development' },
@@ -22,6 +28,7 @@ export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean
   )
   const { compiler, hot } = live
 
+  const allows = (host: string | undefined): boolean => isAllowed(host, options.vite)
   let reported: unknown
   async function edition(): Promise<Edition> {
     const { version } = hot
@@ -40,7 +47,7 @@ export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean
       const components = await compiler.components()
       const keys = islandKeys(components, options.islands)
       await hot.addIslands(keys)
-      const islands = isOpen && !declaresIslands(settings, options) ? undefined : new Set(keys)
+      const islands = isInProxy && !declaresIslands(settings, options) ? undefined : new Set(keys)
       const manifest = { ...components, prefix: base, links: hot.links }
       return { registry: { ...components.registry, islands }, manifest, watcher }
     } catch (error) {
@@ -55,7 +62,7 @@ export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean
   // The application's server is not ours to listen on, so hot updates get a server of their own.
   const server = createServer((request, response) => {
     const refuse = (): unknown => response.writeHead(404).end()
-    if (isLocal(request.headers.host)) live.serve(request, response, refuse)
+    if (allows(request.headers.host)) live.serve(request, response, refuse)
     else refuse()
   })
   const close = async (): Promise<void> => void (await Promise.all([live.close(), closeServer(server)]))
@@ -65,19 +72,20 @@ export async function liveMiddleware(options: MiddlewareOptions, isOpen: boolean
       { base, asset: (name) => compiler.last?.assets.get(name), edition, close },
       options,
     )
-    await live.start(join(settings.project, '.competent'), server, new URL(origin))
+    await live.start(join(settings.project, '.competent'), server, isInProxy ? undefined : new URL(origin))
     await edition()
     return {
+      origin,
       close,
       node(request, response, next) {
         const render = (): void => pages.node(request, response, next)
-        if (isLocal(request.headers.host as string))
+        if (allows(request.headers.host as string))
           live.serve(request as IncomingMessage, response as ServerResponse, render)
         else render()
       },
       async fetch(request, next) {
         const { host, pathname, search } = new URL(request.url)
-        if (!pathname.startsWith(VITE_BASE) || !isLocal(host)) return pages.fetch(request, next)
+        if (!pathname.startsWith(VITE_BASE) || !allows(host)) return pages.fetch(request, next)
         return fetch(origin + pathname + search, { headers: request.headers })
       },
     }

@@ -16,9 +16,9 @@ export interface MiddlewareOptions<Incoming = Request | NodeRequest>
 
 const FOLDER = 'islands'
 
-export function readServerOptions(options: MiddlewareOptions): CompileOptions {
+export function readServerOptions(options: MiddlewareOptions, isLive = false): CompileOptions {
   readIslands(options.islands)
-  const compiling = readCompileOptions(options, 'base')
+  const compiling = readCompileOptions(options, 'base', '.', isLive)
   if (compiling.base === './')
     throw new UsageError(
       'A server has pages at any depth, so base cannot be relative. Give a path, such as /.',

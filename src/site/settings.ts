@@ -82,13 +82,18 @@ function readInclude(include: BuildOptions['include'] = []): string[] {
   throw new UsageError('include must be a glob or a list of globs, such as ".github/**".')
 }
 
-/** Under `dev`, the folder of pages may come later. */
+/** Under `dev`, the folders of pages and of components may come later. */
 export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'production'): Settings {
   const { input: pages = 'site' } = options
   if (mode === 'production' && !isFolder(pages))
     throw new UsageError(`There is no folder of pages at ${shortPath(pages)}.`)
   const input = realPath(pages)
-  const { components, folder, project, base, assets } = readCompileOptions(options, 'base')
+  const { components, folder, project, base, assets } = readCompileOptions(
+    options,
+    'base',
+    '.',
+    mode === 'development',
+  )
   const inPlace = options.inPlace ?? false
   const out = inPlace ? input : realPath(options.out ?? 'dist')
   if (exists(out) && !isFolder(out))

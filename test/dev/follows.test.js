@@ -1,4 +1,5 @@
 // What `dev` has to notice besides edits to components.
+import { chmodSync, linkSync, statSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { shows, styleOf, useBrowser, visit } from '../support/browser.js'
 import { COUNTER, page, project } from '../support/project.js'
@@ -132,4 +133,40 @@ test('CommonJS is read as a build reads it', async () => {
   await shows(tab, 'p').toBe('19 2 2')
   expect(complaints).toEqual([])
   expect(await (await fetch(`${url}__competent/lib/old.js`)).text()).not.toContain('SECRET')
+})
+
+test('the option vite.server starts no second watcher, and an event that changed nothing is dropped', async () => {
+  const { site, tab, url } = await open({
+    'competent.config.js': 'export default { vite: { server: { hmr: { overlay: true } } } }',
+    'components/x-a.tsx': COUNTER,
+    'site/other.html': '',
+  })
+  await tab.click('button')
+  await shows(tab, 'button').toBe('n=1')
+  for (const name of ['site/index.html', 'components/x-a.tsx'])
+    chmodSync(site.path(name), statSync(site.path(name)).mode)
+  const other = await newPage()
+  await other.goto(`${url}other.html`)
+  for (const text of ['one', 'two']) {
+    site.write({ 'site/other.html': page(text) })
+    await shows(other, 'body').toBe(text)
+  }
+  await shows(tab, 'button').toBe('n=1')
+})
+
+test('with usePolling, an edit that sends no event shows', async () => {
+  const files = { 'components/x-a.js': "export default () => 'one'", 'site/index.html': page('<x-a/>') }
+  const { site, tab } = await open({
+    ...files,
+    'competent.config.js': 'export default { vite: { server: { watch: { usePolling: true } } } }',
+  })
+  const elsewhere = project({})
+  for (const [name, text, shown] of [
+    ['components/x-a.js', "export default () => 'two'", 'two'],
+    ['site/index.html', page('<x-a/>!'), 'two!'],
+  ]) {
+    linkSync(site.path(name), elsewhere.path(shown))
+    elsewhere.write({ [shown]: text })
+    await shows(tab, 'body').toBe(shown)
+  }
 })

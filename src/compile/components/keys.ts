@@ -2,12 +2,14 @@
 import { basename, posix } from 'node:path'
 import { FOREIGN_NAMES, HTML_NAMES } from '../../scan/html/names.js'
 import type { Candidate } from '../compiled.js'
-import type { Path } from '../paths.js'
-import { type Tree, walk } from '../walk.js'
+import { isFolder, type Path } from '../paths.js'
+import { emptyTree, type Tree, walk } from '../walk.js'
 
-/** The files of a folder of components, without any output folder that lies among them. */
+/** The files of a folder of components, without any output folder that lies among them. Under `dev` it may be missing. */
 export const componentTree = (folder: Path, outputs: readonly Path[] = []): Tree =>
-  walk(folder, (name, path) => outputs.includes(path) || /^(?:node_modules$|\.)/.test(basename(name)))
+  isFolder(folder)
+    ? walk(folder, (name, path) => outputs.includes(path) || /^(?:node_modules$|\.)/.test(basename(name)))
+    : emptyTree()
 
 export const isComponentFile = (file: string): boolean =>
   /\.(?:[jt]sx|[cm]?[jt]s)$/.test(file) && !/(?:^|\/)[._]|\.(?:d|test|spec|stories)\.\w+$/.test(file)

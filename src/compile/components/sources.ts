@@ -50,8 +50,13 @@ function sourceOf(entry: string): ComponentSource {
 export function readComponents(
   given: unknown,
   root = '.',
+  isLive = false,
 ): Pick<CompileOptions, 'components' | 'folder' | 'project'> {
-  const components = locateComponents(given, root).map(sourceOf)
+  const entries = locateComponents(given, root)
+  const isAwaited = isLive && given === undefined
+  const components = entries.map(
+    (entry): ComponentSource => (isAwaited ? { kind: 'folder', path: realPath(entry) } : sourceOf(entry)),
+  )
   const paths = pathsOf(components)
   // A library that is listed first may lie in another project.
   const own = paths.find((path) => isWithin(realPath(root), path)) ?? paths[0]

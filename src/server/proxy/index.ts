@@ -2,9 +2,10 @@
 import { existsSync } from 'node:fs'
 import type { IncomingMessage } from 'node:http'
 import { pathToFileURL } from 'node:url'
+import { VITE_BASE } from '../../common/hot-messages.js'
 import { shortPath, UsageError } from '../../compile/diagnostics.js'
 import { toPath } from '../../compile/paths.js'
-import { checkPort, closeServer, isLocal, listen } from '../../dev/listen.js'
+import { checkPort, closeServer, isAllowed, isLocal, listen, NOT_ALLOWED } from '../../dev/listen.js'
 import { LONGEST_TIMEOUT } from '../../engine/rendering.js'
 import type { Middleware } from '../options.js'
 import type { MiddlewareOptions } from '../settings.js'
@@ -36,7 +37,7 @@ function readUpstream(
   return { url, agent: agentFor(url), timeout, trustsForwarded: Boolean(trustForwarded) }
 }
 
-async function middlewareFor(options: ProxyOptions): Promise<Middleware> {
+async function middlewareFor(options: ProxyOptions): Promise<Middleware & { origin?: string }> {
   if (options.dev) return (await import('../live.js')).liveMiddleware(options, true)
   if (options.bundle === undefined) return (await import('../index.js')).createMiddleware(options)
   const module = toPath(options.bundle, 'server/index.js')
@@ -60,10 +61,12 @@ export async function startProxy(
   const upstream = readUpstream(given, options)
   checkPort(options.port)
   const pages = await middlewareFor(options)
+  const hotUpdates = pages.origin && readUpstream(pages.origin, {})
   const server = new ProxyServer((request, response, isWebSocket) => {
     if (!isValid(request)) refuse(response, 400)
-    else if (options.dev && !isLocal(request.headers.host)) refuse(response, 403)
-    else if (isWebSocket) forward(request, response, upstream, true)
+    else if (options.dev && !isAllowed(request.headers.host, options.vite)) refuse(response, 403, NOT_ALLOWED)
+    else if (isWebSocket)
+      forward(request, response, (request.url?.startsWith(VITE_BASE) && hotUpdates) || upstream, true)
     else pages.node(request, response, () => forward(request, response, upstream))
   })
   const endings = {
