@@ -4,7 +4,7 @@ import { type Plugin, type Rolldown, Visitor } from 'vite'
 import type { CompileOptions } from '../compile/compiled.js'
 import { exists, type Path, pathOf } from '../compile/paths.js'
 import { usersScripts } from '../compile/sources.js'
-import { assignedExports, isCommonJs, parse, SCRIPT } from '../compile/syntax.js'
+import { commonJsExports, isCommonJs, parse, SCRIPT } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
 
 const NAMED = 'competent:named/'
@@ -36,8 +36,8 @@ async function withRequire(source: string, path: Path, context: Rolldown.PluginC
   return `${imports}const __required = {${table}}, require = ${UNWRAP.replaceAll('\n', '')};${source}`
 }
 
-function asModule(source: string): string {
-  const names = [...new Set(assignedExports(source))].filter((name) => name !== 'default')
+function asModule(source: string, assigned: string[]): string {
+  const names = [...new Set(assigned)].filter((name) => name !== 'default')
   const named = names.map(
     (name, index) => `const __export${index} = __commonJs.${name}; export { __export${index} as ${name} }`,
   )
@@ -117,7 +117,8 @@ export const commonJsSources = (options: CompileOptions, owns: (path: Path) => b
         const path = pathOf(id)
         if (!owns(path)) return null
         const code = await withRequire(await withImportsOfCommonJs(source, path, this), path, this)
-        return { code: isCommonJs(path, source) ? asModule(code) : code, map: null }
+        const assigned = commonJsExports(path, source)
+        return { code: assigned ? asModule(code, assigned) : code, map: null }
       },
     },
   },

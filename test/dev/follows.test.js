@@ -170,3 +170,16 @@ test('with usePolling, an edit that sends no event shows', async () => {
     await shows(tab, 'body').toBe(shown)
   }
 })
+
+test('a module that only speaks of exports is no CommonJS', async () => {
+  const { tab, complaints } = await open({
+    'components/x-a.tsx': `import '../lib/setup.js'\n${COUNTER}`,
+    'lib/setup.js': `// It has no exports. Its module.exports = is text.
+      import { h } from 'preact'
+      const exports = { a: import.meta.url && h }
+      await exports.a`,
+  })
+  await tab.click('button')
+  await shows(tab, 'button').toBe('n=1')
+  expect(complaints).toEqual([])
+})

@@ -3,7 +3,7 @@ import { Locator } from '../../scan/lines.js'
 import type { Candidate, CompileOptions, ComponentSource } from '../compiled.js'
 import { type Diagnostic, diagnosticAt, Failed, shortPath } from '../diagnostics.js'
 import { isFolder, join, type Path, toPath } from '../paths.js'
-import { assignedExports, isCommonJs } from '../syntax.js'
+import { commonJsExports } from '../syntax.js'
 import { componentTree, dashed, exportNameOf, isComponentFile } from './keys.js'
 import { readSchema } from './types/index.js'
 import type { Module, Modules } from './types/modules.js'
@@ -38,15 +38,15 @@ function addFolder(
     const module = modules.read(path)
     found.failures.push(...syntaxErrorsOf(module))
 
-    const commonJs = isCommonJs(path, module.source)
-    const assigned = commonJs ? assignedExports(module.source) : []
+    const assigned = commonJsExports(path, module.source)
+    const commonJs = assigned !== undefined
     const exported = module.parsed.module.staticExports
       .flatMap(({ entries }) => entries)
       .filter(({ isType }) => !isType)
       .map(({ exportName }) => (exportName.kind === 'Default' ? 'default' : (exportName.name ?? '')))
-      .concat(assigned)
+      .concat(assigned ?? [])
     const named = exportNameOf(file)
-    if (commonJs && !assigned.includes(named)) exported.push('default')
+    if (assigned && !assigned.includes(named)) exported.push('default')
     const exportName = ['default', named].find((name) => exported.includes(name))
     if (exportName)
       found.candidates.push({
@@ -86,8 +86,9 @@ function addModule(source: number, options: CompileOptions, modules: Modules, fo
   if (module.parsed.errors.length > 0) throw new Failed(syntaxErrorsOf(module))
 
   const { path } = module
-  const commonJs = isCommonJs(path, module.source)
-  const names = (commonJs ? assignedExports(module.source) : module.exportedNames()).filter(isCapitalised)
+  const assigned = commonJsExports(path, module.source)
+  const commonJs = assigned !== undefined
+  const names = (assigned ?? module.exportedNames()).filter(isCapitalised)
   if (names.length === 0)
     throw failure('no export with a capital letter was found. List a file that exports them by name.')
   for (const exportName of new Set(names)) {
