@@ -19,6 +19,7 @@ async function bundle(input, { source, minify = false } = {}) {
   const given = (value) => (id) => (id === ENTRY ? value : null)
   const { output } = await build({
     input,
+    external: /^(?:preact|competent)(?:\/|$)/,
     plugins: [{ name: 'entry', resolveId: given(ENTRY), load: given(source) }],
     transform: { target: 'es2022' },
     experimental: { attachDebugInfo: 'none' },
@@ -53,6 +54,7 @@ const files = {
   'startIslands.inline.js': await inline('startIslands'),
   'site-loader.js': siteLoader.replace(EXPORTS, ''),
   'dev.js': await bundle('lib-assets/dev/client.ts'),
+  'dev-mount.js': await runtime("export * from './dev/mount.ts'"),
   'private.d.ts': '// Only generated scripts import these modules.\nexport {}\n',
 }
 // In one file, so that `competent bundle` can copy it.

@@ -78,6 +78,15 @@ addEventListener('competent:error', (event) => {
 addEventListener('error', ({ error }) => isOurs(error) && report(error))
 addEventListener('unhandledrejection', ({ reason }) => isOurs(reason) && report(reason))
 
+// The overlay's footer names a setting of vite.config.js, which the command does not read.
+new MutationObserver((records) => {
+  for (const node of records.flatMap(({ addedNodes }) => [...addedNodes]))
+    if (node instanceof ErrorOverlay)
+      node.shadowRoot
+        ?.querySelector('.tip')
+        ?.replaceChildren('Fix the code, press Esc or click outside to dismiss this.')
+}).observe(document, { childList: true, subtree: true })
+
 showFailures(state.failures)
 // A file may have changed while this page was loading.
 ask()

@@ -59,7 +59,7 @@ export function readSources(options: CompileOptions, { owns = () => true, refres
     const { code, map } = await transformWithOxc(source, path, {
       lang: languageOf(path),
       sourceType: isCommonJs(path, source) ? 'commonjs' : 'module',
-      jsx: { runtime: 'automatic', importSource: 'preact', refresh },
+      jsx: { runtime: 'automatic', importSource: 'preact', refresh, development: refresh },
       define,
     })
     return { code, map }

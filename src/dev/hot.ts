@@ -22,6 +22,7 @@ import { mapStack } from './stack.js'
 
 const LOADER = 'competent:loader'
 const CLIENT = 'competent:client'
+const MOUNT = 'competent:checked-mount'
 const EVERYTHING = '*'
 const PAGE_STYLES = '*.css'
 const NOT_FOUND = /resolve|not found|can(?:not|'t) find|no such file|ENOENT|is no module|failed to load/i
@@ -60,10 +61,19 @@ export class HotUpdates {
       const islands = islandsAmong(await this.#compiler.components(), this.#islandKeys)
       return makeSiteLoader({
         components: new Map([...islands].map(([key, file]) => [key, [islandId(file)]])),
-        runtime: new Map(runtimePartsOf(this.#compiler.options).map((part) => [part, [runtimeId(part)]])),
+        runtime: new Map(
+          runtimePartsOf(this.#compiler.options).map((part) => [
+            part,
+            [part === 'mount' ? MOUNT : runtimeId(part)],
+          ]),
+        ),
       })
     }
-    return [virtualModules(LOADER, loader), virtualModules(CLIENT, () => readBrowserFile('dev.js'))]
+    return [
+      virtualModules(LOADER, loader),
+      virtualModules(CLIENT, () => readBrowserFile('dev.js')),
+      virtualModules(MOUNT, () => readBrowserFile('dev-mount.js')),
+    ]
   }
 
   attach(server: ViteDevServer): void {
