@@ -11,6 +11,12 @@ import type { Fetched, Island } from '../shared/types.js'
 const CAUSES =
   'It may read the clock, a random number, window or a store while it renders; do that in an effect. Or a browser has repaired its HTML, such as a div in a p. Or it has defaultProps, which Preact 11 applies only where preact/compat is loaded.'
 
+/** Set by the dev server: the folder of assets, between slashes. */
+declare const ASSETS: string
+
+/** Under a dev server, an imported file has one URL on the server and another in the browser. */
+const namesImportedFile = (fact: string): boolean => fact.includes(ASSETS) || /\bdata:\w+\//.test(fact)
+
 /** Each tag, attribute and run of text, in order, without our own marks. */
 function factsOf(nodes: Node[], facts: string[] = []): string[] {
   let text = ''
@@ -41,7 +47,9 @@ function compareOnMount(island: Island): void {
     if ((event as CustomEvent).detail.id !== id) return
     removeEventListener('competent:mount', compare)
     const after = factsOf(island.topNodes())
-    const at = [...before, ''].findIndex((fact, index) => fact !== (after[index] ?? ''))
+    const at = [...before, ''].findIndex(
+      (fact, index) => fact !== (after[index] ?? '') && !namesImportedFile(fact),
+    )
     if (at >= 0)
       console.warn(
         `competent: <${key}> changed as it woke: the server wrote ${before[at] ?? 'nothing'}, and the browser ${after[at] ?? 'nothing'}. ${CAUSES}`,

@@ -72,7 +72,11 @@ export class HotUpdates {
     return [
       virtualModules(LOADER, loader),
       virtualModules(CLIENT, () => readBrowserFile('dev.js')),
-      virtualModules(MOUNT, () => readBrowserFile('dev-mount.js')),
+      virtualModules(
+        MOUNT,
+        () =>
+          `${readBrowserFile('dev-mount.js')}\nconst ASSETS = ${JSON.stringify(`/${this.#compiler.options.assets}/`)}`,
+      ),
     ]
   }
 
