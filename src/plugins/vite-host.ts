@@ -8,22 +8,31 @@ import { assetsOf } from '../compile/vite.js'
 /** In a graph that has React itself, `react` cannot mean Preact. */
 export const usesReact = (plugins: Plugin[]): boolean => plugins.some(({ name }) => /^vite:react/.test(name))
 
+/** The settings that say what the host builds or serves, and where. Our build has its own. */
+const HOSTS_OWN =
+  /^(?:root|base|configFile|input|publicDir|cacheDir|appType|server|preview|environments|builder|optimizeDeps|experimental|devtools|logLevel|customLogger)$/
+const HOSTS_BUILD =
+  /^(?:outDir|assetsDir|emptyOutDir|write|watch|lib|ssr|ssrEmitAssets|emitAssets|cssCodeSplit|manifest|ssrManifest|license|roll(?:up|down)Options)$/
+
+const without = (settings: object, names: RegExp): object =>
+  Object.fromEntries(Object.entries(settings).filter(([name]) => !names.test(name)))
+
 /**
- * The host's settings, with only the `resolveId`, `load` and `transform` hooks of its plugins. Their other hooks would
- * mistake our build for the host's.
+ * The host's settings as they are `given`, and as `config` has resolved those whose default differs from ours. Its plugins
+ * keep only `resolveId`, `load` and `transform`: their other hooks would mistake our build for the host's.
  */
-export function settingsOf(config: ResolvedConfig, plugins: Plugin[]): UserConfig {
+export function settingsOf(given: UserConfig, config: ResolvedConfig, plugins: Plugin[]): UserConfig {
   const { mode, define, css, envDir, envPrefix = 'VITE_', resolve, build } = config
-  const { assetsInlineLimit, cssMinify, cssTarget } = build
-  const { transformer, modules, preprocessorOptions, postcss, lightningcss } = css
+  const { cssMinify, cssTarget } = build
   return {
+    ...without(given, HOSTS_OWN),
     mode,
     define,
-    css: { transformer, modules, preprocessorOptions, postcss, lightningcss },
+    css: { ...given.css, modules: css.modules, postcss: css.postcss, lightningcss: css.lightningcss },
     envDir,
     envPrefix: [envPrefix].flat(),
-    resolve: { alias: resolve.alias, extensions: resolve.extensions },
-    build: { assetsInlineLimit, cssMinify, cssTarget },
+    resolve: { ...given.resolve, alias: resolve.alias },
+    build: { ...without(given.build ?? {}, HOSTS_BUILD), cssMinify, cssTarget },
     plugins: plugins
       .filter((plugin) => config.plugins.includes(plugin) && !plugin.name.startsWith('competent:'))
       .map(({ name, enforce, applyToEnvironment, resolveId, load, transform }) =>

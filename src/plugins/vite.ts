@@ -1,4 +1,4 @@
-import type { Plugin, ResolvedConfig, Rolldown, ViteDevServer } from 'vite'
+import type { Plugin, ResolvedConfig, Rolldown, UserConfig, ViteDevServer } from 'vite'
 import { hintAtBarrels } from '../compile/browser/barrels.js'
 import { entriesOf, islandsAmong, withLoader } from '../compile/browser/browser-build.js'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
@@ -41,6 +41,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   /** Whether the components are in the host's graph. If not, our own Vite bundles them. */
   let inGraph = false
   let isServing = false
+  let hostSettings: UserConfig = {}
   let hostPlugins: Plugin[] = []
   let hot: HotUpdates | undefined
   let building: Rolldown.PluginContext | undefined
@@ -68,7 +69,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     compiling.outputs = [realPath(toPath(root, build.outDir))]
     compiling.publicDir = config.publicDir ? realPath(config.publicDir) : undefined
     if (inGraph) {
-      compiling.vite = settingsOf(config, hostPlugins)
+      compiling.vite = settingsOf(hostSettings, config, hostPlugins)
       compiling.mode = isProduction ? 'production' : 'development'
       // With the host's folder for assets, both builds give an imported file the same URL.
       compiling.assets = options.assets ?? build.assetsDir
@@ -183,6 +184,13 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
 
   const link: Plugin = {
     name: 'competent:link',
+    // Last, so that it sees what other plugins have added.
+    config: {
+      order: 'post',
+      handler: (config) => {
+        hostSettings = config
+      },
+    },
     transformIndexHtml: {
       order: 'post',
       async handler(marked, { path, filename, bundle: output }) {

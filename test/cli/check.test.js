@@ -96,3 +96,16 @@ test('a trigger with a value that it does not take is a warning, and a slot reac
     /"idle":"500".*"slots":\["sideNote"\].*'><i slot="side-note">a<\/i><\/p>/,
   )
 })
+
+test('a setting of the option vite that is overruled gets a hint', async () => {
+  const site = project({
+    'competent.config.js':
+      "export default { vite: { base: '/a/', build: { outDir: 'b', sourcemap: true } } }",
+    'components/x-a.js': 'export default () => 1',
+    'site/index.html': '',
+  })
+  expect((await site.build()).hints.map(({ message }) => message)).toEqual([
+    '.: The option vite.base has no effect. Use the option base.',
+    '.: The option vite.build.outDir has no effect. Use the option out.',
+  ])
+})

@@ -150,3 +150,26 @@ test.each(['build', 'dev'])(
     expect(complaints).toEqual([])
   },
 )
+
+test.each(['build', 'dev'])("under %s, components get the host's settings", async (command) => {
+  const { build, served, dev } = await host(
+    'vite',
+    {
+      'components/x-a.jsx': `import url from './a.glb'\nimport pick from '../lib/pick'
+        export default () => <a href={url}>{pick}</a>`,
+      'components/a.glb': '\0 {'.repeat(3000),
+      'lib/pick.own': "export default 'picked'",
+      'index.html': page('<x-a client:load/>'),
+    },
+    {
+      assetsInclude: ['**/*.glb'],
+      plugins: [{ name: 'own', config: () => ({ resolve: { extensions: ['.own', '.js'] } }) }],
+    },
+  )
+  const tab = await newPage()
+  await tab.goto(command === 'dev' ? await dev() : await build().then(served))
+  await tab.waitForSelector('[data-island-awake]')
+  expect(
+    await tab.$eval('a', async ({ href, text }) => [text, (await (await fetch(href)).text()).length]),
+  ).toEqual(['picked', 9000])
+})

@@ -6,6 +6,7 @@ import { componentModule, discover } from '../components/discover.js'
 import { Modules } from '../components/types/modules.js'
 import { hash } from '../hash.js'
 import { filesAmong, Inputs } from '../inputs.js'
+import { hintAtOverruled } from '../overruled.js'
 import { type Path, pathOf, toPath } from '../paths.js'
 import { guardServerFiles, isServerFile } from '../server-files.js'
 import { loadedModules } from '../shared-modules.js'
@@ -203,6 +204,6 @@ export async function compile(
     inputs: filesAmong([...inputs.files(), ...sources.keys()]),
     importers: inputs.importers(),
     sheets: { linked: [...new Set(uses.flat())].map(pathOf), lazy: lazy.map(pathOf) },
-    warnings: [...warnings, ...styles.warnings],
+    warnings: [...hintAtOverruled(options), ...warnings, ...styles.warnings],
   }
 }

@@ -1,0 +1,44 @@
+import type { CompileOptions } from './compiled.js'
+import { type Diagnostic, shortPath } from './diagnostics.js'
+
+/** The settings of the option `vite` that we set ourselves or that nothing reads, each with what to use instead. */
+const OVERRULED: Record<string, string> = {
+  root: 'Use the options input and components.',
+  base: 'Use the option base.',
+  publicDir: 'Put such files among the pages.',
+  configFile: 'Import that file, and give its settings as the option vite.',
+  'build.outDir': 'Use the option out.',
+  'build.assetsDir': 'Use the option assets.',
+  'server.port': 'Use the option port.',
+  'server.host': 'Use --host.',
+  'server.proxy': 'Use competent dev --proxy.',
+  ...Object.fromEntries(
+    [
+      ...[
+        'write',
+        'emptyOutDir',
+        'watch',
+        'lib',
+        'ssr',
+        'cssCodeSplit',
+        'rolldownOptions.input',
+        'rollupOptions.input',
+      ].map((name) => `build.${name}`),
+      ...['https', 'open', 'headers', 'middlewareMode'].map((name) => `server.${name}`),
+    ].map((name) => [name, 'Leave it out.']),
+  ),
+}
+
+const valueAt = (settings: unknown, path: string): unknown =>
+  path.split('.').reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], settings)
+
+export function hintAtOverruled({ vite, project }: CompileOptions): Diagnostic[] {
+  const file = shortPath(project)
+  return Object.entries(OVERRULED)
+    .filter(([name]) => valueAt(vite, name) !== undefined)
+    .map(([name, advice]) => ({
+      file,
+      hint: name,
+      message: `${file}: The option vite.${name} has no effect. ${advice}`,
+    }))
+}
