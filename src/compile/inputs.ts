@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path'
 import type { Plugin, Rolldown } from 'vite'
 import { type Path, pathOf, toPath } from './paths.js'
+import { withContext } from './plugin-lists.js'
 
 export const filesAmong = (ids: Iterable<string>): Path[] => [
   ...new Set([...ids].filter(isAbsolute).map(pathOf)),
@@ -54,27 +55,15 @@ function reversed(edges: Iterable<[string, Iterable<string>]>): Map<Path, Set<Pa
   return sources
 }
 
-type Hook = (this: Rolldown.PluginContext, ...args: string[]) => unknown
-
 /** Vite does not tell which files a plugin asks it to watch, so the plugin's hooks get an `addWatchFile` that does. */
-function withWatchesNoted(plugin: Plugin, { reads }: Inputs): Plugin {
-  const noting = (name: 'load' | 'transform'): object | undefined => {
-    const hook = plugin[name]
-    if (!hook) return undefined
-    const { handler, ...options } = typeof hook === 'function' ? { handler: hook } : hook
-    const noted: Hook = function (...args) {
-      const id = args[name === 'load' ? 0 : 1]
-      const addWatchFile = this.addWatchFile.bind(this)
-      this.addWatchFile = (file) => {
-        reads.set(id, (reads.get(id) ?? new Set()).add(toPath(file)))
-        addWatchFile(file)
-      }
-      return (handler as unknown as Hook).apply(this, args)
+const withWatchesNoted = (plugin: Plugin, { reads }: Inputs): Plugin =>
+  withContext(plugin, (context, id) => {
+    const addWatchFile = context.addWatchFile.bind(context)
+    context.addWatchFile = (file) => {
+      reads.set(id, (reads.get(id) ?? new Set()).add(toPath(file)))
+      addWatchFile(file)
     }
-    return { [name]: { ...options, handler: noted } }
-  }
-  return { ...plugin, ...noting('load'), ...noting('transform') }
-}
+  })
 
 /** Vite's plugins that put a file into the output without importing it. */
 const EMBEDDING = ['vite:css', 'vite:worker', 'vite:worker-import-meta-url', 'vite:asset-import-meta-url']

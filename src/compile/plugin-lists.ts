@@ -1,4 +1,4 @@
-import type { Plugin, PluginOption } from 'vite'
+import type { Plugin, PluginOption, Rolldown } from 'vite'
 
 export async function flatten(option: PluginOption): Promise<Plugin[]> {
   const value = await option
@@ -24,3 +24,23 @@ export const forOneBuild = async (option: PluginOption): Promise<Plugin[]> =>
         ) as unknown as Plugin)
       : plugin,
   )
+
+type Hook = (this: Rolldown.PluginContext, ...args: string[]) => unknown
+
+/** A copy of a plugin, in which `prepare` may change the context of each call of `load` and `transform`. */
+export function withContext(
+  plugin: Plugin,
+  prepare: (context: Rolldown.PluginContext, id: string) => void,
+): Plugin {
+  const wrap = (name: 'load' | 'transform'): object | undefined => {
+    const hook = plugin[name]
+    if (!hook) return undefined
+    const { handler, ...options } = typeof hook === 'function' ? { handler: hook } : hook
+    const wrapped: Hook = function (...args) {
+      prepare(this, args[name === 'load' ? 0 : 1])
+      return (handler as unknown as Hook).apply(this, args)
+    }
+    return { [name]: { ...options, handler: wrapped } }
+  }
+  return { ...plugin, ...wrap('load'), ...wrap('transform') }
+}

@@ -1,7 +1,7 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import type { ViteDevServer } from 'vite'
 import { VITE_BASE } from '../common/hot-messages.js'
-import { type CompileOptions, pathsOf } from '../compile/compiled.js'
+import { type Assets, type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { componentTree } from '../compile/components/keys.js'
 import { dirname, exists, isFolder, isWithin, type Path, pathOf, upwards } from '../compile/paths.js'
@@ -18,6 +18,7 @@ export class LiveComponents {
   readonly compiler: Compiler
   readonly hot: HotUpdates
   readonly #watcher: FolderWatcher
+  readonly #emitted: Assets = new Map()
   readonly #onChange: () => void
   #vite: ViteDevServer | undefined
 
@@ -32,10 +33,15 @@ export class LiveComponents {
   /** Vite's WebSocket is served by `sockets`. `address` is that server's URL, if another server serves the pages. */
   async start(cache: Path, sockets: Server, address?: URL): Promise<void> {
     this.#watch()
-    this.#vite = await startVite(this.compiler, this.hot, cache, {
+    this.#vite = await startVite(this.compiler, this.hot, cache, this.#emitted, {
       server: sockets,
       ...(address && { host: address.hostname, clientPort: Number(address.port), protocol: 'ws' }),
     })
+  }
+
+  /** A stylesheet or an imported file, by its path in the output. */
+  asset(name: string): Uint8Array | undefined {
+    return this.compiler.last?.assets.get(name) ?? this.#emitted.get(name)
   }
 
   /** Answers a request for a module, and calls `next` for any other request. */

@@ -64,8 +64,7 @@ export class SiteServer {
       for (const name of isFolderUrl ? indexes : [wanted, `${wanted}.html`]) {
         const html = await this.#page(name, version)
         if (html !== undefined) return send(200, contentType(name), html)
-        const file =
-          this.#source(name) ?? this.#components.compiler.last?.assets.get(name) ?? this.#output(name)
+        const file = this.#source(name) ?? this.#components.asset(name) ?? this.#output(name)
         if (file) return sendFile(request, response, name, file)
       }
       for (const name of isFolderUrl ? [] : indexes)

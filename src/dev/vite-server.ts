@@ -4,7 +4,7 @@ import { createServer, mergeConfig, type Plugin, resolveConfig, type ViteDevServ
 import { VITE_BASE } from '../common/hot-messages.js'
 import { withoutLinkedStyles } from '../compile/browser/browser-modules.js'
 import { SERVER_METHOD } from '../compile/browser/server-only.js'
-import type { CompileOptions } from '../compile/compiled.js'
+import type { Assets, CompileOptions } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import { isAmong } from '../compile/components/sources.js'
 import { Inputs, noteInputs } from '../compile/inputs.js'
@@ -12,6 +12,7 @@ import { exists, isFolder, join, type Path, realPath, toPath } from '../compile/
 import { guardServerFiles, isServerFile } from '../compile/server-files.js'
 import { SCRIPT } from '../compile/syntax.js'
 import { configure, inMode } from '../compile/vite.js'
+import { keepEmittedFiles } from './emitted-files.js'
 import { packageSettings, servingPlugins } from './graph.js'
 import type { HotUpdates } from './hot.js'
 import { acceptUpdates } from './refresh.js'
@@ -71,6 +72,7 @@ export async function startVite(
   compiler: Compiler,
   hot: HotUpdates,
   cache: Path,
+  emitted: Assets,
   ws: { server: Server; host?: string; clientPort?: number; protocol?: string },
 ): Promise<ViteDevServer> {
   const { options } = compiler
@@ -95,6 +97,7 @@ export async function startVite(
       servingPlugins(compiler, hot, () => true, true),
       withoutLinkedStyles((path) => compiler.inputs.has(path) && !compiler.last?.sheets.lazy.includes(path)),
       acceptUpdates(() => true),
+      keepEmittedFiles(compiler, emitted),
       allowLinkedFiles,
       hideServerCode(options),
     ],

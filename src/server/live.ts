@@ -68,10 +68,7 @@ export async function liveMiddleware(
   const close = async (): Promise<void> => void (await Promise.all([live.close(), closeServer(server)]))
   const origin = await listen(server, 0)
   try {
-    const pages = makeMiddleware(
-      { base, asset: (name) => compiler.last?.assets.get(name), edition, close },
-      options,
-    )
+    const pages = makeMiddleware({ base, asset: (name) => live.asset(name), edition, close }, options)
     await live.start(join(settings.project, '.competent'), server, isInProxy ? undefined : new URL(origin))
     await edition()
     return {

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { expect, onTestFinished, test } from 'vitest'
 import { createMiddleware } from '../../dist/server/index.js'
@@ -106,4 +106,19 @@ test("--mode is Vite's mode", async () => {
     (await site.cli('render site/index.html --mode staging')).stdout,
     served.text,
   ]).toEqual(['staging,a,true', 'staging,a,true', expect.stringContaining('staging,a,false')])
+})
+
+test('an island shows an image that vite-imagetools makes', async () => {
+  const site = project({
+    'competent.config.js':
+      "import { imagetools } from 'vite-imagetools'\nexport default { vite: { plugins: [imagetools()] } }",
+    'components/x-a.jsx':
+      "import url from './a.png?w=20&format=webp'\nexport default () => <img src={url} />",
+    'components/a.png': readFileSync('docs/example.png'),
+    'site/index.html': page('<x-a /><x-a client:only />'),
+  }).link('vite-imagetools')
+  const tab = await newPage()
+  const complaints = await visit(tab, (await site.dev()).url)
+  await expect.poll(() => tab.$$eval('img', (all) => all.map((each) => each.naturalWidth))).toEqual([20, 20])
+  expect(complaints).toEqual([])
 })

@@ -1,0 +1,50 @@
+import { posix } from 'node:path'
+import type { Plugin } from 'vite'
+import type { Assets } from '../compile/compiled.js'
+import type { Compiler } from '../compile/compiler.js'
+import { hash } from '../compile/hash.js'
+import { withContext } from '../compile/plugin-lists.js'
+import { safeName } from '../compile/vite.js'
+
+const REFERENCE =
+  /__VITE_ASSET__(competent[\da-f]{40})__|import\.meta\.ROLL(?:UP|DOWN)_FILE_URL_(competent[\da-f]{40})/g
+
+/**
+ * The user's plugins serve our builds and our dev server at once, and one such as vite-imagetools keeps the last
+ * configuration that it saw. So it may emit a file under the dev server, which Vite ignores. This keeps the file in
+ * `emitted`, unless the server's build has the same bytes, and gives its URL.
+ */
+export function keepEmittedFiles(compiler: Compiler, emitted: Assets): Plugin {
+  const { assets, base } = compiler.options
+  const urls = new Map<string, string>()
+  function keep(name: string, bytes: Buffer): string {
+    const id = hash(bytes)
+    const [built] = [...(compiler.last?.assets ?? [])].find(([, other]) => bytes.equals(other)) ?? []
+    const asset = built ?? posix.join(assets, `${id.slice(0, 8)}-${safeName(name)}`)
+    emitted.set(asset, bytes)
+    urls.set(`competent${id}`, (base === './' ? '/' : base) + asset)
+    return `competent${id}`
+  }
+  const emitting = (plugin: Plugin): Plugin =>
+    withContext(plugin, (context) => {
+      context.emitFile = (file) =>
+        file.type === 'asset' ? keep(file.name ?? file.fileName ?? '', Buffer.from(file.source)) : ''
+    })
+  return {
+    name: 'competent:emitted',
+    configResolved({ plugins }) {
+      for (const [index, plugin] of plugins.entries())
+        if (!/^(?:vite|builtin|competent):|^alias$/.test(plugin.name) && (plugin.load || plugin.transform))
+          (plugins as Plugin[])[index] = emitting(plugin)
+    },
+    transform: {
+      filter: { code: /_competent[\da-f]{40}/ },
+      handler: (code) => ({
+        code: code.replace(REFERENCE, (_, inText, alone) =>
+          alone ? JSON.stringify(urls.get(alone)) : `${urls.get(inText)}`,
+        ),
+        map: null,
+      }),
+    },
+  }
+}
