@@ -27,7 +27,7 @@ write(
   'export default ({ title, children }) => <article><h2>{title}</h2>{children}</article>',
 )
 for (let n = 0; n < 1000; n++) write(`site/${n % 100}/${n}.html`, page)
-symlinkSync(inTests('node_modules'), join(root, 'node_modules'))
+symlinkSync(inTests('node_modules'), join(root, 'node_modules'), 'junction')
 process.chdir(root)
 
 const server = await dev({ port: 0 })

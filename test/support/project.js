@@ -14,7 +14,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join, resolve } from 'node:path'
+import { dirname, join, normalize, resolve, sep } from 'node:path'
 import { createInterface } from 'node:readline'
 import { buffer, text } from 'node:stream/consumers'
 import { inject, onTestFinished } from 'vitest'
@@ -35,8 +35,14 @@ export default function Counter({ start = 0 }: { start?: number }) {
 
 export const page = (body) => `<!doctype html><html><head><title>t</title></head><body>${body}</body></html>`
 
+/** On Windows, npm and the commands of packages are batch files, which only a shell starts. */
+function portable(command, args) {
+  const isBatch = process.platform === 'win32' && /^np[mx]$|[\\/]\.bin[\\/]/.test(command)
+  return isBatch ? ['cmd.exe', ['/c', normalize(command), ...args]] : [command, args]
+}
+
 export async function run(command, args, { input, ...options } = {}) {
-  const child = spawn(command, args, options)
+  const child = spawn(...portable(command, args), options)
   child.stdin.on('error', () => {}).end(input)
   const [bytes, stderr, [code]] = await Promise.all([
     buffer(child.stdout),
@@ -73,7 +79,7 @@ export function project(files, root) {
     link(...names) {
       for (const name of names) {
         mkdirSync(dirname(path(`node_modules/${name}`)), { recursive: true })
-        symlinkSync(installed(name), path(`node_modules/${name}`))
+        symlinkSync(installed(name), path(`node_modules/${name}`), 'junction')
       }
       return self
     },
@@ -81,6 +87,7 @@ export function project(files, root) {
     list: (name) =>
       readdirSync(path(name), { recursive: true })
         .filter((file) => statSync(join(dir, name, file)).isFile())
+        .map((file) => file.replaceAll(sep, '/'))
         .sort(),
     /** Each file of a folder with its content. */
     contents: (name) =>
