@@ -20,7 +20,10 @@ export interface MetaMethods {
 export interface Heading {
   /** From 1 to 6. */
   level: number
+  /** Its text, without what is `aria-hidden` and without a permalink. */
   text: string
+  /** Its content as written, in the page's format. */
+  source: string
   /** The heading's own id. In Markdown, a heading with none gets the slug that GitHub gives it. */
   id: string | undefined
 }

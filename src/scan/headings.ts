@@ -2,7 +2,9 @@
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode'
 import type { Heading } from '../common/host.js'
 import { attributeIn } from './html/attributes.js'
-import { tagsIn } from './html/outline.js'
+import { outline, readTags, type Span, attributeOf as spanAttribute, tagsIn } from './html/outline.js'
+import { textContent } from './html/text.js'
+import type { Tag } from './html/tokenizer.js'
 import { MarkdownMask } from './markdown/blocks.js'
 import { labelOf, plainText } from './markdown/plain-text.js'
 import type { Format } from './scanner.js'
@@ -13,28 +15,59 @@ const HIDDEN = /^(?:template|script|style)$/
 /** A heading at an offset of the page. Its text still has character references. */
 type Found = Heading & { at: number }
 
-/** `markup` has the tags of `text` at the same offsets. */
+const attributeOf = (markup: string, { start, name, end }: Tag, attribute: string): string | undefined =>
+  attributeIn(markup.slice(start + 1 + name.length, end), attribute)
+
+/** Whether an element of a heading is no part of its text. A permalink is a link to the heading that holds no letter or digit. */
+function isDecoration(markup: string, span: Span, id: string | undefined): boolean {
+  const read = (name: string): string => decodeHTMLAttribute(spanAttribute(markup, span, name) ?? '')
+  const leadsHere =
+    span.name === 'a' &&
+    id !== undefined &&
+    [id, encodeURI(id)].some((each) => read('href').endsWith(`#${each}`))
+  return (
+    read('aria-hidden').toLowerCase() === 'true' ||
+    (leadsHere && !/[\p{L}\p{N}]/u.test(textContent(markup.slice(span.start, span.end))))
+  )
+}
+
+/** The content of a heading without its decorations. `markup` has the tags of `text` at the same offsets. */
+function shownText(text: string, markup: string, id: string | undefined): string {
+  const hidden: Span[] = []
+  const visit = (span: Span): void => {
+    if (HIDDEN.test(span.name) || isDecoration(markup, span, id)) hidden.push(span)
+    else span.children.forEach(visit)
+  }
+  outline(markup).forEach(visit)
+  let [shown, from] = ['', 0]
+  for (const { name, start, end } of readTags(markup)) {
+    if (!hidden.some((span) => span.start < start && start < span.end)) shown += text.slice(from, start)
+    if (name.toLowerCase() === 'br') shown += ' '
+    from = end
+  }
+  return (shown + text.slice(from)).replace(/<!--.*?-->/gs, '')
+}
+
 function htmlHeadings(text: string, markup: string): Found[] {
   const found: Found[] = []
-  let open: Found | undefined
+  let open: Tag | undefined
   let hiddenDepth = 0
-  let from = 0
+  const close = (tag: Tag, end: number): void => {
+    const id = decodeHTMLAttribute(attributeOf(markup, tag, 'id') ?? '') || undefined
+    const source = text.slice(tag.end, end)
+    const shown = source.includes('<') ? shownText(source, markup.slice(tag.end, end), id) : source
+    found.push({ at: tag.start, level: Number(tag.name[1]), text: shown, source: source.trim(), id })
+  }
   for (const tag of tagsIn(markup)) {
     const name = tag.name.toLowerCase()
-    if (open && hiddenDepth === 0) open.text += text.slice(from, tag.start).replace(/<!--.*?-->/gs, '')
-    from = tag.end
     if (HIDDEN.test(name))
       hiddenDepth = Math.max(0, hiddenDepth + (tag.closing ? -1 : tag.selfClosing ? 0 : 1))
-    if (hiddenDepth > 0) continue
-    if (open && name === 'br') open.text += ' '
-    if (!/^h[1-6]$/.test(name)) continue
+    if (hiddenDepth > 0 || !/^h[1-6]$/.test(name)) continue
     // The end tag of any level ends a heading.
-    open = undefined
-    if (tag.closing) continue
-    const id = decodeHTMLAttribute(attributeIn(markup.slice(tag.start + '<h1'.length, tag.end), 'id') ?? '')
-    open = { at: tag.start, level: Number(name[1]), text: '', id: id || undefined }
-    found.push(open)
+    if (open) close(open, tag.start)
+    open = tag.closing ? undefined : tag
   }
+  if (open) close(open, text.length)
   return found
 }
 
@@ -46,7 +79,13 @@ function markdownHeadings(text: string): Found[] {
     markup += part
   })
   mask.onHeading = (level, inline) =>
-    found.push({ at: markup.length, level, text: plainText(inline.trim(), labels), id: undefined })
+    found.push({
+      at: markup.length,
+      level,
+      text: plainText(inline.trim(), labels),
+      source: inline.trim(),
+      id: undefined,
+    })
   mask.write(text)
   mask.end()
   return [...found, ...htmlHeadings(text, markup)].sort((a, b) => a.at - b.at)
@@ -72,9 +111,9 @@ function slugger(): (text: string) => string {
 
 export function headingsIn(page: string, format: Format): Heading[] {
   const slugOf = format === 'markdown' ? slugger() : undefined
-  return (slugOf ? markdownHeadings(page) : htmlHeadings(page, page)).map(({ level, text, id }) => {
+  return (slugOf ? markdownHeadings(page) : htmlHeadings(page, page)).map(({ level, text, source, id }) => {
     const shown = decodeHTML(text.replace(/[ \t]*[\r\n][ \t]*/g, '\n'))
     const slug = slugOf?.(shown)
-    return { level, text: shown.replace(/[\t\n\f\r ]+/g, ' ').trim(), id: id ?? slug }
+    return { level, text: shown.replace(/[\t\n\f\r ]+/g, ' ').trim(), source, id: id ?? slug }
   })
 }

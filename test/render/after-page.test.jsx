@@ -198,11 +198,28 @@ test("in Markdown, headings have the text that markdown-it shows, and GitHub's s
       page = useMeta().page
     })
     await render({ 'x-look': look }, `${source}<x-look/>`, { format: 'markdown' })
-    expect(page.headings).toEqual(expected)
+    expect(page.headings).toMatchObject(expected)
   }
   await fc.assert(fc.asyncProperty(fc.array(block, { maxLength: 5 }), compare), {
     seed: 22,
     numRuns: 1500,
     includeErrorInReport: true,
   })
+})
+
+test("a heading's text has no permalink and nothing hidden, and its source is as written", async () => {
+  const Toc = Object.assign(
+    () => useMeta().page.headings.map(({ text, source }) => raw(`[${text}|${source}]`)),
+    { afterPage: true },
+  )
+  const listOf = async (source, format) =>
+    (await render({ 'x-toc': Toc }, `${source}\n\n<x-toc />`, { format })).slice(source.length + 2)
+  for (const [content, text] of [
+    ['Usage<a class="headerlink" href="#a">&para;</a>', 'Usage'],
+    ['<a href="#a"><svg><path /></svg> # </a> A <span aria-hidden="true">b <i>c</i></span>d', 'A d'],
+    ['<a href="#a">All of it</a>', 'All of it'],
+    ['A<a href="#b">*</a><br>b<script>c</script>', 'A* b'],
+  ])
+    expect(await listOf(`<h2 id="a">${content}</h2>`)).toBe(`[${text}|${content}]`)
+  expect(await listOf('## A `<T>` ##', 'markdown')).toBe('[A <T>|A `<T>`]')
 })
