@@ -51,6 +51,9 @@ types
 
 render
   --format <format>    html or markdown (default: by the file's name, else html)
+  --out <file>         Write there, whole or not at all
+  --check              Exit 1 if that file differs, and write nothing
+  --strict             Exit 1 on warnings too
 
 The exit code is 1 if a page failed, and 2 for bad usage.
 `
@@ -77,6 +80,7 @@ const OPTIONS = {
   'in-place': flag,
   'every-page': flag,
   'no-write': flag,
+  check: flag,
   strict: flag,
   incremental: flag,
   quiet: flag,
@@ -95,7 +99,7 @@ const TAKES = new Map([
   ['proxy', [...LINKING, 'port', 'host', 'bundle', 'upstream-timeout', 'trust-forwarded']],
   ['bundle', [...LINKING, 'out']],
   ['types', [...COMMON, 'out']],
-  ['render', [...COMMON, 'format']],
+  ['render', [...COMMON, 'format', 'out', 'check', 'strict']],
 ])
 
 function parse(args: string[]) {

@@ -1,10 +1,12 @@
+import { readFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
 import { Compiler } from '../compile/compiler.js'
-import { diagnose, sortOut, UsageError } from '../compile/diagnostics.js'
-import { toSlashes } from '../compile/paths.js'
+import { diagnose, Failed, sortOut, UsageError } from '../compile/diagnostics.js'
+import { isFile, isFolder, realPath, toSlashes } from '../compile/paths.js'
 import { checkedPageOptions, readCompileOptions } from '../page/options.js'
 import { formatOf, renderBytes } from '../page/render.js'
+import { writeWhole } from '../site/output/rename.js'
 import type { Flags } from './arguments.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
@@ -17,7 +19,26 @@ function readInput(path: string | undefined): Promise<Buffer> {
   })
 }
 
-/** `competent render`. Returns whether the page rendered; if it did not, none of it is printed. */
+function checkTarget(path: string | undefined, { out, check }: Flags): void {
+  if (check && out === undefined) throw new UsageError('--check needs --out, the file to compare with.')
+  if (out === undefined) return
+  if (isFolder(out)) throw new UsageError(`${toSlashes(out)} is a folder. Give --out a file.`)
+  if (path !== undefined && realPath(path) === realPath(out))
+    throw new UsageError(
+      `${toSlashes(out)} is the source, which would be overwritten. Give --out another file.`,
+    )
+}
+
+/** Makes `out` hold these bytes, or with `check`, throws `Failed` if it does not. */
+function deliver(bytes: Uint8Array, out: string, check: boolean | undefined): void {
+  if (isFile(out) && readFileSync(out).equals(bytes)) return
+  const file = toSlashes(out)
+  if (check)
+    throw new Failed([{ file, message: `${file}: This is not up to date. Run the command without --check.` }])
+  writeWhole(realPath(out), bytes)
+}
+
+/** `competent render`. Returns whether it succeeded. A page that fails is neither printed nor written. */
 export async function renderCommand(
   path: string | undefined,
   flags: Flags,
@@ -28,6 +49,7 @@ export async function renderCommand(
   const format = flags.format ?? formatOf(file) ?? 'html'
   if (format !== 'html' && format !== 'markdown')
     throw new UsageError(`The format must be html or markdown, not "${format}".`)
+  checkTarget(path, flags)
   const compiler = new Compiler(readCompileOptions(config, 'inline'))
   const options = checkedPageOptions(config)
   const bytes = await readInput(path)
@@ -36,13 +58,13 @@ export async function renderCommand(
     const { html, usage, saved } = await renderBytes(components, bytes, { file, format }, options)
     const { instances, islands } = usage
     const remarks = sortOut([...components.compiled.warnings, ...usage.warnings])
+    const output = instances === 0 ? bytes : saved.write(html)
+    terminal.warned(remarks, flags.strict)
+    if (flags.out !== undefined) deliver(output, flags.out, flags.check)
     if (flags.json)
       terminal.say({ html: saved.decode(html), instances, islands, failures: [], ...remarks }, '')
-    else {
-      terminal.warned(remarks)
-      process.stdout.write(instances === 0 ? bytes : saved.write(html))
-    }
-    return true
+    else if (flags.out === undefined) process.stdout.write(output)
+    return !(flags.strict && remarks.warnings.length > 0)
   } catch (error) {
     terminal.failed(diagnose(file, error))
     return false

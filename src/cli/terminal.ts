@@ -72,8 +72,8 @@ export class Terminal {
     else if (!this.#flags.quiet) process.stdout.write(`${text}\n`)
   }
 
-  warned(remarks: Remarks): void {
-    this.#print([], remarks)
+  warned(remarks: Remarks, isStrict = false): void {
+    this.#print([], remarks, isStrict)
   }
 
   /** For a page under `dev --no-write`. */

@@ -1,14 +1,14 @@
 /** `competent bundle`: a server module that needs neither Vite nor the sources, and the assets beside it. */
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
 import { pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../compile/diagnostics.js'
-import { dirname, isWithin, join, realPath } from '../compile/paths.js'
+import { isWithin, join, realPath } from '../compile/paths.js'
 import { buildPortable, componentId } from '../compile/server/portable-build.js'
-import { rename } from '../site/output/rename.js'
+import { writeWhole } from '../site/output/rename.js'
 import { makeRelease, type Release } from './release.js'
 import { type MiddlewareOptions, readServerOptions } from './settings.js'
 
@@ -110,10 +110,6 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
     ...[...release.assets].map(([name, bytes]) => [join(out, 'public', name), bytes] as const),
     ...[...texts].map(([name, text]) => [join(server, name), text] as const),
   ]
-  for (const [path, content] of files) {
-    mkdirSync(dirname(path), { recursive: true })
-    writeFileSync(`${path}.${process.pid}.tmp`, content)
-    rename(`${path}.${process.pid}.tmp`, path)
-  }
+  for (const [path, content] of files) writeWhole(path, content)
   return { files: files.map(([path]) => shortPath(path)), failures: [], ...sortOut(warnings) }
 }

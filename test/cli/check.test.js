@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { project } from '../support/project.js'
 
@@ -108,4 +109,25 @@ test('a setting of the option vite that is overruled gets a hint', async () => {
     '.: The option vite.base has no effect. Use the option base.',
     '.: The option vite.build.outDir has no effect. Use the option out.',
   ])
+})
+
+test('render --out writes whole or not at all, --check compares, and --strict counts warnings', async () => {
+  const site = project({
+    'components/x-a.tsx': 'export default ({ n = 1 }) => n + 1',
+    'a.md': '<x-a n="2" />',
+  })
+  const render = async (flags) => [
+    (await site.cli(`render a.md ${flags}`)).code,
+    existsSync(site.path('b/a.md')) && site.read('b/a.md'),
+  ]
+  expect(await render('--out b/a.md --check')).toEqual([1, false])
+  expect(await render('--out b/a.md')).toEqual([0, '3'])
+  expect(await render('--out b/a.md --check --strict')).toEqual([0, '3'])
+  for (const flags of ['--check', '--out ./a.md', '--out b']) expect(await render(flags)).toEqual([2, '3'])
+  site.write({ 'a.md': '<x-a>' })
+  expect(await render('--out b/a.md')).toEqual([1, '3'])
+  site.write({ 'a.md': '<x-a n="two" />' })
+  expect(await render('--out b/a.md --check')).toEqual([1, '3'])
+  expect(await render('--out b/a.md --strict')).toEqual([1, 'two1'])
+  expect(site.list('b')).toEqual(['a.md'])
 })
