@@ -1,5 +1,6 @@
 import { createRenderer, RenderError } from './render/index.js'
 import { competent } from './rule/index.js'
+import { Replaceable } from './rule/restream.js'
 import { writeAssets } from './script/assets.js'
 import { code } from './script/code.js'
 import { makeComponentsScript, makeLoaderScript } from './script/index.js'
@@ -9,18 +10,28 @@ export type { IoOptions } from './common/io-options.js'
 export type {
   Components,
   Exported,
+  Exported as ExportedComponent,
   Format,
   Limits,
   Renderer,
   RenderOptions,
   RenderResult,
 } from './render/index.js'
-export type { Config, ReplaceableContext, Rule } from './rule/config.js'
+export type { CompetentComponent, Config, Props, ReplaceableContext, Rule } from './rule/config.js'
 export type { Code } from './script/code.js'
 export type { ComponentMap } from './script/imports.js'
-export type { ListedInstance, ScriptOptions } from './script/index.js'
+export type { ListedInstance, ScriptOptions, ScriptOptions as MakeCompsConfig } from './script/index.js'
 
-export { code, competent, createRenderer, makeComponentsScript, makeLoaderScript, RenderError, writeAssets }
+export {
+  code,
+  competent,
+  createRenderer,
+  makeComponentsScript,
+  makeLoaderScript,
+  RenderError,
+  Replaceable,
+  writeAssets,
+}
 export default competent
 
 /** What `require('competent')` gives: the function, with every export on it. */
@@ -32,6 +43,7 @@ const commonJs = Object.assign(competent, {
   makeComponentsScript,
   makeLoaderScript,
   RenderError,
+  Replaceable,
   writeAssets,
 })
 

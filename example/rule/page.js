@@ -1,11 +1,9 @@
 // Writes dist/index.html, and the script that mounts its exported components when they come into view.
 import { cp, readFile, writeFile } from 'node:fs/promises'
-import { competent, makeComponentsScript, writeAssets } from 'competent'
+import { competent, makeComponentsScript, Replaceable, writeAssets } from 'competent'
 import { h } from 'preact'
-import restream from 'restream'
 import Like from './components/like.js'
 
-const { Replaceable } = restream
 const exported = []
 
 const rule = competent(

@@ -1,9 +1,7 @@
 // Writes dist/README.md. A string that a component returns to the rule is markup, or here Markdown.
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
-import competent from 'competent'
-import restream from 'restream'
+import { competent, Replaceable } from 'competent'
 
-const { Replaceable } = restream
 const source = await readFile('README.source.md', 'utf8')
 
 const components = {

@@ -20,7 +20,7 @@ const NOT_FOUND_PAGE = '404.html'
 const FAILED = '<!doctype html><title>Failed</title>'
 
 /** What rendering one page has found. */
-export interface Said {
+interface Said {
   failures: Diagnostic[]
   warnings: Diagnostic[]
 }

@@ -30,23 +30,38 @@ export interface AnyRule {
   replacement: string | ((match: never, ...args: never[]) => unknown)
 }
 
-type Props = Record<string, unknown>
+type Attributes = Record<string, unknown>
+
+/** What a component of the rule gets, unless `getProps` is given: its attributes, its content and the meta's methods. */
+export type Props = Attributes & MetaMethods & { children: string[] }
+
+/** A function component of the rule. */
+export type CompetentComponent = (this: ReplaceableContext, props: Props) => unknown
+
+/** Components by key. A function with no annotation is a `CompetentComponent`, and any other may declare its own props. */
+export type RuleComponents = Readonly<Record<string, CompetentComponent | CallableFunction | NewableFunction>>
 
 export interface Config {
   /** What the component receives. Default `{ ...props, ...meta }`. */
   getProps?(
     this: ReplaceableContext,
-    props: Props & { children: string[] },
+    props: Attributes & { children: string[] },
     meta: MetaMethods,
     key: string,
     position: number,
   ): object
   /** The id of an exported instance that has none. Default `c1`, `c2` and so on. */
-  getId?(this: ReplaceableContext, key: string, props: Props): string
+  getId?(this: ReplaceableContext, key: string, props: Attributes): string
   /** Called for each exported instance. */
-  markExported?(this: ReplaceableContext, key: string, id: string, props: Props, children: string[]): unknown
+  markExported?(
+    this: ReplaceableContext,
+    key: string,
+    id: string,
+    props: Attributes,
+    children: string[],
+  ): unknown
   /** Called after each rendered instance. */
-  onSuccess?(this: ReplaceableContext, key: string, htmlProps: Props): unknown
+  onSuccess?(this: ReplaceableContext, key: string, htmlProps: Attributes): unknown
   /** Called after a failure. Default: a warning on the console. */
   onFail?(this: ReplaceableContext, key: string, error: Error, position: number, input: string): unknown
   /** Properties to set on the child `Replaceable` that renders an instance's output again. */

@@ -1,11 +1,11 @@
 import { type Components, register } from '../engine/registry.js'
-import type { Config, ReplaceableContext, Rule } from './config.js'
+import type { Config, ReplaceableContext, Rule, RuleComponents } from './config.js'
 import { ElementPattern, findMatches, type Match } from './pattern.js'
 import { Replacer } from './replacer.js'
 
 /** Makes a rule for restream's `Replaceable` that renders the registered tags. */
-export function competent(components: Components, config: Config = {}): Rule {
-  const replacer = new Replacer(register(components), config, () => rule)
+export function competent(components: RuleComponents, config: Config = {}): Rule {
+  const replacer = new Replacer(register(components as Components), config, () => rule)
 
   // restream asks for the matches of an input twice, and a replacer's arguments lack the Markdown prefix.
   let last: { input: string; matches: Match[]; prefixes?: Map<number, string> } | undefined

@@ -15,7 +15,7 @@ import { indentOutput } from './indent.js'
 import type { RuleScanning } from './loose.js'
 import { ownKeyFilter, unlessKept } from './own-key.js'
 import { findMatches, findMatchesInWrapped, type Match, splice, textOf } from './pattern.js'
-import { childReplaceable, replaceWith } from './restream.js'
+import { Replaceable } from './restream.js'
 import { writeResult } from './results.js'
 import { RuleInstance, type Scope } from './scope.js'
 
@@ -142,7 +142,7 @@ export class Replacer {
 
     const { key, position } = match
     const rules = getReplacements?.call(scope.self, key, instance.recursive)
-    const self = childReplaceable(rules ?? this.#rule())
+    const self = new Replaceable(rules ?? this.#rule())
     Object.assign(self, getContext?.call(scope.self, instance.childContext, { position, key }))
     const known = rules
       ? undefined
@@ -150,7 +150,7 @@ export class Replacer {
     const filter = known ? { kept: scope.kept } : ownKeyFilter(instance, html, scope, this.scanning)
     const child: Scope = { self, rendering: scope.rendering, parent: instance, turn, count: 0, ...filter }
     scopes.set(self, child)
-    if (rules) return replaceWith(self, html)
+    if (rules) return Replaceable.replace(self, html)
     // With only this rule to run, no stream is needed.
     if (!instance.needsFreshStack) return this.#replaceAll(child, html, known)
     return Promise.resolve().then(() => this.#replaceAll(child, html, known))

@@ -1,17 +1,21 @@
-/** The part of restream that is used. It is CommonJS and has no types. */
+/** restream 3.7 is CommonJS and has no types. Its version 4, which npm installs by default, is AGPL. */
 import { createRequire } from 'node:module'
 import type { AnyRule, ReplaceableContext } from './config.js'
 
-interface Restream {
-  Replaceable: {
-    new (rules: AnyRule | AnyRule[]): ReplaceableContext
-    replace(replaceable: ReplaceableContext, input: string): Promise<string>
-  }
+/** A duplex stream of Node's, in a project that has Node's types. Naming them would fail one that has not. */
+type NodeStream = typeof globalThis extends { process: { stdout: infer Stream } } ? Stream : unknown
+
+/** A transform stream that applies rules to each chunk. */
+export type Replaceable = ReplaceableContext & NodeStream
+
+export interface ReplaceableClass {
+  /** `options` are those of Node's `Transform`. */
+  new (rules: AnyRule | AnyRule[], options?: object): Replaceable
+  /** Passes a text or a readable stream through the rules, and gives the result. */
+  replace(
+    replaceable: ReplaceableContext,
+    input: string | Uint8Array | { pipe(...args: never[]): unknown },
+  ): Promise<string>
 }
 
-const { Replaceable }: Restream = createRequire(import.meta.url)('restream')
-
-export const childReplaceable = (rules: AnyRule | AnyRule[]): ReplaceableContext => new Replaceable(rules)
-
-export const replaceWith = (replaceable: ReplaceableContext, input: string): Promise<string> =>
-  Replaceable.replace(replaceable, input)
+export const Replaceable: ReplaceableClass = createRequire(import.meta.url)('restream').Replaceable
