@@ -68,6 +68,22 @@ await build({
     postBanner: `/*! @exodus/bytes\n\n${readFileSync('node_modules/@exodus/bytes/LICENSE', 'utf8')}*/`,
   },
 })
+await build({
+  input: 'src/jsx/jsx-plugin.ts',
+  // acorn-jsx takes acorn from the parser that it extends, and requires it only for parsers that are years old.
+  plugins: [
+    {
+      name: 'no-acorn',
+      resolveId: (id) => (id === 'acorn' ? '\0acorn' : null),
+      load: (id) => (id === '\0acorn' ? '' : null),
+    },
+  ],
+  output: {
+    file: 'dist/jsx/jsx-plugin.js',
+    postBanner: `/*! acorn-jsx\n\n${readFileSync('node_modules/acorn-jsx/LICENSE', 'utf8')}*/`,
+  },
+})
+writeFileSync('dist/jsx/jsx-plugin.d.ts', 'export {}\n')
 chmodSync('dist/cli/main.js', 0o755)
 mkdirSync('dist/browser')
 for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, text)

@@ -1,6 +1,6 @@
 import { type Expression, type Node, Parser, type SpreadElement } from 'acorn'
-import jsx from 'acorn-jsx'
 import { Locator } from '../scan/lines.js'
+import { jsx } from './jsx-plugin.js'
 
 export interface JsxText extends Node {
   type: 'JSXText'

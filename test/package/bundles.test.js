@@ -32,6 +32,10 @@ test.each([
   ).toBeLessThanOrEqual(budget)
 })
 
+test('competent/jsx has one copy of acorn', async () => {
+  expect((await bundle("export * from 'competent/jsx'")).inputs.match(/acorn\/dist/g)).toHaveLength(1)
+})
+
 test.each(['/markup', '/jsx'])('competent%s loads no part of Vite', async (entry) => {
   expect((await bundle(`export * from 'competent${entry}'`, { platform: 'node' })).inputs).not.toMatch(
     /vite|rolldown/,
