@@ -1,97 +1,189 @@
+import { isAbsolute, posix } from 'node:path'
 import { escapeAttribute } from 'entities/escape'
-import { type Assets, type Bundle, type CompileOptions, PAGE_BASE } from '../compile/compiled.js'
+import { ISLAND } from '../common/record.js'
+import { type Bundle, type CompileOptions, PAGE_BASE, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { type Diagnostic, linesOf, shortPath, sortOut } from '../compile/diagnostics.js'
+import { type Diagnostic, Failed, sortOut } from '../compile/diagnostics.js'
+import { exists, toNative, toSlashes } from '../compile/paths.js'
+import { fileUseOf } from '../dev/file-use.js'
+import { ignore } from '../engine/maybe.js'
+import { addToHead, withHead } from '../page/head.js'
 import { isWholePage, Linker } from '../page/links.js'
-import { checkedPageOptions, type PageOptions, type SiteOptions } from '../page/options.js'
-import { renderText } from '../page/render.js'
+import { checkedPageOptions, islandKeys, type PageOptions, readIslands } from '../page/options.js'
+import { formatOf, renderText } from '../page/render.js'
 import { prefixFor, urlOf, withAssetUrls } from '../page/urls.js'
 import { addUsage, assetsIn, type Usage, type Used, usedByAll } from '../page/usage.js'
+import { relocate } from './relocate.js'
+import type { CreateSiteOptions, LinkablePage, Linked, Site, SitePage, SitePageOptions } from './site.js'
 import { findUrlProps, type UrlProp } from './url-props.js'
 
-export interface HostedPage {
+export interface Needs {
+  /** That of the components which rendered the page. */
+  version: string
+  path: string
+  file: string
   usage: Usage
   urlProps: UrlProp[]
-  file: string
-  /** The components that rendered the page. */
-  components: CompiledComponents
+  /** What `Head` holds, for a page that has still to get its head. */
+  head: string | undefined
 }
 
-/** For a plugin, whose host hands over pages one at a time. Render them all first, and then link them. */
-export class HostedSite {
+/** What the Vite plugin changes of `link`. */
+export interface Host {
+  /** What all pages use, since Vite links them one by one. */
+  used?: Used
+  /** The browser's code, if the host has built it. */
+  bundle?(components: CompiledComponents): Bundle
+  /** A dev server's tags, in place of a bundle's. */
+  tags?(usage: Usage, prefix: string): string
+}
+
+export function needsOf(page: LinkablePage): Needs {
+  if (typeof page?.html === 'string' && page.needs && 'usage' in page.needs) return page.needs as Needs
+  throw new TypeError('link takes a list of what render gave. To change a page, write { ...page, html }.')
+}
+
+function readPath(path: unknown): string {
+  const name = typeof path === 'string' ? posix.normalize(toSlashes(path).replace(/^\/+/, '')) : '.'
+  if (name !== '.' && !name.startsWith('../') && !isAbsolute(name)) return name
+  throw new TypeError(
+    `path must be the page's place in the output, such as "guide/index.html", not ${JSON.stringify(path)}.`,
+  )
+}
+
+/** Renders and links the pages that a host hands over. `createSite` and the Vite plugin are made of it. */
+export class HostedSite implements Site {
   readonly compiler: Compiler
-  /** The files that the linked pages need. */
-  readonly assets: Assets = new Map()
-  /** What the pages rendered so far use. */
-  readonly used: Used = { islandKeys: new Set(), assets: new Set() }
   readonly everyPage: boolean
   readonly #options: PageOptions
-  readonly #warn: (message: string) => void
+  readonly #islands: readonly string[] | undefined
+  readonly #leavesUrls: boolean
+  /** The last two compilations, since an edit may come between a page's `render` and its `link`. */
+  #recent: CompiledComponents[] = []
   readonly #reported = new WeakSet<Diagnostic[]>()
 
-  constructor(compiling: CompileOptions, options: SiteOptions, warn: (message: string) => void) {
+  /** With `leavesUrls`, the URLs of imported files keep `PAGE_BASE` until `link`, so that the host does not touch them. */
+  constructor(compiling: CompileOptions, options: CreateSiteOptions, leavesUrls = false) {
     this.compiler = new Compiler(compiling)
-    this.#options = checkedPageOptions(options)
     this.everyPage = options.everyPage ?? false
-    this.#warn = warn
+    this.#options = checkedPageOptions(options)
+    this.#islands = options.islands && readIslands(options.islands)
+    this.#leavesUrls = leavesUrls
   }
 
-  /** Starts a build of the whole site. */
-  reset(): void {
+  get inputs(): string[] {
+    const { options, inputs, last } = this.compiler
+    const globbed = fileUseOf(last).globs.map(({ folder }) => folder)
+    const imported = [...inputs, ...globbed].filter(
+      (path) => !path.includes('/node_modules/') && path !== options.project,
+    )
+    return [...new Set([...pathsOf(options.components), ...imported])].filter(exists).map(toNative)
+  }
+
+  async reload(): Promise<void> {
     this.compiler.invalidate(true)
-    for (const each of [this.assets, this.used.islandKeys, this.used.assets]) each.clear()
+    await this.compiler.components().catch(ignore)
   }
 
-  /** Whether a rendered page has anything to be settled or linked. */
-  needsLinks({ usage }: HostedPage, html: string): boolean {
-    return usage.instances > 0 || (this.everyPage && isWholePage(html))
+  close(): Promise<void> {
+    return this.compiler.close()
   }
 
-  /** Rejects with an error that lists all that is wrong with the page. `name` is its path in the output. */
-  async render(html: string, path: string, name: string): Promise<HostedPage & { html: string }> {
-    const file = shortPath(path)
-    const url = urlOf(this.compiler.options.base, name)
-    const components = await this.compiler.components()
-    const rendered = await renderText(components, html, { file, format: 'html', url }, this.#options)
-    addUsage(this.used, rendered.usage)
-    const named = [...assetsIn(rendered.usage), ...components.assets.outside(this.compiler.options.assets)]
-    for (const [name, bytes] of components.assets.withNeeds(named)) this.assets.set(name, bytes)
-    this.#report(components.compiled.warnings)
-    this.#report(rendered.usage.warnings)
-    const urlProps = findUrlProps(rendered.exported, rendered.html)
-    return { html: rendered.html, usage: rendered.usage, urlProps, file, components }
-  }
-
-  /** Completes the URLs in what the host has made of a rendered page. `name` is its path in the output. */
-  settle({ file, urlProps }: HostedPage, html: string, name: string): { html: string; prefix: string } {
-    const { prefix, problem } = prefixFor(this.compiler.options.base, name, html)
-    if (problem) this.#warn(`${file}: ${problem}`)
-    for (const { key, value } of urlProps.filter(
-      (prop) => !prop.value.startsWith(PAGE_BASE) && !html.includes(`="${escapeAttribute(prop.value)}"`),
-    )) {
-      this.#warn(
-        `${file}: The URL "${value}" was rewritten in the markup of <${key}> but not in its props, so the island may ask for the old one. Write the URL in full, or import the file in the component.`,
-      )
+  async render(source: string, options: SitePageOptions): Promise<SitePage> {
+    const path = readPath(options?.path)
+    const { filename = path, format = formatOf(path) ?? 'html', data = this.#options.data, withIds } = options
+    const { base } = this.compiler.options
+    const file = toSlashes(filename)
+    const components = await this.#components()
+    const islands = this.#islands && new Set(islandKeys(components, this.#islands))
+    const inFile = (found: Diagnostic[]): Diagnostic[] =>
+      options.filename ? relocate(found, file, source) : found
+    const { html, head, usage, exported } = await renderText(
+      { ...components, registry: islands ? { ...components.registry, islands } : components.registry },
+      source,
+      { file, format, url: urlOf(base, path), withIds, mayGetHead: true },
+      { ...this.#options, data },
+    ).catch((error) => Promise.reject(error instanceof Failed ? new Failed(inFile(error.failures)) : error))
+    const whole = this.#leavesUrls ? html : withAssetUrls(html, prefixFor(base, path, html).prefix)
+    const { version } = components.compiled
+    const needs: Needs = {
+      version,
+      path,
+      file,
+      head,
+      usage: { ...usage, warnings: [] },
+      urlProps: findUrlProps(exported, html),
     }
-    return { html: withAssetUrls(html, prefix), prefix }
+    return { html: whole, needs, ...sortOut(inFile(usage.warnings)) }
   }
 
-  /** The tags for a page's styles and script. Without `hostBundle`, the bundle is made by our own Vite. */
-  async tagsFor({ usage, components }: HostedPage, prefix: string, hostBundle?: Bundle): Promise<string> {
-    const islandKeys = [...this.used.islandKeys]
-    const hasIslands = this.everyPage ? islandKeys.length > 0 : usage.islands > 0
-    const bundle = hasIslands
-      ? (hostBundle ?? (await this.compiler.bundle(components, islandKeys)))
+  async link(pages: readonly LinkablePage[], host: Host = {}): Promise<Linked> {
+    const all = Array.from(Array.isArray(pages) ? pages : [undefined], needsOf)
+    const components = await this.#componentsOf(all)
+    const used = host.used ?? { islandKeys: new Set(), assets: new Set(this.#islands && components.styles) }
+    for (const key of this.#islands ? islandKeys(components, this.#islands) : []) used.islandKeys.add(key)
+    for (const { usage } of all) addUsage(used, usage)
+    const needsBundle =
+      !host.tags && used.islandKeys.size > 0 && (this.everyPage || all.some(({ usage }) => usage.islands > 0))
+    const bundle = needsBundle
+      ? (host.bundle?.(components) ?? (await this.compiler.bundle(components, used.islandKeys)))
       : undefined
-    for (const [name, bytes] of bundle?.assets ?? []) this.assets.set(name, bytes)
-    this.#report(bundle?.warnings ?? [])
-    const everyPage = this.everyPage ? usedByAll(components, this.used) : undefined
-    return new Linker({ scripts: bundle?.scripts, everyPage }, prefix).tags(usage)
+    const everyPage = this.everyPage ? usedByAll(components, used) : undefined
+    const warnings = [components.compiled.warnings, bundle?.warnings ?? []].flatMap((found) =>
+      this.#reported.has(found) ? [] : this.#reported.add(found) && found,
+    )
+
+    const texts = pages.map(({ html }, index) => {
+      const { path, file, usage, head } = all[index]
+      const format = formatOf(path) ?? 'html'
+      const { prefix, problem } = prefixFor(this.compiler.options.base, path, html)
+      const isLinked = usage.islands > 0 || format === 'markdown' || isWholePage(html)
+      const links = { scripts: bundle?.scripts, everyPage: isLinked ? everyPage : undefined }
+      const tags = host.tags?.(usage, prefix) ?? new Linker(links, prefix).tags(usage)
+      for (const each of [tags && problem, ...problemsOf(all[index], html)])
+        if (each) warnings.push({ file, message: `${file}: ${each}` })
+      return addToHead(withAssetUrls(head ? withHead(html, head, format) : html, prefix), tags, format)
+    })
+    const named = [
+      ...all.flatMap(({ usage }) => assetsIn(usage)),
+      ...(everyPage?.styles ?? []),
+      ...components.assets.outside(this.compiler.options.assets),
+    ]
+    return {
+      pages: texts,
+      assets: new Map([...components.assets.withNeeds(named), ...(bundle?.assets ?? [])]),
+      ...sortOut(warnings),
+    }
   }
 
-  #report(warnings: Diagnostic[]): void {
-    if (!this.#reported.has(warnings)) for (const line of linesOf(sortOut(warnings))) this.#warn(line)
-    this.#reported.add(warnings)
+  async #components(): Promise<CompiledComponents> {
+    const components = await this.compiler.components()
+    if (this.#recent[0] !== components) this.#recent = [components, ...this.#recent.slice(0, 1)]
+    return components
   }
+
+  async #componentsOf(all: Needs[]): Promise<CompiledComponents> {
+    const fits = ({ compiled }: CompiledComponents): boolean =>
+      all.every(({ version }) => version === compiled.version)
+    const found = (all.length > 0 && this.#recent.find(fits)) || (await this.#components())
+    const old = all.find(({ version }) => version !== found.compiled.version)
+    if (old)
+      throw new Error(`${old.file} was rendered before the components were read again. Render it again.`)
+    return found
+  }
+}
+
+/** What the host has done to a page that its islands cannot bear. */
+function problemsOf({ usage, urlProps }: Needs, html: string): string[] {
+  if (usage.islands > 0 && !html.includes(` ${ISLAND}`))
+    return [
+      'Its islands were lost after they were rendered. Have the converter or the sanitiser keep raw HTML and its attributes.',
+    ]
+  return urlProps
+    .filter(({ value }) => !value.startsWith(PAGE_BASE) && !html.includes(`="${escapeAttribute(value)}"`))
+    .map(
+      ({ key, value }) =>
+        `The URL "${value}" was rewritten in the markup of <${key}> but not in its props, so the island may ask for the old one. Write the URL in full, or import the file in the component.`,
+    )
 }

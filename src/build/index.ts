@@ -1,13 +1,18 @@
 import { Compiler } from '../compile/compiler.js'
 import { diagnose, shortPath } from '../compile/diagnostics.js'
+import { realPath } from '../compile/paths.js'
 import type { DevOptions, DevServer } from '../dev/server.js'
+import { checkIslands, readCompileOptions } from '../page/options.js'
 import { compileOptionsOf } from '../site/compile-options.js'
 import { type BuildResult, emptyResult } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'
 import { SiteBuild } from '../site/site-build.js'
+import { HostedSite } from './hosted-site.js'
+import type { CreateSiteOptions, Site } from './site.js'
 
 export type { Diagnostic } from '../compile/diagnostics.js'
 export type { SiteOptions } from '../page/options.js'
+export type { CreateSiteOptions, LinkablePage, Linked, Site, SitePage, SitePageOptions } from './site.js'
 export type { BuildOptions, BuildResult, DevOptions, DevServer }
 
 /** What an options file may hold. */
@@ -34,6 +39,25 @@ export async function build(options: BuildOptions = {}): Promise<BuildResult> {
     )
     .finally(() => compiler.close())
   return { ...result, milliseconds: Math.round(performance.now() - start) }
+}
+
+/** Compiles components, for a generator that holds its pages in memory. It rejects for bad options only. */
+export async function createSite(options: CreateSiteOptions = {}): Promise<Site> {
+  const compiling = readCompileOptions(options, 'base')
+  if (compiling.base === './') compiling.urls = 'page'
+  if (options.out !== undefined) compiling.outputs = [realPath(options.out)]
+  const site = new HostedSite(compiling, options)
+  const components = await site.compiler.components().catch(() => undefined)
+  if (components) checkIslands(options.islands ?? [], components.files)
+  return {
+    render: (source, page) => site.render(source, page),
+    link: (pages) => site.link(pages),
+    get inputs() {
+      return site.inputs
+    },
+    reload: () => site.reload(),
+    close: () => site.close(),
+  }
 }
 
 /** Serves a site with hot updates, and keeps its output folder up to date. It resolves after the first build. */

@@ -1,5 +1,6 @@
 /** The options that every caller takes, and their checks. */
 import type { CompileOptions } from '../compile/compiled.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { readComponents } from '../compile/components/sources.js'
 import { UsageError } from '../compile/diagnostics.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
@@ -69,4 +70,15 @@ export function readCompileOptions(
   const places = readComponents(options.components, root, isLive)
   const [base, assets] = [normalizeBase(options.base), readAssets(options.assets)]
   return { ...places, base, assets, urls, mode: 'production', vite }
+}
+
+export const ISLANDS_FOLDER = 'islands'
+
+/** The keys that the browser gets. Listing one key of a component includes its other key too. */
+export function islandKeys({ files }: CompiledComponents, listed: readonly string[] = []): string[] {
+  checkIslands(listed, files)
+  const named = new Set(listed.map((key) => files.get(key)))
+  return [...files].flatMap(([key, file]) =>
+    named.has(file) || file.file.startsWith(`${ISLANDS_FOLDER}/`) ? key : [],
+  )
 }

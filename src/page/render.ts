@@ -6,18 +6,21 @@ import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../compile/diagnostics.js'
 import type { Exported } from '../engine/instance.js'
 import { renderDocument } from '../render/document.js'
-import { readOptions } from '../render/options.js'
+import { readOptions, type Settings } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { Locator } from '../scan/lines.js'
 import type { Format } from '../scan/scanner.js'
 import { type Finding, findUnrendered } from './findings.js'
 import { withHead } from './head.js'
+import { isWholePage } from './links.js'
 import { findMachinePaths } from './machine-paths.js'
 import type { PageOptions } from './options.js'
 import { eagerIn, stylesFor, type Usage } from './usage.js'
 
 export interface Rendered {
   html: string
+  /** With `mayGetHead`, what `Head` holds if the page is a fragment or Markdown. */
+  head?: string | undefined
   usage: Usage
   exported: Exported[]
 }
@@ -29,6 +32,9 @@ export interface PageInfo {
   format: Format
   /** Unset for a page that is in no site. */
   url?: string | undefined
+  /** Whether a host may still put the page into a document. */
+  mayGetHead?: boolean
+  withIds?: Settings['withIds']
 }
 
 export function formatOf(file: string): Format | undefined {
@@ -56,14 +62,14 @@ function located(file: string, locator: Locator, findings: Finding[]): Diagnosti
 export async function renderText(
   components: CompiledComponents,
   text: string,
-  { file, format, url }: PageInfo,
+  { file, format, url, mayGetHead, withIds }: PageInfo,
   options: PageOptions,
   charset?: Charset,
 ): Promise<Rendered> {
   const failures: Diagnostic[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
   const findings: Finding[] = []
-  const settings = readOptions(options, { filename: file, format, url, onError })
+  const settings = { ...readOptions(options, { filename: file, format, url, onError }), withIds }
   const page = new Page(components.registry, settings, charset, (...finding) => findings.push(finding))
   const rendered = await renderDocument(page, text).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {
@@ -74,8 +80,10 @@ export async function renderText(
 
   const { html, head, exported } = rendered.result
   const { islandKeys, staticKeys } = page.keysBeside(exported.map(({ key }) => key))
+  const keepsHead = mayGetHead && (format === 'markdown' || !isWholePage(html))
   return {
-    html: head ? withHead(html, head, format) : html,
+    html: head && !keepsHead ? withHead(html, head, format) : html,
+    head: keepsHead ? head : undefined,
     exported,
     usage: {
       instances: page.instances,

@@ -1,4 +1,6 @@
 import type { Plugin, ResolvedConfig, Rolldown, UserConfig, ViteDevServer } from 'vite'
+import { HostedSite, needsOf } from '../build/hosted-site.js'
+import type { SitePage } from '../build/site.js'
 import { hintAtBarrels } from '../compile/browser/barrels.js'
 import { entriesOf, islandsAmong, withLoader } from '../compile/browser/browser-build.js'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
@@ -7,8 +9,10 @@ import {
   warnOfServerMethodsInPackages,
   withoutServerMethods,
 } from '../compile/browser/server-only.js'
-import { type Bundle, pathsOf } from '../compile/compiled.js'
+import { type Assets, type Bundle, pathsOf } from '../compile/compiled.js'
+import type { CompiledComponents } from '../compile/components/components.js'
 import { isAmong, readComponents } from '../compile/components/sources.js'
+import { linesOf, type Remarks, shortPath } from '../compile/diagnostics.js'
 import { Inputs, isEmbedding, noteInputs } from '../compile/inputs.js'
 import { type Path, realPath, toPath } from '../compile/paths.js'
 import { flatten } from '../compile/plugin-lists.js'
@@ -20,10 +24,9 @@ import { packageSettings, servingPlugins } from '../dev/graph.js'
 import { HotUpdates } from '../dev/hot.js'
 import { acceptUpdates } from '../dev/refresh.js'
 import { sendFile } from '../dev/send-file.js'
-import { addToHead } from '../page/head.js'
 import { Linker } from '../page/links.js'
 import { readCompileOptions, type SiteOptions } from '../page/options.js'
-import { type HostedPage, HostedSite } from './hosted-site.js'
+import { addUsage, type Used } from '../page/usage.js'
 import { settingsOf, unusedAssets, usesReact } from './vite-host.js'
 
 /** `components` is relative to Vite's root, and `base` is Vite's. */
@@ -46,7 +49,11 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   let hot: HotUpdates | undefined
   let building: Rolldown.PluginContext | undefined
   let bundle: Bundle | undefined
-  const pages = new Map<string, HostedPage & { version: number }>()
+  const pages = new Map<string, SitePage & { version: number }>()
+  /** What the pages of this build use, and the files that they need. */
+  const used: Used = { islandKeys: new Set(), assets: new Set() }
+  const assets: Assets = new Map()
+  let report: (remarks: Remarks) => void
   let tickets = 0
   /** The host's own assets with the CSS of islands. */
   const hostCopies = new Set<string>()
@@ -74,7 +81,10 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       // With the host's folder for assets, both builds give an imported file the same URL.
       compiling.assets = options.assets ?? build.assetsDir
     }
-    site = new HostedSite(compiling, options, logger.warn)
+    site = new HostedSite(compiling, { ...options, islands: undefined }, true)
+    report = (remarks) => {
+      for (const line of linesOf(remarks)) logger.warn(line)
+    }
     isServing = command === 'serve'
     hot = inGraph && isServing ? new HotUpdates(site.compiler, site.everyPage) : undefined
   }
@@ -87,13 +97,13 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       if (hot) return hot.fileChanged(path)
       if (!isAmong(compiler.options.components, path) && !compiler.inputs.has(path)) return
       compiler.invalidate(true)
-      site.assets.clear()
+      assets.clear()
       server.ws.send({ type: 'full-reload' })
     })
     server.middlewares.use((request, response, next) => {
       const { url = '' } = request
       const name = url.slice(url.lastIndexOf(`/${compiler.options.assets}/`) + 1)
-      const bytes = site.assets.get(name) ?? compiler.last?.assets.get(name)
+      const bytes = assets.get(name) ?? compiler.last?.assets.get(name)
       if (bytes) sendFile(request, response, name, bytes)
       else next()
     })
@@ -125,7 +135,8 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       building = this
       bundle = undefined
       hostCopies.clear()
-      site.reset()
+      site.compiler.invalidate(true)
+      for (const each of [assets, used.islandKeys, used.assets]) each.clear()
       for (const path of pathsOf(site.compiler.options.components)) this.addWatchFile(path)
       await site.compiler.components().finally(() => {
         for (const input of site.compiler.inputs) this.addWatchFile(input)
@@ -135,17 +146,21 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       order: 'pre',
       async handler(source, { path, filename, server }) {
         const version = hot?.version ?? 0
-        const { html, ...page } = await site.render(source, filename, path.slice(1))
+        const page = await site.render(source, { path, filename: shortPath(filename), format: 'html' })
+        const { html } = page
+        const { usage } = needsOf(page)
+        report(page)
+        addUsage(used, usage)
         server?.watcher.add([...site.compiler.inputs].filter((path) => !path.includes('/node_modules/')))
-        await hot?.addIslands(page.usage.islandKeys)
-        if (inGraph && !hot && page.usage.islands > 0) {
+        await hot?.addIslands(usage.islandKeys)
+        if (inGraph && !hot && usage.islands > 0) {
           for (const [id, name] of entriesOf(
-            islandsAmong(page.components, page.usage.islandKeys),
+            islandsAmong(await site.compiler.components(), usage.islandKeys),
             site.compiler.options,
           ))
             building?.emitFile({ type: 'chunk', id, name: safeName(name), preserveSignature: 'strict' })
         }
-        if (!site.needsLinks(page, html) && !hot) return html
+        if (usage.instances === 0 && !site.everyPage && !hot) return html
         pages.set(`${++tickets}`, { ...page, version })
         return `${html}<meta name="competent-page" content="${tickets}">`
       },
@@ -193,21 +208,27 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     },
     transformIndexHtml: {
       order: 'post',
-      async handler(marked, { path, filename, bundle: output }) {
+      async handler(marked, { filename, bundle: output }) {
         const [ticket = '', number = ''] = TICKET.exec(marked) ?? []
         const page = pages.get(number)
         if (!page) return marked
         pages.delete(number)
-        const { html, prefix } = site.settle(page, marked.replace(ticket, ''), path.slice(1))
-        const { usage, components, version } = page
-        const state = { version, source: toPath(filename), failures: [] }
-        if (hot) return addToHead(html, new Linker(hot.links, prefix).tags(usage, state), 'html')
-        if (inGraph && output && site.used.islandKeys.size > 0) {
-          const islands = islandsAmong(components, site.used.islandKeys)
+        const state = { version: page.version, source: toPath(filename), failures: [] }
+        const links = hot?.links
+        const hostBundle = (components: CompiledComponents): Bundle => {
+          const islands = islandsAmong(components, used.islandKeys)
           // The pages link all the CSS that components import, so none of the host's copies is needed.
-          bundle ??= withLoader(output, islands, site.compiler.options, (name) => !hostCopies.add(name))
+          bundle ??= withLoader(output ?? {}, islands, site.compiler.options, (name) => !hostCopies.add(name))
+          return bundle
         }
-        return addToHead(html, await site.tagsFor(page, prefix, bundle), 'html')
+        const linked = await site.link([{ ...page, html: marked.replace(ticket, '') }], {
+          used,
+          tags: links && ((usage, prefix) => new Linker(links, prefix).tags(usage, state)),
+          bundle: inGraph && output ? hostBundle : undefined,
+        })
+        report(linked)
+        for (const [name, bytes] of linked.assets) assets.set(name, bytes)
+        return linked.pages[0]
       },
     },
     generateBundle: {
@@ -216,8 +237,8 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         if (this.environment?.config.consumer === 'server') return
         const { last } = site.compiler
         for (const name of inGraph && last ? unusedAssets(output, last, hostCopies) : [])
-          if (!site.assets.has(name)) delete output[name]
-        for (const [fileName, source] of site.assets)
+          if (!assets.has(name)) delete output[name]
+        for (const [fileName, source] of assets)
           if (!output[fileName]) this.emitFile({ type: 'asset', fileName, source })
       },
     },

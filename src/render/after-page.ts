@@ -2,7 +2,7 @@ import type { FinishedPage } from '../common/host.js'
 import { Problem } from '../engine/errors.js'
 import { after, ignore, type Maybe, Output } from '../engine/maybe.js'
 import { headingsIn } from '../scan/headings.js'
-import type { Format } from '../scan/scanner.js'
+import type { Settings } from './options.js'
 import { deferredToken, splitAtDeferred } from './tokens.js'
 
 interface Deferred {
@@ -21,7 +21,7 @@ export class AfterPage {
   limit = Number.POSITIVE_INFINITY
   /** Called when a token is written. */
   onDefer = ignore
-  readonly #format: Format
+  readonly #settings: Settings
   readonly #decode: (text: string) => string
   readonly #deferred: Deferred[] = []
   /** The page so far. It is dropped when it passes the limit. */
@@ -36,8 +36,8 @@ export class AfterPage {
     this.#release = resolve
   })
 
-  constructor(format: Format, decode: (text: string) => string) {
-    this.#format = format
+  constructor(settings: Settings, decode: (text: string) => string) {
+    this.#settings = settings
     this.#decode = decode
     this.#released.catch(ignore)
   }
@@ -97,14 +97,20 @@ export class AfterPage {
     this.#release()
   }
 
-  #finish(marked: string): void {
-    if (this.#deferred.length > 0 && this.#isWaiting) {
-      const parts = splitAtDeferred(marked).map((part, at) =>
-        at % 2 ? this.#deferred[Number(part)].standIn : part,
-      )
-      const text = this.#decode(parts.join(''))
-      this.#finished = { text, headings: headingsIn(text, this.#format) }
-    }
+  #finish(marked: string): Maybe<void> {
+    if (this.#deferred.length === 0 || !this.#isWaiting) return this.#stopWaiting(undefined)
+    const parts = splitAtDeferred(marked).map((part, at) =>
+      at % 2 ? this.#deferred[Number(part)].standIn : part,
+    )
+    const text = this.#decode(parts.join(''))
+    const { format, withIds } = this.#settings
+    const headings = headingsIn(text, format)
+    if (!withIds || headings.every(({ id }) => id)) return this.#stopWaiting({ text, headings })
+    return after(withIds(text), (later) => this.#stopWaiting({ text, headings: headingsIn(later, format) }))
+  }
+
+  #stopWaiting(finished: FinishedPage | undefined): void {
+    this.#finished = finished
     this.#isWaiting = false
   }
 

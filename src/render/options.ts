@@ -29,6 +29,8 @@ export interface RenderOptions {
 export interface Settings extends RenderingOptions, Pick<RenderOptions, 'signal' | 'onError'> {
   format: Format
   idPrefix: string
+  /** Gives a copy of the page the ids that a host will give its headings. */
+  withIds?: ((html: string) => string | Promise<string>) | undefined
 }
 
 /** One call's options laid over the renderer's, checked. */

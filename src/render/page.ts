@@ -42,7 +42,7 @@ export class Page extends Rendering {
     this.repairsParagraphs = settings.format === 'html' && !registry.components.has('p')
     this.registry = registry
     this.afterPage =
-      registry.afterPage.size > 0 ? new AfterPage(settings.format, (text) => this.decode(text)) : undefined
+      registry.afterPage.size > 0 ? new AfterPage(settings, (text) => this.decode(text)) : undefined
     this.scanning = { keys: registry.keys, format: settings.format, voids: true }
   }
 

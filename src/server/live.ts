@@ -6,10 +6,11 @@ import { join } from '../compile/paths.js'
 import { closeServer, isAllowed, listen } from '../dev/listen.js'
 import { LiveComponents } from '../dev/live-components.js'
 import { register } from '../engine/registry.js'
+import { islandKeys } from '../page/options.js'
 import { pathOfBase } from '../page/urls.js'
 import { type Edition, makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
-import { declaresIslands, islandKeys, type MiddlewareOptions, readServerOptions } from './settings.js'
+import { declaresIslands, type MiddlewareOptions, readServerOptions } from './settings.js'
 
 /**
  * In the proxy, any component may be an island while the project names none, as it may be in a build. And the proxy

@@ -3,8 +3,9 @@ import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
 import type { Manifest } from '../page/manifest.js'
+import { islandKeys } from '../page/options.js'
 import { pathOfBase, prefixFor } from '../page/urls.js'
-import { islandKeys, type MiddlewareOptions } from './settings.js'
+import type { MiddlewareOptions } from './settings.js'
 
 /** Components as a server takes them, with all that a browser may ask for. */
 export interface Release {

@@ -1,8 +1,7 @@
 import { type CompileOptions, foldersOf } from '../compile/compiled.js'
-import type { CompiledComponents } from '../compile/components/components.js'
 import { UsageError } from '../compile/diagnostics.js'
 import { isFolder, join } from '../compile/paths.js'
-import { checkIslands, readCompileOptions, readIslands, type SiteOptions } from '../page/options.js'
+import { ISLANDS_FOLDER, readCompileOptions, readIslands, type SiteOptions } from '../page/options.js'
 import type { NodeRequest, RequestOptions } from './options.js'
 
 export interface MiddlewareOptions<Incoming = Request | NodeRequest>
@@ -13,8 +12,6 @@ export interface MiddlewareOptions<Incoming = Request | NodeRequest>
   /** Follows the sources, with hot updates. Not for production. */
   dev?: boolean
 }
-
-const FOLDER = 'islands'
 
 export function readServerOptions(options: MiddlewareOptions, isLive = false): CompileOptions {
   readIslands(options.islands)
@@ -27,13 +24,4 @@ export function readServerOptions(options: MiddlewareOptions, isLive = false): C
 }
 
 export const declaresIslands = ({ components }: CompileOptions, { islands }: MiddlewareOptions): boolean =>
-  islands !== undefined || foldersOf(components).some((folder) => isFolder(join(folder, FOLDER)))
-
-/** The keys that the browser gets. Listing one key of a component includes its other key too. */
-export function islandKeys({ files }: CompiledComponents, listed: readonly string[] = []): string[] {
-  checkIslands(listed, files)
-  const named = new Set(listed.map((key) => files.get(key)))
-  return [...files].flatMap(([key, file]) =>
-    named.has(file) || file.file.startsWith(`${FOLDER}/`) ? key : [],
-  )
-}
+  islands !== undefined || foldersOf(components).some((folder) => isFolder(join(folder, ISLANDS_FOLDER)))

@@ -41,15 +41,45 @@ test.each(Object.keys(files).filter((file) => file.endsWith('.mjs')))(
   },
 )
 
+test.each(['npm', 'pnpm'])(
+  "under %s, the README's rule runs, and compiles in strict TypeScript",
+  async (manager) => {
+    const own = manager === 'npm' ? site : project({ 'package.json': '{}' })
+    const add = `${tool('pnpm')} add "${tarball}" preact --prefer-offline --ignore-scripts`
+    if (own !== site) expect(await shell(add, own.dir)).toMatchObject({ code: 0 })
+    const more = `import type { CompetentComponent, ExportedComponent, MakeCompsConfig, Props } from 'competent'
+    export type Names = [ExportedComponent['children'], MakeCompsConfig['map'], Props['export']]
+    const named: CompetentComponent = ({ children }) => children[0].trim()
+    competent({ named, own: (props: { n: number }) => props.n, a({ removeLine }) { this.brake(); removeLine() } })
+    // @ts-expect-error
+    competent({ a: ({ removeLine }) => removeLine('no') })`
+    own.write({
+      'rule.mjs': files['rule.mjs'],
+      'typed.mts': files['rule.mjs'] + more,
+      'typed.json': JSON.stringify({
+        compilerOptions: { module: 'nodenext', strict: true, noEmit: true },
+        files: ['typed.mts'],
+      }),
+    })
+    expect((await shell('node rule.mjs', own.dir)).stdout).toContain('Hello, Ada')
+    expect(await shell(`"${resolve('node_modules/.bin/tsc')}" -p typed.json`, own.dir)).toMatchObject({
+      code: 0,
+      stdout: '',
+    })
+  },
+  180_000,
+)
+
 test('no entry exports a name by accident', async () => {
-  const main = 'RenderError code competent createRenderer default makeComponentsScript makeLoaderScript'
+  const main =
+    'RenderError Replaceable code competent createRenderer default makeComponentsScript makeLoaderScript'
   const entries = {
     '': `${main} module.exports writeAssets`,
     '/render': 'RenderError createRenderer',
     '/component': 'Head raw useMeta',
     '/markup': 'Markup attributesToProps toVNodes',
     '/jsx': 'Jsx parseJsx',
-    '/build': 'build defineConfig dev',
+    '/build': 'build createSite defineConfig dev',
     '/server': 'createMiddleware',
     '/vite': 'competent default module.exports',
     '/eleventy': 'competent default module.exports',

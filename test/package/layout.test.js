@@ -46,6 +46,15 @@ test('the architecture lists each folder, and a folder imports only from those l
 test('paths are made in one module, which gives a file one spelling', () => {
   const imported = (file) => /import (.*) from 'node:path'/.exec(readFileSync(file, 'utf8'))?.[1] ?? ''
   const others = files.filter((file) => imported(file).replace(/basename|extname|isAbsolute|posix|\W/g, ''))
-  // The second compares no paths.
-  expect(others).toEqual([join('src/compile/paths.ts'), join('src/script/assets.ts')])
+  // The Eleventy plugin has only the public API's paths, and the last compares none.
+  expect(others.filter((file) => !file.includes('eleventy'))).toEqual([
+    join('src/compile/paths.ts'),
+    join('src/script/assets.ts'),
+  ])
+})
+
+test('the Eleventy plugin imports nothing but the entry competent/build', () => {
+  const own = files.filter((file) => file.includes('eleventy'))
+  const imported = own.flatMap((file) => imports.get(file)).filter((file) => !own.includes(file))
+  expect(imported).toEqual([join('src/build/index.ts')])
 })

@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, readFileSync } from 'node:fs'
-import { createServer } from 'node:http'
 import { expect, onTestFinished, test } from 'vitest'
-import { closeServer, listen } from '../../src/dev/listen.js'
 import { serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
+import { readDoc } from '../support/docs.js'
+import { freePort } from '../support/ports.js'
 import { COUNTER, page, project, run } from '../support/project.js'
 
 const newPage = useBrowser()
@@ -50,35 +50,101 @@ test('a dry run writes nothing, whether or not there is output', async () => {
   expect([(await eleventy(blog, '--dryrun')).code, blog.contents('_site')]).toEqual([0, before])
 })
 
-test('under --serve, a page that is edited keeps its styles and its island', async () => {
-  const blog = site()
-  const free = createServer()
-  const url = await listen(free, 0)
-  await closeServer(free)
-  const child = spawn(process.execPath, [COMMAND, '--serve', `--port=${new URL(url).port}`], {
-    cwd: blog.dir,
-  })
+/** Starts Eleventy, and gives a function that edits files and waits for the next build. */
+async function watching(blog, ...flags) {
+  const child = spawn(process.execPath, [COMMAND, ...flags], { cwd: blog.dir })
   const closed = once(child, 'close')
   onTestFinished(() => child.kill('SIGKILL') && closed)
-  await expect
-    .poll(
-      () =>
-        fetch(url).then(
-          ({ ok }) => ok,
-          () => false,
-        ),
-      { timeout: 15_000 },
+  let log = ''
+  child.stdout.on('data', (text) => {
+    log += text
+  })
+  await expect.poll(() => log).toContain('Watching')
+  return async (files) => {
+    log = ''
+    // Eleventy says that it is watching a moment before it is.
+    await expect.poll(() => log || blog.write(files), { interval: 1000 }).toBeTruthy()
+    await expect.poll(() => log).toContain('Watching')
+  }
+}
+
+test.each([[[]], [['--incremental']]])(
+  'under --serve %s, with the image and id plugins, the tab shows each edit',
+  async (flags) => {
+    const word = (from) => `export { default } from '../${from}/word.js'`
+    const blog = site({
+      'eleventy.config.mjs': `import { IdAttributePlugin } from '@11ty/eleventy'
+      import { eleventyImageTransformPlugin } from '@11ty/eleventy-img'
+      import competent from 'competent/eleventy'
+      export default (config) => { for (const plugin of [eleventyImageTransformPlugin, IdAttributePlugin, competent]) config.addPlugin(plugin) }`,
+      'components/x-word.js': word('lib'),
+      'components/x-other.tsx': COUNTER.replace('n=', 'm='),
+      'lib/word.js': "export default () => 'one'",
+      'later/word.js': "export default () => 'three'",
+      'index.html': page('<p><x-word/></p>'),
+    }).link('@11ty/eleventy-img')
+    const port = await freePort()
+    const edit = await watching(blog, '--serve', `--port=${port}`, '--config=eleventy.config.mjs', ...flags)
+    await expect.poll(async () => (await fetch(`http://localhost:${port}`)).ok).toBe(true)
+    const tab = await newPage()
+    let isConnected = false
+    tab.on('request', (request) => {
+      isConnected &&= !request.isNavigationRequest()
+    })
+    tab.on('console', (message) => {
+      isConnected ||= message.text().includes('Connected')
+    })
+    await tab.goto(`http://localhost:${port}`)
+    const step = async (files, selector, text) => {
+      await expect.poll(() => isConnected).toBe(true)
+      await edit(files)
+      await shows(tab, selector).toBe(text)
+    }
+    const counts = async (selector, text) => {
+      await tab.click(`${selector}[data-island-awake]`)
+      await shows(tab, selector).toBe(text)
+    }
+    await step({ 'lib/word.js': "export default () => 'two'" }, 'p', 'two')
+    await step({ 'components/x-word.js': word('later') }, 'p', 'three')
+    await step({ 'later/word.js': "export default () => 'four'" }, 'p', 'four')
+    await step({ 'index.html': page('<x-counter client:load/><p>five</p>') }, 'p', 'five')
+    await counts('button', 'n=1')
+    await step({ 'index.html': page('<x-counter client:load/><p>six</p>') }, 'p', 'six')
+    await styleOf(tab, 'button', 'top').toBe('1px')
+    await step(
+      { 'index.html': page('<x-counter client:load/><p>seven</p><x-other id="b" client:load/>') },
+      'p',
+      'seven',
     )
-    .toBe(true)
-  const tab = await newPage()
-  const connected = tab.waitForEvent('console', (message) => message.text().includes('Connected'))
-  await tab.goto(url)
-  await connected
-  blog.write({ 'index.html': page('<x-counter client:load/><p>two</p>') })
-  await shows(tab, 'p').toBe('two')
-  await styleOf(tab, 'button', 'top').toBe('1px')
-  await tab.click('button')
-  await shows(tab, 'button').toBe('n=1')
+    await counts('#b', 'm=1')
+  },
+  120_000,
+)
+
+test("components get the ids of IdAttributePlugin and the page's data, and messages name the source", async () => {
+  const blog = site({
+    'eleventy.config.mjs': `import { IdAttributePlugin } from '@11ty/eleventy'
+      import competent from 'competent/eleventy'
+      export default (config) => { config.addPlugin(competent, { data: { site: 'Mine' } }); config.addPlugin(IdAttributePlugin) }`,
+    'components/x-toc.tsx': readDoc('docs/guides/layouts.md').files['components/x-toc.tsx'],
+    'components/x-data.js': `import { useMeta } from 'competent/component'
+      export default () => { const { title, site, page } = useMeta().data; return [title, site, page.url].join() }`,
+    '_includes/page.html': page('\n<x-toc/><x-data/><x-counter start="layout"/>\n{{ content }}'),
+    'post.md':
+      '---\nlayout: page.html\ntitle: Post\nsite: Other\n---\n## A & é\n\n## A & é\n\nText <x-counter start="own"/>',
+  })
+  const { code, stderr } = await eleventy(blog, '--config=eleventy.config.mjs')
+  const html = blog.read('_site/post/index.html')
+  const all = (pattern) => Array.from(html.matchAll(pattern), ([, found]) => found)
+  expect([code, all(/href="#(.*?)"/g), all(/<h2 id="(.*?)"/g)]).toEqual([
+    0,
+    ...Array(2).fill(['a-and-e', 'a-and-e-2']),
+  ])
+  expect(html).toContain('Post,Mine,/post/')
+  expect(stderr.match(/^\S+ <x-counter> has \S+/gm)).toEqual([
+    'post.md: <x-counter> has start="layout",',
+    'post.md:10:17: <x-counter> has start="own",',
+  ])
 })
 
 test('with the image plugin and a path prefix, imported and own images show, and an island keeps its link', async () => {
@@ -123,23 +189,14 @@ test('under --watch --incremental, the pages are those of a whole build', async 
     'plain.html': page('one'),
     '.eleventyignore': 'whole',
   })
-  const child = spawn(process.execPath, [COMMAND, '--watch', '--incremental'], { cwd: blog.dir })
-  const closed = once(child, 'close')
-  onTestFinished(() => child.kill('SIGKILL') && closed)
-  let log = ''
-  child.stdout.on('data', (text) => {
-    log += text
-  })
+  const save = await watching(blog, '--watch', '--incremental')
   const pagesIn = (folder) => ['index.html', 'plain/index.html'].map((name) => blog.read(`${folder}/${name}`))
   for (const edit of [
     { 'plain.html': page('<x-other client:load/>') },
     { 'components/a.css': 'button { top: 2px }' },
     { 'plain.html': page('three') },
   ]) {
-    await expect.poll(() => log).toContain('Watching')
-    log = ''
-    // Eleventy says that it is watching a moment before it is.
-    await expect.poll(() => log || blog.write(edit), { interval: 1000 }).toBeTruthy()
+    await save(edit)
     await eleventy(blog, '--output=whole')
     await expect.poll(() => pagesIn('_site')).toEqual(pagesIn('whole'))
   }

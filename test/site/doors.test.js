@@ -4,9 +4,10 @@ import { setImmediate } from 'node:timers/promises'
 import express from 'express'
 import fc from 'fast-check'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { createSite } from '../../dist/build/index.js'
 import { createMiddleware } from '../../dist/server/index.js'
 import { serveFolder, useBrowser } from '../support/browser.js'
-import { COUNTER, project, temporaryFolder } from '../support/project.js'
+import { COUNTER, installed, project, run, temporaryFolder } from '../support/project.js'
 import { listen } from '../support/servers.js'
 
 const newPage = useBrowser()
@@ -24,6 +25,9 @@ const styled = (key, index, source) => ({
 const COMPONENTS = Object.assign(
   {
     'components/islands/x-counter.tsx': `import './counter.css'\n${COUNTER}`,
+    'site/deep/image.html': '<x-image></x-image>',
+    'components/x-image.jsx': "import url from './a.svg'\nexport default () => <img src={url} />",
+    'components/a.svg': ' '.repeat(5000),
     'components/islands/counter.css': 'p { top: 99px; --counter: 1 }',
   },
   ...Object.entries({
@@ -146,3 +150,48 @@ test('and so it does for a layout that arrives in pieces', async () => {
   })
   await expectLikeBuild(origin, IN_LAYOUT.length)
 })
+
+test.each([
+  ['', {}],
+  ['--base ./ --every-page --assets a/b', { base: './', everyPage: true, assets: 'a/b' }],
+])('createSite gives the bytes of build %s', async (flags, options) => {
+  await site.build(`--out same ${flags}`)
+  const memory = await createSite({ components: site.path('components'), ...options })
+  onTestFinished(memory.close)
+  const paths = site.list('site')
+  const { pages, assets } = await memory.link(
+    await Promise.all(paths.map((path) => memory.render(site.read(`site/${path}`), { path }))),
+  )
+  const files = [
+    ...paths.map((path, at) => [path, pages[at]]),
+    ...[...assets].map(([name, bytes]) => [name, `${bytes}`]),
+  ]
+  expect(Object.fromEntries(files)).toEqual(site.contents('same'))
+})
+
+const PLUGINS = {
+  Eleventy: {
+    'eleventy.config.mjs': `import competent from 'competent/eleventy'
+      export default (config) => {
+        config.addGlobalData('permalink', () => ({ page }) => page.filePathStem + '.html')
+        config.addPlugin(competent)
+      }`,
+    command: [`${installed('@11ty/eleventy')}/cmd.cjs`, '--input=site', '--output=Eleventy'],
+  },
+  Vite: {
+    'vite.config.mjs': `import competent from 'competent/vite'
+      const input = ${JSON.stringify(PAGES.map((_, index) => site.path(`site/${index}.html`)))}
+      export default { plugins: [competent({ components: '../components' })], build: { outDir: '../Vite', assetsDir: '_competent', rolldownOptions: { input } } }`,
+    command: [`${installed('vite')}/bin/vite.js`, 'build', 'site', '--config', 'vite.config.mjs'],
+  },
+}
+beforeAll(() => void site.link('competent'))
+
+test.each(Object.entries(PLUGINS))(
+  "%s's plugin gives the pages of a build",
+  async (name, { command, ...files }) => {
+    site.write(files)
+    expect((await run(process.execPath, command, { cwd: site.dir })).code).toBe(0)
+    await expectLikeBuild(await serveFolder(site.path(name)))
+  },
+)
