@@ -1,5 +1,7 @@
 // Follows each guide. What it installs is linked from the checkout.
+
 import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { delimiter, resolve } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
@@ -49,6 +51,8 @@ test.each([
   ['server-data', undefined, 42],
   ['generators', 'Eleventy', 4],
   ['generators', 'Vite', 4],
+  ['own-generator', 'unified', 4],
+  ['own-generator', 'Metalsmith', 4],
 ])('%s %s: the counter counts', async (name, heading, count) => {
   await expectCount(await openBuilt(name, heading), count)
 })
@@ -146,6 +150,25 @@ test('deploy: a public page fetches its private part', async () => {
 
 test('readme', async () => {
   expect((await follow('readme')).read('README.md')).toBe(
-    "# My package\n\n- [Show a file](#show-a-file)\n\n## Show a file\n\nWrite `<x-include />`:\n\n~~~js\nconsole.log('Hello')\n~~~\n",
+    "# My package\n\n- [Show a `File<T>`](#show-a-filet)\n\n## Show a `File<T>`\n\nWrite `<x-include />`:\n\n~~~js\nconsole.log('Hello')\n~~~\n",
   )
+})
+
+test('own-generator: the watch mode follows a note and a component, and outlives a mistake', async () => {
+  const site = await follow('own-generator', 'unified')
+  const child = spawn(process.execPath, ['build.mjs', '--watch'], { cwd: site.dir })
+  onTestFinished(() => child.kill())
+  const counter = site.read('components/x-counter.tsx')
+  const built = () => expect.poll(() => site.read('dist/index.html'))
+  site.write({ 'notes/index.md': '<x-counter start="5" />' })
+  await built().toContain('Clicked 5')
+  site.write({ 'components/x-counter.tsx': '(' })
+  expect(`${await once(child.stderr, 'data')}`).toContain('components/x-counter.tsx:1:')
+  site.write({ 'components/x-counter.tsx': counter.replace('Clicked', 'Hit') })
+  await built().toContain('Hit 5')
+})
+
+// `follow` expects its commands to pass.
+test('testing', async () => {
+  expect((await follow('testing')).list('test')).toHaveLength(2)
 })
