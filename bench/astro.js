@@ -133,7 +133,6 @@ async function editTimes(name) {
   await awake(tab)
   const medians = []
   let edits = 0
-  // After a short pause, competent is still bringing its output folder up to date.
   for (const [[file, text], word, pause] of [
     [island, 'Clicks', 800],
     [island, 'Clicks', 4000],

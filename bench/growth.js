@@ -1,7 +1,6 @@
 // How time grows when one dimension of a site or a page grows tenfold. Ten times as long is linear.
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
 import { h } from 'preact'
 import restream from 'restream'
 import { build } from '../dist/build/index.js'
@@ -9,6 +8,7 @@ import { useMeta } from '../dist/component.js'
 import { competent, createRenderer } from '../dist/index.js'
 import { createMiddleware } from '../dist/server/index.js'
 import { COMPONENTS, SHAPES } from '../test/support/large-pages.js'
+import { folderWith } from './folder.js'
 import { measure, median, table } from './measure.js'
 
 const { Replaceable } = restream
@@ -80,15 +80,6 @@ const SITES = {
       'components/x-c0.jsx': COMPONENT,
     }),
   ],
-}
-
-function folderWith(files) {
-  const root = mkdtempSync(join(tmpdir(), 'competent-bench-'))
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(root, name)), { recursive: true })
-    writeFileSync(join(root, name), text)
-  }
-  return root
 }
 
 /** The median milliseconds of three builds, or of three builds of the first shard. */

@@ -13,6 +13,7 @@ const NAMES = [
   'site',
   'growth',
   'dev',
+  'scale',
   'size',
   'islands',
   'astro',

@@ -50,6 +50,13 @@ write(
   'export default ({ title, href, children }) => <article class="card"><h2>{title}</h2><p>{children}</p><a href={href}>More</a></article>',
 )
 const page = makePage(20_000, 10)
+// The pages are read first, which counts against it.
+const FROM_MEMORY = `import { readdirSync, readFileSync } from 'node:fs'
+  import { createSite } from ${JSON.stringify(resolve(OWN, 'dist/build/index.js'))}
+  const paths = readdirSync('site', { recursive: true }).filter((path) => path.endsWith('.html'))
+  const site = await createSite()
+  await site.link(await Promise.all(paths.map((path) => site.render(readFileSync('site/' + path, 'utf8'), { path }))))
+  await site.close()`
 const rows = []
 for (const count of [1, 1000, 10_000]) {
   for (let n = 0; n < count; n++)
@@ -60,6 +67,7 @@ for (const count of [1, 1000, 10_000]) {
         'fs.cpSync': "import { cpSync } from 'node:fs'\ncpSync('site', 'dist', { recursive: true })",
         build: build({}),
         'with no worker': build({ workers: 0 }),
+        'createSite, from memory': FROM_MEMORY,
         'incremental, nothing changed': build({ incremental: true }),
       }
   rows.push({ Pages: count, ...compare(cases) })
