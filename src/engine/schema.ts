@@ -11,11 +11,15 @@ export interface PropType {
   literals: (string | number | boolean)[]
   /** The props of an array's items, for `collect`. */
   items?: Schema
+  /** It takes `undefined`. A `Prop` has this as `required`. */
+  lacking?: true
 }
 
 export interface Prop {
   name: string
   required: boolean
+  /** It is declared with `?`, which `Required` undoes. */
+  isOptional?: boolean
   type?: PropType | undefined
   /** The type is that of a default, and the declared one is unknown, so other values may be right too. */
   isInferred?: boolean

@@ -112,7 +112,7 @@ test.each([
   ],
   ["import { connect } from 'elsewhere'\nexport default connect((p: { a: number }) => 1)", '…'],
   ["export { Inner as default } from './inner'", 'a: number'],
-  ['type P = { a: P; b: P[] } & P\nexport default (p: P) => 1', 'a?: unknown, b: unknown, …'],
+  ['type P = { a: P; b: P[] } & P\nexport default (p: P) => 1', 'a?: unknown, b: array, …'],
   [
     "export default ({ a = -1, b = '', c = false, d = [], e = {}, f = null, g, 'h-i': h = 1 }) => 1",
     'a?: number, b?: string, c?: true|false, d?: array, e?: object, f?: unknown, g?: unknown, h-i?: number',

@@ -1,5 +1,6 @@
 /** Follows a declaration to the function or class behind it, and to where the type of its props is written. */
 import type { ESTree } from 'vite'
+import type { Path } from '../../paths.js'
 import { annotationIn } from './doc-types.js'
 import type { Declared } from './modules.js'
 import {
@@ -26,6 +27,8 @@ export interface Found {
   /** The component may get props from elsewhere, such as `load`, so none is required. */
   isWrapped?: boolean
   isOpen?: boolean
+  /** For an async function, its file. */
+  asyncIn?: Path | undefined
 }
 
 const TAKES_PROPS =
@@ -67,6 +70,7 @@ function ofClass(node: ESTree.Class, scope: Scope): Found | undefined {
     ...(argument && { type: { node: argument, scope: withParameters(scope, node) } }),
     isWrapped: names.includes('serverRender') || names.includes('load'),
     isOpen: !argument,
+    asyncIn: undefined,
   }
 }
 
@@ -109,7 +113,12 @@ function ofValue(node: Node, scope: Scope): Found | undefined {
       const first = node.params.find((each) => each.type !== 'Identifier' || each.name !== 'this')
       const parameter = first?.type === 'AssignmentPattern' ? first.left : first
       const annotation = annotationOf(parameter)
-      return { parameter, type: annotation && { node: annotation, scope: withParameters(scope, node) } }
+      const asyncIn = 'async' in node && node.async ? scope.module.path : undefined
+      return {
+        asyncIn,
+        parameter,
+        type: annotation && { node: annotation, scope: withParameters(scope, node) },
+      }
     }
     default:
       return undefined

@@ -38,14 +38,46 @@ const arrayOf = (item: Written | undefined, isOutermost: boolean): PropType => (
   ...(item && isOutermost && { items: schemaOf(item, false) }),
 })
 
-/** A string fits `{ length: number }` too, so a type counts as an object only with a member that strings lack. */
-const objectOf = (members: Node[]): PropType | undefined =>
-  members.some((each) => each.type === 'TSPropertySignature' && !(keyOf(each) in String.prototype)) &&
-  !members.some(
-    ({ type }) => type === 'TSCallSignatureDeclaration' || type === 'TSConstructSignatureDeclaration',
+/** A string fits `{ length: number }` and `{ trim(): string }` too, so an object type needs a member that no string has. */
+function objectOf(members: Node[]): PropType | undefined {
+  const isOwn = (each: Node): boolean =>
+    each.type === 'TSIndexSignature' ||
+    (each.type === 'TSPropertySignature' &&
+      keyOf(each) !== 'length' &&
+      !(keyOf(each) in String.prototype && annotationOf(each)?.type === 'TSFunctionType'))
+  const isCallable = members.some(({ type }) => /^TS(?:Call|Construct)SignatureDeclaration$/.test(type))
+  return members.some(isOwn) && !isCallable ? { object: true, literals: [] } : undefined
+}
+
+const isObject = (type: PropType): boolean =>
+  Boolean(type.object && !(type.string || type.number || type.array || type.literals.length))
+
+/** The values that two types both take. An object type only brands a string or adds to an array. */
+function both(a: PropType | undefined, b: PropType | undefined): PropType | undefined {
+  if (!a || !b) return undefined
+  const takes = (type: PropType, value: PropType['literals'][number]): boolean =>
+    type.literals.includes(value) || (typeof value) in type
+  const shared = (['string', 'number', 'array', 'object', 'lacking'] as const).filter(
+    (kind) => a[kind] && b[kind],
   )
-    ? { object: true, literals: [] }
-    : undefined
+  const literals = [...new Set([...a.literals, ...b.literals])].filter(
+    (value) => takes(a, value) && takes(b, value),
+  )
+  if (isObject(a) !== isObject(b) && !(a.lacking || b.lacking)) return isObject(a) ? b : a
+  return {
+    ...Object.fromEntries(shared.map((kind) => [kind, true])),
+    literals,
+    ...(a.array && b.array && a.items && { items: a.items }),
+  }
+}
+
+/** A prop's type as `P['name']` gives it. */
+const valuesOf = (prop: Prop | undefined): PropType | undefined =>
+  prop?.type && (prop.required ? prop.type : { ...prop.type, lacking: true })
+
+function propWith({ lacking, ...type }: PropType): Pick<Prop, 'type' | 'required'> {
+  return { type, required: !lacking }
+}
 
 /** The variable behind `typeof list`: its declared type, or else its value. */
 function variableOf({ node, scope }: Written): (Written & { isConst: boolean }) | undefined {
@@ -77,18 +109,19 @@ function itemsOf(written: Written, isOutermost: boolean): PropType | undefined {
   const each = (nodes: Node[]) => union(nodes.map((item) => typeOf({ node: item, scope }, isOutermost)))
   if (node.type === 'ArrayExpression' && node.elements.length > 0)
     return variable?.isConst ? oneOf(node.elements.map(literalOf)) : union(node.elements.map(typeOfValue))
-  if (node.type === 'TSTypeOperator' && node.operator === 'readonly')
+  if (node.type === 'TSParenthesizedType' || (node.type === 'TSTypeOperator' && node.operator === 'readonly'))
     return itemsOf({ node: node.typeAnnotation, scope }, isOutermost)
   if (node.type === 'TSArrayType') return each([node.elementType])
   if (node.type === 'TSTupleType') return each(node.elementTypes)
-  const { targets } = referenceOf({ node, scope })
+  const { targets, builtIn = '', typeArguments } = referenceOf({ node, scope })
+  if (/^(?:Readonly)?Array$/.test(builtIn)) return typeArguments[0] && typeOf(typeArguments[0], isOutermost)
   return targets && union(targets.map((target) => itemsOf(target, isOutermost)))
 }
 
 /** `keyof typeof variants`. */
 function keysOf(written: Written): PropType | undefined {
-  const { node } = variableOf(written) ?? {}
-  if (node?.type !== 'ObjectExpression') return undefined
+  const { node } = variableOf(written) ?? written
+  if (node.type !== 'ObjectExpression') return undefined
   return oneOf(
     node.properties.map(
       (each) => (each.type === 'Property' && (literalOf(each.key) ?? keyOf(each))) || undefined,
@@ -108,8 +141,13 @@ function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
     case 'TSBooleanKeyword':
       return { literals: [true, false] }
     case 'TSNullKeyword':
-    case 'TSUndefinedKeyword':
       return { literals: [] }
+    case 'TSUndefinedKeyword':
+      return { literals: [], lacking: true }
+    case 'TSObjectKeyword':
+      return { object: true, array: true, literals: [] }
+    case 'TSIntersectionType':
+      return node.types.map(inner).reduce(both)
     case 'TSLiteralType':
       return oneOf([literalOf(node.literal)])
     case 'TSEnumDeclaration':
@@ -124,7 +162,7 @@ function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
       if (node.indexType.type === 'TSNumberKeyword') return itemsOf(object, isOutermost)
       const names = inner(node.indexType)
       if (!names || names.string || names.literals.length === 0) return undefined
-      return union(names.literals.map((name) => schemaOf(object, isOutermost, `${name}`).props[0]?.type))
+      return union(names.literals.map((name) => valuesOf(schemaOf(object, isOutermost, `${name}`).props[0])))
     }
     case 'TSUnionType':
       return union(node.types.map(inner))
@@ -135,11 +173,18 @@ function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
     case 'TSTypeLiteral':
       return objectOf(node.members)
     case 'TSInterfaceDeclaration':
-      return objectOf(node.body.body)
+      return [...node.extends.map(inner), objectOf(node.body.body)]
+        .filter(Boolean)
+        .reduce<PropType | undefined>((a, b) => (a ? both(a, b) : b), undefined)
   }
   const { targets, builtIn = '', typeArguments } = referenceOf(written)
   if (targets) return union(targets.map((target) => typeOf(target, isOutermost)))
   if (/^(?:Readonly)?Array$/.test(builtIn)) return arrayOf(typeArguments[0], isOutermost)
+  const mapped =
+    /^(?:Readonly|Required|Partial|Pick|Omit)$/.test(builtIn) &&
+    typeArguments[0] &&
+    typeOf(typeArguments[0], isOutermost)
+  if (mapped) return /Pick|Omit/.test(builtIn) && !isObject(mapped) ? undefined : mapped
   return builtIn === 'Record' ? { object: true, literals: [] } : undefined
 }
 
@@ -149,29 +194,28 @@ function ofMembers(members: Node[], scope: Scope, isOutermost: boolean, only?: s
     if (!keyOf(member) || (only !== undefined && keyOf(member) !== only)) return []
     const node = member.type === 'TSPropertySignature' ? member.typeAnnotation?.typeAnnotation : undefined
     const type = node && typeOf({ node, scope }, isOutermost)
-    const mayLack =
-      node && /\b(?:undefined|any|unknown|never)\b/.test(scope.module.source.slice(node.start, node.end))
+    const { optional: isOptional } = member
     // A type that is not known may take `undefined`.
-    return [
-      {
-        name: keyOf(member),
-        required: !member.optional && !mayLack && type !== undefined,
-        type,
-        doc: scope.module.docAt(member.start),
-      },
-    ]
+    const values = type ? propWith(isOptional ? { ...type, lacking: true } : type) : { required: false }
+    return [{ name: keyOf(member), ...values, isOptional, doc: scope.module.docAt(member.start) }]
   })
   return { props, open: only === undefined && props.length < members.length }
 }
 
-/**
- * With `overrides`, a later part's prop replaces an earlier one's. Otherwise a prop that is declared twice has an
- * unknown type.
- */
+/** With `overrides`, a later part's prop replaces an earlier one's. Otherwise a prop takes what all of its declarations take. */
 function combine(parts: Schema[], overrides: boolean): Schema {
   const props = new Map<string, Prop>()
-  for (const prop of parts.flatMap((part) => part.props))
-    props.set(prop.name, props.has(prop.name) && !overrides ? { ...prop, type: undefined } : prop)
+  for (const prop of parts.flatMap((part) => part.props)) {
+    const earlier = overrides ? undefined : props.get(prop.name)
+    const type = earlier && both(valuesOf(earlier), valuesOf(prop))
+    const values = earlier && {
+      type,
+      isOptional: earlier.isOptional && prop.isOptional,
+      required: false,
+      ...(type && propWith(type)),
+    }
+    props.set(prop.name, { ...prop, ...values })
+  }
   return { props: [...props.values()], open: parts.some(({ open }) => open) }
 }
 
@@ -182,7 +226,12 @@ function either(parts: Schema[]): Schema {
     props: props.map((prop) => {
       const found = parts.map((part) => part.props.find(({ name }) => name === prop.name))
       const types = found.flatMap((each, at) => (each || parts[at].open ? [each?.type] : []))
-      return { ...prop, required: found.every((each) => each?.required), type: union(types) }
+      return {
+        ...prop,
+        isOptional: found.every((each) => each?.isOptional),
+        required: found.every((each) => each?.required),
+        type: union(types),
+      }
     }),
   }
 }
@@ -198,7 +247,15 @@ function ofUtility(name: string, [first, second]: Written[], isOutermost: boolea
   if (!/^(?:Readonly|Required|PropsWith(?:Children|outRef)|RenderableProps|Partial|Pick|Omit)$/.test(name))
     return UNKNOWN
   const { props, open } = schemaOf(first, isOutermost, only)
-  if (name === 'Partial') return { props: props.map((prop) => ({ ...prop, required: false })), open }
+  if (name === 'Partial')
+    return { props: props.map((prop) => ({ ...prop, required: false, isOptional: true })), open }
+  if (name === 'Required')
+    return {
+      props: props.map((prop) =>
+        prop.isOptional ? { ...prop, required: Boolean(prop.type), isOptional: false } : prop,
+      ),
+      open,
+    }
   if (name !== 'Pick' && name !== 'Omit') return { props, open }
   const named = second && typeOf(second, false)
   if (!named || named.string) return UNKNOWN
