@@ -67,14 +67,16 @@ const editTime = (cwd) =>
 
 /** Vite's own watcher says that it is ready before it has found all files, and sees no edit to one until then. */
 async function viteWatcherTime(root) {
-  const count = readdirSync(`${root}/site`, { recursive: true }).length
+  const pagesAmong = (names) => names.filter((name) => name.endsWith('.html')).length
+  const count = pagesAmong(readdirSync(`${root}/site`, { recursive: true }))
   const start = performance.now()
   const server = await createServer({
     root: `${root}/site`,
     configFile: false,
+    optimizeDeps: { noDiscovery: true },
     server: { middlewareMode: true, ws: false },
   })
-  while (Object.values(server.watcher.getWatched()).flat().length < count) await setTimeout(50)
+  while (pagesAmong(Object.values(server.watcher.getWatched()).flat()) < count) await setTimeout(50)
   const time = performance.now() - start
   await server.close()
   return time
