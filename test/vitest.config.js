@@ -16,13 +16,13 @@ const preactFrom = (name) =>
     replacement: fileURLToPath(import.meta.resolve(name + entry)),
   }))
 
-const project = (name, folders, preact = 'preact') => ({
+const project = (name, folders, preact = 'preact', files = '*') => ({
   root,
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   resolve: { alias: [...entries, ...preactFrom(preact)] },
   test: {
     name,
-    include: folders.map((folder) => `test/${folder}/**/*.test.{js,jsx}`),
+    include: folders.map((folder) => `test/${folder}/**/${files}.test.{js,jsx}`),
     // The middleware brings its own Preact.
     exclude: preact === 'preact' ? [] : ['**/served.test.js'],
     env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}` },
@@ -53,6 +53,7 @@ export default defineConfig({
     projects: [
       project('preact 11', WITH_PREACT),
       project('preact 10', WITH_PREACT, 'preact10'),
+      project('lowest preact', ['browser'], 'preact-lowest', 'like-preact'),
       project('node', [
         'scan',
         'script',

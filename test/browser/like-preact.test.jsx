@@ -43,7 +43,8 @@ test('the DOM, the focus and the calls of handlers are the same', async () => {
       island,
       plain,
     })
-    // Preact 10 itself throws on some moves of a suspended part.
+    // Preact 10 itself throws on some moves of a suspended part. After that, 10.28 renders nothing more.
+    if (expected.errors.length > 0) await page.reload()
     fc.pre(expected.errors.length === 0)
     expect(got).toEqual(expected)
   }
