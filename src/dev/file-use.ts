@@ -2,9 +2,10 @@
 import { readFileSync } from 'node:fs'
 import { basename, extname } from 'node:path'
 import picomatch from 'picomatch'
+import { type ESTree, Visitor } from 'vite'
 import type { Compiled } from '../compile/compiled.js'
 import { dirname, exists, isFolder, isWithin, join, type Path, relative, toPath } from '../compile/paths.js'
-import { SCRIPT } from '../compile/syntax.js'
+import { parse, SCRIPT } from '../compile/syntax.js'
 import { type Skip, walk } from '../compile/walk.js'
 
 interface Glob {
@@ -21,20 +22,43 @@ export interface FileUse {
   globs: Glob[]
 }
 
-const DISK_MODULE =
-  /(?:\bfrom|\b(?:import|require)\()\s*["'](?:node:)?(?:fs(?:\/promises|-extra)?|(?:fast-|tiny)?glob(?:by)?)["']/
-const LISTING = /\bimport\.meta\.glob\b[^(]*\(([^)]*)|\bimport\(\s*(`[^`]*\$\{[^`]*`)/g
+const DISK_MODULE = /^(?:node:)?(?:fs(?:\/promises|-extra)?|(?:fast-|tiny)?glob(?:by)?)$/
 
 const known = new WeakMap<Compiled, FileUse>()
 
-function globsIn(source: string, path: Path, project: Path): Glob[] {
-  const patterns = [...source.matchAll(LISTING)].flatMap(([, glob, template]) =>
-    Array.from((glob ?? template).matchAll(/["'`]([./][^"'`]*)/g), ([, pattern]) => pattern),
-  )
+const textsOf = (node: ESTree.Node | null | undefined): string[] => {
+  if (node?.type === 'ArrayExpression') return node.elements.flatMap(textsOf)
+  if (node?.type === 'TemplateLiteral') return [node.quasis.map(({ value }) => value.raw).join('*')]
+  return node?.type === 'Literal' && typeof node.value === 'string' ? [node.value] : []
+}
+
+/** What a module imports, and the patterns by which it lists files. */
+function requestsIn(path: Path): { imported: string[]; patterns: string[] } {
+  const source = readFileSync(path, 'utf8')
+  const parsed = parse(path, source)
+  const { module } = parsed
+  const imported = module.staticImports.map(({ moduleRequest }) => moduleRequest.value)
+  const patterns: string[] = []
+  if (module.dynamicImports.length + module.importMetas.length > 0 || source.includes('require'))
+    new Visitor({
+      ImportExpression({ source: request }) {
+        const isPattern = request.type === 'TemplateLiteral' && request.expressions.length > 0
+        ;(isPattern ? patterns : imported).push(...textsOf(request))
+      },
+      CallExpression({ callee, arguments: [first] }) {
+        const name = source.slice(callee.start, callee.end).replace(/\s/g, '')
+        if (name === 'require') imported.push(...textsOf(first))
+        if (name === 'import.meta.glob') patterns.push(...textsOf(first))
+      },
+    }).visit(parsed.program)
+  return { imported, patterns: patterns.filter((pattern) => /^[./]/.test(pattern)) }
+}
+
+function globsOf(patterns: string[], path: Path, project: Path): Glob[] {
   return patterns.map((pattern) => {
     const base = pattern.replace(/[^/]*(?:[*?{[($].*)?$/, '')
     const folder = base.startsWith('/') ? join(project, base) : join(dirname(path), base)
-    return { folder: toPath(folder), pattern: pattern.slice(base.length).replace(/\$\{.*?\}/g, '*') }
+    return { folder: toPath(folder), pattern: pattern.slice(base.length) }
   })
 }
 
@@ -45,10 +69,10 @@ export function fileUseOf(compiled: Compiled | undefined): FileUse {
   const { inputs, project } = compiled
   const sources = inputs
     .filter((path) => SCRIPT.test(path) && !path.includes('node_modules') && exists(path))
-    .map((path) => [readFileSync(path, 'utf8'), path] as const)
+    .map((path) => ({ path, ...requestsIn(path) }))
   use = {
-    readsDisk: sources.some(([source]) => DISK_MODULE.test(source)),
-    globs: sources.flatMap(([source, path]) => globsIn(source, path, project)),
+    readsDisk: sources.some(({ imported }) => imported.some((id) => DISK_MODULE.test(id))),
+    globs: sources.flatMap(({ patterns, path }) => globsOf(patterns, path, project)),
   }
   known.set(compiled, use)
   return use

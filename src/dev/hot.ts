@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import { setTimeout as delay } from 'node:timers/promises'
-import type { Plugin, ViteDevServer } from 'vite'
+import { type ESTree, type Plugin, Visitor, type ViteDevServer } from 'vite'
 import type { Answer, Question } from '../common/hot-messages.js'
 import { islandsAmong } from '../compile/browser/browser-build.js'
 import { islandId, runtimeId, runtimePartsOf } from '../compile/browser/browser-modules.js'
@@ -10,7 +10,7 @@ import type { Compiler } from '../compile/compiler.js'
 import { keysOf } from '../compile/components/keys.js'
 import { diagnose, show } from '../compile/diagnostics.js'
 import { exists, isWithin, type Path, relative } from '../compile/paths.js'
-import { SCRIPT, STYLESHEET } from '../compile/syntax.js'
+import { parse, SCRIPT, STYLESHEET } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
 import type { SiteLinks } from '../page/links.js'
 import { formatOf } from '../page/render.js'
@@ -32,7 +32,15 @@ const HEAD_START = 60
 /** Matches a path that is hidden, in `node_modules`, or an editor's backup. */
 const NO_SOURCE = /(?:^|\/)(?:[.#]|node_modules\b)|~$/
 
-const writesIslands = (path: Path): boolean => exists(path) && /\sclient:\w/.test(readFileSync(path, 'utf8'))
+function writesIslands(path: Path): boolean {
+  const source = exists(path) ? readFileSync(path, 'utf8') : ''
+  let isFound = false
+  const JSXNamespacedName = ({ namespace, name }: ESTree.JSXNamespacedName): void => {
+    isFound ||= namespace.name === 'client' && name.name !== 'none'
+  }
+  if (source.includes('client:')) new Visitor({ JSXNamespacedName }).visit(parse(path, source).program)
+  return isFound
+}
 
 /**
  * Keeps the tabs of a dev server up to date. Vite hot-updates islands, and this class decides when a tab has to reload.
