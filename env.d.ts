@@ -19,4 +19,6 @@ interface Triggers {
   'client:media'?: string
   'client:interaction'?: boolean
   'client:only'?: boolean
+  /** Renders a component that has a `defaultTrigger` static. */
+  'client:none'?: boolean
 }

@@ -25,6 +25,7 @@ export function useMeta<Data = unknown>(): Meta<Data> {
     renderAgain: nothing,
     setChildContext: nothing,
     source: '',
+    text: '',
     data: undefined,
     filename: undefined,
     page: undefined,

@@ -53,7 +53,10 @@ export class Adoption {
     if (this.unreached.size > 0 || this.#first.size === 0) return
     const { record, changed } = this.#island
     const rendered = [...this.#first.values()].filter((props) => props) as Props[]
-    const digest = digestOf(rendered.filter((props, at) => !props.rawMarkup || props !== rendered[at - 1]))
+    const digest = digestOf(
+      rendered.filter((props, at) => !props.rawMarkup || props !== rendered[at - 1]),
+      record.files,
+    )
     if (this.#copied || digest !== record.sum) {
       const own = new Set(`${this.#copied} ${record.named}`.split(' ').map(attributeKey))
       // A record with no digest has no `named` either, so all that `serverRender` may have written is removed.

@@ -32,7 +32,7 @@ export class Slots {
       if (typeof name === 'string') props[name] = children
       else
         props[name[0]] = (props[name[0]] as Props[]).map((item, at) =>
-          at === name[1] ? { ...item, children } : item,
+          at !== name[1] ? item : name[2] ? children : { ...item, children },
         )
     }
   }

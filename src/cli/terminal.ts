@@ -1,4 +1,4 @@
-import { type Diagnostic, type Remarks, show, sortOut } from '../compile/diagnostics.js'
+import { type Diagnostic, fold, type Remarks, show, sortOut } from '../compile/diagnostics.js'
 import type { BuildResult } from '../site/result.js'
 import type { Flags } from './arguments.js'
 
@@ -63,7 +63,7 @@ export class Terminal {
     if (!this.#flags.quiet) for (const hint of hints) print(paint(process.stderr, 'cyan', 'hint'), hint)
     if (!this.#flags.quiet || isStrict)
       for (const warning of warnings) print(paint(process.stderr, 'yellow', 'warning'), warning)
-    for (const failure of failures) print(paint(process.stderr, 'red', 'error'), failure)
+    for (const failure of fold(failures)) print(paint(process.stderr, 'red', 'error'), failure)
   }
 
   /** Prints `value` as a line of JSON, or else `text`. */

@@ -14,25 +14,26 @@ export const attributeProps = (props: Props): [name: string, value: unknown][] =
     ([name, value]) => typeof value !== 'function' && !/^(?:children$|key$|ref$|__)/.test(name),
   )
 
-/**
- * The part of a URL before a hashed asset's name. Under a plugin or a relative base, it is filled in after rendering.
- */
-const ASSET_FOLDER = /(?<![^\s(,])[^\s(,]*\/(?=[\w.-]+-[\w-]{8}\.)/g
+/** A placeholder for the base in an imported file's URL, where the base depends on the page. */
+export const PAGE_BASE = '/@competent-base/'
 
 /** `preact/compat` renames props and adds `px`, and may be loaded on one side only. */
-function textOf([name, value]: [string, unknown]): string {
+function textOf([name, value]: [string, unknown], files: string[]): string {
   const isCompound = typeof value === 'object' && /^(?:style|dangerouslySetInnerHTML)$/.test(name)
   const text = isCompound ? JSON.stringify(value).replace(/px|"/g, '') : `${value}`
-  return attributeKey(name) + text.replace(ASSET_FOLDER, '')
+  return (
+    attributeKey(name) +
+    text.replace(/(?<![^\s(,])[^\s(,]*\/([\w.-]+)/g, (url, file) => (files.includes(file) ? file : url))
+  )
 }
 
-/** An FNV-1a hash of the props of each element, in document order. */
-export function digestOf(elements: Iterable<Props>): string {
+/** An FNV-1a hash of the props of each element, in document order. Of the URL of one of `files`, only that name counts. */
+export function digestOf(elements: Iterable<Props>, files: string[] = []): string {
   let sum = 1
   for (const props of elements) {
     const texts = attributeProps(props)
       .filter(([, value]) => value != null)
-      .map(textOf)
+      .map((prop) => textOf(prop, files))
     const text = `${[...new Set(texts)].sort()}>`
     for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 16_777_619)
   }

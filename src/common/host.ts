@@ -37,6 +37,8 @@ export interface FinishedPage {
 export interface Meta<Data = unknown> extends MetaMethods {
   /** The element's content, as written. */
   readonly source: string
+  /** The element's content as a browser reads its text: with no tags, and with entities decoded. */
+  readonly text: string
   /** The `data` option. */
   readonly data: Data
   readonly filename: string | undefined

@@ -3,7 +3,7 @@
 /**
  * The newest version. A record is written in the oldest version that can express it, so that older scripts can read it.
  */
-export const VERSION = 3
+export const VERSION = 4
 
 /** Holds the record of an outermost island. */
 export const ISLAND = 'data-island'
@@ -45,14 +45,16 @@ export interface IslandRecord {
   props?: Record<string, unknown>
   /** Any other props, flattened by devalue. */
   rich?: unknown[]
-  /** Slot names, `children` among them. Since version 2, a pair is the `children` of that item of that prop. */
-  slots?: (string | [prop: string, index: number])[]
+  /** Slot names, `children` among them. Since version 2, a pair is the `children` of that item of that prop. Since version 4, with a 1 after it, it is that item. */
+  slots?: (string | [prop: string, index: number, isWhole?: 1])[]
   /** The record is on a `template` after the island's nodes, and a comment stands before them. */
   range?: 1
   /** The browser's markup may differ from the server's. */
   patch?: 1
   /** The digest of the props of the island's own elements on the server. */
   sum?: string
+  /** The names of the imported files whose URLs were completed after the digest was made. */
+  files?: string[]
   /** With `patch`: the names of the props in the digest, separated by spaces. */
   named?: string
   /** Since version 3: `rich` holds signals. */

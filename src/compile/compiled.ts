@@ -4,9 +4,6 @@ import type { Schema } from '../engine/schema.js'
 import type { Diagnostic } from './diagnostics.js'
 import type { Path } from './paths.js'
 
-/** A placeholder for the base in an asset's URL, where the base depends on the page. */
-export const PAGE_BASE = '/@competent-base/'
-
 /** An entry of the option `components`. A file or a package is a module whose exports are components. */
 export type ComponentSource =
   /** The real path. */

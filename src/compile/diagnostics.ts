@@ -1,4 +1,4 @@
-import { describe, locate, RenderError } from '../engine/errors.js'
+import { describe, faultKinds, locate, RenderError } from '../engine/errors.js'
 import type { Locator } from '../scan/lines.js'
 import { relative, toSlashes } from './paths.js'
 
@@ -12,10 +12,12 @@ export interface Diagnostic {
   message: string
   /** The frames of a component's error that lie in the user's code. */
   stack?: string
-  /** For a hint, how many of its kind there are. It has the place of the first. */
+  /** For a hint, or a fault of a component that fails all of its instances: how many there are. It has the place of the first. */
   count?: number
   /** Makes a warning a hint, and names its kind and its key. @internal */
   hint?: string | undefined
+  /** Failures of one kind are reported once. @internal */
+  kind?: string | undefined
 }
 
 /** What a run has to say, besides its failures. */
@@ -26,23 +28,23 @@ export interface Remarks {
   hints: Diagnostic[]
 }
 
-/** Parts the hints from the warnings, and folds the hints of one kind into the first. */
-export function sortOut(diagnostics: readonly Diagnostic[]): Remarks {
-  const kinds = new Map<string, Diagnostic & { count: number }>()
-  for (const { hint, ...rest } of diagnostics) {
-    if (hint === undefined) continue
-    const first = kinds.get(hint) ?? { ...rest, count: 0 }
-    first.count++
-    kinds.set(hint, first)
+/** Folds the diagnostics of one kind into the first. */
+export function fold(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const groups = new Map<unknown, Diagnostic[]>()
+  for (const each of diagnostics) {
+    const id = each.hint ?? each.kind ?? each
+    if (!groups.get(id)?.push(each)) groups.set(id, [each])
   }
-  return {
-    warnings: diagnostics.filter(({ hint }) => hint === undefined),
-    hints: Array.from(kinds.values(), (first) => ({
-      ...first,
-      message: first.count > 1 ? first.message.replace(/$/m, ` (${first.count} times)`) : first.message,
-    })),
-  }
+  return Array.from(groups.values(), ({ 0: { hint, kind, ...first }, length: count }) => {
+    const message = count > 1 ? first.message.replace(/$/m, ` (${count} times)`) : first.message
+    return (hint ?? kind) === undefined ? first : { ...first, message, count }
+  })
 }
+
+export const sortOut = (diagnostics: readonly Diagnostic[]): Remarks => ({
+  warnings: diagnostics.filter(({ hint }) => hint === undefined),
+  hints: fold(diagnostics.filter(({ hint }) => hint !== undefined)),
+})
 
 /** A hint's start in a log that has no label for it, such as a host's. */
 export const HINT = 'hint: '
@@ -62,7 +64,7 @@ export class Failed extends Error {
   readonly failures: Diagnostic[]
 
   constructor(failures: Diagnostic[]) {
-    super(failures.map(show).join('\n\n'))
+    super(fold(failures).map(show).join('\n\n'))
     this.failures = failures
   }
 }
@@ -93,7 +95,17 @@ export function diagnose(file: string, thrown: unknown): Diagnostic[] {
   if (!(thrown instanceof RenderError)) return [{ file, message: `${file}: ${describe(thrown)}` }]
   const { line, column, message, cause } = thrown
   const frames = (cause instanceof Error ? (cause.stack ?? '') : '').split('\n').filter(isUsersFrame)
-  return [{ file, line, column, message, ...(frames.length > 0 && { stack: toSlashes(frames.join('\n')) }) }]
+  const kind = faultKinds.get(thrown)
+  return [
+    {
+      file,
+      line,
+      column,
+      message,
+      ...(kind && { kind }),
+      ...(frames.length > 0 && { stack: toSlashes(frames.join('\n')) }),
+    },
+  ]
 }
 
 const isUsersFrame = (line: string): boolean =>

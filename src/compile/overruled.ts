@@ -23,6 +23,8 @@ const OVERRULED: Record<string, string> = {
         'cssCodeSplit',
         'rolldownOptions.input',
         'rollupOptions.input',
+        'rolldownOptions.output.assetFileNames',
+        'rollupOptions.output.assetFileNames',
       ].map((name) => `build.${name}`),
       ...['https', 'open', 'headers', 'middlewareMode'].map((name) => `server.${name}`),
     ].map((name) => [name, 'Leave it out.']),

@@ -2,7 +2,8 @@
 
 import { basename, extname, posix } from 'node:path'
 import { createBuilder, createLogger, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from 'vite'
-import { type Assets, type CompileOptions, PAGE_BASE } from './compiled.js'
+import { PAGE_BASE } from '../common/digest.js'
+import type { Assets, CompileOptions } from './compiled.js'
 import { type Diagnostic, Failed } from './diagnostics.js'
 import { hash } from './hash.js'
 import { Inputs, noteInputs } from './inputs.js'

@@ -9,7 +9,7 @@ import type { Instance } from './instance.js'
 import { after, attempt, isThenable, type Maybe } from './maybe.js'
 import { prettify } from './pretty.js'
 import type { Registered } from './registry.js'
-import { write } from './write.js'
+import { type Made, write } from './write.js'
 
 /** Preact's context, as `renderToString` takes it. */
 export type Context = Record<string, unknown>
@@ -39,7 +39,7 @@ export class ComponentCall {
   /** How many `useId` values the component's own hooks took. */
   #ids = 0
   /** For an island, the vnodes of the last pass. */
-  #vnodes: VNode[] | undefined
+  #vnodes: Made[] | undefined
   #afterwards: ((html: string) => Maybe<unknown>) | undefined
 
   constructor(instance: Instance, component: Registered, props: Props, context: Context, policy: Policy) {
@@ -192,10 +192,10 @@ export class ComponentCall {
     return write(vnode as VNode, this.#context, this)
   }
 
-  read(vnode: VNode): void {
+  read(type: VNode['type'], props: Props): void {
     if (!this.#instance.isIsland) return
     this.#vnodes ??= []
-    this.#vnodes.push(vnode)
+    this.#vnodes.push({ type, props })
   }
 
   #format(html: string): string {

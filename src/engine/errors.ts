@@ -41,6 +41,12 @@ export class RenderError extends Error {
 /** An error that the engine found in a page. Its message is a whole sentence that names the tag. */
 export class Problem extends Error {}
 
+/** For a fault of a component's code that fails each of its instances alike, what those errors have in common. */
+export const faultKinds = new WeakMap<RenderError, string>()
+
+export const NEEDS_BROWSER =
+  /\b(?:window|document|navigator|self|location|localStorage|sessionStorage|matchMedia|HTMLElement) is not defined/
+
 export const SECOND_PREACT =
   'The component may import a second copy of Preact: `npm ls preact` should list one, and it should be loaded one way, not by both import and require.'
 

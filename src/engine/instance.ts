@@ -1,8 +1,10 @@
-import type { ComponentChildren, VNode } from 'preact'
+import type { ComponentChildren } from 'preact'
 import type { FinishedPage, Host, Meta, MetaMethods } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
+import { textContent } from '../scan/html/text.js'
 import { Problem } from './errors.js'
 import { type Rendering, TooManyInstances } from './rendering.js'
+import type { Made } from './write.js'
 
 /** An instance that the browser is to mount. */
 export interface Exported {
@@ -40,10 +42,12 @@ export abstract class Instance implements Host {
   scansOutput = true
   recursive = false
   childContext: unknown
+  /** The component has asked for its `source` or its `text`. */
+  readsContent = false
   /** The output came from `serverRender`, so the browser's may differ. */
   serverRendered = false
   /** For an island, all the vnodes that its component rendered. */
-  vnodes: VNode[] | undefined
+  vnodes: Made[] | undefined
   /** Set if its component has `afterPage`. */
   finishedPage: FinishedPage | undefined
 
@@ -90,6 +94,10 @@ export abstract class Instance implements Host {
   /** Returns output of this instance with each placeholder replaced by its slot's source. */
   selfContained(html: string): string {
     return html
+  }
+
+  protected textOf(source: string): string {
+    return textContent(source)
   }
 
   /** Throws if the instance may not render. */
@@ -152,7 +160,11 @@ export abstract class Instance implements Host {
       this.#controller ??= new AbortController()
       return this.#controller.signal
     }
-    const source = (): string => this.source
+    const source = (): string => {
+      this.readsContent = true
+      return this.source
+    }
+    const text = (): string => this.textOf(source())
     this.#meta ??= {
       ...this.methods(),
       data: this.rendering.options.data,
@@ -161,6 +173,9 @@ export abstract class Instance implements Host {
       page: this.finishedPage,
       get source() {
         return source()
+      },
+      get text() {
+        return text()
       },
       get signal() {
         return signal()

@@ -1,4 +1,4 @@
-import { describe } from './errors.js'
+import { describe, NEEDS_BROWSER } from './errors.js'
 import type { Registered } from './registry.js'
 
 export type Importer = () => Promise<{ default: unknown }>
@@ -21,8 +21,7 @@ async function ignoreRepeatedRejection(error: unknown): Promise<void> {
 }
 
 function adviceFor(problem: string): string {
-  if (/\b(?:window|document|navigator|self|HTMLElement) is not defined/.test(problem))
-    return '. If it needs a browser, write client:only on its tag.'
+  if (NEEDS_BROWSER.test(problem)) return '. If it needs a browser, write client:only on its tag.'
   return /Unknown file extension|\.(?:css|less|s[ac]ss):\d/.test(problem)
     ? '. Node cannot load what this package imports. To have it bundled, list it in vite.ssr.noExternal in the options.'
     : ''

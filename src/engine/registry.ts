@@ -16,6 +16,8 @@ export interface Registry {
   keyOf: ReadonlyMap<unknown, string>
   /** The keys of the components that have `afterPage`. */
   afterPage: ReadonlySet<string>
+  /** The `defaultTrigger` of each key whose component has one. */
+  defaultTriggers: ReadonlyMap<string, unknown>
   /** Each key's prop types, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
   /** If set, the browser's bundle is made already, and has these keys alone. */
@@ -24,6 +26,9 @@ export interface Registry {
 
 export const isAfterPage = (component: unknown): boolean =>
   Boolean((component as { afterPage?: boolean }).afterPage)
+
+export const defaultTriggerOf = (component: unknown): unknown =>
+  (component as { defaultTrigger?: unknown }).defaultTrigger
 
 export function register(components: Components): Registry {
   if (typeof components !== 'object' || components === null) {
@@ -39,7 +44,18 @@ export function register(components: Components): Registry {
   }
   const keyOf = new Map(entries.map(([key, component]) => [component, key] as const).reverse())
   const afterPage = new Set(entries.flatMap(([key, component]) => (isAfterPage(component) ? key : [])))
-  return { keys: new Keys(Object.keys(components)), components: new Map(entries), keyOf, afterPage }
+  const defaultTriggers = new Map(
+    entries
+      .map(([key, component]) => [key, defaultTriggerOf(component)] as const)
+      .filter(([, written]) => written),
+  )
+  return {
+    defaultTriggers,
+    keys: new Keys(Object.keys(components)),
+    components: new Map(entries),
+    keyOf,
+    afterPage,
+  }
 }
 
 export function readFormat(format: Format = 'html'): Format {

@@ -1,9 +1,14 @@
 import type { VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
+import type { Props } from '../common/match-props.js'
+import { correct } from './vnodes.js'
+
+/** A vnode as its component made it. */
+export type Made = { type: VNode['type']; props: Props }
 
 /** Gets each vnode of one `write`, in document order. */
 export interface Reader {
-  read(vnode: VNode): void
+  read(type: VNode['type'], props: Props): void
 }
 
 /**
@@ -12,7 +17,7 @@ export interface Reader {
  */
 let current: Reader | undefined
 
-export const showToReader = (vnode: VNode): void => current?.read(vnode)
+export const showToReader = (vnode: VNode): void => current?.read(vnode.type, correct(vnode as VNode<Props>))
 
 export function write(vnode: VNode, context: object, reader: Reader): string {
   const outer = current

@@ -12,7 +12,7 @@ import { readTags } from '../scan/html/outline.js'
 import { isValidKey } from '../scan/keys.js'
 import { markupOf } from '../scan/scanner.js'
 
-export type Finding = [offset: number, problem: string]
+export type Finding = [offset: number, problem: string, hint?: string]
 
 const NOT_NATIVE = new RegExp(
   `<(?!(?:${[...HTML_NAMES, ...FOREIGN_NAMES].join('|')})[\\s/>])([a-z][^\\t-\\r /<>]*)`,

@@ -75,10 +75,17 @@ export function readCompileOptions(
 export const ISLANDS_FOLDER = 'islands'
 
 /** The keys that the browser gets. Listing one key of a component includes its other key too. */
-export function islandKeys({ files }: CompiledComponents, listed: readonly string[] = []): string[] {
+export function islandKeys(
+  { files, registry }: CompiledComponents,
+  listed: readonly string[] = [],
+): string[] {
   checkIslands(listed, files)
   const named = new Set(listed.map((key) => files.get(key)))
   return [...files].flatMap(([key, file]) =>
-    named.has(file) || file.file.startsWith(`${ISLANDS_FOLDER}/`) ? key : [],
+    named.has(file) ||
+    (registry.defaultTriggers.get(key) ?? 'client:none') !== 'client:none' ||
+    file.file.startsWith(`${ISLANDS_FOLDER}/`)
+      ? key
+      : [],
   )
 }

@@ -55,7 +55,10 @@ function located(file: string, locator: Locator, findings: Finding[]): Diagnosti
   const distinct = [...new Map(findings.map((finding) => [finding.join(), finding])).values()]
   return distinct
     .sort((a, b) => a[0] - b[0])
-    .map(([offset, problem]) => diagnosticAt(file, locator, offset, problem))
+    .map(([offset, problem, hint]) => ({
+      ...diagnosticAt(file, locator, offset, problem),
+      ...(hint && { hint }),
+    }))
 }
 
 /** Renders one page, which with `charset` is a byte string. Throws `Failed` with everything that is wrong in it. */

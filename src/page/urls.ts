@@ -1,6 +1,6 @@
 /** The URLs that lead from a page to its assets. */
 import { posix } from 'node:path'
-import { PAGE_BASE } from '../compile/compiled.js'
+import { PAGE_BASE } from '../common/digest.js'
 import { findHead } from '../render/head.js'
 import { attributeOf, outline } from '../scan/html/outline.js'
 import { escapePattern } from '../scan/keys.js'

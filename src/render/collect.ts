@@ -2,6 +2,9 @@ import { Problem } from '../engine/errors.js'
 import type { Registry } from '../engine/registry.js'
 import { isValidKey } from '../scan/keys.js'
 
+/** In `collect`, each child that nothing else takes: an element whole, or a run of text. */
+export const EVERY_CHILD = '*'
+
 type Collecting = { collect?: unknown } | undefined
 
 /** The prop for each tag that a component collects, by the tag's name in lower case. */
@@ -12,9 +15,11 @@ export function collectedBy(key: string, { components }: Registry): Map<string, 
   if (
     typeof collect !== 'object' ||
     Array.isArray(collect) ||
-    !entries.every(([, tag]) => typeof tag === 'string' && isValidKey(tag))
+    !entries.every(([, tag]) => typeof tag === 'string' && (tag === EVERY_CHILD || isValidKey(tag)))
   )
-    throw new Problem(`The collect of <${key}> must give a tag for each prop, such as { tabs: 'x-tab' }.`)
+    throw new Problem(
+      `The collect of <${key}> must give a tag for each prop, such as { tabs: 'x-tab' } or { children: '*' }.`,
+    )
   return new Map(entries.map(([prop, tag]) => [(tag as string).toLowerCase(), prop]))
 }
 
@@ -27,7 +32,11 @@ export function collectedTags(registry: Registry): Set<string> {
     const all = [...registry.components.values()].flatMap((component) =>
       Object.values(Object((component as Collecting)?.collect)),
     )
-    tags = new Set(all.filter((tag) => typeof tag === 'string').map((tag) => tag.toLowerCase()))
+    tags = new Set(
+      all
+        .filter((tag) => typeof tag === 'string' && tag !== EVERY_CHILD)
+        .map((tag) => `${tag}`.toLowerCase()),
+    )
     known.set(registry, tags)
   }
   return tags

@@ -2,8 +2,11 @@ import { decodeHTMLAttribute } from 'entities/decode'
 import { Problem } from '../engine/errors.js'
 import { VOID } from '../scan/html/names.js'
 import { attributeOf, outline, type Span } from '../scan/html/outline.js'
+import { EVERY_CHILD } from './collect.js'
+import { ITEM } from './jsx-islands.js'
 import type { PageInstance, Range, Slot } from './page-instance.js'
 import { readTag, warnerFor } from './props.js'
+import { piecesOf } from './tokens.js'
 import { checkNames, propFor } from './typed-props.js'
 
 const isBlank = (text: string): boolean => !/[^\t\n\f\r ]/.test(text)
@@ -40,6 +43,7 @@ export function divide(
   const named = new Map<string, Range[]>([['children', []]])
   const items: Slot[] = []
   const schema = registry.schemas?.get(owner.key)
+  const everyProp = collects?.get(EVERY_CHILD)
   if (collects) owner.collected = Object.fromEntries([...collects.values()].map((prop) => [prop, []]))
 
   let from = 0
@@ -85,14 +89,45 @@ export function divide(
     }
   }
 
+  const takeWhole = (prop: string, to: number): void => {
+    const ranges: Range[] = []
+    cut(to, ranges)
+    items.push({
+      owner,
+      name: prop,
+      item: (owner.collected?.[prop].push(null) as number) - 1,
+      isWhole: true,
+      ranges,
+      uses: 0,
+    })
+  }
+
+  /** Takes the content up to `to`, in which no element is. A slot that another component has handed on is a child of its own. */
+  const takeText = (to: number): void => {
+    if (!everyProp) return cut(to, rangesOf('children'))
+    for (const run of piecesOf(text.slice(contentStart + from, contentStart + to)))
+      if (isBlank(run.replace(/<!--.*?-->/gs, ''))) cut(from + run.length)
+      else takeWhole(everyProp, from + run.length)
+  }
+
   const take = (span: Span): void => {
     const [prop, name] = [propOf(span), slotOf(span)]
     if (name === '__proto__') throw new Problem(`<${owner.key}> cannot have a slot named __proto__.`)
-    const ranges = prop ? [] : rangesOf((schema && propFor(schema, name)?.name) ?? name)
+    const handed = owner.jsxProps && attributeOf(content, span, ITEM)
+    const ranges = prop || handed ? [] : rangesOf((schema && propFor(schema, name)?.name) ?? name)
     const givesContent = prop || span.name === 'template'
     cut(givesContent ? span.contentStart : span.start)
     cut(givesContent ? span.contentEnd : span.end, ranges)
     cut(span.end)
+    if (handed && ranges.length > 0)
+      items.push({
+        owner,
+        name,
+        item: Number.parseInt(handed, 10),
+        isWhole: handed.endsWith(EVERY_CHILD),
+        ranges,
+        uses: 0,
+      })
     const item = prop ? collect(owner, prop, span, content) : 0
     if (prop && ranges.length > 0) items.push({ owner, name: prop, item, ranges, uses: 0 })
   }
@@ -101,13 +136,15 @@ export function divide(
     const taken = isTaken(span) ? [span] : isWrapper(span) ? span.children : []
     if (taken.length === 0) {
       if (warn) warnOfDeep(span)
+      if (everyProp) takeText(span.start)
+      if (everyProp) takeWhole(everyProp, span.end)
       continue
     }
-    cut(span.start, rangesOf('children'))
+    takeText(span.start)
     taken.forEach(take)
     cut(span.end)
   }
-  cut(content.length, rangesOf('children'))
+  takeText(content.length)
   // The white space that only separates named slots is not content.
   if (rangesOf('children').every((range) => isBlank(text.slice(range.from, range.to))))
     named.delete('children')

@@ -1,4 +1,3 @@
-import type { Props } from '../common/match-props.js'
 import { ComponentCall, type Context, type Policy } from '../engine/call.js'
 import { Problem } from '../engine/errors.js'
 import { after, type Maybe, Output } from '../engine/maybe.js'
@@ -10,10 +9,10 @@ import type { AfterPage } from './after-page.js'
 import { collectedTags } from './collect.js'
 import { decodeElement } from './decode-element.js'
 import { recover } from './failure.js'
-import { reportFindings } from './findings.js'
+import { checkTag, reportFindings } from './findings.js'
 import { needsContext, withForeignEndTags } from './foreign-slots.js'
 import { markIsland } from './island.js'
-import { findJsxIslands, VALUES } from './jsx-islands.js'
+import { findJsxIslands, VALUES, withoutTextElements } from './jsx-islands.js'
 import { protectOutput } from './markdown-output.js'
 import type { Page } from './page.js'
 import {
@@ -25,11 +24,10 @@ import {
   type Sink,
 } from './page-instance.js'
 import { closesParagraph, repairParagraphs, wrapperAt } from './paragraphs.js'
-import { readProps, type StartTag, startTagOf, warnerFor } from './props.js'
+import { readProps, startTagOf, warnerFor } from './props.js'
 import { withRawText } from './raw-text.js'
 import { addSlots, findSlots } from './slots.js'
 import { hasToken, headToken, splitAtPlaceholders } from './tokens.js'
-import { checkNames, type Warn } from './typed-props.js'
 
 /** Every result is a Preact child, so a string is text. */
 const POLICY: Policy = { write: (result, print) => print(result) }
@@ -226,7 +224,7 @@ function render(instance: PageInstance): Maybe<string> {
   const warn = warnerFor(instance, tag)
   const props = readProps(instance, tag, warn)
   instance.slots = findSlots(instance)
-  if (warn) checkTag(instance, tag, props, warn)
+  if (warn && tag.schema) checkTag(instance, tag.schema, props, warn)
   if (instance.triggers?.only !== undefined)
     return finish(instance, needsContext(instance) ? '' : childrenPlaceholder(instance))
 
@@ -239,13 +237,6 @@ function render(instance: PageInstance): Maybe<string> {
     // A descendant of the component turned out to need placeholders, after a slot was written without one.
     return after(call.rewrite(), (marked) => finishOwn(instance, marked))
   })
-}
-
-function checkTag(instance: PageInstance, { schema }: StartTag, props: Props, warn: Warn): void {
-  const { rendering, text, triggers, slots, collected } = instance
-  if (triggers && !('owner' in text.origin)) rendering.triggers += Object.keys(triggers).length
-  if (schema)
-    checkNames(schema, props, [...slots.map(({ name }) => name), ...Object.keys(collected ?? {})], warn)
 }
 
 /** Finishes a component's own output. A tag that `skipRender` keeps does not come here. */
@@ -262,8 +253,8 @@ function finishOwn(instance: PageInstance, output: string): Maybe<string> {
 }
 
 function childrenPlaceholder(instance: PageInstance): string {
-  const slot = instance.slots.find(({ name }) => name === 'children')
-  return slot ? instance.addPlaceholder({ slot, context: instance.scope.context }) : ''
+  const slots = instance.slots.filter(({ name }) => name === 'children')
+  return slots.map((slot) => instance.addPlaceholder({ slot, context: instance.scope.context })).join('')
 }
 
 function keep(instance: PageInstance): Maybe<string> {
@@ -305,7 +296,10 @@ function scanAgain(instance: PageInstance, html: string, seeds: string): Maybe<s
 
 function expand(owner: PageInstance, html: string, seeds: string, scans: boolean): Maybe<string> {
   const { rendering: page, scope: outer } = owner
-  const source = scans ? scan(html, page.scanning) : { text: html, markup: html, elements: [] }
+  const scanned = owner.writesIslands ? withoutTextElements(html) : html
+  const source = scans
+    ? { ...scan(scanned, page.scanning), text: html }
+    : { text: html, markup: html, elements: [] }
   const inIsland = owner.isIsland ? !owner.isPlain : outer.inIsland
   const scope = { parent: owner, context: outer.context, inIsland, seeds: owner.seed + seeds, prefix: '' }
   const output = new Output()

@@ -1,4 +1,4 @@
-import { describe, Problem, RenderError } from '../engine/errors.js'
+import { describe, faultKinds, NEEDS_BROWSER, Problem, RenderError } from '../engine/errors.js'
 import { after, attempt, isThenable, type Maybe } from '../engine/maybe.js'
 import { TooManyInstances } from '../engine/rendering.js'
 import type { PageInstance } from './page-instance.js'
@@ -28,10 +28,31 @@ export function recover(instance: PageInstance, thrown: unknown): Maybe<string> 
   })
 }
 
+/** What an array or a string has, and the one opaque vnode of a slot has not. */
+const USES_AS_LIST = /\b(\w+)(?:\.\w+ is not a function| is not iterable)/
+
+function explained(
+  { key, slots }: PageInstance,
+  thrown: unknown,
+): { problem: string; isEverywhere?: boolean } {
+  if (thrown instanceof Problem) return { problem: thrown.message }
+  const failed = `<${key}> failed: ${describe(thrown)}`
+  const [, name] = (thrown instanceof TypeError && USES_AS_LIST.exec(thrown.message)) || []
+  if (slots.some((slot) => slot.name === name && slot.item === undefined))
+    return {
+      isEverywhere: true,
+      problem: `${failed}. Its ${name} is one opaque vnode. For an array of its children, give the component collect = { children: '*' }. For their text, read useMeta().text.`,
+    }
+  const needsBrowser = thrown instanceof ReferenceError && NEEDS_BROWSER.test(thrown.message)
+  return {
+    problem: needsBrowser ? `${failed}. Read it in an effect, or write client:only on the tag.` : failed,
+  }
+}
+
 function locatedError(instance: PageInstance, cause: unknown): RenderError {
-  const { key } = instance
-  const problem =
-    (cause instanceof Problem ? cause.message : `<${key}> failed: ${describe(cause)}`) + instance.whereabouts
-  const place = { key, filename: instance.rendering.options.filename, ...instance.place() }
-  return new RenderError(problem, place, { cause })
+  const { problem, isEverywhere } = explained(instance, cause)
+  const place = { key: instance.key, filename: instance.rendering.options.filename, ...instance.place() }
+  const error = new RenderError(problem + instance.whereabouts, place, { cause })
+  if (isEverywhere) faultKinds.set(error, problem)
+  return error
 }

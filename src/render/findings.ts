@@ -1,16 +1,21 @@
-/** The warnings that need an element's rendered output. Only a page with `warn` gets them. */
+/** The warnings and hints about an element and its output. Only a page with `warn` gets them. */
+import type { Props } from '../common/match-props.js'
+import type { Schema } from '../engine/schema.js'
+import { isNative } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
 import type { PageInstance } from './page-instance.js'
 import { closesParagraph, endsInParagraph } from './paragraphs.js'
+import { checkNames, propFor, type Warn } from './typed-props.js'
 
 const PREFORMATTED = /<(?:pre|code|textarea|script|style|template(?! data-island))[\s>]|white-space/i
 const OPENING = /^(?:\s|<!--(?:(?!-->).)*-->)*<(html|!doctype)[\s>]/is
 /** Matches a fence, a heading or a list at the start or after a blank line, and emphasis or a link anywhere. */
 const MARKDOWN =
   /(?:^|\n[ \t]*\r?\n)\s*(?:```|~~~|#{1,6} \S|(?:[-*]|1\.) \S[^\n]*\n\s*(?:[-*]|2\.) )|\*\*\w[^*\n]*\*\*|\]\((?:https?:|[./#])/
+const FENCE = /^[ \t]*(?:```|~~~)/m
 
-function hasMarkdown(content: string, instance: PageInstance): boolean {
-  if (!/\n[ \t]*\r?\n/.test(content) || !MARKDOWN.test(content)) return false
+function hasInBareText(pattern: RegExp, content: string, instance: PageInstance): boolean {
+  if (!pattern.test(content)) return false
   // Only bare text counts: text in a native element was meant as HTML, and a nested component is checked on its own.
   let depth = 0
   let from = 0
@@ -23,7 +28,7 @@ function hasMarkdown(content: string, instance: PageInstance): boolean {
     if (!selfClosing && (key || !/-|^(?:br|hr|img|input)$/.test(name))) depth += closing ? -1 : 1
     from = end
   }
-  return MARKDOWN.test(bare + (depth === 0 ? content.slice(from) : ''))
+  return pattern.test(bare + (depth === 0 ? content.slice(from) : ''))
 }
 
 /** A list or a quote that starts in the content and does not end there. */
@@ -38,10 +43,52 @@ function openBlockIn(content: string): string | undefined {
   return open[0]
 }
 
+/** A file that is named like one of HTML's elements replaces them all. */
+const renamingAdvice = (key: string): string =>
+  `Its file replaces every <${key}> element. If that is not meant, name it ${key[0].toUpperCase()}${key.slice(1)}.tsx.`
+
+function hintAtLostContent(instance: PageInstance): void {
+  const { key, slots, rendering, readsContent } = instance
+  const schema = rendering.registry.schemas?.get(key)
+  if (!schema || schema.open || readsContent) return
+  const lost = slots.find(
+    (slot) =>
+      slot.item === undefined &&
+      !(propFor(schema, slot.name) || instance.shows(slot)) &&
+      slot.ranges.some(({ from, to }) =>
+        instance
+          .slice(from, to)
+          .replace(/<!--.*?-->/gs, '')
+          .trim(),
+      ),
+  )
+  if (!lost) return
+  const advice = isNative(key)
+    ? renamingAdvice(key)
+    : lost.name === 'children'
+      ? `Have the component show children. Or if a converter has taken <${key} /> for a start tag, write <${key}></${key}>.`
+      : 'Have the component show that prop, or correct the slot attribute.'
+  instance.hint('content', `takes no ${lost.name}, so that content is left out. ${advice}`)
+}
+
+/** Checks the names of an element's attributes and slots. */
+export function checkTag(instance: PageInstance, schema: Schema, props: Props, warn: Warn): void {
+  const { key, text, slots, collected } = instance
+  checkNames(schema, props, [...slots.map(({ name }) => name), ...Object.keys(collected ?? {})], warn)
+  const lost =
+    isNative(key) &&
+    !schema.open &&
+    Object.keys(props).find((name) => name !== 'slot' && !propFor(schema, name))
+  if (lost && !('owner' in text.origin))
+    instance.hint('attribute', `takes no ${lost}, so that attribute is left out. ${renamingAdvice(key)}`)
+}
+
 /** `own` is what the component wrote, and `html` is the same with its slots filled. */
 export function reportFindings(instance: PageInstance, own: string, html: string): void {
   const { key, element, text, rendering, slots } = instance
-  if (rendering.options.format !== 'html' || 'owner' in text.origin) return
+  if ('owner' in text.origin) return
+  hintAtLostContent(instance)
+  if (rendering.options.format !== 'html') return
   const page = text.source.text
   const opening = instance.parent ? undefined : OPENING.exec(html.slice(0, 1024))?.[1].toLowerCase()
   rendering.hasDoctype ||= opening === '!doctype'
@@ -67,9 +114,16 @@ export function reportFindings(instance: PageInstance, own: string, html: string
       `ends inside a <${block}> that starts in it. In Markdown, put a blank line before </${key}>.`,
     )
   const showsContent = instance.inlined || slots.some(({ uses }) => uses > 0)
-  if (showsContent && hasMarkdown(content, instance) && !PREFORMATTED.test(own)) {
+  if (!showsContent) return
+  const isMarkdown = hasInBareText(MARKDOWN, content, instance)
+  if (!(isMarkdown || hasInBareText(FENCE, content, instance)) || PREFORMATTED.test(own)) return
+  if (isMarkdown && /\n[ \t]*\r?\n/.test(content))
     instance.warn(
       'holds Markdown that was not converted. For kramdown (Jekyll), write markdown="block" on the tag that holds it; markdown="1" works on native tags only. For others, put a blank line after the start tag.',
     )
-  }
+  else
+    instance.hint(
+      'markdown',
+      `holds what looks like Markdown, which will show as it is typed. Put a blank line after the start tag and before </${key}>, and do not indent the lines between.`,
+    )
 }

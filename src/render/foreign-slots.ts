@@ -14,8 +14,11 @@ const isForeign = (name: string): boolean =>
  * `template`.
  */
 export function needsContext({ slots }: PageInstance): boolean {
-  const slot = slots.find(({ name }) => name === 'children')
-  const source = slot?.ranges.map(({ from, to }) => slot.owner.slice(from, to)).join('') ?? ''
+  const source = slots
+    .flatMap(({ name, owner, ranges }) =>
+      name === 'children' ? ranges.map(({ from, to }) => owner.slice(from, to)) : [],
+    )
+    .join('')
   return outline(source).some(
     ({ name }) => TABLE_PART.test(name) || (isForeign(name) && name !== 'svg' && name !== 'math'),
   )

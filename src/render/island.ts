@@ -1,5 +1,4 @@
-import type { VNode } from 'preact'
-import { attributeKey, attributeProps, digestOf } from '../common/digest.js'
+import { attributeKey, attributeProps, digestOf, PAGE_BASE } from '../common/digest.js'
 import type { Props } from '../common/match-props.js'
 import {
   CONTROLS,
@@ -15,6 +14,7 @@ import {
 import { Problem } from '../engine/errors.js'
 import { addAttributes, addId, idOf } from '../engine/root.js'
 import { encodeProps, recordText } from '../engine/serialize.js'
+import type { Made } from '../engine/write.js'
 import { RAW_TEXT, VOID } from '../scan/html/names.js'
 import { outline, readTags, type Span } from '../scan/html/outline.js'
 import type { Page } from './page.js'
@@ -26,6 +26,9 @@ const HAS_CONTROLS = new RegExp(
   CONTROLS.replace(/\[(\w+)\]|(\w+)/g, '(?:[< ]$1$2[ =/>])').replaceAll(',', '|'),
   'i',
 )
+
+/** Matches the name of an imported file whose URL is not complete yet. */
+const IMPORTED_FILE = new RegExp(`(?<=${PAGE_BASE}(?:[\\w.-]+/)*)[\\w.-]+(?![\\w./-])`, 'g')
 
 /** Adds the record and the slots' marks to an island's own output, before its placeholders are filled. */
 export function markIsland(instance: PageInstance, output: string): string {
@@ -59,8 +62,15 @@ export function markIsland(instance: PageInstance, output: string): string {
   const differs = instance.serverRendered || instance.skipped || own !== attributes || 'only' in triggers
   const encoded = encodeProps(key, props, (signal) => signalId(instance.rendering, signal))
   const elements = instance.skipped || instance.isPlain ? undefined : ownElements(instance.vnodes)
+  const files = html.includes(PAGE_BASE) ? [...new Set(html.match(IMPORTED_FILE) ?? [])] : undefined
   const record: IslandRecord = {
-    v: encoded.signals ? 3 : slots.some(({ item }) => item !== undefined) ? 2 : 1,
+    v: slots.some(({ isWhole }) => isWhole)
+      ? 4
+      : encoded.signals
+        ? 3
+        : slots.some(({ item }) => item !== undefined)
+          ? 2
+          : 1,
     key,
     id,
     seed: seed === id ? undefined : seed,
@@ -68,11 +78,14 @@ export function markIsland(instance: PageInstance, output: string): string {
     ...encoded,
     slots:
       slots.length > 0
-        ? slots.map(({ name, item }) => (item === undefined ? name : [name, item]))
+        ? slots.map(({ name, item, isWhole }) =>
+            item === undefined ? name : isWhole ? [name, item, 1] : [name, item],
+          )
         : undefined,
     range: root ? undefined : 1,
     patch: differs ? 1 : undefined,
-    sum: elements && digestOf(elements),
+    sum: elements && digestOf(elements, files),
+    files,
     named: differs && elements ? namesIn(elements) : undefined,
     plain: instance.isPlain ? 1 : undefined,
   }
@@ -94,12 +107,12 @@ export function markIsland(instance: PageInstance, output: string): string {
 }
 
 /** The props of the elements that the browser will render too, which leaves out what `Head` holds. */
-function ownElements(vnodes: VNode[] | undefined): Props[] | undefined {
+function ownElements(vnodes: Made[] | undefined): Props[] | undefined {
   let isInHead = false
-  return (vnodes as VNode<Props>[] | undefined)?.flatMap(({ type, props }) => {
+  return vnodes?.flatMap(({ type, props }): Props[] => {
     if (type === HeadEdge) isInHead = !isInHead
     const isElement = typeof type === 'string' || /<[a-z]/i.test(`${props.rawMarkup}`)
-    return isElement && !isInHead ? props : []
+    return isElement && !isInHead ? [props] : []
   })
 }
 

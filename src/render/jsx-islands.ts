@@ -1,6 +1,6 @@
 /**
- * `<Counter start={n} client:load />` in a component's output, and `<Toc />` if it has `afterPage`. Each is written as
- * a tag, to be rendered as an instance of its own, and its values go beside that.
+ * `<Counter start={n} client:load />` in a component's output, `<Toc />` if it has `afterPage` or a
+ * `defaultTrigger`, and `<x-card title={slot}>`. Each is written as a tag, to be rendered as an instance of its own, and its values go beside that.
  */
 import { type ComponentChildren, type ComponentType, h, isValidElement, options, type VNode } from 'preact'
 import { HOST, type HostContext } from '../common/host.js'
@@ -9,12 +9,27 @@ import { beforeDiff } from '../common/preact-private.js'
 import { isSignal } from '../common/signals.js'
 import type { Context } from '../engine/call.js'
 import { Problem } from '../engine/errors.js'
-import { isAfterPage } from '../engine/registry.js'
+import { defaultTriggerOf, isAfterPage } from '../engine/registry.js'
 import { showToReader } from '../engine/write.js'
+import { EVERY_CHILD } from './collect.js'
 import { PageInstance } from './page-instance.js'
 
 /** The attribute of such a tag that holds the index of its props, for `valuesAt`. */
 export const VALUES = 'data-competent-values'
+
+/** The attribute of a `template` in such a tag whose content belongs to an item of an array. */
+export const ITEM = 'data-competent-item'
+
+const isElement = (value: unknown): boolean => isValidElement(value) && !isSignal(value)
+const isRecord = (value: unknown): value is Props => (value as object | undefined)?.constructor === Object
+const holdsElement = (item: unknown): boolean =>
+  isElement(item) || (isRecord(item) && isElement(item.children))
+
+/** Whether a prop of a tag would be lost if it were written as an attribute. */
+const needsValue = (name: string, value: unknown): boolean =>
+  typeof value === 'object' &&
+  !/^(?:children|style|dangerouslySetInnerHTML|ref|__\w+)$/.test(name) &&
+  (isElement(value) || Array.isArray(value) || isRecord(value))
 
 const isTrigger = (name: string): boolean => name.startsWith('client:')
 
@@ -34,12 +49,17 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
     return vnode
   }
   if (!(instance instanceof PageInstance)) return make(type, given)
-  const { keyOf, keys } = instance.rendering.registry
+  const { keyOf, keys, defaultTriggers } = instance.rendering.registry
   const key = typeof type === 'string' ? keys.match(type) : keyOf.get(type)
   // Inside an island the component is part of that island, as it will be in the browser.
   if (instance.isIsland || (typeof type === 'string' && !key)) return make(type, given)
   const hasTrigger = Object.keys(given).some(isTrigger)
-  if (instance.finishedPage && !hasTrigger) return make(type, given)
+  const wakes = hasTrigger || Boolean(key && defaultTriggers.has(key))
+  const isPlainTag = typeof type === 'string' && !hasTrigger
+  // In a component's own output, its key is plain markup.
+  if (isPlainTag && (!instance.scansOutput || (key === instance.key && !instance.recursive)))
+    return make(type, given)
+  if (!(wakes || isPlainTag) && (instance.finishedPage || !isAfterPage(type))) return make(type, given)
   if (!key) {
     const name = (type as ComponentType).displayName || (type as ComponentType).name || 'a component'
     throw new Problem(
@@ -50,16 +70,33 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
   const attributes: Props = {}
   const values: Props = {}
   const slots: VNode[] = []
+  const addSlot = (name: string, content: unknown, item?: string): unknown =>
+    slots.push(h('template', { slot: name, [ITEM]: item }, content as ComponentChildren) as VNode)
+  /** An item that is an element, or whose `children` is, as with collected children, gives that as a slot. */
+  const withoutSlots = (name: string, list: unknown[]): unknown[] =>
+    list.map((item, at) => {
+      if (isElement(item)) return addSlot(name, item, `${at}${EVERY_CHILD}`) && null
+      if (!(isRecord(item) && isElement(item.children))) return item
+      const { children, ...rest } = item
+      return addSlot(name, children, `${at}`) && rest
+    })
   for (const [name, value] of Object.entries(given)) {
-    if (isTrigger(name)) attributes[name] = value
-    else if (name === 'slot') attributes.slot = value
-    else if (isValidElement(value) && !isSignal(value) && name !== 'children')
-      slots.push(h('template', { slot: name }, value) as VNode)
-    else if (name !== 'children') values[name] = value
+    if (name === 'children') continue
+    if (isTrigger(name) || name === 'slot' || (isPlainTag && !needsValue(name, value)))
+      attributes[name] = value
+    else if (isElement(value)) addSlot(name, value)
+    else
+      values[name] =
+        wakes && Array.isArray(value) && value.some(holdsElement) ? withoutSlots(name, value) : value
   }
   attributes[VALUES] = instance.addValues({ values, context: context as Context })
   return make(key, attributes, ...slots, given.children as ComponentChildren)
 }
+
+/** Whether a function has one of our static members. An inherited one does not count, since the engine renders a class through a subclass. */
+const hasOwnMember = (type: unknown): boolean =>
+  (isAfterPage(type) && Object.hasOwn(type as object, 'afterPage')) ||
+  (Boolean(defaultTriggerOf(type)) && Object.hasOwn(type as object, 'defaultTrigger'))
 
 let isInstalled = false
 
@@ -70,11 +107,20 @@ export function findJsxIslands(): void {
   beforeDiff(options, (vnode) => {
     showToReader(vnode)
     const { type, props } = vnode as VNode<Props>
-    if (typeof type === 'string' ? !type.includes('-') : !type) return
-    // An inherited `afterPage` does not count, since the engine renders a class through a subclass.
-    let needsTag = typeof type === 'function' && isAfterPage(type) && Object.hasOwn(type, 'afterPage')
+    const isTag = typeof type === 'string'
+    if (isTag ? !type.includes('-') : typeof type !== 'function') return
+    let needsTag = !isTag && hasOwnMember(type)
     for (const name in props)
-      needsTag ||= name.charCodeAt(6) === 58 && isTrigger(name) && Boolean(props[name])
+      needsTag ||=
+        name.charCodeAt(6) === 58 && isTrigger(name)
+          ? Boolean(props[name])
+          : isTag && needsValue(name, props[name])
     if (needsTag && !made.has(vnode)) Object.assign(vnode, { type: IslandTag, props: { type, given: props } })
   })
 }
+
+/** A browser finds no tag in a `title` or a `textarea`. This hides those of the two that hold a tag of ours from the scanner. */
+export const withoutTextElements = (html: string): string =>
+  html.replace(/<(title|textarea)(\b.*?<\/)\1>/gs, (element, name, inner) =>
+    element.includes(VALUES) ? `<x${name.slice(1)}${inner}x${name.slice(1)}>` : element,
+  )

@@ -5,8 +5,9 @@ import type { Part, Triggers } from '../common/record.js'
 import type { Context } from '../engine/call.js'
 import { type Exported, Instance } from '../engine/instance.js'
 import type { Maybe } from '../engine/maybe.js'
+import { textContent } from '../scan/html/text.js'
 import { type Locator, removePrefix } from '../scan/lines.js'
-import type { Element, Source } from '../scan/scanner.js'
+import { type Element, markupOf, type Source } from '../scan/scanner.js'
 import type { Page } from './page.js'
 import { hasToken, headToken, placeholderToken, rawToken, splitAtPlaceholders } from './tokens.js'
 
@@ -48,6 +49,8 @@ export interface Slot {
   name: string
   /** For a collected child, its index in the prop of that name. */
   item?: number
+  /** The slot is that item, and not its `children`. */
+  isWhole?: boolean
   ranges: Range[]
   /** How often the slot has been rendered. */
   uses: number
@@ -92,9 +95,11 @@ export class PageInstance extends Instance {
   readonly index: number
   readonly scope: Scope
   triggers: Triggers | undefined
+  /** Its tag has `client:none`. */
+  isStatic = false
   slots: readonly Slot[] = NONE
-  /** The attributes of the collected children, by prop. */
-  collected: Record<string, Props[]> | undefined
+  /** The attributes of the collected children, by prop. A child that is taken whole has none. */
+  collected: Record<string, (Props | null)[]> | undefined
   /** Set if a component wrote this instance in JSX. */
   jsxProps: JsxProps | undefined
   /** The instance is alone in a paragraph, whose tags are dropped if it renders a block. */
@@ -124,7 +129,7 @@ export class PageInstance extends Instance {
   }
 
   override get isIsland(): boolean {
-    return this.exported || this.triggers !== undefined
+    return (this.exported && !this.isStatic) || this.triggers !== undefined
   }
 
   get needsPlaceholders(): boolean {
@@ -138,6 +143,10 @@ export class PageInstance extends Instance {
 
   get source(): string {
     return this.slice(this.element.contentStart, this.element.contentEnd)
+  }
+
+  protected override textOf(source: string): string {
+    return textContent(source, markupOf(source, this.rendering.scanning))
   }
 
   /** A part of the element's source, with no token and no Markdown prefix in it. */
@@ -162,6 +171,18 @@ export class PageInstance extends Instance {
   /** The message is the tag's name and then `problem`. `within` is the tag's offset in the element. */
   warn(problem: string, within = 0, tag = this.key): void {
     this.rendering.warn?.(this.place(within).offset, `<${tag}> ${problem}${this.whereabouts}`)
+  }
+
+  /** A warning of something that may be meant. Those of one `kind` for one key are given once. */
+  hint(kind: string, problem: string): void {
+    this.rendering.warn?.(this.place().offset, `<${this.key}> ${problem}`, `${kind} ${this.key}`)
+  }
+
+  /** Whether the component's output has this slot. */
+  shows(slot: Slot): boolean {
+    return this.inlined || slot.uses > 0
+      ? !this.#placeholders?.some((each) => each.slot === slot && each.isHidden)
+      : false
   }
 
   raw(markup: string): string {

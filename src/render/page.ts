@@ -5,7 +5,8 @@ import type { ScanOptions } from '../scan/scanner.js'
 import { AfterPage } from './after-page.js'
 import type { Settings } from './options.js'
 
-export type Warn = (offset: number, problem: string) => void
+/** With `hint`, the problem may be meant, and that names its kind. */
+export type Warn = (offset: number, problem: string, hint?: string) => void
 
 /** One call of `render` or `stream`. */
 export class Page extends Rendering {

@@ -1,17 +1,12 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import { withUnits } from '../common/io-options.js'
 import { type Props, toProp } from '../common/match-props.js'
-import { TRIGGERS, type Triggers } from '../common/record.js'
-import { Problem } from '../engine/errors.js'
 import type { Schema } from '../engine/schema.js'
 import { readAttributes } from '../scan/html/attributes.js'
 import { escapePattern } from '../scan/keys.js'
 import { VALUES } from './jsx-islands.js'
 import type { PageInstance } from './page-instance.js'
+import { CLIENT, readDefaultTrigger, readTriggers } from './triggers.js'
 import { propFor, readValue, type Warn } from './typed-props.js'
-
-const CLIENT = /^client:/i
-const MARGIN = /^(?:\s*-?(?:\d*\.)?\d+(?:px|%)?(?=\s|$)){1,4}\s*$/
 
 /** As a browser reads a value: line ends become `\n`, and entities are decoded. */
 const decode = (value: string): string => decodeHTMLAttribute(value.replace(/\r\n?/g, '\n'))
@@ -52,6 +47,7 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
   const text = instance.slice(nameEnd, contentStart)
   const encoded = text.includes('&') || text.includes('\r')
   const { recentNames, options } = instance.rendering
+  let triggers: [string, string | true][] | undefined
   let index = 0
   for (const [fresh, written] of readAttributes(text)) {
     // V8 has to intern a new string before using it as a property name. Reusing the last instance's string spares that.
@@ -60,8 +56,7 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
     const value = encoded && written !== true ? decode(written) : written
     if (name.includes(':')) {
       if (CLIENT.test(name)) {
-        if (start === instance.element.start)
-          instance.triggers = { ...instance.triggers, ...readTrigger(instance.key, name, value, warn) }
+        if (start === instance.element.start) triggers = [...(triggers ?? []), [name, value]]
       } else {
         const [prop, bound] = toProp(name, value, options.data)
         if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
@@ -74,6 +69,11 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
     const prop = schema && propFor(schema, name)
     if (prop) props[prop.name] = readValue(value, name, prop, advice ? undefined : warn)
     else props[name] = value
+  }
+  if (triggers) {
+    instance.triggers = readTriggers(instance.key, triggers, warn)
+    instance.isStatic = !instance.triggers
+    if (warn && !('owner' in instance.text.origin)) instance.rendering.triggers += triggers.length
   }
   return props
 }
@@ -89,33 +89,11 @@ export const startTagOf = (instance: PageInstance): StartTag => ({
 export function readProps(instance: PageInstance, tag: StartTag, warn?: Warn): Props {
   const props = readTag(instance, tag, warn)
   const { origin } = instance.text
+  const { defaultTriggers } = instance.rendering.registry
+  if (defaultTriggers.has(instance.key) && !instance.isStatic)
+    instance.triggers ??= readDefaultTrigger(instance.key, defaultTriggers.get(instance.key), warn)
   if (!('owner' in origin && origin.owner.writesIslands)) return props
-  instance.jsxProps = origin.owner.valuesAt(props[VALUES] as string)
-  return instance.jsxProps ? { ...instance.jsxProps.values } : props
-}
-
-function readTrigger(
-  key: string,
-  attribute: string,
-  written: string | true,
-  warn: Warn | undefined,
-): Triggers {
-  const name = attribute.replace(CLIENT, '').toLowerCase()
-  const value = written === true ? '' : written.trim()
-  if (!(TRIGGERS as readonly string[]).includes(name)) {
-    const known = TRIGGERS.map((trigger) => `client:${trigger}`).join(', ')
-    throw new Problem(`<${key}> has the unknown trigger ${attribute}. Use one of ${known}.`)
-  }
-  if (name === 'media') {
-    if (value) return { media: value }
-    throw new Problem(`<${key}> has client:media with no query. Write client:media="(min-width: 60em)".`)
-  }
-  if (name === 'idle' && /^\d+$/.test(value)) return { idle: value }
-  if (name !== 'visible' && value) {
-    const advice = name === 'idle' ? 'It takes milliseconds, such as "500"' : 'It takes no value'
-    warn?.(`has ${attribute}="${value}". ${advice}.`, attribute)
-  }
-  if (name !== 'visible' || !value) return { [name]: '' }
-  if (MARGIN.test(value)) return { visible: withUnits(value) }
-  throw new Problem(`<${key}> has client:visible="${value}". The margin takes px or %, such as "200px".`)
+  const { [VALUES]: index, slot: _, ...attributes } = props
+  instance.jsxProps = origin.owner.valuesAt(index as string)
+  return instance.jsxProps ? { ...attributes, ...instance.jsxProps.values } : props
 }

@@ -31,15 +31,23 @@ export function findSlots(owner: PageInstance): Slot[] {
 }
 
 /** Adds an opaque vnode for each slot to the props, and the collected children. */
-export function addSlots(props: Props, { slots, collected }: PageInstance): Props {
+export function addSlots(props: Props, { slots, collected, jsxProps }: PageInstance): Props {
   if (collected)
     for (const [name, items] of Object.entries(collected))
       if (items.length > 0 || !(name in props)) props[name] = items.map((item) => ({ ...item }))
+  // An array that came from JSX is read again for the island's record.
+  for (const name of jsxProps
+    ? new Set(slots.flatMap(({ name, item }) => (item === undefined ? [] : name)))
+    : [])
+    props[name] = [...(props[name] as unknown[])]
   for (const slot of slots) {
     const text = inertText(slot)
     const vnode = text === undefined ? h(SlotPlaceholder, { slot }) : verbatim(new InertSlot(slot, text))
     if (slot.item === undefined) props[slot.name] = vnode
-    else (props[slot.name] as Props[])[slot.item].children = vnode
+    else {
+      const items = props[slot.name] as unknown[]
+      items[slot.item] = slot.isWhole ? vnode : { ...(items[slot.item] as Props), children: vnode }
+    }
   }
   return props
 }

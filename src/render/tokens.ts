@@ -19,6 +19,9 @@ export const placeholderToken = (index: number): string => `${prefix()}#${index}
 export const splitAtPlaceholders = (text: string): string[] =>
   text.split(new RegExp(`${prefix()}#(\\d+)${MARK}`))
 
+/** The placeholders of a text, and the parts between them. */
+export const piecesOf = (text: string): string[] => text.split(new RegExp(`(${prefix()}#\\d+${MARK})`))
+
 /** Marks the start and the end of a `Head`'s content. */
 export const headToken = (): string => `${prefix()}^${MARK}`
 

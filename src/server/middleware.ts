@@ -121,7 +121,10 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
         (thrown) => log(`${path}: onError failed`, thrown),
       )
     }
-    const warn = watcher && ((_: number, problem: string) => watcher.warn(`${path}: ${problem}`))
+    const warn =
+      watcher &&
+      ((_: number, problem: string, hint?: string) =>
+        watcher.warn(`${hint ? 'hint: ' : ''}${path}: ${problem}`))
     const idPrefix = isWholePage && !joinsPage(incoming) ? defaults.idPrefix : randomPrefix()
     return after(dataFor(incoming), (given) => {
       const settings = { ...defaults, filename: path, url, data: given, idPrefix, signal, onError }

@@ -54,12 +54,16 @@ class Forecast {
     this.#code = new Map([...components.files].map(([key, { inputs }]) => [key, codeOf(inputs)]))
   }
 
-  /** The keys that have a trigger in the page's own text. */
+  /** The keys that have a trigger in the page's own text, or by default. */
   triggered(text: string, format: Format): string[] {
-    if (!TRIGGER.test(text)) return []
-    const { elements } = scan(text, { keys: this.#components.registry.keys, format, voids: true })
+    const { keys, defaultTriggers } = this.#components.registry
+    if (defaultTriggers.size === 0 && !TRIGGER.test(text)) return []
+    const { elements } = scan(text, { keys, format, voids: true })
     return elements
-      .filter(({ nameEnd, contentStart }) => TRIGGER.test(text.slice(nameEnd, contentStart)))
+      .filter(
+        ({ key, nameEnd, contentStart }) =>
+          defaultTriggers.has(key) || TRIGGER.test(text.slice(nameEnd, contentStart)),
+      )
       .map(({ key }) => key)
   }
 

@@ -6,7 +6,7 @@ import { foldersOf } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { componentTree } from '../compile/components/keys.js'
-import { type Diagnostic, diagnose, shortPath, some, sortOut } from '../compile/diagnostics.js'
+import { type Diagnostic, diagnose, fold, shortPath, some, sortOut } from '../compile/diagnostics.js'
 import { join } from '../compile/paths.js'
 import type { SiteLinks } from '../page/links.js'
 import { checkIslands } from '../page/options.js'
@@ -310,7 +310,7 @@ export class SiteBuild {
     )
     // Threads finish in any order.
     result.failures.sort((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file)))
-    return { ...result, ...sortOut(result.warnings) }
+    return { ...result, failures: fold(result.failures), ...sortOut(result.warnings) }
   }
 
   #warn(names: string[], problem: string): void {

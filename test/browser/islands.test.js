@@ -544,7 +544,22 @@ describe('the stored format', () => {
     await site.text('44\n')
   })
 
-  test.each([1, 2, 3])('version %i is what the server writes today', async (version) => {
+  test('and one of version 4, whose children are each a slot', async () => {
+    const page = await newPage()
+    const site = await openSite(page, readFileSync('test/fixtures/islands-v4.html', 'utf8'), files)
+    await site.mounted(1)
+    for (const [selector, text] of [
+      ['.next', ' two '],
+      ['.next', 'n=0'],
+      ['.count', 'n=1'],
+      ['.next', 'one'],
+    ]) {
+      await page.click(selector)
+      await site.text(`${text}\n`)
+    }
+  })
+
+  test.each([1, 2, 3, 4])('version %i is what the server writes today', async (version) => {
     const source = readFileSync(`test/fixtures/islands-v${version}.source.html`, 'utf8')
     const { html } = await createRenderer(components).render(source, {
       data: { when: new Date(5), count: signal(3) },

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { minifySync, type Plugin, type Rolldown } from 'vite'
+import { minifySync, type Plugin, type Rolldown, type UserConfig } from 'vite'
 import { PARTS } from '../../common/record.js'
 import { makeSiteLoader } from '../../script/index.js'
 import { AssetIndex } from '../asset-index.js'
@@ -103,6 +103,18 @@ export function withLoader(
   }
 }
 
+/** To the user, an island's script is a chunk, though it is an entry of our build. */
+function usersNames({ vite }: CompileOptions): Rolldown.OutputOptions {
+  const { rolldownOptions, rollupOptions } = (vite as UserConfig | undefined)?.build ?? {}
+  const [{ chunkFileNames, entryFileNames = chunkFileNames } = {}] = [
+    (rolldownOptions ?? rollupOptions)?.output ?? {},
+  ].flat()
+  return {
+    ...(chunkFileNames && { chunkFileNames }),
+    ...(entryFileNames && { entryFileNames: chunkFileNames ?? entryFileNames }),
+  }
+}
+
 /** One split, minified and hashed bundle with these islands. Throws `Failed` if it cannot be made. */
 export async function bundleIslands(
   options: CompileOptions,
@@ -137,7 +149,7 @@ export async function bundleIslands(
             (input, [id, name]) => Object.assign(input, { [name in input ? `${name}-island` : name]: id }),
             {},
           ),
-          output: fileNames(options),
+          output: { ...fileNames(options), ...usersNames(options) },
           transform: { define: browserConstants(options.mode) },
         },
       },

@@ -1,7 +1,7 @@
 /** The tags and props of components, in the forms that editors and TypeScript read. */
 import { TRIGGERS } from '../../common/record.js'
 import type { Prop, PropType, Schema } from '../../engine/schema.js'
-import { collectedBy } from '../../render/collect.js'
+import { collectedBy, EVERY_CHILD } from '../../render/collect.js'
 import { HTML_NAMES } from '../../scan/html/names.js'
 import { relative } from '../paths.js'
 import type { CompiledComponents } from './components.js'
@@ -29,7 +29,7 @@ function tagsOf({
   return [...files].flatMap(([key, { schema }]): ReturnType<typeof tagsOf> => {
     const collected = [...(collectedBy(key, registry) ?? [])]
     const children = collected
-      .filter(([tag]) => !files.has(tag))
+      .filter(([tag]) => tag !== EVERY_CHILD && !files.has(tag))
       .map(([tag, prop]): ReturnType<typeof tagsOf>[number] => [
         tag,
         schema.props.find(({ name }) => name === prop)?.type?.items ?? { props: [], open: true },
@@ -41,7 +41,7 @@ function tagsOf({
 
 /** VS Code's HTML custom data. */
 export function htmlData(components: CompiledComponents): string {
-  const triggers = TRIGGERS.map((name) => ({
+  const triggers = [...TRIGGERS, 'none'].map((name) => ({
     name: `client:${name}`,
     ...(name !== 'media' && { valueSet: 'v' }),
   }))

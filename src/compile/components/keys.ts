@@ -1,6 +1,6 @@
 /** How files and their names give keys. */
 import { basename, posix } from 'node:path'
-import { FOREIGN_NAMES, HTML_NAMES } from '../../scan/html/names.js'
+import { isNative } from '../../scan/html/names.js'
 import type { Candidate } from '../compiled.js'
 import { isFolder, type Path } from '../paths.js'
 import { emptyTree, type Tree, walk } from '../walk.js'
@@ -25,8 +25,6 @@ export const exportNameOf = (file: string): string =>
 
 export const dashed = (name: string): string =>
   name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '-').toLowerCase()
-
-const isNative = (name: string): boolean => HTML_NAMES.has(name) || FOREIGN_NAMES.has(name)
 
 /** The keys of a component, from its file's name: `UserCard.tsx` gives `UserCard` and `user-card`. */
 export function keysOf({ file, exportName }: Candidate): string[] {

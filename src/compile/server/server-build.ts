@@ -3,6 +3,7 @@ import type { InlineConfig, Plugin, Rolldown, UserConfig } from 'vite'
 import { withoutServerMethods } from '../browser/server-only.js'
 import type { Candidate, Compiled, CompileOptions } from '../compiled.js'
 import { componentModule, discover } from '../components/discover.js'
+import { findComponent } from '../components/types/find-component.js'
 import { Modules } from '../components/types/modules.js'
 import { hash } from '../hash.js'
 import { filesAmong, Inputs } from '../inputs.js'
@@ -22,7 +23,6 @@ import { installedPackages } from './packages.js'
 const ENTRY = 'competent:server'
 const COMPONENT = 'competent:component/'
 const LIBRARY = 'competent:library/'
-const ASYNC_DEFAULT = /^\s*export\s+default\s+async\b/m
 
 /** No web worker starts on the server, so the server's build makes one only where its URL is imported. */
 export const withoutWorkers: Plugin = {
@@ -150,7 +150,12 @@ export async function compile(
     chunkFileNames: name,
     codeSplitting: { groups },
   })
-  const { output, warnings } = await build(options, config, inputs)
+  // The browser's build has this constant too, whatever the process's environment says.
+  const { output, warnings } = await build(
+    options,
+    { ...config, define: { 'process.env.NODE_ENV': JSON.stringify(options.mode) } },
+    inputs,
+  )
 
   const emitted = Object.values(output).filter((file) => file.type === 'asset')
   const css = emitted.find(({ fileName, source }) => fileName.endsWith('.css') && isMarked(String(source)))
@@ -159,11 +164,12 @@ export async function compile(
   const roots = [...rootIndexes.keys()].map((id) => `\0${id}`)
   const imported = roots.map((root) => filesAmong(inputs.importsOf(root, () => true)))
   // In a file that no browser runs, `import()` of a stylesheet can only mean that pages link it.
-  const serverOnly = new Set(
-    [...new Set(candidates.map(({ path }) => path))].filter((path) =>
-      ASYNC_DEFAULT.test(sources.read(path).source),
-    ),
+  const asyncFiles = candidates.map(
+    ({ path, exportName }) => findComponent(sources.read(path).exported(exportName, 'value'))?.asyncIn,
   )
+  const serverOnly = new Set(asyncFiles)
+  for (const [index, { path, origin }] of candidates.entries())
+    if (!asyncFiles[index]) serverOnly.delete(origin?.path ?? path)
   const isLinked = (id: string, importer: string): boolean =>
     !STYLESHEET.test(id) ||
     /\.module\.\w+$/.test(id) ||

@@ -30,6 +30,8 @@ export const FOREIGN_NAMES = set(`
   rect set stop switch symbol text tspan use view math annotation mfrac mi mn mo mover mroot mrow ms mspace
   msqrt mstyle msub msup mtable mtd mtext mtr munder semantics`)
 
+export const isNative = (name: string): boolean => HTML_NAMES.has(name) || FOREIGN_NAMES.has(name)
+
 export const ENDS_PARAGRAPH = set(`
   address article aside blockquote center dd details dialog div dl dt fieldset figcaption figure footer form h1 h2 h3
   h4 h5 h6 header hgroup hr li main menu nav ol p pre search section summary table ul`)
