@@ -172,3 +172,13 @@ test('own-generator: the watch mode follows a note and a component, and outlives
 test('testing', async () => {
   expect((await follow('testing')).list('test')).toHaveLength(2)
 })
+
+test('your own components', async () => {
+  const tab = await openBuilt('own-components')
+  await tab.click('section button')
+  await shows(tab, 'section').toBe('Pour it.Step 2 of 2')
+  expect([await tab.getAttribute('h1', 'title'), await tab.locator('.player').count()]).toEqual([
+    'Tea & how',
+    1,
+  ])
+})
