@@ -104,10 +104,11 @@ export function divide(
 
   /** Takes the content up to `to`, in which no element is. A slot that another component has handed on is a child of its own. */
   const takeText = (to: number): void => {
-    if (!everyProp) return cut(to, rangesOf('children'))
-    for (const run of piecesOf(text.slice(contentStart + from, contentStart + to)))
-      if (isBlank(run.replace(/<!--.*?-->/gs, ''))) cut(from + run.length)
-      else takeWhole(everyProp, from + run.length)
+    if (!everyProp) cut(to, rangesOf('children'))
+    else
+      for (const run of piecesOf(text.slice(contentStart + from, contentStart + to)))
+        if (isBlank(run.replace(/<!--.*?-->/gs, ''))) cut(from + run.length)
+        else takeWhole(everyProp, from + run.length)
   }
 
   const take = (span: Span): void => {
