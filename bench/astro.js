@@ -1,41 +1,17 @@
 // The same site in Astro and in competent: build time, edit time and what a browser fetches.
-import { execFileSync, execSync, spawn, spawnSync } from 'node:child_process'
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { execFileSync, spawn } from 'node:child_process'
+import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { createServer } from 'node:http'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
-import { fileURLToPath } from 'node:url'
 import { gzipSync } from 'node:zlib'
 import { contentType } from '../dist/common/content-type.js'
 import { launchChromium } from '../test/support/chromium.js'
 import { freePort } from '../test/support/ports.js'
+import { env, here, NODE, root, write } from './beside-astro.js'
 import { openTimedTab, timeEdit } from './edits.js'
 import { median, table } from './measure.js'
 import { COUNTER, cardProps, cardText, makePage } from './pages.js'
-
-const here = (name) => fileURLToPath(new URL(name, import.meta.url))
-if (!existsSync(here('astro/node_modules'))) execSync('npm ci', { cwd: here('astro'), stdio: 'inherit' })
-
-/** Astro needs a newer Node than we do. Both tools get the running Node if that is 24 or later, or else conda-forge's. */
-function findNode24() {
-  if (Number.parseInt(process.versions.node, 10) >= 24) return process.execPath
-  const prefix = here('astro/node_modules/.node')
-  const node = join(prefix, 'bin/node')
-  const install = ['create', '-y', '-p', prefix, '--override-channels', '-c', 'conda-forge', 'nodejs=24']
-  if (!existsSync(node)) spawnSync('micromamba', install, { stdio: 'inherit' })
-  if (!existsSync(node))
-    throw new Error('This benchmark needs Node 24 or later, or micromamba to install it.')
-  return node
-}
-
-const NODE = findNode24()
-const root = mkdtempSync(here('astro/work-'))
-const env = { ...process.env, ASTRO_TELEMETRY_DISABLED: '1' }
-
-function write(name, text) {
-  mkdirSync(dirname(join(root, name)), { recursive: true })
-  writeFileSync(join(root, name), text)
-}
 
 const CARD = '<article class="card"><h2>{title}</h2><p>%</p><a href={href}>More</a></article>'
 const source = makePage(20_000, 10)

@@ -17,6 +17,7 @@ const NAMES = [
   'size',
   'islands',
   'astro',
+  'visitor',
 ]
 const here = (name) => fileURLToPath(new URL(name, import.meta.url))
 const [name, ...args] = process.argv.slice(2)
