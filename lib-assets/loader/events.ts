@@ -1,4 +1,4 @@
-import { inertClick, needsAnswer } from '../shared/basics.js'
+import { inertClick, isHeld } from '../shared/basics.js'
 import { FAILED, SLEEPING } from '../shared/stage.js'
 import { islandsAround, type Owners, type PageIsland } from './island.js'
 
@@ -12,7 +12,7 @@ let isGivingBack = false
 /** An island that cannot load hands its held events to the page, past all other islands. */
 export function giveBack({ missed }: PageIsland): void {
   isGivingBack = true
-  for (const event of missed.splice(0).filter(needsAnswer)) {
+  for (const event of missed.splice(0).filter(isHeld)) {
     const target = event.target as HTMLFormElement
     if (event.type === 'submit') target.requestSubmit((event as SubmitEvent).submitter)
     else target.dispatchEvent(inertClick(event))
@@ -32,8 +32,8 @@ function route(event: Event, owners: Owners): void {
       island.onEvent?.(event)
       if (island.stage === SLEEPING) continue
       island.missed.push(event)
-      if (!needsAnswer(event)) continue
-      // A link or a checkbox still acts now. Only the component knows whether a form is to be sent.
+      if (!isHeld(event)) continue
+      // A checkbox still acts now. Only the component knows whether a form is to be sent.
       event.stopImmediatePropagation()
       if (type === 'submit') event.preventDefault()
       return

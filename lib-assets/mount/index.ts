@@ -4,7 +4,7 @@ import type { Props } from '../../src/common/match-props.js'
 import { VERSION } from '../../src/common/record.js'
 import type { Signals } from '../decode/index.js'
 import { announceError, announceMount } from '../shared/announce.js'
-import { isElement, needsAnswer, SPLIT } from '../shared/basics.js'
+import { isElement, isHeld, SPLIT } from '../shared/basics.js'
 import { AWOKEN, DROPPED, FAILED } from '../shared/stage.js'
 import type { Fetched, Island, PreactApi, View } from '../shared/types.js'
 import { callHandlers, dispatchWithin, eventOn, tellOfScrolling } from './deliver.js'
@@ -91,9 +91,9 @@ async function deliverMissed(island: Island, woken: Woken | undefined): Promise<
       continue
     }
     // An effect may add the listener for this event. Waiting also lets Preact render between events.
-    if (needsAnswer(event)) effects ??= afterEffects()
+    if (isHeld(event)) effects ??= afterEffects()
     await effects
-    if (needsAnswer(event)) replay(event, island)
+    if (isHeld(event)) replay(event, island)
     else woken?.deliver(event)
     missed.shift()
   }

@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { vnodeFor } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
 import { partsOf } from '../../src/common/preact-private.js'
-import { isElement, needsAnswer, STAND_IN, within, withoutMarks } from '../shared/basics.js'
+import { isElement, isHeld, STAND_IN, within, withoutMarks } from '../shared/basics.js'
 import type { Island, Mounted, PreactApi } from '../shared/types.js'
 import type { Slots } from '../slots/index.js'
 import type { SlotView } from '../slots/slot.js'
@@ -104,7 +104,7 @@ export class PreactIsland implements Mounted, Owner {
   }
 
   delays(event: Event): boolean {
-    return (needsAnswer(event) && this.#island.missed.length > 0) || this.isLoading(event.target as Node)
+    return (isHeld(event) && this.#island.missed.length > 0) || this.isLoading(event.target as Node)
   }
 
   /** Cleans up, and leaves the markup fit to wake again. */

@@ -3,8 +3,12 @@ import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
 /** How long the runtime works before the browser gets a turn, in milliseconds. */
 export const SLICE = 5
 
-/** The visitor waits for the result of a click or a submit, so these are held until the island can handle them. */
+/** The visitor waits for the result of a click or a submit. */
 export const needsAnswer = ({ type }: Event): boolean => type === 'click' || type === 'submit'
+
+/** Whether an event waits for its island. A link is followed at once, so the page's listeners must be able to cancel it. */
+export const isHeld = (event: Event): boolean =>
+  needsAnswer(event) && !(event.target as Element).closest?.(':any-link')
 
 export const isElement = (node: Node): node is Element => node.nodeType === 1
 
@@ -17,7 +21,7 @@ export const within = <Found extends Element>(nodes: Node[], selector: string): 
       ...node.querySelectorAll(selector),
     ]) as Found[]
 
-/** A copy of a click that has no native effect, so that no link is followed twice. In WebKit only a cancelled one has none. */
+/** A copy of a click that has no native effect, so that no checkbox is toggled twice. In WebKit only a cancelled one has none. */
 export function inertClick(event: Event): Event {
   const copy = new Event('click', { bubbles: true, cancelable: true, composed: event.composed })
   copy.preventDefault()
