@@ -1,25 +1,45 @@
 /** Loaded only by pages with props that JSON cannot hold. */
 import { unflatten } from 'devalue'
 import type { Props } from '../../src/common/match-props.js'
-import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { AWAKE, INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { recordOf } from '../shared/basics.js'
 
 export interface Signals {
   signal(value: unknown): object
 }
 
-/** The signals by id, each with the markers of the islands that share it. */
-const shared = new Map<string, { signal: object; markers: Element[] }>()
+/** A signal, with the markers of the islands that came in one response with it, and the record of each. */
+interface Shared {
+  signal: object
+  records: Map<Element, string | null>
+}
 
-/** A signal lasts as long as one of its islands is in the page, so a page that is swapped in again starts from its own props. */
+/** By id, the latest first. Ids repeat from one response to the next. */
+const shared = new Map<string, Shared[]>()
+
+/** A signal ends when its islands have left the page, or when a morph has given one of them another record. */
+function isCurrent({ records }: Shared): boolean {
+  const present = [...records].filter(([marker]) => marker.isConnected)
+  return (
+    present.length > 0 &&
+    present.every(([marker, record]) => marker.hasAttribute(AWAKE) || recordOf(marker) === record)
+  )
+}
+
 function signalFor(id: string, value: unknown, marker: Element, signals: Signals | undefined): object {
   if (!signals) throw Error('has a signal, but @preact/signals was not installed when the script was made')
-  let known = shared.get(id)
-  if (!known?.markers.some(({ isConnected }) => isConnected)) {
-    const markers = document.querySelectorAll(`[${ISLAND}*='"${id}"'],[${INNER_ISLAND}*='"${id}"']`)
-    known = { signal: signals.signal(value), markers: [...markers] }
-    shared.set(id, known)
+  const current = shared.get(id)?.filter(isCurrent) ?? []
+  const isKnown = (each: Element) => current.find(({ records }) => records.has(each))
+  // An inner island may have been in a hidden slot, where the search below does not reach.
+  let known = isKnown(marker) ?? (marker.hasAttribute(INNER_ISLAND) ? current[0] : undefined)
+  if (!known) {
+    const markers = [...document.querySelectorAll(`[${ISLAND}*='"${id}"'],[${INNER_ISLAND}*='"${id}"']`)]
+    const records = markers.filter((each) => !isKnown(each)).map((each) => [each, recordOf(each)] as const)
+    known = { signal: signals.signal(value), records: new Map(records) }
+    current.unshift(known)
   }
-  known.markers.push(marker)
+  shared.set(id, current)
+  known.records.set(marker, recordOf(marker))
   return known.signal
 }
 
