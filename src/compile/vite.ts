@@ -9,6 +9,7 @@ import { hash } from './hash.js'
 import { Inputs, noteInputs } from './inputs.js'
 import { relative } from './paths.js'
 import { forOneBuild } from './plugin-lists.js'
+import { standardLast, withoutLowering } from './styles/lowering.js'
 import { errorsOf, warningOf } from './vite-messages.js'
 
 let turn: Promise<unknown> = Promise.resolve()
@@ -77,7 +78,7 @@ export function configure(options: CompileOptions, own: InlineConfig): InlineCon
     mode: options.mode,
     envPrefix: ['PUBLIC_', 'VITE_'],
     resolve: { tsconfigPaths: true },
-    css: { modules: { generateScopedName: scopedNames(folder) } },
+    css: { modules: { generateScopedName: scopedNames(folder) }, ...withoutLowering(options.vite) },
     worker: { rolldownOptions: { output: fileNames(options) } },
     build: { reportCompressedSize: false, chunkSizeWarningLimit: Number.POSITIVE_INFINITY },
     experimental: {
@@ -114,7 +115,7 @@ export async function build(
       write: false,
       emptyOutDir: false,
       rolldownOptions: {
-        preserveEntrySignatures: 'strict',
+        preserveEntrySignatures: own.build?.rolldownOptions?.preserveEntrySignatures ?? 'strict',
         moduleTypes: { '.js': 'jsx' },
         checks: { pluginTimings: false },
       },
@@ -122,7 +123,7 @@ export async function build(
   } satisfies InlineConfig)
   config.customLogger = { ...createLogger('silent'), warn, warnOnce: warn }
   try {
-    config.plugins = await forOneBuild([noteInputs(inputs), config.plugins])
+    config.plugins = await forOneBuild([noteInputs(inputs), standardLast, config.plugins])
     const builder = await inMode(options.mode, () => createBuilder(config, true))
     const { output } = (await builder.build(
       Object.values(builder.environments)[0],

@@ -3,6 +3,7 @@ import type { Plugin, ResolvedConfig, Rolldown, UserConfig } from 'vite'
 import { AssetIndex } from '../compile/asset-index.js'
 import type { Compiled } from '../compile/compiled.js'
 import { toPath } from '../compile/paths.js'
+import { withoutLowering } from '../compile/styles/lowering.js'
 import { assetsOf } from '../compile/vite.js'
 
 /** In a graph that has React itself, `react` cannot mean Preact. */
@@ -28,7 +29,12 @@ export function settingsOf(given: UserConfig, config: ResolvedConfig, plugins: P
     ...without(given, HOSTS_OWN),
     mode,
     define,
-    css: { ...given.css, modules: css.modules, postcss: css.postcss, lightningcss: css.lightningcss },
+    css: {
+      ...given.css,
+      modules: css.modules,
+      postcss: css.postcss,
+      lightningcss: { ...withoutLowering(given).lightningcss, ...css.lightningcss },
+    },
     envDir,
     envPrefix: [envPrefix].flat(),
     resolve: { ...given.resolve, alias: resolve.alias },

@@ -14,6 +14,8 @@ test.each([
   `const gone1 = 1, kept1 = 2, kept2 = 3\nclass A { #gone2 = gone1\n gone3() { return this.#gone2 }\n kept3() { return kept1 }
    componentDidMount() { kept2 }\n serverRender() { return this.gone3() + this.kept3() + this.render() }
    render() { return this.kept3() } }\nexport default A`,
+  `export default class { componentDidMount() { kept1 }\n componentWillMount() { kept2 }\n render() {}
+   serverRender() { this.componentDidMount(this.componentWillMount) } }`,
   `const Kept1 = () => 1, kept2 = 2, kept3 = 3\nclass Kept4 { render() { return kept3 } }\nclass Gone1 { render() { return gone2 } }\nconst gone2 = 1
    export default class { serverRender() { return [Kept1, kept2, Kept4, Gone1] } render() { return <Kept1 a={{ kept2 }}><Kept4 /></Kept1> } }`,
   `import { gone1 } from 'gone'\nfunction A() { return 'kept' }\nA.prototype.serverRender = () => gone1\nexport default A`,

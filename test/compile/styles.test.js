@@ -65,11 +65,12 @@ test.each([
   ],
   ['an own rule that repeats an imported one counts again', [['theme', 'again']], 'base theme base'],
 ])('%s', (_, uses, order) => {
+  const written = (...texts) => texts.map((text) => ({ text, file: text }))
   const sheets = new Map([
-    ['base', { imported: [], own: ['base'] }],
-    ['reset', { imported: [], own: ['reset'] }],
-    ['theme', { imported: ['base'], own: ['theme'] }],
-    ['again', { imported: [], own: ['base', ''] }],
+    ['base', { imported: [], own: written('base') }],
+    ['reset', { imported: [], own: written('reset') }],
+    ['theme', { imported: written('base'), own: written('theme') }],
+    ['again', { imported: [], own: written('base') }],
   ])
   expect(
     divideStyles(sheets, uses)

@@ -1,3 +1,4 @@
+import type { SourceMap } from 'node:module'
 import { pathToFileURL } from 'node:url'
 import type { InlineConfig, Plugin, Rolldown, UserConfig } from 'vite'
 import { withoutServerMethods } from '../browser/server-only.js'
@@ -116,6 +117,7 @@ export async function compile(
   )
   const inputs = new Inputs()
   let finishing: UserConfig = {}
+  const maps = new Map<string, SourceMap>()
   const entry = [...libraries, `export default [${importers}]`].join('\n')
   const plugins: Plugin[] = [
     virtualModules(COMPONENT, (index) => componentModule(candidates[Number(index)])),
@@ -125,7 +127,7 @@ export async function compile(
     ),
     installedPackages(false),
     tailwindSources(options),
-    ...markStylesheets,
+    ...markStylesheets(maps),
     guardServerFiles(inputs, {
       places: () => options,
       onServer: true,
@@ -179,7 +181,10 @@ export async function compile(
   const lazy = [...inputs.dynamicImports].flatMap(([importer, ids]) =>
     ids.filter((id) => !isLinked(id, importer)),
   )
-  const styles = await makeStyles({ marked: String(css?.source ?? ''), uses, finishing, inputs }, options)
+  const styles = await makeStyles(
+    { marked: String(css?.source ?? ''), uses, finishing, inputs, maps },
+    options,
+  )
 
   const sourcesOf = (file: Rolldown.OutputAsset): Path[] =>
     file.originalFileNames.map((name) => toPath(project, name))

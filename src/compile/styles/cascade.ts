@@ -3,15 +3,22 @@
  * page then links the parts that its components need, so a rule wins or loses alike on every page.
  */
 
-/** A compiled stylesheet, as the texts of its top-level rules. */
-export interface Stylesheet {
-  /** The rules that came from `@import`, and the stylesheet's own. */
-  imported: string[]
-  own: string[]
+/** A top-level rule of a compiled stylesheet. */
+export interface Written {
+  text: string
+  /** The file that the rule was written in, if a source map tells. */
+  file?: string | undefined
 }
 
-/** A stretch of one stylesheet that the same components need. */
+export interface Stylesheet {
+  /** The rules that came from `@import`, and the stylesheet's own. */
+  imported: Written[]
+  own: Written[]
+}
+
+/** Neighbouring rules that the same components need. */
 export interface Part {
+  /** The stylesheet of the first rule. */
   sheet: string
   css: string
   /** The components that need the part, as indexes into `uses`. */
@@ -48,24 +55,20 @@ function merge(order: Rule[], sequence: Rule[]): void {
 
 /** `uses` has each component's stylesheets, in the order in which it imports them. */
 export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]): Part[] {
-  const joined = (texts: string[]): string => `\0${texts.join('\0')}\0`
-  const imports = [...new Set([...sheets.values()].map(({ imported }) => joined(imported)))]
-  const importedTexts = new Set([...sheets.values()].flatMap(({ imported }) => imported))
   const shared = new Map<string, Rule>()
   const rules = new Map<string, Rule[]>()
 
   const rulesOf = (sheet: string): Rule[] => {
     const { imported, own } = sheets.get(sheet) ?? { imported: [], own: [] }
-    // A rule that an author repeats is meant to count twice, so only imported rules are merged by their text.
-    const isImported =
-      own.every((text) => importedTexts.has(text)) && imports.some((text) => text.includes(joined(own)))
+    // An own rule is this file's, even if a mixin of another wrote it.
+    const all = [...imported, ...own.map(({ text }) => ({ text, file: sheet }))]
     const repeats = new Map<string, number>()
-    return [...imported, ...own].map((text, index) => {
-      const rule = { sheet, text, users: [] }
-      if (index >= imported.length && !isImported) return rule
-      repeats.set(text, (repeats.get(text) ?? 0) + 1)
-      const id = `${repeats.get(text)} ${text}`
-      if (!shared.has(id)) shared.set(id, rule)
+    return all.map(({ text, file }) => {
+      // A rule that its file repeats is meant to count twice.
+      const written = `${file}\0${text}`
+      repeats.set(written, (repeats.get(written) ?? 0) + 1)
+      const id = `${repeats.get(written)} ${written}`
+      if (!shared.has(id)) shared.set(id, { sheet, text, users: [] })
       return shared.get(id) as Rule
     })
   }
@@ -79,9 +82,14 @@ export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]):
   }
 
   const parts: Part[] = []
+  const namespaced = new Set<unknown>(
+    order.filter(({ text }) => text.startsWith('@namespace')).map(({ sheet }) => sheet),
+  )
   for (const { sheet, text, users } of order) {
     const last = parts.at(-1)
-    if (last?.sheet === sheet && last.users.join() === users.join()) last.css += `\n${text}`
+    // A namespace holds for all of its file.
+    const isApart = last?.sheet !== sheet && (namespaced.has(sheet) || namespaced.has(last?.sheet))
+    if (last?.users.join() === users.join() && !isApart) last.css += `\n${text}`
     else parts.push({ sheet, css: text, users })
   }
   return parts

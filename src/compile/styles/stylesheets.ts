@@ -1,15 +1,19 @@
 /** Gets the CSS of the server's build back from Vite, stylesheet by stylesheet, and makes the assets from it. */
 
-import { basename, posix } from 'node:path'
+import { SourceMap, type SourceMapPayload, type SourceMapping } from 'node:module'
+import { basename } from 'node:path'
+import type { ChildNode } from 'postcss'
 import type { Plugin, UserConfig } from 'vite'
 import type { Assets, CompileOptions } from '../compiled.js'
 import { type Diagnostic, Failed, shortPath } from '../diagnostics.js'
 import { hash } from '../hash.js'
 import type { Inputs } from '../inputs.js'
+import { dirname, pathOf, toPath } from '../paths.js'
 import { STYLESHEET } from '../syntax.js'
 import { safeName } from '../vite.js'
 import { locateInStyles } from '../vite-messages.js'
 import { divideStyles, type Stylesheet } from './cascade.js'
+import { addSheet } from './join.js'
 import { minifyStyles } from './minify.js'
 
 const WITH_BRACES = /\.(?:css|less|scss|p(?:ost)?css)$/
@@ -27,7 +31,8 @@ const pack = (text: string): string =>
   text.replace(/[^\w$ .:;,#%/(){}+=-]/g, (char) => `~${char.charCodeAt(0)}~`)
 const unpack = (text: string): string => text.replace(/~(\d+)~/g, (_, code) => String.fromCharCode(code))
 
-export const markStylesheets: Plugin[] = [
+/** Fills `maps` in with the source map of each compiled stylesheet. */
+export const markStylesheets = (maps: Map<string, SourceMap>): Plugin[] => [
   {
     name: 'competent:mark-imports',
     enforce: 'pre',
@@ -41,12 +46,14 @@ export const markStylesheets: Plugin[] = [
   },
   {
     name: 'competent:mark-stylesheets',
+    config: () => ({ dev: { sourcemap: { css: true } } }),
     transform: {
       filter: { id: STYLESHEET },
-      handler: (css, id) => ({
-        code: `#s${hash(id)}{--competent-sheet:"${pack(id)}|${pack(css)}"}`,
-        map: { mappings: '' },
-      }),
+      handler(css, id) {
+        if (css.includes(OWN_RULES))
+          maps.set(id, new SourceMap(this.getCombinedSourcemap() as unknown as SourceMapPayload))
+        return { code: `#s${hash(id)}{--competent-sheet:"${pack(id)}|${pack(css)}"}`, map: { mappings: '' } }
+      },
     },
   },
 ]
@@ -63,8 +70,20 @@ export interface Styles {
 
 const TAILWIND = /@(?:tailwind|apply|theme)\s/
 
+/** An import's condition is written in the importer, so a rule is placed by the first thing inside it. */
+function fileOf(node: ChildNode, id: string, map: SourceMap | undefined): string | undefined {
+  if (node.type === 'atrule' && node.first) return fileOf(node.first, id, map)
+  const { line = 1, column = 1 } = node.source?.start ?? {}
+  const { generatedLine, originalSource } = (map?.findEntry(line - 1, column - 1) ??
+    {}) as Partial<SourceMapping>
+  const file =
+    generatedLine === line - 1 && originalSource ? toPath(dirname(pathOf(id)), originalSource) : undefined
+  // What a CSS module composes is mapped to the module itself.
+  return file === id ? undefined : file
+}
+
 /** Throws `Failed` if a stylesheet does not parse. */
-async function readSheets(marked: string, inputs: Inputs): Promise<Map<string, Stylesheet>> {
+async function readSheets({ marked, inputs, maps }: MarkedStyles): Promise<Map<string, Stylesheet>> {
   const { default: postcss, CssSyntaxError } = await import('postcss')
   const sheets = new Map<string, Stylesheet>()
   for (const match of marked.matchAll(PACKED)) {
@@ -75,7 +94,7 @@ async function readSheets(marked: string, inputs: Inputs): Promise<Map<string, S
         const rule = node.type === 'atrule' && !node.nodes ? `${node};` : `${node}`
         if (rule === `/*${OWN_RULES}*/`) sheet.imported.push(...sheet.own.splice(0))
         else if (node.type === 'comment' ? rule.startsWith('/*!') : !rule.startsWith('@charset'))
-          sheet.own.push(rule)
+          sheet.own.push({ text: rule, file: fileOf(node, id, maps.get(id)) })
       }
     } catch (error) {
       if (!(error instanceof CssSyntaxError)) throw error
@@ -85,6 +104,12 @@ async function readSheets(marked: string, inputs: Inputs): Promise<Map<string, S
     }
     sheets.set(id, sheet)
   }
+  // An imported file that is a stylesheet of its own too tells its rules better than a map does.
+  for (const [id, { imported }] of sheets)
+    for (const file of inputs.reads.get(id) ?? []) {
+      const texts = new Set(file === id ? [] : sheets.get(file)?.own.map(({ text }) => text))
+      for (const rule of imported) if (texts.has(rule.text) && !sheets.has(rule.file ?? '')) rule.file = file
+    }
   return sheets
 }
 
@@ -92,7 +117,12 @@ function tailwindWarnings(sheets: Map<string, Stylesheet>): Diagnostic[] {
   const advice = 'Install @tailwindcss/vite, and put vite: { plugins: [tailwindcss()] } in the options.'
   return [...sheets]
     .filter(([, { imported, own }]) =>
-      TAILWIND.test([...imported, ...own].join('').replace(/\/\*.*?\*\//gs, '')),
+      TAILWIND.test(
+        [...imported, ...own]
+          .map(({ text }) => text)
+          .join('')
+          .replace(/\/\*.*?\*\//gs, ''),
+      ),
     )
     .map(([id]) => shortPath(id))
     .map((file) => ({
@@ -109,16 +139,15 @@ export interface MarkedStyles {
   /** The settings with which Vite would minify the stylesheets. */
   finishing: UserConfig
   inputs: Inputs
+  maps: Map<string, SourceMap>
 }
 
 /** Throws `Failed`. */
-export async function makeStyles(
-  { marked, uses, finishing, inputs }: MarkedStyles,
-  options: CompileOptions,
-): Promise<Styles> {
+export async function makeStyles(built: MarkedStyles, options: CompileOptions): Promise<Styles> {
+  const { marked, uses, finishing, inputs } = built
   const styles: Styles = { assets: new Map(), byUser: uses.map(() => []), warnings: [] }
   if (!marked) return styles
-  const sheets = await readSheets(marked, inputs)
+  const sheets = await readSheets(built)
   const parts = divideStyles(sheets, uses)
   const written = parts.map(({ css }) => css)
   const { texts, warnings } =
@@ -132,13 +161,7 @@ export async function makeStyles(
   for (const [index, { sheet, users }] of parts.entries()) {
     const css = texts[index]
     if (!css) continue
-    // Without `@charset`, a browser reads the file in the encoding of the page.
-    const bytes = Buffer.from(/\P{ASCII}/u.test(css) ? `@charset "UTF-8";${css}` : css)
-    const stem = safeName(basename(sheet).replace(/\..*/, ''))
-    // Equal parts in two places of the order are two files.
-    let name = posix.join(options.assets, `${stem}-${hash(bytes).slice(0, 8)}.css`)
-    while (styles.assets.has(name)) name = name.replace(/\.css$/, '0.css')
-    styles.assets.set(name, bytes)
+    const name = addSheet(styles.assets, options.assets, safeName(basename(sheet).replace(/\..*/, '')), css)
     for (const user of users) styles.byUser[user].push(name)
   }
   return styles
