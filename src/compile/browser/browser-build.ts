@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
 import { minifySync, type Plugin, type Rolldown, type UserConfig } from 'vite'
+import { isPlain } from '../../common/plain.js'
 import { PARTS } from '../../common/record.js'
 import { makeSiteLoader } from '../../script/index.js'
 import { AssetIndex } from '../asset-index.js'
@@ -16,6 +17,7 @@ import { assetsOf, build, fileNames } from '../vite.js'
 import { hintAtBarrels } from './barrels.js'
 import {
   absentModules,
+  BOTH,
   entryModules,
   islandId,
   runtimeId,
@@ -34,10 +36,15 @@ export const islandsAmong = ({ files }: CompiledComponents, keys: Iterable<strin
       .flatMap((key) => (files.has(key) ? [[key, files.get(key) as ComponentFile]] : [])),
   )
 
+const moduleFor = (part: string, isJoined: boolean): string =>
+  isJoined && /^(?:mount|preact)$/.test(part) ? BOTH : part
+
 /** The ids of the modules that the loader imports, each with a name for its chunk. */
-export const entriesOf = (islands: Islands, options: CompileOptions): Map<string, string> =>
+export const entriesOf = (islands: Islands, options: CompileOptions, isJoined = false): Map<string, string> =>
   new Map([
-    ...runtimePartsOf(options).map((part): [string, string] => [runtimeId(part), part]),
+    ...runtimePartsOf(options)
+      .map((part) => moduleFor(part, isJoined))
+      .map((part): [string, string] => [runtimeId(part), part]),
     ...[...islands.values()].map((file): [string, string] => [islandId(file), keysOf(file)[0]]),
   ])
 
@@ -63,7 +70,8 @@ export function withLoader(
   const chunks = Object.values(output).filter((file) => file.type === 'chunk')
   const chunkOf = (id: string): string =>
     (chunks.find(({ facadeModuleId }) => facadeModuleId === `\0${id}`) as Rolldown.OutputChunk).fileName
-  const runtime = (part: string): string => chunkOf(runtimeId(part))
+  const isJoined = chunks.some(({ facadeModuleId }) => facadeModuleId === `\0${runtimeId(BOTH)}`)
+  const runtime = (part: string): string => chunkOf(runtimeId(moduleFor(part, isJoined)))
   const island = (key: string): string => chunkOf(islandId(islands.get(key) as ComponentFile))
   const withImports = (names: string[]): string[] => {
     const found = new Set(names)
@@ -103,6 +111,14 @@ export function withLoader(
   }
 }
 
+/** One chunk compresses better than three, and takes one request. */
+const ALWAYS_LOADED = {
+  name: BOTH,
+  test: new RegExp(
+    `${runtimeId(BOTH)}$|__competent-mount\\.js$|[\\\\/]preact[\\\\/](?:hooks[\\\\/])?dist[\\\\/]`,
+  ),
+}
+
 /** To the user, an island's script is a chunk, though it is an entry of our build. */
 function usersNames({ vite }: CompileOptions): Rolldown.OutputOptions {
   const { rolldownOptions, rollupOptions } = (vite as UserConfig | undefined)?.build ?? {}
@@ -125,6 +141,9 @@ export async function bundleIslands(
   const linked = new Set(sheets.linked)
   const lazy = new Set(sheets.lazy)
   const inputs = new Inputs()
+  const isJoined = ![...islands.keys()].some((key) =>
+    isPlain(components.registry.components.get(key) as object),
+  )
   const serverMethods = (): Plugin[] => [withoutServerMethods(options, () => components.compiled)]
   const { output, warnings } = await build(
     options,
@@ -145,11 +164,16 @@ export async function bundleIslands(
         cssCodeSplit: true,
         modulePreload: { polyfill: false },
         rolldownOptions: {
-          input: [...entriesOf(islands, options)].reduce<Record<string, string>>(
+          input: [...entriesOf(islands, options, isJoined)].reduce<Record<string, string>>(
             (input, [id, name]) => Object.assign(input, { [name in input ? `${name}-island` : name]: id }),
             {},
           ),
-          output: { ...fileNames(options), ...usersNames(options) },
+          preserveEntrySignatures: 'allow-extension',
+          output: {
+            ...fileNames(options),
+            ...usersNames(options),
+            ...(isJoined && { codeSplitting: { groups: [ALWAYS_LOADED] } }),
+          },
           transform: { define: browserConstants(options.mode) },
         },
       },

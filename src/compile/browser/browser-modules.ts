@@ -20,6 +20,9 @@ const RUNTIME_SOURCES: Record<string, string> = {
   signals: `export { signal } from '${SIGNALS}'`,
 }
 
+/** Stands for both `mount` and `preact`, where no island does without Preact. */
+export const BOTH = 'runtime'
+
 /** The names of the loader's options for the modules that it imports, besides components. */
 export const runtimePartsOf = ({ project }: Pick<CompileOptions, 'project'>): string[] =>
   Object.keys(RUNTIME_SOURCES).filter((part) => part !== 'signals' || hasSignals(project))
@@ -47,7 +50,10 @@ const hideImport: Plugin = {
 /** `files` gives the components as last compiled. */
 export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Plugin[] => [
   hideImport,
-  virtualModules(RUNTIME, (part) => RUNTIME_SOURCES[part]),
+  virtualModules(
+    RUNTIME,
+    (part) => RUNTIME_SOURCES[part] ?? `${RUNTIME_SOURCES.mount}\n${RUNTIME_SOURCES.preact}`,
+  ),
   virtualModules(ISLAND, async (name) => {
     const wanted = Buffer.from(name, 'hex').toString()
     const file = (await files()).find(
