@@ -23,8 +23,8 @@ const project = (name, folders, preact = 'preact', files = '*') => ({
   test: {
     name,
     include: folders.map((folder) => `test/${folder}/**/${files}.test.{js,jsx}`),
-    // The middleware brings its own Preact.
-    exclude: preact === 'preact' ? [] : ['**/served.test.js'],
+    // The middleware and the command bring their own Preact.
+    exclude: preact === 'preact' ? [] : ['**/{served,visitors}.test.js'],
     env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}` },
     // Inlined, so that the alias reaches their imports of Preact too.
     server: {

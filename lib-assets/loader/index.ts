@@ -21,8 +21,8 @@ export interface LoaderOptions extends Partial<Record<Part, Lazy<unknown>>> {
   /** Given to every component. */
   props?: Props
   io?: IntersectionObserverInit
-  /** Says whether an island is this script's to mount. */
-  accepts?(island: Island): boolean
+  /** Says whether an island is this script's to mount. It may call `askAgain` later. */
+  accepts?(island: Island, askAgain: () => void): boolean
 }
 
 const TRIES = 4
@@ -91,7 +91,7 @@ export function startIslands(options: LoaderOptions): void {
     const outers = island.outers()
     // The outer island of an inner one may still be arriving.
     if (!hasArrived(island.isInner && !outers[0] ? null : marker)) return true
-    if (options.accepts?.(island) === false) return
+    if (options.accepts?.(island, () => scan([marker])) === false) return
     const nodes = island.topNodes()
     marker.__island = island
     island.claim(nodes)

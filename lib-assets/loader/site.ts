@@ -1,5 +1,7 @@
 /** Helpers that only the loader of a built site needs. */
 
+import type { Island } from '../shared/types.js'
+
 const asked = new Set<string>()
 
 /** Fetches modules without running them. */
@@ -24,3 +26,16 @@ export const whenParsed = (): Promise<unknown> =>
       ? resolve(0)
       : document.addEventListener('DOMContentLoaded', resolve),
   )
+
+/** The loaders of other builds that are no longer served. */
+const gone = new Set<string>()
+
+/** Leaves an island of another build to that build's loader, which is beside this one. Only if it is gone does this one try. */
+export function isOwn({ record: { by = '' } }: Island, askAgain: () => void): boolean {
+  if (!/^[\w-]{8}$/.test(by) || import.meta.url.includes(by) || gone.has(by)) return true
+  import(/* @vite-ignore */ `./loader-${by}.js`).catch(() => {
+    gone.add(by)
+    askAgain()
+  })
+  return false
+}

@@ -10,9 +10,10 @@ import { exists, toNative, toSlashes } from '../compile/paths.js'
 import { fileUseOf } from '../dev/file-use.js'
 import { ignore } from '../engine/maybe.js'
 import { addToHead, withHead } from '../page/head.js'
-import { isWholePage, Linker } from '../page/links.js'
+import { fetchesScripts, isWholePage, Linker, LOADER_TO_COME, loaderOf } from '../page/links.js'
 import { checkedPageOptions, islandKeys, type PageOptions, readIslands } from '../page/options.js'
 import { formatOf, renderText } from '../page/render.js'
+import { neededAssets, siteLinks } from '../page/site-links.js'
 import { prefixFor, urlOf, withAssetUrls } from '../page/urls.js'
 import { addUsage, assetsIn, type Usage, type Used, usedByAll } from '../page/usage.js'
 import { relocate } from './relocate.js'
@@ -57,6 +58,7 @@ function readPath(path: unknown): string {
 export class HostedSite implements Site {
   readonly compiler: Compiler
   readonly everyPage: boolean
+  readonly #inlineStyles: boolean
   readonly #options: PageOptions
   readonly #islands: readonly string[] | undefined
   readonly #leavesUrls: boolean
@@ -68,6 +70,7 @@ export class HostedSite implements Site {
   constructor(compiling: CompileOptions, options: CreateSiteOptions, leavesUrls = false) {
     this.compiler = new Compiler(compiling)
     this.everyPage = options.everyPage ?? false
+    this.#inlineStyles = options.inlineStyles ?? false
     this.#options = checkedPageOptions(options)
     this.#islands = options.islands && readIslands(options.islands)
     this.#leavesUrls = leavesUrls
@@ -103,7 +106,7 @@ export class HostedSite implements Site {
     const { html, head, usage, exported } = await renderText(
       { ...components, registry: islands ? { ...components.registry, islands } : components.registry },
       source,
-      { file, format, url: urlOf(base, path), withIds, mayGetHead: true },
+      { file, format, url: urlOf(base, path), withIds, mayGetHead: true, loader: LOADER_TO_COME },
       { ...this.#options, data },
     ).catch((error) => Promise.reject(error instanceof Failed ? new Failed(inFile(error.failures)) : error))
     const whole = this.#leavesUrls ? html : withAssetUrls(html, prefixFor(base, path, html).prefix)
@@ -130,7 +133,11 @@ export class HostedSite implements Site {
     const bundle = needsBundle
       ? (host.bundle?.(components) ?? (await this.compiler.bundle(components, used.islandKeys)))
       : undefined
-    const everyPage = this.everyPage ? usedByAll(components, used) : undefined
+    const { everyPage } = this
+    const { links, assets } = siteLinks(components, bundle, used, {
+      everyPage,
+      inlineStyles: this.#inlineStyles,
+    })
     const warnings = [components.compiled.warnings, bundle?.warnings ?? []].flatMap((found) =>
       this.#reported.has(found) ? [] : this.#reported.add(found) && found,
     )
@@ -139,21 +146,26 @@ export class HostedSite implements Site {
       const { path, file, usage, head } = all[index]
       const format = formatOf(path) ?? 'html'
       const { prefix, problem } = prefixFor(this.compiler.options.base, path, html)
-      const isLinked = usage.islands > 0 || format === 'markdown' || isWholePage(html)
-      const links = { scripts: bundle?.scripts, everyPage: isLinked ? everyPage : undefined }
-      const tags = host.tags?.(usage, prefix) ?? new Linker(links, prefix).tags(usage)
+      const isLinked = usage.islands + usage.styles.length > 0 || format === 'markdown' || isWholePage(html)
+      const own = {
+        ...links,
+        everyPage: isLinked ? links.everyPage : undefined,
+        isAsync: fetchesScripts(html),
+      }
+      const tags = host.tags?.(usage, prefix) ?? new Linker(own, prefix).tags(usage)
       for (const each of [tags && problem, ...problemsOf(all[index], html)])
         if (each) warnings.push({ file, message: `${file}: ${each}` })
-      return addToHead(withAssetUrls(head ? withHead(html, head, format) : html, prefix), tags, format)
+      const whole = withAssetUrls(head ? withHead(html, head, format) : html, prefix)
+      return addToHead(whole.replaceAll(LOADER_TO_COME, loaderOf(links) ?? ''), tags, format)
     })
     const named = [
       ...all.flatMap(({ usage }) => assetsIn(usage)),
-      ...(everyPage?.styles ?? []),
+      ...(everyPage ? usedByAll(components, used).styles : []),
       ...components.assets.outside(this.compiler.options.assets),
     ]
     return {
       pages: texts,
-      assets: new Map([...components.assets.withNeeds(named), ...(bundle?.assets ?? [])]),
+      assets: new Map([...neededAssets(components, named, everyPage && !host.tags), ...assets]),
       ...sortOut(warnings),
     }
   }

@@ -26,6 +26,7 @@ build, check, dev, proxy and bundle
   --base <url>         Where the site is served from (default: /; ./ for relative links)
   --assets <dir>       The folder in it for scripts and styles (default: _competent)
   --every-page         Link the script and all styles on every page, for htmx and the like
+  --inline-styles      Write each page's styles into it, up to 32 KB, so that it paints sooner
   --include <glob>     Copy these files although they look private; may be repeated
 
 build
@@ -79,6 +80,7 @@ const OPTIONS = {
   include: { ...text, multiple: true },
   'in-place': flag,
   'every-page': flag,
+  'inline-styles': flag,
   'no-write': flag,
   check: flag,
   strict: flag,
@@ -90,7 +92,7 @@ const OPTIONS = {
 } as const
 
 const COMMON = ['components', 'config', 'mode', 'quiet', 'json']
-const LINKING = [...COMMON, 'base', 'assets', 'every-page']
+const LINKING = [...COMMON, 'base', 'assets', 'every-page', 'inline-styles']
 const SITE = [...LINKING, 'out', 'include']
 const TAKES = new Map([
   ['build', [...SITE, 'in-place', 'workers', 'strict', 'incremental', 'shard']],

@@ -17,6 +17,7 @@ const KNOWN = [
   'vite',
   'strict',
   'everyPage',
+  'inlineStyles',
   'islands',
   'inPlace',
   'include',

@@ -33,6 +33,7 @@ async function main(args: string[]): Promise<number | undefined> {
     include,
     strict: flags.strict,
     everyPage: flags['every-page'],
+    inlineStyles: flags['inline-styles'],
     inPlace: flags['in-place'],
     input: path,
     workers: toNumber(flags.workers),

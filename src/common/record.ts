@@ -55,6 +55,8 @@ export interface IslandRecord {
   sum?: string
   /** The names of the imported files whose URLs were completed after the digest was made. */
   files?: string[]
+  /** The hash in the name of the loader that was built with the page. */
+  by?: string
   /** With `patch`: the names of the props in the digest, separated by spaces. */
   named?: string
   /** Since version 3: `rich` holds signals. */

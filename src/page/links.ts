@@ -1,6 +1,7 @@
 import { escapeAttribute } from 'entities/escape'
 import { type PageState, STATE, STYLE } from '../common/hot-messages.js'
 import type { Scripts } from '../compile/compiled.js'
+import { asStyleText, chooseInline, INLINE_BYTES, INLINE_MARK } from './inline-styles.js'
 import type { Nonces } from './nonces.js'
 import type { Usage } from './usage.js'
 
@@ -10,7 +11,9 @@ export interface SiteLinks {
   scripts?: Scripts | undefined
   /** Set under `everyPage`: the styles and islands of the whole site. */
   everyPage?: Pick<Usage, 'styles' | 'islandKeys'> | undefined
-  /** A server's loader runs while the page still arrives, so that it can hold clicks. */
+  /** Set under `inlineStyles`: the text of each stylesheet. */
+  inline?: ReadonlyMap<string, string> | undefined
+  /** The loader runs without waiting for the rest of the page or for its scripts, so that it can hold clicks. */
   isAsync?: boolean
   /** Set in place of `scripts` under a dev server: the URLs of its loader, and of its client for hot updates. */
   live?: { loader: string; client: string }
@@ -21,6 +24,15 @@ export type LiveState = Pick<PageState, 'version' | 'source' | 'failures'>
 
 /** Tells a page from a fragment, or from a file such as a search engine's token. `everyPage` links only pages. */
 export const isWholePage = (html: string): boolean => /<(?:!doctype|html|head|body|title)[\s>]/i.test(html)
+
+/** A deferred loader would run only after such a script has arrived. */
+export const fetchesScripts = (html: string): boolean => /<script\s(?:[^<>]*\s)?src\b/i.test(html)
+
+/** Stands for `loaderOf` in islands' records, until the bundle is made. */
+export const LOADER_TO_COME = '@competent-loader'
+
+/** What an island's record says of the loader that is to wake it. */
+export const loaderOf = ({ scripts }: SiteLinks): string | undefined => scripts?.entry.slice(-11, -3)
 
 /** Our tags are all ASCII, so that they fit into a page of any encoding. */
 const asciiJson = (value: unknown): string =>
@@ -37,6 +49,7 @@ export class Linker {
   readonly #prefix: string
   readonly #isWholePage: boolean
   readonly #written = new Set<string>()
+  #inlineBytes = INLINE_BYTES
 
   /**
    * `prefix` leads from the page to the root of the output. A fragment gets only the tags that it cannot do without.
@@ -55,13 +68,13 @@ export class Linker {
     const { islandKeys = [], staticKeys = [], eagerKeys = [], eagerParts = [] } = usage
     const everyPage = this.#isWholePage ? this.#site.everyPage : undefined
     const islandsOf = (keys: string[]) => keys.flatMap((key) => scripts?.islands.get(key) ?? [])
+    // Under `everyPage` a build joins the stylesheets, so a fragment that needs one links them all.
+    const joined = everyPage ?? (usage.styles?.length && !live ? this.#site.everyPage : undefined)
     const styles = [
-      ...(everyPage?.styles ?? usage.styles ?? []),
+      ...(joined?.styles ?? usage.styles ?? []),
       ...islandsOf(everyPage?.islandKeys ?? islandKeys).flatMap((island) => island.styles),
     ]
-    // Hot updates swap a page's styles, and not those of a fragment that has joined it.
-    const mark = live && this.#isWholePage ? ` ${STYLE}` : ''
-    const tags = styles.map((asset) => `<link${mark} rel="stylesheet" href="${this.#url(asset)}">`)
+    const tags: string[] = []
     const needsLoader = islandKeys.length > 0 || everyPage
     if (live && state) {
       const told = asciiJson({ ...state, islandKeys, staticKeys, prefix: this.#prefix })
@@ -73,13 +86,34 @@ export class Linker {
       tags.push(this.#script(this.#url(scripts.entry), isAsync ? ' async' : ''))
       for (const asset of preloads) tags.push(`<link rel="modulepreload" href="${this.#url(asset)}">`)
     }
-    const fresh = tags.filter((tag) => !this.#written.has(tag) && this.#written.add(tag))
-    return fresh.map((tag) => this.#withNonce(tag)).join('')
+    return (
+      this.#styles(this.#fresh(styles)) +
+      this.#fresh(tags)
+        .map((tag) => this.#withNonce(tag, 'script'))
+        .join('')
+    )
   }
 
-  #withNonce(tag: string): string {
+  #fresh(texts: string[]): string[] {
+    return texts.filter((text) => !this.#written.has(text) && this.#written.add(text))
+  }
+
+  #styles(assets: string[]): string {
+    const { live, inline } = this.#site
+    const texts = chooseInline(assets, this.#isWholePage ? inline : undefined, this.#inlineBytes)
+    for (const text of texts.values()) this.#inlineBytes -= text.length
+    // Hot updates swap a page's styles, and not those of a fragment that has joined it.
+    const mark = live && this.#isWholePage ? ` ${STYLE}` : ''
+    const tagOf = (asset: string): string =>
+      texts.has(asset)
+        ? `<style ${INLINE_MARK}>${asStyleText(texts.get(asset) as string, this.#path(asset))}</style>`
+        : `<link${mark} rel="stylesheet" href="${this.#url(asset)}">`
+    return assets.map((asset) => this.#withNonce(tagOf(asset), 'style')).join('')
+  }
+
+  #withNonce(tag: string, kind: keyof Nonces): string {
     this.#nonces ??= this.#findNonces()
-    const nonce = this.#nonces[tag.includes(' rel="stylesheet"') ? 'style' : 'script']
+    const nonce = this.#nonces[kind]
     return nonce ? tag.replace('>', ` nonce="${nonce}">`) : tag
   }
 
@@ -87,7 +121,11 @@ export class Linker {
     return `<script type="module" src="${url}"${attributes}></script>`
   }
 
+  #path(asset: string): string {
+    return this.#prefix + asset.split('/').map(encodeURIComponent).join('/')
+  }
+
   #url(asset: string): string {
-    return escapeAttribute(this.#prefix + asset.split('/').map(encodeURIComponent).join('/'))
+    return escapeAttribute(this.#path(asset))
   }
 }

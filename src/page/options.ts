@@ -22,6 +22,8 @@ export interface SiteOptions extends PageOptions {
   assets?: string
   /** Links the loader, and the styles of all components that are used, on every page. Default `false`. */
   everyPage?: boolean
+  /** Writes a page's stylesheets into `style` elements, up to 32 KB. Default `false`, since `default-src 'self'` forbids them. */
+  inlineStyles?: boolean
   /** Merged into Vite's configuration. */
   vite?: object
 }

@@ -35,6 +35,7 @@ export interface PageInfo {
   /** Whether a host may still put the page into a document. */
   mayGetHead?: boolean
   withIds?: Settings['withIds']
+  loader?: Settings['loader']
 }
 
 export function formatOf(file: string): Format | undefined {
@@ -65,14 +66,14 @@ function located(file: string, locator: Locator, findings: Finding[]): Diagnosti
 export async function renderText(
   components: CompiledComponents,
   text: string,
-  { file, format, url, mayGetHead, withIds }: PageInfo,
+  { file, format, url, mayGetHead, withIds, loader }: PageInfo,
   options: PageOptions,
   charset?: Charset,
 ): Promise<Rendered> {
   const failures: Diagnostic[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
   const findings: Finding[] = []
-  const settings = { ...readOptions(options, { filename: file, format, url, onError }), withIds }
+  const settings = { ...readOptions(options, { filename: file, format, url, onError }), withIds, loader }
   const page = new Page(components.registry, settings, charset, (...finding) => findings.push(finding))
   const rendered = await renderDocument(page, text).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {

@@ -4,13 +4,14 @@ import { PAGE_BASE } from '../common/digest.js'
 import { findHead } from '../render/head.js'
 import { attributeOf, outline } from '../scan/html/outline.js'
 import { escapePattern } from '../scan/keys.js'
+import { INLINE_MARK } from './inline-styles.js'
 
 export const DEFAULT_ASSETS = '_competent'
 
 /** Whether a page has tags that a `Linker` wrote. */
 export const linksAssets = (page: string, assets: string): boolean =>
   new RegExp(
-    `<(?:script type="module" src|link rel="stylesheet" href)="[^"]*/(?:${DEFAULT_ASSETS}/|${escapePattern(assets)}/loader-)`,
+    `<(?:script type="module" src|link rel="stylesheet" href)="[^"]*/(?:${DEFAULT_ASSETS}/|${escapePattern(assets)}/loader-)|<style ${INLINE_MARK}[ >]`,
   ).test(page)
 
 /** A URL prefix that ends in `/`. It is `./` if links are to be relative. */

@@ -86,6 +86,7 @@ export function markIsland(instance: PageInstance, output: string): string {
     patch: differs ? 1 : undefined,
     sum: elements && digestOf(elements, files),
     files,
+    by: instance.rendering.options.loader,
     named: differs && elements ? namesIn(elements) : undefined,
     plain: instance.isPlain ? 1 : undefined,
   }

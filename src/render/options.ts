@@ -29,6 +29,8 @@ export interface RenderOptions {
 export interface Settings extends RenderingOptions, Pick<RenderOptions, 'signal' | 'onError'> {
   format: Format
   idPrefix: string
+  /** For each island's record, which loader is to wake it. */
+  loader?: string | undefined
   /** Gives a copy of the page the ids that a host will give its headings. */
   withIds?: ((html: string) => string | Promise<string>) | undefined
 }

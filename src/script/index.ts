@@ -94,7 +94,7 @@ export function makeSiteLoader({ components, runtime }: SiteModules): string {
     `() => ${imports.length > 0 ? `(preload(${imports.map(quote).join(', ')}), import(${quote(url)}))` : `import(${quote(url)})`}`
   const entries = [...components].map(([key, urls]) => `${property(key)}: [${lazy(urls)}]`)
   const settings = [...runtime].map(([name, urls]) => `${name}: ${lazy(urls)}`)
-  const call = `startIslands(${block('{}', [`components: ${block('{}', entries, '  ')}`, ...settings, 'ready: whenParsed()'], '')})\n`
+  const call = `startIslands(${block('{}', [`components: ${block('{}', entries, '  ')}`, ...settings, 'ready: whenParsed()', 'accepts: isOwn'], '')})\n`
   return `${readBrowserFile('site-loader.js')}\n${call}`
 }
 

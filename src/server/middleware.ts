@@ -12,6 +12,7 @@ import { narrowRequest } from '../http/headers.js'
 import { interceptResponse } from '../http/node-response.js'
 import { renderResponse } from '../http/response.js'
 import type { LiveState } from '../page/links.js'
+import { loaderOf } from '../page/links.js'
 import { type Manifest, streamedLinks } from '../page/manifest.js'
 import { readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
@@ -104,7 +105,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
 
   function pageFor(
     incoming: Incoming,
-    { registry, watcher }: Edition,
+    { registry, manifest, watcher }: Edition,
     isWholePage: boolean,
     label: string | undefined,
   ): Maybe<Page> {
@@ -125,9 +126,10 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       watcher &&
       ((_: number, problem: string, hint?: string) =>
         watcher.warn(`${hint ? 'hint: ' : ''}${path}: ${problem}`))
+    const loader = loaderOf(manifest.links)
     const idPrefix = isWholePage && !joinsPage(incoming) ? defaults.idPrefix : randomPrefix()
     return after(dataFor(incoming), (given) => {
-      const settings = { ...defaults, filename: path, url, data: given, idPrefix, signal, onError }
+      const settings = { ...defaults, filename: path, url, data: given, idPrefix, signal, onError, loader }
       return new Page(registry, settings, new Charset(label, !registry.keys.areAscii), warn)
     })
   }

@@ -4,6 +4,7 @@ import type { CompiledComponents } from '../compile/components/components.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
 import type { Manifest } from '../page/manifest.js'
 import { islandKeys } from '../page/options.js'
+import { siteLinks } from '../page/site-links.js'
 import { pathOfBase, prefixFor } from '../page/urls.js'
 import type { MiddlewareOptions } from './settings.js'
 
@@ -23,7 +24,12 @@ export async function makeRelease(compiler: Compiler, options: MiddlewareOptions
   const { compiled, files, styles } = components
   const keys = islandKeys(components, options.islands)
   const bundle = keys.length > 0 ? await compiler.bundle(components, keys) : undefined
-  const everyPage = options.everyPage ? { styles, islandKeys: keys } : undefined
+  const { links, assets } = siteLinks(
+    components,
+    bundle,
+    { islandKeys: new Set(keys), assets: new Set(styles) },
+    options,
+  )
   return {
     components,
     base: pathOfBase(compiler.options.base),
@@ -31,9 +37,9 @@ export async function makeRelease(compiler: Compiler, options: MiddlewareOptions
       prefix: prefixFor(compiler.options.base, '', '').prefix,
       styles,
       files: new Map([...files].map(([key, { file, schema, styles }]) => [key, { file, schema, styles }])),
-      links: { scripts: bundle?.scripts, everyPage, isAsync: true },
+      links: { ...links, isAsync: true },
     },
-    assets: new Map([...compiled.assets, ...(bundle?.assets ?? [])]),
+    assets: new Map([...compiled.assets, ...assets]),
     warnings: [...compiled.warnings, ...(bundle?.warnings ?? [])],
   }
 }

@@ -6,7 +6,15 @@ import { type Diagnostic, diagnose, shortPath } from '../compile/diagnostics.js'
 import { hash } from '../compile/hash.js'
 import { isWithin, join, type Path } from '../compile/paths.js'
 import { addToHead, splitAtHead } from '../page/head.js'
-import { isWholePage, Linker, type SiteLinks } from '../page/links.js'
+import { inlineTexts } from '../page/inline-styles.js'
+import {
+  fetchesScripts,
+  isWholePage,
+  Linker,
+  LOADER_TO_COME,
+  loaderOf,
+  type SiteLinks,
+} from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
 import { prefixFor, urlOf, withAssetUrls } from '../page/urls.js'
 import type { Usage } from '../page/usage.js'
@@ -33,6 +41,7 @@ export interface Waiting {
   /** The URL prefix from the page to the assets. */
   prefix: string
   encoding: string
+  isAsync: boolean
 }
 
 export interface Outcome {
@@ -63,11 +72,13 @@ export class FileRunner {
   readonly #context: TaskContext
   readonly #placement: Placement
   readonly #amongSources: boolean
+  readonly #inline: SiteLinks['inline']
 
   constructor(components: CompiledComponents, context: TaskContext) {
     const { settings } = context
     this.#components = components
     this.#context = context
+    this.#inline = settings.inlineStyles ? inlineTexts(components.compiled.assets) : undefined
     this.#placement = placementOf(settings, context.fingerprint)
     this.#amongSources = [settings.input, ...foldersOf(settings.components)].some((folder) =>
       isWithin(folder, settings.out),
@@ -82,14 +93,18 @@ export class FileRunner {
   /** Gives a waiting page its styles and script. */
   finish(
     name: string,
-    { source, usage, path, at, prefix, encoding }: Waiting,
+    { source, usage, path, at, prefix, encoding, isAsync }: Waiting,
     links: SiteLinks,
   ): Promise<Outcome> {
     return this.#reporting(name, async (original) => {
       const bytes = readFileSync(path)
       rmSync(path)
-      const tags = asciiIn(encoding, new Linker(links, prefix).tags(usage))
-      const whole = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
+      const tags = asciiIn(encoding, new Linker({ ...links, isAsync }, prefix).tags(usage))
+      const [mark, loader] = [LOADER_TO_COME, loaderOf(links) ?? ''].map((text) =>
+        Buffer.from(asciiIn(encoding, text)).toString('latin1'),
+      )
+      const linked = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
+      const whole = Buffer.from(linked.toString('latin1').replaceAll(mark, loader), 'latin1')
       return this.#stage(original, whole, { source, usage, links: versionOf(links) })
     })
   }
@@ -118,7 +133,7 @@ export class FileRunner {
 
     const { bytes, source } = page
     const file = shortPath(path)
-    const info = { file, format, url: urlOf(settings.base, name) }
+    const info = { file, format, url: urlOf(settings.base, name), loader: LOADER_TO_COME }
     const { html: rendered, usage, saved } = await renderBytes(this.#components, bytes, info, settings.page)
     const warn = (problem: string): unknown => usage.warnings.push({ file, message: `${file}: ${problem}` })
     const isLinked = this.#placement.isRendered(rendered)
@@ -126,7 +141,9 @@ export class FileRunner {
       throw new Error('This page has been rendered before, but holds registered tags. Generate it again.')
     let waits =
       usage.islands > 0 ||
-      (settings.everyPage && !isLinked && (format === 'markdown' || isWholePage(rendered)))
+      (settings.everyPage &&
+        !isLinked &&
+        (format === 'markdown' || usage.styles.length > 0 || isWholePage(rendered)))
     const damage = waits && usage.instances === 0 && saved.findDamage()
     if (damage) {
       warn(`It does not get the links of everyPage. ${damage.problem}`)
@@ -141,13 +158,16 @@ export class FileRunner {
     const html = settings.base === './' ? withAssetUrls(rendered, prefix) : rendered
     if (problem && (waits || usage.styles.length > 0 || html !== rendered)) warn(problem)
     if (!waits) {
-      const whole = addToHead(html, new Linker({}, prefix).tags(usage), format)
+      const whole = addToHead(html, new Linker({ inline: this.#inline }, prefix).tags(usage), format)
       return this.#stage(path, saved.write(whole), { source, usage })
     }
     const [before, after] = splitAtHead(html, format)
     const first = saved.write(before)
     const stashed = stash(scratch, Buffer.concat([first, saved.write(after)]))
-    return { waiting: { source, usage, path: stashed, at: first.length, prefix, encoding: saved.encoding } }
+    const isAsync = fetchesScripts(html)
+    return {
+      waiting: { source, usage, path: stashed, at: first.length, prefix, encoding: saved.encoding, isAsync },
+    }
   }
 
   #stage(original: string, bytes: Uint8Array, known: Omit<Written, 'stamp'>): Omit<Outcome, 'name'> {

@@ -10,7 +10,13 @@ const identities = new WeakMap<object, string>()
 
 function describeOptions(settings: Settings): string {
   try {
-    return stringify([settings.page, settings.base, settings.assets, settings.everyPage])
+    return stringify([
+      settings.page,
+      settings.base,
+      settings.assets,
+      settings.everyPage,
+      settings.inlineStyles,
+    ])
   } catch {
     const identity = identities.get(settings) ?? randomUUID()
     identities.set(settings, identity)

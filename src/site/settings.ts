@@ -60,6 +60,7 @@ export interface Settings {
   base: string
   assets: string
   everyPage: boolean
+  inlineStyles: boolean
   mode: CompileOptions['mode']
   page: PageOptions
   incremental: boolean
@@ -129,6 +130,7 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
     assets,
     mode,
     everyPage: options.everyPage ?? false,
+    inlineStyles: options.inlineStyles ?? false,
     page: checkedPageOptions(options),
     incremental: options.incremental ?? false,
     shard: readShard(options.shard),

@@ -10,7 +10,8 @@ import { type Diagnostic, diagnose, fold, shortPath, some, sortOut } from '../co
 import { join } from '../compile/paths.js'
 import type { SiteLinks } from '../page/links.js'
 import { checkIslands } from '../page/options.js'
-import { addUsage, assetsIn, type Usage, usedByAll } from '../page/usage.js'
+import { neededAssets, siteLinks } from '../page/site-links.js'
+import { addUsage, assetsIn, type Usage } from '../page/usage.js'
 import {
   FileRunner,
   type FileTask,
@@ -118,9 +119,8 @@ export class SiteBuild {
       )
       const frozen = placement.frozen(this.#skipped)
       const otherShards = this.#names.filter((name) => !inShard(name, this.#settings))
-      const { links, bundle } = await this.#links(otherShards, frozen)
-      if (links && this.#addAssets(bundle?.assets ?? new Map()))
-        await this.#finishPages(links, frozen, signal)
+      const { links, assets = new Map(), bundle } = await this.#links(otherShards, frozen)
+      if (links && this.#addAssets(assets)) await this.#finishPages(links, frozen, signal)
       this.#release()
 
       // A page that failed keeps its last output, which may need the old assets.
@@ -199,7 +199,7 @@ export class SiteBuild {
 
   #addNeeded(names: Iterable<string>): void {
     const fresh = [...names].filter((name) => !this.#needed.has(name))
-    if (fresh.length > 0) this.#addAssets(this.#components.assets.withNeeds(fresh))
+    if (fresh.length > 0) this.#addAssets(neededAssets(this.#components, fresh, this.#settings.everyPage))
   }
 
   #addAssets(assets: Assets): boolean {
@@ -232,7 +232,7 @@ export class SiteBuild {
   async #links(
     otherShards: string[],
     frozen: ReadonlySet<string>,
-  ): Promise<{ links?: SiteLinks; bundle?: Bundle }> {
+  ): Promise<{ links?: SiteLinks; assets?: Assets; bundle?: Bundle }> {
     const used = { islandKeys: this.islandKeys, assets: new Set<string>() }
     const usages = new Map([
       // Pages that were rendered in place keep the bundle that they have.
@@ -250,8 +250,7 @@ export class SiteBuild {
       const bundle =
         used.islandKeys.size > 0 ? await this.#compiler.bundle(this.#components, used.islandKeys) : undefined
       this.#result.warnings.push(...(bundle?.warnings ?? []))
-      const everyPage = this.#settings.everyPage ? usedByAll(this.#components, used) : undefined
-      return { bundle, links: { scripts: bundle?.scripts, everyPage } }
+      return { bundle, ...siteLinks(this.#components, bundle, used, this.#settings) }
     } catch (error) {
       this.#result.failures.push(...diagnose(shortPath(this.#settings.folder), error))
       return {}

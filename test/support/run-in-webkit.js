@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 
 const PACKAGES = ['webkit2gtk-driver', 'xvfb', 'xauth']
-const FILES = ['islands', 'living', 'waking', 'served', 'listed', 'like-preact']
+const FILES = ['islands', 'living', 'waking', 'served', 'listed', 'like-preact', 'visitors']
 
 const run = (command, args, env) =>
   spawnSync(command, args, { stdio: 'inherit', env: { ...process.env, ...env } }).status === 0
