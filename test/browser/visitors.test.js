@@ -140,7 +140,10 @@ describe('a click', () => {
     })
     const gate = deferred()
     const tab = await open(
-      await serve(async (path) => (path.includes('x-fold') && (await gate.promise), fileOf(site, path))),
+      await serve(async (path) => {
+        if (path.includes('x-fold')) await gate.promise
+        return fileOf(site, path)
+      }),
     )
     await until(tab, 'document.readyState + document.title').toBe('completet')
     await tab.click('a')

@@ -87,7 +87,8 @@ test.each(['build', 'dev'])(
     await shows(tab, 'i').toBe('object')
     await tab.click('button')
     await shows(tab, 'button').toBe('4')
-    expect([await tab.getAttribute('svg', 'width'), complaints]).toEqual(['12', []])
+    const changed = mode === 'dev' ? [expect.stringContaining('<old-one> changed as it woke')] : []
+    expect([await tab.getAttribute('svg', 'width'), complaints]).toEqual(['12', changed])
   },
 )
 

@@ -66,6 +66,8 @@ describe('what only serverRender uses', () => {
 
   function expectNoLeak(published) {
     const found = new Set(published.match(/SECRET_\w+/g))
+    // A constant of `preact/debug`.
+    found.delete('SECRET_DO_NOT_PASS_THIS_OR_YOU_WILL_BE_FIRED')
     for (const { canary } of stubborn) found.delete(canary)
     expect([...found]).toEqual([])
     expect(new Set(published.match(/PUBLIC_c\w+?_\d+_/g))).toEqual(

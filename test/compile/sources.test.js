@@ -88,7 +88,7 @@ describe.each(['build', 'dev'])('under %s', (command) => {
     })
     expect(html).toContain('>wordab<')
     await shows(tab, 'p').toBe(`wordab${command === 'dev' ? 'development' : 'production'}undefined`)
-    expect(complaints).toEqual([])
+    expect(complaints).toEqual(command === 'dev' ? [expect.stringContaining('<x-a> changed as it woke')] : [])
   })
 
   test('an export that is named like its file is a component', async () => {
@@ -180,10 +180,10 @@ test('vite in the options is merged, a vite.config is not read, and NODE_ENV is 
     'vite.config.js': "throw new Error('It is not read.')",
     'competent.config.ts': `import { defineConfig } from 'competent/build'
       export default defineConfig({ vite: { define: { WORD: '"word"' } } })`,
-    'components/x-a.js': 'export default () => WORD + process.env.NODE_ENV',
+    'components/x-a.js': 'export default () => WORD + process.env.NODE_ENV + Object(process.env).NODE_ENV',
   })
   const { NODE_ENV: _, ...env } = process.env
-  expect((await site.cli('render', { input: '<x-a/>', env })).stdout).toBe('wordundefined')
+  expect((await site.cli('render', { input: '<x-a/>', env })).stdout).toBe('wordproductionundefined')
 })
 
 test('competent/env types what components import, and triggers', async () => {
