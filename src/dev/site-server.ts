@@ -15,6 +15,9 @@ import type { LivePages } from './live-pages.js'
 import { sendFile } from './send-file.js'
 
 const NOT_FOUND = '<!doctype html><title>Not found</title><p>There is no such page.</p>'
+const NO_PAGES = '<p>This site has no pages yet. To start one, run <code>npx competent init</code>.</p>'
+const ONLY_MARKDOWN =
+  '<p>The pages of this site are Markdown. competent renders the tags in them, and leaves making HTML of them to a generator. To add one, run <code>npx competent init docs</code>.</p>'
 /** What static hosts show for a page that is missing. */
 const NOT_FOUND_PAGE = '404.html'
 const FAILED = '<!doctype html><title>Failed</title>'
@@ -73,7 +76,13 @@ export class SiteServer {
     }
     if (base !== '/' && (pathname === '/' || `${pathname}/` === base)) return redirect(base)
     const own = this.#pages.files.has(NOT_FOUND_PAGE) && (await this.#page(NOT_FOUND_PAGE, version, false))
-    return send(404, contentType('.html'), own || this.#plain(NOT_FOUND, version))
+    return send(404, contentType('.html'), own || this.#plain(NOT_FOUND + this.#nextStep(), version))
+  }
+
+  #nextStep(): string {
+    const formats = new Set([...this.#pages.files.keys()].map(formatOf))
+    if (formats.has('html')) return ''
+    return formats.has('markdown') ? ONLY_MARKDOWN : NO_PAGES
   }
 
   /** The 404 page is not `isAskedFor`. It reloads after any change, which may have added the missing page. */

@@ -87,7 +87,9 @@ function readInclude(include: BuildOptions['include'] = []): string[] {
 export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'production'): Settings {
   const { input: pages = 'site' } = options
   if (mode === 'production' && !isFolder(pages))
-    throw new UsageError(`There is no folder of pages at ${shortPath(pages)}.`)
+    throw new UsageError(
+      `There is no folder of pages at ${shortPath(pages)}. Name yours, or start one with npx competent init.`,
+    )
   const input = realPath(pages)
   const { components, folder, project, base, assets } = readCompileOptions(
     options,
