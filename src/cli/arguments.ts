@@ -4,6 +4,7 @@ import { UsageError } from '../compile/diagnostics.js'
 export const HELP = `Renders Preact components in HTML and Markdown.
 
 Usage
+  competent init [name]     Copy a starter into this folder: docs, server, or with no name a first page
   competent build [dir]     Render the pages in dir (default: site), and copy the rest
   competent dev [dir]       Serve on localhost, with hot updates
   competent check [dir]     Report all that a build would, and write nothing
@@ -94,7 +95,8 @@ const OPTIONS = {
 const COMMON = ['components', 'config', 'mode', 'quiet', 'json']
 const LINKING = [...COMMON, 'base', 'assets', 'every-page', 'inline-styles']
 const SITE = [...LINKING, 'out', 'include']
-const TAKES = new Map([
+const TAKES = new Map<string, string[]>([
+  ['init', []],
   ['build', [...SITE, 'in-place', 'workers', 'strict', 'incremental', 'shard']],
   ['check', [...SITE, 'in-place', 'workers']],
   ['dev', [...SITE, 'port', 'host', 'proxy', 'no-write']],
@@ -124,7 +126,7 @@ export function readArguments(args: string[]): { command: string; path: string |
   const takes = TAKES.get(command)
   if (!takes)
     throw new UsageError(
-      `${command ? `"${command}" is not a command. ` : ''}Use build, dev, check, types, proxy, bundle or render.`,
+      `${command ? `"${command}" is not a command. ` : ''}Use build, dev, check, types, proxy, bundle or render. To start a project, use init.`,
     )
   if (extra !== undefined) throw new UsageError(`${command} takes one path, but "${extra}" is a second.`)
   if (path !== undefined && (command === 'bundle' || flags.proxy))

@@ -19,6 +19,10 @@ async function main(args: string[]): Promise<number | undefined> {
     process.stdout.write(command === 'help' ? HELP : `${version}\n`)
     return 0
   }
+  if (command === 'init') {
+    process.stdout.write((await import('./init.js')).init(path))
+    return 0
+  }
   // Standard output is for the result, so what components log goes to standard error.
   if (command === 'render' || flags.json) globalThis.console = new Console(process.stderr)
 
@@ -88,7 +92,9 @@ async function written(): Promise<typeof writeFailure> {
 
 const code = await main(process.argv.slice(2)).catch((error) => {
   const usage = error instanceof UsageError
-  const hint = usage ? '\nRun competent --help for the options.' : ''
+  const lacksPreact = /^Cannot find (?:package|module) 'preact'/.test(describe(error))
+  const advice = lacksPreact ? '\nPreact is not installed. Run npm install preact.' : ''
+  const hint = usage ? '\nRun competent --help for the options.' : advice
   process.stderr.write(`${paint(process.stderr, 'red', 'error')} ${describe(error)}${hint}\n`)
   return usage ? 2 : 1
 })

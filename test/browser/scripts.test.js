@@ -1,11 +1,11 @@
 import { createRenderer, makeComponentsScript, makeLoaderScript } from 'competent'
 import { expect, test } from 'vitest'
-import Counter from '../../example/docs/components/x-counter.tsx'
+import Counter from '../../example/tour/components/x-counter.tsx'
 import { frames, shows, useBrowser } from '../support/browser.js'
 import { bundle, openSite } from '../support/site.js'
 
 const newPage = useBrowser()
-const map = { './example/docs/components/x-counter.tsx': ['x-counter'] }
+const map = { './example/tour/components/x-counter.tsx': ['x-counter'] }
 const SOURCE = '<x-counter client:load /><p style="height: 300vh"></p><x-counter id="below" client:visible />'
 
 test.each([

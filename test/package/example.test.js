@@ -21,7 +21,7 @@ test('npm run example builds the documentation site quietly, and says how to ope
     stderr: '',
   })
   const tab = await newPage()
-  const complaints = await visit(tab, await serveFolder('example/docs/dist'))
+  const complaints = await visit(tab, await serveFolder('example/tour/dist'))
   await tab.click('[role=tab] >> nth=1')
   await shows(tab, '.panel .string').toContain("'competent/build'")
   await shows(tab, '.panel').toContain('await dev()')
@@ -60,7 +60,7 @@ test('the rule writes a README, and a page whose component is fetched when it is
 })
 
 test("the server renders a request's data, and its island wakes", async () => {
-  const server = spawn(process.execPath, ['server.js'], {
+  const server = spawn(process.execPath, ['server.mjs'], {
     cwd: copyOf('server').dir,
     env: { ...process.env, PORT: '0' },
   })

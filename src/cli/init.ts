@@ -1,0 +1,75 @@
+/** `competent init`: copies a starter into the working folder. */
+import { constants, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
+import { UsageError } from '../compile/diagnostics.js'
+import { dirname, exists, join, type Path, toPath } from '../compile/paths.js'
+import { walk } from '../compile/walk.js'
+
+/** The folder in `example` of each starter, by its name. */
+const STARTERS = new Map([
+  [undefined, 'first'],
+  ['docs', 'docs'],
+  ['server', 'server'],
+])
+
+/** What a starter has in a clone, and a new project does not need. */
+const NOT_COPIED = /^(?:\..*|node_modules|dist|_site|package(?:-lock)?\.json)$/
+
+type Entries = Record<string, string>
+type Manifest = Partial<Record<'scripts' | 'dependencies' | 'devDependencies', Entries>>
+
+function readManifest(text: string): Manifest {
+  try {
+    const manifest = JSON.parse(text)
+    if (manifest?.constructor === Object) return manifest
+    throw new Error('It is not an object.')
+  } catch (error) {
+    throw new Error(`package.json cannot be read, so nothing was written. ${(error as Error).message}`)
+  }
+}
+
+function copyUnlessThere(from: Path, to: Path): boolean {
+  try {
+    mkdirSync(dirname(to), { recursive: true })
+    copyFileSync(from, to, constants.COPYFILE_EXCL)
+    return true
+  } catch (error) {
+    if (/^(?:EEXIST|ENOTDIR)$/.test(`${(error as NodeJS.ErrnoException).code}`)) return false
+    throw error
+  }
+}
+
+/** Returns what to print. */
+export function init(name: string | undefined): string {
+  if (!STARTERS.has(name)) throw new UsageError(`"${name}" is not a starter. Use docs, server, or no name.`)
+  const starter = toPath(fileURLToPath(new URL(`../../example/${STARTERS.get(name)}`, import.meta.url)))
+  const path = toPath('package.json')
+  const text = exists(path) ? readFileSync(path, 'utf8').replace(/^\uFEFF/, '') : '{ "private": true }'
+  const own = readManifest(text)
+  const { scripts = {}, dependencies = {} } = readManifest(
+    readFileSync(join(starter, 'package.json'), 'utf8'),
+  )
+
+  const { files } = walk(starter, (entry) => NOT_COPIED.test(entry))
+  const names = [...files.keys()].sort()
+  const left = names.filter((file) => !copyUnlessThere(join(starter, file), toPath(file)))
+
+  const installed = { ...own.devDependencies, ...own.dependencies }
+  // The registry's `competent` is the older package, so only the user knows where this one comes from.
+  const added = Object.entries(dependencies).filter(([each]) => !(each in installed) && each !== 'competent')
+  const taken = Object.keys(scripts).filter(
+    (each) => (own.scripts?.[each] ?? scripts[each]) !== scripts[each],
+  )
+  own.scripts = { ...own.scripts, ...scripts, ...own.scripts }
+  own.dependencies = { ...own.dependencies, ...Object.fromEntries(added) }
+  const written = `${JSON.stringify(own, null, /^[ \t]+(?=")/m.exec(text)?.[0] ?? 2)}\n`
+  writeFileSync(path, text.includes('\r\n') ? written.replaceAll('\n', '\r\n') : written)
+
+  return [
+    ...names.map((file) => (left.includes(file) ? `Left  ${file}, which is there already` : `Wrote ${file}`)),
+    ...taken.map((each) => `Left  the script "${each}". The starter's is: ${scripts[each]}`),
+    '\nNext:',
+    'competent' in installed ? '  npm install' : "  npm install <competent's tarball or git URL>",
+    taken.includes('dev') ? `  npx ${scripts.dev}\n` : '  npm run dev\n',
+  ].join('\n')
+}
