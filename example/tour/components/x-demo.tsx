@@ -1,3 +1,4 @@
+import { useMeta } from 'competent/component'
 import type { ComponentChildren } from 'preact'
 
 interface Props {
@@ -8,6 +9,8 @@ interface Props {
 }
 
 export default function Demo({ title, code, children }: Props) {
+  const lines = useMeta().source.replace(/^\s*\n|\s+$/g, '')
+  const markup = lines.replace(new RegExp(`^${/^ */.exec(lines)}`, 'gm'), '')
   return (
     <section class="demo">
       <div class="title">
@@ -15,6 +18,10 @@ export default function Demo({ title, code, children }: Props) {
       </div>
       {code && <code>{code}</code>}
       {children}
+      <details>
+        <summary>Markup</summary>
+        <pre>{markup}</pre>
+      </details>
     </section>
   )
 }
