@@ -1,5 +1,6 @@
 // `competent init` and its starters, and the site that the starter `docs` makes of our own docs.
 import { readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { expect, inject, test } from 'vitest'
 import { serveFolder, shows, useBrowser, visit } from '../support/browser.js'
 import { project, run } from '../support/project.js'
@@ -87,7 +88,18 @@ test('the tarball has each starter, and nothing that was built in one', async ()
 })
 
 test('the starter docs: search opens a second tab, tabs stay in step, and all passes axe', async () => {
-  const origin = await serveFolder((await started('docs')).path('_site'))
+  const site = await started('docs')
+  const flags =
+    '--ignoreConfig --noEmit --strict --skipLibCheck --target es2023 --module preserve --jsx react-jsx --jsxImportSource preact --types competent/env'
+  const sources = site
+    .list('components')
+    .filter((name) => name.endsWith('.tsx'))
+    .map((name) => `components/${name}`)
+  expect(
+    (await run(resolve('node_modules/.bin/tsc'), [...flags.split(' '), ...sources], { cwd: site.dir }))
+      .stdout,
+  ).toBe('')
+  const origin = await serveFolder(site.path('_site'))
   const tab = await newPage()
   const complaints = await visit(tab, origin)
   await tab.locator('[type=search]').pressSequentially('workspace')

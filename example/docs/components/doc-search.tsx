@@ -15,10 +15,11 @@ function linkTo({ url, locations, anchors }: Found): string {
   return anchor ? `${url}#${anchor.id}` : url
 }
 
-async function search(root: string, query: string): Promise<Found[]> {
+/** Gives `null` if a later search has taken this one's place. */
+async function search(root: string, query: string): Promise<Found[] | null> {
   const pagefind = await import(/* @vite-ignore */ `${root}pagefind/pagefind.js`)
-  const { results } = await pagefind.search(query)
-  return Promise.all(results.slice(0, 8).map((result: { data(): Found }) => result.data()))
+  const answer = await pagefind.debouncedSearch(query, {}, 150)
+  return answer && Promise.all(answer.results.slice(0, 8).map((result: { data(): Found }) => result.data()))
 }
 
 export default function Search({ root }: { root: string }) {
@@ -28,7 +29,7 @@ export default function Search({ root }: { root: string }) {
   async function ask(query: string) {
     if (!query.trim()) return setAnswer(undefined)
     const found = await search(root, query).catch(() => undefined)
-    if (query !== field.current?.value) return
+    if (found === null || query !== field.current?.value) return
     const status = found
       ? `${found.length || 'No'} result${found.length === 1 ? '' : 's'}`
       : 'Search could not load.'
@@ -63,7 +64,7 @@ export default function Search({ root }: { root: string }) {
         {answer?.found.map((each) => (
           <a key={each.url} href={linkTo(each)} onClick={() => setAnswer(undefined)}>
             <b>{each.meta.title}</b>
-            {/* biome-ignore lint/security/noDangerouslySetInnerHtml: Pagefind escapes the text, and adds `mark` elements */}
+            {/* Pagefind escapes the text, and adds `mark` elements. */}
             <span dangerouslySetInnerHTML={{ __html: each.excerpt }} />
           </a>
         ))}
