@@ -2,7 +2,7 @@
 
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readdirSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { delimiter, resolve } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
@@ -15,9 +15,9 @@ const PATH = [resolve('node_modules/.bin'), resolve('test/node_modules/.bin'), p
   delimiter,
 )
 
-async function follow(name, heading) {
+async function follow(name, heading, more) {
   const { files, commands } = readGuide(name, heading)
-  const site = project({ 'package.json': '{}', ...files }).link('competent', 'preact')
+  const site = project({ 'package.json': '{}', ...files, ...more }).link('competent', 'preact')
   // All files are written at once, so all packages are installed first.
   for (const command of commands.toSorted(
     (a, b) => b.startsWith('npm install') - a.startsWith('npm install'),
@@ -115,6 +115,9 @@ test('tabs', async () => {
   await shows(tab, 'footer').toBe('Always shown.')
   await tab.click('text=Island')
   await expectCount(tab, 8)
+  await tab.evaluate('location.hash = "words"')
+  await expect.poll(() => tab.isVisible('#words')).toBe(true)
+  await shows(tab, '[aria-expanded=true]').toBe('Text')
 })
 
 async function startServer({ dir }, ...flags) {
@@ -181,4 +184,14 @@ test('your own components', async () => {
     'Tea & how',
     1,
   ])
+})
+
+test('recipes', async () => {
+  const tab = await openBuilt('recipes', undefined, { 'photos/tea.png': readFileSync('docs/example.png') })
+  await shows(tab, 'math mfrac').toBe('ab')
+  await shows(tab, 'figure svg text').toBe('pages')
+  await tab.locator('img').scrollIntoViewIfNeeded()
+  await expect
+    .poll(() => tab.$eval('img', ({ naturalWidth, currentSrc }) => naturalWidth > 0 && currentSrc))
+    .toMatch(/\.webp$/)
 })
