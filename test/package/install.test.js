@@ -98,6 +98,18 @@ test('publint and Are The Types Wrong pass', async () => {
 
 test('the tarball has only what users need', () => {
   expect(
-    site.list('node_modules/competent').filter((file) => !/^dist\/.*\.(js|d\.ts)$|^node_modules/.test(file)),
+    site
+      .list('node_modules/competent')
+      .filter((file) => !file.startsWith('example/') && !/^dist\/.*\.(js|d\.ts)$|^node_modules/.test(file)),
   ).toEqual(['LICENSE', 'README.md', 'dist/charset/encodings.cjs', 'env.d.ts', 'package.json'])
+})
+
+test("the README's first commands start a project, and with no Preact the command says so", async () => {
+  const own = project({})
+  const install = `npm install "${tarball}" --prefer-offline --legacy-peer-deps --prefix .`
+  expect(await shell(install, own.dir)).toMatchObject({ code: 0 })
+  expect((await shell(readmeCommand('npx competent init'), own.dir)).stdout).toContain('npm run dev')
+  expect((await shell('npm run build', own.dir)).stderr).toContain('Run npm install preact.')
+  expect(await shell('npm install --prefer-offline && npm run build', own.dir)).toMatchObject({ code: 0 })
+  expect(own.read('dist/index.html')).toContain('Clicked 3 times')
 })

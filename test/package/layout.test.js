@@ -58,3 +58,11 @@ test('the Eleventy plugin imports nothing but the entry competent/build', () => 
   const imported = own.flatMap((file) => imports.get(file)).filter((file) => !own.includes(file))
   expect(imported).toEqual([join('src/build/index.ts')])
 })
+
+test('the page of options has a section for each that the options file takes', () => {
+  const names = (text, pattern) => Array.from(text.matchAll(pattern), ([, name]) => name).sort()
+  const lists = readFileSync('src/cli/config.ts', 'utf8')
+    .match(/const (?:PATHS|KNOWN) = \[.*?\]/gs)
+    .join()
+  expect(names(readFileSync('docs/options.md', 'utf8'), /^## `(\w+)`/gm)).toEqual(names(lists, /'(\w+)'/g))
+})
