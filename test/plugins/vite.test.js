@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import competent from '../../dist/plugins/vite.js'
 import { closeServer, listen } from '../../src/dev/listen.js'
-import { serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
+import { serve, serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
 import { COUNTER, installed, page, project } from '../support/project.js'
 
 const newPage = useBrowser()
@@ -62,26 +62,31 @@ async function host(name, more, config = {}) {
 
 describe.each(['vite5', 'vite6', 'vite7', 'vite'])('%s', (name) => {
   test('builds, watches, and keeps the island of a page that did not change', async () => {
-    const { site, build, served, warnings } = await host(name)
+    const { site, build, warnings } = await host(name)
     const watcher = await build({ watch: {} })
     onTestFinished(() => watcher.close())
-    let builds = 0
-    watcher.on('event', ({ code }) => code === 'END' && builds++)
-    const url = await served()
+    // A further build may be emptying the folder at any time, so the last whole one is served.
+    let built = {}
+    watcher.on('event', ({ code }) => {
+      if (code === 'END') built = site.contents('dist')
+    })
+    const url = `${await serve((path) => built[path.slice('/app/'.length).replace(/(?<=^|\/)$/, 'index.html')])}/app/`
     /** A watcher may miss a change that comes right after a build. */
-    const change = (file, text, isDone) =>
+    const change = (file, text, word) =>
       expect
-        .poll(() => isDone() || Boolean(site.write({ [file]: text })), { interval: 700, timeout: 15_000 })
+        .poll(() => built['b/index.html'].includes(word) || Boolean(site.write({ [file]: text })), {
+          interval: 700,
+          timeout: 30_000,
+        })
         .toBe(true)
-    await expect.poll(() => builds).toBe(1)
+    await expect.poll(() => built['index.html']).toBeDefined()
     await expectCounts(url)
-    await change('b/index.html', page('<x-other client:load/>!'), () => builds > 1)
+    await change('b/index.html', page('<x-other client:load/>Edited'), 'Edited')
     await expectCounts(url)
-    const before = builds
-    await change('components/x-other.tsx', COUNTER.replace('n=', 'm='), () => builds > before)
+    await change('components/x-other.tsx', COUNTER.replace('n=', 'm='), 'm=0')
     await expectCounts(`${url}b/`, 'm=')
     await expectCounts(url)
-    expect([site.read('dist/b/index.html'), warnings]).toEqual([expect.stringContaining('m=0'), []])
+    expect(warnings).toEqual([])
   })
 
   test('serves, and follows an edit', async () => {

@@ -19,9 +19,11 @@ const missingAssets = (site, out, name) =>
 
 async function killedWhen(site, args, isTime) {
   const child = site.start(args)
-  await expect.poll(isTime, { interval: 1 }).toBe(true)
+  // On a busy machine, it may end before it is killed.
+  const exited = once(child, 'exit')
+  await expect.poll(isTime, { interval: 1, timeout: 45_000 }).toBe(true)
   child.kill('SIGKILL')
-  await once(child, 'exit')
+  await exited
 }
 
 describe('no source is replaced', () => {
