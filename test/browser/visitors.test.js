@@ -153,27 +153,25 @@ describe('a click', () => {
   })
 
   test('counts while a deferred script of the page is still on its way', async () => {
+    const body = `<p>${'Words to read. '.repeat(100)}</p><x-counter client:load />`
     const site = await built({
       'components/x-counter.tsx': COUNTER,
-      'site/index.html': page('').replace(
-        '</head><body>',
-        '<script defer src="/slow.js"></script></head><body><x-counter client:load />',
-      ),
+      'site/index.html': withHead('<script defer src="/slow.js"></script>', body),
     })
-    const gate = deferred()
+    const [shown, slow] = [deferred(), deferred()]
     const origin = await serve(async (path) => {
-      if (path === '/frame') return '<iframe width="600"></iframe>'
-      return path === '/slow.js' ? gate.promise.then(() => '') : fileOf(site, path)
+      // As over a network. WebKit holds back an async script that arrives before any content.
+      if (path.includes('loader')) await shown.promise
+      return path === '/slow.js' ? slow.promise.then(() => '') : fileOf(site, path)
     })
-    // In a frame, since WebKit's driver waits for its page to load.
-    const tab = await open(`${origin}/frame`)
-    await until(tab, 'Boolean(frames[0])').toBe(true)
-    await tab.evaluate('void (frames[0].location = "/")')
-    const button = 'frames[0].document.querySelector("button")'
+    const tab = await open(origin)
+    const button = 'document.querySelector("button")'
+    await until(tab, `${button}.offsetWidth > 0`).toBe(true)
+    shown.resolve()
     await until(tab, `Boolean(${button}.__island)`).toBe(true)
-    await tab.evaluate(`${button}.click()`)
-    gate.resolve()
-    await until(tab, `${button}.textContent`).toBe('n=1')
+    await tab.click('button')
+    slow.resolve()
+    await shows(tab, 'button').toBe('n=1')
   })
 })
 
