@@ -47,7 +47,8 @@ test('shards, incremental builds and builds in place link the same', async () =>
   await site.build('--every-page --incremental')
   for (const shard of ['1/3', '2/3', '3/3']) await site.build(`--every-page --shard ${shard} --out parts`)
   for (const _ of [1, 2]) await site.build('--every-page --in-place')
-  expect(site.read('dist/index.html')).toContain('unused')
+  const [joined] = /_competent\/[\w-]+\.css/.exec(site.read('dist/index.html'))
+  expect(site.read(`dist/${joined}`)).toBe('button{top:1px}\na{top:1px}')
   for (const folder of ['parts', 'site']) expect(site.contents(folder)).toEqual(site.contents('dist'))
 })
 
