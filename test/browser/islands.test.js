@@ -351,6 +351,8 @@ describe('a page that changes', () => {
   test('islands in a part that is taken out and put back wake again', async () => {
     const site = await open('<div><x-count client:load/><x-pair client:load/></div>')
     await site.mounted(2)
+    // An effect that has not run yet has nothing to clean up.
+    await frames(site.page)
     await site.read('(window.part = document.querySelector("div")).remove()')
     await site.until('log', ['cleanup count'])
     await site.read('document.querySelector("main").append(part)')
