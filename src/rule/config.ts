@@ -76,7 +76,7 @@ export interface Config {
   removeOnError?: boolean
   /** Joins the items of an array result. Default: the system's line end. */
   sep?: string
-  /** Default `'html'`. */
+  /** Default: the input may be either. */
   format?: Format
   /** Decodes entities in attribute values. Default `false`. */
   decode?: boolean
