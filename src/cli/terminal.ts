@@ -1,4 +1,5 @@
 import { type Diagnostic, fold, type Remarks, show, sortOut } from '../compile/diagnostics.js'
+import type { Said } from '../dev/site-server.js'
 import type { BuildResult } from '../site/result.js'
 import type { Flags } from './arguments.js'
 
@@ -77,7 +78,7 @@ export class Terminal {
   }
 
   /** For a page under `dev --no-write`. */
-  pageRendered = ({ failures, warnings }: { failures: Diagnostic[]; warnings: Diagnostic[] }): void => {
+  pageRendered = ({ failures, warnings }: Said): void => {
     const remarks = sortOut(warnings)
     if (this.#flags.json && failures.length + warnings.length > 0) this.say({ failures, ...remarks }, '')
     this.#print(failures, remarks)

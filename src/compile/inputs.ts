@@ -1,7 +1,7 @@
 import { isAbsolute } from 'node:path'
 import type { Plugin, Rolldown } from 'vite'
 import { type Path, pathOf, toPath } from './paths.js'
-import { withContext } from './plugin-lists.js'
+import { wrapPlugins } from './plugin-lists.js'
 
 export const filesAmong = (ids: Iterable<string>): Path[] => [
   ...new Set([...ids].filter(isAbsolute).map(pathOf)),
@@ -55,16 +55,6 @@ function reversed(edges: Iterable<[string, Iterable<string>]>): Map<Path, Set<Pa
   return sources
 }
 
-/** Vite does not tell which files a plugin asks it to watch, so the plugin's hooks get an `addWatchFile` that does. */
-const withWatchesNoted = (plugin: Plugin, { reads }: Inputs): Plugin =>
-  withContext(plugin, (context, id) => {
-    const addWatchFile = context.addWatchFile.bind(context)
-    context.addWatchFile = (file) => {
-      reads.set(id, (reads.get(id) ?? new Set()).add(toPath(file)))
-      addWatchFile(file)
-    }
-  })
-
 /** Vite's plugins that put a file into the output without importing it. */
 const EMBEDDING = ['vite:css', 'vite:worker', 'vite:worker-import-meta-url', 'vite:asset-import-meta-url']
 
@@ -78,12 +68,15 @@ export function noteInputs(inputs: Inputs, watches = isOthers, isNeeded = (): bo
     name: 'competent:inputs',
     enforce: 'pre',
     configResolved({ plugins }) {
-      for (const [index, plugin] of plugins.entries()) {
-        if (!(watches(plugin.name) && (plugin.load || plugin.transform))) continue
-        const noting = withWatchesNoted(plugin, inputs)
-        wrapped.add(noting)
-        ;(plugins as Plugin[])[index] = noting
-      }
+      // Vite does not tell which files a plugin asks it to watch, so the plugin's hooks get an `addWatchFile` that does.
+      const noting = wrapPlugins(plugins, watches, (context, id) => {
+        const addWatchFile = context.addWatchFile.bind(context)
+        context.addWatchFile = (file) => {
+          inputs.reads.set(id, (inputs.reads.get(id) ?? new Set()).add(toPath(file)))
+          addWatchFile(file)
+        }
+      })
+      for (const plugin of noting) wrapped.add(plugin)
     },
     buildStart() {
       if (!isNeeded()) return

@@ -27,11 +27,22 @@ export const forOneBuild = async (option: PluginOption): Promise<Plugin[]> =>
 
 type Hook = (this: Rolldown.PluginContext, ...args: string[]) => unknown
 
-/** A copy of a plugin, in which `prepare` may change the context of each call of `load` and `transform`. */
-export function withContext(
-  plugin: Plugin,
-  prepare: (context: Rolldown.PluginContext, id: string) => void,
-): Plugin {
+/** Changes the context of one call of `load` or `transform`. */
+type Prepare = (context: Rolldown.PluginContext, id: string) => void
+
+/** Replaces the chosen plugins of a resolved configuration by copies whose context is prepared, and returns those. */
+export const wrapPlugins = (
+  plugins: readonly Plugin[],
+  chooses: (name: string) => boolean,
+  prepare: Prepare,
+): Plugin[] =>
+  plugins.flatMap((plugin, index, all) => {
+    if (!(chooses(plugin.name) && (plugin.load || plugin.transform))) return []
+    all[index] = withContext(plugin, prepare)
+    return all[index]
+  })
+
+function withContext(plugin: Plugin, prepare: Prepare): Plugin {
   const wrap = (name: 'load' | 'transform'): object | undefined => {
     const hook = plugin[name]
     if (!hook) return undefined

@@ -3,11 +3,13 @@ import type { Plugin } from 'vite'
 import type { Assets } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import { hash } from '../compile/hash.js'
-import { withContext } from '../compile/plugin-lists.js'
+import { wrapPlugins } from '../compile/plugin-lists.js'
 import { safeName } from '../compile/vite.js'
 
 const REFERENCE =
   /__VITE_ASSET__(competent[\da-f]{40})__|import\.meta\.ROLL(?:UP|DOWN)_FILE_URL_(competent[\da-f]{40})/g
+
+const isUsers = (plugin: string): boolean => !/^(?:vite|builtin|competent):|^alias$/.test(plugin)
 
 /**
  * The user's plugins serve our builds and our dev server at once, and one such as vite-imagetools keeps the last
@@ -25,17 +27,13 @@ export function keepEmittedFiles(compiler: Compiler, emitted: Assets): Plugin {
     urls.set(`competent${id}`, (base === './' ? '/' : base) + asset)
     return `competent${id}`
   }
-  const emitting = (plugin: Plugin): Plugin =>
-    withContext(plugin, (context) => {
-      context.emitFile = (file) =>
-        file.type === 'asset' ? keep(file.name ?? file.fileName ?? '', Buffer.from(file.source)) : ''
-    })
   return {
     name: 'competent:emitted',
     configResolved({ plugins }) {
-      for (const [index, plugin] of plugins.entries())
-        if (!/^(?:vite|builtin|competent):|^alias$/.test(plugin.name) && (plugin.load || plugin.transform))
-          (plugins as Plugin[])[index] = emitting(plugin)
+      wrapPlugins(plugins, isUsers, (context) => {
+        context.emitFile = (file) =>
+          file.type === 'asset' ? keep(file.name ?? file.fileName ?? '', Buffer.from(file.source)) : ''
+      })
     },
     transform: {
       filter: { code: /_competent[\da-f]{40}/ },

@@ -1,7 +1,6 @@
 import { createServer } from 'node:http'
 import { setTimeout as delay } from 'node:timers/promises'
 import { VITE_BASE } from '../common/hot-messages.js'
-import type { Diagnostic } from '../compile/diagnostics.js'
 import { ignore } from '../engine/maybe.js'
 import { pathOfBase } from '../page/urls.js'
 import { compileOptionsOf } from '../site/compile-options.js'
@@ -12,7 +11,7 @@ import { OutputFollower } from './follower.js'
 import { checkPort, closeServer, isAllowed, listen, NOT_ALLOWED } from './listen.js'
 import { LiveComponents } from './live-components.js'
 import { LivePages } from './live-pages.js'
-import { SiteServer } from './site-server.js'
+import { type Said, SiteServer } from './site-server.js'
 
 export interface DevOptions
   extends Omit<BuildOptions, 'incremental' | 'shard' | 'islands' | 'workers' | 'onProgress' | 'inPlace'> {
@@ -33,7 +32,7 @@ export interface DevServer {
 
 export interface CommandOptions {
   /** Called with what a page has to say, if no build follows that would say it. */
-  onPage(said: { failures: Diagnostic[]; warnings: Diagnostic[] }): void
+  onPage(said: Said): void
 }
 
 /** The command gives its URL after the first build if the site has no more files than this, and it ends in this time. */

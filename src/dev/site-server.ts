@@ -23,7 +23,7 @@ const NOT_FOUND_PAGE = '404.html'
 const FAILED = '<!doctype html><title>Failed</title>'
 
 /** What rendering one page has found. */
-interface Said {
+export interface Said {
   failures: Diagnostic[]
   warnings: Diagnostic[]
 }

@@ -16,7 +16,7 @@ export function siteLinks(
 ): { links: SiteLinks; assets: Assets } {
   const { assets: compiled } = components.compiled
   const all = everyPage ? usedByAll(components, used) : undefined
-  const assets = new Map([...joinStyles(all?.styles ?? [], compiled)])
+  const assets = joinStyles(all?.styles ?? [], compiled)
   const styles = [...assets.keys()]
   for (const asset of bundle?.assets ?? []) assets.set(...asset)
   const inline = inlineStyles ? inlineTexts(all ? undefined : compiled, assets) : undefined

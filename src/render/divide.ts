@@ -2,6 +2,7 @@ import { decodeHTMLAttribute } from 'entities/decode'
 import { Problem } from '../engine/errors.js'
 import { VOID } from '../scan/html/names.js'
 import { attributeOf, outline, type Span } from '../scan/html/outline.js'
+import { withoutComments } from '../scan/html/text.js'
 import { EVERY_CHILD } from './collect.js'
 import { ITEM } from './jsx-islands.js'
 import type { PageInstance, Range, Slot } from './page-instance.js'
@@ -107,7 +108,7 @@ export function divide(
     if (!everyProp) cut(to, rangesOf('children'))
     else
       for (const run of piecesOf(text.slice(contentStart + from, contentStart + to)))
-        if (isBlank(run.replace(/<!--.*?-->/gs, ''))) cut(from + run.length)
+        if (isBlank(withoutComments(run))) cut(from + run.length)
         else takeWhole(everyProp, from + run.length)
   }
 

@@ -1,8 +1,10 @@
 /** The warnings and hints about an element and its output. Only a page with `warn` gets them. */
+
 import type { Props } from '../common/match-props.js'
 import type { Schema } from '../engine/schema.js'
 import { isNative } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
+import { withoutComments } from '../scan/html/text.js'
 import type { PageInstance } from './page-instance.js'
 import { closesParagraph, endsInParagraph } from './paragraphs.js'
 import { checkNames, propFor, type Warn } from './typed-props.js'
@@ -55,12 +57,7 @@ function hintAtLostContent(instance: PageInstance): void {
     (slot) =>
       slot.item === undefined &&
       !(propFor(schema, slot.name) || instance.shows(slot)) &&
-      slot.ranges.some(({ from, to }) =>
-        instance
-          .slice(from, to)
-          .replace(/<!--.*?-->/gs, '')
-          .trim(),
-      ),
+      slot.ranges.some(({ from, to }) => withoutComments(instance.slice(from, to)).trim()),
   )
   if (!lost) return
   const advice = isNative(key)

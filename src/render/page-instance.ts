@@ -180,9 +180,8 @@ export class PageInstance extends Instance {
 
   /** Whether the component's output has this slot. */
   shows(slot: Slot): boolean {
-    return this.inlined || slot.uses > 0
-      ? !this.#placeholders?.some((each) => each.slot === slot && each.isHidden)
-      : false
+    const isHidden = this.#placeholders?.some((each) => each.slot === slot && each.isHidden)
+    return (this.inlined || slot.uses > 0) && !isHidden
   }
 
   raw(markup: string): string {

@@ -3,7 +3,7 @@ import { decodeHTML, decodeHTMLAttribute } from 'entities/decode'
 import type { Heading } from '../common/host.js'
 import { attributeIn } from './html/attributes.js'
 import { outline, readTags, type Span, attributeOf as spanAttribute, tagsIn } from './html/outline.js'
-import { textContent } from './html/text.js'
+import { textContent, withoutComments } from './html/text.js'
 import type { Tag } from './html/tokenizer.js'
 import { MarkdownMask } from './markdown/blocks.js'
 import { labelOf, plainText } from './markdown/plain-text.js'
@@ -45,7 +45,7 @@ function shownText(text: string, markup: string, id: string | undefined): string
     if (name.toLowerCase() === 'br') shown += ' '
     from = end
   }
-  return (shown + text.slice(from)).replace(/<!--.*?-->/gs, '')
+  return withoutComments(shown + text.slice(from))
 }
 
 function htmlHeadings(text: string, markup: string): Found[] {

@@ -2,6 +2,8 @@ import { decodeHTML } from 'entities/decode'
 import { RAW_TEXT } from './names.js'
 import { tagsIn } from './outline.js'
 
+export const withoutComments = (html: string): string => html.replace(/<!--.*?-->/gs, '')
+
 /** The `textContent` that a browser gives this markup. `markup` has the tags of `html` at the same offsets. */
 export function textContent(html: string, markup = html): string {
   let [text, from, templates] = ['', 0, 0]
