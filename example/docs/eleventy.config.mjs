@@ -2,15 +2,16 @@ import { join } from 'node:path'
 import { HtmlBasePlugin } from '@11ty/eleventy'
 import competent from 'competent/eleventy'
 import * as pagefind from 'pagefind'
-import { MEDIA, markdown, titleOf, urlOf } from './markdown.mjs'
+import { links, urlOf } from './links.mjs'
+import { markdown, titleOf } from './markdown.mjs'
 
 export const config = { templateFormats: ['md'], markdownTemplateEngine: false }
 
 export default async function (eleventy) {
   await eleventy.addPlugin(competent, { inlineStyles: true })
   eleventy.addPlugin(HtmlBasePlugin)
+  eleventy.addPlugin(links)
   eleventy.amendLibrary('md', markdown)
-  eleventy.addPassthroughCopy(`{,!(node_modules|_site|components)/**/}*.{${MEDIA}}`)
   eleventy.ignores.add('**/node_modules/**')
 
   eleventy.addGlobalData('layout', 'page.njk')

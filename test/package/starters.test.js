@@ -9,8 +9,8 @@ const newPage = useBrowser()
 const AXE = readFileSync('test/node_modules/axe-core/axe.min.js', 'utf8')
 
 /** A starter, built. What it installs is linked from the checkout. */
-async function started(name) {
-  const site = project({})
+async function started(name, files = {}) {
+  const site = project(files)
   expect(await site.cli(`init ${name}`)).toMatchObject({ code: 0, stderr: '' })
   site.link('competent', ...Object.keys(JSON.parse(site.read('package.json')).dependencies))
   const program =
@@ -124,6 +124,31 @@ test('the starter docs: search opens a second tab, tabs stay in step, and all pa
     await violations(tab),
     complaints,
   ]).toEqual(['dark', [], []])
+})
+
+test('the starter docs publishes the media that pages use, by Markdown or by HTML, and no others', async () => {
+  const used = ['docs/a b.png', 'docs/clip.mp4', 'img/dark.svg', 'img/light.svg', 'paper.pdf', 'top.png']
+  const site = await started('docs', {
+    ...Object.fromEntries([...used, 'invoice.pdf', 'docs/screenshot.png'].map((name) => [name, name])),
+    'docs/media.md': `![](a%20b.png) ![](/top.png) [Paper](../paper.pdf#page=2) <a href="writing.md#tabs">Tabs</a>
+
+<picture><source srcset="../img/dark.svg 2x"><img src="../img/light.svg" alt=""></picture>
+<video src="clip.mp4"></video>`,
+  })
+  const built = site.contents('_site')
+  expect(
+    Object.keys(built)
+      .filter((name) => /\.(?:png|mp4|svg|pdf)$/.test(name))
+      .sort(),
+  ).toEqual(used)
+  for (const url of [
+    '/docs/a%20b.png',
+    '/paper.pdf#page=2',
+    '/docs/writing/#tabs',
+    '/img/dark.svg 2x',
+    '/docs/clip.mp4',
+  ])
+    expect(built['docs/media/index.html']).toContain(`"${url}"`)
 })
 
 test('our README and docs make a site with no broken link or anchor', async () => {
