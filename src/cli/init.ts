@@ -15,6 +15,9 @@ const STARTERS = new Map([
 /** What a starter has in a clone, and a new project does not need. */
 const NOT_COPIED = /^(?:\..*|node_modules|dist|_site|package(?:-lock)?\.json)$/
 
+/** Not a file of the starters, since npm leaves each `.gitignore` out of a package. */
+const GITIGNORE = 'node_modules\ndist\n_site\n.competent\n'
+
 type Entries = Record<string, string>
 type Manifest = Partial<Record<'scripts' | 'dependencies' | 'devDependencies', Entries>>
 
@@ -53,6 +56,10 @@ export function init(name: string | undefined): string {
   const { files } = walk(starter, (entry) => NOT_COPIED.test(entry))
   const names = [...files.keys()].sort()
   const left = names.filter((file) => !copyUnlessThere(join(starter, file), toPath(file)))
+  if (!exists(toPath('.gitignore'))) {
+    writeFileSync('.gitignore', GITIGNORE)
+    names.unshift('.gitignore')
+  }
 
   const installed = { ...own.devDependencies, ...own.dependencies }
   // The registry's `competent` is the older package, so only the user knows where this one comes from.

@@ -55,6 +55,15 @@ test('init replaces no file and no script, and says what it left', async () => {
   ])
 })
 
+test('init keeps what is installed or built out of git, and leaves a .gitignore that is there', async () => {
+  const [fresh, own] = [project({}), project({ '.gitignore': 'mine' })]
+  for (const site of [fresh, own]) await site.cli('init')
+  expect([fresh.read('.gitignore'), own.read('.gitignore')]).toEqual([
+    'node_modules\ndist\n_site\n.competent\n',
+    'mine',
+  ])
+})
+
 test.each([
   ['init blog', {}, /"blog" is not a starter/],
   ['init', { 'package.json': '{' }, /package.json cannot be read, so nothing was written/],
