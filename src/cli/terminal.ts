@@ -1,6 +1,5 @@
 import { type Diagnostic, fold, type Remarks, show, sortOut } from '../compile/diagnostics.js'
-import type { Said } from '../dev/site-server.js'
-import type { BuildResult } from '../site/result.js'
+import type { BuildResult, Said } from '../site/result.js'
 import type { Flags } from './arguments.js'
 
 const COLORS = { red: 31, green: 32, yellow: 33, cyan: 36 }

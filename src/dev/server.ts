@@ -4,14 +4,14 @@ import { VITE_BASE } from '../common/hot-messages.js'
 import { ignore } from '../engine/maybe.js'
 import { pathOfBase } from '../page/urls.js'
 import { compileOptionsOf } from '../site/compile-options.js'
-import type { BuildResult } from '../site/result.js'
+import type { BuildResult, Said } from '../site/result.js'
 import { type BuildOptions, readSettings } from '../site/settings.js'
 import { fileUseOf } from './file-use.js'
 import { OutputFollower } from './follower.js'
 import { checkPort, closeServer, isAllowed, listen, NOT_ALLOWED } from './listen.js'
 import { LiveComponents } from './live-components.js'
 import { LivePages } from './live-pages.js'
-import { type Said, SiteServer } from './site-server.js'
+import { SiteServer } from './site-server.js'
 
 export interface DevOptions
   extends Omit<BuildOptions, 'incremental' | 'shard' | 'islands' | 'workers' | 'onProgress' | 'inPlace'> {

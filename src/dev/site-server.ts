@@ -3,12 +3,13 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { posix } from 'node:path'
 import { PageFile } from '../charset/file.js'
 import { contentType } from '../common/content-type.js'
-import { type Diagnostic, diagnose, shortPath, show } from '../compile/diagnostics.js'
+import { diagnose, shortPath, show } from '../compile/diagnostics.js'
 import { isFile, isWithin, join, type Path, realPath } from '../compile/paths.js'
 import { addToHead } from '../page/head.js'
 import { Linker } from '../page/links.js'
 import { formatOf, renderBytes } from '../page/render.js'
 import { urlOf, withAssetUrls } from '../page/urls.js'
+import type { Said } from '../site/result.js'
 import type { Settings } from '../site/settings.js'
 import type { LiveComponents } from './live-components.js'
 import type { LivePages } from './live-pages.js'
@@ -21,12 +22,6 @@ const ONLY_MARKDOWN =
 /** What static hosts show for a page that is missing. */
 const NOT_FOUND_PAGE = '404.html'
 const FAILED = '<!doctype html><title>Failed</title>'
-
-/** What rendering one page has found. */
-export interface Said {
-  failures: Diagnostic[]
-  warnings: Diagnostic[]
-}
 
 /** Answers for a site under `dev`. A page is rendered when it is asked for. */
 export class SiteServer {

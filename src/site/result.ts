@@ -18,6 +18,12 @@ export interface BuildResult extends Remarks {
   failures: Diagnostic[]
 }
 
+/** What rendering one page has found. */
+export interface Said {
+  failures: Diagnostic[]
+  warnings: Diagnostic[]
+}
+
 export const emptyResult = (failures: Diagnostic[]): BuildResult => ({
   pages: 0,
   skipped: 0,
