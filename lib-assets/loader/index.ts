@@ -8,7 +8,7 @@ import { LOADING, SLEEPING } from '../shared/stage.js'
 import type { Fetched, Island, Lazy, PreactApi } from '../shared/types.js'
 import { giveBack, listen } from './events.js'
 import { islandsAround, type Owners, PageIsland } from './island.js'
-import { hasArrived, keepParsedComments } from './parsing.js'
+import { hasArrived, keepParsedComments, reunite } from './parsing.js'
 import { arm } from './triggers.js'
 
 export interface LoaderOptions extends Partial<Record<Part, Lazy<unknown>>> {
@@ -89,9 +89,10 @@ export function startIslands(options: LoaderOptions): void {
   function add(marker: Claimed): unknown {
     const island = new PageIsland(marker, owners)
     const outers = island.outers()
-    // The outer island of an inner one may still be arriving.
-    if (!hasArrived(island.isInner && !outers[0] ? null : marker)) return true
+    // The outer island of an inner one may still be arriving, and so may the body that `reunite` needs.
+    if (!hasArrived(island.isInner && !outers[0] ? null : document.body && marker)) return true
     if (options.accepts?.(island, () => scan([marker])) === false) return
+    reunite(island)
     const nodes = island.topNodes()
     marker.__island = island
     island.claim(nodes)

@@ -13,7 +13,6 @@ import { type Loadable, runLoad } from './load.js'
 import { checkPresence, markAwake } from './marks.js'
 import { PreactIsland } from './preact-island.js'
 import { replay } from './replay.js'
-import { reunite } from './reunite.js'
 import { afterEffects, inTurn, nextProgress, progress } from './schedule.js'
 
 export type PlainClass = new (element: Element, parent: Element | null) => View
@@ -116,8 +115,6 @@ export async function mountIsland(island: Island, fetched: Fetched): Promise<Wok
   const { record } = island
   let woken: Woken | undefined
   if (isDropped(island)) return
-  // The loader then finds the repaired island again, and waits for its triggers.
-  if (reunite(island)) return void island.drop()
   try {
     check(island, component)
     const props = {

@@ -4,7 +4,7 @@ import { makeLoaderScript } from 'competent'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { components } from '../fixtures/components.jsx'
 import { frames, useBrowser } from '../support/browser.js'
-import { render } from '../support/helpers.js'
+import { deferred, render } from '../support/helpers.js'
 import { bundle, map, openSite, SCRIPT } from '../support/site.js'
 
 const newPage = useBrowser()
@@ -302,15 +302,52 @@ describe('nothing that a person did is lost', () => {
   })
 })
 
-test.each([
-  ['<title>t</title><x-pair client:load/>', 'addfirstlast'],
-  ['<x-pair client:only/>', 'addfirstlast'],
-  ['<body><table><x-rows tag="tr" client:load/></table><x-pair client:load/>', 'addfirstlast'],
-])('an island wakes where the page leaves out a tag: %s', async (source, text) => {
-  const html = `<!doctype html>${source.startsWith('<x-') ? '' : '<meta charset=utf-8>'}${await render(components, source)}<script src="/spy.js"></script>${SCRIPT}`
-  const site = await open('', {
-    respond: (path, response) => path === '/' && response.writeHead(200).end(html),
+describe('where the page leaves out a tag', () => {
+  async function openBare(source, options) {
+    const html = `<!doctype html>${source.startsWith('<x-') ? '' : '<meta charset=utf-8>'}${await render(components, source)}<script src="/spy.js"></script>${SCRIPT}`
+    return open('', {
+      respond: (path, response) => path === '/' && response.writeHead(200).end(html),
+      ...options,
+    })
+  }
+
+  test.each([
+    '<title>t</title><x-pair client:load/>',
+    '<x-pair client:only/>',
+    '<body><table><x-rows tag="tr" client:load/></table><x-pair client:load/>',
+  ])('an island wakes: %s', async (source) => {
+    const site = await openBare(source)
+    await site.page.click('button')
+    await site.until('[document.body.textContent, errors]', ['addfirstlast', []])
   })
-  await site.page.click('button')
-  await site.until('[document.body.textContent, errors]', [text, []])
+
+  test.each(['load', 'visible', 'interaction'])('an early click counts, with client:%s', async (trigger) => {
+    const site = await openBare(`<title>t</title><x-pair client:${trigger}/>`, { hold: ['x-pair'] })
+    await site.page.click('button')
+    site.release()
+    await site.until('[document.body.textContent, errors]', ['addfirstlast', []])
+  })
+
+  test('an island in the head waits for the body', async () => {
+    const gate = deferred()
+    const island = await render(components, '<x-pair client:only/>')
+    const respond = async (path, response) => {
+      if (path === '/spy.js') setTimeout(gate.resolve, 300)
+      if (path !== '/') return
+      response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' })
+      response.write(
+        `<!doctype html><script src="/spy.js"></script>${island}<script async type="module" src="/stdin.js"></script>`,
+      )
+      await gate.promise
+      response.end('<p>.</p>')
+    }
+    const site = await open('', { respond })
+    await site.until('[document.body.textContent, errors]', ['addfirst.', []])
+  })
+
+  test('a sleeping island fetches nothing', async () => {
+    const site = await openBare('<title>t</title><x-pair client:media="print"/>')
+    await frames(site.page)
+    expect(site.requests.filter((path) => !/^\/(stdin|chunk)/.test(path))).toEqual([])
+  })
 })
