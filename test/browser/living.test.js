@@ -4,7 +4,7 @@ import { makeLoaderScript } from 'competent'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { components } from '../fixtures/components.jsx'
 import { frames, useBrowser } from '../support/browser.js'
-import { deferred, render } from '../support/helpers.js'
+import { render } from '../support/helpers.js'
 import { bundle, map, openSite, SCRIPT } from '../support/site.js'
 
 const newPage = useBrowser()
@@ -329,16 +329,15 @@ describe('where the page leaves out a tag', () => {
   })
 
   test('an island in the head waits for the body', async () => {
-    const gate = deferred()
     const island = await render(components, '<x-pair client:only/>')
     const respond = async (path, response) => {
-      if (path === '/spy.js') setTimeout(gate.resolve, 300)
       if (path !== '/') return
       response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' })
       response.write(
         `<!doctype html><script src="/spy.js"></script>${island}<script async type="module" src="/stdin.js"></script>`,
       )
-      await gate.promise
+      // WebKit parses nothing of so short a start, so this cannot wait for the loader's request.
+      await new Promise((resolve) => setTimeout(resolve, 500))
       response.end('<p>.</p>')
     }
     const site = await open('', { respond })
