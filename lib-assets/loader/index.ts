@@ -99,7 +99,7 @@ export function startIslands(options: LoaderOptions): void {
     island.wake = () => wake(island)
     // A dropped island whose markup is still in the page is found again.
     island.triggers.signal.addEventListener('abort', () => queueMicrotask(() => scan(island.topNodes())))
-    // An unsound island wakes at once, since the `mount` chunk repairs it or reports the problem.
+    // An island that is damaged, unknown or in the head wakes at once. The `mount` chunk reports any problem.
     let isSound = options.components[island.record.key] && nodes[0] && marker.parentNode !== document.head
     try {
       if (isSound) arm(island, options.io)
