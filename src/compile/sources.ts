@@ -1,10 +1,11 @@
 /** How the source of a component is read, whatever tsconfig says. */
 import { fileURLToPath, pathToFileURL } from 'node:url'
-import { type Plugin, transformWithOxc } from 'vite'
+import { type Plugin, transformWithOxc, type UserConfig } from 'vite'
 import { escapePattern } from '../scan/keys.js'
 import { type CompileOptions, foldersOf } from './compiled.js'
 import { dirname, type Path, pathOf, toNative, toPath } from './paths.js'
 import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
+import { usersNodeEnv } from './vite.js'
 
 const OWN_CODE = toPath(fileURLToPath(new URL('..', import.meta.url)))
 /** Virtual modules, and this package. */
@@ -46,7 +47,18 @@ export const browserConstants = (mode: string): Record<string, string> => ({
   'process.env': '{}',
 })
 
+/** Vite's `define` takes source text, or any other value as JSON. */
+const asSource = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value))
+
+/** The project's own code reads the NODE_ENV that was set. Packages get the mode, since they know no `staging`. */
+function ownNodeEnv({ vite, mode }: CompileOptions): Record<string, string> {
+  const defined = (vite as UserConfig | undefined)?.define?.['process.env.NODE_ENV']
+  return { 'process.env.NODE_ENV': asSource(defined ?? JSON.stringify(usersNodeEnv() || mode)) }
+}
+
 export interface Reading {
+  /** An options file reads `process.env` as it is when the file runs. */
+  isOptionsFile?: boolean
   /** Whether a file is ours to read. Default: all. */
   owns?(path: Path): boolean
   /** Registers components for hot updates. */
@@ -54,7 +66,9 @@ export interface Reading {
 }
 
 /** Compiles JSX for Preact, and gives each side its constants. */
-export function readSources(options: CompileOptions, { owns = () => true, refresh }: Reading = {}): Plugin[] {
+export function readSources(options: CompileOptions, reading: Reading = {}): Plugin[] {
+  const { owns = () => true, refresh, isOptionsFile } = reading
+  const nodeEnv = isOptionsFile ? {} : ownNodeEnv(options)
   const compile = async (source: string, path: Path, define: Record<string, string>) => {
     const { code, map } = await transformWithOxc(source, path, {
       lang: languageOf(path),
@@ -73,13 +87,10 @@ export function readSources(options: CompileOptions, { owns = () => true, refres
         const path = pathOf(id)
         if (!owns(path)) return null
         const { consumer, define } = this.environment.config
-        if (consumer === 'server') return compile(source, path, locationOf(path))
+        if (consumer === 'server') return compile(source, path, { ...locationOf(path), ...nodeEnv })
         const given = Object.entries(define ?? {}).filter(([name]) => name.startsWith('process.env'))
-        const constants = given.map(([name, value]) => [
-          name,
-          typeof value === 'string' ? value : JSON.stringify(value),
-        ])
-        return compile(source, path, { ...browserConstants(options.mode), ...Object.fromEntries(constants) })
+        const constants = Object.fromEntries(given.map(([name, value]) => [name, asSource(value)]))
+        return compile(source, path, { ...browserConstants(options.mode), ...nodeEnv, ...constants })
       },
     },
   }

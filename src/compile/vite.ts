@@ -13,15 +13,21 @@ import { standardLast, withoutLowering } from './styles/lowering.js'
 import { errorsOf, warningOf } from './vite-messages.js'
 
 let turn: Promise<unknown> = Promise.resolve()
+/** Holds the user's NODE_ENV while `inMode` has replaced it. */
+let replaced: { value: string | undefined } | undefined
+
+export const usersNodeEnv = (): string | undefined => (replaced ? replaced.value : process.env.NODE_ENV)
 
 /** Vite takes the mode from NODE_ENV while it reads its configuration, and leaves that set for the whole process. */
 export function inMode<Result>(mode: string, configure: () => Promise<Result>): Promise<Result> {
   const result = turn.then(async () => {
     const before = process.env.NODE_ENV
+    replaced = { value: before }
     process.env.NODE_ENV = mode
     try {
       return await configure()
     } finally {
+      replaced = undefined
       if (before === undefined) delete process.env.NODE_ENV
       else process.env.NODE_ENV = before
     }

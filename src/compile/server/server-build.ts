@@ -44,13 +44,7 @@ function forNode(
 ): InlineConfig {
   const { minify, cssMinify = minify !== false } = (options.vite as UserConfig | undefined)?.build ?? {}
   return {
-    plugins: [
-      virtualModules(ENTRY, () => entry),
-      loadedModules,
-      withoutWorkers,
-      readSources(options),
-      plugins,
-    ],
+    plugins: [virtualModules(ENTRY, () => entry), loadedModules, withoutWorkers, plugins],
     // Not in `build`, whose settings also hold for workers and for CSS, which are the browser's.
     environments: { ssr: { build: { minify: false, sourcemap: 'inline' } } },
     build: {
@@ -86,7 +80,8 @@ function writeModules(output: Rolldown.OutputBundle, modules: ModuleFolder): str
 /** The default export of an options file. Fills `inputs` in. */
 export async function importOptions(path: string, options: CompileOptions, inputs: Inputs): Promise<unknown> {
   const entry = `export default () => import(${JSON.stringify(path)})`
-  const { output } = await build(options, forNode(options, entry, [installedPackages(true)], {}), inputs)
+  const plugins = [...readSources(options, { isOptionsFile: true }), installedPackages(true)]
+  const { output } = await build(options, forNode(options, entry, plugins, {}), inputs)
   const { default: load } = await import(writeModules(output, new ModuleFolder()))
   const exported = (await load()).default
   return exported?.__esModule ? exported.default : exported
@@ -120,6 +115,7 @@ export async function compile(
   const maps = new Map<string, SourceMap>()
   const entry = [...libraries, `export default [${importers}]`].join('\n')
   const plugins: Plugin[] = [
+    ...readSources(options),
     virtualModules(COMPONENT, (index) => componentModule(candidates[Number(index)])),
     virtualModules(
       LIBRARY,
@@ -152,7 +148,7 @@ export async function compile(
     chunkFileNames: name,
     codeSplitting: { groups },
   })
-  // The browser's build has this constant too, whatever the process's environment says.
+  // Bundled packages get the mode as NODE_ENV, as they do in the browser's build.
   const { output, warnings } = await build(
     options,
     { ...config, define: { 'process.env.NODE_ENV': JSON.stringify(options.mode) } },

@@ -1,0 +1,25 @@
+// Projects that worked with one release and not with the next. Those of both have to work.
+import { expect, test } from 'vitest'
+import { page, project, run } from '../support/project.js'
+
+const withNodeEnv = (NODE_ENV) => ({ env: { ...process.env, NODE_ENV } })
+
+test.each([
+  ['staging', 'staging'],
+  [undefined, 'production'],
+])("with NODE_ENV=%s, a project's own code reads %s on both sides", async (set, read) => {
+  const site = project({
+    'competent.config.js': 'export default { data: { env: String(process.env.NODE_ENV) } }',
+    'components/islands/x-env.jsx': "export default ({ env }) => <p>{'in-' + process.env.NODE_ENV} {env}</p>",
+    'site/index.html': page('<x-env :env="env" client:load />'),
+    'server.mjs': `import { createMiddleware } from 'competent/server'
+      const app = () => new Response('<x-env />', { headers: { 'content-type': 'text/html' } })
+      for (const pages of [await createMiddleware(), (await import('./made/server/index.js')).default])
+        console.log(await (await pages.fetch(new Request('http://localhost/'), app)).text())`,
+  }).link('competent')
+  for (const command of ['build', 'bundle --out made']) await site.cli(command, withNodeEnv(set))
+  expect(site.read('dist/index.html')).toContain(`>in-${read} ${set}<`)
+  expect(Object.values(site.contents('dist/_competent')).join()).toContain(`in-${read}`)
+  const { stdout } = await run(process.execPath, ['server.mjs'], { cwd: site.dir, ...withNodeEnv(set) })
+  expect(stdout).toBe(`<p>in-${read} </p>\n`.repeat(2))
+})
