@@ -58,7 +58,18 @@ const stampOf = (path: string): string =>
 const scriptsIn = (html: string): string => `${html.match(/<script type="module" src="[^"]*"/g)}`
 const withSlashes = (path: string): string =>
   `/${path}/`.replace(/^\/(?=\w+:\/\/|\/\/\w)|^\/+(?=\/)|(?<=\/)\/+$/g, '')
-const isRecord = (value: unknown): value is object => Object.getPrototypeOf(value ?? {}) === Object.prototype
+const isRecord = (value: unknown): value is object => Object.getPrototypeOf(value) === Object.prototype
+
+/** Eleventy's entries lie under the user's own, and are not enumerable: a component may loop over its data, or send it to the browser. */
+function dataFor(eleventys: object, own: unknown): unknown {
+  if (own == null) return eleventys
+  if (!isRecord(own)) return own
+  const data = { ...own }
+  for (const [name, value] of Object.entries(eleventys))
+    if (!Object.hasOwn(data, name))
+      Object.defineProperty(data, name, { value, writable: true, configurable: true })
+  return data
+}
 
 function report({ warnings, hints }: { warnings: Diagnostic[]; hints: Diagnostic[] }): void {
   for (const { message } of warnings) console.warn(message)
@@ -111,9 +122,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
     const page = await site.render(content, {
       path: relative(output, outputPath),
       filename: inputPath?.replace(/^\.\//, ''),
-      data: isRecord(options.data)
-        ? { ...dataByInput.get(inputPath), page: this.page, ...options.data }
-        : options.data,
+      data: dataFor({ ...dataByInput.get(inputPath), page: this.page }, options.data),
       withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
     })
     report(page)

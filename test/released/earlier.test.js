@@ -23,3 +23,24 @@ test.each([
   const { stdout } = await run(process.execPath, ['server.mjs'], { cwd: site.dir, ...withNodeEnv(set) })
   expect(stdout).toBe(`<p>in-${read} </p>\n`.repeat(2))
 })
+
+test("with the option data, Eleventy's own can be read by name, and is neither listed nor sent", async () => {
+  const site = project({
+    'eleventy.config.cjs':
+      "module.exports = (config) => { config.addPlugin(require('competent/eleventy'), { data: { own: 1 } }) }",
+    '_data/keys.json': '{ "token": "SECRET" }',
+    'components/x-island.jsx': 'export default ({ all }) => <b>{Object.keys(all)}</b>',
+    'components/x-a.jsx': `import { useMeta } from 'competent/component'
+      import Island from './x-island.jsx'
+      export default ({ name }) => {
+        const { data } = useMeta()
+        return <p>{JSON.stringify(data)} {name} {data.page.url}<Island all={data} client:load /></p>
+      }`,
+    'index.html': `---\ntitle: Tea\n---\n${page('<x-a bind:name="title"></x-a>')}`,
+  }).link('competent', '@11ty/eleventy')
+  const built = await run(process.execPath, ['node_modules/@11ty/eleventy/cmd.cjs'], { cwd: site.dir })
+  expect(built).toMatchObject({ code: 0, stderr: '' })
+  expect(site.read('_site/index.html')).toMatch(
+    /<p>{&quot;own&quot;:1} Tea \/<b .*"props":{"all":{"own":1}}.*>own</,
+  )
+})
