@@ -82,6 +82,8 @@ export interface Compiled {
   /** Capitalised exports of the folders' files that are not registered, each with its file. */
   otherExports: Map<string, Path>
   assets: Assets
+  /** The assets that have no hash in their names. */
+  unhashed: string[]
   /** All assets with CSS, in the order in which any page links them. */
   styles: string[]
   /** Every file that was read. */
@@ -105,6 +107,8 @@ export interface Scripts {
 /** The browser's code for a site. */
 export interface Bundle {
   assets: Assets
+  /** The assets that have no hash in their names. */
+  unhashed: string[]
   scripts: Scripts
   warnings: Diagnostic[]
 }

@@ -141,5 +141,20 @@ export async function build(
   }
 }
 
+/** The files whose name stays the same when their content changes: by the user's pattern for chunks, or from a plugin. */
+export function unhashedAmong(output: Rolldown.OutputBundle, { assets }: CompileOptions): string[] {
+  const isHashed = (file: Rolldown.OutputBundle[string]): boolean => {
+    if (file.type === 'chunk') return file.preliminaryFileName !== file.fileName
+    const mapped = file.fileName.endsWith('.map') && output[file.fileName.slice(0, -4)]
+    if (mapped) return isHashed(mapped)
+    // A worker's script comes as an asset with a whole file name, which `fileNames` has made.
+    return (
+      file.names.length > 0 ||
+      (file.fileName.startsWith(`${assets}/`) && /-[\w-]{8}\.js$/.test(file.fileName))
+    )
+  }
+  return Object.values(output).flatMap((file) => (isHashed(file) ? [] : file.fileName))
+}
+
 export const assetsOf = (files: (Rolldown.OutputChunk | Rolldown.OutputAsset)[]): Assets =>
   new Map(files.map((file) => [file.fileName, Buffer.from(file.type === 'chunk' ? file.code : file.source)]))

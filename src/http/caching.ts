@@ -24,11 +24,15 @@ export function addVary(headers: HeaderList, names: readonly string[]): void {
   if (added.length > 0) headers.set('vary', [...known, ...added].join(', '))
 }
 
-function digestOf(bytes: string): Maybe<string> {
+export function digestOf(bytes: string): Maybe<string> {
   const node = globalThis.process?.getBuiltinModule?.('node:crypto')
   if (node) return node.createHash('sha1').update(bytes, 'latin1').digest('base64')
   return crypto.subtle.digest('SHA-1', toOwnBytes(bytes)).then((digest) => btoa(toByteString(digest)))
 }
+
+/** Whether an `If-None-Match` names this entity tag, weak or not. */
+export const matches = (ifNoneMatch: string | null | undefined, etag: string): boolean =>
+  itemsOf(ifNoneMatch).some((tag) => tag === '*' || tag.endsWith(etag))
 
 /** Gives a whole page an `ETag`, if it came with a validator. Returns whether the client has this page already. */
 export function validate(
@@ -41,8 +45,7 @@ export function validate(
   return after(digestOf(bytes), (digest) => {
     // Weak, since it stands for the page in any content coding.
     headers.set('etag', `W/"${digest}"`)
-    const isKnown =
-      page.status === 200 && itemsOf(ifNoneMatch).some((tag) => tag === '*' || tag.endsWith(`"${digest}"`))
+    const isKnown = page.status === 200 && matches(ifNoneMatch, `"${digest}"`)
     if (isKnown) for (const name of ['content-type', 'content-encoding']) headers.delete(name)
     return isKnown
   })

@@ -9,6 +9,8 @@ export interface Manifest extends Styles {
   /** The start of the assets' URLs. */
   prefix: string
   links: SiteLinks
+  /** The assets that have no hash in their names, so that no cache may keep them unchecked. */
+  unhashed?: string[]
 }
 
 /**

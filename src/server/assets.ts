@@ -1,16 +1,30 @@
 /** Answers for scripts, styles and imported files. */
-import { toOwnBytes } from '../charset/bytes.js'
+import { toByteString, toOwnBytes } from '../charset/bytes.js'
 import { contentType } from '../common/content-type.js'
 import type { Maybe } from '../engine/maybe.js'
+import { digestOf, matches } from '../http/caching.js'
 import { compress } from '../http/compress.js'
 import { portionOf } from '../http/range.js'
 
-type ReadHeader = (name: string) => string | null | undefined
+export interface AssetSource {
+  /** The path under which assets are asked for. */
+  base: string
+  /** An asset by its path in the output. Unknown names give `undefined`, so a request cannot reach other files. */
+  asset(name: string): Maybe<Uint8Array> | undefined
+  /** Whether the name has a hash of the content, so that a cache may keep the asset for ever. */
+  isImmutable(name: string): boolean
+}
+
+interface AssetRequest {
+  method: string | undefined
+  path: string
+  header(name: string): string | null | undefined
+}
 
 export interface AssetResponse {
   status: number
   headers: Record<string, string>
-  bytes: Uint8Array
+  bytes?: Uint8Array | undefined
 }
 
 const COMPRESSIBLE = /^text\/|json|xml|wasm|[ot]tf/
@@ -34,41 +48,55 @@ function decoded(path: string): string {
   }
 }
 
-/**
- * Returns a function that answers for an asset's path, and gives `undefined` for any other. Assets are under the path
- * `base`.
- */
+/** Returns a function that answers a request for an asset, and gives `undefined` for any other. */
 export function assetServer(
-  base: string,
-  find: (name: string) => Maybe<Uint8Array> | undefined,
-): (path: string, header: ReadHeader) => Promise<AssetResponse> | undefined {
+  source: AssetSource,
+): (request: AssetRequest) => Promise<AssetResponse> | undefined {
+  const { base } = source
   const compressed = new Map<string, Promise<Uint8Array>>()
-  async function respond(name: string, found: Maybe<Uint8Array>, header: ReadHeader): Promise<AssetResponse> {
+  async function respond(
+    name: string,
+    found: Maybe<Uint8Array>,
+    request: AssetRequest,
+  ): Promise<AssetResponse> {
     let bytes = await found
     const type = contentType(name)
     const varies = COMPRESSIBLE.test(type) && canCompress()
-    const coding = varies ? codingFor(header('accept-encoding') ?? '') : undefined
-    if (coding) {
-      const id = `${coding} ${name}`
-      if (!compressed.has(id)) compressed.set(id, compress(bytes, coding, BROTLI_QUALITY).then(toOwnBytes))
-      bytes = await (compressed.get(id) as Promise<Uint8Array>)
-    }
-    const { status, start, end, ...portion } = portionOf(bytes.length, coding ? undefined : header('range'))
-    const headers = {
-      ...portion.headers,
-      'content-type': type,
-      'cache-control': 'public, max-age=31536000, immutable',
+    const coding = varies ? codingFor(request.header('accept-encoding') ?? '') : undefined
+    const etag = source.isImmutable(name)
+      ? undefined
+      : `"${await digestOf(toByteString(bytes))}${coding ?? ''}"`
+    const common = {
+      'cache-control': etag ? 'no-cache' : 'public, max-age=31536000, immutable',
       'x-content-type-options': 'nosniff',
       // A module script from another origin, such as a CDN in front of this server, needs CORS.
       'access-control-allow-origin': '*',
       ...(varies && { vary: 'Accept-Encoding' }),
+      ...(etag && { etag }),
+    }
+    if (etag && matches(request.header('if-none-match'), etag)) return { status: 304, headers: common }
+    if (coding) {
+      const id = `${coding} ${name} ${etag}`
+      if (!compressed.has(id)) compressed.set(id, compress(bytes, coding, BROTLI_QUALITY).then(toOwnBytes))
+      bytes = await (compressed.get(id) as Promise<Uint8Array>)
+    }
+    const { status, start, end, ...portion } = portionOf(
+      bytes.length,
+      coding ? undefined : request.header('range'),
+    )
+    const headers = {
+      ...common,
+      ...portion.headers,
+      'content-type': type,
       ...(coding && { 'content-encoding': coding }),
     }
-    return { status, headers, bytes: bytes.subarray(start, end) }
+    return { status, headers, bytes: request.method === 'HEAD' ? undefined : bytes.subarray(start, end) }
   }
-  return (path, header) => {
+  return (request) => {
+    const { method, path } = request
     const name = decoded(path.slice(base.length))
-    const found = path.startsWith(base) ? find(name) : undefined
-    return found && respond(name, found, header)
+    const found =
+      (method === 'GET' || method === 'HEAD') && path.startsWith(base) ? source.asset(name) : undefined
+    return found && respond(name, found, request)
   }
 }

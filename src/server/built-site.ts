@@ -8,7 +8,8 @@ import type { Site } from './middleware.js'
 
 export function builtSite(base: string, manifest: Manifest, all: Registry, asset: Site['asset']): Site {
   const registry = { ...all, islands: new Set(manifest.links.scripts?.islands.keys()) }
-  return { base, asset, edition: () => ({ registry, manifest }), close: async () => {} }
+  const isImmutable = (name: string): boolean => !manifest.unhashed?.includes(name)
+  return { base, asset, isImmutable, edition: () => ({ registry, manifest }), close: async () => {} }
 }
 
 export async function importRegistry(

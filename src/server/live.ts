@@ -69,7 +69,11 @@ export async function liveMiddleware(
   const close = async (): Promise<void> => void (await Promise.all([live.close(), closeServer(server)]))
   const origin = await listen(server, 0)
   try {
-    const pages = makeMiddleware({ base, asset: (name) => live.asset(name), edition, close }, options)
+    const isImmutable = (name: string): boolean => !compiler.last?.unhashed.includes(name)
+    const pages = makeMiddleware(
+      { base, asset: (name) => live.asset(name), isImmutable, edition, close },
+      options,
+    )
     await live.start(join(settings.project, '.competent'), server, isInProxy ? undefined : new URL(origin))
     await edition()
     return {

@@ -17,7 +17,7 @@ import { type Manifest, streamedLinks } from '../page/manifest.js'
 import { readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { PagePipe } from '../render/page-pipe.js'
-import { assetServer } from './assets.js'
+import { type AssetSource, assetServer } from './assets.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'
 
 /** What one response is rendered with. */
@@ -33,11 +33,7 @@ export interface Edition {
 }
 
 /** Components and their assets. */
-export interface Site {
-  /** The path under which assets are asked for. */
-  base: string
-  /** An asset by its path in the output. Unknown names give `undefined`, so a request cannot reach other files. */
-  asset(name: string): Maybe<Uint8Array> | undefined
+export interface Site extends AssetSource {
   edition(): Maybe<Edition>
   close(): Promise<void>
 }
@@ -90,9 +86,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
   const { data, vary, concurrency, timeout, limits } = options
   const defaults = readOptions(FOR_SERVERS, { concurrency, timeout, limits })
   checkVary(vary)
-  const serveAsset = assetServer(site.base, site.asset)
-  const assetFor = ({ method, path, header }: Incoming) =>
-    method === 'GET' || method === 'HEAD' ? serveAsset(path, header) : undefined
+  const assetFor = assetServer(site)
 
   const dataFor = ({ request, path }: Incoming): Maybe<unknown> =>
     attempt(
@@ -214,7 +208,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       const incoming = { request, path, url: path + search, method, signal, header }
       const asset = await assetFor(incoming)
       if (asset)
-        return new Response(method === 'HEAD' ? null : (asset.bytes as BodyInit), {
+        return new Response(asset.bytes as BodyInit | undefined, {
           status: asset.status,
           headers: asset.headers,
         })

@@ -38,6 +38,7 @@ export async function makeRelease(compiler: Compiler, options: MiddlewareOptions
       styles,
       files: new Map([...files].map(([key, { file, schema, styles }]) => [key, { file, schema, styles }])),
       links: { ...links, isAsync: true },
+      unhashed: [...compiled.unhashed, ...(bundle?.unhashed ?? [])],
     },
     assets: new Map([...compiled.assets, ...assets]),
     warnings: [...compiled.warnings, ...(bundle?.warnings ?? [])],

@@ -1,6 +1,7 @@
 // Projects that worked with one release and not with the next. Those of both have to work.
-import { expect, test } from 'vitest'
-import { page, project, run } from '../support/project.js'
+import { expect, onTestFinished, test } from 'vitest'
+import { createMiddleware } from '../../dist/server/index.js'
+import { COUNTER, page, project, run } from '../support/project.js'
 
 const withNodeEnv = (NODE_ENV) => ({ env: { ...process.env, NODE_ENV } })
 
@@ -43,4 +44,39 @@ test("with the option data, Eleventy's own can be read by name, and is neither l
   expect(site.read('_site/index.html')).toMatch(
     /<p>{&quot;own&quot;:1} Tea \/<b .*"props":{"all":{"own":1}}.*>own</,
   )
+})
+
+test('a server calls an asset immutable only if its name has a hash', async () => {
+  const site = project({
+    'components/islands/x-carousel.tsx': `import './a.css'\n${COUNTER}`,
+    'components/islands/a.css': 'a { top: 0 }',
+  })
+  const emitting = {
+    name: 'emitting',
+    buildEnd() {
+      this.emitFile({ type: 'asset', fileName: 'version.txt', source: '1' })
+    },
+  }
+  const pages = await createMiddleware({
+    components: site.path('components'),
+    vite: {
+      plugins: [emitting],
+      build: { rolldownOptions: { output: { chunkFileNames: '_competent/[name].js' } } },
+    },
+  })
+  onTestFinished(pages.close)
+  const app = () =>
+    new Response(page('<x-carousel client:load />'), { headers: { 'content-type': 'text/html' } })
+  const get = (path, headers) => pages.fetch(new Request(`http://localhost${path}`, { headers }), app)
+  const html = await (await get('/')).text()
+  const hashed = [/src="(.*?)"/, /stylesheet" href="(.*?)"/].map((pattern) => pattern.exec(html)[1])
+  const caching = async (path) => (await get(path)).headers.get('cache-control').split(', ').at(-1)
+  expect(await Promise.all([...hashed, '/_competent/x-carousel.js', '/version.txt'].map(caching))).toEqual([
+    'immutable',
+    'immutable',
+    'no-cache',
+    'no-cache',
+  ])
+  const etag = (await get('/version.txt')).headers.get('etag')
+  expect((await get('/version.txt', { 'if-none-match': etag })).status).toBe(304)
 })

@@ -13,7 +13,7 @@ import { toPath } from '../paths.js'
 import { guardServerFiles } from '../server-files.js'
 import { sharedModules } from '../shared-modules.js'
 import { browserConstants, readSources } from '../sources.js'
-import { assetsOf, build, fileNames } from '../vite.js'
+import { assetsOf, build, fileNames, unhashedAmong } from '../vite.js'
 import { hintAtBarrels } from './barrels.js'
 import {
   absentModules,
@@ -102,6 +102,7 @@ export function withLoader(
   ])
   return {
     assets: new Map([[entry, Buffer.from(code)]]),
+    unhashed: unhashedAmong(output, options),
     scripts: {
       entry,
       parts: Object.fromEntries(optional),
@@ -185,12 +186,16 @@ export async function bundleIslands(
     (output[name] as Rolldown.OutputAsset).originalFileNames.some((file) =>
       linked.has(toPath(options.project, file)),
     )
-  const { scripts, assets: loader } = withLoader(output, islands, options, (name) => !isLinked(name))
+  const {
+    scripts,
+    unhashed,
+    assets: loader,
+  } = withLoader(output, islands, options, (name) => !isLinked(name))
   const index = new AssetIndex(new Map([...assetsOf(Object.values(output)), ...loader]))
   const assets = index.withNeeds([
     scripts.entry,
     ...[...scripts.islands.values()].flatMap(({ styles }) => styles),
     ...index.outside(options.assets),
   ])
-  return { scripts, warnings, assets }
+  return { scripts, unhashed, warnings, assets }
 }

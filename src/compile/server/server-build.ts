@@ -17,7 +17,7 @@ import { finishingOf } from '../styles/minify.js'
 import { isMarked, makeStyles, markStylesheets } from '../styles/stylesheets.js'
 import { tailwindSources } from '../styles/tailwind.js'
 import { STYLESHEET } from '../syntax.js'
-import { assetsOf, build, fileNames, virtualModules } from '../vite.js'
+import { assetsOf, build, fileNames, unhashedAmong, virtualModules } from '../vite.js'
 import { ModuleFolder } from './module-folder.js'
 import { installedPackages } from './packages.js'
 
@@ -207,6 +207,7 @@ export async function compile(
     })),
     otherExports,
     assets: new Map([...assetsOf(published), ...styles.assets]),
+    unhashed: unhashedAmong(output, options),
     styles: [...styles.assets.keys()],
     inputs: filesAmong([...inputs.files(), ...sources.keys()]),
     importers: inputs.importers(),
