@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream'
 import { contentType } from '../common/content-type.js'
 import type { Path } from '../compile/paths.js'
 import { ignore } from '../engine/maybe.js'
-import { portionOf } from '../http/range.js'
+import { portionOf, rangeOf } from '../http/range.js'
 
 /** Answers with bytes, or with the file at a path. `name` gives the media type. */
 export function sendFile(
@@ -14,7 +14,8 @@ export function sendFile(
   file: Path | Uint8Array,
 ): void {
   const size = typeof file === 'string' ? statSync(file).size : file.length
-  const { status, headers, start, end } = portionOf(size, request.headers.range)
+  const range = rangeOf(request.method, (name) => request.headers[name] as string | undefined)
+  const { status, headers, start, end } = portionOf(size, range)
   response.writeHead(status, { ...headers, 'content-type': contentType(name), 'cache-control': 'no-store' })
   if (typeof file !== 'string') response.end(file.subarray(start, end))
   else if (start === end) response.end()

@@ -8,9 +8,19 @@ export interface Portion {
   end: number
 }
 
+/** The `Range` that applies: only to GET, and under `If-Range` only to the version that this names (RFC 9110, 13.1.5 and 14.2). */
+export function rangeOf(
+  method: string | undefined,
+  header: (name: string) => string | null | undefined,
+  etag?: string,
+): string | null | undefined {
+  const version = header('if-range')
+  return method === 'GET' && (!version || version === etag) ? header('range') : undefined
+}
+
 /** Browsers seek in audio and video by ranges, and Safari plays none without. Several ranges get the whole file. */
 export function portionOf(size: number, range: string | null | undefined): Portion {
-  const ranges = range?.startsWith('bytes=') ? parseRange(size, range, { combine: true }) : -2
+  const ranges = range && /^bytes=/i.test(range) ? parseRange(size, range, { combine: true }) : -2
   const only = typeof ranges !== 'number' && ranges.length === 1 ? ranges[0] : undefined
   const [status, start, end] = only
     ? [206, only.start, only.end + 1]

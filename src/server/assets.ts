@@ -4,7 +4,7 @@ import { contentType } from '../common/content-type.js'
 import type { Maybe } from '../engine/maybe.js'
 import { digestOf, matches } from '../http/caching.js'
 import { compress } from '../http/compress.js'
-import { portionOf } from '../http/range.js'
+import { portionOf, rangeOf } from '../http/range.js'
 
 export interface AssetSource {
   /** The path under which assets are asked for. */
@@ -80,10 +80,8 @@ export function assetServer(
       if (!compressed.has(id)) compressed.set(id, compress(bytes, coding, BROTLI_QUALITY).then(toOwnBytes))
       bytes = await (compressed.get(id) as Promise<Uint8Array>)
     }
-    const { status, start, end, ...portion } = portionOf(
-      bytes.length,
-      coding ? undefined : request.header('range'),
-    )
+    const range = coding ? undefined : rangeOf(request.method, request.header, etag)
+    const { status, start, end, ...portion } = portionOf(bytes.length, range)
     const headers = {
       ...common,
       ...portion.headers,

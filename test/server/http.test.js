@@ -314,6 +314,19 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
   })
 })
 
+test.each([
+  ['GET', { range: 'bytes=0-3' }, 206],
+  ['GET', { range: 'Bytes=0-3' }, 206],
+  ['GET', { range: 'bytes=0-3', 'if-range': '"old"' }, 200],
+  ['GET', { range: 'bytes=0-3', 'if-range': VALIDATORS['last-modified'] }, 200],
+  ['HEAD', { range: 'bytes=0-3' }, 200],
+  ['HEAD', { range: 'bytes=999999-' }, 200],
+])('%s of an asset with %j gives %i', async (method, headers, status) => {
+  reply(200, {}, '<x-counter client:load />')
+  const [, script] = /src="(.*?)"/.exec((await ask(origins.node, '/')).text)
+  expect((await ask(origins.node, script, { method, headers })).status).toBe(status)
+})
+
 test.each(['bytes=1-', 'bytes=0-3,4-'])('the range %s of a page never gives its source', async (range) => {
   const files = project({ 'index.html': '<x-a name="1">hidden</x-a>' })
   const statics = express.static(files.dir)
