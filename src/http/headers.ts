@@ -64,11 +64,15 @@ export const isPage = (status: number, headers: HeaderList): boolean =>
 export const readableCodings = (accepted: string | undefined): string =>
   accepted?.match(/\b(?:gzip|deflate|br)\b[^,]*/gi)?.join(', ') ?? 'identity'
 
-/** Keeps a request from asking for a page's source: in a coding that cannot be read, or as multiple ranges. */
-export function narrowRequest(headers: Omit<HeaderList, 'keys'>): void {
+/**
+ * Keeps a request from asking for a page's source: in a coding that cannot be read, or as multiple ranges. A path that
+ * names a page loses any range, since a link previewer that asks for a page's start also takes all of it.
+ */
+export function narrowRequest(headers: Omit<HeaderList, 'keys'>, path: string): void {
   const accepted = headers.get('accept-encoding')
   if (accepted) headers.set('accept-encoding', readableCodings(accepted))
-  if (headers.get('range')?.includes(',')) headers.delete('range')
+  const range = headers.get('range')
+  if (range && (range.includes(',') || /(?:\/|\.html?)$/i.test(path))) headers.delete('range')
 }
 
 export const codingOf = (headers: HeaderList): string =>

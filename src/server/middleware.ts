@@ -183,11 +183,14 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       const report = (error: unknown): void => log(path, error)
       const asset = assetFor(incoming)
       if (!asset) {
-        narrowRequest({
-          get: incoming.header,
-          set: (name, value) => Object.assign(headers, { [name]: value }),
-          delete: (name) => delete headers[name],
-        })
+        narrowRequest(
+          {
+            get: incoming.header,
+            set: (name, value) => Object.assign(headers, { [name]: value }),
+            delete: (name) => delete headers[name],
+          },
+          path,
+        )
         interceptResponse(response, exchangeFor(incoming), report)
         return void next()
       }
@@ -213,7 +216,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
           headers: asset.headers,
         })
       // A worker's request cannot be changed.
-      attempt(() => narrowRequest(headers), ignore)
+      attempt(() => narrowRequest(headers, path), ignore)
       return renderResponse(
         await next(),
         exchangeFor(incoming),

@@ -327,9 +327,14 @@ test.each([
   expect((await ask(origins.node, script, { method, headers })).status).toBe(status)
 })
 
-test.each(['bytes=1-', 'bytes=0-3,4-'])('the range %s of a page never gives its source', async (range) => {
+test.each([
+  ['bytes=1-', '/index'],
+  ['bytes=0-3,4-', '/index'],
+  ['bytes=0-9', '/'],
+  ['bytes=0-9', '/index.html?a'],
+])('the range %s of the page %s never gives its source', async (range, path) => {
   const files = project({ 'index.html': '<x-a name="1">hidden</x-a>' })
-  const statics = express.static(files.dir)
+  const statics = express.static(files.dir, { extensions: ['html'] })
   // Express answers multiple ranges with the whole file, where nginx does this.
   const multiple = ({ headers }, response, next) =>
     headers.range?.includes(',') ? response.status(206).type('multipart/byteranges').end('hidden') : next()
@@ -337,10 +342,10 @@ test.each(['bytes=1-', 'bytes=0-3,4-'])('the range %s of a page never gives its 
   const servers = [express().use(pages.node, multiple, statics), viaFetch(behind)]
   const answers = []
   for (const origin of await Promise.all([...servers.map((each) => listen(each)), startProxy(behind)])) {
-    const { status, text } = await ask(origin, '/', { headers: { range } })
+    const { status, text } = await ask(origin, path, { headers: { range } })
     answers.push(status === 416 && !text.includes('hidden') ? 'refused' : text)
   }
-  const inMiddleware = range.includes(',') ? '<b>1</b>' : 'refused'
+  const inMiddleware = range === 'bytes=1-' ? 'refused' : '<b>1</b>'
   expect(answers).toEqual([inMiddleware, inMiddleware, '<b>1</b>'])
 })
 
