@@ -3,8 +3,8 @@ import { toByteString, toOwnBytes } from '../charset/bytes.js'
 import { after, type Maybe } from '../engine/maybe.js'
 import type { HeaderList, PageHeaders } from './headers.js'
 
-/** The headers that shared caches obey before `Cache-Control`. */
-const FOR_SHARED_CACHES = /(?:^|-)cdn-cache-control$|^(?:surrogate-control|edge-control|x-accel-expires)$/
+/** The headers that shared caches obey before `Cache-Control`. Each CDN may name a targeted one of its own (RFC 9213). */
+const FOR_SHARED_CACHES = /-cache-control$|^(?:surrogate-control|edge-control|x-accel-expires)$/
 
 const itemsOf = (list: string | null | undefined): string[] => list?.match(/(?:"[^"]*"|[^,\s])+/g) ?? []
 

@@ -464,6 +464,15 @@ test('a page that depends on the request is private, or varies by what data read
   ])
 })
 
+test('a private page loses each targeted header for caches', async () => {
+  const names = ['examplecdn-cache-control', 'akamai-cache-control', 'x-litespeed-cache-control']
+  reply(200, Object.fromEntries(names.map((name) => [name, 'public, max-age=9'])), SOURCE)
+  for (const door of ['node', 'fetch'])
+    expect(
+      Object.keys((await ask(origins[door], '/')).headers).filter((name) => names.includes(name)),
+    ).toEqual([])
+})
+
 test('to the application, a response has its headers sent after writeHead, and has ended after end', async () => {
   const states = []
   respond = (_, response) => {
