@@ -22,8 +22,8 @@ export interface Pipe {
 export interface Exchange {
   isHead?: boolean
   ifNoneMatch?: string | undefined
-  /** Makes further changes to a page's headers. */
-  editHeaders?(headers: HeaderList): void
+  /** Makes the last changes to a page's headers. `whole` is the rendered page, if it is sent in one piece. */
+  editHeaders?(headers: HeaderList, whole?: string): void
   /** Called once the start of the body tells a whole page from a fragment. */
   open(page: PageHeaders, looksWhole: boolean, outlet: Outlet): Maybe<Pipe>
 }

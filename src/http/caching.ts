@@ -17,6 +17,7 @@ export function makePrivate(headers: HeaderList): void {
 }
 
 export function addVary(headers: HeaderList, names: readonly string[]): void {
+  if (names.length === 0) return
   const known = itemsOf(headers.get('vary'))
   const added = names.filter(
     (name) => !known.some((each) => each === '*' || each.toLowerCase() === name.toLowerCase()),

@@ -29,6 +29,7 @@ export class NodeBody implements BodySink {
   #turn: NodeJS.Immediate | undefined
   #input: PassThrough | undefined
   #compressor: Transform | undefined
+  #hasFinalHeaders = false
   #isFull = false
   #resume = ignore
 
@@ -61,12 +62,14 @@ export class NodeBody implements BodySink {
 
   /** Switches to streaming, for a page whose headers are flushed before its body. */
   giveUpLength(): void {
+    this.#editHeaders()
     if (!this.#input) this.#stream(false)
   }
 
   sendWhole(bytes: string): Maybe<void> {
     const { headers, end } = this.#target
     const { coding } = this.#page
+    this.#editHeaders(bytes)
     for (const name of ['transfer-encoding', 'trailer']) if (headers.get(name)) headers.delete(name)
     return after(validate(this.#page, bytes, headers, this.#exchange.ifNoneMatch), (isKnown) => {
       if (isKnown) return end(undefined, 304)
@@ -79,6 +82,7 @@ export class NodeBody implements BodySink {
 
   begin(): void {
     const target = this.#target
+    this.#editHeaders()
     const drained = (): void => {
       this.#isFull = false
       this.#resume()
@@ -111,6 +115,11 @@ export class NodeBody implements BodySink {
     clearImmediate(this.#turn)
     for (const stream of [this.#input, this.#compressor]) stream?.destroy()
     this.#target.fail(error)
+  }
+
+  #editHeaders(whole?: string): void {
+    if (!this.#hasFinalHeaders) this.#exchange.editHeaders?.(this.#target.headers, whole)
+    this.#hasFinalHeaders = true
   }
 
   #takeGathered(): string {

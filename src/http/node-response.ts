@@ -194,10 +194,10 @@ export function interceptResponse(
         const isPart = isPartOfPage(status as number, headers)
         page = takePageHeaders(status as number, headers)
         page.isSized ||= removedLength <= LARGEST_WHOLE
-        exchange.editHeaders?.(headers)
         response.statusCode = status as number
         if (reason.length > 0 && !isHttp2) response.statusMessage = reason[0]
         if (isPart || !exchange.isHead) hold()
+        else exchange.editHeaders?.(headers)
         if (isPart) refuse(416, NO_RANGE_TEXT)
       }
       if (body) return response

@@ -40,7 +40,7 @@ function prepare(response: Response, exchange: Exchange): Response | Unread {
   const page = renders ? takePageHeaders(status, headers) : undefined
   for (const name of ['content-encoding', 'content-length']) headers.delete(name)
   if (!page) return new Response(body, { status, statusText, headers })
-  exchange.editHeaders?.(headers)
+  if (exchange.isHead) exchange.editHeaders?.(headers)
   const init = { status: page.status, statusText: page.status === status ? statusText : '', headers }
   if (!body || exchange.isHead) return new Response(body, init)
   return { body, init, page: { ...page, coding: isDecoded ? '' : page.coding } }
@@ -152,6 +152,7 @@ async function respond(
     const bytes = await new Promise<string | undefined>((resolve, failed) => {
       stream = renderedBody(unread, exchange, { whole: resolve, streamed: () => resolve(undefined), failed })
     })
+    exchange.editHeaders?.(init.headers, bytes)
     if (bytes === undefined) return new Response(stream, init)
     if (await validate(page, bytes, init.headers, exchange.ifNoneMatch))
       return new Response(null, { status: 304, headers: init.headers })

@@ -34,6 +34,7 @@ export function streamedLinks(
   const links: Links = {
     isWholePage,
     hasFixedTags: manifest.links.everyPage !== undefined,
+    addsToHead: manifest.links.everyPage !== undefined || finish !== undefined,
     read(text) {
       if (start.length < LONGEST_HEAD) start += text
     },
@@ -42,7 +43,13 @@ export function streamedLinks(
       keyCount = page.used.size
       const islandKeys = effects.flatMap(({ exported }) => exported?.key ?? [])
       if (finish) for (const key of islandKeys) allIslands.push(key)
-      return linker().tags({ islandKeys, ...eagerIn(effects), styles: stylesFor(manifest, page.used.keys()) })
+      const tags = linker().tags({
+        islandKeys,
+        ...eagerIn(effects),
+        styles: stylesFor(manifest, page.used.keys()),
+      })
+      links.addsToHead ||= tags !== '' || effects.length > 0
+      return tags
     },
     atEnd: () => (finish ? linker().tags(page.keysBeside(allIslands), finish(allIslands)) : ''),
   }

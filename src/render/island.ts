@@ -98,6 +98,7 @@ export function markIsland(instance: PageInstance, output: string): string {
   }
   const parts = PARTS.filter((part) => needs[part])
   const eager = Object.keys(triggers).every((name) => name === 'load' || name === 'only')
+  instance.rendering.hasIslands = true
   instance.addEffect({ exported: { key, id, props, children: [instance.source] }, eager, parts })
 
   const attribute = ` ${scope.inIsland && !instance.isPlain ? INNER_ISLAND : ISLAND}='${recordText(record)}'`

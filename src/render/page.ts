@@ -18,6 +18,7 @@ export class Page extends Rendering {
   /** The attribute names of the last instances, by position. */
   readonly recentNames: string[] = []
 
+  hasIslands = false
   /** The ids of the signals that islands were given. */
   signals: Map<object, string> | undefined
 

@@ -8,6 +8,8 @@ export interface Links {
   isWholePage: boolean
   /** Whether the head gets tags, whatever the page uses. */
   hasFixedTags: boolean
+  /** Whether the page, as far as it is rendered, has anything for its head. */
+  addsToHead: boolean
   /** Gets the page's text as it arrives, to find the nonce in a `meta`. */
   read(text: string): void
   /** The tags that the rendered part needs, and that were not given before. */

@@ -17,6 +17,7 @@ import { type Manifest, streamedLinks } from '../page/manifest.js'
 import { readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { PagePipe } from '../render/page-pipe.js'
+import type { Links } from '../render/streamed-head.js'
 import { type AssetSource, assetServer } from './assets.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'
 
@@ -64,6 +65,27 @@ function log(path: string, error: unknown): void {
 /** Whether a response will be put into a page that has ids already. */
 const joinsPage = ({ header }: Incoming): boolean =>
   Boolean(header('turbo-frame') || (header('hx-request') && !header('hx-boosted')))
+
+/** A page whose rendering has begun. */
+interface Opened {
+  page: Page
+  links: Links
+  looksWhole: boolean
+}
+
+/**
+ * The request headers by which a body may differ, for `Vary`. Those of `joinsPage` change its ids, and `Sec-Fetch-Dest`
+ * makes a whole page of a fragment. A stream's headers leave before it is known to have any id or link.
+ */
+function headersThatCount(opened: Opened | undefined, whole: string | undefined): string[] {
+  const { page, links, looksWhole } = opened ?? {}
+  // `useId` gives `P`, and then the instance's seed.
+  const hasIds =
+    whole === undefined ||
+    (page?.instances && (page.hasIslands || whole.includes(`P${page.options.idPrefix}`)))
+  const names = hasIds ? ['HX-Request', 'HX-Boosted', 'Turbo-Frame'] : []
+  return !looksWhole && (hasIds || links?.addsToHead) ? [...names, 'Sec-Fetch-Dest'] : names
+}
 
 const randomPrefix = (): string =>
   `c${Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join('')}-`
@@ -148,29 +170,31 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
     }
   }
 
-  const exchangeFor = (incoming: Incoming): Exchange => ({
-    isHead: incoming.method === 'HEAD',
-    ifNoneMatch: (incoming.method === 'GET' && incoming.header('if-none-match')) || undefined,
-    editHeaders(headers) {
-      if (vary) addVary(headers, vary)
-      else if (typeof data === 'function') makePrivate(headers)
-    },
-    open: ({ label, policy }, looksWhole, outlet) =>
-      after(site.edition(), (edition) => {
-        const { manifest, watcher } = edition
-        const isWholePage = looksWhole || incoming.header('sec-fetch-dest') === 'document'
-        const finish = watcher && ((islandKeys: string[]) => watcher.finish(islandKeys, incoming.path))
-        return after(
-          pageFor(incoming, edition, isWholePage, label),
-          (page) =>
-            new PagePipe(
-              page,
-              label ? outlet : checkingLabel(page, outlet),
-              streamedLinks(manifest, page, { isWholePage, policy }, finish),
-            ),
-        )
-      }),
-  })
+  function exchangeFor(incoming: Incoming): Exchange {
+    const isHead = incoming.method === 'HEAD'
+    let opened: Opened | undefined
+    return {
+      isHead,
+      ifNoneMatch: (incoming.method === 'GET' && incoming.header('if-none-match')) || undefined,
+      editHeaders(headers, whole) {
+        if (vary) addVary(headers, vary)
+        else if (typeof data === 'function') makePrivate(headers)
+        // HEAD may leave out what only rendering tells (RFC 9110, 9.3.2).
+        if (!isHead) addVary(headers, headersThatCount(opened, whole))
+      },
+      open: ({ label, policy }, looksWhole, outlet) =>
+        after(site.edition(), (edition) => {
+          const { manifest, watcher } = edition
+          const isWholePage = looksWhole || incoming.header('sec-fetch-dest') === 'document'
+          const finish = watcher && ((islandKeys: string[]) => watcher.finish(islandKeys, incoming.path))
+          return after(pageFor(incoming, edition, isWholePage, label), (page) => {
+            const links = streamedLinks(manifest, page, { isWholePage, policy }, finish)
+            opened = { page, links, looksWhole }
+            return new PagePipe(page, label ? outlet : checkingLabel(page, outlet), links)
+          })
+        }),
+    }
+  }
 
   return {
     node(request, target, next) {

@@ -28,6 +28,9 @@ import { ask, listen, open, originOf } from '../support/servers.js'
 const site = project(
   {
     'components/x-a.jsx': 'export default ({ name = "é€中" }) => <b>{name}</b>',
+    'components/x-id.jsx': "import { useId } from 'preact/hooks'\nexport default () => <b id={useId()} />",
+    'components/x-styled.jsx': "import './a.css'\nexport default () => <b />",
+    'components/a.css': 'b { top: 0 }',
     'components/x-bad.jsx': 'export default () => { throw new Error("no luck") }',
     'components/x-title.jsx': `import { Head } from 'competent/component'
       export default () => <Head><title>Mine</title></Head>`,
@@ -462,6 +465,39 @@ test('a page that depends on the request is private, or varies by what data read
     RENDERED,
     expect.stringContaining('data failed: it did not finish within 20 ms'),
   ])
+})
+
+test.each(
+  ['node', 'fetch'].flatMap((door) =>
+    ['<x-a />', '<x-id />', '<x-styled />', '<x-title />', '<x-counter client:load />', '<x-who /><x-id />']
+      .flatMap((body) => [`<p>${body}</p>`, page(body)])
+      .map((source) => [door, source]),
+  ),
+)('%s: Vary names each request header that changes %s', async (door, source) => {
+  reply(200, {}, source)
+  // Node's own `fetch` would set `Sec-Fetch-Mode`, and none of these.
+  const get = async (headers) => {
+    const { text, headers: given } = await ask(origins[door], '/?who=1', { headers })
+    return {
+      text: text.replace(/c\w{8,14}-(?=\d)/g, 'random-'),
+      vary: given.vary?.toLowerCase().split(', ') ?? [],
+    }
+  }
+  const asked = {
+    'hx-request': 'true',
+    'hx-boosted': 'true',
+    'turbo-frame': 'a',
+    'sec-fetch-dest': 'document',
+  }
+  const changing = new Set()
+  for (const others of [{}, { 'sec-fetch-dest': 'document' }, { 'hx-request': 'true' }])
+    for (const [name, value] of Object.entries(asked)) {
+      const answers = [await get(others), await get({ ...others, [name]: value })]
+      if (answers[0].text === answers[1].text) continue
+      changing.add(name)
+      for (const { vary } of answers) expect(vary).toContain(name)
+    }
+  expect((await get({})).vary.length > 0).toBe(changing.size > 0)
 })
 
 test('a private page loses each targeted header for caches', async () => {
