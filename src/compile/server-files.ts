@@ -5,29 +5,40 @@ import type { Plugin, ResolvedConfig } from 'vite'
 import { ABSENT } from './browser/browser-modules.js'
 import { type CompileOptions, pathsOf } from './compiled.js'
 import { isAmong } from './components/sources.js'
-import { shortPath } from './diagnostics.js'
+import { HINT, shortPath } from './diagnostics.js'
 import { Inputs, noteInputs } from './inputs.js'
 import { dirname, isWithin, type Path, pathOf, upwards } from './paths.js'
 import { STYLESHEET } from './syntax.js'
 
 export const SERVER_NAME = /\.server\.[^/]+$/i
 
-export const SERVER_FOLDER = /\.server$/i
+/** In lower case only, since .NET calls a project `Shop.Server`. */
+export const SERVER_FOLDER = /\.server$/
+
+/** The hint for a folder that would be private if its name were in lower case. */
+export const caseHint = (folder: string): string =>
+  `The folder ${folder} is not private, since only .server in lower case marks one. If it holds secrets, rename it.`
 
 /** What tells a project's secrets from the rest. */
 export type Places = Pick<CompileOptions, 'components' | 'project'>
 
 /**
- * A package's `*.server.js` is no secret of the project's, unless the package is a folder of components. Nor does a
- * folder count that holds the project or components, such as .NET's `Shop.Server`.
+ * The file itself and the folders above it, as far as they are named `*.server` in any case. A package's files do not
+ * count, unless the package is a folder of components. Nor does a folder that holds the project or components.
  */
-export function isServerFile(path: Path, { components, project }: Places): boolean {
+function serverNamesOf(path: Path, { components, project }: Places): Path[] {
   if (!/\.server[./]/i.test(path) || (path.includes('/node_modules/') && !isAmong(components, path)))
-    return false
-  const isSecret = (folder: Path): boolean =>
-    SERVER_FOLDER.test(folder) && ![project, ...pathsOf(components)].some((own) => isWithin(folder, own))
-  return SERVER_NAME.test(path) || upwards(dirname(path)).some(isSecret)
+    return []
+  const counts = (folder: Path): boolean =>
+    /\.server$/i.test(folder) && ![project, ...pathsOf(components)].some((own) => isWithin(folder, own))
+  return [...(SERVER_NAME.test(path) ? [path] : []), ...upwards(dirname(path)).filter(counts)]
 }
+
+/** The file or the folder whose name makes a file private. */
+const privateBy = (path: Path, places: Places): Path | undefined =>
+  serverNamesOf(path, places).find((each) => each === path || SERVER_FOLDER.test(each))
+
+export const isServerFile = (path: Path, places: Places): boolean => privateBy(path, places) !== undefined
 
 type ImportersOf = (path: Path) => Iterable<Path>
 
@@ -49,10 +60,15 @@ export function chainTo(path: Path, importersOf: ImportersOf): Path[] {
 export const showChain = (chain: string[]): string =>
   chain.map((id) => (id.startsWith(ABSENT) ? id.slice(ABSENT.length) : shortPath(id))).join(' → ')
 
-const refusal = (chain: string[]): { message: string; id: string | undefined } => ({
-  message: `A *.server.* file would reach the browser: ${showChain(chain)}. Use it only in serverRender, or in a static parent that gives the island props.`,
-  id: chain.at(-2),
-})
+function refusal(chain: Path[], places: Places): { message: string; id: string | undefined } {
+  const path = chain.at(-1) as Path
+  const marked = privateBy(path, places) ?? path
+  const what = marked === path ? 'A *.server.* file' : `A file of the private folder ${shortPath(marked)}/`
+  return {
+    message: `${what} would reach the browser: ${showChain(chain)}. Use it only in serverRender, or in a static parent that gives the island props.`,
+    id: chain.at(-2),
+  }
+}
 
 /** In the server's build, a module is published if it is a stylesheet, or stands for a file's URL. */
 const isPublishedByServer = (id: string, { assetsInclude }: ResolvedConfig): boolean =>
@@ -105,7 +121,7 @@ export function guardServerFiles(
           [...(environment.moduleGraph.getModulesByFile(path) ?? [])]
             .flatMap(({ importers }) => [...importers].map(({ file }) => pathOf(file ?? '\0')))
             .filter((file) => !file.includes('\0'))
-        this.error(refusal(chainTo(pathOf(id), importersOf)))
+        this.error(refusal(chainTo(pathOf(id), importersOf), places()))
       },
     },
     transform: {
@@ -114,24 +130,28 @@ export function guardServerFiles(
         if (!inputs.reads.has(id) || !owns(pathOf(id)) || this.environment.mode !== 'dev') return
         const [found] = embeddedIn(id, inputs, isSuspect)
         inputs.reads.delete(id)
-        if (found) this.error(refusal([pathOf(id), found]))
+        if (found) this.error(refusal([pathOf(id), found], places()))
       },
     },
     buildEnd() {
       if (this.environment?.mode !== 'build') return
       const config = this.environment.getTopLevelConfig()
       const isBrowser = this.environment.config.consumer === 'client'
+      const isNamed = (path: Path): boolean => serverNamesOf(path, places()).length > 0
       const suspects = [...this.getModuleIds()]
         .filter((id) => isBrowser || isPublishedByServer(id, config))
-        .flatMap((id) => [...[pathOf(id)].filter(isSuspect), ...embeddedIn(id, inputs, isSuspect)])
+        .flatMap((id) => [...[pathOf(id)].filter(isNamed), ...embeddedIn(id, inputs, isNamed)])
       if (suspects.length === 0) return
       // A worker's importer has read all the worker's files, so the worker's own imports tell the chain better.
       const graphs = [inWorkers.importers(), inputs.importers(), inWorkers.readers(), inputs.readers()]
       const importersOf: ImportersOf = (path) => graphs.find((graph) => graph.has(path))?.get(path) ?? []
       const anyImportersOf: ImportersOf = (path) => graphs.flatMap((graph) => [...(graph.get(path) ?? [])])
-      for (const path of suspects)
-        if ([...chainsTo(path, anyImportersOf).keys()].some(owns))
-          this.error(refusal(chainTo(path, importersOf)))
+      for (const path of suspects) {
+        if (![...chainsTo(path, anyImportersOf).keys()].some(owns)) continue
+        if (isSuspect(path)) this.error(refusal(chainTo(path, importersOf), places()))
+        const folder = shortPath(serverNamesOf(path, places())[0])
+        this.warn(`${HINT}${shortPath(path)}:1:1: This file goes to the browser. ${caseHint(folder)}`)
+      }
     },
   }
 }

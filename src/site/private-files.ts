@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
-import { dirname, isWithin, type Path, upwards } from '../compile/paths.js'
+import { dirname, isWithin, join, type Path, upwards } from '../compile/paths.js'
 import { SERVER_FOLDER, SERVER_NAME } from '../compile/server-files.js'
 import { formatOf } from '../page/render.js'
 import type { Settings } from './settings.js'
@@ -23,15 +23,36 @@ const holdsKey = (path: string): boolean =>
   (statSync(path, { throwIfNoEntry: false })?.size ?? LARGEST_KEY) < LARGEST_KEY &&
   readFileSync(path, 'latin1').includes('PRIVATE KEY')
 
-/** A generator gives the page `http.server` a folder of that name, which has an index. */
-const isInServerFolder = (path: Path, input: Path): boolean =>
-  /\.server\//i.test(path) &&
-  upwards(dirname(path)).some(
-    (folder) =>
-      SERVER_FOLDER.test(folder) &&
-      !isWithin(folder, input) &&
-      !readdirSync(folder).some((name) => name.startsWith('index.') && formatOf(name)),
+/** A README does not count as a page here, since a folder of code has one too. */
+export function holdsPage(folder: Path): boolean {
+  const entries = readdirSync(folder, { withFileTypes: true })
+  return (
+    entries.some(({ name }) => formatOf(name) && !/^readme\./i.test(name)) ||
+    entries.some(
+      (entry) =>
+        entry.isDirectory() &&
+        !/^(?:\.|node_modules$)/.test(entry.name) &&
+        holdsPage(join(folder, entry.name)),
+    )
   )
+}
+
+const hasIndex = (folder: Path): boolean =>
+  readdirSync(folder).some((name) => name.startsWith('index.') && formatOf(name))
+
+/**
+ * The docs of the module `http.server` are in a folder of that name, so a folder that holds a page is not private. The
+ * page may also be a template beside server code, so uncompiled sources stay private unless the folder has an index.
+ */
+function isInServerFolder(path: Path, input: Path): boolean {
+  const isOfPages = /\.(?:[cm]?ts|[jt]sx)$/.test(path) ? hasIndex : holdsPage
+  return (
+    path.includes('.server/') &&
+    upwards(dirname(path)).some(
+      (folder) => SERVER_FOLDER.test(folder) && !isWithin(folder, input) && !isOfPages(folder),
+    )
+  )
+}
 
 export function isPrivate(path: Path, isFolder: boolean, { project, input }: Settings): boolean {
   const name = basename(path)

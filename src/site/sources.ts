@@ -3,10 +3,11 @@ import picomatch from 'picomatch'
 import { pathsOf } from '../compile/compiled.js'
 import { type Diagnostic, shortPath, some } from '../compile/diagnostics.js'
 import { isWithin, join, type Path, realPath } from '../compile/paths.js'
+import { caseHint, SERVER_FOLDER } from '../compile/server-files.js'
 import { type Tree, walk } from '../compile/walk.js'
 import { formatOf } from '../page/render.js'
 import { outputFolders } from './output/record.js'
-import { isPrivate } from './private-files.js'
+import { holdsPage, isPrivate } from './private-files.js'
 import type { Settings } from './settings.js'
 
 /** The files that a build reads from the folder of pages. */
@@ -69,6 +70,11 @@ export function listSources(settings: Settings): Sources {
     const message = `${file}: These were not copied, since they may hold secrets or belong to tools: ${some([...leftOut], 50)}. To copy one, name it in include (--include).`
     warnings.push({ file, message })
   }
+  const miscased = tree.folders.filter(
+    (path) => /\.server$/i.test(path) && !SERVER_FOLDER.test(path) && !isWithin(path, input),
+  )
+  for (const file of inPlace ? [] : miscased.filter((folder) => !holdsPage(folder)).map(shortPath))
+    warnings.push({ file, hint: `case ${file}`, message: `${file}: ${caseHint(basename(file))}` })
   return { ...tree, warnings }
 }
 

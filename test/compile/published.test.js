@@ -457,7 +457,10 @@ describe('a folder named *.server', () => {
       'site/index.html': page('<x-a client:load></x-a>'),
     })
     const { code, stderr } = await BUILDS[name](site, {})
-    expect([code, stderr]).toEqual([1, expect.stringMatching(/would reach the browser.*db.server.index.js/)])
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(/folder db.server\/ would reach the browser.*db.server.index.js/),
+    ])
   })
 
   test('is no secret if it holds the project or the components, or is the folder of a page', async () => {
@@ -467,11 +470,14 @@ describe('a folder named *.server', () => {
       'site/http.server/index.html': '',
       'site/http.server/a.png': '',
       'site/db.server/keys/a.json': '',
+      'site/db.server/README.md': '',
+      'site/mail.server/welcome.html': '',
+      'site/mail.server/send.ts': '',
     })
     const { failures, warnings } = await site.build('--components App.Server/components')
     expect([failures, warnings.map(({ message }) => message)]).toEqual([
       [],
-      [expect.stringContaining(': db.server/keys/a.json.')],
+      [expect.stringContaining(': db.server/keys/a.json, mail.server/send.ts.')],
     ])
     expect(site.list('dist/http.server')).toEqual(['a.png', 'index.html'])
   })

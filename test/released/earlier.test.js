@@ -80,3 +80,31 @@ test('a server calls an asset immutable only if its name has a hash', async () =
   const etag = (await get('/version.txt')).headers.get('etag')
   expect((await get('/version.txt', { 'if-none-match': etag })).status).toBe(304)
 })
+
+test('a *.server folder that holds a page is a folder of pages', async () => {
+  const files = [
+    'http.server/Handler.html',
+    'http.server/a.png',
+    'xml.server/a/Page.md',
+    'xml.server/b/a.png',
+  ]
+  const site = project({
+    'components/x-a.tsx': COUNTER,
+    ...Object.fromEntries(files.map((name) => [`site/api/${name}`, ''])),
+  })
+  expect(await site.cli('build --strict')).toMatchObject({ code: 0, stderr: '' })
+  expect(site.list('dist/api')).toEqual(files)
+})
+
+test('Shop.Server is published, with a hint', async () => {
+  const site = project({
+    'Shop.Server/words.js': "export const word = 'tea'",
+    'components/x-a.jsx':
+      "import { word } from '../Shop.Server/words.js'\nexport default () => <p>{word}</p>",
+    'site/index.html': page('<x-a client:load />'),
+    'site/Api.Server/a.json': '',
+  })
+  const { code, stdout } = await site.cli('build --strict --json')
+  const hints = JSON.parse(stdout).hints.map(({ message }) => /folder (\S+) is not private/.exec(message)[1])
+  expect([code, hints, site.list('dist/Api.Server')]).toEqual([0, ['Api.Server', 'Shop.Server'], ['a.json']])
+})
