@@ -17,7 +17,7 @@ export interface Registry {
   /** The keys of the components that have `afterPage`. */
   afterPage: ReadonlySet<string>
   /** The `defaultTrigger` of each key whose component has one. */
-  defaultTriggers: ReadonlyMap<string, unknown>
+  defaultTriggers: ReadonlyMap<string, string>
   /** Each key's prop types, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
   /** If set, the browser's bundle is made already, and has these keys alone. */
@@ -27,8 +27,13 @@ export interface Registry {
 export const isAfterPage = (component: unknown): boolean =>
   Boolean((component as { afterPage?: boolean }).afterPage)
 
-export const defaultTriggerOf = (component: unknown): unknown =>
-  (component as { defaultTrigger?: unknown }).defaultTrigger
+/** A component may have a `defaultTrigger` of its own, such as a tooltip's `'hover'`, which is not ours to read. */
+export function defaultTriggerOf(component: unknown): string | undefined {
+  const { defaultTrigger } = component as { defaultTrigger?: unknown }
+  return typeof defaultTrigger === 'string' && /^\s*client:/i.test(defaultTrigger)
+    ? defaultTrigger
+    : undefined
+}
 
 export function register(components: Components): Registry {
   if (typeof components !== 'object' || components === null) {
@@ -45,9 +50,10 @@ export function register(components: Components): Registry {
   const keyOf = new Map(entries.map(([key, component]) => [component, key] as const).reverse())
   const afterPage = new Set(entries.flatMap(([key, component]) => (isAfterPage(component) ? key : [])))
   const defaultTriggers = new Map(
-    entries
-      .map(([key, component]) => [key, defaultTriggerOf(component)] as const)
-      .filter(([, written]) => written),
+    entries.flatMap(([key, component]) => {
+      const written = defaultTriggerOf(component)
+      return written ? [[key, written] as const] : []
+    }),
   )
   return {
     defaultTriggers,

@@ -83,6 +83,12 @@ export function checkTag(instance: PageInstance, schema: Schema, props: Props, w
 /** `own` is what the component wrote, and `html` is the same with its slots filled. */
 export function reportFindings(instance: PageInstance, own: string, html: string): void {
   const { key, element, text, rendering, slots } = instance
+  const { components, defaultTriggers } = rendering.registry
+  if ((components.get(key) as { defaultTrigger?: unknown }).defaultTrigger && !defaultTriggers.has(key))
+    instance.hint(
+      'defaultTrigger',
+      "has a defaultTrigger that does not start with client:, so it is taken for the component's own. To make an island by default, write 'client:visible'.",
+    )
   if ('owner' in text.origin) return
   hintAtLostContent(instance)
   if (rendering.options.format !== 'html') return

@@ -90,8 +90,8 @@ export function readProps(instance: PageInstance, tag: StartTag, warn?: Warn): P
   const props = readTag(instance, tag, warn)
   const { origin } = instance.text
   const { defaultTriggers } = instance.rendering.registry
-  if (defaultTriggers.has(instance.key) && !instance.isStatic)
-    instance.triggers ??= readDefaultTrigger(instance.key, defaultTriggers.get(instance.key), warn)
+  const written = defaultTriggers.get(instance.key)
+  if (written && !instance.isStatic) instance.triggers ??= readDefaultTrigger(instance.key, written, warn)
   if (!('owner' in origin && origin.owner.writesIslands)) return props
   const { [VALUES]: index, slot: _, ...attributes } = props
   instance.jsxProps = origin.owner.valuesAt(index as string)

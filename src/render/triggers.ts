@@ -18,10 +18,9 @@ export function readTriggers(key: string, attributes: Attribute[], warn?: Warn):
     throw new Problem(`<${key}> has client:none beside another trigger. Remove one of them.`)
 }
 
-export function readDefaultTrigger(key: string, written: unknown, warn?: Warn): Triggers | undefined {
-  const attributes = typeof written === 'string' ? readAttributes(` ${written}>`) : []
-  if (attributes.length > 0 && attributes.every(([name]) => CLIENT.test(name)))
-    return readTriggers(key, attributes, warn)
+export function readDefaultTrigger(key: string, written: string, warn?: Warn): Triggers | undefined {
+  const attributes = readAttributes(` ${written}>`)
+  if (attributes.every(([name]) => CLIENT.test(name))) return readTriggers(key, attributes, warn)
   throw new Problem(
     `The defaultTrigger of <${key}> must be what would be written on its tag, such as 'client:visible'.`,
   )

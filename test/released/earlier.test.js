@@ -108,3 +108,20 @@ test('Shop.Server is published, with a hint', async () => {
   const hints = JSON.parse(stdout).hints.map(({ message }) => /folder (\S+) is not private/.exec(message)[1])
   expect([code, hints, site.list('dist/Api.Server')]).toEqual([0, ['Api.Server', 'Shop.Server'], ['a.json']])
 })
+
+test("a component's own defaultTrigger gets a hint, and sends nothing to the browser", async () => {
+  const site = project({
+    'components/x-tip.jsx':
+      "const Tip = () => <i>{Tip.defaultTrigger}</i>\nTip.defaultTrigger = 'hover'\nexport default Tip",
+    'site/index.html': '<x-tip />',
+  })
+  expect(await site.cli('build --strict')).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/^hint site.index.html:1:1: <x-tip> has a defaultTrigger/),
+  })
+  await site.cli('bundle --out made')
+  expect([site.contents('dist'), site.list('made').filter((name) => name.startsWith('public'))]).toEqual([
+    { 'index.html': '<i>hover</i>' },
+    [],
+  ])
+})

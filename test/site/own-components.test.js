@@ -109,7 +109,8 @@ describe('defaultTrigger, a collected * and text', () => {
     ['client:visible', 'client:load', '"on":{"load":""}'],
     ['client:visible', 'client:none', '>x<'],
     ['client:visible', 'client:none client:load', 'client:none beside another trigger'],
-    ['visible', '', "must be what would be written on its tag, such as 'client:visible'"],
+    ['visible', '', '>x<'],
+    ['client:visible hover', '', "must be what would be written on its tag, such as 'client:visible'"],
     ['client:soon', '', 'unknown trigger client:soon'],
   ])('createRenderer: the default %s, on a tag with "%s"', async (defaultTrigger, written, expected) => {
     const renderer = createRenderer({ 'x-a': Object.assign(() => 'x', { defaultTrigger }) })
