@@ -226,6 +226,8 @@ test("an island that reaches one of Node's modules gets a warning", async () => 
 
 const reading = (server, browser, members = '') =>
   `${A} { ${members}\nserverRender() { return ${server} }\nrender() { return ${browser} } }`
+const METHODS =
+  "const c = { url: 'u', token: 't', link() { return this.url }, search() { return this.token } }\n"
 const NESTED = "const c = { api: { url: 'u', token: 't' } }\n"
 
 test.each([
@@ -247,6 +249,14 @@ test.each([
     ['load().token'],
   ],
   [`const keys = ['u', 't']\n${reading('keys[1]', 'keys[0]')}`, ['keys.1']],
+  [METHODS + reading('c.token', 'c.link()'), ['c.token']],
+  [METHODS + reading('c.search()', 'c.link()'), ['c.search()']],
+  [`import c from './config.js'\n${reading('c.token', "c.get('url')")}`, ['c.token']],
+  [
+    `const c = { api: { token: 't', keys() {} } }\n${reading('c.api.token', 'c.api.keys()')}`,
+    ['c.api.token'],
+  ],
+  [METHODS + reading('c.url', 'c.link()'), []],
   [NESTED + reading('c.api.url.length', 'c.api.url'), []],
   [NESTED + reading('c.api.token', 'c.api[this.props.name]'), []],
   [`const c = { url: 'u', token: 't' }\n${reading('c.token + send(c)', 'c.url')}`, []],

@@ -60,12 +60,12 @@ function isFromPackage({ node: { parent } }: Part, path: string): boolean {
 }
 
 function hintsFor(
-  { name, references, properties }: Part,
+  { name, references, properties, members }: Part,
   tree: SyntaxTree,
   isErased: (node: Node) => boolean,
 ): Leftover[] {
   const staying = properties && new Map([...properties].map(([key, { node }]) => [key, !isErased(node)]))
-  const unread = unreadPaths({ name, uses: references, properties: staying }, tree, isErased)
+  const unread = unreadPaths({ name, uses: references, properties: staying, members }, tree, isErased)
   return [...unread].map(([read, { start }]) => ({
     offset: start,
     problem: `Only the server reads ${read}, but it goes to the browser with ${name}. If it is private, move it to a *.server.* file.`,

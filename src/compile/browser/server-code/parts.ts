@@ -25,6 +25,8 @@ export class Part {
   readonly references: Node[] = []
   /** The parts that an object literal's properties are, by name. */
   properties: Map<string, Part> | undefined
+  /** An object literal's properties by name, each with the `this` expressions in it. */
+  members: Map<string, Node[]> | undefined
 
   constructor(node: Node, name: string) {
     this.node = node
@@ -150,6 +152,10 @@ export class Parts {
       : value.type === 'ObjectExpression'
         ? value.properties
         : []
+    const selves = this.#tree.nodes.filter(({ type }) => properties.length > 0 && type === 'ThisExpression')
+    const selvesIn = ({ start, end }: Node): Node[] =>
+      selves.filter((self) => self.start >= start && self.end <= end)
+    holder.members = new Map(properties.map((property) => [`${nameIn(property)}`, selvesIn(property)]))
     const isPlain = (property: Node): boolean =>
       typeof nameIn(property) === 'string' &&
       !/\b(?:this|super|__proto__)\b/.test(this.#tree.textOf(property))

@@ -19,6 +19,8 @@ export interface Value {
   uses: Node[]
   /** Whether each of an object literal's properties stays. */
   properties?: Map<string, boolean>
+  /** If the value is an object literal, each of its properties with the `this` expressions in it. */
+  members?: Map<string, Node[]>
 }
 
 const BUILT_IN = [Array, String, Number, Map, RegExp, Date, Promise, Function].map(
@@ -37,11 +39,12 @@ function isCalled(expression: Node): boolean {
 }
 
 /** The paths that are read through an expression, also by way of aliases, destructuring and object literals. */
-function pathsFrom(expression: Node, steps: Step[], tree: SyntaxTree): Path[] {
+function pathsFrom(expression: Node, steps: Step[], tree: SyntaxTree, own?: Value['members']): Path[] {
   const node = wrapped(expression)
   const parent = node.parent as Node
   if (isCalled(node)) return pathsFrom(parent, [...steps, '()'], tree)
-  if (parent.type === 'VariableDeclarator' && parent.init === node) return pathsInto(parent.id, steps, tree)
+  if (parent.type === 'VariableDeclarator' && parent.init === node)
+    return pathsInto(parent.id, steps, tree, own)
   if (node.type === 'Property') return pathsInto(node.value, steps, tree)
   if (parent.type === 'CallExpression' && tree.textOf(parent.callee) === 'Object.freeze')
     return pathsFrom(parent, steps, tree)
@@ -51,10 +54,11 @@ function pathsFrom(expression: Node, steps: Step[], tree: SyntaxTree): Path[] {
     )
   if (!isMemberOf(node, parent)) return [{ node, steps }]
   const name = nameIn(parent)
-  return readsAll(parent, name) ? [{ node, steps, isWhole: true }] : pathsFrom(parent, [...steps, name], tree)
+  const isBuiltIn = !own?.has(`${name}`) && readsAll(parent, name)
+  return isBuiltIn ? [{ node, steps, isWhole: true }] : pathsFrom(parent, [...steps, name], tree)
 }
 
-function pathsInto(target: Node, steps: Step[], tree: SyntaxTree): Path[] {
+function pathsInto(target: Node, steps: Step[], tree: SyntaxTree, own?: Value['members']): Path[] {
   if (target.type === 'AssignmentPattern') return pathsInto(target.left, steps, tree)
   if (target.type === 'ObjectPattern')
     return target.properties.flatMap((each) =>
@@ -65,29 +69,45 @@ function pathsInto(target: Node, steps: Step[], tree: SyntaxTree): Path[] {
   const alias = tree.variables.find(({ defs }) => defs[0]?.name === target)
   // Only later uses are followed, so that `var a = b, b = a` ends.
   const uses = alias && tree.referencesTo(alias).filter(({ start }) => start > target.start)
-  return uses?.flatMap((use) => pathsFrom(use, steps, tree)) ?? [{ node: target, steps }]
+  return uses?.flatMap((use) => pathsFrom(use, steps, tree, own)) ?? [{ node: target, steps }]
 }
 
 const mayBe = (step: Step, other: Step): boolean =>
   typeof step === 'string' ? step === other : typeof other !== 'string' || step.test(other)
 
+/** What has a member such as `token` is no array, string or map, so its `link` or `get` is not the built-in one. */
+const mayBeItem = (step: Step | undefined): boolean =>
+  step instanceof RegExp || /^(?:\d+|\(\))$/.test(step ?? '')
+
 const covers = ({ steps, isWhole }: Path, wanted: Step[]): boolean =>
-  (steps.length === wanted.length || (Boolean(isWhole) && steps.length < wanted.length)) &&
+  (steps.length === wanted.length || (Boolean(isWhole) && mayBeItem(wanted[steps.length]))) &&
   steps.every((step, at) => mayBe(step, wanted[at]))
 
 const textOf = (step: Step): string => (step === '()' ? step : typeof step === 'string' ? `.${step}` : '[…]')
 
 /** Each such path, with the place where server code reads it. */
 export function unreadPaths(
-  { name, uses, properties }: Value,
+  { name, uses, properties, members }: Value,
   tree: SyntaxTree,
   isServerCode: (node: Node) => boolean,
 ): Map<string, Node> {
-  const paths = uses.flatMap((use) => pathsFrom(use, [], tree))
-  const inBrowser = paths.filter(({ node }) => !isServerCode(node))
+  const paths = uses.flatMap((use) => pathsFrom(use, [], tree, members))
+  const [onServer, inBrowser] = [true, false].map((isServer) => {
+    const side = paths.filter(({ node }) => isServerCode(node) === isServer)
+    // A method reads through `this` for the side that calls it. The loop goes on to what is added meanwhile.
+    const called = new Set<Step>()
+    for (const {
+      steps: [first],
+      node,
+    } of side)
+      if (!called.has(first) && called.add(first))
+        for (const self of members?.get(`${first}`) ?? [])
+          side.push(...pathsFrom(self, [], tree, members).map((path) => ({ ...path, node })))
+    return side
+  })
   const staying = [...(properties ?? [])].flatMap(([property, stays]) => (stays ? [[property]] : []))
   const found = new Map<string, Node>()
-  for (const { node, steps } of paths.filter((path) => isServerCode(path.node))) {
+  for (const { node, steps } of onServer) {
     if (steps.some(isServerName) || properties?.get(`${steps[0]}`) === false) continue
     // Of an object that has lost properties, only the others are left to read.
     const isCut = steps.length === 0 && properties && staying.length < properties.size
