@@ -1,6 +1,6 @@
 import { isAbsolute, posix } from 'node:path'
 import { escapeAttribute } from 'entities/escape'
-import { PAGE_BASE } from '../common/digest.js'
+import { pageBase } from '../common/placeholders.js'
 import { ISLAND } from '../common/record.js'
 import { type Bundle, type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
@@ -10,9 +10,9 @@ import { exists, toNative, toSlashes } from '../compile/paths.js'
 import { fileUseOf } from '../dev/file-use.js'
 import { ignore } from '../engine/maybe.js'
 import { addToHead, withHead } from '../page/head.js'
-import { fetchesScripts, isWholePage, Linker, LOADER_TO_COME, loaderOf } from '../page/links.js'
+import { fetchesScripts, isWholePage, Linker, loaderOf, withLoaderName } from '../page/links.js'
 import { checkedPageOptions, islandKeys, type PageOptions, readIslands } from '../page/options.js'
-import { formatOf, renderText } from '../page/render.js'
+import { formatOf, type Rendered, renderText } from '../page/render.js'
 import { neededAssets, siteLinks } from '../page/site-links.js'
 import { prefixFor, urlOf, withAssetUrls } from '../page/urls.js'
 import { addUsage, assetsIn, type Usage, type Used, usedByAll } from '../page/usage.js'
@@ -29,6 +29,7 @@ export interface Needs {
   urlProps: UrlProp[]
   /** What `Head` holds, for a page that has still to get its head. */
   head: string | undefined
+  loader: Rendered['loader']
 }
 
 /** What the Vite plugin changes of `link`. */
@@ -66,7 +67,7 @@ export class HostedSite implements Site {
   #recent: CompiledComponents[] = []
   readonly #reported = new WeakSet<Diagnostic[]>()
 
-  /** With `leavesUrls`, the URLs of imported files keep `PAGE_BASE` until `link`, so that the host does not touch them. */
+  /** With `leavesUrls`, the URLs of imported files keep `pageBase` until `link`, so that the host does not touch them. */
   constructor(compiling: CompileOptions, options: CreateSiteOptions, leavesUrls = false) {
     this.compiler = new Compiler(compiling)
     this.everyPage = options.everyPage ?? false
@@ -103,10 +104,10 @@ export class HostedSite implements Site {
     const islands = this.#islands && new Set(islandKeys(components, this.#islands))
     const inFile = (found: Diagnostic[]): Diagnostic[] =>
       options.filename ? relocate(found, file, source) : found
-    const { html, head, usage, exported } = await renderText(
+    const { html, head, usage, exported, loader } = await renderText(
       { ...components, registry: islands ? { ...components.registry, islands } : components.registry },
       source,
-      { file, format, url: urlOf(base, path), withIds, mayGetHead: true, loader: LOADER_TO_COME },
+      { file, format, url: urlOf(base, path), withIds, mayGetHead: true, awaitsLoader: true },
       { ...this.#options, data },
     ).catch((error) => Promise.reject(error instanceof Failed ? new Failed(inFile(error.failures)) : error))
     const whole = this.#leavesUrls ? html : withAssetUrls(html, prefixFor(base, path, html).prefix)
@@ -116,6 +117,7 @@ export class HostedSite implements Site {
       path,
       file,
       head,
+      loader,
       usage: { ...usage, warnings: [] },
       urlProps: findUrlProps(exported, html),
     }
@@ -143,7 +145,7 @@ export class HostedSite implements Site {
     )
 
     const texts = pages.map(({ html }, index) => {
-      const { path, file, usage, head } = all[index]
+      const { path, file, usage, head, loader } = all[index]
       const format = formatOf(path) ?? 'html'
       const { prefix, problem } = prefixFor(this.compiler.options.base, path, html)
       const isLinked = usage.islands + usage.styles.length > 0 || format === 'markdown' || isWholePage(html)
@@ -156,7 +158,7 @@ export class HostedSite implements Site {
       for (const each of [tags && problem, ...problemsOf(all[index], html)])
         if (each) warnings.push({ file, message: `${file}: ${each}` })
       const whole = withAssetUrls(head ? withHead(html, head, format) : html, prefix)
-      return addToHead(whole.replaceAll(LOADER_TO_COME, loaderOf(links) ?? ''), tags, format)
+      return addToHead(withLoaderName(whole, loader, loaderOf(links) ?? ''), tags, format)
     })
     const named = [
       ...all.flatMap(({ usage }) => assetsIn(usage)),
@@ -194,7 +196,7 @@ function problemsOf({ usage, urlProps }: Needs, html: string): string[] {
       'Its islands were lost after they were rendered. Have the converter or the sanitiser keep raw HTML and its attributes.',
     ]
   return urlProps
-    .filter(({ value }) => !value.startsWith(PAGE_BASE) && !html.includes(`="${escapeAttribute(value)}"`))
+    .filter(({ value }) => !value.startsWith(pageBase()) && !html.includes(`="${escapeAttribute(value)}"`))
     .map(
       ({ key, value }) =>
         `The URL "${value}" was rewritten in the markup of <${key}> but not in its props, so the island may ask for the old one. Write the URL in full, or import the file in the component.`,

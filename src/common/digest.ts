@@ -14,9 +14,6 @@ export const attributeProps = (props: Props): [name: string, value: unknown][] =
     ([name, value]) => typeof value !== 'function' && !/^(?:children$|key$|ref$|__)/.test(name),
   )
 
-/** A placeholder for the base in an imported file's URL, where the base depends on the page. */
-export const PAGE_BASE = '/@competent-base/'
-
 /** `preact/compat` renames props and adds `px`, and may be loaded on one side only. */
 function textOf([name, value]: [string, unknown], files: string[]): string {
   const isCompound = typeof value === 'object' && /^(?:style|dangerouslySetInnerHTML)$/.test(name)

@@ -27,7 +27,7 @@ export interface CompileOptions {
   base: string
   /** The folder of the output that holds scripts, styles and imported files. */
   assets: string
-  /** What importing a file gives on the server: a URL under `base`, a URL under `PAGE_BASE`, or a data URL. */
+  /** What importing a file gives on the server: a URL under `base`, a URL under `pageBase()`, or a data URL. */
   urls: 'base' | 'page' | 'inline'
   mode: 'development' | 'production'
   /** The user's configuration for Vite. */

@@ -2,7 +2,6 @@
 
 import { basename, extname, posix } from 'node:path'
 import { createBuilder, createLogger, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from 'vite'
-import { PAGE_BASE } from '../common/digest.js'
 import type { Assets, CompileOptions } from './compiled.js'
 import { type Diagnostic, Failed } from './diagnostics.js'
 import { hash } from './hash.js'
@@ -73,6 +72,11 @@ export const scopedNames =
     return `${stem}_${hash(relative(folder, path)).slice(0, 6)}_${name}`
   }
 
+const PAGE_BASE = '__competentPageBase'
+/** Compiled code asks for the placeholder when it runs, so that the code itself is the same in each build. */
+export const importPageBase = (): string =>
+  `import { pageBase as ${PAGE_BASE} } from ${JSON.stringify(import.meta.resolve('../common/placeholders.js'))};`
+
 /** Merges our defaults, the user's configuration and `own`, in rising precedence. */
 export function configure(options: CompileOptions, own: InlineConfig): InlineConfig {
   const { folder, project, base, assets, urls } = options
@@ -91,7 +95,8 @@ export function configure(options: CompileOptions, own: InlineConfig): InlineCon
       renderBuiltUrl(file, { hostType, ssr }) {
         // Vite makes no relative URL in the server's build, from which pages get their CSS.
         if (hostType === 'css') return base === './' ? fromAssets(file) : base + file
-        if (ssr) return (urls === 'page' ? PAGE_BASE : base) + file
+        if (ssr)
+          return urls === 'page' ? { runtime: `${PAGE_BASE}() + ${JSON.stringify(file)}` } : base + file
         return base === './' ? { relative: true } : base + file
       },
     },

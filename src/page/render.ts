@@ -4,6 +4,7 @@ import { PageFile } from '../charset/file.js'
 import { findMislabelling } from '../charset/labels.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../compile/diagnostics.js'
+import { hash } from '../compile/hash.js'
 import type { Exported } from '../engine/instance.js'
 import { renderDocument } from '../render/document.js'
 import { readOptions, type Settings } from '../render/options.js'
@@ -12,7 +13,7 @@ import { Locator } from '../scan/lines.js'
 import type { Format } from '../scan/scanner.js'
 import { type Finding, findUnrendered } from './findings.js'
 import { withHead } from './head.js'
-import { isWholePage } from './links.js'
+import { isWholePage, loaderToCome } from './links.js'
 import { findMachinePaths } from './machine-paths.js'
 import type { PageOptions } from './options.js'
 import { eagerIn, stylesFor, type Usage } from './usage.js'
@@ -23,6 +24,8 @@ export interface Rendered {
   head?: string | undefined
   usage: Usage
   exported: Exported[]
+  /** The placeholder in the islands' records for the name of their loader. */
+  loader: string | undefined
 }
 
 /** What is known of a page besides its text. */
@@ -35,7 +38,8 @@ export interface PageInfo {
   /** Whether a host may still put the page into a document. */
   mayGetHead?: boolean
   withIds?: Settings['withIds']
-  loader?: Settings['loader']
+  /** Whether the page will be linked to a bundle that is not made yet. */
+  awaitsLoader?: boolean
 }
 
 export function formatOf(file: string): Format | undefined {
@@ -66,14 +70,24 @@ function located(file: string, locator: Locator, findings: Finding[]): Diagnosti
 export async function renderText(
   components: CompiledComponents,
   text: string,
-  { file, format, url, mayGetHead, withIds, loader }: PageInfo,
+  { file, format, url, mayGetHead, withIds, awaitsLoader }: PageInfo,
   options: PageOptions,
   charset?: Charset,
 ): Promise<Rendered> {
   const failures: Diagnostic[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
   const findings: Finding[] = []
-  const settings = { ...readOptions(options, { filename: file, format, url, onError }), withIds, loader }
+  // Most pages have no island, and need no hash.
+  let pending: string | undefined
+  const loader = (): string => {
+    pending ??= loaderToCome(hash(text))
+    return pending
+  }
+  const settings = {
+    ...readOptions(options, { filename: file, format, url, onError }),
+    withIds,
+    loader: awaitsLoader ? loader : undefined,
+  }
   const page = new Page(components.registry, settings, charset, (...finding) => findings.push(finding))
   const rendered = await renderDocument(page, text).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {
@@ -89,6 +103,7 @@ export async function renderText(
     html: head && !keepsHead ? withHead(html, head, format) : html,
     head: keepsHead ? head : undefined,
     exported,
+    loader: pending,
     usage: {
       instances: page.instances,
       islands: exported.length,

@@ -1,6 +1,6 @@
 /** The URLs that lead from a page to its assets. */
 import { posix } from 'node:path'
-import { PAGE_BASE } from '../common/digest.js'
+import { pageBase } from '../common/placeholders.js'
 import { findHead } from '../render/head.js'
 import { attributeOf, outline } from '../scan/html/outline.js'
 import { escapePattern } from '../scan/keys.js'
@@ -54,6 +54,6 @@ export function prefixFor(base: string, name: string, html: string): { prefix: s
 
 /** Completes the URLs of files that components import. A host may have put its own `base` in front. */
 export const withAssetUrls = (html: string, prefix: string): string =>
-  html.includes(PAGE_BASE)
-    ? html.replace(new RegExp(`(?:${escapePattern(prefix.slice(0, -1))})?${PAGE_BASE}`, 'g'), () => prefix)
+  html.includes(pageBase())
+    ? html.replace(new RegExp(`(?:${escapePattern(prefix.slice(0, -1))})?${pageBase()}`, 'g'), () => prefix)
     : html

@@ -1,4 +1,4 @@
-/** The Eleventy plugin. It uses nothing but `createSite`, as any generator's may. */
+/** The Eleventy plugin. It renders through `createSite` alone, as any generator's may. */
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
 import {
@@ -8,6 +8,7 @@ import {
   type Site,
   type SiteOptions,
 } from '../build/index.js'
+import { placeholder } from '../common/placeholders.js'
 import { addTargets, followInputs, isAmong } from './eleventy-watch.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
@@ -44,7 +45,7 @@ export interface EleventyConfig {
 /** The transform behind Eleventy's HTML plugins. It reads `<x-a />` as a start tag, and has to see components' links. */
 const HTML_PLUGINS = '@11ty/eleventy/html-transformer'
 /** Eleventy's image plugin would look for an imported file on disk, where it is not yet. */
-const IGNORE = ' eleventy:ignore="competent"'
+const IGNORE = ` eleventy:ignore="${placeholder('image')}"`
 
 interface Written extends LinkablePage {
   /** The output file's stamp before this run. Unset once `html` is what Eleventy wrote there. */

@@ -1,6 +1,7 @@
 import type { Plugin, ResolvedConfig, Rolldown, UserConfig, ViteDevServer } from 'vite'
 import { HostedSite, needsOf } from '../build/hosted-site.js'
 import type { SitePage } from '../build/site.js'
+import { placeholder } from '../common/placeholders.js'
 import { hintAtBarrels } from '../compile/browser/barrels.js'
 import { entriesOf, islandsAmong, withLoader } from '../compile/browser/browser-build.js'
 import { absentModules, entryModules } from '../compile/browser/browser-modules.js'
@@ -36,7 +37,8 @@ export type ViteOptions = Omit<SiteOptions, 'base'>
  * A marker that ties the `link` hook to the result of the `render` hook, also when requests for a page overlap. A
  * minifier may drop its quotes.
  */
-const TICKET = /<meta name="?competent-page"? content="?(\d+)"?\s*\/?>/
+const TICKET = placeholder('page')
+const TICKET_TAG = new RegExp(`<meta name="?${TICKET}"? content="?(\\d+)"?\\s*/?>`)
 
 /** Renders the components in Vite's HTML entries, in dev and in build. The type fits every version of Vite. */
 export function competent(options: ViteOptions = {}): { name: string }[] {
@@ -162,7 +164,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         }
         if (usage.instances === 0 && !site.everyPage && !hot) return html
         pages.set(`${++tickets}`, { ...page, version })
-        return `${html}<meta name="competent-page" content="${tickets}">`
+        return `${html}<meta name="${TICKET}" content="${tickets}">`
       },
     },
   }
@@ -209,7 +211,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     transformIndexHtml: {
       order: 'post',
       async handler(marked, { filename, bundle: output }) {
-        const [ticket = '', number = ''] = TICKET.exec(marked) ?? []
+        const [ticket = '', number = ''] = TICKET_TAG.exec(marked) ?? []
         const page = pages.get(number)
         if (!page) return marked
         pages.delete(number)

@@ -1,5 +1,6 @@
-import { attributeKey, attributeProps, digestOf, PAGE_BASE } from '../common/digest.js'
+import { attributeKey, attributeProps, digestOf } from '../common/digest.js'
 import type { Props } from '../common/match-props.js'
+import { pageBase } from '../common/placeholders.js'
 import {
   CONTROLS,
   HIDDEN_SLOT,
@@ -27,8 +28,13 @@ const HAS_CONTROLS = new RegExp(
   'i',
 )
 
-/** Matches the name of an imported file whose URL is not complete yet. */
-const IMPORTED_FILE = new RegExp(`(?<=${PAGE_BASE}(?:[\\w.-]+/)*)[\\w.-]+(?![\\w./-])`, 'g')
+/** The names of the imported files whose URLs are not complete yet. */
+function importedFiles(html: string): string[] | undefined {
+  if (!html.includes(pageBase())) return undefined
+  return [
+    ...new Set(html.match(new RegExp(`(?<=${pageBase()}(?:[\\w.-]+/)*)[\\w.-]+(?![\\w./-])`, 'g')) ?? []),
+  ]
+}
 
 /** Adds the record and the slots' marks to an island's own output, before its placeholders are filled. */
 export function markIsland(instance: PageInstance, output: string): string {
@@ -62,7 +68,7 @@ export function markIsland(instance: PageInstance, output: string): string {
   const differs = instance.serverRendered || instance.skipped || own !== attributes || 'only' in triggers
   const encoded = encodeProps(key, props, (signal) => signalId(instance.rendering, signal))
   const elements = instance.skipped || instance.isPlain ? undefined : ownElements(instance.vnodes)
-  const files = html.includes(PAGE_BASE) ? [...new Set(html.match(IMPORTED_FILE) ?? [])] : undefined
+  const files = importedFiles(html)
   const record: IslandRecord = {
     v: slots.some(({ isWhole }) => isWhole)
       ? 4
@@ -86,7 +92,7 @@ export function markIsland(instance: PageInstance, output: string): string {
     patch: differs ? 1 : undefined,
     sum: elements && digestOf(elements, files),
     files,
-    by: instance.rendering.options.loader,
+    by: instance.rendering.options.loader?.(),
     named: differs && elements ? namesIn(elements) : undefined,
     plain: instance.isPlain ? 1 : undefined,
   }

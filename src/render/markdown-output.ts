@@ -5,7 +5,7 @@
 import { RAW_TEXT, VOID } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
 import type { Keys } from '../scan/keys.js'
-import { hasToken, headToken, MARK, rawToken } from './tokens.js'
+import { hasToken, headToken, keptToken, MARK, rawToken, withKept } from './tokens.js'
 
 /**
  * Matches what some converter gives a meaning: CommonMark, tables, math, templates, smart punctuation, bare links and
@@ -25,7 +25,6 @@ const MEANINGFUL = new RegExp(
 )
 
 const TEXT_OR_TOKEN = new RegExp(`[^${MARK}]+|${MARK}[^${MARK}]*${MARK}`, 'g')
-const HIDDEN = new RegExp(`${MARK}=(\\d+)${MARK}`, 'g')
 
 const reference = (char: string): string => `&#${char.charCodeAt(0)};`
 
@@ -44,7 +43,7 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
   const hide = (text: string, token: string, keep: (inner: string) => string): string =>
     text
       .split(token)
-      .map((part, at) => (at % 2 ? `${MARK}=${kept.push(keep(part)) - 1}${MARK}` : part))
+      .map((part, at) => (at % 2 ? keptToken(kept.push(keep(part)) - 1) : part))
       .join('')
   const withoutHead = hide(
     output,
@@ -76,5 +75,5 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
     if (closing) open.length = Math.max(0, open.lastIndexOf(lower))
     else if (!selfClosing && !VOID.has(lower)) open.push(lower)
   }
-  return (result + html.slice(from)).replace(HIDDEN, (_, index) => kept[index])
+  return withKept(result + html.slice(from), kept)
 }

@@ -30,7 +30,7 @@ export interface Settings extends RenderingOptions, Pick<RenderOptions, 'signal'
   format: Format
   idPrefix: string
   /** For each island's record, which loader is to wake it. */
-  loader?: string | undefined
+  loader?: (() => string | undefined) | undefined
   /** Gives a copy of the page the ids that a host will give its headings. */
   withIds?: ((html: string) => string | Promise<string>) | undefined
 }

@@ -1,15 +1,9 @@
-/**
- * Marks that pass through Preact as text and are replaced afterwards. They are random, so that no page and no
- * prop can forge one, and made on first use, because workerd allows no randomness while a module loads.
- */
-let secret: string | undefined
+/** Placeholders that pass through Preact as text, and never leave the renderer. */
+import { secret } from '../common/placeholders.js'
 
 export const MARK = '\x01'
 
-function prefix(): string {
-  secret ??= MARK + crypto.getRandomValues(new Uint32Array(2)).join('')
-  return secret
-}
+const prefix = (): string => MARK + secret()
 
 export const hasToken = (text: string): boolean => text.includes(MARK)
 
@@ -33,3 +27,11 @@ export const deferredToken = (index: number): string => `${prefix()}@${index}${M
 
 /** Text at even places, and the index of deferred output at each odd one. */
 export const splitAtDeferred = (text: string): string[] => text.split(new RegExp(`${prefix()}@(\\d+)${MARK}`))
+
+/** In Markdown, stands for output that is not to be escaped. */
+export const keptToken = (index: number): string => `${prefix()}=${index}${MARK}`
+
+export const withKept = (text: string, kept: string[]): string =>
+  kept.length > 0
+    ? text.replace(new RegExp(`${prefix()}=(\\d+)${MARK}`, 'g'), (_, index) => kept[index])
+    : text

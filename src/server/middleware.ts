@@ -142,7 +142,7 @@ export function makeMiddleware(site: Site, options: RequestOptions): Middleware 
       watcher &&
       ((_: number, problem: string, hint?: string) =>
         watcher.warn(`${hint ? 'hint: ' : ''}${path}: ${problem}`))
-    const loader = loaderOf(manifest.links)
+    const loader = () => loaderOf(manifest.links)
     const idPrefix = isWholePage && !joinsPage(incoming) ? defaults.idPrefix : randomPrefix()
     return after(dataFor(incoming), (given) => {
       const settings = { ...defaults, filename: path, url, data: given, idPrefix, signal, onError, loader }

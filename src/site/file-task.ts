@@ -7,15 +7,8 @@ import { hash } from '../compile/hash.js'
 import { isWithin, join, type Path } from '../compile/paths.js'
 import { addToHead, splitAtHead } from '../page/head.js'
 import { inlineTexts } from '../page/inline-styles.js'
-import {
-  fetchesScripts,
-  isWholePage,
-  Linker,
-  LOADER_TO_COME,
-  loaderOf,
-  type SiteLinks,
-} from '../page/links.js'
-import { formatOf, renderBytes } from '../page/render.js'
+import { fetchesScripts, isWholePage, Linker, loaderOf, type SiteLinks } from '../page/links.js'
+import { formatOf, type Rendered, renderBytes } from '../page/render.js'
 import { prefixFor, urlOf, withAssetUrls } from '../page/urls.js'
 import type { Usage } from '../page/usage.js'
 import type { Staged } from './output/folder.js'
@@ -42,6 +35,7 @@ export interface Waiting {
   prefix: string
   encoding: string
   isAsync: boolean
+  loader: Rendered['loader']
 }
 
 export interface Outcome {
@@ -93,18 +87,18 @@ export class FileRunner {
   /** Gives a waiting page its styles and script. */
   finish(
     name: string,
-    { source, usage, path, at, prefix, encoding, isAsync }: Waiting,
+    { source, usage, path, at, prefix, encoding, isAsync, loader }: Waiting,
     links: SiteLinks,
   ): Promise<Outcome> {
     return this.#reporting(name, async (original) => {
       const bytes = readFileSync(path)
       rmSync(path)
       const tags = asciiIn(encoding, new Linker({ ...links, isAsync }, prefix).tags(usage))
-      const [mark, loader] = [LOADER_TO_COME, loaderOf(links) ?? ''].map((text) =>
+      const [mark, name] = [loader ?? '', loaderOf(links) ?? ''].map((text) =>
         Buffer.from(asciiIn(encoding, text)).toString('latin1'),
       )
       const linked = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
-      const whole = Buffer.from(linked.toString('latin1').replaceAll(mark, loader), 'latin1')
+      const whole = loader ? Buffer.from(linked.toString('latin1').replaceAll(mark, name), 'latin1') : linked
       return this.#stage(original, whole, { source, usage, links: versionOf(links) })
     })
   }
@@ -133,8 +127,13 @@ export class FileRunner {
 
     const { bytes, source } = page
     const file = shortPath(path)
-    const info = { file, format, url: urlOf(settings.base, name), loader: LOADER_TO_COME }
-    const { html: rendered, usage, saved } = await renderBytes(this.#components, bytes, info, settings.page)
+    const info = { file, format, url: urlOf(settings.base, name), awaitsLoader: true }
+    const {
+      html: rendered,
+      usage,
+      saved,
+      loader,
+    } = await renderBytes(this.#components, bytes, info, settings.page)
     const warn = (problem: string): unknown => usage.warnings.push({ file, message: `${file}: ${problem}` })
     const isLinked = this.#placement.isRendered(rendered)
     if (isLinked && usage.instances > 0)
@@ -166,7 +165,16 @@ export class FileRunner {
     const stashed = stash(scratch, Buffer.concat([first, saved.write(after)]))
     const isAsync = fetchesScripts(html)
     return {
-      waiting: { source, usage, path: stashed, at: first.length, prefix, encoding: saved.encoding, isAsync },
+      waiting: {
+        source,
+        usage,
+        path: stashed,
+        at: first.length,
+        prefix,
+        encoding: saved.encoding,
+        isAsync,
+        loader,
+      },
     }
   }
 

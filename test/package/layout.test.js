@@ -53,10 +53,10 @@ test('paths are made in one module, which gives a file one spelling', () => {
   ])
 })
 
-test('the Eleventy plugin imports nothing but the entry competent/build', () => {
+test('the Eleventy plugin imports nothing but the entry competent/build, and helpers that know no page', () => {
   const own = files.filter((file) => file.includes('eleventy'))
   const imported = own.flatMap((file) => imports.get(file)).filter((file) => !own.includes(file))
-  expect(imported).toEqual([join('src/build/index.ts')])
+  expect(imported).toEqual([join('src/build/index.ts'), join('src/common/placeholders.ts')])
 })
 
 test('the page of options has a section for each that the options file takes', () => {

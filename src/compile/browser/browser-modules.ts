@@ -2,6 +2,7 @@
 import { builtinModules, createRequire } from 'node:module'
 import { isAbsolute } from 'node:path'
 import type { Plugin } from 'vite'
+import { secret } from '../../common/placeholders.js'
 import { CHUNKS, hasSignals, SIGNALS } from '../../script/assets.js'
 import type { CompileOptions, ComponentFile } from '../compiled.js'
 import { componentModule } from '../components/discover.js'
@@ -32,6 +33,9 @@ export const runtimeId = (part: string): string => RUNTIME + part
 export const islandId = ({ source, file, exportName }: ComponentFile): string =>
   ISLAND + Buffer.from(`${source} ${file} ${exportName}`).toString('hex')
 
+/** As long as `import(`, so that source maps stay right. */
+const HIDDEN_IMPORT = `$${Number(secret()).toString(36).slice(0, 5)}(`
+
 /** The runtime's own `import()` would bring in Vite's helper for preloading, so Vite is not shown it. */
 const hideImport: Plugin = {
   name: 'competent:hide-import',
@@ -39,12 +43,12 @@ const hideImport: Plugin = {
     filter: { id: /__competent-mount\.js$/ },
     handler(code) {
       return this.environment.mode === 'build'
-        ? { code: code.replace(/\bimport\(/g, '$mport('), map: null }
+        ? { code: code.replace(/\bimport\(/g, () => HIDDEN_IMPORT), map: null }
         : null
     },
   },
   renderChunk: (code) =>
-    code.includes('$mport(') ? { code: code.replaceAll('$mport(', 'import('), map: null } : null,
+    code.includes(HIDDEN_IMPORT) ? { code: code.replaceAll(HIDDEN_IMPORT, 'import('), map: null } : null,
 }
 
 /** `files` gives the components as last compiled. */

@@ -17,7 +17,7 @@ import { finishingOf } from '../styles/minify.js'
 import { isMarked, makeStyles, markStylesheets } from '../styles/stylesheets.js'
 import { tailwindSources } from '../styles/tailwind.js'
 import { STYLESHEET } from '../syntax.js'
-import { assetsOf, build, fileNames, unhashedAmong, virtualModules } from '../vite.js'
+import { assetsOf, build, fileNames, importPageBase, unhashedAmong, virtualModules } from '../vite.js'
 import { ModuleFolder } from './module-folder.js'
 import { installedPackages } from './packages.js'
 
@@ -60,6 +60,7 @@ function forNode(
           ...fileNames(options),
           entryFileNames: 'competent-server-[hash].mjs',
           chunkFileNames: 'competent-server-[hash].mjs',
+          ...(options.urls === 'page' && { intro: importPageBase() }),
           sourcemapExcludeSources: true,
           sourcemapPathTransform: (source, map) => pathToFileURL(toPath(map, '..', source)).href,
           ...output,
