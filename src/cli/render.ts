@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { fstatSync, readFileSync, statSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
 import { Compiler } from '../compile/compiler.js'
@@ -6,7 +6,7 @@ import { diagnose, Failed, sortOut, UsageError } from '../compile/diagnostics.js
 import { isFile, isFolder, realPath, toSlashes } from '../compile/paths.js'
 import { checkedPageOptions, readCompileOptions } from '../page/options.js'
 import { formatOf, renderBytes } from '../page/render.js'
-import { writeWhole } from '../site/output/rename.js'
+import { writeWhole } from '../site/output/write.js'
 import type { Flags } from './arguments.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
@@ -17,6 +17,12 @@ function readInput(path: string | undefined): Promise<Buffer> {
   return readFile(path).catch((error) => {
     throw new UsageError(`Cannot read ${path}: ${error.message}`)
   })
+}
+
+/** Whether a path names the plain file that a file descriptor has open. */
+function isOpenAs(descriptor: number, path: string): boolean {
+  const [open, named] = [fstatSync(descriptor), statSync(path, { throwIfNoEntry: false })]
+  return open.isFile() && open.ino === named?.ino && open.dev === named.dev
 }
 
 function checkTarget(path: string | undefined, { out, check }: Flags): void {
@@ -35,7 +41,9 @@ function deliver(bytes: Uint8Array, out: string, check: boolean | undefined): vo
   const file = toSlashes(out)
   if (check)
     throw new Failed([{ file, message: `${file}: This is not up to date. Run the command without --check.` }])
-  writeWhole(realPath(out), bytes)
+  // Standard output may be a file that the shell has opened for appending.
+  if (isOpenAs(1, out)) process.stdout.write(bytes)
+  else writeWhole(out, bytes)
 }
 
 /** `competent render`. Returns whether it succeeded. A page that fails is neither printed nor written. */

@@ -8,7 +8,7 @@ import { Compiler } from '../compile/compiler.js'
 import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../compile/diagnostics.js'
 import { isWithin, join, realPath } from '../compile/paths.js'
 import { buildPortable, componentId } from '../compile/server/portable-build.js'
-import { writeWhole } from '../site/output/rename.js'
+import { writeWhole } from '../site/output/write.js'
 import { makeRelease, type Release } from './release.js'
 import { type MiddlewareOptions, readServerOptions } from './settings.js'
 

@@ -5,8 +5,8 @@ import { dirname, join, type Path, realPath } from '../../compile/paths.js'
 import type { Settings } from '../settings.js'
 import type { Guard } from './guard.js'
 import type { BuildRecord, Written } from './record.js'
-import { rename } from './rename.js'
 import { stampOf, stashCopy } from './scratch.js'
+import { rename } from './write.js'
 
 /** A finished file in the scratch folder. */
 export interface Staged {

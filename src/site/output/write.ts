@@ -1,0 +1,60 @@
+import { randomUUID } from 'node:crypto'
+import {
+  chmodSync,
+  chownSync,
+  lstatSync,
+  mkdirSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
+import { dirname, exists, join, type Path, realPath, toPath } from '../../compile/paths.js'
+import { attempt, ignore } from '../../engine/maybe.js'
+
+/** Windows refuses to replace a file that a server or a virus scanner has open. It soon lets go. */
+const IN_USE = ['EPERM', 'EACCES', 'EBUSY']
+const PAUSES = [10, 20, 40, 80, 160, 320, 640, 1280]
+
+export function rename(from: string, to: string, tries = 0): void {
+  try {
+    renameSync(from, to)
+  } catch (error) {
+    const inUse = process.platform === 'win32' && IN_USE.includes((error as NodeJS.ErrnoException).code ?? '')
+    if (!inUse || tries === PAUSES.length) throw error
+    // Nor does it replace a read-only file, and a copy of one is read-only.
+    if (lstatSync(to, { throwIfNoEntry: false })?.isFile()) chmodSync(to, 0o666)
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES[tries])
+    rename(from, to, tries + 1)
+  }
+}
+
+/** Where a write to a path lands, also if that is a link to a file that is not there yet. */
+export function targetOf(path: string): Path {
+  const real = realPath(path)
+  // `stat` throws for a cycle of links.
+  const isDangling = !statSync(real, { throwIfNoEntry: false }) && exists(real)
+  return isDangling ? targetOf(toPath(dirname(real), readlinkSync(real))) : real
+}
+
+/**
+ * Writes a user's file, whole or not at all. A link is followed, and the file keeps its mode and its owner. A FIFO or a
+ * device is written to, since a rename would replace it.
+ */
+export function writeWhole(given: string, content: string | Uint8Array): void {
+  const old = statSync(given, { throwIfNoEntry: false })
+  if (old && !old.isFile()) return void writeFileSync(given, content)
+  const path = targetOf(given)
+  const beside = join(dirname(path), `.competent-${randomUUID()}.tmp`)
+  mkdirSync(dirname(path), { recursive: true })
+  try {
+    writeFileSync(beside, content, { mode: old?.mode })
+    // Only root may give a file away, and some file systems have no modes.
+    if (old) attempt(() => chownSync(beside, old.uid, old.gid), ignore)
+    if (old) attempt(() => chmodSync(beside, old.mode), ignore)
+    rename(beside, path)
+  } finally {
+    rmSync(beside, { force: true })
+  }
+}

@@ -1,0 +1,30 @@
+// No command harms a user's file.
+import { execFileSync } from 'node:child_process'
+import { chmodSync, lstatSync, statSync, symlinkSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { CLI, project, run } from '../support/project.js'
+
+const FILES = { 'components/x-a.jsx': "export default () => 'a'", 'a.html': '<x-a />' }
+const inShell = ({ dir }, line) =>
+  run(line.replace('competent', `"${process.execPath}" "${CLI}"`), [], { cwd: dir, shell: 'bash' })
+
+test.each(['fifo', 'link'])('render --out writes to a %s, and does not replace it', async (name) => {
+  const site = project(FILES)
+  execFileSync('mkfifo', [site.path('fifo')])
+  symlinkSync('fifo', site.path('link'))
+  const [read, { code }] = await Promise.all([
+    run('timeout', ['20', 'cat', site.path('fifo')]),
+    inShell(site, `competent render a.html --out ${name}`),
+  ])
+  expect([code, read.stdout, statSync(site.path(name)).isFIFO()]).toEqual([0, 'a', true])
+})
+
+test("render --out follows a link to a missing file, keeps a file's mode, and appends to standard output", async () => {
+  const site = project({ ...FILES, 'shared.html': '', log: 'before ' })
+  symlinkSync('new/b.html', site.path('link'))
+  chmodSync(site.path('shared.html'), 0o666)
+  for (const out of ['link', 'shared.html']) await site.cli(`render a.html --out ${out}`)
+  await inShell(site, 'competent render a.html --out log >> log')
+  expect([lstatSync(site.path('link')).isSymbolicLink(), site.read('new/b.html')]).toEqual([true, 'a'])
+  expect([statSync(site.path('shared.html')).mode & 0o777, site.read('log')]).toEqual([0o666, 'before a'])
+})
