@@ -32,7 +32,8 @@ const KNOWN = [
   'write',
 ]
 
-async function load(file: string, read: Set<Path>): Promise<unknown> {
+/** The default export, and the files that it was made from. */
+async function load(file: string, read: Set<Path>): Promise<[unknown, Path[]]> {
   const [{ importOptions }, { Inputs }] = await Promise.all([
     import('../compile/server/server-build.js'),
     import('../compile/inputs.js'),
@@ -47,7 +48,8 @@ async function load(file: string, read: Set<Path>): Promise<unknown> {
       base: '/',
       assets: '',
     }
-    return await importOptions(path, { ...place, urls: 'inline', mode: 'production' }, inputs)
+    const exported = await importOptions(path, { ...place, urls: 'inline', mode: 'production' }, inputs)
+    return [exported, inputs.files()]
   } catch (error) {
     throw new UsageError(diagnose(file, error).map(show).join('\n\n'))
   } finally {
@@ -61,14 +63,14 @@ export async function readConfig(given: string | undefined, read = new Set<Path>
   const file = given ?? NAMES.find((name) => existsSync(name))
   if (!file) return {}
   if (!existsSync(file)) throw new UsageError(`There is no options file at ${file}.`)
-  const exported = await load(file, read)
+  const [exported, imported] = await load(file, read)
   if (typeof exported !== 'object' || exported === null)
     throw new UsageError(`${file}: The default export must be an object.`)
   const unknown = Object.keys(exported).find((name) => !KNOWN.includes(name))
   if (unknown)
     throw new UsageError(`${file}: "${unknown}" is not an option. The options are ${KNOWN.join(', ')}.`)
 
-  const config: Config = { ...exported, optionsFile: file }
+  const config: Config = { ...exported, optionsFiles: [file, ...imported] }
   for (const name of [...PATHS, 'base'] as const) {
     const value = config[name]
     if (value === undefined) continue

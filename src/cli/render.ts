@@ -6,6 +6,7 @@ import { diagnose, Failed, sortOut, UsageError } from '../compile/diagnostics.js
 import { isFile, isFolder, realPath, toSlashes } from '../compile/paths.js'
 import { checkedPageOptions, readCompileOptions } from '../page/options.js'
 import { formatOf, renderBytes } from '../page/render.js'
+import { checkWritable } from '../site/output/guard.js'
 import { writeWhole } from '../site/output/write.js'
 import type { Flags } from './arguments.js'
 import type { Config } from './config.js'
@@ -29,7 +30,8 @@ function checkTarget(path: string | undefined, { out, check }: Flags): void {
   if (check && out === undefined) throw new UsageError('--check needs --out, the file to compare with.')
   if (out === undefined) return
   if (isFolder(out)) throw new UsageError(`${toSlashes(out)} is a folder. Give --out a file.`)
-  if (path !== undefined && realPath(path) === realPath(out))
+  const isSource = path === undefined || path === '-' ? isOpenAs(0, out) : realPath(path) === realPath(out)
+  if (isSource)
     throw new UsageError(
       `${toSlashes(out)} is the source, which would be overwritten. Give --out another file.`,
     )
@@ -63,6 +65,7 @@ export async function renderCommand(
   const bytes = await readInput(path)
   try {
     const components = await compiler.components()
+    if (flags.out !== undefined) checkWritable([flags.out], components.compiled, config.optionsFiles)
     const { html, usage, saved } = await renderBytes(components, bytes, { file, format }, options)
     const { instances, islands } = usage
     const remarks = sortOut([...components.compiled.warnings, ...usage.warnings])
@@ -74,6 +77,7 @@ export async function renderCommand(
     else if (flags.out === undefined) process.stdout.write(output)
     return !(flags.strict && remarks.warnings.length > 0)
   } catch (error) {
+    if (error instanceof UsageError) throw error
     terminal.failed(diagnose(file, error))
     return false
   }

@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { Compiler } from '../compile/compiler.js'
 import { htmlData, jsxTypes, NOTICE } from '../compile/components/editor-files.js'
 import { diagnose, shortPath, UsageError } from '../compile/diagnostics.js'
 import { join, realPath } from '../compile/paths.js'
 import { readCompileOptions } from '../page/options.js'
+import { writeWhole } from '../site/output/write.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
 
@@ -29,8 +30,7 @@ export async function typesCommand(
     throw new UsageError(
       `${foreign} would be overwritten, and is not ours. Move it, or give --out another folder.`,
     )
-  mkdirSync(folder, { recursive: true })
-  for (const [index, text] of Object.values(texts).entries()) writeFileSync(files[index], text)
+  for (const [index, text] of Object.values(texts).entries()) writeWhole(files[index], text)
   terminal.say(
     { files },
     `Wrote ${files.join(' and ')}.\nFor VS Code, add the first to the setting html.customData. Have tsconfig include the second.`,

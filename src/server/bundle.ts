@@ -8,6 +8,7 @@ import { Compiler } from '../compile/compiler.js'
 import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../compile/diagnostics.js'
 import { isWithin, join, realPath } from '../compile/paths.js'
 import { buildPortable, componentId } from '../compile/server/portable-build.js'
+import { checkWritable } from '../site/output/guard.js'
 import { writeWhole } from '../site/output/write.js'
 import { makeRelease, type Release } from './release.js'
 import { type MiddlewareOptions, readServerOptions } from './settings.js'
@@ -70,7 +71,9 @@ function defaultsOf(
 }
 
 /** Nothing is removed: pages in caches still link the assets of earlier bundles. Throws `Failed`. */
-export async function writeBundle(options: MiddlewareOptions & { out?: string }): Promise<BundleResult> {
+export async function writeBundle(
+  options: MiddlewareOptions & { out?: string; optionsFiles?: string[] },
+): Promise<BundleResult> {
   const out = realPath(options.out ?? 'dist')
   const compiling = readServerOptions(options)
   const server = realPath(join(out, 'server'))
@@ -110,6 +113,11 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
     ...[...release.assets].map(([name, bytes]) => [join(out, 'public', name), bytes] as const),
     ...[...texts].map(([name, text]) => [join(server, name), text] as const),
   ]
+  checkWritable(
+    files.map(([path]) => path),
+    release.components.compiled,
+    options.optionsFiles,
+  )
   for (const [path, content] of files) writeWhole(path, content)
   return { files: files.map(([path]) => shortPath(path)), failures: [], ...sortOut(warnings) }
 }

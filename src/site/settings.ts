@@ -27,8 +27,8 @@ export interface BuildOptions extends SiteOptions {
   inPlace?: boolean
   /** Globs, relative to the pages, for files to copy although they look private. */
   include?: string | readonly string[]
-  /** The options file that the command read, which is not to be published. @internal */
-  optionsFile?: string
+  /** The options file that the command read, which is not to be published, and then the files that it imports. @internal */
+  optionsFiles?: string[]
   /** For `competent check`: nothing is written. @internal */
   dryRun?: boolean
   /** Skips pages whose source, components and options have not changed. Default `false`. */
@@ -53,7 +53,7 @@ export interface Settings {
   project: Path
   /** The folder for the build records and the files being written. It is never inside the output. */
   cache: Path
-  optionsFile: Path | undefined
+  optionsFiles: Path[]
   inPlace: boolean
   dryRun: boolean
   include: string[]
@@ -124,7 +124,7 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
     folder,
     project,
     cache: join(isWithin(out, project) ? dirname(out) : project, '.competent'),
-    optionsFile: options.optionsFile ? realPath(options.optionsFile) : undefined,
+    optionsFiles: options.optionsFiles?.map(realPath) ?? [],
     inPlace,
     dryRun: options.dryRun ?? false,
     include: readInclude(options.include),

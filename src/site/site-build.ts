@@ -77,13 +77,7 @@ export class SiteBuild {
     this.#result.failures = sources.failures
     this.#result.warnings = [...components.compiled.warnings, ...sources.warnings]
     this.#record = new BuildRecord(settings, scratch)
-    this.#guard = new Guard(
-      settings,
-      this.#record,
-      sources,
-      trees,
-      [...new Set(components.compiled.files.map(({ inputs }) => inputs))].flat(),
-    )
+    this.#guard = new Guard(settings, this.#record, sources, trees, components.compiled)
     this.#output = new OutputFolder(settings, this.#record, this.#guard)
     this.#context = { settings, scratch, fingerprint: fingerprintOf(components, settings) }
     this.#placement = placementOf(settings, this.#context.fingerprint)

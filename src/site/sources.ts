@@ -48,7 +48,7 @@ export function listSources(settings: Settings): Sources {
     const holder =
       entered.size > 0 ? [...entered.keys()].find((folder) => name.startsWith(folder)) : undefined
     const isInstalled = installed.has(path)
-    if (!(holder || isInstalled || path === settings.optionsFile || isPrivate(path, isFolder, settings)))
+    if (!(holder || isInstalled || path === settings.optionsFiles[0] || isPrivate(path, isFolder, settings)))
       return false
     if (includes(name, isFolder, isInstalled)) {
       if (isFolder && !holder) entered.set(`${name}/`, !isInstalled)

@@ -28,3 +28,44 @@ test("render --out follows a link to a missing file, keeps a file's mode, and ap
   expect([lstatSync(site.path('link')).isSymbolicLink(), site.read('new/b.html')]).toEqual([true, 'a'])
   expect([statSync(site.path('shared.html')).mode & 0o777, site.read('log')]).toEqual([0o666, 'before a'])
 })
+
+test.each([
+  'a.html --out components/x-a.jsx',
+  'a.html --out components/x-new.jsx',
+  'a.html --out link',
+  'a.html --out lib/word.txt',
+  'a.html --out lib/_part.scss',
+  'a.html --out competent.config.js',
+  'a.html --out lib/data.json',
+  '--out a.html < a.html',
+])('render %s is refused', async (args) => {
+  const site = project({
+    ...FILES,
+    'components/x-b.jsx':
+      "import '../lib/b.scss'\nimport word from '../lib/word.txt?raw'\nexport default () => word",
+    'lib/word.txt': 'b',
+    'lib/b.scss': '@use "part";',
+    'lib/_part.scss': 'a { top: 0 }',
+    'competent.config.js': "import data from './lib/data.json'\nexport default { data }",
+    'lib/data.json': '{}',
+  }).link('sass')
+  symlinkSync('components/x-a.jsx', site.path('link'))
+  const sources = () => [
+    site.contents('components'),
+    site.contents('lib'),
+    site.read('a.html'),
+    site.read('competent.config.js'),
+  ]
+  const before = sources()
+  expect(await inShell(site, `competent render ${args}`)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('would be overwritten'),
+  })
+  expect(sources()).toEqual(before)
+})
+
+test('render --out may write a README among the components', async () => {
+  const site = project({ ...FILES, 'components/README.md': 'old' })
+  expect((await site.cli('render a.html --out components/README.md')).code).toBe(0)
+  expect(site.read('components/README.md')).toBe('a')
+})

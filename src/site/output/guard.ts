@@ -1,12 +1,35 @@
 import { posix } from 'node:path'
-import { foldersOf } from '../../compile/compiled.js'
+import { type Compiled, foldersOf } from '../../compile/compiled.js'
 import { componentTree, isComponentFile } from '../../compile/components/keys.js'
-import { shortPath, UsageError } from '../../compile/diagnostics.js'
+import { isAmong } from '../../compile/components/sources.js'
+import { shortPath, some, UsageError } from '../../compile/diagnostics.js'
 import { exists, isWithin, join, type Path, realPath, upwards } from '../../compile/paths.js'
+import { SCRIPT, STYLESHEET } from '../../compile/syntax.js'
 import type { Tree } from '../../compile/walk.js'
 import { formatOf } from '../../page/render.js'
 import type { Settings } from '../settings.js'
 import type { BuildRecord } from './record.js'
+import { targetOf } from './write.js'
+
+/** The real paths of what no command may replace: the files that components are made from, and those of the options. */
+export function codeOf({ files, inputs }: Compiled, optionsFiles: readonly string[] = []): Set<Path> {
+  const imported = [...new Set(files.map((file) => file.inputs))].flat()
+  // Other inputs may be pages or output, in which Tailwind has looked for class names.
+  const partials = inputs.filter((path) => STYLESHEET.test(path))
+  return new Set([...imported, ...partials, ...optionsFiles.map(realPath)])
+}
+
+/** For a command that has no output folder of its own. Throws unless a file may be written at each of these paths. */
+export function checkWritable(paths: string[], compiled: Compiled, optionsFiles?: readonly string[]): void {
+  const code = codeOf(compiled, optionsFiles)
+  const isCode = (path: Path): boolean =>
+    code.has(path) || ((SCRIPT.test(path) || STYLESHEET.test(path)) && isAmong(compiled.components, path))
+  const barred = paths.map(targetOf).filter(isCode).map(shortPath)
+  if (barred.length > 0)
+    throw new UsageError(
+      `Nothing was written, because ${some(barred)} would be overwritten, or added to the sources. Give --out another place.`,
+    )
+}
 
 /** A folder that files are written to. */
 interface Folder {
@@ -15,7 +38,7 @@ interface Folder {
   amongSources: boolean
 }
 
-/** Decides, by real paths, which files of the output may be written and removed. Nothing else does. */
+/** Decides, by real paths, which files of the output may be written and removed. */
 export class Guard {
   readonly #settings: Settings
   readonly #record: BuildRecord
@@ -25,19 +48,14 @@ export class Guard {
   readonly #sourceFolders: Set<Path>
   readonly #folders = new Map<string, Folder>()
 
-  constructor(settings: Settings, record: BuildRecord, pages: Tree, components: Tree[], imported: Path[]) {
+  constructor(settings: Settings, record: BuildRecord, pages: Tree, components: Tree[], compiled: Compiled) {
     this.#settings = settings
     this.#record = record
     this.#code = new Set([
       ...components.flatMap(({ files, links }) => [...files.values(), ...links]),
-      ...imported,
+      ...codeOf(compiled, settings.optionsFiles),
     ])
-    this.#sources = new Set([
-      ...this.#code,
-      ...pages.files.values(),
-      ...pages.links,
-      ...(settings.optionsFile ? [settings.optionsFile] : []),
-    ])
+    this.#sources = new Set([...this.#code, ...pages.files.values(), ...pages.links])
     this.#sourceFolders = new Set([pages, ...components].flatMap(({ folders }) => folders))
   }
 
