@@ -1,9 +1,10 @@
 /** `competent init`: copies a starter into the working folder. */
-import { constants, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { UsageError } from '../compile/diagnostics.js'
-import { dirname, exists, join, type Path, toPath } from '../compile/paths.js'
+import { exists, join, type Path, toPath } from '../compile/paths.js'
 import { walk } from '../compile/walk.js'
+import { writeWhole } from '../site/output/write.js'
 
 /** The folder in `example` of each starter, by its name. */
 const STARTERS = new Map([
@@ -32,11 +33,12 @@ function readManifest(text: string): Manifest {
 }
 
 function copyUnlessThere(from: Path, to: Path): boolean {
+  if (exists(to)) return false
   try {
-    mkdirSync(dirname(to), { recursive: true })
-    copyFileSync(from, to, constants.COPYFILE_EXCL)
+    writeWhole(to, readFileSync(from))
     return true
   } catch (error) {
+    // A file has the name of one of its folders.
     if (/^(?:EEXIST|ENOTDIR)$/.test(`${(error as NodeJS.ErrnoException).code}`)) return false
     throw error
   }
@@ -57,7 +59,7 @@ export function init(name: string | undefined): string {
   const names = [...files.keys()].sort()
   const left = names.filter((file) => !copyUnlessThere(join(starter, file), toPath(file)))
   if (!exists(toPath('.gitignore'))) {
-    writeFileSync('.gitignore', GITIGNORE)
+    writeWhole('.gitignore', GITIGNORE)
     names.unshift('.gitignore')
   }
 
@@ -70,7 +72,7 @@ export function init(name: string | undefined): string {
   own.scripts = { ...own.scripts, ...scripts, ...own.scripts }
   own.dependencies = { ...own.dependencies, ...Object.fromEntries(added) }
   const written = `${JSON.stringify(own, null, /^[ \t]+(?=")/m.exec(text)?.[0] ?? 2)}\n`
-  writeFileSync(path, text.includes('\r\n') ? written.replaceAll('\n', '\r\n') : written)
+  writeWhole(path, text.includes('\r\n') ? written.replaceAll('\n', '\r\n') : written)
 
   return [
     ...names.map((file) => (left.includes(file) ? `Left  ${file}, which is there already` : `Wrote ${file}`)),

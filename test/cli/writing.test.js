@@ -69,3 +69,11 @@ test('render --out may write a README among the components', async () => {
   expect((await site.cli('render a.html --out components/README.md')).code).toBe(0)
   expect(site.read('components/README.md')).toBe('a')
 })
+
+test.each([1, 8])('init leaves no half of a file if a write fails after %i KB', async (kilobytes) => {
+  const manifest = JSON.stringify({ description: 'a'.repeat(10_000) })
+  const [site, whole] = [project({ 'package.json': manifest }), project({})]
+  expect((await inShell(site, `trap '' XFSZ; ulimit -f ${kilobytes}; competent init docs`)).code).toBe(1)
+  await whole.cli('init docs')
+  expect({ ...whole.contents('.'), 'package.json': manifest }).toMatchObject(site.contents('.'))
+})
