@@ -70,7 +70,10 @@ export function init(name: string | undefined): string {
     (each) => (own.scripts?.[each] ?? scripts[each]) !== scripts[each],
   )
   own.scripts = { ...own.scripts, ...scripts, ...own.scripts }
-  own.dependencies = { ...own.dependencies, ...Object.fromEntries(added) }
+  // A library's users are not to install what builds its docs.
+  const isTool = own.devDependencies?.competent !== undefined && own.dependencies?.competent === undefined
+  const section = isTool ? 'devDependencies' : 'dependencies'
+  own[section] = { ...own[section], ...Object.fromEntries(added) }
   const written = `${JSON.stringify(own, null, /^[ \t]+(?=")/m.exec(text)?.[0] ?? 2)}\n`
   writeWhole(path, text.includes('\r\n') ? written.replaceAll('\n', '\r\n') : written)
 

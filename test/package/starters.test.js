@@ -47,10 +47,11 @@ test('init replaces no file and no script, and says what it left', async () => {
     /Left {2}README\.md.*Wrote docs\/writing\.md.*Left {2}the script "dev".*npm install\n {2}npx eleventy/s,
   )
   expect([site.read('README.md'), site.read('package.json').slice(0, 3)]).toEqual(['# Mine', '{\n\t'])
-  const { scripts, dependencies } = JSON.parse(site.read('package.json'))
-  expect([scripts, 'preact' in dependencies, 'shiki' in dependencies]).toEqual([
+  const { scripts, dependencies, devDependencies } = JSON.parse(site.read('package.json'))
+  expect([scripts, dependencies, devDependencies.preact, 'shiki' in devDependencies]).toEqual([
     { dev: 'mine', build: 'eleventy --quiet' },
-    false,
+    undefined,
+    '10',
     true,
   ])
 })
