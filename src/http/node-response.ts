@@ -32,6 +32,13 @@ type Methods = Record<
 
 const TRUE = { value: true, configurable: true }
 
+let outgoing: Partial<ServerResponse> | undefined
+/** Read on first use, so that a program that serves nothing does not load `node:http`. */
+function nodesMethods(): Partial<Record<'end' | 'write', unknown>> {
+  outgoing ??= globalThis.process?.getBuiltinModule?.('node:http')?.ServerResponse.prototype ?? {}
+  return outgoing
+}
+
 const bytesOf = ([chunk, encoding]: unknown[]): string =>
   toByteString(chunk instanceof Uint8Array ? chunk : Buffer.from(chunk as string, encoding as BufferEncoding))
 
@@ -73,6 +80,8 @@ export function interceptResponse(
   const isHttp2 = response.req?.httpVersionMajor === 2
   /** A Lambda adapter's socket is no stream. */
   const isAdapter = Boolean(response.socket && response.socket.destroyed === undefined)
+  /** Node's own methods send a byte string in one system call with the headers, and copy it once. */
+  const isNodesOwn = !isAdapter && end === nodesMethods().end && write === nodesMethods().write
   let state: 'undecided' | 'passing' | 'held' | 'sending' = 'undecided'
   let page: PageHeaders
   let body: NodeBody | undefined
@@ -108,10 +117,11 @@ export function interceptResponse(
     finish(text, status)
   }
 
-  /** HTTP/2's `end`, and that of Fastify's `inject`, hand a body to the patched `write`. So `end` is given none. */
+  /** HTTP/2's `end`, and that of Fastify's `inject`, hand a body to the patched `write`. So only Node's own `end` gets one. */
   function finish(bytes: string | undefined, status?: number): void {
     sendHeaders(status)
     isOver = true
+    if (isNodesOwn) return void end.call(response, bytes, 'latin1')
     if (bytes) write.call(response, fromByteString(bytes))
     end.call(response)
   }
