@@ -4,9 +4,11 @@ import { Agent, createServer, request as send } from 'node:http'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
+import { pathToFileURL } from 'node:url'
 import { listen } from '../dist/dev/listen.js'
 import { makeCard, makePage, withCards } from './pages.js'
 
+// For the middleware, the last argument is the checkout that it is taken from.
 const [name, file, upstream] = process.argv.slice(2)
 const plain = Buffer.from(file ? readFileSync(file) : makePage(56_000, 0))
 const page = Buffer.from(file ? withCards(`${plain}`)[0] : makePage(56_000, 10))
@@ -31,13 +33,13 @@ function application({ url }, response) {
 
 const serve = (listener) => listen(createServer(listener), 0)
 
-/** The peers are spared all else that the middleware does: they get the body whole, and change no header. */
+/** The peers are spared all else that the middleware does: they get the body whole, and no length to correct. */
 async function rewriting(rewrite) {
   const peers = await import('./peers.js')
-  return serve((request, response) => {
+  return serve((_, response) => {
     const { end } = response
     response.end = async (body) => end.call(response, await rewrite(peers, body))
-    application(request, response)
+    application({ url: '/' }, response)
   })
 }
 
@@ -47,7 +49,9 @@ const origin = await {
   'lol-html': () => rewriting(({ lolHtml }, body) => lolHtml(body)),
   htmlparser2: () => rewriting(({ peers }, body) => peers.htmlparser2(body.toString())),
   async competent() {
-    const { createMiddleware } = await import('../dist/server/index.js')
+    const { createMiddleware } = await import(
+      upstream ? pathToFileURL(join(upstream, 'dist/server/index.js')) : '../dist/server/index.js'
+    )
     const { node } = await withComponents((components) => createMiddleware({ components }))
     return serve((request, response) => node(request, response, () => application(request, response)))
   },

@@ -1,16 +1,25 @@
-// The middleware beside the same one on other parsers, and its memory. An argument is a real HTML file to serve.
+// The middleware beside the same one on other parsers, and its memory.
+// An argument is a real HTML file to serve, or another built checkout to compare with.
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
+import { statSync } from 'node:fs'
 import { get } from 'node:http'
+import { resolve } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { load, start } from './load.js'
 import { median, table } from './measure.js'
 
-const ROUNDS = 11
-const [file = ''] = process.argv.slice(2)
+/** Many short rounds, so that a slow spell of the machine meets each server alike. */
+const ROUNDS = 101
+const args = process.argv.slice(2)
+const other = args.find((path) => statSync(path).isDirectory())
+const file = args.find((path) => path !== other) ?? ''
+const PATHS = { 'with a length': '/?length', 'writeHead and one end, with no length': '/' }
 
-const names = ['bare', 'competent', 'lol-html', 'htmlparser2']
-const servers = await Promise.all(names.map((name) => start(name, file)))
+const names = other ? ['bare', 'competent', other] : ['bare', 'competent', 'lol-html', 'htmlparser2']
+const servers = await Promise.all(
+  names.map((name) => (name === other ? start('competent', file, resolve(other)) : start(name, file))),
+)
 const [, ours] = servers
 const [, ...pages] = await Promise.all(
   servers.map(async ({ port }) => (await fetch(`http://127.0.0.1:${port}/`)).text()),
@@ -20,20 +29,24 @@ assert.ok(
   'the pages differ',
 )
 
-const rates = names.map(() => [])
-for (let round = 0; round <= ROUNDS; round++)
-  for (const [index, server] of servers.entries()) {
-    const rate = await load(server, 2000)
-    if (round > 0) rates[index].push(rate)
-  }
-const [bare, own, ...others] = rates.map(median)
-table('Requests a second', [
-  {
+const rows = []
+for (const [row, path] of Object.entries(PATHS)) {
+  const rates = names.map(() => [])
+  for (let round = 0; round <= ROUNDS; round++)
+    for (const [index, server] of servers.entries()) {
+      const rate = await load(server, 300, path)
+      if (round > 0) rates[index].push(rate)
+    }
+  const ratios = rates.map((theirs) => median(rates[1].map((own, round) => own / theirs[round])))
+  rows.push({
+    'A page that is sent': row,
     ...Object.fromEntries(names.map((name, index) => [name, median(rates[index])])),
-    'against the faster peer': own / Math.max(...others),
-    'share of bare': own / bare,
-  },
-])
+    'against the faster other': Math.min(...ratios.slice(2)),
+    'share of bare': ratios[0],
+  })
+}
+table('Requests a second', rows)
+if (other) process.exit()
 
 const steps = []
 for (let done = 10_000; done <= 50_000; done += 10_000) {
