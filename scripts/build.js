@@ -84,6 +84,11 @@ await build({
   },
 })
 writeFileSync('dist/jsx/jsx-plugin.d.ts', 'export {}\n')
+// TypeScript before 5.6 cannot parse an export whose name is a string. `exports` in package.json leads it to these copies.
+for (const entry of ['index', 'plugins/vite', 'plugins/eleventy']) {
+  const types = readFileSync(`dist/${entry}.d.ts`, 'utf8')
+  writeFileSync(`dist/${entry}.ts5.d.ts`, types.replace(/^export .*'module\.exports'.*\n/m, ''))
+}
 chmodSync('dist/cli/main.js', 0o755)
 mkdirSync('dist/browser')
 for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, text)

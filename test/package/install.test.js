@@ -70,6 +70,23 @@ test.each(['npm', 'pnpm'])(
   180_000,
 )
 
+test.each(['nodenext', 'node'])(
+  'TypeScript 5.0 compiles the entries, with the resolution %s',
+  async (resolution) => {
+    const { exports } = JSON.parse(site.read('node_modules/competent/package.json'))
+    const entries =
+      resolution === 'node' ? ['.'] : Object.keys(exports).filter((name) => !/env|runtime|json/.test(name))
+    site.write({
+      'old.mts': entries.map((name, at) => `export * as a${at} from 'competent${name.slice(1)}'`).join('\n'),
+    })
+    const flags = `--noEmit --strict --target es2022 --module nodenext --moduleResolution ${resolution}`
+    const compiled = await shell(
+      `node "${resolve('test/node_modules/typescript5/bin/tsc')}" ${flags} old.mts`,
+    )
+    expect(compiled).toMatchObject({ code: 0, stdout: '' })
+  },
+)
+
 test('no entry exports a name by accident', async () => {
   const main =
     'RenderError Replaceable code competent createRenderer default makeComponentsScript makeLoaderScript'
