@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { subset } from 'semver'
 import { expect, test } from 'vitest'
 
 const files = ['src', 'lib-assets'].flatMap((root) =>
@@ -65,4 +66,13 @@ test('the page of options has a section for each that the options file takes', (
     .match(/const (?:PATHS|KNOWN) = \[.*?\]/gs)
     .join()
   expect(names(readFileSync('docs/options.md', 'utf8'), /^## `(\w+)`/gm)).toEqual(names(lists, /'(\w+)'/g))
+})
+
+test('each package that a user installs with ours runs on every Node that ours allows', () => {
+  const { packages } = JSON.parse(readFileSync('package-lock.json', 'utf8'))
+  const { engines } = JSON.parse(readFileSync('package.json', 'utf8'))
+  const narrower = Object.entries(packages).filter(
+    ([, each]) => !each.dev && each.engines?.node && !subset(engines.node, each.engines.node),
+  )
+  expect(narrower.map(([name]) => name)).toEqual([])
 })
