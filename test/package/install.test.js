@@ -4,7 +4,7 @@ import { resolve } from 'node:path'
 import { afterAll, beforeAll, expect, inject, test } from 'vitest'
 import { serveFolder, textOf, useBrowser } from '../support/browser.js'
 import { readDoc } from '../support/docs.js'
-import { project, run, temporaryFolder } from '../support/project.js'
+import { install, project, run, temporaryFolder } from '../support/project.js'
 
 const newPage = useBrowser()
 const tarball = inject('tarball')
@@ -16,8 +16,8 @@ const { files, commands } = readDoc('README.md')
 const readmeCommand = (start) => commands.find((command) => command.startsWith(start))
 
 beforeAll(async () => {
-  const install = readmeCommand('npm install ').replace(/\S+\.tgz/, JSON.stringify(tarball))
-  const { code, stderr } = await shell(`${install} --prefer-offline --prefix .`)
+  const line = readmeCommand('npm install ').replace(/\S+\.tgz/, JSON.stringify(tarball))
+  const { code, stderr } = await shell(`${line} --prefer-offline --prefix .`)
   if (code !== 0) throw new Error(stderr)
   site.write(files)
 })
@@ -86,6 +86,16 @@ test.each(['nodenext', 'node'])(
     expect(compiled).toMatchObject({ code: 0, stdout: '' })
   },
 )
+
+test("on Preact 10, the manual's line for require gives hooks that work", async () => {
+  const own = project({
+    'main.cjs': `${readDoc('docs/rule.md', 'CommonJS').files['hooks.cjs']}
+      const rendering = require('competent').createRenderer({ 'x-a': () => useState('a')[0] }).render('<x-a />')
+      rendering.then(({ html }) => console.log(html))`,
+  })
+  await install(own.dir, 'preact@10')
+  expect(await shell('node main.cjs', own.dir)).toMatchObject({ stdout: 'a\n' })
+})
 
 test('no entry exports a name by accident', async () => {
   const main =
