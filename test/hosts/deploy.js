@@ -12,6 +12,7 @@ import { setTimeout } from 'node:timers/promises'
 import { launchChromium } from '../support/chromium.js'
 import { readGuide } from '../support/docs.js'
 import { freePort } from '../support/ports.js'
+import { checkNginx } from './nginx.js'
 
 const { PYTHON_PATH = '/usr/bin/python3', WORDPRESS_PATH = '/usr/share/wordpress' } = process.env
 const CLI = resolve('dist/cli/main.js')
@@ -60,7 +61,9 @@ const bundle = () => run(process.execPath, CLI, ...commands[0].split(' ').slice(
 write({
   ...files,
   'site.conf': files['site.conf']
-    .replace(/\/var\/cache\/nginx|\/etc\/ssl/g, (path) => (path.includes('cache') ? join(cwd, 'cache') : cwd))
+    .replace(/\/var\/cache\/nginx|\/etc\/ssl|\/run/g, (path) =>
+      path.includes('cache') ? join(cwd, 'cache') : cwd,
+    )
     .replace('listen 443', `listen 127.0.0.1:${secure}`)
     .replace(/:300([01])/g, (_, index) => `:${ports[index]}`),
   'nginx.conf':
@@ -71,9 +74,10 @@ run(
   ...'req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout site.key -out site.crt'.split(' '),
 )
 bundle()
-start(PYTHON_PATH, resolve('test/hosts/django_site.py'), django)
 start('nginx', '-p', cwd, '-c', 'nginx.conf')
 const first = await startProxy(ports[0])
+await checkNginx(secure, django)
+start(PYTHON_PATH, resolve('test/hosts/django_site.py'), django)
 for (let tries = 0; (await ask('/').catch(() => ({}))).status !== 200; await setTimeout(200))
   assert.ok(++tries < 150, 'the site did not start')
 
