@@ -13,6 +13,17 @@ const GZIP = '\x1f\x8b'
 
 export const isCommonCoding = (coding: string): boolean => /^(?:gzip|deflate|br)$/.test(coding)
 
+/** Whether Node's `fetch` has decoded a body with these codings. It reads zstd from undici 7.11 on, where zlib does. */
+export function isDecodedByFetch(codings: string): boolean {
+  const [major, minor] = (globalThis.process?.versions?.undici ?? '').split('.').map(Number)
+  const readsZstd = (): boolean =>
+    (major > 7 || (major === 7 && minor >= 11)) &&
+    'createZstdDecompress' in process.getBuiltinModule('node:zlib')
+  return codings
+    .split(/\s*,\s*/)
+    .every((coding) => isCommonCoding(coding) || (coding === 'zstd' && readsZstd()))
+}
+
 /** Returns `undefined` if the runtime cannot read the coding. */
 export function webDecompressor(coding: string): DecompressionStream | undefined {
   try {

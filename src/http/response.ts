@@ -4,7 +4,7 @@ import { ignore } from '../engine/maybe.js'
 import { BodyRenderer, type Exchange, FAILURE_TEXT, NO_RANGE_TEXT } from './body.js'
 import { validate } from './caching.js'
 import { Chunks } from './chunks.js'
-import { isCommonCoding, webDecompressor } from './decompress.js'
+import { isCommonCoding, isDecodedByFetch, webDecompressor } from './decompress.js'
 import {
   codingOf,
   isPage,
@@ -31,8 +31,15 @@ function prepare(response: Response, exchange: Exchange): Response | Unread {
     return new Response(NO_RANGE_TEXT, { status: 416 })
   }
   const coding = codingOf(response.headers)
-  const isDecoded = /^(?:basic|cors)$/.test(response.type) && isCommonCoding(coding)
-  const isReadable = !coding || isCommonCoding(coding) || webDecompressor(coding) !== undefined
+  const isFetched = /^(?:basic|cors)$/.test(response.type)
+  const isDecoded = isFetched && isDecodedByFetch(coding)
+  // Another runtime's `fetch` may have decoded zstd too. The first bytes will tell.
+  const isReadable =
+    !coding ||
+    isDecoded ||
+    isCommonCoding(coding) ||
+    (isFetched && coding === 'zstd') ||
+    webDecompressor(coding) !== undefined
   const renders = (body !== null || exchange.isHead) && isReadable && isPage(status, response.headers)
   if (!renders && !(isDecoded && body)) return response
 

@@ -1,6 +1,7 @@
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
 import { createRenderer } from 'competent'
 import { expect, test } from 'vitest'
+import { listen } from '../support/servers.js'
 
 const renderer = createRenderer({ 'x-a': ({ children }) => <b>{children}</b> })
 const SOURCE = '<p>Ünï 中 <x-a>é</x-a></p>'.repeat(3)
@@ -49,4 +50,31 @@ test('a failure errors the body, and cancels the source', async () => {
   const response = renderer.transform(new Response(body, { headers: { 'content-type': 'text/html' } }))
   await expect(response.text()).rejects.toThrow('unknown trigger')
   expect(isCancelled).toBe(true)
+})
+
+test.each([
+  ['zstd', Buffer.from],
+  ['gzip, br', (text) => brotliCompressSync(gzipSync(text))],
+])('a page that fetch has decoded from %s is rendered', async (coding, compress) => {
+  // A `fetch` that reads zstd gets one raw block (RFC 8878). Any other gets what that one would hand over.
+  const inFrame = (bytes) =>
+    Buffer.from([
+      0x28,
+      0xb5,
+      0x2f,
+      0xfd,
+      0x20,
+      bytes.length,
+      (bytes.length << 3) | 1,
+      bytes.length >> 5,
+      0,
+      ...bytes,
+    ])
+  const readsZstd = Number.parseInt(process.versions.node, 10) >= 24
+  const body = coding === 'zstd' && readsZstd ? inFrame(compress(SOURCE)) : compress(SOURCE)
+  const origin = await listen((_, response) =>
+    response.writeHead(200, { 'content-type': 'text/html', 'content-encoding': coding }).end(body),
+  )
+  const response = renderer.transform(await fetch(origin))
+  expect([response.headers.get('content-encoding'), await response.text()]).toEqual([null, RENDERED])
 })
