@@ -14,3 +14,14 @@ test.each(['docs', 'server'])('init %s gives a project with the script dev', asy
   expect((await site.cli(`init ${name}`)).code).toBe(0)
   expect(JSON.parse(site.read('package.json')).scripts).toHaveProperty('dev')
 })
+
+test('init replaces no file and no script', async () => {
+  const site = project({ 'site/index.html': 'mine', 'package.json': '{ "scripts": { "dev": "mine" } }' })
+  expect((await site.cli('init')).code).toBe(0)
+  const { scripts, dependencies } = JSON.parse(site.read('package.json'))
+  expect([site.read('site/index.html'), scripts.dev, 'preact' in dependencies]).toEqual([
+    'mine',
+    'mine',
+    true,
+  ])
+})
