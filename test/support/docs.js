@@ -26,7 +26,10 @@ export function readDoc(path, heading) {
 const COUNTER = 'components/x-counter.tsx'
 
 /** A guide's files, with the counter that all of them go on from. */
-export function readGuide(name, heading) {
-  const { files, commands } = readDoc(`docs/guides/${name}.md`, heading)
-  return { commands, files: { [COUNTER]: readDoc('docs/guides/first-island.md').files[COUNTER], ...files } }
+export function readGuide(name, heading, checkout = '.') {
+  const { files, commands } = readDoc(`${checkout}/docs/guides/${name}.md`, heading)
+  return {
+    commands,
+    files: { [COUNTER]: readDoc(`${checkout}/docs/guides/first-island.md`).files[COUNTER], ...files },
+  }
 }

@@ -1,11 +1,15 @@
-// One project, on Linux's Node and on Windows' Node under Wine.
+// One project on two systems: Linux's Node and Windows' Node under Wine, or under `test:release`, two releases.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { expect, onTestFinished } from 'vitest'
+import { expect, inject, onTestFinished } from 'vitest'
+import { unmeantDifferences } from '../release/differences.js'
 import { project, temporaryFolder } from '../support/project.js'
-import { NODE, ROOTS, WINE } from './wine.js'
+import { NODE, WINE } from './wine.js'
+
+/** By system, the folder that has its `node_modules`. The first system's results are the ones that tests get. */
+const ROOTS = inject('roots')
 
 /** The scripts of installed packages, from a project's folder. */
 export const [COMPETENT, VITE, ELEVENTY] = [
@@ -54,6 +58,7 @@ function projectOn(system, files) {
   return {
     ...site,
     isWindows,
+    root: ROOTS[system],
     /** The project's folder as its system writes it. */
     native: isWindows ? `C:\\work\\${basename(outer)}\\${FOLDER}` : site.dir,
     /** A relative path as its system writes it. */
@@ -75,9 +80,10 @@ function projectOn(system, files) {
 
 /** Runs `scenario` on both systems, expects one result, and returns that. */
 export async function onBoth(files, scenario) {
-  const [linux, windows] = await Promise.all(
+  const [first, second] = await Promise.all(
     Object.keys(ROOTS).map((system) => scenario(projectOn(system, files))),
   )
-  expect(windows).toEqual(linux)
-  return linux
+  if (ROOTS.windows) expect(second).toEqual(first)
+  else expect(unmeantDifferences(second, first)).toEqual([])
+  return first
 }

@@ -1,14 +1,15 @@
 // Sets up Windows Node under Wine, and one install of the package for each system. As root on Debian, it installs Wine.
 import { execFileSync, spawnSync } from 'node:child_process'
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { listPackages, npm } from '../support/install-beside.js'
 
 const HOME = join(tmpdir(), 'competent-wine')
 export const DRIVE = join(HOME, 'prefix/drive_c')
 export const NODE = join(DRIVE, 'node/node.exe')
 /** Each system's projects are in a folder of this one, which has `node_modules`. */
-export const ROOTS = { linux: join(HOME, 'linux/work'), windows: join(DRIVE, 'work') }
+const ROOTS = { linux: join(HOME, 'linux/work'), windows: join(DRIVE, 'work') }
 export const WINE = {
   WINEPREFIX: join(HOME, 'prefix'),
   WINEDEBUG: '-all',
@@ -56,37 +57,17 @@ function makePrefix() {
   run('micromamba', ['create', '-y', '-q', '-p', join(DRIVE, 'node'), ...channel, 'nodejs=22'])
 }
 
-/** Both systems get the packages of one lock file, in the versions that the other tests use. */
+/** Both systems get the packages of one lock file. */
 function installPackages(tarball) {
-  const versionOf = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).version
-  const dependencies = {
-    competent: `file:${tarball}`,
-    ...Object.fromEntries(['preact', 'vite'].map((name) => [name, versionOf(`node_modules/${name}`)])),
-    '@11ty/eleventy': versionOf('test/node_modules/@11ty/eleventy'),
-    // Vite takes no later one as its peer.
-    sass: '^1.70.0',
-  }
-  for (const root of Object.values(ROOTS)) {
-    rmSync(root, { recursive: true, force: true })
-    mkdirSync(root, { recursive: true })
-    writeFileSync(join(root, 'package.json'), JSON.stringify({ dependencies }))
-  }
-  const flags = [
-    '--prefer-offline',
-    '--no-audit',
-    '--no-fund',
-    '--ignore-scripts',
-    '--install-links',
-    '--loglevel=error',
-  ]
-  run('npm', ['install', ...flags], ROOTS.linux)
+  for (const root of Object.values(ROOTS)) listPackages(root, tarball)
+  npm(ROOTS.linux, 'install')
   const lock = readFileSync(join(ROOTS.linux, 'package-lock.json'), 'utf8')
   // The lock file names the tarball by a relative path.
   writeFileSync(
     join(ROOTS.windows, 'package-lock.json'),
     lock.replace(/"file:[^"]*\.tgz"/g, JSON.stringify(`file:${tarball}`)),
   )
-  run('npm', ['ci', ...flags, '--os=win32', '--cpu=x64'], ROOTS.windows)
+  npm(ROOTS.windows, 'ci', '--os=win32', '--cpu=x64')
 }
 
 export default function setUp(vitest) {
@@ -95,6 +76,7 @@ export default function setUp(vitest) {
   makePrefix()
   addRandomNumbers()
   installPackages(vitest.getProvidedContext().tarball)
+  vitest.provide('roots', ROOTS)
   // A server that stays spares each process its start. These end the one of this prefix alone.
   spawnSync('wineserver', ['-p'], { env: { ...process.env, ...WINE }, stdio: 'ignore' })
   return () => spawnSync('wineserver', ['-k'], { env: { ...process.env, ...WINE }, stdio: 'ignore' })
