@@ -10,27 +10,29 @@ import { checkWritable } from '../site/output/guard.js'
 import { writeWhole } from '../site/output/write.js'
 import type { Flags } from './arguments.js'
 import type { Config } from './config.js'
-import type { Terminal } from './terminal.js'
+import type { Io, Terminal } from './terminal.js'
 
-function readInput(path: string | undefined): Promise<Buffer> {
-  if (path === undefined && process.stdin.isTTY) throw new UsageError('Give a file, or pipe a page in.')
-  if (path === undefined || path === '-') return buffer(process.stdin)
+function readInput(path: string | undefined, { stdin }: Io): Promise<Buffer> {
+  if (path === undefined && stdin.isTTY) throw new UsageError('Give a file, or pipe a page in.')
+  if (path === undefined || path === '-') return buffer(stdin)
   return readFile(path).catch((error) => {
     throw new UsageError(`Cannot read ${path}: ${error.message}`)
   })
 }
 
-/** Whether a path names the plain file that a file descriptor has open. */
-function isOpenAs(descriptor: number, path: string): boolean {
-  const [open, named] = [fstatSync(descriptor), statSync(path, { throwIfNoEntry: false })]
+/** Whether a path names the plain file that a standard stream has open. */
+function isOpenAs({ fd }: { fd?: number }, path: string): boolean {
+  if (fd === undefined) return false
+  const [open, named] = [fstatSync(fd), statSync(path, { throwIfNoEntry: false })]
   return open.isFile() && open.ino === named?.ino && open.dev === named.dev
 }
 
-function checkTarget(path: string | undefined, { out, check }: Flags): void {
+function checkTarget(path: string | undefined, { out, check }: Flags, { stdin }: Io): void {
   if (check && out === undefined) throw new UsageError('--check needs --out, the file to compare with.')
   if (out === undefined) return
   if (isFolder(out)) throw new UsageError(`${toSlashes(out)} is a folder. Give --out a file.`)
-  const isSource = path === undefined || path === '-' ? isOpenAs(0, out) : realPath(path) === realPath(out)
+  const isSource =
+    path === undefined || path === '-' ? isOpenAs(stdin, out) : realPath(path) === realPath(out)
   if (isSource)
     throw new UsageError(
       `${toSlashes(out)} is the source, which would be overwritten. Give --out another file.`,
@@ -38,13 +40,13 @@ function checkTarget(path: string | undefined, { out, check }: Flags): void {
 }
 
 /** Makes `out` hold these bytes, or with `check`, throws `Failed` if it does not. */
-function deliver(bytes: Uint8Array, out: string, check: boolean | undefined): void {
+function deliver(bytes: Uint8Array, out: string, check: boolean | undefined, { stdout }: Io): void {
   if (isFile(out) && readFileSync(out).equals(bytes)) return
   const file = toSlashes(out)
   if (check)
     throw new Failed([{ file, message: `${file}: This is not up to date. Run the command without --check.` }])
   // Standard output may be a file that the shell has opened for appending.
-  if (isOpenAs(1, out)) process.stdout.write(bytes)
+  if (isOpenAs(stdout, out)) stdout.write(bytes)
   else writeWhole(out, bytes)
 }
 
@@ -59,10 +61,10 @@ export async function renderCommand(
   const format = flags.format ?? formatOf(file) ?? 'html'
   if (format !== 'html' && format !== 'markdown')
     throw new UsageError(`The format must be html or markdown, not "${format}".`)
-  checkTarget(path, flags)
+  checkTarget(path, flags, terminal.io)
   const compiler = new Compiler(readCompileOptions(config, 'inline'))
   const options = checkedPageOptions(config)
-  const bytes = await readInput(path)
+  const bytes = await readInput(path, terminal.io)
   try {
     const components = await compiler.components()
     if (flags.out !== undefined) checkWritable([flags.out], components.compiled, config.optionsFiles)
@@ -71,14 +73,16 @@ export async function renderCommand(
     const remarks = sortOut([...components.compiled.warnings, ...usage.warnings])
     const output = instances === 0 ? bytes : saved.write(html)
     terminal.warned(remarks, flags.strict)
-    if (flags.out !== undefined) deliver(output, flags.out, flags.check)
+    if (flags.out !== undefined) deliver(output, flags.out, flags.check, terminal.io)
     if (flags.json)
       terminal.say({ html: saved.decode(html), instances, islands, failures: [], ...remarks }, '')
-    else if (flags.out === undefined) process.stdout.write(output)
+    else if (flags.out === undefined) terminal.io.stdout.write(output)
     return !(flags.strict && remarks.warnings.length > 0)
   } catch (error) {
     if (error instanceof UsageError) throw error
     terminal.failed(diagnose(file, error))
     return false
+  } finally {
+    await compiler.close()
   }
 }

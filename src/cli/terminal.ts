@@ -2,12 +2,21 @@ import { type Diagnostic, fold, type Remarks, show, sortOut } from '../compile/d
 import type { BuildResult, Said } from '../site/result.js'
 import type { Flags } from './arguments.js'
 
+type Stream<Kind> = Kind & { isTTY?: boolean; fd?: number }
+
+/** The standard streams of one run of the command. */
+export interface Io {
+  stdin: Stream<NodeJS.ReadableStream>
+  stdout: Stream<NodeJS.WritableStream>
+  stderr: Stream<NodeJS.WritableStream>
+}
+
 const COLORS = { red: 31, green: 32, yellow: 33, cyan: 36 }
 /** A build shorter than this shows no progress; after it, progress is drawn this often. In milliseconds. */
 const PATIENCE = 500
 const REDRAW = 100
 
-export function paint(stream: NodeJS.WriteStream, color: keyof typeof COLORS, text: string): string {
+export function paint(stream: Io['stdout'], color: keyof typeof COLORS, text: string): string {
   const on = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
   return on ? `\x1b[${COLORS[color]}m${text}\x1b[39m` : text
 }
@@ -39,37 +48,39 @@ function summary({
 
 /** Results go to standard output; progress, warnings and failures to standard error. */
 export class Terminal {
+  readonly io: Io
   readonly #flags: Flags
   #nextDraw = performance.now() + PATIENCE
   #drawn = false
 
-  constructor(flags: Flags) {
+  constructor(flags: Flags, io: Io) {
+    this.io = io
     this.#flags = flags
   }
 
   progress = (done: number, total: number): void => {
-    if (!process.stderr.isTTY || this.#flags.quiet || this.#flags.json || performance.now() < this.#nextDraw)
+    if (!this.io.stderr.isTTY || this.#flags.quiet || this.#flags.json || performance.now() < this.#nextDraw)
       return
     this.#nextDraw = performance.now() + REDRAW
     this.#drawn = true
-    process.stderr.write(`\r${done.toLocaleString('en')} of ${count(total, 'file')}`)
+    this.io.stderr.write(`\r${done.toLocaleString('en')} of ${count(total, 'file')}`)
   }
 
   #print(failures: Diagnostic[], { warnings, hints }: Remarks, isStrict = false): void {
     if (this.#flags.json) return
-    if (this.#drawn) process.stderr.write('\r\x1b[K')
+    if (this.#drawn) this.io.stderr.write('\r\x1b[K')
     const print = (label: string, diagnostic: Diagnostic): unknown =>
-      process.stderr.write(`${label} ${show(diagnostic)}\n\n`)
-    if (!this.#flags.quiet) for (const hint of hints) print(paint(process.stderr, 'cyan', 'hint'), hint)
+      this.io.stderr.write(`${label} ${show(diagnostic)}\n\n`)
+    if (!this.#flags.quiet) for (const hint of hints) print(paint(this.io.stderr, 'cyan', 'hint'), hint)
     if (!this.#flags.quiet || isStrict)
-      for (const warning of warnings) print(paint(process.stderr, 'yellow', 'warning'), warning)
-    for (const failure of fold(failures)) print(paint(process.stderr, 'red', 'error'), failure)
+      for (const warning of warnings) print(paint(this.io.stderr, 'yellow', 'warning'), warning)
+    for (const failure of fold(failures)) print(paint(this.io.stderr, 'red', 'error'), failure)
   }
 
   /** Prints `value` as a line of JSON, or else `text`. */
   say(value: object, text: string): void {
-    if (this.#flags.json) process.stdout.write(`${JSON.stringify(value)}\n`)
-    else if (!this.#flags.quiet) process.stdout.write(`${text}\n`)
+    if (this.#flags.json) this.io.stdout.write(`${JSON.stringify(value)}\n`)
+    else if (!this.#flags.quiet) this.io.stdout.write(`${text}\n`)
   }
 
   warned(remarks: Remarks, isStrict = false): void {
@@ -100,8 +111,8 @@ export class Terminal {
     ].filter(Boolean)
     const verdict =
       problems.length > 0
-        ? `${paint(process.stdout, 'red', problems.join(' '))} ${verb}`
-        : paint(process.stdout, 'green', verb)
+        ? `${paint(this.io.stdout, 'red', problems.join(' '))} ${verb}`
+        : paint(this.io.stdout, 'green', verb)
     this.say(result, `${verdict} ${summary(result)}.`)
   }
 }

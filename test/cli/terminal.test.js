@@ -10,14 +10,10 @@ test('colour needs a terminal, and NO_COLOR turns it off', () => {
 })
 
 test('progress shows on a terminal once a build is long', () => {
-  const { isTTY } = process.stderr
-  onTestFinished(() => {
-    process.stderr.isTTY = isTTY
-    vi.restoreAllMocks()
-  })
+  onTestFinished(() => vi.restoreAllMocks())
   const now = vi.spyOn(performance, 'now').mockReturnValue(0)
-  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true)
-  const terminal = new Terminal({})
+  const stderr = { write: vi.fn() }
+  const terminal = new Terminal({}, { stderr })
   for (const [time, tty] of [
     [100, true],
     [900, false],
@@ -25,8 +21,8 @@ test('progress shows on a terminal once a build is long', () => {
     [901, true],
   ]) {
     now.mockReturnValue(time)
-    process.stderr.isTTY = tty
+    stderr.isTTY = tty
     terminal.progress(time, 2000)
   }
-  expect(write.mock.calls).toEqual([['\r900 of 2,000 files']])
+  expect(stderr.write.mock.calls).toEqual([['\r900 of 2,000 files']])
 })

@@ -1,0 +1,92 @@
+import { Console } from 'node:console'
+import { readFileSync } from 'node:fs'
+import { UsageError } from '../compile/diagnostics.js'
+import type { Path } from '../compile/paths.js'
+import { describe } from '../engine/errors.js'
+import { HELP, readArguments, toNumber } from './arguments.js'
+import { type Config, readConfig } from './config.js'
+import { type Io, paint, Terminal } from './terminal.js'
+
+const withMode = (mode: string | undefined, config: Config): Config =>
+  mode === undefined ? config : { ...config, vite: { ...config.vite, mode } }
+
+/** Commands are imported on demand, since most load Vite. */
+async function run(args: string[], io: Io): Promise<number | undefined> {
+  const { command, path, flags } = readArguments(args)
+  if (command === 'help' || command === 'version') {
+    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
+    io.stdout.write(command === 'help' ? HELP : `${version}\n`)
+    return 0
+  }
+  if (command === 'init') {
+    io.stdout.write((await import('./init.js')).init(path))
+    return 0
+  }
+  // Standard output is for the result, so what components log goes to standard error.
+  if (command === 'render' || flags.json) globalThis.console = new Console(io.stderr)
+
+  const { components, out, base, assets, shard, incremental, include } = flags
+  const given = {
+    components,
+    out,
+    base,
+    assets,
+    shard,
+    incremental,
+    include,
+    strict: flags.strict,
+    everyPage: flags['every-page'],
+    inlineStyles: flags['inline-styles'],
+    inPlace: flags['in-place'],
+    input: path,
+    workers: toNumber(flags.workers),
+    port: toNumber(flags.port),
+    host: flags.host,
+    write: flags['no-write'] ? false : undefined,
+  }
+  const readOptions = async (files?: Set<Path>): Promise<Config> =>
+    withMode(flags.mode, {
+      // A bundle holds the options that it was made with.
+      ...(flags.bundle === undefined && (await readConfig(flags.config, files))),
+      // `--in-place` overrides the option `out`, and `--out` the option `inPlace`.
+      ...(given.inPlace && { out: undefined }),
+      ...(out && { inPlace: undefined }),
+      ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+    })
+  const terminal = new Terminal(flags, io)
+  if (command === 'dev' || command === 'proxy')
+    return (await (await import('./servers.js')).serveCommand(command, path, flags, readOptions, terminal))
+      ? undefined
+      : 1
+  const config = await readOptions()
+  if (command === 'render')
+    return (await (await import('./render.js')).renderCommand(path, flags, config, terminal)) ? 0 : 1
+  if (command === 'types')
+    return (await (await import('./types.js')).typesCommand(out, config, terminal)) ? 0 : 1
+  if (command === 'bundle')
+    return (await (await import('./servers.js')).bundleCommand(config, terminal)) ? 0 : 1
+  const isCheck = command === 'check'
+  const { build } = await import('../build/index.js')
+  const result = await build({
+    ...config,
+    ...(isCheck && { dryRun: true, incremental: false }),
+    onProgress: terminal.progress,
+  })
+  const isStrict = isCheck || Boolean(config.strict)
+  terminal.built(result, isCheck ? 'Checked' : 'Built', isStrict)
+  return result.failures.length > 0 || (isStrict && result.warnings.length > 0) ? 1 : 0
+}
+
+/** Runs the command. Returns the exit code, or `undefined` if a server runs on. */
+export async function main(args: string[], io: Io): Promise<number | undefined> {
+  try {
+    return await run(args, io)
+  } catch (error) {
+    const usage = error instanceof UsageError
+    const lacksPreact = /^Cannot find (?:package|module) 'preact'/.test(describe(error))
+    const advice = lacksPreact ? '\nPreact is not installed. Run npm install preact.' : ''
+    const hint = usage ? '\nRun competent --help for the options.' : advice
+    io.stderr.write(`${paint(io.stderr, 'red', 'error')} ${describe(error)}${hint}\n`)
+    return usage ? 2 : 1
+  }
+}
