@@ -16,7 +16,10 @@ const preactFrom = (name) =>
     replacement: fileURLToPath(import.meta.resolve(name + entry)),
   }))
 
-const project = (name, folders, preact = 'preact', files = '*') => ({
+/** The file that replaces `node:fs`, and so cannot share its modules with others. */
+const MOCKS_FS = 'other-systems'
+
+export const project = (name, folders, { preact = 'preact', files = '*', env, isolate = false } = {}) => ({
   root,
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   resolve: { alias: [...entries, ...preactFrom(preact)] },
@@ -24,8 +27,14 @@ const project = (name, folders, preact = 'preact', files = '*') => ({
     name,
     include: folders.map((folder) => `test/${folder}/**/${files}.test.{js,jsx}`),
     // The middleware and the command bring their own Preact.
-    exclude: preact === 'preact' ? [] : ['**/{served,visitors}.test.js'],
-    env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}` },
+    exclude: [
+      ...(preact === 'preact' ? [] : ['**/{served,visitors}.test.js']),
+      ...(isolate ? [] : [`**/${MOCKS_FS}.test.js`]),
+    ],
+    env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}`, NODE_ENV: '', ...env },
+    // A worker loads Vite, and starts Chromium, once for all its files.
+    isolate,
+    setupFiles: 'test/support/setup.js',
     // Inlined, so that the alias reaches their imports of Preact too.
     server: {
       deps: {
@@ -42,7 +51,8 @@ const project = (name, folders, preact = 'preact', files = '*') => ({
   },
 })
 
-const WITH_PREACT = ['render', 'rule', 'markup', 'jsx', 'browser']
+export const ENGINE = ['render', 'rule', 'markup', 'jsx']
+const WITH_PREACT = [...ENGINE, 'browser']
 
 export default defineConfig({
   root,
@@ -52,8 +62,8 @@ export default defineConfig({
     globalSetup: 'test/support/pack.js',
     projects: [
       project('preact 11', WITH_PREACT),
-      project('preact 10', WITH_PREACT, 'preact10'),
-      project('lowest preact', ['browser'], 'preact-lowest', 'like-preact'),
+      project('preact 10', WITH_PREACT, { preact: 'preact10' }),
+      project('lowest preact', ['browser'], { preact: 'preact-lowest', files: 'like-preact' }),
       project('node', [
         'scan',
         'script',
@@ -64,9 +74,10 @@ export default defineConfig({
         'cli',
         'hosts',
         'server',
-        'released',
         'package',
       ]),
+      project('mocked', ['site'], { files: MOCKS_FS, isolate: true }),
+      project('released', ['released'], { env: { OWN_PROCESS: '1' } }),
     ],
   },
 })

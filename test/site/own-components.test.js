@@ -13,9 +13,8 @@ const bodyOf = (html) => /<body>(.*)<\/body>/s.exec(html)[1]
 
 /** Builds one page under `--strict`. */
 async function built(files, body, args = '') {
-  const env = { ...process.env, NODE_ENV: undefined }
   const site = project({ ...files, 'site/index.html': page(body) })
-  const { code, stdout } = await site.cli(`build --json --strict ${args}`, { env })
+  const { code, stdout } = await site.cli(`build --json --strict ${args}`)
   const { failures, warnings, hints } = JSON.parse(stdout)
   const html = failures.length === 0 ? bodyOf(site.read('dist/index.html')) : undefined
   return { site, code, html, failures, warnings: messages(warnings), hints: messages(hints) }

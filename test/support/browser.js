@@ -26,20 +26,22 @@ function openInWebKit(binary) {
   }
 }
 
-/** Starts a browser for this file's tests. Returns a function that opens a tab for one test. */
+/** One Chromium for all the files that a worker runs. It ends with the worker. */
+let chromium
+
+/** Readies a browser for this file's tests. Returns a function that opens a tab for one test. */
 export function useBrowser() {
   if (process.env.FIREFOX_PATH) return openInFirefox(process.env.FIREFOX_PATH)
   if (process.env.WEBKIT_PATH) return openInWebKit(process.env.WEBKIT_PATH)
-  let browser
   // A context takes longer to make than most tests take. Each test has an origin of its own.
   let context
   beforeAll(async () => {
-    browser = await launchChromium()
-    context = await browser.newContext({ viewport: { width: 800, height: 600 } })
+    chromium ??= launchChromium()
+    context = await (await chromium).newContext({ viewport: { width: 800, height: 600 } })
     // The window stays open while it has a tab.
     await context.newPage()
   })
-  afterAll(() => browser?.close())
+  afterAll(() => context?.close())
   return async () => {
     const page = await context.newPage()
     page.setDefaultTimeout(Number(process.env.PATIENCE ?? 15_000))

@@ -2,12 +2,14 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
   realpathSync,
+  renameSync,
   rmSync,
   statSync,
   symlinkSync,
@@ -18,6 +20,7 @@ import { dirname, join, normalize, resolve, sep } from 'node:path'
 import { createInterface } from 'node:readline'
 import { buffer, text } from 'node:stream/consumers'
 import { inject, onTestFinished } from 'vitest'
+import { runInProcess } from './command.js'
 
 export const CLI = resolve('dist/cli/main.js')
 
@@ -52,11 +55,27 @@ export async function run(command, args, { input, ...options } = {}) {
   return { code, bytes, stdout: bytes.toString(), stderr }
 }
 
-/** Installs the packed package and these others in a folder, as a user would. */
-export async function install(dir, ...names) {
-  const args = ['install', inject('tarball'), ...names, '--prefer-offline', '--no-audit', '--prefix', '.']
-  const { code, stderr } = await run('npm', args, { cwd: dir })
+async function npmInstall(cwd, ...names) {
+  const { code, stderr } = await run(
+    'npm',
+    ['install', ...names, '--prefer-offline', '--no-audit', '--prefix', '.'],
+    { cwd },
+  )
   if (code !== 0) throw new Error(stderr)
+}
+
+/** Installs the packed package, Preact and these others in a folder, as a user would. The first two are installed once, and copied. */
+export async function install(dir, ...names) {
+  const base = join(dirname(inject('tarball')), 'installed')
+  if (!existsSync(base)) {
+    const own = mkdtempSync(base)
+    await npmInstall(own, inject('tarball'), 'preact')
+    // Another worker may have been faster.
+    if (!existsSync(base)) renameSync(own, base)
+  }
+  cpSync(join(base, 'node_modules'), join(dir, 'node_modules'), { recursive: true, verbatimSymlinks: true })
+  const others = names.filter((name) => name !== 'preact')
+  if (others.length > 0) await npmInstall(dir, inject('tarball'), ...names)
 }
 
 export const temporaryFolder = () => realpathSync(mkdtempSync(join(tmpdir(), 'competent-test-')))
@@ -92,8 +111,13 @@ export function project(files, root) {
     /** Each file of a folder with its content. */
     contents: (name) =>
       Object.fromEntries(self.list(name).map((file) => [file, self.read(join(name, file))])),
-    cli: (args, options) =>
-      run(process.execPath, [CLI, ...args.split(' ').filter(Boolean)], { cwd: dir, ...options }),
+    /** With `env`, and in the tests of what is released, the command gets a process of its own. */
+    cli(line, options) {
+      const args = line.split(' ').filter(Boolean)
+      return options?.env || process.env.OWN_PROCESS
+        ? run(process.execPath, [CLI, ...args], { cwd: dir, ...options })
+        : runInProcess(args, { cwd: dir, ...options })
+    },
     /** Starts the command, to run until the test ends. */
     start(args) {
       const child = spawn(process.execPath, [CLI, ...args.split(' ').filter(Boolean)], { cwd: dir })
