@@ -1,5 +1,5 @@
 /** Where tags for a page's head go. */
-import { findHead, HeadElements } from '../render/head.js'
+import { findHead, HeadElements } from '../render/head/head.js'
 import type { Format } from '../scan/scanner.js'
 
 const FRONT_MATTER = /^\uFEFF?---[ \t]*\r?\n(?:.*\r?\n)*?---[ \t]*\r?\n/

@@ -1,6 +1,7 @@
 /** What a server needs to know of compiled components. It is plain data, so `competent bundle` can write it out. */
+
+import { type Links, LONGEST_HEAD } from '../render/head/streamed-head.js'
 import type { Page } from '../render/page.js'
-import { type Links, LONGEST_HEAD } from '../render/streamed-head.js'
 import { Linker, type LiveState, type SiteLinks } from './links.js'
 import { noncesFor } from './nonces.js'
 import { eagerIn, type Styles, stylesFor } from './usage.js'

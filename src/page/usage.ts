@@ -1,6 +1,6 @@
 import type { Part } from '../common/record.js'
 import type { Diagnostic } from '../compile/diagnostics.js'
-import type { Effect } from '../render/page-instance.js'
+import type { Effect } from '../render/element/page-instance.js'
 
 /** What a rendered page holds. */
 export interface Usage {

@@ -2,10 +2,10 @@ import type { Exported } from '../engine/instance.js'
 import { ignore, Output } from '../engine/maybe.js'
 import { Locator } from '../scan/lines.js'
 import { scan } from '../scan/scanner.js'
-import { renderPage } from './element.js'
-import { findHead, HeadElements } from './head.js'
+import { renderPage } from './element/element.js'
+import type { Effect, PageInstance } from './element/page-instance.js'
+import { findHead, HeadElements } from './head/head.js'
 import type { Page } from './page.js'
-import type { Effect, PageInstance } from './page-instance.js'
 
 export interface RenderResult {
   html: string

@@ -2,7 +2,7 @@ import type { Charset } from '../charset/charset.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
 import type { ScanOptions } from '../scan/scanner.js'
-import { AfterPage } from './after-page.js'
+import { AfterPage } from './element/after-page.js'
 import type { Settings } from './options.js'
 
 /** With `hint`, the problem may be meant, and that names its kind. */

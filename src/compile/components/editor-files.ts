@@ -1,7 +1,7 @@
 /** The tags and props of components, in the forms that editors and TypeScript read. */
 import { TRIGGERS } from '../../common/record.js'
 import type { Prop, PropType, Schema } from '../../engine/schema.js'
-import { collectedBy, EVERY_CHILD } from '../../render/collect.js'
+import { collectedBy, EVERY_CHILD } from '../../render/slots/collect.js'
 import { HTML_NAMES } from '../../scan/html/names.js'
 import { relative } from '../paths.js'
 import type { CompiledComponents } from './components.js'

@@ -1,6 +1,6 @@
-import { attributeKey, attributeProps, digestOf } from '../common/digest.js'
-import type { Props } from '../common/match-props.js'
-import { pageBase } from '../common/placeholders.js'
+import { attributeKey, attributeProps, digestOf } from '../../common/digest.js'
+import type { Props } from '../../common/match-props.js'
+import { pageBase } from '../../common/placeholders.js'
 import {
   CONTROLS,
   HIDDEN_SLOT,
@@ -11,17 +11,17 @@ import {
   rangeStart,
   SLOT,
   slotStart,
-} from '../common/record.js'
-import { Problem } from '../engine/errors.js'
-import { addAttributes, addId, idOf } from '../engine/root.js'
-import { encodeProps, recordText } from '../engine/serialize.js'
-import type { Made } from '../engine/write.js'
-import { RAW_TEXT, VOID } from '../scan/html/names.js'
-import { outline, readTags, type Span } from '../scan/html/outline.js'
-import type { Page } from './page.js'
-import { HeadEdge, type PageInstance, type Slot } from './page-instance.js'
-import { readProps, startTagOf } from './props.js'
-import { placeholderToken, splitAtPlaceholders } from './tokens.js'
+} from '../../common/record.js'
+import { Problem } from '../../engine/errors.js'
+import { addAttributes, addId, idOf } from '../../engine/root.js'
+import { encodeProps, recordText } from '../../engine/serialize.js'
+import type { Made } from '../../engine/write.js'
+import { RAW_TEXT, VOID } from '../../scan/html/names.js'
+import { outline, readTags, type Span } from '../../scan/html/outline.js'
+import { HeadEdge, type PageInstance, type Slot } from '../element/page-instance.js'
+import type { Page } from '../page.js'
+import { readProps, startTagOf } from '../props/props.js'
+import { placeholderToken, splitAtPlaceholders } from '../tokens.js'
 
 const HAS_CONTROLS = new RegExp(
   CONTROLS.replace(/\[(\w+)\]|(\w+)/g, '(?:[< ]$1$2[ =/>])').replaceAll(',', '|'),

@@ -1,6 +1,6 @@
-import { describe, faultKinds, NEEDS_BROWSER, Problem, RenderError } from '../engine/errors.js'
-import { after, attempt, isThenable, type Maybe } from '../engine/maybe.js'
-import { TooManyInstances } from '../engine/rendering.js'
+import { describe, faultKinds, NEEDS_BROWSER, Problem, RenderError } from '../../engine/errors.js'
+import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
+import { TooManyInstances } from '../../engine/rendering.js'
 import type { PageInstance } from './page-instance.js'
 
 /** Decides what a failed element becomes: `onError`'s string, its own source, or the failure of the page. */

@@ -1,6 +1,6 @@
-import { attributeOf, outline, type Span } from '../scan/html/outline.js'
-import { Tokenizer } from '../scan/html/tokenizer.js'
-import { NO_KEYS } from '../scan/keys.js'
+import { attributeOf, outline, type Span } from '../../scan/html/outline.js'
+import { Tokenizer } from '../../scan/html/tokenizer.js'
+import { NO_KEYS } from '../../scan/keys.js'
 
 /** The tags that do not end a `head` whose end tag is left out (HTML 13.2.6.4.4). */
 const IN_HEAD = /^(?:html|head|base|link|meta|noscript|script|style|template|title)$/

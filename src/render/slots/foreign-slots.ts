@@ -1,7 +1,7 @@
 /** Slots with SVG, MathML or table parts, which a browser's parser keeps only inside the right parent. */
-import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
-import { outline, readTags } from '../scan/html/outline.js'
-import type { PageInstance } from './page-instance.js'
+import { FOREIGN_NAMES, HTML_NAMES } from '../../scan/html/names.js'
+import { outline, readTags } from '../../scan/html/outline.js'
+import type { PageInstance } from '../element/page-instance.js'
 
 const TABLE_PART = /^(?:t[rdh]|tbody|thead|tfoot|caption|col|colgroup)$/
 const TWO_WORDS = /^(?:fe[a-z]+|(?:linear|radial)gradient|(?:clip|text)path|foreignobject|animate[a-z]+)$/

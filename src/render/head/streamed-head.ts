@@ -1,6 +1,6 @@
-import { type Outlet, withoutProlog } from '../http/body.js'
+import { type Outlet, withoutProlog } from '../../http/body.js'
+import type { Effect, PageInstance } from '../element/page-instance.js'
 import { findHead, HeadElements } from './head.js'
-import type { Effect, PageInstance } from './page-instance.js'
 
 /** Gives the tags that link a streamed page to its assets. */
 export interface Links {

@@ -3,16 +3,16 @@
  * `defaultTrigger`, and `<x-card title={slot}>`. Each is written as a tag, to be rendered as an instance of its own, and its values go beside that.
  */
 import { type ComponentChildren, type ComponentType, h, isValidElement, options, type VNode } from 'preact'
-import { HOST, type HostContext } from '../common/host.js'
-import type { Props } from '../common/match-props.js'
-import { beforeDiff } from '../common/preact-private.js'
-import { isSignal } from '../common/signals.js'
-import type { Context } from '../engine/call.js'
-import { Problem } from '../engine/errors.js'
-import { defaultTriggerOf, isAfterPage } from '../engine/registry.js'
-import { showToReader } from '../engine/write.js'
-import { EVERY_CHILD } from './collect.js'
-import { PageInstance } from './page-instance.js'
+import { HOST, type HostContext } from '../../common/host.js'
+import type { Props } from '../../common/match-props.js'
+import { beforeDiff } from '../../common/preact-private.js'
+import { isSignal } from '../../common/signals.js'
+import type { Context } from '../../engine/call.js'
+import { Problem } from '../../engine/errors.js'
+import { defaultTriggerOf, isAfterPage } from '../../engine/registry.js'
+import { showToReader } from '../../engine/write.js'
+import { PageInstance } from '../element/page-instance.js'
+import { EVERY_CHILD } from '../slots/collect.js'
 
 /** The attribute of such a tag that holds the index of its props, for `valuesAt`. */
 export const VALUES = 'data-competent-values'

@@ -1,20 +1,23 @@
-import { ComponentCall, type Context, type Policy } from '../engine/call.js'
-import { Problem } from '../engine/errors.js'
-import { after, type Maybe, Output } from '../engine/maybe.js'
-import type { Registered } from '../engine/registry.js'
-import { keptElement } from '../engine/root.js'
-import { addPrefix, type Locator, leadStart, removePrefix } from '../scan/lines.js'
-import { type Element, scan } from '../scan/scanner.js'
+import { ComponentCall, type Context, type Policy } from '../../engine/call.js'
+import { Problem } from '../../engine/errors.js'
+import { after, type Maybe, Output } from '../../engine/maybe.js'
+import type { Registered } from '../../engine/registry.js'
+import { keptElement } from '../../engine/root.js'
+import { addPrefix, type Locator, leadStart, removePrefix } from '../../scan/lines.js'
+import { type Element, scan } from '../../scan/scanner.js'
+import { markIsland } from '../islands/island.js'
+import { findJsxIslands, VALUES, withoutTextElements } from '../islands/jsx-islands.js'
+import type { Page } from '../page.js'
+import { readProps, startTagOf, warnerFor } from '../props/props.js'
+import { collectedTags } from '../slots/collect.js'
+import { needsContext, withForeignEndTags } from '../slots/foreign-slots.js'
+import { addSlots, findSlots } from '../slots/slots.js'
+import { hasToken, headToken, splitAtPlaceholders } from '../tokens.js'
 import type { AfterPage } from './after-page.js'
-import { collectedTags } from './collect.js'
 import { decodeElement } from './decode-element.js'
 import { recover } from './failure.js'
 import { checkTag, reportFindings } from './findings.js'
-import { needsContext, withForeignEndTags } from './foreign-slots.js'
-import { markIsland } from './island.js'
-import { findJsxIslands, VALUES, withoutTextElements } from './jsx-islands.js'
 import { protectOutput } from './markdown-output.js'
-import type { Page } from './page.js'
 import {
   PageInstance,
   type Placeholder,
@@ -24,10 +27,7 @@ import {
   type Sink,
 } from './page-instance.js'
 import { closesParagraph, repairParagraphs, wrapperAt } from './paragraphs.js'
-import { readProps, startTagOf, warnerFor } from './props.js'
 import { withRawText } from './raw-text.js'
-import { addSlots, findSlots } from './slots.js'
-import { hasToken, headToken, splitAtPlaceholders } from './tokens.js'
 
 /** Every result is a Preact child, so a string is text. */
 const POLICY: Policy = { write: (result, print) => print(result) }

@@ -1,5 +1,5 @@
-import { inUtf8, toByteString, toOwnBytes } from '../charset/bytes.js'
-import type { Page } from './page.js'
+import { inUtf8, toByteString, toOwnBytes } from '../../charset/bytes.js'
+import type { Page } from '../page.js'
 import { PagePipe } from './page-pipe.js'
 
 export type PageStream = TransformStream<Uint8Array | string, Uint8Array>

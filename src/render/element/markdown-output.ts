@@ -2,10 +2,10 @@
  * In Markdown, a component's output goes through a converter. This escapes its text, so that the converter leaves it
  * unchanged.
  */
-import { RAW_TEXT, VOID } from '../scan/html/names.js'
-import { readTags } from '../scan/html/outline.js'
-import type { Keys } from '../scan/keys.js'
-import { hasToken, headToken, keptToken, MARK, rawToken, withKept } from './tokens.js'
+import { RAW_TEXT, VOID } from '../../scan/html/names.js'
+import { readTags } from '../../scan/html/outline.js'
+import type { Keys } from '../../scan/keys.js'
+import { hasToken, headToken, keptToken, MARK, rawToken, withKept } from '../tokens.js'
 
 /**
  * Matches what some converter gives a meaning: CommonMark, tables, math, templates, smart punctuation, bare links and

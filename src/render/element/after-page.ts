@@ -1,9 +1,9 @@
-import type { FinishedPage } from '../common/host.js'
-import { Problem } from '../engine/errors.js'
-import { after, ignore, type Maybe, Output } from '../engine/maybe.js'
-import { headingsIn } from '../scan/headings.js'
-import type { Settings } from './options.js'
-import { deferredToken, splitAtDeferred } from './tokens.js'
+import type { FinishedPage } from '../../common/host.js'
+import { Problem } from '../../engine/errors.js'
+import { after, ignore, type Maybe, Output } from '../../engine/maybe.js'
+import { headingsIn } from '../../scan/headings.js'
+import type { Settings } from '../options.js'
+import { deferredToken, splitAtDeferred } from '../tokens.js'
 
 interface Deferred {
   /** What `page.text` has in the token's place. */

@@ -1,4 +1,4 @@
-import { type Charset, NOT_ASCII } from '../charset/charset.js'
+import { type Charset, NOT_ASCII } from '../../charset/charset.js'
 import { applyEdits, type Edit } from './edits.js'
 import type { ScannedText } from './page-instance.js'
 

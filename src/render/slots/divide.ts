@@ -1,14 +1,14 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import { Problem } from '../engine/errors.js'
-import { VOID } from '../scan/html/names.js'
-import { attributeOf, outline, type Span } from '../scan/html/outline.js'
-import { withoutComments } from '../scan/html/text.js'
+import { Problem } from '../../engine/errors.js'
+import { VOID } from '../../scan/html/names.js'
+import { attributeOf, outline, type Span } from '../../scan/html/outline.js'
+import { withoutComments } from '../../scan/html/text.js'
+import type { PageInstance, Range, Slot } from '../element/page-instance.js'
+import { ITEM } from '../islands/jsx-islands.js'
+import { readTag, warnerFor } from '../props/props.js'
+import { checkNames, propFor } from '../props/typed-props.js'
+import { piecesOf } from '../tokens.js'
 import { EVERY_CHILD } from './collect.js'
-import { ITEM } from './jsx-islands.js'
-import type { PageInstance, Range, Slot } from './page-instance.js'
-import { readTag, warnerFor } from './props.js'
-import { piecesOf } from './tokens.js'
-import { checkNames, propFor } from './typed-props.js'
 
 const isBlank = (text: string): boolean => !/[^\t\n\f\r ]/.test(text)
 

@@ -2,13 +2,13 @@
  * Markdown converters put `<p>` around and through tags that they do not know. This repairs the paragraphs that a
  * browser would break up. Each decision looks only a bounded distance around an element, so a stream can make it too.
  */
-import { attributeIn } from '../scan/html/attributes.js'
-import { ENDS_PARAGRAPH } from '../scan/html/names.js'
-import { tagsIn } from '../scan/html/outline.js'
-import { isSpace } from '../scan/html/tag-end.js'
-import type { Tag } from '../scan/html/tokenizer.js'
-import type { Keys } from '../scan/keys.js'
-import type { Element, Source } from '../scan/scanner.js'
+import { attributeIn } from '../../scan/html/attributes.js'
+import { ENDS_PARAGRAPH } from '../../scan/html/names.js'
+import { tagsIn } from '../../scan/html/outline.js'
+import { isSpace } from '../../scan/html/tag-end.js'
+import type { Tag } from '../../scan/html/tokenizer.js'
+import type { Keys } from '../../scan/keys.js'
+import type { Element, Source } from '../../scan/scanner.js'
 import { applyEdits, type Edit, type Edited } from './edits.js'
 
 /** How many characters or bytes are looked at beside a tag, and how many elements one paragraph may hold alone. */

@@ -1,12 +1,12 @@
 import { type ComponentChildren, h } from 'preact'
-import { HOST, type HostContext } from '../common/host.js'
-import type { Props } from '../common/match-props.js'
-import { verbatim } from '../common/verbatim.js'
-import type { Context } from '../engine/call.js'
+import { HOST, type HostContext } from '../../common/host.js'
+import type { Props } from '../../common/match-props.js'
+import { verbatim } from '../../common/verbatim.js'
+import type { Context } from '../../engine/call.js'
+import type { PageInstance, Slot } from '../element/page-instance.js'
+import { hasToken } from '../tokens.js'
 import { collectedBy } from './collect.js'
 import { divide } from './divide.js'
-import type { PageInstance, Slot } from './page-instance.js'
-import { hasToken } from './tokens.js'
 
 const MAY_HAVE_SLOTS = /slot\s*=/i
 

@@ -1,5 +1,5 @@
 /** Edits scanned text while keeping its elements' offsets right, and maps offsets back to the page for messages. */
-import type { Element, Source } from '../scan/scanner.js'
+import type { Element, Source } from '../../scan/scanner.js'
 
 /** At the offset `at`, `removed` characters are replaced by `added`. */
 export type Edit = [at: number, removed: number, added: string]

@@ -1,4 +1,4 @@
-import { readTags } from '../scan/html/outline.js'
+import { readTags } from '../../scan/html/outline.js'
 
 const MAY_HAVE = /<(?:script|style)[ >]/
 const ESCAPED: Record<string, string> = { '&quot;': '"', '&amp;': '&', '&lt;': '<' }

@@ -1,13 +1,13 @@
 /** The warnings and hints about an element and its output. Only a page with `warn` gets them. */
 
-import type { Props } from '../common/match-props.js'
-import type { Schema } from '../engine/schema.js'
-import { isNative } from '../scan/html/names.js'
-import { readTags } from '../scan/html/outline.js'
-import { withoutComments } from '../scan/html/text.js'
+import type { Props } from '../../common/match-props.js'
+import type { Schema } from '../../engine/schema.js'
+import { isNative } from '../../scan/html/names.js'
+import { readTags } from '../../scan/html/outline.js'
+import { withoutComments } from '../../scan/html/text.js'
+import { checkNames, propFor, type Warn } from '../props/typed-props.js'
 import type { PageInstance } from './page-instance.js'
 import { closesParagraph, endsInParagraph } from './paragraphs.js'
-import { checkNames, propFor, type Warn } from './typed-props.js'
 
 const PREFORMATTED = /<(?:pre|code|textarea|script|style|template(?! data-island))[\s>]|white-space/i
 const OPENING = /^(?:\s|<!--(?:(?!-->).)*-->)*<(html|!doctype)[\s>]/is
