@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { pathToFileURL } from 'node:url'
-import { listen } from '../dist/dev/listen.js'
+import { listen } from '../dist/node/listen.js'
 import { makeCard, makePage, withCards } from './pages.js'
 
 // For the middleware, the last argument is the checkout that it is taken from.

@@ -1,7 +1,7 @@
 import { Compiler } from '../compile/compiler.js'
-import { diagnose, shortPath } from '../compile/diagnostics.js'
-import { realPath } from '../compile/paths.js'
 import type { DevOptions, DevServer } from '../dev/server.js'
+import { diagnose, shortPath } from '../node/diagnostics.js'
+import { realPath } from '../node/paths.js'
 import { checkIslands, readCompileOptions } from '../page/options.js'
 import { compileOptionsOf } from '../site/compile-options.js'
 import { type BuildResult, emptyResult } from '../site/result.js'
@@ -10,7 +10,7 @@ import { SiteBuild } from '../site/site-build.js'
 import { HostedSite } from './hosted-site.js'
 import type { CreateSiteOptions, Site } from './site.js'
 
-export type { Diagnostic } from '../compile/diagnostics.js'
+export type { Diagnostic } from '../node/diagnostics.js'
 export type { SiteOptions } from '../page/options.js'
 export type { CreateSiteOptions, LinkablePage, Linked, Site, SitePage, SitePageOptions } from './site.js'
 export type { BuildOptions, BuildResult, DevOptions, DevServer }

@@ -1,7 +1,7 @@
 /** A generator renders a page after its converter and its layouts, so the page's lines are not those of its file. */
 import { readFileSync } from 'node:fs'
-import { type Diagnostic, diagnosticAt } from '../compile/diagnostics.js'
-import { isFile } from '../compile/paths.js'
+import { type Diagnostic, diagnosticAt } from '../node/diagnostics.js'
+import { isFile } from '../node/paths.js'
 import { Locator } from '../scan/lines.js'
 
 function offsetsOf(piece: string, text: string): number[] {

@@ -1,5 +1,5 @@
 /** The types of `createSite`, for generators that hold their pages in memory. */
-import type { Remarks } from '../compile/diagnostics.js'
+import type { Remarks } from '../node/diagnostics.js'
 import type { SiteOptions } from '../page/options.js'
 import type { Format } from '../scan/scanner.js'
 

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util'
-import { UsageError } from '../compile/diagnostics.js'
+import { UsageError } from '../node/diagnostics.js'
 
 export const HELP = `Renders Preact components in HTML and Markdown.
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { locateComponents } from '../compile/components/sources.js'
-import { diagnose, show, UsageError } from '../compile/diagnostics.js'
-import { dirname, type Path, projectOf, realPath, toPath } from '../compile/paths.js'
 import type { DevOptions } from '../dev/server.js'
+import { diagnose, show, UsageError } from '../node/diagnostics.js'
+import { dirname, type Path, projectOf, realPath, toPath } from '../node/paths.js'
 import type { BuildOptions } from '../site/settings.js'
 
 export type Config = BuildOptions & DevOptions & { strict?: boolean; vary?: readonly string[] }

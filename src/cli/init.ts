@@ -1,10 +1,10 @@
 /** `competent init`: copies a starter into the working folder. */
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { UsageError } from '../compile/diagnostics.js'
-import { exists, join, type Path, toPath } from '../compile/paths.js'
-import { walk } from '../compile/walk.js'
-import { writeWhole } from '../site/output/write.js'
+import { UsageError } from '../node/diagnostics.js'
+import { exists, join, type Path, toPath } from '../node/paths.js'
+import { walk } from '../node/walk.js'
+import { writeWhole } from '../node/write.js'
 
 /** The folder in `example` of each starter, by its name. */
 const STARTERS = new Map([

@@ -1,6 +1,6 @@
 /** The commands `dev`, `proxy` and `bundle`. Each function returns whether it succeeded. */
-import { Failed } from '../compile/diagnostics.js'
-import { isLocal } from '../dev/listen.js'
+import { Failed } from '../node/diagnostics.js'
+import { isLocal } from '../node/listen.js'
 import { startProxy } from '../server/proxy/index.js'
 import type { MiddlewareOptions } from '../server/settings.js'
 import { type Flags, toNumber } from './arguments.js'

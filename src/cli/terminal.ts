@@ -1,4 +1,4 @@
-import { type Diagnostic, fold, type Remarks, show, sortOut } from '../compile/diagnostics.js'
+import { type Diagnostic, fold, type Remarks, show, sortOut } from '../node/diagnostics.js'
 import type { BuildResult, Said } from '../site/result.js'
 import type { Flags } from './arguments.js'
 

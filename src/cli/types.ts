@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { Compiler } from '../compile/compiler.js'
 import { htmlData, jsxTypes, NOTICE } from '../compile/components/editor-files.js'
-import { diagnose, shortPath, UsageError } from '../compile/diagnostics.js'
-import { join, realPath } from '../compile/paths.js'
+import { diagnose, shortPath, UsageError } from '../node/diagnostics.js'
+import { join, realPath } from '../node/paths.js'
+import { writeWhole } from '../node/write.js'
 import { readCompileOptions } from '../page/options.js'
-import { writeWhole } from '../site/output/write.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
 

@@ -1,8 +1,8 @@
 /** The input and the output of compiling. All but the options is plain data, so it can be sent to a worker thread. */
 import type { Part } from '../common/record.js'
 import type { Schema } from '../engine/schema.js'
-import type { Diagnostic } from './diagnostics.js'
-import type { Path } from './paths.js'
+import type { Diagnostic } from '../node/diagnostics.js'
+import type { Path } from '../node/paths.js'
 
 /** An entry of the option `components`. A file or a package is a module whose exports are components. */
 export type ComponentSource =

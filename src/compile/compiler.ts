@@ -1,8 +1,8 @@
+import { type Diagnostic, diagnose, Failed } from '../node/diagnostics.js'
+import { type Path, toPath } from '../node/paths.js'
 import { bundleIslands, islandsAmong } from './browser/browser-build.js'
 import type { Bundle, Compiled, CompileOptions } from './compiled.js'
 import { type CompiledComponents, loadComponents } from './components/components.js'
-import { type Diagnostic, diagnose, Failed } from './diagnostics.js'
-import { type Path, toPath } from './paths.js'
 import { ModuleFolder } from './server/module-folder.js'
 import { compile } from './server/server-build.js'
 

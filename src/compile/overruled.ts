@@ -1,5 +1,5 @@
+import { type Diagnostic, shortPath } from '../node/diagnostics.js'
 import type { CompileOptions } from './compiled.js'
-import { type Diagnostic, shortPath } from './diagnostics.js'
 
 /** The settings of the option `vite` that we set ourselves or that nothing reads, each with what to use instead. */
 const OVERRULED: Record<string, string> = {

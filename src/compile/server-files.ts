@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import type { Plugin, ResolvedConfig } from 'vite'
+import { HINT, shortPath } from '../node/diagnostics.js'
+import { dirname, isWithin, type Path, pathOf, upwards } from '../node/paths.js'
 import { ABSENT } from './browser/browser-modules.js'
 import { type CompileOptions, pathsOf } from './compiled.js'
 import { isAmong } from './components/sources.js'
-import { HINT, shortPath } from './diagnostics.js'
 import { Inputs, noteInputs } from './inputs.js'
-import { dirname, isWithin, type Path, pathOf, upwards } from './paths.js'
 import { STYLESHEET } from './syntax.js'
 
 export const SERVER_NAME = /\.server\.[^/]+$/i

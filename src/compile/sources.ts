@@ -1,9 +1,9 @@
 /** How the source of a component is read, whatever tsconfig says. */
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { type Plugin, transformWithOxc, type UserConfig } from 'vite'
+import { dirname, type Path, pathOf, toNative, toPath } from '../node/paths.js'
 import { escapePattern } from '../scan/keys.js'
 import { type CompileOptions, foldersOf } from './compiled.js'
-import { dirname, type Path, pathOf, toNative, toPath } from './paths.js'
 import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
 import { usersNodeEnv } from './vite.js'
 

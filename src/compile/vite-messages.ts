@@ -3,10 +3,10 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
+import { type Diagnostic, diagnosticAt, Failed, HINT, shortPath } from '../node/diagnostics.js'
+import { toPath } from '../node/paths.js'
 import { escapePattern } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
-import { type Diagnostic, diagnosticAt, Failed, HINT, shortPath } from './diagnostics.js'
-import { toPath } from './paths.js'
 import { STYLESHEET } from './syntax.js'
 
 interface Report {

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs'
 import { type Plugin, type Rolldown, Visitor } from 'vite'
 import type { CompileOptions } from '../compile/compiled.js'
-import { exists, type Path, pathOf } from '../compile/paths.js'
 import { usersScripts } from '../compile/sources.js'
 import { commonJsExports, isCommonJs, parse, SCRIPT } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
+import { exists, type Path, pathOf } from '../node/paths.js'
 
 const NAMED = 'competent:named/'
 

@@ -2,9 +2,9 @@ import { posix } from 'node:path'
 import type { Plugin } from 'vite'
 import type { Assets } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
-import { hash } from '../compile/hash.js'
 import { wrapPlugins } from '../compile/plugin-lists.js'
 import { safeName } from '../compile/vite.js'
+import { hash } from '../node/hash.js'
 
 const REFERENCE =
   /__VITE_ASSET__(competent[\da-f]{40})__|import\.meta\.ROLL(?:UP|DOWN)_FILE_URL_(competent[\da-f]{40})/g

@@ -4,9 +4,9 @@ import { basename, extname } from 'node:path'
 import picomatch from 'picomatch'
 import { type ESTree, Visitor } from 'vite'
 import type { Compiled } from '../compile/compiled.js'
-import { dirname, exists, isFolder, isWithin, join, type Path, relative, toPath } from '../compile/paths.js'
 import { parse, SCRIPT } from '../compile/syntax.js'
-import { type Skip, walk } from '../compile/walk.js'
+import { dirname, exists, isFolder, isWithin, join, type Path, relative, toPath } from '../node/paths.js'
+import { type Skip, walk } from '../node/walk.js'
 
 interface Glob {
   /** The pattern up to its first wildcard, as a path. */

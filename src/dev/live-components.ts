@@ -4,11 +4,11 @@ import { VITE_BASE } from '../common/hot-messages.js'
 import { type Assets, type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import { componentTree } from '../compile/components/keys.js'
-import { dirname, exists, isFolder, isWithin, type Path, pathOf, upwards } from '../compile/paths.js'
+import { dirname, exists, isFolder, isWithin, type Path, pathOf, upwards } from '../node/paths.js'
+import { FolderWatcher } from '../node/watch.js'
 import { fileUseOf, globFolders } from './file-use.js'
 import { HotUpdates } from './hot.js'
 import { startVite } from './vite-server.js'
-import { FolderWatcher } from './watch.js'
 
 /** The nearest existing folder above a path. Watching it shows when the path is created again. */
 export const holderOf = (path: Path): Path => upwards(dirname(path)).find(isFolder) ?? path

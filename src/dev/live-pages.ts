@@ -1,8 +1,8 @@
-import { dirname, exists, isFolder, isWithin, type Path } from '../compile/paths.js'
+import { dirname, exists, isFolder, isWithin, type Path } from '../node/paths.js'
+import { FolderWatcher } from '../node/watch.js'
 import type { Settings } from '../site/settings.js'
 import { listSources } from '../site/sources.js'
 import { holderOf } from './live-components.js'
-import { FolderWatcher } from './watch.js'
 
 /** The files in the folder of pages, as they come and go. */
 export class LivePages {

@@ -2,9 +2,9 @@
 import { fileURLToPath } from 'node:url'
 import type { Plugin } from 'vite'
 import type { CompileOptions } from '../compile/compiled.js'
-import { type Path, pathOf } from '../compile/paths.js'
 import { usersScripts } from '../compile/sources.js'
 import { parse } from '../compile/syntax.js'
+import { type Path, pathOf } from '../node/paths.js'
 
 export const REFRESH_PACKAGES = ['@prefresh/core', '@prefresh/utils']
 

@@ -1,6 +1,6 @@
 import { SourceMap, type SourceMapPayload } from 'node:module'
 import type { ViteDevServer } from 'vite'
-import { shortPath } from '../compile/diagnostics.js'
+import { shortPath } from '../node/diagnostics.js'
 
 const FRAME = /https?:\/\/[^/\s]+(\/[^\s)]*?)(?:\?[^\s:)]*)?:(\d+):(\d+)/
 

@@ -2,8 +2,8 @@
 
 import { isOneTypoApart } from '../common/typos.js'
 import { exportNameOf } from '../compile/components/keys.js'
-import { shortPath } from '../compile/diagnostics.js'
 import type { Registry } from '../engine/registry.js'
+import { shortPath } from '../node/diagnostics.js'
 import type { Page } from '../render/page.js'
 import { collectedTags } from '../render/slots/collect.js'
 import { readAttributes } from '../scan/html/attributes.js'

@@ -1,6 +1,6 @@
 import type { Compiled } from '../compile/compiled.js'
-import type { Diagnostic } from '../compile/diagnostics.js'
-import { spellingsOf } from '../compile/paths.js'
+import type { Diagnostic } from '../node/diagnostics.js'
+import { spellingsOf } from '../node/paths.js'
 import type { Page } from '../render/page.js'
 
 /** Warns of a path of this machine that components have put in a page, where it leads nowhere. */

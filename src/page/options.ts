@@ -2,7 +2,7 @@
 import type { CompileOptions } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { readComponents } from '../compile/components/sources.js'
-import { UsageError } from '../compile/diagnostics.js'
+import { UsageError } from '../node/diagnostics.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
 import { DEFAULT_ASSETS, normalizeBase } from './urls.js'
 

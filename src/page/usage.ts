@@ -1,5 +1,5 @@
 import type { Part } from '../common/record.js'
-import type { Diagnostic } from '../compile/diagnostics.js'
+import type { Diagnostic } from '../node/diagnostics.js'
 import type { Effect } from '../render/element/page-instance.js'
 
 /** What a rendered page holds. */

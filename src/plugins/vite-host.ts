@@ -2,9 +2,9 @@
 import type { Plugin, ResolvedConfig, Rolldown, UserConfig } from 'vite'
 import { AssetIndex } from '../compile/asset-index.js'
 import type { Compiled } from '../compile/compiled.js'
-import { toPath } from '../compile/paths.js'
 import { withoutLowering } from '../compile/styles/lowering.js'
 import { assetsOf } from '../compile/vite.js'
+import { toPath } from '../node/paths.js'
 
 /** In a graph that has React itself, `react` cannot mean Preact. */
 export const usesReact = (plugins: Plugin[]): boolean => plugins.some(({ name }) => /^vite:react/.test(name))

@@ -1,6 +1,6 @@
 /** The entry `competent/server`: islands in the pages of a running application. */
 import { Compiler } from '../compile/compiler.js'
-import { linesOf, sortOut } from '../compile/diagnostics.js'
+import { linesOf, sortOut } from '../node/diagnostics.js'
 import { builtSite } from './built-site.js'
 import { makeMiddleware } from './middleware.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'

@@ -1,7 +1,7 @@
 import type { Assets } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
-import type { Diagnostic } from '../compile/diagnostics.js'
+import type { Diagnostic } from '../node/diagnostics.js'
 import type { Manifest } from '../page/manifest.js'
 import { islandKeys } from '../page/options.js'
 import { siteLinks } from '../page/site-links.js'

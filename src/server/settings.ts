@@ -1,6 +1,6 @@
 import { type CompileOptions, foldersOf } from '../compile/compiled.js'
-import { UsageError } from '../compile/diagnostics.js'
-import { isFolder, join } from '../compile/paths.js'
+import { UsageError } from '../node/diagnostics.js'
+import { isFolder, join } from '../node/paths.js'
 import { ISLANDS_FOLDER, readCompileOptions, readIslands, type SiteOptions } from '../page/options.js'
 import type { NodeRequest, RequestOptions } from './options.js'
 

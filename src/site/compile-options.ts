@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { type CompileOptions, pathsOf } from '../compile/compiled.js'
-import { isWithin } from '../compile/paths.js'
+import { isWithin } from '../node/paths.js'
 import { outputFolders } from './output/record.js'
 import type { Settings } from './settings.js'
 

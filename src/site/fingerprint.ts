@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { stringify } from 'devalue'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { hash } from '../compile/hash.js'
+import { hash } from '../node/hash.js'
 import type { Settings } from './settings.js'
 
 /** A random id for options that cannot be serialised, which lasts as long as they are the same object. */

@@ -1,6 +1,6 @@
 /** All that differs between a build into another folder and one in place. */
 import { chmodSync, readFileSync, statSync } from 'node:fs'
-import { hash } from '../compile/hash.js'
+import { hash } from '../node/hash.js'
 import { formatOf } from '../page/render.js'
 import { linksAssets } from '../page/urls.js'
 import type { Settings } from './settings.js'

@@ -2,8 +2,8 @@
 
 import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
-import { dirname, isWithin, join, type Path, upwards } from '../compile/paths.js'
 import { SERVER_FOLDER, SERVER_NAME } from '../compile/server-files.js'
+import { dirname, isWithin, join, type Path, upwards } from '../node/paths.js'
 import { formatOf } from '../page/render.js'
 import type { Settings } from './settings.js'
 

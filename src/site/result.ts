@@ -1,4 +1,4 @@
-import type { Diagnostic, Remarks } from '../compile/diagnostics.js'
+import type { Diagnostic, Remarks } from '../node/diagnostics.js'
 
 export interface BuildResult extends Remarks {
   /** Pages that are up to date in the output, skipped ones included. */

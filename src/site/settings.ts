@@ -1,15 +1,6 @@
 import { type CompileOptions, pathsOf } from '../compile/compiled.js'
-import { shortPath, UsageError } from '../compile/diagnostics.js'
-import {
-  dirname,
-  exists,
-  isFolder,
-  isWithin,
-  join,
-  type Path,
-  realPath,
-  toSlashes,
-} from '../compile/paths.js'
+import { shortPath, UsageError } from '../node/diagnostics.js'
+import { dirname, exists, isFolder, isWithin, join, type Path, realPath, toSlashes } from '../node/paths.js'
 import {
   checkedPageOptions,
   type PageOptions,

@@ -49,7 +49,7 @@ test('paths are made in one module, which gives a file one spelling', () => {
   const others = files.filter((file) => imported(file).replace(/basename|extname|isAbsolute|posix|\W/g, ''))
   // The Eleventy plugin has only the public API's paths, and the last compares none.
   expect(others.filter((file) => !file.includes('eleventy'))).toEqual([
-    join('src/compile/paths.ts'),
+    join('src/node/paths.ts'),
     join('src/script/assets.ts'),
   ])
 })

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
+import { diagnosticAt, HINT, shortPath } from '../../node/diagnostics.js'
+import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
-import { diagnosticAt, HINT, shortPath } from '../diagnostics.js'
-import { exists, type Path, pathOf } from '../paths.js'
 import { parse, SCRIPT } from '../syntax.js'
 
 /** A bundler keeps what a module does as it loads, such as `new Client(token)`, even if none of its exports is used. */

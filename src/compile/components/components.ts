@@ -1,10 +1,10 @@
 import { failing, type Importer, importComponent } from '../../engine/load.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
+import { type Diagnostic, Failed, shortPath } from '../../node/diagnostics.js'
+import { join } from '../../node/paths.js'
 import { isValidKey } from '../../scan/keys.js'
 import { AssetIndex } from '../asset-index.js'
 import type { Compiled, ComponentFile } from '../compiled.js'
-import { type Diagnostic, Failed, shortPath } from '../diagnostics.js'
-import { join } from '../paths.js'
 import { keysOf } from './keys.js'
 
 /** The components, ready to render. */

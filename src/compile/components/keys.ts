@@ -1,9 +1,9 @@
 /** How files and their names give keys. */
 import { basename, posix } from 'node:path'
+import { isFolder, type Path } from '../../node/paths.js'
+import { emptyTree, type Tree, walk } from '../../node/walk.js'
 import { isNative } from '../../scan/html/names.js'
 import type { Candidate } from '../compiled.js'
-import { isFolder, type Path } from '../paths.js'
-import { emptyTree, type Tree, walk } from '../walk.js'
 
 /** The files of a folder of components, without any output folder that lies among them. Under `dev` it may be missing. */
 export const componentTree = (folder: Path, outputs: readonly Path[] = []): Tree =>

@@ -1,7 +1,6 @@
 /** Reads the option `components`. */
 import { isAbsolute } from 'node:path'
-import { type CompileOptions, type ComponentSource, foldersOf, pathsOf } from '../compiled.js'
-import { shortPath, UsageError } from '../diagnostics.js'
+import { shortPath, UsageError } from '../../node/diagnostics.js'
 import {
   exists,
   isFolder,
@@ -12,7 +11,8 @@ import {
   realPath,
   toPath,
   upwards,
-} from '../paths.js'
+} from '../../node/paths.js'
+import { type CompileOptions, type ComponentSource, foldersOf, pathsOf } from '../compiled.js'
 
 const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/
 

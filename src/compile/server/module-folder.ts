@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
+import { dirname, join, type Path, temporaryFolder } from '../../node/paths.js'
 import type { Assets } from '../compiled.js'
-import { dirname, join, type Path, temporaryFolder } from '../paths.js'
 
 const open = new Set<ModuleFolder>()
 process.once('exit', () => {

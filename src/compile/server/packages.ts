@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { createFilter, createIdResolver, type Plugin, type ResolvedConfig } from 'vite'
-import { dirname, join, type Path, pathOf, realPath, toPath, upwards } from '../paths.js'
+import { dirname, join, type Path, pathOf, realPath, toPath, upwards } from '../../node/paths.js'
 import { loadedFrom, SHARED_PACKAGES } from '../shared-modules.js'
 import { parse } from '../syntax.js'
 

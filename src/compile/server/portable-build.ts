@@ -2,10 +2,10 @@
 
 import { isBuiltin } from 'node:module'
 import type { Plugin, Rolldown } from 'vite'
+import { spellingsOf } from '../../node/paths.js'
 import { withoutServerMethods } from '../browser/server-only.js'
 import type { Compiled, CompileOptions, ComponentFile } from '../compiled.js'
 import { componentModule } from '../components/discover.js'
-import { spellingsOf } from '../paths.js'
 import { sharedModules } from '../shared-modules.js'
 import { readSources } from '../sources.js'
 import { tailwindSources } from '../styles/tailwind.js'

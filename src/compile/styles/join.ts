@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
+import { hash } from '../../node/hash.js'
 import type { Assets } from '../compiled.js'
-import { hash } from '../hash.js'
 
 const CHARSET = '@charset "UTF-8";'
 

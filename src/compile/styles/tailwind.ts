@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
+import { dirname, exists, join, type Path, pathOf, relative, upwards } from '../../node/paths.js'
 import { type CompileOptions, pathsOf } from '../compiled.js'
-import { dirname, exists, join, type Path, pathOf, relative, upwards } from '../paths.js'
 
 const IMPORTS_UTILITIES = /@import\s+["']tailwindcss(?:\/utilities(?:\.css)?)?["'](?![^;]*source\()/
 

@@ -1,12 +1,12 @@
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs'
 import { basename, posix } from 'node:path'
-import { shortPath, some, UsageError } from '../../compile/diagnostics.js'
-import { dirname, join, type Path, realPath } from '../../compile/paths.js'
+import { shortPath, some, UsageError } from '../../node/diagnostics.js'
+import { dirname, join, type Path, realPath } from '../../node/paths.js'
+import { rename } from '../../node/write.js'
 import type { Settings } from '../settings.js'
 import type { Guard } from './guard.js'
 import type { BuildRecord, Written } from './record.js'
 import { stampOf, stashCopy } from './scratch.js'
-import { rename } from './write.js'
 
 /** A finished file in the scratch folder. */
 export interface Staged {

@@ -2,14 +2,14 @@ import { posix } from 'node:path'
 import { type Compiled, foldersOf } from '../../compile/compiled.js'
 import { componentTree, isComponentFile } from '../../compile/components/keys.js'
 import { isAmong } from '../../compile/components/sources.js'
-import { shortPath, some, UsageError } from '../../compile/diagnostics.js'
-import { exists, isWithin, join, type Path, realPath, upwards } from '../../compile/paths.js'
 import { SCRIPT, STYLESHEET } from '../../compile/syntax.js'
-import type { Tree } from '../../compile/walk.js'
+import { shortPath, some, UsageError } from '../../node/diagnostics.js'
+import { exists, isWithin, join, type Path, realPath, upwards } from '../../node/paths.js'
+import type { Tree } from '../../node/walk.js'
+import { targetOf } from '../../node/write.js'
 import { formatOf } from '../../page/render.js'
 import type { Settings } from '../settings.js'
 import type { BuildRecord } from './record.js'
-import { targetOf } from './write.js'
 
 /** The real paths of what no command may replace: the files that components are made from, and those of the options. */
 export function codeOf({ files, inputs }: Compiled, optionsFiles: readonly string[] = []): Set<Path> {

@@ -9,8 +9,8 @@ import {
   writeSync,
 } from 'node:fs'
 import { basename } from 'node:path'
-import { hash } from '../../compile/hash.js'
-import { dirname, join, type Path, relative, toPath } from '../../compile/paths.js'
+import { hash } from '../../node/hash.js'
+import { dirname, join, type Path, relative, toPath } from '../../node/paths.js'
 import type { Usage } from '../../page/usage.js'
 import type { Settings } from '../settings.js'
 import { stampOf } from './scratch.js'

@@ -1,7 +1,7 @@
 /** Takes `serverRender` and `fileRender` out of a source, with all that only they use. */
 import { isBuiltin } from 'node:module'
+import { toPath } from '../../../node/paths.js'
 import { isInstalled } from '../../components/sources.js'
-import { toPath } from '../../paths.js'
 import { SHARED } from '../../shared-modules.js'
 import type { Access } from './accesses.js'
 import { doubtfulDefinitions, isServerCode } from './definitions.js'

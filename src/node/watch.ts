@@ -1,9 +1,9 @@
 import { type FSWatcher, readdirSync, readFileSync, type Stats, statSync, watch } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import type { UserConfig } from 'vite'
-import { hash } from '../compile/hash.js'
-import { dirname, join, type Path } from '../compile/paths.js'
 import { attempt } from '../engine/maybe.js'
+import { hash } from './hash.js'
+import { dirname, join, type Path } from './paths.js'
 
 /** Saving a file fires several events, which are reported together after this pause. */
 const QUIET_MILLISECONDS = 15

@@ -3,7 +3,7 @@ import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { isHostAllowed } from 'host-validation-middleware'
 import type { UserConfig } from 'vite'
-import { UsageError } from '../compile/diagnostics.js'
+import { UsageError } from './diagnostics.js'
 
 export const isLocal = (host = ''): boolean =>
   /^(?:127\.0\.0\.1|\[::1\]|(?:[\w.-]+\.)?localhost)(?::\d+)?$/.test(host)

@@ -10,8 +10,8 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs'
-import { dirname, exists, join, type Path, realPath, toPath } from '../../compile/paths.js'
-import { attempt, ignore } from '../../engine/maybe.js'
+import { attempt, ignore } from '../engine/maybe.js'
+import { dirname, exists, join, type Path, realPath, toPath } from './paths.js'
 
 /** Windows refuses to replace a file that a server or a virus scanner has open. It soon lets go. */
 const IN_USE = ['EPERM', 'EACCES', 'EBUSY']

@@ -2,9 +2,9 @@ import { createReadStream, statSync } from 'node:fs'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { pipeline } from 'node:stream'
 import { contentType } from '../common/content-type.js'
-import type { Path } from '../compile/paths.js'
 import { ignore } from '../engine/maybe.js'
 import { portionOf, rangeOf } from '../http/range.js'
+import type { Path } from './paths.js'
 
 /** Answers with bytes, or with the file at a path. `name` gives the media type. */
 export function sendFile(
