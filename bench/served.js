@@ -62,7 +62,7 @@ const origin = await {
       request.pipe(send({ host: '127.0.0.1', port: upstream, method, path, headers, agent }, relay))
     }),
   async proxy() {
-    const { startProxy } = await import('../dist/server/proxy/index.js')
+    const { startProxy } = await import('../dist/hosts/server/proxy/index.js')
     const target = `http://127.0.0.1:${upstream}`
     return (await withComponents((components) => startProxy(target, { components, port: 0 }))).origin
   },

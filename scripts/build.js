@@ -1,7 +1,7 @@
 // Builds dist: the library with tsc, and the browser runtime with Rolldown.
 import { execFileSync } from 'node:child_process'
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { resolve } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
 import { mangleProps } from './internal-names.js'
@@ -85,9 +85,22 @@ await build({
 })
 writeFileSync('dist/jsx/jsx-plugin.d.ts', 'export {}\n')
 // TypeScript before 5.6 cannot parse an export whose name is a string. `exports` in package.json leads it to these copies.
-for (const entry of ['index', 'plugins/vite', 'plugins/eleventy']) {
+for (const entry of ['index', 'hosts/vite/index', 'hosts/eleventy/index']) {
   const types = readFileSync(`dist/${entry}.d.ts`, 'utf8')
   writeFileSync(`dist/${entry}.ts5.d.ts`, types.replace(/^export .*'module\.exports'.*\n/m, ''))
+}
+// An entry keeps its path in dist, wherever its source is.
+for (const [entry, source, more] of [
+  ['build/index', 'hosts/build'],
+  ['server/index', 'hosts/server/index'],
+  ['plugins/vite', 'hosts/vite/index', 'default'],
+  ['plugins/eleventy', 'hosts/eleventy/index', 'default'],
+]) {
+  mkdirSync(dirname(`dist/${entry}`), { recursive: true })
+  const lines = ['*', ...(more ? [`{ ${more} }`] : [])].map(
+    (names) => `export ${names} from '../${source}.js'\n`,
+  )
+  writeFileSync(`dist/${entry}.js`, lines.join(''))
 }
 chmodSync('dist/cli/main.js', 0o755)
 mkdirSync('dist/browser')

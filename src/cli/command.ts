@@ -66,7 +66,7 @@ async function run(args: string[], io: Io): Promise<number | undefined> {
   if (command === 'bundle')
     return (await (await import('./servers.js')).bundleCommand(config, terminal)) ? 0 : 1
   const isCheck = command === 'check'
-  const { build } = await import('../build/index.js')
+  const { build } = await import('../hosts/build.js')
   const result = await build({
     ...config,
     ...(isCheck && { dryRun: true, incremental: false }),

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs'
 import { locateComponents } from '../compile/components/sources.js'
-import type { DevOptions } from '../dev/server.js'
+import type { DevOptions } from '../hosts/folder/dev/index.js'
+import type { BuildOptions } from '../hosts/folder/settings.js'
 import { diagnose, show, UsageError } from '../node/diagnostics.js'
 import { dirname, type Path, projectOf, realPath, toPath } from '../node/paths.js'
-import type { BuildOptions } from '../site/settings.js'
 
 export type Config = BuildOptions & DevOptions & { strict?: boolean; vary?: readonly string[] }
 

@@ -1,10 +1,10 @@
 /** Restarts a dev server after a change to a file that it reads only at its start. */
 import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
+import { stampOf } from '../hosts/folder/output/scratch.js'
 import { diagnose, UsageError } from '../node/diagnostics.js'
 import { dirname, join, type Path } from '../node/paths.js'
 import { FolderWatcher } from '../node/watch.js'
-import { stampOf } from '../site/output/scratch.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
 

@@ -1,8 +1,9 @@
 /** The commands `dev`, `proxy` and `bundle`. Each function returns whether it succeeded. */
+
+import { startProxy } from '../hosts/server/proxy/index.js'
+import type { MiddlewareOptions } from '../hosts/server/settings.js'
 import { Failed } from '../node/diagnostics.js'
 import { isLocal } from '../node/listen.js'
-import { startProxy } from '../server/proxy/index.js'
-import type { MiddlewareOptions } from '../server/settings.js'
 import { type Flags, toNumber } from './arguments.js'
 import type { Config } from './config.js'
 import type { ReadOptions, Running } from './restart.js'
@@ -34,7 +35,7 @@ export async function serveCommand(
   const isDev = command === 'dev'
   async function start(config: Config): Promise<Running> {
     if (isDev && flags.proxy === undefined)
-      return (await import('../dev/server.js')).dev(
+      return (await import('../hosts/folder/dev/index.js')).dev(
         { ...config, onBuild: (result) => terminal.built(result) },
         { onPage: terminal.pageRendered },
       )
@@ -67,7 +68,7 @@ export async function serveCommand(
 }
 
 export async function bundleCommand(config: Config, terminal: Terminal): Promise<boolean> {
-  const { writeBundle } = await import('../server/bundle.js')
+  const { writeBundle } = await import('../hosts/server/bundle.js')
   const result = await writeBundle(config as MiddlewareOptions).catch(reporter(terminal))
   if (!result) return false
   terminal.warned(result)

@@ -1,5 +1,5 @@
+import type { BuildResult, Said } from '../hosts/folder/result.js'
 import { type Diagnostic, fold, type Remarks, show, sortOut } from '../node/diagnostics.js'
-import type { BuildResult, Said } from '../site/result.js'
 import type { Flags } from './arguments.js'
 
 type Stream<Kind> = Kind & { isTTY?: boolean; fd?: number }

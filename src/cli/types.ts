@@ -4,7 +4,7 @@ import { htmlData, jsxTypes, NOTICE } from '../compile/components/editor-files.j
 import { diagnose, shortPath, UsageError } from '../node/diagnostics.js'
 import { join, realPath } from '../node/paths.js'
 import { writeWhole } from '../node/write.js'
-import { readCompileOptions } from '../page/options.js'
+import { readCompileOptions } from '../project/options.js'
 import type { Config } from './config.js'
 import type { Terminal } from './terminal.js'
 

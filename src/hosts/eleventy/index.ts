@@ -1,0 +1,181 @@
+/** The Eleventy plugin. It renders through `createSite` alone, as any generator's may. */
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { dirname, join, relative, resolve } from 'node:path'
+import { placeholder } from '../../common/placeholders.js'
+import { createSite, type Diagnostic, type LinkablePage, type Site, type SiteOptions } from '../build.js'
+import { addTargets, followInputs, isAmong } from './watch.js'
+
+/** `base` defaults to Eleventy's `pathPrefix`. */
+export type EleventyOptions = SiteOptions
+
+interface Details {
+  directories: { output: string }
+  outputMode: string
+  runMode?: string
+  incremental?: boolean
+  results?: { outputPath?: string | false; url?: string; content?: string }[]
+}
+
+type Transform = (
+  this: { page: { inputPath?: string; outputPath?: string | false } },
+  content: string,
+) => Promise<string>
+
+/** The part of Eleventy's configuration API that is used. */
+export interface EleventyConfig {
+  pathPrefix?: string
+  directories?: { output: string }
+  transforms?: Record<string, unknown>
+  addWatchTarget(path: string, options?: { resetConfig?: boolean }): void
+  addTransform(name: string, transform: Transform): void
+  addPreprocessor?(
+    name: string,
+    extensions: string,
+    callback: (data: { page: { inputPath: string } }) => undefined,
+  ): void
+  on(event: string, listener: (details: Details & string[]) => unknown): void
+}
+
+/** The transform behind Eleventy's HTML plugins. It reads `<x-a />` as a start tag, and has to see components' links. */
+const HTML_PLUGINS = '@11ty/eleventy/html-transformer'
+/** Eleventy's image plugin would look for an imported file on disk, where it is not yet. */
+const IGNORE = ` eleventy:ignore="${placeholder('image')}"`
+
+interface Written extends LinkablePage {
+  /** The output file's stamp before this run. Unset once `html` is what Eleventy wrote there. */
+  stamp?: string | undefined
+  /** The page with its links. */
+  linked?: string
+}
+
+const stampOf = (path: string): string =>
+  existsSync(path) ? `${statSync(path).mtimeMs}:${statSync(path).size}` : ''
+const scriptsIn = (html: string): string => `${html.match(/<script type="module" src="[^"]*"/g)}`
+const withSlashes = (path: string): string =>
+  `/${path}/`.replace(/^\/(?=\w+:\/\/|\/\/\w)|^\/+(?=\/)|(?<=\/)\/+$/g, '')
+const isRecord = (value: unknown): value is object => Object.getPrototypeOf(value) === Object.prototype
+
+/** Eleventy's entries lie under the user's own, and are not enumerable: a component may loop over its data, or send it to the browser. */
+function dataFor(eleventys: object, own: unknown): unknown {
+  if (own == null) return eleventys
+  if (!isRecord(own)) return own
+  const data = { ...own }
+  for (const [name, value] of Object.entries(eleventys))
+    if (!Object.hasOwn(data, name))
+      Object.defineProperty(data, name, { value, writable: true, configurable: true })
+  return data
+}
+
+function report({ warnings, hints }: { warnings: Diagnostic[]; hints: Diagnostic[] }): void {
+  for (const { message } of warnings) console.warn(message)
+  for (const { message } of hints) console.warn(`hint: ${message}`)
+}
+
+/** Renders the components in the HTML that Eleventy writes. */
+export async function competent(eleventy: EleventyConfig, options: EleventyOptions = {}): Promise<void> {
+  const { transforms = {}, pathPrefix = '/' } = eleventy
+  const htmlPlugins = transforms[HTML_PLUGINS] as Transform | undefined
+  if (!htmlPlugins && 'versionCheck' in eleventy)
+    throw new Error(
+      `This Eleventy has no transform ${HTML_PLUGINS}, so its HTML plugins might run before components are rendered. Install Eleventy 3, or a later competent.`,
+    )
+  const base = options.base ?? pathPrefix
+  const assetUrls =
+    withSlashes(base) + withSlashes(options.assets?.replace(/^\./, '') ?? '_competent').slice(1)
+  const withImagesIgnored = (html: string): string =>
+    html.replace(/<img(?=\s(?:[^<>]*\s)?src="([^"]*))/g, (tag, url) =>
+      url.includes(assetUrls) ? tag + IGNORE : tag,
+    )
+  /** By output path. An incremental run keeps the pages of earlier runs, whose links may change too. */
+  const pages = new Map<string, Written>()
+  const scriptsByPath = new Map<string, string>()
+  const dataByInput = new Map<string | undefined, object>()
+  const ready = createSite({ ...options, base, out: eleventy.directories?.output })
+  let site: Site
+  let output = ''
+  let isOutdated = false
+
+  eleventy.on('eleventy.beforeWatch', (changed) => {
+    isOutdated = changed.some((path) => isAmong(site?.inputs ?? [], resolve(path)))
+    // Under `--incremental`, Eleventy would render no page for a file that it does not know. With no file, it renders all.
+    if (isOutdated) changed.length = 0
+  })
+  eleventy.on('eleventy.before', async ({ directories, runMode = 'build', incremental }) => {
+    output = directories.output
+    if (site && (isOutdated || !incremental)) await site.reload()
+    if (isOutdated || !incremental) pages.clear()
+    site = await ready
+    if (runMode !== 'build') followInputs(site.inputs)
+  })
+  eleventy.on('eleventy.reset', () => site?.close())
+  // A transform gets no data but `page`.
+  eleventy.addPreprocessor?.('competent', '*', (data) => void dataByInput.set(data.page.inputPath, data))
+
+  eleventy.addTransform('competent', async function (content) {
+    const { inputPath, outputPath } = this.page
+    if (!(outputPath && /\.html?$/i.test(outputPath))) return content
+    const page = await site.render(content, {
+      path: relative(output, outputPath),
+      filename: inputPath?.replace(/^\.\//, ''),
+      data: dataFor({ ...dataByInput.get(inputPath), page: this.page }, options.data),
+      withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
+    })
+    report(page)
+    pages.set(outputPath, { ...page, stamp: stampOf(outputPath) })
+    return withImagesIgnored(page.html)
+  })
+  // Transforms run in the order of this object's keys.
+  if (htmlPlugins && delete transforms[HTML_PLUGINS]) transforms[HTML_PLUGINS] = htmlPlugins
+  // `HtmlBasePlugin` puts the path prefix before each URL, and those of imported files have their base already.
+  eleventy.addTransform('competent:urls', async (content) =>
+    typeof content === 'string'
+      ? content.replaceAll(IGNORE, '').replaceAll(withSlashes(pathPrefix).slice(0, -1) + assetUrls, assetUrls)
+      : content,
+  )
+
+  // The bundle's name is known only when all pages are, so the links are added to the written files.
+  eleventy.on('eleventy.after', async ({ outputMode, runMode, results = [] }) => {
+    if (isOutdated && pages.size === 0 && scriptsByPath.size > 0)
+      throw new Error(
+        'This Eleventy rendered no page after a component changed. Run it without --incremental.',
+      )
+    // A dry run writes no file.
+    const written = [...pages].filter(([path, { stamp }]) => existsSync(path) && stampOf(path) !== stamp)
+    if (outputMode !== 'fs' || written.length === 0) return
+    for (const [path, page] of written)
+      if (page.stamp !== undefined)
+        Object.assign(page, { html: readFileSync(path, 'utf8'), stamp: undefined })
+    const linked = await site.link(written.map(([, page]) => page))
+    report(linked)
+    for (const [name, bytes] of linked.assets) {
+      mkdirSync(dirname(join(output, name)), { recursive: true })
+      writeFileSync(join(output, name), bytes)
+    }
+    const resultFor = new Map(results.map((result) => [result.outputPath, result]))
+    for (const [index, [path, page]] of written.entries()) {
+      const content = linked.pages[index]
+      if (content !== (page.linked ?? page.html)) writeFileSync(path, content)
+      page.linked = content
+      // Eleventy's dev server morphs the open page into `content`, which runs no new script. It reloads a page whose URL it does not find.
+      const result = Object.assign(resultFor.get(path) ?? {}, { content })
+      if (runMode === 'serve' && scriptsByPath.get(path) !== scriptsIn(content)) result.url += '#'
+      scriptsByPath.set(path, scriptsIn(content))
+    }
+  })
+
+  // A caller that does not wait for this function gets the first targets alone.
+  addTargets(
+    eleventy,
+    [options.components ?? 'components']
+      .flat()
+      .filter((path) => typeof path === 'string' && existsSync(path)),
+  )
+  addTargets(eleventy, (await ready).inputs)
+}
+
+export default competent
+
+/** What `require` gives. */
+const commonJs = Object.assign(competent, { competent, default: competent })
+
+export { commonJs as 'module.exports' }

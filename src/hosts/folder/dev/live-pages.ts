@@ -1,0 +1,63 @@
+import { holderOf } from '../../../live/live-components.js'
+import { dirname, exists, isFolder, isWithin, type Path } from '../../../node/paths.js'
+import { FolderWatcher } from '../../../node/watch.js'
+import type { Settings } from '../settings.js'
+import { listSources } from '../sources.js'
+
+/** The files in the folder of pages, as they come and go. */
+export class LivePages {
+  /** Real paths, by name. */
+  files = new Map<string, Path>()
+  /** Names whose source has gone. Their output may still be there. */
+  readonly gone = new Set<string>()
+  readonly #settings: Settings
+  readonly #watcher: FolderWatcher
+  readonly #onChange: (paths: Path[], isNew: boolean) => void
+  #paths = new Set<Path>()
+  #folders = new Set<Path>()
+
+  constructor(
+    settings: Settings,
+    vite: object | undefined,
+    onChange: (paths: Path[], isNew: boolean) => void,
+  ) {
+    this.#watcher = new FolderWatcher((paths) => this.#changed(paths), vite)
+    this.#settings = settings
+    this.#onChange = onChange
+    this.#list()
+  }
+
+  close(): void {
+    this.#watcher.close()
+  }
+
+  #list(): void {
+    const { input } = this.#settings
+    const tree = isFolder(input) ? listSources(this.#settings) : undefined
+    for (const name of this.files.keys()) this.gone.add(name)
+    this.files = tree?.files ?? new Map()
+    for (const name of this.files.keys()) this.gone.delete(name)
+    // A linked page's target may lie anywhere.
+    this.#paths = new Set([...this.files.values(), ...(tree?.links ?? [])])
+    this.#folders = new Set(tree?.folders)
+    this.#watcher.set(new Set([holderOf(input), ...this.#folders, ...[...this.#paths].map(dirname)]))
+  }
+
+  #changed(all: Path[]): void {
+    const { input, out } = this.#settings
+    const paths = all.filter(
+      (path) =>
+        !isWithin(out, path) &&
+        (this.#paths.has(path) || this.#folders.has(dirname(path)) || isWithin(path, input)),
+    )
+    const before = this.#paths
+    // An edit to a known file needs no new listing of the site.
+    if (!paths.every((path) => before.has(path) && exists(path) && !isFolder(path))) this.#list()
+    const isWhole = paths.some((path) => isWithin(path, input) || this.#folders.has(path))
+    const touched = isWhole
+      ? [...new Set([...before, ...this.#paths])].filter((file) => paths.some((path) => isWithin(path, file)))
+      : paths.filter((path) => before.has(path) || this.#paths.has(path))
+    const removed = before === this.#paths ? [] : [...before].filter((path) => !this.#paths.has(path))
+    if (touched.length + removed.length > 0) this.#onChange([...touched, ...removed], before !== this.#paths)
+  }
+}

@@ -1,0 +1,140 @@
+import { readFile } from 'node:fs/promises'
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { posix } from 'node:path'
+import { PageFile } from '../../../charset/file.js'
+import { contentType } from '../../../common/content-type.js'
+import type { LiveComponents } from '../../../live/live-components.js'
+import { diagnose, shortPath, show } from '../../../node/diagnostics.js'
+import { isFile, isWithin, join, type Path, realPath } from '../../../node/paths.js'
+import { sendFile } from '../../../node/send-file.js'
+import { addToHead } from '../../../project/head.js'
+import { Linker } from '../../../project/linker.js'
+import { formatOf, renderBytes } from '../../../project/render-page.js'
+import { urlOf, withAssetUrls } from '../../../project/urls.js'
+import type { Said } from '../result.js'
+import type { Settings } from '../settings.js'
+import type { LivePages } from './live-pages.js'
+
+const NOT_FOUND = '<!doctype html><title>Not found</title><p>There is no such page.</p>'
+const NO_PAGES = '<p>This site has no pages yet. To start one, run <code>npx competent init</code>.</p>'
+const ONLY_MARKDOWN =
+  '<p>The pages of this site are Markdown. competent renders the tags in them, and leaves making HTML of them to a generator. To add one, run <code>npx competent init docs</code>.</p>'
+/** What static hosts show for a page that is missing. */
+const NOT_FOUND_PAGE = '404.html'
+const FAILED = '<!doctype html><title>Failed</title>'
+
+/** Answers for a site under `dev`. A page is rendered when it is asked for. */
+export class SiteServer {
+  readonly #settings: Settings
+  readonly #components: LiveComponents
+  readonly #pages: LivePages
+  readonly #base: string
+  readonly #onPage: ((said: Said) => void) | undefined
+
+  /** `onPage` is given in place of an output folder. */
+  constructor(
+    settings: Settings,
+    components: LiveComponents,
+    pages: LivePages,
+    base: string,
+    onPage?: (said: Said) => void,
+  ) {
+    this.#onPage = onPage
+    this.#settings = settings
+    this.#components = components
+    this.#pages = pages
+    this.#base = base
+  }
+
+  async respond(request: IncomingMessage, response: ServerResponse): Promise<unknown> {
+    const base = this.#base
+    const { pathname, search } = new URL(`http://localhost${request.url}`)
+    const redirect = (location: string): unknown => response.writeHead(302, { location }).end()
+    const send = (status: number, type: string, body: string): unknown =>
+      response.writeHead(status, { 'content-type': type, 'cache-control': 'no-store' }).end(body)
+    // Read before any file is, so that a page is never older than the version that it names.
+    const { version } = this.#components.hot
+
+    const wanted = pathname.startsWith(base) ? decodeURIComponent(pathname.slice(base.length)) : undefined
+    if (wanted !== undefined) {
+      const isFolderUrl = wanted === '' || wanted.endsWith('/')
+      const indexes = ['index.html', 'index.htm'].map((name) => posix.join(wanted, name))
+      for (const name of isFolderUrl ? indexes : [wanted, `${wanted}.html`]) {
+        const html = await this.#page(name, version)
+        if (html !== undefined) return send(200, contentType(name), html)
+        const file = this.#source(name) ?? this.#components.asset(name) ?? this.#output(name)
+        if (file) return sendFile(request, response, name, file)
+      }
+      for (const name of isFolderUrl ? [] : indexes)
+        if (this.#pages.files.has(name) || this.#output(name))
+          return redirect(`${pathname.replace(/^\/+/, '/')}/${search}`)
+    }
+    if (base !== '/' && (pathname === '/' || `${pathname}/` === base)) return redirect(base)
+    const own = this.#pages.files.has(NOT_FOUND_PAGE) && (await this.#page(NOT_FOUND_PAGE, version, false))
+    return send(404, contentType('.html'), own || this.#plain(NOT_FOUND + this.#nextStep(), version))
+  }
+
+  #nextStep(): string {
+    const formats = new Set([...this.#pages.files.keys()].map(formatOf))
+    if (formats.has('html')) return ''
+    return formats.has('markdown') ? ONLY_MARKDOWN : NO_PAGES
+  }
+
+  /** The 404 page is not `isAskedFor`. It reloads after any change, which may have added the missing page. */
+  async #page(name: string, version: number, isAskedFor = true): Promise<string | undefined> {
+    const format = formatOf(name)
+    const source = this.#source(name)
+    const path = format && (source ?? (format === 'html' ? this.#output(name) : undefined))
+    const bytes = path && (await readFile(path).catch(() => undefined))
+    if (!bytes) return undefined
+    if (source) return this.#render(name, isAskedFor ? source : undefined, bytes, version)
+    return this.#plain(new PageFile(bytes, false, true).text, version)
+  }
+
+  #source(name: string): Path | undefined {
+    const path = this.#pages.files.get(name)
+    return path && isFile(path) ? path : undefined
+  }
+
+  /**
+   * A file that the user has put in the output folder. Neither `..` nor a symbolic link may lead out of that folder.
+   */
+  #output(name: string): Path | undefined {
+    const { out } = this.#settings
+    const path = realPath(join(out, name))
+    return !(this.#onPage || this.#pages.gone.has(name)) && isWithin(out, path) && isFile(path)
+      ? path
+      : undefined
+  }
+
+  #plain(html: string, version: number, failures: string[] = []): string {
+    const linker = new Linker({ ...this.#components.hot.links, everyPage: undefined }, this.#base)
+    return addToHead(html, linker.tags({}, { version, failures }), 'html')
+  }
+
+  async #render(name: string, source: Path | undefined, bytes: Buffer, version: number): Promise<string> {
+    const { compiler, hot } = this.#components
+    const file = shortPath(join(this.#settings.input, name))
+    const format = formatOf(name) ?? 'html'
+    try {
+      const { html, usage, saved } = await renderBytes(
+        await compiler.components(),
+        bytes,
+        { file, format, url: urlOf(this.#base, name) },
+        this.#settings.page,
+      )
+      this.#onPage?.({ failures: [], warnings: [...(compiler.last?.warnings ?? []), ...usage.warnings] })
+      await hot.addIslands(usage.islandKeys)
+      const tags =
+        format === 'html'
+          ? new Linker(hot.links, this.#base).tags(usage, { version, source, failures: [] })
+          : ''
+      return addToHead(withAssetUrls(saved.decode(html), this.#base), tags, format)
+    } catch (error) {
+      const found = diagnose(file, error)
+      const failures = found.map(show)
+      this.#onPage?.({ failures: found, warnings: [] })
+      return format === 'html' ? this.#plain(FAILED, version, failures) : failures.join('\n\n')
+    }
+  }
+}

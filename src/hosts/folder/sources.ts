@@ -1,0 +1,88 @@
+import { basename } from 'node:path'
+import picomatch from 'picomatch'
+import { pathsOf } from '../../compile/compiled.js'
+import { caseHint, SERVER_FOLDER } from '../../compile/server-files.js'
+import { type Diagnostic, shortPath, some } from '../../node/diagnostics.js'
+import { isWithin, join, type Path, realPath } from '../../node/paths.js'
+import { type Tree, walk } from '../../node/walk.js'
+import { formatOf } from '../../project/render-page.js'
+import { outputFolders } from './output/record.js'
+import { holdsPage, isPrivate } from './private-files.js'
+import type { Settings } from './settings.js'
+
+/** The files that a build reads from the folder of pages. */
+export interface Sources extends Tree {
+  warnings: Diagnostic[]
+}
+
+/** What is never copied, and gets no warning: a repository, our record, and an editor's lock. */
+const IGNORED = /(?:^|\/)\.(?:git|competent|#[^/]*)$/i
+
+/** Whether the globs take an entry, or for a folder, whether they may take something in it. */
+function includer(globs: string[]): (name: string, isFolder: boolean, byName: boolean) => boolean {
+  const matches = picomatch([...globs, ...globs.map((glob) => `${glob}/**`)], { dot: true })
+  const bases = globs.map((glob) => picomatch.scan(glob).base)
+  const leadsInto = (name: string, base: string): boolean =>
+    `${base}/`.startsWith(`${name}/`) || name.startsWith(`${base}/`)
+  return (name, isFolder, byName) =>
+    isFolder ? bases.some((base) => (base ? leadsInto(name, base) : !byName)) : matches(name)
+}
+
+export function listSources(settings: Settings): Sources {
+  const { input, out, project, inPlace } = settings
+  const components = pathsOf(settings.components)
+  const includes = includer(settings.include)
+  const outputs = outputFolders(settings, input)
+  const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
+  const passed = new Set<Path>()
+  const leftOut = new Set<string>()
+  /** Private folders that are entered for the sake of `include`, and whether what stays behind is reported. */
+  const entered = new Map<string, boolean>()
+
+  const skip = (name: string, path: Path, isFolder: boolean): boolean => {
+    if (IGNORED.test(name) || components.includes(path)) return true
+    if (isFolder && (outputs.has(path) || (path === out && !inPlace))) {
+      passed.add(path)
+      return true
+    }
+    const holder =
+      entered.size > 0 ? [...entered.keys()].find((folder) => name.startsWith(folder)) : undefined
+    const isInstalled = installed.has(path)
+    if (!(holder || isInstalled || path === settings.optionsFiles[0] || isPrivate(path, isFolder, settings)))
+      return false
+    if (includes(name, isFolder, isInstalled)) {
+      if (isFolder && !holder) entered.set(`${name}/`, !isInstalled)
+      return false
+    }
+    if (holder ? entered.get(holder) : !isInstalled) leftOut.add(isFolder ? `${name}/` : name)
+    return true
+  }
+
+  const tree = walk(input, skip)
+  const warnings = [...passed].flatMap((folder) => strayPages(folder, outputs.get(folder) ?? tree.files))
+  if (inPlace) {
+    // Nothing is copied, and a page that a link gives a second name is rendered under its first.
+    for (const [name, path] of tree.files) {
+      if (!formatOf(name) || (path !== join(input, name) && isWithin(input, path))) tree.files.delete(name)
+    }
+  } else if (leftOut.size > 0) {
+    const file = shortPath(input)
+    const message = `${file}: These were not copied, since they may hold secrets or belong to tools: ${some([...leftOut], 50)}. To copy one, name it in include (--include).`
+    warnings.push({ file, message })
+  }
+  const miscased = tree.folders.filter(
+    (path) => /\.server$/i.test(path) && !SERVER_FOLDER.test(path) && !isWithin(path, input),
+  )
+  for (const file of inPlace ? [] : miscased.filter((folder) => !holdsPage(folder)).map(shortPath))
+    warnings.push({ file, hint: `case ${file}`, message: `${file}: ${caseHint(basename(file))}` })
+  return { ...tree, warnings }
+}
+
+/** Warns of the user's own pages in an output folder among the pages, since that folder is not read. */
+function strayPages(folder: Path, written: { has(name: string): boolean }): Diagnostic[] {
+  const { files } = walk(folder, (_, path) => basename(path).startsWith('.'))
+  const strays = [...files.keys()].filter((name) => formatOf(name) && !written.has(name))
+  const file = shortPath(folder)
+  const message = `${file}: This is an output folder, so these pages in it are not rendered: ${some(strays)}. If they are sources, move them out of it.`
+  return strays.length > 0 ? [{ file, message }] : []
+}

@@ -1,0 +1,123 @@
+/** `competent bundle`: a server module that needs neither Vite nor the sources, and the assets beside it. */
+import { existsSync, readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { fileURLToPath } from 'node:url'
+import { uneval } from 'devalue'
+import { pathsOf } from '../../compile/compiled.js'
+import { Compiler } from '../../compile/compiler.js'
+import { buildPortable, componentId } from '../../compile/server/portable-build.js'
+import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../../node/diagnostics.js'
+import { isWithin, join, realPath } from '../../node/paths.js'
+import { writeWhole } from '../../node/write.js'
+import { checkWritable } from '../folder/output/guard.js'
+import { makeRelease, type Release } from './release.js'
+import { type MiddlewareOptions, readServerOptions } from './settings.js'
+
+export interface BundleResult extends Remarks {
+  files: string[]
+  failures: Diagnostic[]
+}
+
+const NOTICE = '// Written by `competent bundle`. It may hold secrets, so do not publish it.'
+/** Larger assets are not in the module, since workers limit its size. */
+const LARGEST_EMBEDDED = 262_144
+
+const PACKAGE = { '//': NOTICE.slice(3), type: 'module', imports: { '#encodings': './encodings.cjs' } }
+
+const TYPES = `${NOTICE}
+import type { Middleware, NodeRequest, RequestOptions } from 'competent/server'
+
+export function createMiddleware<Incoming = Request | NodeRequest>(options?: RequestOptions<Incoming>): Middleware
+declare const pages: Middleware
+export default pages
+`
+
+const runtime = (name: string): string => JSON.stringify(fileURLToPath(new URL(name, import.meta.url)))
+
+/** `vary` describes the `data` that it was given with, so new `data` does not inherit it. */
+function entryFor({ components, base, manifest, assets }: Release, folder: string, defaults: string): string {
+  const importers = [...components.files.values()].map(
+    (file) => `() => import('${componentId(components.compiled, file)}')`,
+  )
+  const embedded = [...assets].map(([name, bytes]): [string, string] => [
+    name,
+    bytes.length > LARGEST_EMBEDDED && !/\.(?:js|css)$/.test(name)
+      ? ''
+      : Buffer.from(bytes).toString('base64'),
+  ])
+  return `import { builtSite, bundledAssets, importRegistry } from ${runtime('built-site.js')}
+    import { makeMiddleware } from ${runtime('middleware.js')}
+    const assets = bundledAssets(new Map(${JSON.stringify(embedded)}), ${JSON.stringify(folder)}, import.meta.url)
+    const manifest = ${uneval(manifest)}
+    const site = builtSite(${JSON.stringify(base)}, manifest, await importRegistry(manifest.files, [${importers}]), assets)
+    const defaults = ${defaults}
+    export const createMiddleware = (options) =>
+      makeMiddleware(site, { ...defaults, ...(options?.data !== undefined && { vary: undefined }), ...options })
+    export default createMiddleware()`
+}
+
+function defaultsOf(
+  { data, vary, concurrency, timeout, limits }: MiddlewareOptions,
+  warn: (problem: string) => void,
+): string {
+  try {
+    return uneval({ data, vary, concurrency, timeout, limits })
+  } catch {
+    warn(
+      "data is not plain data, so the bundle lacks it. Give it to the bundle's createMiddleware, with its vary.",
+    )
+    return uneval({ vary, concurrency, timeout, limits })
+  }
+}
+
+/** Nothing is removed: pages in caches still link the assets of earlier bundles. Throws `Failed`. */
+export async function writeBundle(
+  options: MiddlewareOptions & { out?: string; optionsFiles?: string[] },
+): Promise<BundleResult> {
+  const out = realPath(options.out ?? 'dist')
+  const compiling = readServerOptions(options)
+  const server = realPath(join(out, 'server'))
+  const texts = new Map([
+    ['index.js', ''],
+    ['index.d.ts', TYPES],
+    ['encodings.cjs', `${NOTICE}\n${readFileSync(createRequire(import.meta.url).resolve('#encodings'))}`],
+    ['package.json', `${JSON.stringify(PACKAGE)}\n`],
+  ])
+  if (
+    [server, realPath(join(out, 'public'))].some((path) =>
+      pathsOf(compiling.components).some((source) => isWithin(source, path) || isWithin(path, source)),
+    )
+  )
+    throw new UsageError(`The output folder ${shortPath(out)} would be among the components. Choose another.`)
+  for (const path of [...texts.keys()].map((name) => join(server, name)))
+    if (existsSync(path) && !readFileSync(path, 'utf8').includes(NOTICE.slice(3)))
+      throw new UsageError(
+        `${shortPath(path)} would be overwritten, and is not ours. Move it, or give --out another folder.`,
+      )
+
+  const compiler = new Compiler({ ...compiling, outputs: [server, join(out, 'public')] })
+  const release = await makeRelease(compiler, options).finally(() => compiler.close())
+  const { warnings } = release
+  const file = shortPath(join(server, 'index.js'))
+  const warn = (problem: string): unknown => warnings.push({ file, message: `${file}: ${problem}` })
+  const entry = entryFor(release, compiling.assets, defaultsOf(options, warn))
+  const { code, problems } = await buildPortable(compiler.options, release.components.compiled, entry)
+  problems.forEach(warn)
+  if (existsSync(join(out, 'index.html')))
+    warn(
+      `${shortPath(out)} holds a site too. If that is published, so is this file. Give --out another folder.`,
+    )
+  texts.set('index.js', `${NOTICE}\n${code}`)
+
+  const files = [
+    ...[...release.assets].map(([name, bytes]) => [join(out, 'public', name), bytes] as const),
+    ...[...texts].map(([name, text]) => [join(server, name), text] as const),
+  ]
+  checkWritable(
+    files.map(([path]) => path),
+    release.components.compiled,
+    options.optionsFiles,
+  )
+  for (const [path, content] of files) writeWhole(path, content)
+  return { files: files.map(([path]) => shortPath(path)), failures: [], ...sortOut(warnings) }
+}

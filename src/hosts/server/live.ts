@@ -1,0 +1,98 @@
+/** The middleware while its components are edited. */
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import { VITE_BASE } from '../../common/hot-messages.js'
+import { register } from '../../engine/registry.js'
+import { LiveComponents } from '../../live/live-components.js'
+import { diagnose, shortPath, show } from '../../node/diagnostics.js'
+import { closeServer, isAllowed, listen } from '../../node/listen.js'
+import { join } from '../../node/paths.js'
+import { islandKeys } from '../../project/options.js'
+import { pathOfBase } from '../../project/urls.js'
+import { type Edition, makeMiddleware } from './middleware.js'
+import type { Middleware } from './options.js'
+import { declaresIslands, type MiddlewareOptions, readServerOptions } from './settings.js'
+
+/**
+ * In the proxy, any component may be an island while the project names none, as it may be in a build. And the proxy
+ * passes the WebSocket of hot updates on to `origin`, so that a container needs one port.
+ */
+export async function liveMiddleware(
+  options: MiddlewareOptions,
+  isInProxy: boolean,
+): Promise<Middleware & { origin: string }> {
+  const settings = readServerOptions(options, true)
+  const base = pathOfBase(settings.base)
+  const live = new LiveComponents(
+    { ...settings, base, mode: 'development' },
+    Boolean(options.everyPage),
+    () => {},
+  )
+  const { compiler, hot } = live
+
+  const allows = (host: string | undefined): boolean => isAllowed(host, options.vite)
+  let reported: unknown
+  async function edition(): Promise<Edition> {
+    const { version } = hot
+    const failures: string[] = []
+    const fail = (error: unknown): unknown =>
+      failures.push(...diagnose(shortPath(settings.folder), error).map(show))
+    const watcher: Edition['watcher'] = {
+      fail,
+      warn: (problem) => console.warn(problem),
+      finish(islands, source) {
+        hot.addIslands(islands).catch(() => {})
+        return { version, failures, source: failures.length > 0 ? undefined : source }
+      },
+    }
+    try {
+      const components = await compiler.components()
+      const keys = islandKeys(components, options.islands)
+      await hot.addIslands(keys)
+      const islands = isInProxy && !declaresIslands(settings, options) ? undefined : new Set(keys)
+      const manifest = { ...components, prefix: base, links: hot.links }
+      return { registry: { ...components.registry, islands }, manifest, watcher }
+    } catch (error) {
+      fail(error)
+      if (error !== reported) console.error(failures.join('\n\n'))
+      reported = error
+      const manifest = { styles: [], files: new Map(), prefix: base, links: hot.links }
+      return { registry: register({}), manifest, watcher }
+    }
+  }
+
+  // The application's server is not ours to listen on, so hot updates get a server of their own.
+  const server = createServer((request, response) => {
+    const refuse = (): unknown => response.writeHead(404).end()
+    if (allows(request.headers.host)) live.serve(request, response, refuse)
+    else refuse()
+  })
+  const close = async (): Promise<void> => void (await Promise.all([live.close(), closeServer(server)]))
+  const origin = await listen(server, 0)
+  try {
+    const isImmutable = (name: string): boolean => !compiler.last?.unhashed.includes(name)
+    const pages = makeMiddleware(
+      { base, asset: (name) => live.asset(name), isImmutable, edition, close },
+      options,
+    )
+    await live.start(join(settings.project, '.competent'), server, isInProxy ? undefined : new URL(origin))
+    await edition()
+    return {
+      origin,
+      close,
+      node(request, response, next) {
+        const render = (): void => pages.node(request, response, next)
+        if (allows(request.headers.host as string))
+          live.serve(request as IncomingMessage, response as ServerResponse, render)
+        else render()
+      },
+      async fetch(request, next) {
+        const { host, pathname, search } = new URL(request.url)
+        if (!pathname.startsWith(VITE_BASE) || !allows(host)) return pages.fetch(request, next)
+        return fetch(origin + pathname + search, { headers: request.headers })
+      },
+    }
+  } catch (error) {
+    await close()
+    throw error
+  }
+}

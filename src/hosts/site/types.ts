@@ -1,0 +1,57 @@
+/** The types of `createSite`, for generators that hold their pages in memory. */
+import type { Remarks } from '../../node/diagnostics.js'
+import type { SiteOptions } from '../../project/options.js'
+import type { Format } from '../../scan/scanner.js'
+
+export interface CreateSiteOptions extends SiteOptions {
+  /**
+   * The keys that may be islands, besides the components in the folder `islands`. With it the script is made once, so
+   * pages may be linked one by one. Default: any component, and the script has those of the pages that are linked together.
+   */
+  islands?: readonly string[]
+  /** The generator's output folder, in which Tailwind is to find no class names. Nothing is written to it. */
+  out?: string
+}
+
+export interface SitePageOptions {
+  /** The page's place in the output, such as `guide/index.html`. It gives the page's URL. */
+  path: string
+  /** The page's source file, for messages. If the source is not that file's text, a line is given only where it is found there. Default: `path`. */
+  filename?: string
+  /** The format of the source. Default: that of `path`, or else HTML. */
+  format?: Format
+  /** The page's own data, in place of the site's. */
+  data?: unknown
+  /** Gives a copy of the page the ids that a later step will give its headings, so that `useMeta().page` has them. */
+  withIds?(html: string): string | Promise<string>
+}
+
+/** What `link` needs of a page. To change the page, copy it with another `html`. */
+export interface LinkablePage {
+  /** The page, with no script or stylesheet of ours yet. */
+  html: string
+  /** What the page uses. It is plain data, whose shape may change between releases. */
+  readonly needs: object
+}
+
+export interface SitePage extends LinkablePage, Remarks {}
+
+export interface Linked extends Remarks {
+  /** The finished texts, in the order of the pages. */
+  pages: string[]
+  /** The scripts, styles and imported files of these pages, by their path in the output. */
+  assets: Map<string, Uint8Array>
+}
+
+export interface Site {
+  /** Renders one page. It rejects with an error whose `failures` are all that is wrong with the page, or with the components. */
+  render(source: string, options: SitePageOptions): Promise<SitePage>
+  /** Adds the tags for scripts and styles to pages, as the generator has left them. It writes nothing. */
+  link(pages: readonly LinkablePage[]): Promise<Linked>
+  /** The absolute paths of the files and folders to watch. It may change with each `reload`. */
+  readonly inputs: string[]
+  /** Reads the components again. Render all pages again after it. If the components do not compile, `render` says why. */
+  reload(): Promise<void>
+  /** Removes the site's temporary files. */
+  close(): Promise<void>
+}

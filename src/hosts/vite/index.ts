@@ -1,0 +1,265 @@
+import type { Plugin, ResolvedConfig, Rolldown, UserConfig, ViteDevServer } from 'vite'
+import { placeholder } from '../../common/placeholders.js'
+import { hintAtBarrels } from '../../compile/browser/barrels.js'
+import { entriesOf, islandsAmong, withLoader } from '../../compile/browser/browser-build.js'
+import { absentModules, entryModules } from '../../compile/browser/browser-modules.js'
+import {
+  warnOfNodeModules,
+  warnOfServerMethodsInPackages,
+  withoutServerMethods,
+} from '../../compile/browser/server-only.js'
+import { type Assets, type Bundle, pathsOf } from '../../compile/compiled.js'
+import type { CompiledComponents } from '../../compile/components/components.js'
+import { isAmong, readComponents } from '../../compile/components/sources.js'
+import { Inputs, isEmbedding, noteInputs } from '../../compile/inputs.js'
+import { flatten } from '../../compile/plugin-lists.js'
+import { guardServerFiles } from '../../compile/server-files.js'
+import { sharedModules } from '../../compile/shared-modules.js'
+import { readSources } from '../../compile/sources.js'
+import { safeName, scopedNames } from '../../compile/vite.js'
+import { packageSettings, servingPlugins } from '../../live/graph.js'
+import { HotUpdates } from '../../live/hot.js'
+import { acceptUpdates } from '../../live/refresh.js'
+import { linesOf, type Remarks, shortPath } from '../../node/diagnostics.js'
+import { type Path, realPath, toPath } from '../../node/paths.js'
+import { sendFile } from '../../node/send-file.js'
+import { Linker } from '../../project/linker.js'
+import { readCompileOptions, type SiteOptions } from '../../project/options.js'
+import { addUsage, type Used } from '../../project/usage.js'
+import { HostedSite, needsOf } from '../site/hosted-site.js'
+import type { SitePage } from '../site/types.js'
+import { settingsOf, unusedAssets, usesReact } from './shared.js'
+
+/** `components` is relative to Vite's root, and `base` is Vite's. */
+export type ViteOptions = Omit<SiteOptions, 'base'>
+
+/**
+ * A marker that ties the `link` hook to the result of the `render` hook, also when requests for a page overlap. A
+ * minifier may drop its quotes.
+ */
+const TICKET = placeholder('page')
+const TICKET_TAG = new RegExp(`<meta name="?${TICKET}"? content="?(\\d+)"?\\s*/?>`)
+
+/** Renders the components in Vite's HTML entries, in dev and in build. The type fits every version of Vite. */
+export function competent(options: ViteOptions = {}): { name: string }[] {
+  let site: HostedSite
+  /** Whether the components are in the host's graph. If not, our own Vite bundles them. */
+  let inGraph = false
+  let isServing = false
+  let hostSettings: UserConfig = {}
+  let hostPlugins: Plugin[] = []
+  let hot: HotUpdates | undefined
+  let building: Rolldown.PluginContext | undefined
+  let bundle: Bundle | undefined
+  const pages = new Map<string, SitePage & { version: number }>()
+  /** What the pages of this build use, and the files that they need. */
+  const used: Used = { islandKeys: new Set(), assets: new Set() }
+  const assets: Assets = new Map()
+  let report: (remarks: Remarks) => void
+  let tickets = 0
+  /** The host's own assets with the CSS of islands. */
+  const hostCopies = new Set<string>()
+
+  const owns = (path: Path): boolean =>
+    inGraph &&
+    (isAmong(site.compiler.options.components, path) ||
+      (!path.includes('/node_modules/') &&
+        Boolean(site.compiler.last?.files.some(({ inputs }) => inputs.includes(path)))))
+  const refreshes = (): boolean =>
+    Boolean(hot) && !hostPlugins.some(({ name }) => name.startsWith('prefresh'))
+
+  const serverMethods = (): Plugin[] =>
+    inGraph ? [withoutServerMethods(site.compiler.options, () => site.compiler.last, owns)] : []
+
+  function open(config: ResolvedConfig): void {
+    const { root, base, build, command, isProduction, logger } = config
+    const compiling = readCompileOptions({ ...options, base }, 'page', root)
+    compiling.project = realPath(root)
+    compiling.outputs = [realPath(toPath(root, build.outDir))]
+    compiling.publicDir = config.publicDir ? realPath(config.publicDir) : undefined
+    if (inGraph) {
+      compiling.vite = settingsOf(hostSettings, config, hostPlugins)
+      compiling.mode = isProduction ? 'production' : 'development'
+      // With the host's folder for assets, both builds give an imported file the same URL.
+      compiling.assets = options.assets ?? build.assetsDir
+    }
+    site = new HostedSite(compiling, { ...options, islands: undefined }, true)
+    report = (remarks) => {
+      for (const line of linesOf(remarks)) logger.warn(line)
+    }
+    isServing = command === 'serve'
+    hot = inGraph && isServing ? new HotUpdates(site.compiler, site.everyPage) : undefined
+  }
+
+  function serve(server: ViteDevServer): void {
+    const { compiler } = site
+    hot?.attach(server)
+    server.watcher.add(pathsOf(compiler.options.components)).on('all', (_, name) => {
+      const path = toPath(name)
+      if (hot) return hot.fileChanged(path)
+      if (!isAmong(compiler.options.components, path) && !compiler.inputs.has(path)) return
+      compiler.invalidate(true)
+      assets.clear()
+      server.ws.send({ type: 'full-reload' })
+    })
+    server.middlewares.use((request, response, next) => {
+      const { url = '' } = request
+      const name = url.slice(url.lastIndexOf(`/${compiler.options.assets}/`) + 1)
+      const bytes = assets.get(name) ?? compiler.last?.assets.get(name)
+      if (bytes) sendFile(request, response, name, bytes)
+      else next()
+    })
+  }
+
+  // Vite's HTML handling runs between `render` and `link`, so it sees the URLs in rendered markup, and leaves our links
+  // alone.
+  const render: Plugin = {
+    name: 'competent:render',
+    enforce: 'pre',
+    async config(config, { command }) {
+      hostPlugins = await flatten(config.plugins)
+      inGraph = Number.parseInt(this?.meta?.viteVersion, 10) >= 8 && !options.vite && !usesReact(hostPlugins)
+      if (!inGraph) return undefined
+      const { folder } = readComponents(options.components, config.root)
+      const { modules } = config.css ?? {}
+      const names = modules !== false &&
+        !modules?.generateScopedName && { generateScopedName: scopedNames(folder) }
+      return {
+        ...(command === 'serve' && packageSettings('development')),
+        ...(names && { css: { modules: names } }),
+      }
+    },
+    configResolved: open,
+    configureServer: serve,
+    closeBundle: () => hot?.close(),
+    async buildStart() {
+      if (this.environment?.config.consumer === 'server' || isServing) return
+      building = this
+      bundle = undefined
+      hostCopies.clear()
+      site.compiler.invalidate(true)
+      for (const each of [assets, used.islandKeys, used.assets]) each.clear()
+      for (const path of pathsOf(site.compiler.options.components)) this.addWatchFile(path)
+      await site.compiler.components().finally(() => {
+        for (const input of site.compiler.inputs) this.addWatchFile(input)
+      })
+    },
+    transformIndexHtml: {
+      order: 'pre',
+      async handler(source, { path, filename, server }) {
+        const version = hot?.version ?? 0
+        const page = await site.render(source, { path, filename: shortPath(filename), format: 'html' })
+        const { html } = page
+        const { usage } = needsOf(page)
+        report(page)
+        addUsage(used, usage)
+        server?.watcher.add([...site.compiler.inputs].filter((path) => !path.includes('/node_modules/')))
+        await hot?.addIslands(usage.islandKeys)
+        if (inGraph && !hot && usage.islands > 0) {
+          for (const [id, name] of entriesOf(
+            islandsAmong(await site.compiler.components(), usage.islandKeys),
+            site.compiler.options,
+          ))
+            building?.emitFile({ type: 'chunk', id, name: safeName(name), preserveSignature: 'strict' })
+        }
+        if (usage.instances === 0 && !site.everyPage && !hot) return html
+        pages.set(`${++tickets}`, { ...page, version })
+        return `${html}<meta name="${TICKET}" content="${tickets}">`
+      },
+    },
+  }
+  // Rollup, under `vite build --watch`, would otherwise keep a page as it was first rendered.
+  Object.assign(render, {
+    shouldTransformCachedModule: ({ id }: { id: string }) => id.endsWith('.html') || null,
+  })
+
+  const graph: Plugin = {
+    name: 'competent:graph',
+    enforce: 'pre',
+    applyToEnvironment({ config }) {
+      if (!inGraph || config.consumer === 'server') return false
+      const { compiler } = site
+      if (hot) return servingPlugins(compiler, hot, owns, refreshes())
+      const entries = entryModules(async () => compiler.last?.files ?? [])
+      return [
+        entries,
+        sharedModules,
+        absentModules(owns),
+        warnOfNodeModules,
+        hintAtBarrels(owns),
+        warnOfServerMethodsInPackages(compiler.options, () => compiler.last),
+        serverMethods(),
+        readSources(compiler.options, { owns }),
+      ]
+    },
+  }
+
+  const refresh: Plugin = {
+    name: 'competent:accept',
+    applyToEnvironment: ({ config }) => config.consumer === 'client' && refreshes() && acceptUpdates(owns),
+  }
+
+  const link: Plugin = {
+    name: 'competent:link',
+    // Last, so that it sees what other plugins have added.
+    config: {
+      order: 'post',
+      handler: (config) => {
+        hostSettings = config
+      },
+    },
+    transformIndexHtml: {
+      order: 'post',
+      async handler(marked, { filename, bundle: output }) {
+        const [ticket = '', number = ''] = TICKET_TAG.exec(marked) ?? []
+        const page = pages.get(number)
+        if (!page) return marked
+        pages.delete(number)
+        const state = { version: page.version, source: toPath(filename), failures: [] }
+        const links = hot?.links
+        const hostBundle = (components: CompiledComponents): Bundle => {
+          const islands = islandsAmong(components, used.islandKeys)
+          // The pages link all the CSS that components import, so none of the host's copies is needed.
+          bundle ??= withLoader(output ?? {}, islands, site.compiler.options, (name) => !hostCopies.add(name))
+          return bundle
+        }
+        const linked = await site.link([{ ...page, html: marked.replace(ticket, '') }], {
+          used,
+          tags: links && ((usage, prefix) => new Linker(links, prefix).tags(usage, state)),
+          bundle: inGraph && output ? hostBundle : undefined,
+        })
+        report(linked)
+        for (const [name, bytes] of linked.assets) assets.set(name, bytes)
+        return linked.pages[0]
+      },
+    },
+    generateBundle: {
+      order: 'post',
+      handler(_, output) {
+        if (this.environment?.config.consumer === 'server') return
+        const { last } = site.compiler
+        for (const name of inGraph && last ? unusedAssets(output, last, hostCopies) : [])
+          if (!assets.has(name)) delete output[name]
+        for (const [fileName, source] of assets)
+          if (!output[fileName]) this.emitFile({ type: 'asset', fileName, source })
+      },
+    },
+  }
+  const inputs = new Inputs()
+  const guard = [
+    noteInputs(inputs, isEmbedding, () => inGraph),
+    guardServerFiles(inputs, {
+      places: () => site.compiler.options,
+      owns,
+      forWorkers: serverMethods,
+    }),
+  ]
+  return [render, ...guard, graph, refresh, link]
+}
+
+export default competent
+
+/** What `require` gives. */
+const commonJs = Object.assign(competent, { competent, default: competent })
+
+export { commonJs as 'module.exports' }

@@ -1,0 +1,144 @@
+import { types } from 'node:util'
+import { type Charset, NOT_ASCII } from '../charset/charset.js'
+import { PageFile } from '../charset/file.js'
+import { findMislabelling } from '../charset/labels.js'
+import type { CompiledComponents } from '../compile/components/components.js'
+import type { Exported } from '../engine/instance.js'
+import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../node/diagnostics.js'
+import { hash } from '../node/hash.js'
+import { renderDocument } from '../render/document.js'
+import { readOptions, type Settings } from '../render/options.js'
+import { Page } from '../render/page.js'
+import { Locator } from '../scan/lines.js'
+import type { Format } from '../scan/scanner.js'
+import { withHead } from './head.js'
+import { isWholePage, loaderToCome } from './linker.js'
+import { findMachinePaths } from './machine-paths.js'
+import type { PageOptions } from './options.js'
+import { type Finding, findUnrendered } from './unrendered.js'
+import { eagerIn, stylesFor, type Usage } from './usage.js'
+
+export interface Rendered {
+  html: string
+  /** With `mayGetHead`, what `Head` holds if the page is a fragment or Markdown. */
+  head?: string | undefined
+  usage: Usage
+  exported: Exported[]
+  /** The placeholder in the islands' records for the name of their loader. */
+  loader: string | undefined
+}
+
+/** What is known of a page besides its text. */
+export interface PageInfo {
+  /** The path that messages show. */
+  file: string
+  format: Format
+  /** Unset for a page that is in no site. */
+  url?: string | undefined
+  /** Whether a host may still put the page into a document. */
+  mayGetHead?: boolean
+  withIds?: Settings['withIds']
+  /** Whether the page will be linked to a bundle that is not made yet. */
+  awaitsLoader?: boolean
+}
+
+export function formatOf(file: string): Format | undefined {
+  if (/\.html?$/i.test(file)) return 'html'
+  return /\.md$/i.test(file) ? 'markdown' : undefined
+}
+
+function asyncIslands({ registry }: CompiledComponents, file: string, keys: string[]): Diagnostic[] {
+  const advice =
+    'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
+  return keys
+    .filter((key) => types.isAsyncFunction(registry.components.get(key)))
+    .map((key) => ({ file, message: `${file}: <${key}> ${advice}` }))
+}
+
+/** Turns findings into diagnostics, in document order. Repeats are dropped, since a slot may be rendered twice. */
+function located(file: string, locator: Locator, findings: Finding[]): Diagnostic[] {
+  const distinct = [...new Map(findings.map((finding) => [finding.join(), finding])).values()]
+  return distinct
+    .sort((a, b) => a[0] - b[0])
+    .map(([offset, problem, hint]) => ({
+      ...diagnosticAt(file, locator, offset, problem),
+      ...(hint && { hint }),
+    }))
+}
+
+/** Renders one page, which with `charset` is a byte string. Throws `Failed` with everything that is wrong in it. */
+export async function renderText(
+  components: CompiledComponents,
+  text: string,
+  { file, format, url, mayGetHead, withIds, awaitsLoader }: PageInfo,
+  options: PageOptions,
+  charset?: Charset,
+): Promise<Rendered> {
+  const failures: Diagnostic[] = []
+  const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
+  const findings: Finding[] = []
+  // Most pages have no island, and need no hash.
+  let pending: string | undefined
+  const loader = (): string => {
+    pending ??= loaderToCome(hash(text))
+    return pending
+  }
+  const settings = {
+    ...readOptions(options, { filename: file, format, url, onError }),
+    withIds,
+    loader: awaitsLoader ? loader : undefined,
+  }
+  const page = new Page(components.registry, settings, charset, (...finding) => findings.push(finding))
+  const rendered = await renderDocument(page, text).catch((error) => void onError(error))
+  if (!rendered || failures.length > 0) {
+    throw new Failed(
+      failures.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0)),
+    )
+  }
+
+  const { html, head, exported } = rendered.result
+  const { islandKeys, staticKeys } = page.keysBeside(exported.map(({ key }) => key))
+  const keepsHead = mayGetHead && (format === 'markdown' || !isWholePage(html))
+  return {
+    html: head && !keepsHead ? withHead(html, head, format) : html,
+    head: keepsHead ? head : undefined,
+    exported,
+    loader: pending,
+    usage: {
+      instances: page.instances,
+      islands: exported.length,
+      islandKeys,
+      ...eagerIn(rendered.effects),
+      staticKeys,
+      styles: stylesFor(components, page.used.keys()),
+      assets: components.assets.namedIn(html + (head ?? '')),
+      warnings: [
+        ...located(file, new Locator(text, charset?.decode), [
+          ...findings,
+          ...findUnrendered(page, text, components.compiled.otherExports),
+        ]),
+        ...(page.instances > 0 ? findMachinePaths(components.compiled, page, text, html) : []),
+        ...asyncIslands(components, file, islandKeys),
+      ],
+    },
+  }
+}
+
+/** Renders a file's bytes. If the page has no instance, the caller keeps the original bytes. @internal */
+export async function renderBytes(
+  components: CompiledComponents,
+  bytes: Buffer,
+  info: PageInfo,
+  options: PageOptions,
+): Promise<Rendered & { saved: PageFile }> {
+  const saved = new PageFile(bytes, info.format === 'markdown', !components.registry.keys.areAscii)
+  const rendered = await renderText(components, saved.text, info, options, saved.charset)
+  const damage = rendered.usage.instances > 0 && saved.findDamage()
+  const isAtRisk = rendered.usage.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
+  const problem = isAtRisk && findMislabelling(rendered.html, saved.encoding)
+  if (problem) rendered.usage.warnings.push({ file: info.file, message: `${info.file}: ${problem}` })
+  if (!damage) return { ...rendered, saved }
+  throw new Failed([
+    diagnosticAt(info.file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem),
+  ])
+}
