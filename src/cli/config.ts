@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { locateComponents } from '../compile/components/sources.js'
 import type { DevOptions } from '../hosts/folder/dev/index.js'
 import type { BuildOptions } from '../hosts/folder/settings.js'
-import { diagnose, show, UsageError } from '../node/diagnostics.js'
+import { diagnose, lineOf, UsageError } from '../node/diagnostics.js'
 import { dirname, type Path, projectOf, realPath, toPath } from '../node/paths.js'
 
 export type Config = BuildOptions & DevOptions & { strict?: boolean; vary?: readonly string[] }
@@ -51,7 +51,7 @@ async function load(file: string, read: Set<Path>): Promise<[unknown, Path[]]> {
     const exported = await importOptions(path, { ...place, urls: 'inline', mode: 'production' }, inputs)
     return [exported, inputs.files()]
   } catch (error) {
-    throw new UsageError(diagnose(file, error).map(show).join('\n\n'))
+    throw new UsageError(diagnose(file, error).map(lineOf).join('\n\n'))
   } finally {
     for (const path of inputs.files()) read.add(path)
   }

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
 import { Compiler } from '../compile/compiler.js'
 import { checkWritable } from '../hosts/folder/output/guard.js'
-import { diagnose, Failed, sortOut, UsageError } from '../node/diagnostics.js'
+import { Failed, sortOut, UsageError } from '../node/diagnostics.js'
 import { isFile, isFolder, realPath, toSlashes } from '../node/paths.js'
 import { writeWhole } from '../node/write.js'
 import { checkedPageOptions, readCompileOptions } from '../project/options.js'
@@ -43,8 +43,7 @@ function checkTarget(path: string | undefined, { out, check }: Flags, { stdin }:
 function deliver(bytes: Uint8Array, out: string, check: boolean | undefined, { stdout }: Io): void {
   if (isFile(out) && readFileSync(out).equals(bytes)) return
   const file = toSlashes(out)
-  if (check)
-    throw new Failed([{ file, message: `${file}: This is not up to date. Run the command without --check.` }])
+  if (check) throw new Failed([{ file, problem: `This is not up to date. Run the command without --check.` }])
   // Standard output may be a file that the shell has opened for appending.
   if (isOpenAs(stdout, out)) stdout.write(bytes)
   else writeWhole(out, bytes)
@@ -80,7 +79,7 @@ export async function renderCommand(
     return !(flags.strict && remarks.warnings.length > 0)
   } catch (error) {
     if (error instanceof UsageError) throw error
-    terminal.failed(diagnose(file, error))
+    terminal.failed(error, file)
     return false
   } finally {
     await compiler.close()

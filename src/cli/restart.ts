@@ -2,7 +2,6 @@
 import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
 import { stampOf } from '../hosts/folder/output/scratch.js'
-import { diagnose, UsageError } from '../node/diagnostics.js'
 import { dirname, join, type Path } from '../node/paths.js'
 import { FolderWatcher } from '../node/watch.js'
 import type { Config } from './config.js'
@@ -66,9 +65,7 @@ export async function startAndRestart(
       running = await start({ ...config, port: config.port || port })
       terminal.say({ url: running.url }, `The options have changed. Serving ${running.url}`)
     } catch (error) {
-      terminal.failed(
-        error instanceof UsageError ? [{ file: '.', message: error.message }] : diagnose('.', error),
-      )
+      terminal.failed(error)
     }
   }
   return running.url

@@ -12,7 +12,7 @@ import type { Terminal } from './terminal.js'
 const reporter =
   (terminal: Terminal) =>
   (error: unknown): undefined => {
-    if (error instanceof Failed) return terminal.failed(error.failures)
+    if (error instanceof Failed) return terminal.failed(error)
     throw error
   }
 

@@ -1,5 +1,14 @@
 import type { BuildResult, Said } from '../hosts/folder/result.js'
-import { type Diagnostic, fold, type Remarks, show, sortOut } from '../node/diagnostics.js'
+import {
+  type Diagnostic,
+  diagnose,
+  fold,
+  type Remarks,
+  show,
+  sortOut,
+  toDiagnostic,
+  UsageError,
+} from '../node/diagnostics.js'
 import type { Flags } from './arguments.js'
 
 type Stream<Kind> = Kind & { isTTY?: boolean; fd?: number }
@@ -74,7 +83,7 @@ export class Terminal {
     if (!this.#flags.quiet) for (const hint of hints) print(paint(this.io.stderr, 'cyan', 'hint'), hint)
     if (!this.#flags.quiet || isStrict)
       for (const warning of warnings) print(paint(this.io.stderr, 'yellow', 'warning'), warning)
-    for (const failure of fold(failures)) print(paint(this.io.stderr, 'red', 'error'), failure)
+    for (const failure of failures) print(paint(this.io.stderr, 'red', 'error'), failure)
   }
 
   /** Prints `value` as a line of JSON, or else `text`. */
@@ -90,15 +99,19 @@ export class Terminal {
   /** For a page under `dev --no-write`. */
   pageRendered = ({ failures, warnings }: Said): void => {
     const remarks = sortOut(warnings)
-    if (this.#flags.json && failures.length + warnings.length > 0) this.say({ failures, ...remarks }, '')
-    this.#print(failures, remarks)
+    if (this.#flags.json && failures.length + warnings.length > 0)
+      this.say({ failures: failures.map(toDiagnostic), ...remarks }, '')
+    this.#print(fold(failures), remarks)
   }
 
   /** For a failure before there is a result. */
-  failed(failures: Diagnostic[]): undefined {
+  failed(error: unknown, file = '.'): undefined {
+    const findings = diagnose(file, error)
+    const failures =
+      error instanceof UsageError ? [{ file, message: error.message }] : findings.map(toDiagnostic)
     const remarks = { warnings: [], hints: [] }
     if (this.#flags.json) this.say({ failures, ...remarks }, '')
-    this.#print(failures, remarks)
+    this.#print(error instanceof UsageError ? failures : fold(findings), remarks)
   }
 
   built = (result: BuildResult, verb = 'Built', isStrict = false): void => {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { Compiler } from '../compile/compiler.js'
 import { htmlData, jsxTypes, NOTICE } from '../compile/components/editor-files.js'
-import { diagnose, shortPath, UsageError } from '../node/diagnostics.js'
+import { shortPath, UsageError } from '../node/diagnostics.js'
 import { join, realPath } from '../node/paths.js'
 import { writeWhole } from '../node/write.js'
 import { readCompileOptions } from '../project/options.js'
@@ -17,7 +17,7 @@ export async function typesCommand(
   const options = readCompileOptions(config, 'inline')
   const components = await new Compiler(options)
     .components()
-    .catch((error) => terminal.failed(diagnose(shortPath(options.folder), error)))
+    .catch((error) => terminal.failed(error, shortPath(options.folder)))
   if (!components) return false
   const folder = out ? realPath(out) : options.project
   const texts = {

@@ -1,7 +1,7 @@
 /** The input and the output of compiling. All but the options is plain data, so it can be sent to a worker thread. */
 import type { Part } from '../common/record.js'
 import type { Schema } from '../engine/schema.js'
-import type { Diagnostic } from '../node/diagnostics.js'
+import type { Finding } from '../node/diagnostics.js'
 import type { Path } from '../node/paths.js'
 
 /** An entry of the option `components`. A file or a package is a module whose exports are components. */
@@ -92,7 +92,7 @@ export interface Compiled {
   importers: Map<Path, Set<Path>>
   /** The stylesheets that pages link, and those that `import()` applies when it runs. */
   sheets: { linked: Path[]; lazy: Path[] }
-  warnings: Diagnostic[]
+  warnings: Finding[]
 }
 
 /** The assets of the browser's code, by what needs them. */
@@ -110,5 +110,5 @@ export interface Bundle {
   /** The assets that have no hash in their names. */
   unhashed: string[]
   scripts: Scripts
-  warnings: Diagnostic[]
+  warnings: Finding[]
 }

@@ -1,4 +1,4 @@
-import { type Diagnostic, diagnose, Failed } from '../node/diagnostics.js'
+import { diagnose, Failed, type Finding } from '../node/diagnostics.js'
 import { type Path, toPath } from '../node/paths.js'
 import { bundleIslands, islandsAmong } from './browser/browser-build.js'
 import type { Bundle, Compiled, CompileOptions } from './compiled.js'
@@ -14,7 +14,7 @@ export class Compiler {
   /** The files that `last` was made from, and those that have failed since. */
   inputs = new Set<Path>()
   /** The failures of the latest compilation. */
-  failures: Diagnostic[] = []
+  failures: Finding[] = []
   /** Listeners that are called after every compilation. */
   readonly onCompile = new Set<() => void>()
   readonly #modules = new ModuleFolder()
@@ -64,7 +64,7 @@ export class Compiler {
       return components
     } catch (error) {
       this.failures = diagnose('.', error)
-      if (error instanceof Failed) for (const { file } of error.failures) this.inputs.add(toPath(file))
+      if (error instanceof Failed) for (const { file } of error.findings) this.inputs.add(toPath(file))
       throw error
     } finally {
       for (const listener of this.onCompile) listener()

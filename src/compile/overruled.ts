@@ -1,4 +1,4 @@
-import { type Diagnostic, shortPath } from '../node/diagnostics.js'
+import { type Finding, shortPath } from '../node/diagnostics.js'
 import type { CompileOptions } from './compiled.js'
 
 /** The settings of the option `vite` that we set ourselves or that nothing reads, each with what to use instead. */
@@ -34,13 +34,13 @@ const OVERRULED: Record<string, string> = {
 const valueAt = (settings: unknown, path: string): unknown =>
   path.split('.').reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], settings)
 
-export function hintAtOverruled({ vite, project }: CompileOptions): Diagnostic[] {
+export function hintAtOverruled({ vite, project }: CompileOptions): Finding[] {
   const file = shortPath(project)
   return Object.entries(OVERRULED)
     .filter(([name]) => valueAt(vite, name) !== undefined)
     .map(([name, advice]) => ({
       file,
       hint: name,
-      message: `${file}: The option vite.${name} has no effect. ${advice}`,
+      problem: `The option vite.${name} has no effect. ${advice}`,
     }))
 }

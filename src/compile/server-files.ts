@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import type { Plugin, ResolvedConfig } from 'vite'
-import { HINT, shortPath } from '../node/diagnostics.js'
+import { lineOf, shortPath } from '../node/diagnostics.js'
 import { dirname, isWithin, type Path, pathOf, upwards } from '../node/paths.js'
 import { ABSENT } from './browser/browser-modules.js'
 import { type CompileOptions, pathsOf } from './compiled.js'
@@ -150,7 +150,8 @@ export function guardServerFiles(
         if (![...chainsTo(path, anyImportersOf).keys()].some(owns)) continue
         if (isSuspect(path)) this.error(refusal(chainTo(path, importersOf), places()))
         const folder = shortPath(serverNamesOf(path, places())[0])
-        this.warn(`${HINT}${shortPath(path)}:1:1: This file goes to the browser. ${caseHint(folder)}`)
+        const problem = `This file goes to the browser. ${caseHint(folder)}`
+        this.warn(lineOf({ file: shortPath(path), line: 1, column: 1, problem, hint: folder }))
       }
     },
   }

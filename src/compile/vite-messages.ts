@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
-import { type Diagnostic, diagnosticAt, Failed, HINT, shortPath } from '../node/diagnostics.js'
+import { Failed, type Finding, findingAt, HINT, shortPath } from '../node/diagnostics.js'
 import { toPath } from '../node/paths.js'
 import { escapePattern } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
@@ -48,7 +48,7 @@ export function locateInStyles(
   column: number,
   files: string[],
   fallback: string,
-): Diagnostic {
+): Finding {
   const sources = files.filter((path) => STYLESHEET.test(path)).map((path) => [path, sourceOf(path) ?? ''])
   const word = (/[^\s{};]*$/.exec(line.slice(0, column)) as RegExpExecArray).index
   const pieces = [line.trim(), line.slice(word).split(/[\s{};]/, 1)[0]]
@@ -56,14 +56,14 @@ export function locateInStyles(
     const [path, source] = (piece.length > 2 && sources.find(([, text]) => text.includes(piece))) || []
     if (!path || !source) continue
     const offset = source.indexOf(piece) + Math.max(0, column - (index === 0 ? line.indexOf(piece) : word))
-    return diagnosticAt(shortPath(path), new Locator(source), Math.min(offset, source.length), problem)
+    return findingAt(shortPath(path), new Locator(source), Math.min(offset, source.length), problem)
   }
   const file = shortPath(fallback)
-  return { file, message: `${file}: ${problem}, in this compiled CSS: ${line.trim()}` }
+  return { file, problem: `${problem}, in this compiled CSS: ${line.trim()}` }
 }
 
 /** The minifier sees only the joined CSS. Its message shows a line of that, with a mark below the error. */
-function minifierReport(text: string, { folder, files }: Context): Diagnostic | undefined {
+function minifierReport(text: string, { folder, files }: Context): Finding | undefined {
   const [, problem] =
     /\[(?:lightningcss|esbuild css) minify\]\s*(?:.*?\[WARNING\] |.*?ERROR: )?(.*?)\n\s*\d+ +[|│]/s.exec(
       text,
@@ -93,8 +93,8 @@ export interface Context {
   files(): string[]
 }
 
-export function errorsOf(thrown: unknown, context: Context): Diagnostic[] {
-  if (thrown instanceof Failed) return thrown.failures
+export function errorsOf(thrown: unknown, context: Context): Finding[] {
+  if (thrown instanceof Failed) return thrown.findings
   const report: Report = thrown instanceof Object ? (thrown as Report) : { message: String(thrown) }
   if (report.errors?.length)
     return report.errors.flatMap((error) =>
@@ -120,32 +120,32 @@ export function errorsOf(thrown: unknown, context: Context): Diagnostic[] {
   const name = isLinking && /["'](.+?)["']/.exec(problem)?.[1]
   const quoted = name ? (source?.search(new RegExp(`["']${escapePattern(name)}["']`)) ?? -1) : -1
   const offset = name ? (quoted < 0 ? source?.indexOf(name) : quoted) : source && loc && offsetOf(source, loc)
-  if (!source || typeof offset !== 'number' || offset < 0) return [{ file, message: `${file}: ${problem}` }]
-  return [diagnosticAt(file, new Locator(source), offset, problem)]
+  if (!source || typeof offset !== 'number' || offset < 0) return [{ file, problem }]
+  return [findingAt(file, new Locator(source), offset, problem)]
 }
 
 /** The warnings that need no action: a URL that the site serves, and those that follow from how we bundle. */
 const HARMLESS =
   /^\/\S* referenced in|MODULE_LEVEL_DIRECTIVE|INEFFECTIVE_DYNAMIC_IMPORT|CONFIGURATION_FIELD_CONFLICT|SOURCEMAP_BROKEN|EMPTY_IMPORT_META|IMPORT_IS_UNDEFINED.*competent:|╭─\[ \S*node_modules/s
 
-export function warningOf(message: string, context: Context): Diagnostic[] {
+export function warningOf(message: string, context: Context): Finding[] {
   const text = stripVTControlCharacters(message)
     .trim()
     .replace(/^\[plugin competent:[\w-]+\] /, '')
-  // Our own plugins give the place.
+  // Vite's logger takes only text, so the findings of our own plugins are read back from it.
   const own = text.startsWith(HINT) ? text.slice(HINT.length) : text
-  const [, located, line, column] =
-    (message.includes('[plugin competent:') && /^(.+?):(\d+):(\d+): /.exec(own)) || []
+  const [, located, line, column, problem] =
+    (message.includes('[plugin competent:') && /^(.+?):(\d+):(\d+): (.*)/s.exec(own)) || []
   if (located)
     return [
       {
         file: located,
         line: Number(line),
         column: Number(column),
-        message: own,
-        ...(own !== text && { hint: own }),
+        problem,
+        hint: own === text ? undefined : own,
       },
     ]
   const file = shortPath(context.folder)
-  return HARMLESS.test(text) ? [] : [minifierReport(text, context) ?? { file, message: `${file}: ${text}` }]
+  return HARMLESS.test(text) ? [] : [minifierReport(text, context) ?? { file, problem: text }]
 }

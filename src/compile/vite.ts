@@ -2,7 +2,7 @@
 
 import { basename, extname, posix } from 'node:path'
 import { createBuilder, createLogger, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from 'vite'
-import { type Diagnostic, Failed } from '../node/diagnostics.js'
+import { Failed, type Finding } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
 import { relative } from '../node/paths.js'
 import type { Assets, CompileOptions } from './compiled.js'
@@ -108,7 +108,7 @@ export function configure(options: CompileOptions, own: InlineConfig): InlineCon
 
 export interface Built {
   output: Rolldown.OutputBundle
-  warnings: Diagnostic[]
+  warnings: Finding[]
 }
 
 /** Builds in memory, and fills `inputs` in. Throws `Failed` with the places of what is wrong. */

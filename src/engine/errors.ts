@@ -6,15 +6,42 @@ export interface Place {
   filename: string | undefined
   locator: Locator
   offset: number
+  kind?: Finding['kind']
 }
 
-/** `file:line:column: message`, the line, and a mark under the column. */
-export function locate(message: string, { filename, locator, offset }: Omit<Place, 'key'>) {
+/** Something wrong with one file, as data. It becomes text only when it is handed to the user. */
+export interface Finding {
+  file: string
+  problem: string
+  line?: number | undefined
+  column?: number | undefined
+  /** The line, and a mark under the column. */
+  excerpt?: string | undefined
+  /** The frames of a component's error that lie in the user's code. */
+  stack?: string | undefined
+  /** Makes a warning a hint. Hints with the same value are given once. */
+  hint?: string | undefined
+  /** For a fault of a component's code that fails each of its instances alike. Failures with the same value are given once. */
+  kind?: string | undefined
+}
+
+export function findingAt(
+  file: string,
+  locator: Locator,
+  offset: number,
+  problem: string,
+): Finding & Record<'line' | 'column', number> {
   const { line, column, before, after } = locator.at(offset)
   const gutter = ' '.repeat(String(line).length)
-  const frame = `  ${line} | ${before}${after}\n  ${gutter} | ${before.replace(/[^\t]/g, ' ')}^`
-  return { line, column, message: `${filename ?? '<input>'}:${line}:${column}: ${message}\n${frame}` }
+  const excerpt = `  ${line} | ${before}${after}\n  ${gutter} | ${before.replace(/[^\t]/g, ' ')}^`
+  return { file, problem, line, column, excerpt }
 }
+
+export const messageOf = ({ file, problem, line, column, excerpt }: Finding): string =>
+  `${file}${line ? `:${line}:${column}` : ''}: ${problem}${excerpt ? `\n${excerpt}` : ''}`
+
+/** What each `RenderError` was made from. */
+export const findingOf = new WeakMap<RenderError, Finding>()
 
 /** A failure, with the place in the page that it belongs to. */
 export class RenderError extends Error {
@@ -29,20 +56,18 @@ export class RenderError extends Error {
 
   /** @internal */
   constructor(problem: string, place: Place, options?: ErrorOptions) {
-    const { message, line, column } = locate(problem, place)
-    super(message, options)
+    const finding = findingAt(place.filename ?? '<input>', place.locator, place.offset, problem)
+    super(messageOf(finding), options)
+    findingOf.set(this, { ...finding, kind: place.kind })
     this.key = place.key
     this.filename = place.filename
-    this.line = line
-    this.column = column
+    this.line = finding.line
+    this.column = finding.column
   }
 }
 
 /** An error that the engine found in a page. Its message is a whole sentence that names the tag. */
 export class Problem extends Error {}
-
-/** For a fault of a component's code that fails each of its instances alike, what those errors have in common. */
-export const faultKinds = new WeakMap<RenderError, string>()
 
 export const NEEDS_BROWSER =
   /\b(?:window|document|navigator|self|location|localStorage|sessionStorage|matchMedia|HTMLElement) is not defined/

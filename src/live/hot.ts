@@ -11,7 +11,7 @@ import { keysOf } from '../compile/components/keys.js'
 import { fileUseOf, matchesGlob } from '../compile/file-use.js'
 import { parse, SCRIPT, STYLESHEET } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
-import { diagnose, show } from '../node/diagnostics.js'
+import { diagnose, lineOf } from '../node/diagnostics.js'
 import { exists, isWithin, type Path, relative } from '../node/paths.js'
 import type { SiteLinks } from '../project/linker.js'
 import { formatOf } from '../project/render-page.js'
@@ -150,7 +150,7 @@ export class HotUpdates {
   /** A missing import may appear in a folder that nothing watches, such as `node_modules`, so compiling is retried. */
   #retryImports(onRepaired: () => void): void {
     clearTimeout(this.#retry)
-    if (!this.#server || !this.#compiler.failures.some(({ message }) => NOT_FOUND.test(message))) return
+    if (!this.#server || !this.#compiler.failures.some(({ problem }) => NOT_FOUND.test(problem))) return
     this.#retry = setTimeout(async () => {
       const before = JSON.stringify(this.#compiler.failures)
       this.#compiler.invalidate(false)
@@ -231,7 +231,7 @@ export class HotUpdates {
         : stylesFor(components, [...staticKeys, ...islandKeys])
       return { version, pageStyles, styles: styles.map((asset) => prefix + asset) }
     } catch (error) {
-      return { version, pageStyles, failures: diagnose('.', error).map(show) }
+      return { version, pageStyles, failures: diagnose('.', error).map(lineOf) }
     }
   }
 }

@@ -1,6 +1,8 @@
-import { describe, faultKinds, locate, RenderError } from '../engine/errors.js'
-import type { Locator } from '../scan/lines.js'
+/** Findings are gathered as data. This is where they become the diagnostics that users get, and the text that is printed. */
+import { describe, type Finding, findingOf, messageOf, RenderError } from '../engine/errors.js'
 import { relative, toSlashes } from './paths.js'
+
+export { type Finding, findingAt } from '../engine/errors.js'
 
 /** Something wrong with one file. */
 export interface Diagnostic {
@@ -14,10 +16,6 @@ export interface Diagnostic {
   stack?: string
   /** For a hint, or a fault of a component that fails all of its instances: how many there are. It has the place of the first. */
   count?: number
-  /** Makes a warning a hint, and names its kind and its key. @internal */
-  hint?: string | undefined
-  /** Failures of one kind are reported once. @internal */
-  kind?: string | undefined
 }
 
 /** What a run has to say, besides its failures. */
@@ -28,48 +26,62 @@ export interface Remarks {
   hints: Diagnostic[]
 }
 
-/** Folds the diagnostics of one kind into the first. */
-export function fold(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const groups = new Map<unknown, Diagnostic[]>()
-  for (const each of diagnostics) {
+export function toDiagnostic(finding: Finding): Diagnostic {
+  const { file, line, column, stack } = finding
+  return { file, ...(line && { line, column }), message: messageOf(finding), ...(stack && { stack }) }
+}
+
+/** Gives one diagnostic for the findings of each kind. */
+export function fold(findings: readonly Finding[]): Diagnostic[] {
+  const groups = new Map<unknown, Finding[]>()
+  for (const each of findings) {
     const id = each.hint ?? each.kind ?? each
     if (!groups.get(id)?.push(each)) groups.set(id, [each])
   }
-  return Array.from(groups.values(), ({ 0: { hint, kind, ...first }, length: count }) => {
-    const message = count > 1 ? first.message.replace(/$/m, ` (${count} times)`) : first.message
-    return (hint ?? kind) === undefined ? first : { ...first, message, count }
+  return Array.from(groups.values(), ({ 0: first, length: count }) => {
+    const problem = count > 1 ? first.problem.replace(/$/m, ` (${count} times)`) : first.problem
+    return { ...toDiagnostic({ ...first, problem }), ...((first.hint ?? first.kind) && { count }) }
   })
 }
 
-export const sortOut = (diagnostics: readonly Diagnostic[]): Remarks => ({
-  warnings: diagnostics.filter(({ hint }) => hint === undefined),
-  hints: fold(diagnostics.filter(({ hint }) => hint !== undefined)),
+export const sortOut = (findings: readonly Finding[]): Remarks => ({
+  warnings: findings.filter(({ hint }) => hint === undefined).map(toDiagnostic),
+  hints: fold(findings.filter(({ hint }) => hint !== undefined)),
 })
+
+export const show = ({ message, stack }: Diagnostic): string => (stack ? `${message}\n${stack}` : message)
 
 /** A hint's start in a log that has no label for it, such as a host's. */
 export const HINT = 'hint: '
 
-export const linesOf = ({ warnings, hints }: Remarks): string[] => [
-  ...warnings.map(show),
-  ...hints.map((hint) => HINT + show(hint)),
-]
+/** A finding as one entry of a host's log. */
+export const lineOf = (finding: Finding): string => (finding.hint ? HINT : '') + show(toDiagnostic(finding))
+
+export function logRemarks({ warnings, hints }: Remarks, log = console.warn): void {
+  for (const warning of warnings) log(show(warning))
+  for (const hint of hints) log(HINT + show(hint))
+}
 
 /** An error in the options, found before any work is done. */
-export class UsageError extends Error {
+export class UsageError extends TypeError {
   override readonly name = 'UsageError'
 }
 
 /** An error that carries the diagnostics of the files that failed. */
 export class Failed extends Error {
   readonly failures: Diagnostic[]
+  readonly #findings: Finding[]
 
-  constructor(failures: Diagnostic[]) {
-    super(fold(failures).map(show).join('\n\n'))
-    this.failures = failures
+  constructor(findings: Finding[]) {
+    super(fold(findings).map(show).join('\n\n'))
+    this.failures = findings.map(toDiagnostic)
+    this.#findings = findings
+  }
+
+  get findings(): Finding[] {
+    return this.#findings
   }
 }
-
-export const show = ({ message, stack }: Diagnostic): string => (stack ? `${message}\n${stack}` : message)
 
 export const shortPath = (path: string): string => relative('', path) || '.'
 
@@ -77,35 +89,16 @@ export const shortPath = (path: string): string => relative('', path) || '.'
 export const some = (items: readonly string[], most = 5): string =>
   items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '')
 
-export const diagnosticAt = (
-  file: string,
-  locator: Locator,
-  offset: number,
-  problem: string,
-): Diagnostic => ({
-  file,
-  ...locate(problem, { filename: file, locator, offset }),
-})
-
 const OUR_CODE = new URL('..', import.meta.url)
 
-/** The diagnostics for anything that was thrown while `file` was processed. */
-export function diagnose(file: string, thrown: unknown): Diagnostic[] {
-  if (thrown instanceof Failed) return thrown.failures
-  if (!(thrown instanceof RenderError)) return [{ file, message: `${file}: ${describe(thrown)}` }]
-  const { line, column, message, cause } = thrown
-  const frames = (cause instanceof Error ? (cause.stack ?? '') : '').split('\n').filter(isUsersFrame)
-  const kind = faultKinds.get(thrown)
-  return [
-    {
-      file,
-      line,
-      column,
-      message,
-      ...(kind && { kind }),
-      ...(frames.length > 0 && { stack: toSlashes(frames.join('\n')) }),
-    },
-  ]
+/** The findings for anything that was thrown while `file` was processed. */
+export function diagnose(file: string, thrown: unknown): Finding[] {
+  if (thrown instanceof Failed) return thrown.findings
+  if (!(thrown instanceof RenderError)) return [{ file, problem: describe(thrown) }]
+  const frames = (thrown.cause instanceof Error ? (thrown.cause.stack ?? '') : '')
+    .split('\n')
+    .filter(isUsersFrame)
+  return [{ ...(findingOf.get(thrown) as Finding), file, stack: toSlashes(frames.join('\n')) }]
 }
 
 const isUsersFrame = (line: string): boolean =>

@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, readlinkSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
-import { type Diagnostic, diagnose, shortPath } from './diagnostics.js'
+import { diagnose, type Finding, shortPath } from './diagnostics.js'
 import { dirname, join, type Path, realPath, toPath } from './paths.js'
 
 export interface Tree {
@@ -10,7 +10,7 @@ export interface Tree {
   folders: Path[]
   /** The paths of the symbolic links that were followed. */
   links: Path[]
-  failures: Diagnostic[]
+  failures: Finding[]
 }
 
 export const emptyTree = (): Tree => ({ files: new Map(), folders: [], links: [], failures: [] })

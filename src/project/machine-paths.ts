@@ -1,5 +1,5 @@
 import type { Compiled } from '../compile/compiled.js'
-import type { Diagnostic } from '../node/diagnostics.js'
+import type { Finding } from '../node/diagnostics.js'
 import { spellingsOf } from '../node/paths.js'
 import type { Page } from '../render/page.js'
 
@@ -9,7 +9,7 @@ export function findMachinePaths(
   page: Page,
   source: string,
   html: string,
-): Diagnostic[] {
+): Finding[] {
   // A short project path such as `/app` would match ordinary links.
   const root = project.split('/').length > 2 ? project : folder
   const start = ['file:///', ...spellingsOf(root).map((path) => page.encode(path))].find(
@@ -18,6 +18,6 @@ export function findMachinePaths(
   if (!start) return []
   const [rest] = html.slice(html.indexOf(start) + start.length).split(/[\t-\r "'<>)]/, 1)
   const [file, found] = [page.options.filename as string, page.decode(start + rest)]
-  const message = `${file}: A component wrote ${found}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`
-  return [{ file, message }]
+  const problem = `A component wrote ${found}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`
+  return [{ file, problem }]
 }

@@ -4,7 +4,7 @@ import { PageFile } from '../charset/file.js'
 import { findMislabelling } from '../charset/labels.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import type { Exported } from '../engine/instance.js'
-import { type Diagnostic, diagnose, diagnosticAt, Failed } from '../node/diagnostics.js'
+import { diagnose, Failed, type Finding, findingAt } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
 import { renderDocument } from '../render/document.js'
 import { readOptions, type Settings } from '../render/options.js'
@@ -15,7 +15,7 @@ import { withHead } from './head.js'
 import { isWholePage, loaderToCome } from './linker.js'
 import { findMachinePaths } from './machine-paths.js'
 import type { PageOptions } from './options.js'
-import { type Finding, findUnrendered } from './unrendered.js'
+import { findUnrendered, type Remark } from './unrendered.js'
 import { eagerIn, stylesFor, type Usage } from './usage.js'
 
 export interface Rendered {
@@ -47,21 +47,21 @@ export function formatOf(file: string): Format | undefined {
   return /\.md$/i.test(file) ? 'markdown' : undefined
 }
 
-function asyncIslands({ registry }: CompiledComponents, file: string, keys: string[]): Diagnostic[] {
+function asyncIslands({ registry }: CompiledComponents, file: string, keys: string[]): Finding[] {
   const advice =
     'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
   return keys
     .filter((key) => types.isAsyncFunction(registry.components.get(key)))
-    .map((key) => ({ file, message: `${file}: <${key}> ${advice}` }))
+    .map((key) => ({ file, problem: `<${key}> ${advice}` }))
 }
 
 /** Turns findings into diagnostics, in document order. Repeats are dropped, since a slot may be rendered twice. */
-function located(file: string, locator: Locator, findings: Finding[]): Diagnostic[] {
+function located(file: string, locator: Locator, findings: Remark[]): Finding[] {
   const distinct = [...new Map(findings.map((finding) => [finding.join(), finding])).values()]
   return distinct
     .sort((a, b) => a[0] - b[0])
     .map(([offset, problem, hint]) => ({
-      ...diagnosticAt(file, locator, offset, problem),
+      ...findingAt(file, locator, offset, problem),
       ...(hint && { hint }),
     }))
 }
@@ -74,9 +74,9 @@ export async function renderText(
   options: PageOptions,
   charset?: Charset,
 ): Promise<Rendered> {
-  const failures: Diagnostic[] = []
+  const failures: Finding[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
-  const findings: Finding[] = []
+  const findings: Remark[] = []
   // Most pages have no island, and need no hash.
   let pending: string | undefined
   const loader = (): string => {
@@ -136,9 +136,9 @@ export async function renderBytes(
   const damage = rendered.usage.instances > 0 && saved.findDamage()
   const isAtRisk = rendered.usage.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
   const problem = isAtRisk && findMislabelling(rendered.html, saved.encoding)
-  if (problem) rendered.usage.warnings.push({ file: info.file, message: `${info.file}: ${problem}` })
+  if (problem) rendered.usage.warnings.push({ file: info.file, problem })
   if (!damage) return { ...rendered, saved }
   throw new Failed([
-    diagnosticAt(info.file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem),
+    findingAt(info.file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem),
   ])
 }

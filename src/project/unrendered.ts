@@ -12,7 +12,7 @@ import { readTags } from '../scan/html/outline.js'
 import { isValidKey } from '../scan/keys.js'
 import { markupOf } from '../scan/scanner.js'
 
-export type Finding = [offset: number, problem: string, hint?: string]
+export type Remark = [offset: number, problem: string, hint?: string]
 
 const NOT_NATIVE = new RegExp(
   `<(?!(?:${[...HTML_NAMES, ...FOREIGN_NAMES].join('|')})[\\s/>])([a-z][^\\t-\\r /<>]*)`,
@@ -90,7 +90,7 @@ export function findUnrendered(
   page: Page,
   text: string,
   otherExports: ReadonlyMap<string, string>,
-): Finding[] {
+): Remark[] {
   const { registry, triggers, options } = page
   const advice = adviceByName(page, text, otherExports)
   const escaped = options.format === 'html' ? escapedKeysIn(text, registry) : []
@@ -98,7 +98,7 @@ export function findUnrendered(
 
   // Only the tokenizer knows which matches are real tags or text, and which are in a comment or in code.
   const markup = markupOf(text, page.scanningInput)
-  const findings: Finding[] = []
+  const findings: Remark[] = []
   let code = 0
   let from = 0
   let next = 0

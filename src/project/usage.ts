@@ -1,5 +1,5 @@
 import type { Part } from '../common/record.js'
-import type { Diagnostic } from '../node/diagnostics.js'
+import type { Finding } from '../node/diagnostics.js'
 import type { Effect } from '../render/element/page-instance.js'
 
 /** What a rendered page holds. */
@@ -15,7 +15,7 @@ export interface Usage {
   styles: string[]
   /** The imported files whose URLs are in the page. */
   assets: string[]
-  warnings: Diagnostic[]
+  warnings: Finding[]
 }
 
 export function eagerIn(effects: readonly Effect[]): Pick<Usage, 'eagerKeys' | 'eagerParts'> {

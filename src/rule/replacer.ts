@@ -1,7 +1,7 @@
 import { EOL } from 'node:os'
 import createDebug from 'debug'
 import { ComponentCall, type Policy } from '../engine/call.js'
-import { describe, locate, Problem } from '../engine/errors.js'
+import { describe, findingAt, messageOf, Problem } from '../engine/errors.js'
 import { positive, readLimits } from '../engine/limits.js'
 import { after, attempt, ignore, type Maybe } from '../engine/maybe.js'
 import { type Registered, type Registry, readFormat } from '../engine/registry.js'
@@ -177,7 +177,7 @@ export class Replacer {
     if (this.#warned?.input !== input) this.#warned = { input, locator: new Locator(input) }
     const problem = error instanceof Problem ? error.message : `<${key}> failed: ${error.message}`
     const offset = position + newline.length + indent.length
-    console.warn(locate(problem, { filename: undefined, locator: this.#warned.locator, offset }).message)
+    console.warn(messageOf(findingAt('<input>', this.#warned.locator, offset, problem)))
   }
 }
 

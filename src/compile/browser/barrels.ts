@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { diagnosticAt, HINT, shortPath } from '../../node/diagnostics.js'
+import { findingAt, lineOf, shortPath } from '../../node/diagnostics.js'
 import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import { parse, SCRIPT } from '../syntax.js'
@@ -29,7 +29,10 @@ export const hintAtBarrels = (owns: (path: Path) => boolean = () => true): Plugi
         const problem = `${shortPath(id)} goes to the browser, though no island uses its exports, because this file re-exports it. If it is private, take it out of this file, or name it *.server.*.`
         if (request)
           this.warn(
-            HINT + diagnosticAt(shortPath(barrel), new Locator(source), request.start, problem).message,
+            lineOf({
+              ...findingAt(shortPath(barrel), new Locator(source), request.start, problem),
+              hint: problem,
+            }),
           )
       }
     }

@@ -1,7 +1,7 @@
 /** Keeps the server's methods, and Node's modules, out of the browser's code. */
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { diagnosticAt, HINT, shortPath } from '../../node/diagnostics.js'
+import { findingAt, lineOf, shortPath } from '../../node/diagnostics.js'
 import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import type { Compiled, CompileOptions } from '../compiled.js'
@@ -45,7 +45,12 @@ export const withoutServerMethods = (
       const { code, leftovers } = withoutServerCode({ path, source }, importers)
       const locator = new Locator(source)
       for (const { offset, problem, isHint } of leftovers)
-        this.warn((isHint ? HINT : '') + diagnosticAt(shortPath(path), locator, offset, problem).message)
+        this.warn(
+          lineOf({
+            ...findingAt(shortPath(path), locator, offset, problem),
+            hint: isHint ? problem : undefined,
+          }),
+        )
       return code
     },
   },
@@ -76,7 +81,7 @@ export const warnOfServerMethodsInPackages = (
       if (offset === undefined) continue
       const problem =
         "A package's serverRender and fileRender go to the browser with all that they use. To have them taken out, add the folder of this file to components."
-      this.warn(diagnosticAt(shortPath(path), new Locator(source), offset, problem).message)
+      this.warn(lineOf(findingAt(shortPath(path), new Locator(source), offset, problem)))
     }
   },
 })

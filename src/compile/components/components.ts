@@ -1,6 +1,6 @@
 import { failing, type Importer, importComponent } from '../../engine/load.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
-import { type Diagnostic, Failed, shortPath } from '../../node/diagnostics.js'
+import { Failed, type Finding, shortPath } from '../../node/diagnostics.js'
 import { join } from '../../node/paths.js'
 import { isValidKey } from '../../scan/keys.js'
 import { AssetIndex } from '../asset-index.js'
@@ -25,7 +25,7 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
   const importers: Importer[] = (await import(compiled.entry)).default
   const registered = new Map<string, Registered>()
   const files = new Map<string, ComponentFile>()
-  const failures: Diagnostic[] = []
+  const failures: Finding[] = []
   const pathOf = ({ source, file, packageName }: ComponentFile): string => {
     const { kind, path } = compiled.components[source]
     return packageName ?? shortPath(kind === 'folder' ? join(path, file) : path)
@@ -48,7 +48,7 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
       if (!other && isValidKey(key)) {
         registered.set(key, component as Registered)
         files.set(key, entry)
-      } else if (isDefault(entry)) failures.push({ file, message: `${file}: ${problem}` })
+      } else if (isDefault(entry)) failures.push({ file, problem })
       // A file with no default export may be meant as a helper, so it stops nothing until its key is used.
       else if (other && !isDefault(other)) registered.set(key, failing(new Error(`${file}: ${problem}`)))
     }

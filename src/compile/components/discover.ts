@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { type Diagnostic, diagnosticAt, Failed, shortPath } from '../../node/diagnostics.js'
+import { Failed, type Finding, findingAt, shortPath } from '../../node/diagnostics.js'
 import { isFolder, join, type Path, toPath } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import type { Candidate, CompileOptions, ComponentSource } from '../compiled.js'
@@ -12,16 +12,16 @@ export interface Discovered {
   candidates: Candidate[]
   /** Capitalised exports of the folders' files that are not candidates, each with its file. */
   otherExports: Map<string, Path>
-  failures: Diagnostic[]
+  failures: Finding[]
 }
 
 const isCapitalised = (name: string): boolean => /^\p{Lu}/u.test(name)
 
-const syntaxErrorsOf = ({ path, source, parsed }: Module): Diagnostic[] =>
+const syntaxErrorsOf = ({ path, source, parsed }: Module): Finding[] =>
   parsed.errors
     .slice(0, 1)
     .map(({ message, labels }) =>
-      diagnosticAt(shortPath(path), new Locator(source), labels[0]?.start ?? 0, message),
+      findingAt(shortPath(path), new Locator(source), labels[0]?.start ?? 0, message),
     )
 
 /** Helpers are told from components without running them, since a helper may be for the browser alone. */
@@ -81,7 +81,7 @@ function addModule(source: number, options: CompileOptions, modules: Modules, fo
   const module = moduleOf(entry, options, modules)
   const file = packageName ?? shortPath(entry.path)
   const failure = (problem: string): Failed =>
-    new Failed([{ file, message: `${file}: This is listed in components, but ${problem}` }])
+    new Failed([{ file, problem: `This is listed in components, but ${problem}` }])
   if (!module) throw failure('is no module that can be imported.')
   if (module.parsed.errors.length > 0) throw new Failed(syntaxErrorsOf(module))
 

@@ -4,7 +4,7 @@ import { SourceMap, type SourceMapPayload, type SourceMapping } from 'node:modul
 import { basename } from 'node:path'
 import type { ChildNode } from 'postcss'
 import type { Plugin, UserConfig } from 'vite'
-import { type Diagnostic, Failed, shortPath } from '../../node/diagnostics.js'
+import { Failed, type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { dirname, pathOf, toPath } from '../../node/paths.js'
 import type { Assets, CompileOptions } from '../compiled.js'
@@ -65,7 +65,7 @@ export interface Styles {
   assets: Assets
   /** The names of each component's CSS files. */
   byUser: string[][]
-  warnings: Diagnostic[]
+  warnings: Finding[]
 }
 
 const TAILWIND = /@(?:tailwind|apply|theme)\s/
@@ -113,7 +113,7 @@ async function readSheets({ marked, inputs, maps }: MarkedStyles): Promise<Map<s
   return sheets
 }
 
-function tailwindWarnings(sheets: Map<string, Stylesheet>): Diagnostic[] {
+function tailwindWarnings(sheets: Map<string, Stylesheet>): Finding[] {
   const advice = 'Install @tailwindcss/vite, and put vite: { plugins: [tailwindcss()] } in the options.'
   return [...sheets]
     .filter(([, { imported, own }]) =>
@@ -127,7 +127,7 @@ function tailwindWarnings(sheets: Map<string, Stylesheet>): Diagnostic[] {
     .map(([id]) => shortPath(id))
     .map((file) => ({
       file,
-      message: `${file}: This uses Tailwind, which has not run, so styles are missing. ${advice}`,
+      problem: `This uses Tailwind, which has not run, so styles are missing. ${advice}`,
     }))
 }
 

@@ -2,7 +2,8 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
 import { placeholder } from '../../common/placeholders.js'
-import { createSite, type Diagnostic, type LinkablePage, type Site, type SiteOptions } from '../build.js'
+import { logRemarks } from '../../node/diagnostics.js'
+import { createSite, type LinkablePage, type Site, type SiteOptions } from '../build.js'
 import { addTargets, followInputs, isAmong } from './watch.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
@@ -66,11 +67,6 @@ function dataFor(eleventys: object, own: unknown): unknown {
   return data
 }
 
-function report({ warnings, hints }: { warnings: Diagnostic[]; hints: Diagnostic[] }): void {
-  for (const { message } of warnings) console.warn(message)
-  for (const { message } of hints) console.warn(`hint: ${message}`)
-}
-
 /** Renders the components in the HTML that Eleventy writes. */
 export async function competent(eleventy: EleventyConfig, options: EleventyOptions = {}): Promise<void> {
   const { transforms = {}, pathPrefix = '/' } = eleventy
@@ -120,7 +116,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       data: dataFor({ ...dataByInput.get(inputPath), page: this.page }, options.data),
       withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
     })
-    report(page)
+    logRemarks(page)
     pages.set(outputPath, { ...page, stamp: stampOf(outputPath) })
     return withImagesIgnored(page.html)
   })
@@ -146,7 +142,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       if (page.stamp !== undefined)
         Object.assign(page, { html: readFileSync(path, 'utf8'), stamp: undefined })
     const linked = await site.link(written.map(([, page]) => page))
-    report(linked)
+    logRemarks(linked)
     for (const [name, bytes] of linked.assets) {
       mkdirSync(dirname(join(output, name)), { recursive: true })
       writeFileSync(join(output, name), bytes)

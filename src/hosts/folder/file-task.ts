@@ -2,7 +2,7 @@ import { readFileSync, rmSync, statSync } from 'node:fs'
 import { asciiIn } from '../../charset/file.js'
 import { foldersOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
-import { type Diagnostic, diagnose, shortPath } from '../../node/diagnostics.js'
+import { diagnose, type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { isWithin, join, type Path } from '../../node/paths.js'
 import { addToHead, splitAtHead } from '../../project/head.js'
@@ -45,7 +45,7 @@ export interface Outcome {
   waiting?: Waiting
   /** A page of a build in place that has nothing to render. */
   untouched?: { usage: Usage; linksAssets: boolean }
-  failures?: Diagnostic[]
+  failures?: Finding[]
 }
 
 /** What a thread needs besides the components. */
@@ -134,7 +134,7 @@ export class FileRunner {
       saved,
       loader,
     } = await renderBytes(this.#components, bytes, info, settings.page)
-    const warn = (problem: string): unknown => usage.warnings.push({ file, message: `${file}: ${problem}` })
+    const warn = (problem: string): unknown => usage.warnings.push({ file, problem })
     const isLinked = this.#placement.isRendered(rendered)
     if (isLinked && usage.instances > 0)
       throw new Error('This page has been rendered before, but holds registered tags. Generate it again.')

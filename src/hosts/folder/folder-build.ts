@@ -6,7 +6,7 @@ import { foldersOf } from '../../compile/compiled.js'
 import type { Compiler } from '../../compile/compiler.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { componentTree } from '../../compile/components/keys.js'
-import { type Diagnostic, diagnose, fold, shortPath, some, sortOut } from '../../node/diagnostics.js'
+import { diagnose, type Finding, fold, shortPath, some, sortOut } from '../../node/diagnostics.js'
 import { join } from '../../node/paths.js'
 import type { SiteLinks } from '../../project/linker.js'
 import { checkIslands } from '../../project/options.js'
@@ -52,7 +52,7 @@ export class SiteBuild {
   readonly #context: TaskContext
   readonly #runner: FileRunner
   readonly #placement: Placement
-  readonly #result = emptyResult([])
+  readonly #result = { ...emptyResult([]), failures: [] as Finding[], warnings: [] as Finding[] }
   readonly #waiting = new Map<string, Waiting>()
   /** If set, files gather here, and none is moved into place until all are known to be allowed. */
   #held: Map<string, Staged> | undefined
@@ -166,7 +166,7 @@ export class SiteBuild {
     }
   }
 
-  #fail(name: string, failures: Diagnostic[]): void {
+  #fail(name: string, failures: Finding[]): void {
     for (const failure of failures) this.#result.failures.push(failure)
     const written = this.#record.get(name)
     // An empty `source` keeps the file from being skipped next time.
@@ -287,7 +287,8 @@ export class SiteBuild {
       if (this.#skipped.has(name)) result.skipped++
       result.instances += usage.instances
       result.islands += usage.islands
-      for (const warning of usage.warnings) result.warnings.push(warning)
+      // A build record of an earlier release has its warnings as text.
+      for (const warning of usage.warnings) if (warning.problem) result.warnings.push(warning)
     }
     for (const [name, bytes] of bundle?.assets ?? []) {
       if (!name.endsWith('.js')) continue
@@ -308,7 +309,6 @@ export class SiteBuild {
 
   #warn(names: string[], problem: string): void {
     const file = shortPath(this.#settings.out)
-    if (names.length > 0)
-      this.#result.warnings.push({ file, message: `${file}: ${problem}: ${some(names)}.` })
+    if (names.length > 0) this.#result.warnings.push({ file, problem: `${problem}: ${some(names)}.` })
   }
 }

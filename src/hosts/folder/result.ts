@@ -1,4 +1,4 @@
-import type { Diagnostic, Remarks } from '../../node/diagnostics.js'
+import { type Diagnostic, type Finding, fold, type Remarks } from '../../node/diagnostics.js'
 
 export interface BuildResult extends Remarks {
   /** Pages that are up to date in the output, skipped ones included. */
@@ -20,11 +20,11 @@ export interface BuildResult extends Remarks {
 
 /** What rendering one page has found. */
 export interface Said {
-  failures: Diagnostic[]
-  warnings: Diagnostic[]
+  failures: Finding[]
+  warnings: Finding[]
 }
 
-export const emptyResult = (failures: Diagnostic[]): BuildResult => ({
+export const emptyResult = (failures: Finding[]): BuildResult => ({
   pages: 0,
   skipped: 0,
   copied: 0,
@@ -33,7 +33,7 @@ export const emptyResult = (failures: Diagnostic[]): BuildResult => ({
   javascript: { bytes: 0, gzipped: 0 },
   workers: 0,
   milliseconds: 0,
-  failures,
+  failures: fold(failures),
   warnings: [],
   hints: [],
 })

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { PageFile } from '../../charset/file.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
-import { type Diagnostic, shortPath } from '../../node/diagnostics.js'
+import { type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { join } from '../../node/paths.js'
 import { formatOf, renderText } from '../../project/render-page.js'
@@ -101,7 +101,7 @@ export async function addOtherShards(
   usages: ReadonlyMap<string, Usage | undefined>,
   settings: Settings,
   used: Used,
-): Promise<Diagnostic[]> {
+): Promise<Finding[]> {
   const { compiled, files, registry } = components
   const forecast = new Forecast(components)
   const foreseen = new Set(settings.islands)
@@ -151,7 +151,7 @@ export async function addOtherShards(
   )
   return [...new Map(surprises.filter(([key]) => !foreseen.has(key)))].map(([key, name]) => {
     const file = shortPath(join(settings.input, name))
-    const message = `${file}: <${key}> is an island here, which no page's source tells, so the other shards make another script. List it in the options: islands: ['${key}'].`
-    return { file, message }
+    const problem = `<${key}> is an island here, which no page's source tells, so the other shards make another script. List it in the options: islands: ['${key}'].`
+    return { file, problem }
   })
 }

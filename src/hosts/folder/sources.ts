@@ -2,7 +2,7 @@ import { basename } from 'node:path'
 import picomatch from 'picomatch'
 import { pathsOf } from '../../compile/compiled.js'
 import { caseHint, SERVER_FOLDER } from '../../compile/server-files.js'
-import { type Diagnostic, shortPath, some } from '../../node/diagnostics.js'
+import { type Finding, shortPath, some } from '../../node/diagnostics.js'
 import { isWithin, join, type Path, realPath } from '../../node/paths.js'
 import { type Tree, walk } from '../../node/walk.js'
 import { formatOf } from '../../project/render-page.js'
@@ -12,7 +12,7 @@ import type { Settings } from './settings.js'
 
 /** The files that a build reads from the folder of pages. */
 export interface Sources extends Tree {
-  warnings: Diagnostic[]
+  warnings: Finding[]
 }
 
 /** What is never copied, and gets no warning: a repository, our record, and an editor's lock. */
@@ -67,22 +67,22 @@ export function listSources(settings: Settings): Sources {
     }
   } else if (leftOut.size > 0) {
     const file = shortPath(input)
-    const message = `${file}: These were not copied, since they may hold secrets or belong to tools: ${some([...leftOut], 50)}. To copy one, name it in include (--include).`
-    warnings.push({ file, message })
+    const problem = `These were not copied, since they may hold secrets or belong to tools: ${some([...leftOut], 50)}. To copy one, name it in include (--include).`
+    warnings.push({ file, problem })
   }
   const miscased = tree.folders.filter(
     (path) => /\.server$/i.test(path) && !SERVER_FOLDER.test(path) && !isWithin(path, input),
   )
   for (const file of inPlace ? [] : miscased.filter((folder) => !holdsPage(folder)).map(shortPath))
-    warnings.push({ file, hint: `case ${file}`, message: `${file}: ${caseHint(basename(file))}` })
+    warnings.push({ file, hint: `case ${file}`, problem: caseHint(basename(file)) })
   return { ...tree, warnings }
 }
 
 /** Warns of the user's own pages in an output folder among the pages, since that folder is not read. */
-function strayPages(folder: Path, written: { has(name: string): boolean }): Diagnostic[] {
+function strayPages(folder: Path, written: { has(name: string): boolean }): Finding[] {
   const { files } = walk(folder, (_, path) => basename(path).startsWith('.'))
   const strays = [...files.keys()].filter((name) => formatOf(name) && !written.has(name))
   const file = shortPath(folder)
-  const message = `${file}: This is an output folder, so these pages in it are not rendered: ${some(strays)}. If they are sources, move them out of it.`
-  return strays.length > 0 ? [{ file, message }] : []
+  const problem = `This is an output folder, so these pages in it are not rendered: ${some(strays)}. If they are sources, move them out of it.`
+  return strays.length > 0 ? [{ file, problem }] : []
 }

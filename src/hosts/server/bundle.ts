@@ -99,7 +99,7 @@ export async function writeBundle(
   const release = await makeRelease(compiler, options).finally(() => compiler.close())
   const { warnings } = release
   const file = shortPath(join(server, 'index.js'))
-  const warn = (problem: string): unknown => warnings.push({ file, message: `${file}: ${problem}` })
+  const warn = (problem: string): unknown => warnings.push({ file, problem })
   const entry = entryFor(release, compiling.assets, defaultsOf(options, warn))
   const { code, problems } = await buildPortable(compiler.options, release.components.compiled, entry)
   problems.forEach(warn)

@@ -1,6 +1,6 @@
 /** The entry `competent/server`: islands in the pages of a running application. */
 import { Compiler } from '../../compile/compiler.js'
-import { linesOf, sortOut } from '../../node/diagnostics.js'
+import { logRemarks, sortOut } from '../../node/diagnostics.js'
 import { builtSite } from './built-site.js'
 import { makeMiddleware } from './middleware.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'
@@ -18,7 +18,7 @@ export async function createMiddleware<Incoming = Request | NodeRequest>(
   const compiler = new Compiler(readServerOptions(options))
   try {
     const { components, base, manifest, assets, warnings } = await makeRelease(compiler, options)
-    for (const line of linesOf(sortOut(warnings))) console.warn(line)
+    logRemarks(sortOut(warnings))
     const site = builtSite(base, manifest, components.registry, (name) => assets.get(name))
     return makeMiddleware({ ...site, close: () => compiler.close() }, options)
   } catch (error) {

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { VITE_BASE } from '../../common/hot-messages.js'
 import { register } from '../../engine/registry.js'
 import { LiveComponents } from '../../live/live-components.js'
-import { diagnose, shortPath, show } from '../../node/diagnostics.js'
+import { diagnose, lineOf, shortPath } from '../../node/diagnostics.js'
 import { closeServer, isAllowed, listen } from '../../node/listen.js'
 import { join } from '../../node/paths.js'
 import { islandKeys } from '../../project/options.js'
@@ -35,7 +35,7 @@ export async function liveMiddleware(
     const { version } = hot
     const failures: string[] = []
     const fail = (error: unknown): unknown =>
-      failures.push(...diagnose(shortPath(settings.folder), error).map(show))
+      failures.push(...diagnose(shortPath(settings.folder), error).map(lineOf))
     const watcher: Edition['watcher'] = {
       fail,
       warn: (problem) => console.warn(problem),

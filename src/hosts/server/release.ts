@@ -1,7 +1,7 @@
 import type { Assets } from '../../compile/compiled.js'
 import type { Compiler } from '../../compile/compiler.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
-import type { Diagnostic } from '../../node/diagnostics.js'
+import type { Finding } from '../../node/diagnostics.js'
 import { islandKeys } from '../../project/options.js'
 import { siteLinks } from '../../project/release.js'
 import type { Manifest } from '../../project/streamed-links.js'
@@ -15,7 +15,7 @@ export interface Release {
   base: string
   manifest: Manifest
   assets: Assets
-  warnings: Diagnostic[]
+  warnings: Finding[]
 }
 
 /** Throws `Failed` if the components do not compile. */

@@ -7,7 +7,7 @@ import { Compiler } from '../../compile/compiler.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { fileUseOf } from '../../compile/file-use.js'
 import { ignore } from '../../engine/maybe.js'
-import { type Diagnostic, Failed, sortOut } from '../../node/diagnostics.js'
+import { Failed, type Finding, sortOut } from '../../node/diagnostics.js'
 import { exists, toNative, toSlashes } from '../../node/paths.js'
 import { addToHead, withHead } from '../../project/head.js'
 import { fetchesScripts, isWholePage, Linker, loaderOf, withLoaderName } from '../../project/linker.js'
@@ -65,7 +65,7 @@ export class HostedSite implements Site {
   readonly #leavesUrls: boolean
   /** The last two compilations, since an edit may come between a page's `render` and its `link`. */
   #recent: CompiledComponents[] = []
-  readonly #reported = new WeakSet<Diagnostic[]>()
+  readonly #reported = new WeakSet<Finding[]>()
 
   /** With `leavesUrls`, the URLs of imported files keep `pageBase` until `link`, so that the host does not touch them. */
   constructor(compiling: CompileOptions, options: CreateSiteOptions, leavesUrls = false) {
@@ -102,14 +102,13 @@ export class HostedSite implements Site {
     const file = toSlashes(filename)
     const components = await this.#components()
     const islands = this.#islands && new Set(islandKeys(components, this.#islands))
-    const inFile = (found: Diagnostic[]): Diagnostic[] =>
-      options.filename ? relocate(found, file, source) : found
+    const inFile = (found: Finding[]): Finding[] => (options.filename ? relocate(found, file, source) : found)
     const { html, head, usage, exported, loader } = await renderText(
       { ...components, registry: islands ? { ...components.registry, islands } : components.registry },
       source,
       { file, format, url: urlOf(base, path), withIds, mayGetHead: true, awaitsLoader: true },
       { ...this.#options, data },
-    ).catch((error) => Promise.reject(error instanceof Failed ? new Failed(inFile(error.failures)) : error))
+    ).catch((error) => Promise.reject(error instanceof Failed ? new Failed(inFile(error.findings)) : error))
     const whole = this.#leavesUrls ? html : withAssetUrls(html, prefixFor(base, path, html).prefix)
     const { version } = components.compiled
     const needs: Needs = {
@@ -156,7 +155,7 @@ export class HostedSite implements Site {
       }
       const tags = host.tags?.(usage, prefix) ?? new Linker(own, prefix).tags(usage)
       for (const each of [tags && problem, ...problemsOf(all[index], html)])
-        if (each) warnings.push({ file, message: `${file}: ${each}` })
+        if (each) warnings.push({ file, problem: each })
       const whole = withAssetUrls(head ? withHead(html, head, format) : html, prefix)
       return addToHead(withLoaderName(whole, loader, loaderOf(links) ?? ''), tags, format)
     })

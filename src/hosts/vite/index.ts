@@ -20,7 +20,7 @@ import { safeName, scopedNames } from '../../compile/vite.js'
 import { packageSettings, servingPlugins } from '../../live/graph.js'
 import { HotUpdates } from '../../live/hot.js'
 import { acceptUpdates } from '../../live/refresh.js'
-import { linesOf, type Remarks, shortPath } from '../../node/diagnostics.js'
+import { logRemarks, type Remarks, shortPath } from '../../node/diagnostics.js'
 import { type Path, realPath, toPath } from '../../node/paths.js'
 import { sendFile } from '../../node/send-file.js'
 import { Linker } from '../../project/linker.js'
@@ -84,9 +84,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       compiling.assets = options.assets ?? build.assetsDir
     }
     site = new HostedSite(compiling, { ...options, islands: undefined }, true)
-    report = (remarks) => {
-      for (const line of linesOf(remarks)) logger.warn(line)
-    }
+    report = (remarks) => logRemarks(remarks, (line) => logger.warn(line))
     isServing = command === 'serve'
     hot = inGraph && isServing ? new HotUpdates(site.compiler, site.everyPage) : undefined
   }

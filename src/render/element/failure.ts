@@ -1,4 +1,4 @@
-import { describe, faultKinds, NEEDS_BROWSER, Problem, RenderError } from '../../engine/errors.js'
+import { describe, NEEDS_BROWSER, Problem, RenderError } from '../../engine/errors.js'
 import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
 import { TooManyInstances } from '../../engine/rendering.js'
 import type { PageInstance } from './page-instance.js'
@@ -52,7 +52,9 @@ function explained(
 function locatedError(instance: PageInstance, cause: unknown): RenderError {
   const { problem, isEverywhere } = explained(instance, cause)
   const place = { key: instance.key, filename: instance.rendering.options.filename, ...instance.place() }
-  const error = new RenderError(problem + instance.whereabouts, place, { cause })
-  if (isEverywhere) faultKinds.set(error, problem)
-  return error
+  return new RenderError(
+    problem + instance.whereabouts,
+    { ...place, kind: isEverywhere ? problem : undefined },
+    { cause },
+  )
 }

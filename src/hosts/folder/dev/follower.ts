@@ -1,6 +1,6 @@
 import type { Compiler } from '../../../compile/compiler.js'
 import type { CompiledComponents } from '../../../compile/components/components.js'
-import { diagnose, shortPath } from '../../../node/diagnostics.js'
+import { diagnose, shortPath, sortOut } from '../../../node/diagnostics.js'
 import { isFolder } from '../../../node/paths.js'
 import { SiteBuild } from '../folder-build.js'
 import { type BuildResult, emptyResult } from '../result.js'
@@ -64,8 +64,8 @@ export class OutputFollower {
     const components = await this.#compiler.components()
     const file = shortPath(this.#settings.input)
     if (!isFolder(file)) {
-      const message = `${file}: There is no folder of pages here yet. It is built when it comes.`
-      return { ...emptyResult([]), warnings: [{ file, message }] }
+      const problem = `There is no folder of pages here yet. It is built when it comes.`
+      return { ...emptyResult([]), ...sortOut([{ file, problem }]) }
     }
     const build = new SiteBuild(this.#compiler, components, this.#settings)
     // A component may read any file, so every page is rendered after the components are compiled again.

@@ -4,7 +4,7 @@ import { posix } from 'node:path'
 import { PageFile } from '../../../charset/file.js'
 import { contentType } from '../../../common/content-type.js'
 import type { LiveComponents } from '../../../live/live-components.js'
-import { diagnose, shortPath, show } from '../../../node/diagnostics.js'
+import { diagnose, lineOf, shortPath } from '../../../node/diagnostics.js'
 import { isFile, isWithin, join, type Path, realPath } from '../../../node/paths.js'
 import { sendFile } from '../../../node/send-file.js'
 import { addToHead } from '../../../project/head.js'
@@ -132,7 +132,7 @@ export class SiteServer {
       return addToHead(withAssetUrls(saved.decode(html), this.#base), tags, format)
     } catch (error) {
       const found = diagnose(file, error)
-      const failures = found.map(show)
+      const failures = found.map(lineOf)
       this.#onPage?.({ failures: found, warnings: [] })
       return format === 'html' ? this.#plain(FAILED, version, failures) : failures.join('\n\n')
     }
