@@ -5,6 +5,9 @@ import { ENGINE, project } from './vitest.config.js'
 export default defineConfig({
   test: {
     maxWorkers: '100%',
-    projects: [project('engine', [...ENGINE, 'scan']), project('layers', ['package'], { files: 'layout' })],
+    projects: [
+      project('engine', [...ENGINE, 'scan'], { isolate: true }),
+      project('layers', ['package'], { files: 'layout' }),
+    ],
   },
 })

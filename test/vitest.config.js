@@ -16,22 +16,19 @@ const preactFrom = (name) =>
     replacement: fileURLToPath(import.meta.resolve(name + entry)),
   }))
 
-/** The file that replaces `node:fs`, and so cannot share its modules with others. */
-const MOCKS_FS = 'other-systems'
-
-export const project = (name, folders, { preact = 'preact', files = '*', env, isolate = false } = {}) => ({
+export const project = (
+  name,
+  folders,
+  { preact = 'preact', files = '*', exclude = [], env, isolate = false } = {},
+) => ({
   root,
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   resolve: { alias: [...entries, ...preactFrom(preact)] },
   test: {
     name,
     include: folders.map((folder) => `test/${folder}/**/${files}.test.{js,jsx}`),
-    // The middleware and the command bring their own Preact.
-    exclude: [
-      ...(preact === 'preact' ? [] : ['**/{served,visitors}.test.js']),
-      ...(isolate ? [] : [`**/${MOCKS_FS}.test.js`]),
-    ],
-    env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}`, NODE_ENV: '', ...env },
+    exclude,
+    env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}`, ...env },
     // A worker loads Vite, and starts Chromium, once for all its files.
     isolate,
     setupFiles: 'test/support/setup.js',
@@ -52,7 +49,8 @@ export const project = (name, folders, { preact = 'preact', files = '*', env, is
 })
 
 export const ENGINE = ['render', 'rule', 'markup', 'jsx']
-const WITH_PREACT = [...ENGINE, 'browser']
+/** The file that replaces `node:fs`. */
+const MOCKS_FS = 'other-systems'
 
 export default defineConfig({
   root,
@@ -61,21 +59,17 @@ export default defineConfig({
     maxWorkers: '100%',
     globalSetup: 'test/support/pack.js',
     projects: [
-      project('preact 11', WITH_PREACT),
-      project('preact 10', WITH_PREACT, { preact: 'preact10' }),
+      // `preact/compat` changes Preact for all that share it.
+      project('engine, preact 11', ENGINE, { isolate: true }),
+      project('engine, preact 10', ENGINE, { preact: 'preact10', isolate: true }),
+      project('preact 11', ['browser']),
+      project('preact 10', ['browser'], { preact: 'preact10' }),
       project('lowest preact', ['browser'], { preact: 'preact-lowest', files: 'like-preact' }),
-      project('node', [
-        'scan',
-        'script',
-        'site',
-        'compile',
-        'dev',
-        'plugins',
-        'cli',
-        'hosts',
-        'server',
-        'package',
-      ]),
+      project(
+        'node',
+        ['scan', 'script', 'site', 'compile', 'dev', 'plugins', 'cli', 'hosts', 'server', 'package'],
+        { exclude: [`**/${MOCKS_FS}.test.js`] },
+      ),
       project('mocked', ['site'], { files: MOCKS_FS, isolate: true }),
       project('released', ['released'], { env: { OWN_PROCESS: '1' } }),
     ],

@@ -141,7 +141,7 @@ test.each([
     'components/a.module.css': '\n.a {',
     'components/a.scss': '',
   })
-  expect(await site.cli('render', { input: '' })).toMatchObject({
+  expect(await site.cli('render', { input: '', env: process.env })).toMatchObject({
     code: 1,
     stderr: expect.stringContaining(message),
   })

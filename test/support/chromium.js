@@ -5,13 +5,15 @@ import { delimiter, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { chromium } from 'playwright-core'
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe']
+/** The shell opens a page in little more than half the time. */
+const SHELL = 'chromium-headless-shell'
+const NAMES = [SHELL, 'chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe']
 
 function findChromium() {
   const { CHROMIUM_PATH, PATH = '' } = process.env
   if (CHROMIUM_PATH && !existsSync(CHROMIUM_PATH))
     throw new Error(`CHROMIUM_PATH is set, but ${CHROMIUM_PATH} does not exist.`)
-  const onPath = PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)))
+  const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name)))
   return CHROMIUM_PATH || [...onPath, chromium.executablePath()].find((path) => existsSync(path))
 }
 
@@ -33,11 +35,13 @@ const run = (command, ...args) => spawnSync(command, args, { stdio: 'inherit' })
 if (process.argv[1] === fileURLToPath(import.meta.url) && !findChromium()) {
   console.log('The tests need Chromium. Installing it.')
   const fromDebian =
-    process.getuid?.() === 0 && run('apt-get', 'update') && run('apt-get', 'install', '-y', 'chromium')
+    process.getuid?.() === 0 &&
+    run('apt-get', 'update') &&
+    run('apt-get', 'install', '-y', '--no-install-recommends', SHELL, 'fonts-liberation')
   if (!fromDebian) run(process.execPath, 'test/node_modules/playwright-core/cli.js', 'install', 'chromium')
   if (!findChromium()) {
     console.error(
-      'No Chromium found. Install one (Debian: sudo apt-get install chromium), or set CHROMIUM_PATH.',
+      'No Chromium found. Install one (Debian: sudo apt-get install chromium-headless-shell), or set CHROMIUM_PATH.',
     )
     process.exit(1)
   }

@@ -3,7 +3,9 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 
 const PACKAGES = ['webkit2gtk-driver', 'xvfb', 'xauth']
-const FILES = ['islands', 'living', 'waking', 'served', 'listed', 'like-preact', 'visitors']
+const FILES = ['islands', 'living', 'waking', 'listed', 'like-preact']
+  .map((name) => `browser/${name}`)
+  .concat('site/served', 'site/visitors')
 
 const run = (command, args, env) =>
   spawnSync(command, args, { stdio: 'inherit', env: { ...process.env, ...env } }).status === 0
@@ -30,6 +32,8 @@ const vitest = [
   'test/vitest.config.js',
   '--project',
   'preact 11',
+  '--project',
+  'node',
 ]
-const tests = FILES.map((name) => `test/browser/${name}.`)
+const tests = FILES.map((name) => `test/${name}.`)
 process.exitCode = run(process.execPath, [...vitest, ...tests], { WEBKIT_PATH: findBrowser() }) ? 0 : 1

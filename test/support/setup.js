@@ -1,4 +1,6 @@
-// A worker runs many files, and a spy of one must not see the next.
-import { afterAll, vi } from 'vitest'
+// A worker runs many files, and what one test leaves behind must not reach the next.
+import { afterAll, beforeEach, vi } from 'vitest'
 
 afterAll(() => void vi.restoreAllMocks())
+// A host's Vite sets this for the whole process.
+beforeEach(() => void delete process.env.NODE_ENV)
