@@ -41,10 +41,6 @@ function soleLineEnd(text: string): string | undefined {
   return /\r(?!\n)|(?<!\r)\n/.test(text) ? undefined : '\r\n'
 }
 
-/** ASCII, such as the tags that link a page, as a file in this encoding has it. @internal */
-export const asciiIn = (encoding: string, text: string): Uint8Array =>
-  isWide(encoding) ? iconv().encode(text, encoding, { addBOM: false }) : Buffer.from(text)
-
 /** A page as it was saved. @internal */
 export class PageFile {
   /** The page, with `\n` for its line ends if they are all of one kind. It is a byte string if `charset` is set. */
@@ -55,9 +51,8 @@ export class PageFile {
   readonly #bytes: Buffer
   readonly #lineEnd: string | undefined
 
-  /** `asText` is as for `Charset`. */
-  constructor(bytes: Buffer, isMarkdown: boolean, asText = false) {
-    const label = detect(bytes, isMarkdown)
+  /** `asText` decodes the whole page, which keys that are not ASCII need. `label` is its encoding, if that is known. */
+  constructor(bytes: Buffer, isMarkdown: boolean, asText = false, label = detect(bytes, isMarkdown)) {
     const needsIconv = label && (isWide(label) || !encodingOf(label)) && !GIVEN_UP.test(label)
     this.charset = needsIconv ? undefined : new Charset(label, asText)
     const read =

@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs'
 import { describe } from '../engine/errors.js'
 import { UsageError } from '../node/diagnostics.js'
 import type { Path } from '../node/paths.js'
-import { HELP, readArguments, toNumber } from './arguments.js'
-import { type Config, readConfig } from './config.js'
+import { HELP, readArguments } from './arguments.js'
+import { type CommandOptions, optionsIn, readConfig } from './config.js'
 import { type Io, paint, Terminal } from './terminal.js'
 
-const withMode = (mode: string | undefined, config: Config): Config =>
+const withMode = (mode: string | undefined, config: CommandOptions): CommandOptions =>
   mode === undefined ? config : { ...config, vite: { ...config.vite, mode } }
 
 /** Commands are imported on demand, since most load Vite. */
@@ -25,33 +25,16 @@ async function run(args: string[], io: Io): Promise<number | undefined> {
   // Standard output is for the result, so what components log goes to standard error.
   if (command === 'render' || flags.json) globalThis.console = new Console(io.stderr)
 
-  const { components, out, base, assets, shard, incremental, include } = flags
-  const given = {
-    components,
-    out,
-    base,
-    assets,
-    shard,
-    incremental,
-    include,
-    strict: flags.strict,
-    everyPage: flags['every-page'],
-    inlineStyles: flags['inline-styles'],
-    inPlace: flags['in-place'],
-    input: path,
-    workers: toNumber(flags.workers),
-    port: toNumber(flags.port),
-    host: flags.host,
-    write: flags['no-write'] ? false : undefined,
-  }
-  const readOptions = async (files?: Set<Path>): Promise<Config> =>
+  const given: CommandOptions = { ...optionsIn(flags), ...(path !== undefined && { input: path }) }
+  const { out } = flags
+  const readOptions = async (files?: Set<Path>): Promise<CommandOptions> =>
     withMode(flags.mode, {
       // A bundle holds the options that it was made with.
       ...(flags.bundle === undefined && (await readConfig(flags.config, files))),
       // `--in-place` overrides the option `out`, and `--out` the option `inPlace`.
       ...(given.inPlace && { out: undefined }),
       ...(out && { inPlace: undefined }),
-      ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+      ...given,
     })
   const terminal = new Terminal(flags, io)
   if (command === 'dev' || command === 'proxy')

@@ -4,33 +4,14 @@ import type { DevOptions } from '../hosts/folder/dev/index.js'
 import type { BuildOptions } from '../hosts/folder/settings.js'
 import { diagnose, lineOf, UsageError } from '../node/diagnostics.js'
 import { dirname, type Path, projectOf, realPath, toPath } from '../node/paths.js'
+import { OPTIONS } from '../project/options.js'
+import { type Flags, toNumber } from './arguments.js'
 
-export type Config = BuildOptions & DevOptions & { strict?: boolean; vary?: readonly string[] }
+export type CommandOptions = BuildOptions & DevOptions & { strict?: boolean; vary?: readonly string[] }
 
 const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.config.${extension}`)
 const PATHS = ['input', 'out'] as const
-const KNOWN = [
-  ...PATHS,
-  'components',
-  'base',
-  'assets',
-  'vite',
-  'strict',
-  'everyPage',
-  'inlineStyles',
-  'islands',
-  'inPlace',
-  'include',
-  'data',
-  'vary',
-  'concurrency',
-  'timeout',
-  'limits',
-  'incremental',
-  'workers',
-  'port',
-  'write',
-]
+const KNOWN = Object.keys(OPTIONS).filter((name) => !OPTIONS[name].isForCode)
 
 /** The default export, and the files that it was made from. */
 async function load(file: string, read: Set<Path>): Promise<[unknown, Path[]]> {
@@ -58,7 +39,7 @@ async function load(file: string, read: Set<Path>): Promise<[unknown, Path[]]> {
 }
 
 /** The options file, if there is one. Paths in it are relative to it. `read` gets the files that the result depends on. */
-export async function readConfig(given: string | undefined, read = new Set<Path>()): Promise<Config> {
+export async function readConfig(given: string | undefined, read = new Set<Path>()): Promise<CommandOptions> {
   for (const name of given ? [given] : NAMES) read.add(realPath(name))
   const file = given ?? NAMES.find((name) => existsSync(name))
   if (!file) return {}
@@ -70,7 +51,7 @@ export async function readConfig(given: string | undefined, read = new Set<Path>
   if (unknown)
     throw new UsageError(`${file}: "${unknown}" is not an option. The options are ${KNOWN.join(', ')}.`)
 
-  const config: Config = { ...exported, optionsFiles: [file, ...imported] }
+  const config: CommandOptions = { ...exported, optionsFiles: [file, ...imported] }
   for (const name of [...PATHS, 'base'] as const) {
     const value = config[name]
     if (value === undefined) continue
@@ -84,4 +65,16 @@ export async function readConfig(given: string | undefined, read = new Set<Path>
     throw new UsageError(`${file}: ${(error as Error).message}`)
   }
   return config
+}
+
+/** The options that are given as flags. */
+export function optionsIn(flags: Flags): CommandOptions {
+  const given = Object.entries(OPTIONS).flatMap(([name, { flag = '' }]) => {
+    const value = flags[flag as keyof Flags]
+    if (value === undefined) return []
+    return [
+      [name, /^(?:workers|port)$/.test(name) ? toNumber(value as string) : !flag.startsWith('no-') && value],
+    ]
+  })
+  return Object.fromEntries(given)
 }

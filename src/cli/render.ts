@@ -1,15 +1,15 @@
 import { fstatSync, readFileSync, statSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
-import { Compiler } from '../compile/compiler.js'
 import { checkWritable } from '../hosts/folder/output/guard.js'
 import { Failed, sortOut, UsageError } from '../node/diagnostics.js'
 import { isFile, isFolder, realPath, toSlashes } from '../node/paths.js'
 import { writeWhole } from '../node/write.js'
-import { checkedPageOptions, readCompileOptions } from '../project/options.js'
+import { readProject } from '../project/options.js'
+import { Project } from '../project/project.js'
 import { formatOf, renderBytes } from '../project/render-page.js'
 import type { Flags } from './arguments.js'
-import type { Config } from './config.js'
+import type { CommandOptions } from './config.js'
 import type { Io, Terminal } from './terminal.js'
 
 function readInput(path: string | undefined, { stdin }: Io): Promise<Buffer> {
@@ -53,7 +53,7 @@ function deliver(bytes: Uint8Array, out: string, check: boolean | undefined, { s
 export async function renderCommand(
   path: string | undefined,
   flags: Flags,
-  config: Config,
+  config: CommandOptions,
   terminal: Terminal,
 ): Promise<boolean> {
   const file = path === undefined || path === '-' ? '<stdin>' : toSlashes(path)
@@ -61,13 +61,17 @@ export async function renderCommand(
   if (format !== 'html' && format !== 'markdown')
     throw new UsageError(`The format must be html or markdown, not "${format}".`)
   checkTarget(path, flags, terminal.io)
-  const compiler = new Compiler(readCompileOptions(config, 'inline'))
-  const options = checkedPageOptions(config)
+  const project = new Project(readProject('render', config))
   const bytes = await readInput(path, terminal.io)
   try {
-    const components = await compiler.components()
+    const components = await project.components()
     if (flags.out !== undefined) checkWritable([flags.out], components.compiled, config.optionsFiles)
-    const { html, usage, saved } = await renderBytes(components, bytes, { file, format }, options)
+    const { html, usage, saved } = await renderBytes(
+      components,
+      bytes,
+      { file, format },
+      project.options.page,
+    )
     const { instances, islands } = usage
     const remarks = sortOut([...components.compiled.warnings, ...usage.warnings])
     const output = instances === 0 ? bytes : saved.write(html)
@@ -82,6 +86,6 @@ export async function renderCommand(
     terminal.failed(error, file)
     return false
   } finally {
-    await compiler.close()
+    await project.close()
   }
 }

@@ -4,7 +4,7 @@ import { readComponents } from '../compile/components/sources.js'
 import { stampOf } from '../hosts/folder/output/scratch.js'
 import { dirname, join, type Path } from '../node/paths.js'
 import { FolderWatcher } from '../node/watch.js'
-import type { Config } from './config.js'
+import type { CommandOptions } from './config.js'
 import type { Terminal } from './terminal.js'
 
 export interface Running {
@@ -13,7 +13,7 @@ export interface Running {
 }
 
 /** Returns the options, and adds the files that they were read from to `files`. */
-export type ReadOptions = (files?: Set<Path>) => Promise<Config>
+export type ReadOptions = (files?: Set<Path>) => Promise<CommandOptions>
 
 const projectFiles = (mode = 'development'): string[] => [
   'package.json',
@@ -25,7 +25,7 @@ const projectFiles = (mode = 'development'): string[] => [
 /** Resolves to the URL, which stays unless the option `port` or `base` changes. */
 export async function startAndRestart(
   readOptions: ReadOptions,
-  start: (config: Config) => Promise<Running>,
+  start: (config: CommandOptions) => Promise<Running>,
   terminal: Terminal,
 ): Promise<string> {
   const files = new Set<Path>()
@@ -35,7 +35,7 @@ export async function startAndRestart(
   }
   const stamps = (): string => [...files].map(stampOf).join()
   let lastRead = ''
-  async function read(): Promise<Config> {
+  async function read(): Promise<CommandOptions> {
     lastRead = stamps()
     try {
       const config = await readOptions(files)

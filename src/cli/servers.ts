@@ -5,7 +5,7 @@ import type { MiddlewareOptions } from '../hosts/server/settings.js'
 import { Failed } from '../node/diagnostics.js'
 import { isLocal } from '../node/listen.js'
 import { type Flags, toNumber } from './arguments.js'
-import type { Config } from './config.js'
+import type { CommandOptions } from './config.js'
 import type { ReadOptions, Running } from './restart.js'
 import type { Terminal } from './terminal.js'
 
@@ -33,7 +33,7 @@ export async function serveCommand(
   process.on('unhandledRejection', (reason) => console.error(reason))
   process.stderr.on('error', () => {})
   const isDev = command === 'dev'
-  async function start(config: Config): Promise<Running> {
+  async function start(config: CommandOptions): Promise<Running> {
     if (isDev && flags.proxy === undefined)
       return (await import('../hosts/folder/dev/index.js')).dev(
         { ...config, onBuild: (result) => terminal.built(result) },
@@ -67,7 +67,7 @@ export async function serveCommand(
   return true
 }
 
-export async function bundleCommand(config: Config, terminal: Terminal): Promise<boolean> {
+export async function bundleCommand(config: CommandOptions, terminal: Terminal): Promise<boolean> {
   const { writeBundle } = await import('../hosts/server/bundle.js')
   const result = await writeBundle(config as MiddlewareOptions).catch(reporter(terminal))
   if (!result) return false

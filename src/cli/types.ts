@@ -1,21 +1,21 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { Compiler } from '../compile/compiler.js'
 import { htmlData, jsxTypes, NOTICE } from '../compile/components/editor-files.js'
 import { shortPath, UsageError } from '../node/diagnostics.js'
 import { join, realPath } from '../node/paths.js'
 import { writeWhole } from '../node/write.js'
-import { readCompileOptions } from '../project/options.js'
-import type { Config } from './config.js'
+import { readProject } from '../project/options.js'
+import { Project } from '../project/project.js'
+import type { CommandOptions } from './config.js'
 import type { Terminal } from './terminal.js'
 
 /** `competent types`. Returns whether the components compiled. */
 export async function typesCommand(
   out: string | undefined,
-  config: Config,
+  config: CommandOptions,
   terminal: Terminal,
 ): Promise<boolean> {
-  const options = readCompileOptions(config, 'inline')
-  const components = await new Compiler(options)
+  const options = readProject('render', config)
+  const components = await new Project(options)
     .components()
     .catch((error) => terminal.failed(error, shortPath(options.folder)))
   if (!components) return false

@@ -38,6 +38,8 @@ export interface CompileOptions {
   publicDir?: Path | undefined
   /** Output folders, which hold neither components nor class names. */
   outputs?: Path[]
+  /** What is to be said of the options, with each compilation. */
+  hints?: Finding[]
 }
 
 /** Files by their path in the output. */

@@ -6,9 +6,9 @@ import { type CompiledComponents, loadComponents } from './components/components
 import { ModuleFolder } from './server/module-folder.js'
 import { compile } from './server/server-build.js'
 
-/** Gives the components to the command, the dev server and the plugins, compiling them when they are asked for. */
-export class Compiler {
-  readonly options: CompileOptions
+/** Compiles the components when they are asked for. */
+export class Compiler<Options extends CompileOptions = CompileOptions> {
+  readonly options: Options
   /** The last successful compilation. */
   last: Compiled | undefined
   /** The files that `last` was made from, and those that have failed since. */
@@ -24,7 +24,7 @@ export class Compiler {
   #generation = 0
   #bundle: { components: CompiledComponents; keys: string; made: Promise<Bundle> } | undefined
 
-  constructor(options: CompileOptions) {
+  constructor(options: Options) {
     this.options = options
   }
 

@@ -1,6 +1,7 @@
 /** In this folder, a body is a byte string. */
 import { Charset } from '../charset/charset.js'
 import { after, attempt, type Maybe } from '../engine/maybe.js'
+import { isWholePage, withoutProlog } from '../scan/html/whole-page.js'
 import type { Chunks } from './chunks.js'
 import { decompressed } from './decompress.js'
 import { type HeaderList, LARGEST_WHOLE, type PageHeaders } from './headers.js'
@@ -46,12 +47,8 @@ export const NO_RANGE_TEXT = 'A page is sent whole. Ask again without a range.\n
 /** The body of a 502. */
 export const FAILURE_TEXT = 'The server behind this one gave no answer that could be passed on.\n'
 
-const PROLOG = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*/s
-const WHOLE_PAGE = /^<(?:title|meta)[\s>]|<(?:!doctype|html|head|body)[\s>]/i
 const UNDECIDED = /^(?:<!--.*|<[^\s>]*|)$/s
 const LONGEST_START = 4096
-
-export const withoutProlog = (start: string): string => start.replace(PROLOG, '')
 
 /** Renders the body of one response. */
 export class BodyRenderer {
@@ -121,7 +118,7 @@ export class BodyRenderer {
   #open(start: string): Maybe<Pipe> {
     const outlet = { send: (bytes: string) => this.#send(bytes), fail: this.fail }
     if (this.#stopped) throw this.#stopped.reason
-    return after(this.#exchange.open(this.#page, WHOLE_PAGE.test(start), outlet), (pipe) => {
+    return after(this.#exchange.open(this.#page, isWholePage(start), outlet), (pipe) => {
       this.#pipe = pipe
       if (this.#stopped) pipe.stop(this.#stopped.reason)
       return pipe

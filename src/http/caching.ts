@@ -16,6 +16,11 @@ export function makePrivate(headers: HeaderList): void {
   for (const name of [...headers.keys()]) if (FOR_SHARED_CACHES.test(name)) headers.delete(name)
 }
 
+export function checkVary(vary: unknown = []): undefined {
+  if (!(Array.isArray(vary) && vary.every((name) => typeof name === 'string' && /^[\w*-]+$/.test(name))))
+    throw new TypeError("vary must be a list of the request headers that data reads, such as ['Cookie'].")
+}
+
 export function addVary(headers: HeaderList, names: readonly string[]): void {
   if (names.length === 0) return
   const known = itemsOf(headers.get('vary'))

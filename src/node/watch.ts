@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path'
 import type { UserConfig } from 'vite'
 import { attempt } from '../engine/maybe.js'
 import { hash } from './hash.js'
-import { dirname, join, type Path } from './paths.js'
+import { dirname, isFolder, join, type Path, upwards } from './paths.js'
 
 /** Saving a file fires several events, which are reported together after this pause. */
 const QUIET_MILLISECONDS = 15
@@ -11,6 +11,9 @@ const QUIET_MILLISECONDS = 15
 const SHORT_MILLISECONDS = 2
 const POLL_MILLISECONDS = 100
 const LARGEST_HASHED = 2 ** 20
+
+/** The nearest existing folder above a path. Watching it shows when the path is created again. */
+export const holderOf = (path: Path): Path => upwards(dirname(path)).find(isFolder) ?? path
 
 const statsOf = (path: Path) =>
   attempt(

@@ -1,9 +1,7 @@
 import { escapeAttribute } from 'entities/escape'
 import { type PageState, STATE, STYLE } from '../common/hot-messages.js'
 import { placeholder } from '../common/placeholders.js'
-import { ISLAND } from '../common/record.js'
 import type { Scripts } from '../compile/compiled.js'
-import { readTags } from '../scan/html/outline.js'
 import { asStyleText, chooseInline, INLINE_BYTES, INLINE_MARK } from './inline-styles.js'
 import type { Nonces } from './nonces.js'
 import type { Usage } from './usage.js'
@@ -25,30 +23,11 @@ export interface SiteLinks {
 /** What the dev server's client is told of its page, besides the keys in it. */
 export type LiveState = Pick<PageState, 'version' | 'source' | 'failures'>
 
-/** Tells a page from a fragment, or from a file such as a search engine's token. `everyPage` links only pages. */
-export const isWholePage = (html: string): boolean => /<(?:!doctype|html|head|body|title)[\s>]/i.test(html)
-
-/** A deferred loader would run only after such a script has arrived. */
-export const fetchesScripts = (html: string): boolean => /<script\s(?:[^<>]*\s)?src\b/i.test(html)
-
 /** What an island's record says of the loader that is to wake it. */
 export const loaderOf = ({ scripts }: SiteLinks): string | undefined => scripts?.entry.slice(-11, -3)
 
 /** Stands for `loaderOf` in the records of a page with this source, until the bundle is made. */
 export const loaderToCome = (hashOfSource: string): string => placeholder('loader', hashOfSource.slice(0, 12))
-
-const ANY_TO_COME = new RegExp(loaderToCome('\\w{12}'), 'g')
-
-/** Names the loader in a page's records. Those that a generator took from other pages have other placeholders, which count only in a tag. */
-export function withLoaderName(html: string, own: string | undefined, name: string): string {
-  let named = own ? html.replaceAll(own, name) : html
-  for (const { start, end } of named.search(ANY_TO_COME) < 0 ? [] : readTags(named).reverse()) {
-    const tag = named.slice(start, end)
-    if (tag.includes(ISLAND))
-      named = named.slice(0, start) + tag.replace(ANY_TO_COME, name) + named.slice(end)
-  }
-  return named
-}
 
 /** Our tags are all ASCII, so that they fit into a page of any encoding. */
 const asciiJson = (value: unknown): string =>

@@ -1,8 +1,13 @@
-/** The options that every caller takes, and their checks. */
+/** The options of every door, in one table, and the settings that are read from them. */
+
+import { isOneTypoApart } from '../common/typos.js'
 import type { CompileOptions } from '../compile/compiled.js'
-import type { CompiledComponents } from '../compile/components/components.js'
 import { readComponents } from '../compile/components/sources.js'
-import { UsageError } from '../node/diagnostics.js'
+import { describe } from '../engine/errors.js'
+import { attempt } from '../engine/maybe.js'
+import { checkVary } from '../http/caching.js'
+import { type Finding, shortPath, UsageError } from '../node/diagnostics.js'
+import { type Path, realPath } from '../node/paths.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
 import { DEFAULT_ASSETS, normalizeBase } from './urls.js'
 
@@ -26,68 +31,152 @@ export interface SiteOptions extends PageOptions {
   inlineStyles?: boolean
   /** Merged into Vite's configuration. */
   vite?: object
+  /** The options file that the command read, which is not to be published, and then the files that it imports. @internal */
+  optionsFiles?: string[]
 }
 
-export function checkedPageOptions(options: PageOptions): PageOptions {
-  try {
-    readOptions(options)
-  } catch (error) {
-    throw new UsageError((error as Error).message)
-  }
-  const { data, concurrency, timeout, limits } = options
-  return { data, concurrency, timeout, limits }
+export const DOORS = ['build', 'dev', 'render', 'createSite', 'Vite', 'Eleventy', 'server'] as const
+export type Door = (typeof DOORS)[number]
+
+interface Option {
+  doors: readonly Door[]
+  /** The command's flag, without its dashes. */
+  flag?: string
+  /** An options file does not take it. */
+  isForCode?: true
+  /** Returns what is wrong with a value that was given, or throws that. */
+  check?(value: never): string | false | undefined
 }
 
-export function readIslands(islands: readonly string[] = []): readonly string[] {
-  if (Array.isArray(islands) && islands.every((key) => typeof key === 'string')) return islands
-  throw new UsageError("islands must be a list of keys, such as ['x-counter'].")
+const isListOf = (list: unknown, test: (text: string) => unknown): boolean =>
+  Array.isArray(list) && list.every((each) => typeof each === 'string' && test(each))
+const isUpTo = (most: number, value: number): boolean =>
+  Number.isInteger(value) && value >= 0 && value <= most
+const assetsFolder = (assets: string): string => assets.replace(/^\.?\/|\/$/g, '')
+
+const LINKING = DOORS.filter((door) => door !== 'render')
+
+export const OPTIONS: Record<string, Option> = {
+  input: { doors: ['build', 'dev'] },
+  out: { doors: ['build', 'dev', 'createSite', 'server'], flag: 'out' },
+  components: { doors: DOORS, flag: 'components' },
+  base: { doors: DOORS.filter((door) => door !== 'Vite'), flag: 'base' },
+  assets: {
+    doors: LINKING,
+    flag: 'assets',
+    check: (assets: unknown) =>
+      !(
+        typeof assets === 'string' &&
+        isListOf(assetsFolder(assets).split('/'), (name) => /^[\w-][\w.-]*$/.test(name))
+      ) && `assets must be a folder in the output, such as "assets", not ${JSON.stringify(assets)}.`,
+  },
+  vite: {
+    doors: DOORS,
+    check: (vite: unknown) =>
+      (typeof vite !== 'object' || vite === null || Array.isArray(vite)) &&
+      "vite must be an object with Vite's configuration, such as { plugins: [] }.",
+  },
+  strict: { doors: ['build', 'render', 'Vite', 'Eleventy', 'server'], flag: 'strict' },
+  everyPage: { doors: LINKING, flag: 'every-page' },
+  inlineStyles: { doors: LINKING, flag: 'inline-styles' },
+  islands: {
+    doors: ['build', 'createSite', 'Eleventy', 'server'],
+    check: (islands) =>
+      !isListOf(islands ?? [], () => true) && "islands must be a list of keys, such as ['x-counter'].",
+  },
+  inPlace: { doors: ['build'], flag: 'in-place' },
+  include: {
+    doors: ['build', 'dev'],
+    flag: 'include',
+    check: (include) =>
+      !isListOf([include].flat(), Boolean) &&
+      'include must be a glob or a list of globs, such as ".github/**".',
+  },
+  data: { doors: DOORS },
+  vary: { doors: ['server'], check: checkVary },
+  concurrency: { doors: DOORS, check: (concurrency) => void readOptions({ concurrency }) },
+  timeout: { doors: DOORS, check: (timeout) => void readOptions({ timeout }) },
+  limits: { doors: DOORS, check: (limits) => void readOptions({ limits }) },
+  incremental: { doors: ['build'], flag: 'incremental' },
+  workers: {
+    doors: ['build'],
+    flag: 'workers',
+    check: (workers) =>
+      !isUpTo(256, workers) && 'The number of workers must be a whole number from 0 to 256.',
+  },
+  port: { doors: ['dev'], flag: 'port' },
+  write: { doors: ['dev'], flag: 'no-write' },
+  shard: { doors: ['build'], flag: 'shard', isForCode: true },
+  host: { doors: ['dev'], flag: 'host', isForCode: true },
+  onProgress: { doors: ['build'], isForCode: true },
+  onBuild: { doors: ['dev'], isForCode: true },
+  dev: { doors: ['server'], isForCode: true },
+  onError: { doors: ['server'], isForCode: true },
 }
 
-export function checkIslands(listed: readonly string[], keys: ReadonlyMap<string, unknown>): void {
-  const unknown = listed.find((key) => !keys.has(key))
-  if (unknown !== undefined)
-    throw new UsageError(
-      `islands lists "${unknown}", which is no key. The keys are ${[...keys.keys()].join(', ')}.`,
-    )
+/** The options of a project, after checking. */
+export interface ProjectSettings extends CompileOptions {
+  page: PageOptions
+  everyPage: boolean
+  inlineStyles: boolean
+  /** Unset if the project lists none. */
+  islands: readonly string[] | undefined
+  optionsFiles: Path[]
 }
 
-function readAssets(assets: unknown = DEFAULT_ASSETS): string {
-  const folder = typeof assets === 'string' ? assets.replace(/^\.?\/|\/$/g, '') : ''
-  if (folder.split('/').every((name) => /^[\w-][\w.-]*$/.test(name))) return folder
-  throw new UsageError(
-    `assets must be a folder in the output, such as "assets", not ${JSON.stringify(assets)}.`,
-  )
+/** Gives the options that this door takes, and throws for a bad one. */
+function optionsOf(door: Door, given: object): SiteOptions & { islands?: readonly string[] } {
+  const taken = Object.entries(OPTIONS).flatMap(([name, { doors, check }]) => {
+    const value = (given as Record<string, never>)[name]
+    if (value === undefined || !doors.includes(door)) return []
+    const problem = attempt(() => check?.(value), describe)
+    if (problem) throw new UsageError(problem as string)
+    return [[name, value]]
+  })
+  return Object.fromEntries(taken)
 }
 
-/** `root` is what the paths in `components` are relative to. With `isLive`, the default folder may come later. */
-export function readCompileOptions(
-  options: SiteOptions,
-  urls: CompileOptions['urls'],
-  root = '.',
-  isLive = false,
-): CompileOptions {
-  const { vite } = options
-  if (vite !== undefined && (typeof vite !== 'object' || vite === null || Array.isArray(vite)))
-    throw new UsageError("vite must be an object with Vite's configuration, such as { plugins: [] }.")
+/** `root` is what the paths in `components` are relative to. With `isLive`, the default folder of components may come later. */
+export function readProject(door: Door, given: object, { root = '.', isLive = false } = {}): ProjectSettings {
+  const options = optionsOf(door, given)
+  const {
+    data,
+    concurrency,
+    timeout,
+    limits,
+    everyPage = false,
+    inlineStyles = false,
+    islands,
+    vite,
+  } = options
   const places = readComponents(options.components, root, isLive)
-  const [base, assets] = [normalizeBase(options.base), readAssets(options.assets)]
-  return { ...places, base, assets, urls, mode: 'production', vite }
-}
-
-export const ISLANDS_FOLDER = 'islands'
-
-/** The keys that the browser gets. Listing one key of a component includes its other key too. */
-export function islandKeys(
-  { files, registry }: CompiledComponents,
-  listed: readonly string[] = [],
-): string[] {
-  checkIslands(listed, files)
-  const named = new Set(listed.map((key) => files.get(key)))
-  return [...files].flatMap(([key, file]) =>
-    named.has(file) ||
-    (registry.defaultTriggers.get(key) ?? 'client:none') !== 'client:none' ||
-    file.file.startsWith(`${ISLANDS_FOLDER}/`)
-      ? key
-      : [],
-  )
+  const base = normalizeBase(options.base)
+  const file = shortPath(places.project)
+  // Another door's option is no mistake, since one object may serve several.
+  const hints = Object.keys(given)
+    .filter((name) => !Object.hasOwn(OPTIONS, name) && name !== 'optionsFiles' && name !== 'dryRun')
+    .map((name): Finding => {
+      const meant = Object.keys(OPTIONS).find((each) =>
+        isOneTypoApart(name.toLowerCase(), each.toLowerCase()),
+      )
+      return {
+        file,
+        hint: name,
+        problem: `"${name}" is not an option.${meant ? ` Did you mean ${meant}?` : ''}`,
+      }
+    })
+  return {
+    ...places,
+    base,
+    assets: assetsFolder(options.assets ?? DEFAULT_ASSETS),
+    urls: door === 'render' ? 'inline' : base === './' ? 'page' : 'base',
+    mode: isLive ? 'development' : 'production',
+    vite,
+    hints,
+    page: { data, concurrency, timeout, limits },
+    everyPage,
+    inlineStyles,
+    islands: islands ?? undefined,
+    optionsFiles: (given as SiteOptions).optionsFiles?.map(realPath) ?? [],
+  }
 }

@@ -1,26 +1,33 @@
-/** What the pages of a built site link, from its compiled components and its bundle. */
+/** What the pages of a site link, from its compiled components and its bundle. */
 import type { Assets, Bundle } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { joinStyles } from '../compile/styles/join.js'
+import { UsageError } from '../node/diagnostics.js'
 import { inlineTexts } from './inline-styles.js'
 import type { SiteLinks } from './linker.js'
-import type { SiteOptions } from './options.js'
+import type { ProjectSettings } from './options.js'
 import { type Used, usedByAll } from './usage.js'
 
-/** `assets` are the bundle's, and under `everyPage` the joined stylesheets, which take the place of the components' own. */
-export function siteLinks(
+export interface Release {
+  links: SiteLinks
+  /** The bundle's, and under `everyPage` the joined stylesheets, which take the place of the components' own. */
+  assets: Assets
+  bundle: Bundle | undefined
+}
+
+export function makeRelease(
   components: CompiledComponents,
   bundle: Bundle | undefined,
   used: Used,
-  { everyPage, inlineStyles }: Pick<SiteOptions, 'everyPage' | 'inlineStyles'>,
-): { links: SiteLinks; assets: Assets } {
+  { everyPage, inlineStyles }: ProjectSettings,
+): Release {
   const { assets: compiled } = components.compiled
   const all = everyPage ? usedByAll(components, used) : undefined
   const assets = joinStyles(all?.styles ?? [], compiled)
   const styles = [...assets.keys()]
   for (const asset of bundle?.assets ?? []) assets.set(...asset)
   const inline = inlineStyles ? inlineTexts(all ? undefined : compiled, assets) : undefined
-  return { links: { scripts: bundle?.scripts, everyPage: all && { ...all, styles }, inline }, assets }
+  return { links: { scripts: bundle?.scripts, everyPage: all && { ...all, styles }, inline }, assets, bundle }
 }
 
 /** The assets of the components that pages need, given those that they use. */
@@ -32,4 +39,27 @@ export function neededAssets(
   const needed = assets.withNeeds(names)
   for (const name of everyPage ? styles : []) needed.delete(name)
   return needed
+}
+
+export const ISLANDS_FOLDER = 'islands'
+
+/** What is released before any page has been seen: the islands that the project declares, and all styles. */
+export function declared(
+  { files, registry, styles }: CompiledComponents,
+  listed: readonly string[] = [],
+): Used {
+  const unknown = listed.find((key) => !files.has(key))
+  if (unknown !== undefined)
+    throw new UsageError(
+      `islands lists "${unknown}", which is no key. The keys are ${[...files.keys()].join(', ')}.`,
+    )
+  // Listing one key of a component includes its other key too.
+  const named = new Set(listed.map((key) => files.get(key)))
+  const islands = [...files].filter(
+    ([key, file]) =>
+      named.has(file) ||
+      (registry.defaultTriggers.get(key) ?? 'client:none') !== 'client:none' ||
+      file.file.startsWith(`${ISLANDS_FOLDER}/`),
+  )
+  return { islandKeys: new Set(islands.map(([key]) => key)), assets: new Set(styles) }
 }

@@ -1,4 +1,3 @@
-import { types } from 'node:util'
 import { type Charset, NOT_ASCII } from '../charset/charset.js'
 import { PageFile } from '../charset/file.js'
 import { findMislabelling } from '../charset/labels.js'
@@ -7,15 +6,16 @@ import type { Exported } from '../engine/instance.js'
 import { diagnose, Failed, type Finding, findingAt } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
 import { renderDocument } from '../render/document.js'
-import { readOptions, type Settings } from '../render/options.js'
+import { type RenderSettings, readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
+import { isWholePage } from '../scan/html/whole-page.js'
 import { Locator } from '../scan/lines.js'
 import type { Format } from '../scan/scanner.js'
 import { withHead } from './head.js'
-import { isWholePage, loaderToCome } from './linker.js'
-import { findMachinePaths } from './machine-paths.js'
+import { Inspection } from './inspection.js'
+import { loaderToCome } from './linker.js'
 import type { PageOptions } from './options.js'
-import { findUnrendered, type Remark } from './unrendered.js'
+import { prefixFor, urlOf, withAssetUrls } from './urls.js'
 import { eagerIn, stylesFor, type Usage } from './usage.js'
 
 export interface Rendered {
@@ -33,11 +33,14 @@ export interface PageInfo {
   /** The path that messages show. */
   file: string
   format: Format
-  /** Unset for a page that is in no site. */
-  url?: string | undefined
+  /** Where the site is served from, and the page's place in its output. Unset for a page that is in no site. */
+  place?: { base: string; path: string }
+  /** Whether the URLs of imported files wait for `linkPage`, so that a host does not touch them. */
+  leavesUrls?: boolean
+  idPrefix?: string | undefined
   /** Whether a host may still put the page into a document. */
   mayGetHead?: boolean
-  withIds?: Settings['withIds']
+  withIds?: RenderSettings['withIds']
   /** Whether the page will be linked to a bundle that is not made yet. */
   awaitsLoader?: boolean
 }
@@ -47,36 +50,18 @@ export function formatOf(file: string): Format | undefined {
   return /\.md$/i.test(file) ? 'markdown' : undefined
 }
 
-function asyncIslands({ registry }: CompiledComponents, file: string, keys: string[]): Finding[] {
-  const advice =
-    'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
-  return keys
-    .filter((key) => types.isAsyncFunction(registry.components.get(key)))
-    .map((key) => ({ file, problem: `<${key}> ${advice}` }))
-}
-
-/** Turns findings into diagnostics, in document order. Repeats are dropped, since a slot may be rendered twice. */
-function located(file: string, locator: Locator, findings: Remark[]): Finding[] {
-  const distinct = [...new Map(findings.map((finding) => [finding.join(), finding])).values()]
-  return distinct
-    .sort((a, b) => a[0] - b[0])
-    .map(([offset, problem, hint]) => ({
-      ...findingAt(file, locator, offset, problem),
-      ...(hint && { hint }),
-    }))
-}
-
 /** Renders one page, which with `charset` is a byte string. Throws `Failed` with everything that is wrong in it. */
-export async function renderText(
+export async function renderPage(
   components: CompiledComponents,
   text: string,
-  { file, format, url, mayGetHead, withIds, awaitsLoader }: PageInfo,
+  { file, format, place, leavesUrls, idPrefix, mayGetHead, withIds, awaitsLoader }: PageInfo,
   options: PageOptions,
   charset?: Charset,
 ): Promise<Rendered> {
   const failures: Finding[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
-  const findings: Remark[] = []
+  const inspection = new Inspection(components)
+  const url = place && urlOf(place.base, place.path)
   // Most pages have no island, and need no hash.
   let pending: string | undefined
   const loader = (): string => {
@@ -84,11 +69,11 @@ export async function renderText(
     return pending
   }
   const settings = {
-    ...readOptions(options, { filename: file, format, url, onError }),
+    ...readOptions(options, { filename: file, format, url, idPrefix, onError }),
     withIds,
     loader: awaitsLoader ? loader : undefined,
   }
-  const page = new Page(components.registry, settings, charset, (...finding) => findings.push(finding))
+  const page = new Page(components.registry, settings, charset, inspection.warn)
   const rendered = await renderDocument(page, text).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {
     throw new Failed(
@@ -99,8 +84,10 @@ export async function renderText(
   const { html, head, exported } = rendered.result
   const { islandKeys, staticKeys } = page.keysBeside(exported.map(({ key }) => key))
   const keepsHead = mayGetHead && (format === 'markdown' || !isWholePage(html))
+  const whole = head && !keepsHead ? withHead(html, head, format) : html
   return {
-    html: head && !keepsHead ? withHead(html, head, format) : html,
+    html:
+      place && !leavesUrls ? withAssetUrls(whole, prefixFor(place.base, place.path, whole).prefix) : whole,
     head: keepsHead ? head : undefined,
     exported,
     loader: pending,
@@ -112,14 +99,7 @@ export async function renderText(
       staticKeys,
       styles: stylesFor(components, page.used.keys()),
       assets: components.assets.namedIn(html + (head ?? '')),
-      warnings: [
-        ...located(file, new Locator(text, charset?.decode), [
-          ...findings,
-          ...findUnrendered(page, text, components.compiled.otherExports),
-        ]),
-        ...(page.instances > 0 ? findMachinePaths(components.compiled, page, text, html) : []),
-        ...asyncIslands(components, file, islandKeys),
-      ],
+      warnings: inspection.findings(page, text, html, islandKeys),
     },
   }
 }
@@ -132,7 +112,7 @@ export async function renderBytes(
   options: PageOptions,
 ): Promise<Rendered & { saved: PageFile }> {
   const saved = new PageFile(bytes, info.format === 'markdown', !components.registry.keys.areAscii)
-  const rendered = await renderText(components, saved.text, info, options, saved.charset)
+  const rendered = await renderPage(components, saved.text, info, options, saved.charset)
   const damage = rendered.usage.instances > 0 && saved.findDamage()
   const isAtRisk = rendered.usage.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
   const problem = isAtRisk && findMislabelling(rendered.html, saved.encoding)

@@ -7,6 +7,8 @@ import { noncesFor } from './nonces.js'
 import { eagerIn, type Styles, stylesFor } from './usage.js'
 
 export interface Manifest extends Styles {
+  /** The path under which assets are asked for. */
+  base: string
   /** The start of the assets' URLs. */
   prefix: string
   links: SiteLinks

@@ -2,7 +2,7 @@ import type { Exported } from '../engine/instance.js'
 import { ignore, Output } from '../engine/maybe.js'
 import { Locator } from '../scan/lines.js'
 import { scan } from '../scan/scanner.js'
-import { renderPage } from './element/element.js'
+import { renderSource } from './element/element.js'
 import type { Effect, PageInstance } from './element/page-instance.js'
 import { findHead, HeadElements } from './head/head.js'
 import type { Page } from './page.js'
@@ -35,7 +35,7 @@ export async function renderDocument(
           `</${key}> has no start tag. Remove it, or write <${key}> before it, without a slash at its end.`,
         ))
     const source = scan(text, { ...page.scanningInput, onStrayEnd })
-    renderPage(page, source, new Locator(text, page.charset?.decode), {
+    renderSource(page, source, new Locator(text, page.charset?.decode), {
       add(part, instance) {
         output.add(part)
         if (instance && (instance.effects || typeof part !== 'string')) instances.push(instance)

@@ -4,7 +4,7 @@ import { Charset } from '../charset/charset.js'
 import { type Components, register } from '../engine/registry.js'
 import { transformResponse } from '../http/response.js'
 import { type RenderResult, renderDocument } from './document.js'
-import { type RenderOptions, readOptions, type Settings } from './options.js'
+import { type RenderOptions, type RenderSettings, readOptions } from './options.js'
 import { Page } from './page.js'
 import { PagePipe } from './stream/page-pipe.js'
 import { streamPage } from './stream/stream.js'
@@ -30,7 +30,7 @@ export interface Renderer {
 export function createRenderer(components: Components, options: RenderOptions = {}): Renderer {
   const registry = register(components)
   readOptions(options)
-  const bytePage = (settings: Settings, label: string | undefined): Page =>
+  const bytePage = (settings: RenderSettings, label: string | undefined): Page =>
     new Page(registry, settings, new Charset(label, !registry.keys.areAscii))
   return {
     render: async (source, call) =>

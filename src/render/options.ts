@@ -26,7 +26,7 @@ export interface RenderOptions {
   onError?: (error: RenderError) => unknown
 }
 
-export interface Settings extends RenderingOptions, Pick<RenderOptions, 'signal' | 'onError'> {
+export interface RenderSettings extends RenderingOptions, Pick<RenderOptions, 'signal' | 'onError'> {
   format: Format
   idPrefix: string
   /** For each island's record, which loader is to wake it. */
@@ -36,7 +36,7 @@ export interface Settings extends RenderingOptions, Pick<RenderOptions, 'signal'
 }
 
 /** One call's options laid over the renderer's, checked. */
-export function readOptions(base: RenderOptions, call: RenderOptions = {}): Settings {
+export function readOptions(base: RenderOptions, call: RenderOptions = {}): RenderSettings {
   const idPrefix = call.idPrefix ?? base.idPrefix ?? 'c'
   // The prefix is written into comments and ids unescaped.
   if (!/^[\w:.-]*$/.test(idPrefix)) {

@@ -3,14 +3,14 @@ import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
 import type { ScanOptions } from '../scan/scanner.js'
 import { AfterPage } from './element/after-page.js'
-import type { Settings } from './options.js'
+import type { RenderSettings } from './options.js'
 
 /** With `hint`, the problem may be meant, and that names its kind. */
 export type Warn = (offset: number, problem: string, hint?: string) => void
 
 /** One call of `render` or `stream`. */
 export class Page extends Rendering {
-  declare readonly options: Settings
+  declare readonly options: RenderSettings
   readonly registry: Registry
   readonly scanning: ScanOptions
   /** How often each key was rendered. */
@@ -37,7 +37,7 @@ export class Page extends Rendering {
   /** Set if the page came as bytes. */
   readonly charset: Charset | undefined
 
-  constructor(registry: Registry, settings: Settings, charset?: Charset, warn?: Warn) {
+  constructor(registry: Registry, settings: RenderSettings, charset?: Charset, warn?: Warn) {
     super(settings)
     this.charset = charset
     this.warn = warn

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { subset } from 'semver'
 import { expect, test } from 'vitest'
+import { OPTIONS } from '../../src/project/options.js'
 
 const files = ['src', 'lib-assets'].flatMap((root) =>
   readdirSync(root, { recursive: true })
@@ -32,9 +33,11 @@ test('no import leads in a circle, type imports included', () => {
 
 test('the architecture lists each folder, and a folder imports only from those listed before it', () => {
   const listed = [
-    ...readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| `(src\/[\w-]+|lib-assets)[\w/]*`/gm),
+    ...readFileSync('docs/architecture.md', 'utf8').matchAll(
+      /^\| `(src\/(?:hosts\/)?[\w-]+|lib-assets)[\w/]*`/gm,
+    ),
   ].map(([, name]) => name)
-  const folderOf = (file) => /^(?:src\/[\w-]+(?=\/)|lib-assets)/.exec(file)?.[0]
+  const folderOf = (file) => /^(?:src\/hosts\/\w+|src\/[\w-]+(?=\/)|lib-assets)/.exec(file)?.[0]
   expect([...new Set(listed)].sort()).toEqual([...new Set(files.map(folderOf).filter(Boolean))].sort())
   const upwards = [...imports].flatMap(([file, targets]) =>
     targets
@@ -57,15 +60,21 @@ test('paths are made in one module, which gives a file one spelling', () => {
 test('the Eleventy plugin imports nothing but the entry competent/build, and helpers that know no page', () => {
   const own = files.filter((file) => file.includes('eleventy'))
   const imported = own.flatMap((file) => imports.get(file)).filter((file) => !own.includes(file))
-  expect(imported).toEqual([join('src/build/index.ts'), join('src/common/placeholders.ts')])
+  expect(imported.sort()).toEqual(
+    ['src/common/placeholders.ts', 'src/hosts/build.ts', 'src/node/diagnostics.ts'].map((file) => join(file)),
+  )
 })
 
 test('the page of options has a section for each that the options file takes', () => {
-  const names = (text, pattern) => Array.from(text.matchAll(pattern), ([, name]) => name).sort()
-  const lists = readFileSync('src/cli/config.ts', 'utf8')
-    .match(/const (?:PATHS|KNOWN) = \[.*?\]/gs)
-    .join()
-  expect(names(readFileSync('docs/options.md', 'utf8'), /^## `(\w+)`/gm)).toEqual(names(lists, /'(\w+)'/g))
+  const headings = Array.from(
+    readFileSync('docs/options.md', 'utf8').matchAll(/^## `(\w+)`/gm),
+    ([, name]) => name,
+  )
+  expect(headings.sort()).toEqual(
+    Object.keys(OPTIONS)
+      .filter((name) => !OPTIONS[name].isForCode)
+      .sort(),
+  )
 })
 
 test('each package that a user installs with ours runs on every Node that ours allows', () => {

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { minifySync, type Plugin, type Rolldown, type UserConfig } from 'vite'
+import { minifySync, type Rolldown, type UserConfig } from 'vite'
 import { isPlain } from '../../common/plain.js'
 import { PARTS } from '../../common/record.js'
 import { hash } from '../../node/hash.js'
@@ -11,20 +11,11 @@ import type { CompiledComponents } from '../components/components.js'
 import { keysOf } from '../components/keys.js'
 import { Inputs } from '../inputs.js'
 import { guardServerFiles } from '../server-files.js'
-import { sharedModules } from '../shared-modules.js'
-import { browserConstants, readSources } from '../sources.js'
+import { browserConstants } from '../sources.js'
 import { assetsOf, build, fileNames, unhashedAmong } from '../vite.js'
-import { hintAtBarrels } from './barrels.js'
-import {
-  absentModules,
-  BOTH,
-  entryModules,
-  islandId,
-  runtimeId,
-  runtimePartsOf,
-  withoutLinkedStyles,
-} from './browser-modules.js'
-import { warnOfNodeModules, warnOfServerMethodsInPackages, withoutServerMethods } from './server-only.js'
+import { BOTH, islandId, runtimeId, runtimePartsOf, withoutLinkedStyles } from './browser-modules.js'
+import { browserPlugins } from './plugins.js'
+import { withoutServerMethods } from './server-only.js'
 
 /** The components that are islands, by key. */
 export type Islands = Map<string, ComponentFile>
@@ -138,27 +129,23 @@ export async function bundleIslands(
   components: CompiledComponents,
   islands: Islands,
 ): Promise<Bundle> {
-  const { files, sheets } = components.compiled
+  const { sheets } = components.compiled
   const linked = new Set(sheets.linked)
   const lazy = new Set(sheets.lazy)
   const inputs = new Inputs()
   const isJoined = ![...islands.keys()].some((key) =>
     isPlain(components.registry.components.get(key) as object),
   )
-  const serverMethods = (): Plugin[] => [withoutServerMethods(options, () => components.compiled)]
+  const compiled = () => components.compiled
   const { output, warnings } = await build(
     options,
     {
       plugins: [
-        entryModules(async () => files),
-        sharedModules,
-        absentModules(),
-        warnOfNodeModules,
-        hintAtBarrels(),
-        warnOfServerMethodsInPackages(options, () => components.compiled),
-        guardServerFiles(inputs, { places: () => options, forWorkers: serverMethods }),
-        serverMethods(),
-        readSources(options),
+        guardServerFiles(inputs, {
+          places: () => options,
+          forWorkers: () => [withoutServerMethods(options, compiled)],
+        }),
+        browserPlugins(options, compiled),
         withoutLinkedStyles((path) => linked.has(path) && !lazy.has(path)),
       ],
       build: {

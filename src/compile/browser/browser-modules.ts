@@ -52,17 +52,15 @@ const hideImport: Plugin = {
 }
 
 /** `files` gives the components as last compiled. */
-export const entryModules = (files: () => Promise<readonly ComponentFile[]>): Plugin[] => [
+export const entryModules = (files: () => readonly ComponentFile[]): Plugin[] => [
   hideImport,
   virtualModules(
     RUNTIME,
     (part) => RUNTIME_SOURCES[part] ?? `${RUNTIME_SOURCES.mount}\n${RUNTIME_SOURCES.preact}`,
   ),
-  virtualModules(ISLAND, async (name) => {
+  virtualModules(ISLAND, (name) => {
     const wanted = Buffer.from(name, 'hex').toString()
-    const file = (await files()).find(
-      (each) => wanted.includes(each.file) && islandId(each) === ISLAND + name,
-    )
+    const file = files().find((each) => wanted.includes(each.file) && islandId(each) === ISLAND + name)
     return file ? componentModule({ ...file, ...file.origin }) : 'export default undefined'
   }),
 ]

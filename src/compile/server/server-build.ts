@@ -213,6 +213,6 @@ export async function compile(
     inputs: filesAmong([...inputs.files(), ...sources.keys()]),
     importers: inputs.importers(),
     sheets: { linked: [...new Set(uses.flat())].map(pathOf), lazy: lazy.map(pathOf) },
-    warnings: [...hintAtOverruled(options), ...warnings, ...styles.warnings],
+    warnings: [...(options.hints ?? []), ...hintAtOverruled(options), ...warnings, ...styles.warnings],
   }
 }

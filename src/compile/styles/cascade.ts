@@ -4,7 +4,7 @@
  */
 
 /** A top-level rule of a compiled stylesheet. */
-export interface Written {
+export interface CompiledRule {
   text: string
   /** The file that the rule was written in, if a source map tells. */
   file?: string | undefined
@@ -12,8 +12,8 @@ export interface Written {
 
 export interface Stylesheet {
   /** The rules that came from `@import`, and the stylesheet's own. */
-  imported: Written[]
-  own: Written[]
+  imported: CompiledRule[]
+  own: CompiledRule[]
 }
 
 /** Neighbouring rules that the same components need. */

@@ -42,7 +42,7 @@ const HTML_PLUGINS = '@11ty/eleventy/html-transformer'
 /** Eleventy's image plugin would look for an imported file on disk, where it is not yet. */
 const IGNORE = ` eleventy:ignore="${placeholder('image')}"`
 
-interface Written extends LinkablePage {
+interface OutputPage extends LinkablePage {
   /** The output file's stamp before this run. Unset once `html` is what Eleventy wrote there. */
   stamp?: string | undefined
   /** The page with its links. */
@@ -83,7 +83,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       url.includes(assetUrls) ? tag + IGNORE : tag,
     )
   /** By output path. An incremental run keeps the pages of earlier runs, whose links may change too. */
-  const pages = new Map<string, Written>()
+  const pages = new Map<string, OutputPage>()
   const scriptsByPath = new Map<string, string>()
   const dataByInput = new Map<string | undefined, object>()
   const ready = createSite({ ...options, base, out: eleventy.directories?.output })

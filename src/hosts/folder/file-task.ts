@@ -1,21 +1,20 @@
 import { readFileSync, rmSync, statSync } from 'node:fs'
-import { asciiIn } from '../../charset/file.js'
+import { PageFile } from '../../charset/file.js'
 import { foldersOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { diagnose, type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { isWithin, join, type Path } from '../../node/paths.js'
-import { addToHead, splitAtHead } from '../../project/head.js'
 import { inlineTexts } from '../../project/inline-styles.js'
-import { fetchesScripts, isWholePage, Linker, loaderOf, type SiteLinks } from '../../project/linker.js'
-import { formatOf, type Rendered, renderBytes } from '../../project/render-page.js'
-import { prefixFor, urlOf, withAssetUrls } from '../../project/urls.js'
+import { linkPage, takesEveryPage, type Unlinked } from '../../project/link-page.js'
+import type { SiteLinks } from '../../project/linker.js'
+import { formatOf, renderBytes } from '../../project/render-page.js'
 import type { Usage } from '../../project/usage.js'
 import type { Staged } from './output/folder.js'
-import type { Written } from './output/record.js'
+import type { Recorded } from './output/record.js'
 import { stampOf, stash, stashCopy } from './output/scratch.js'
 import { type Placement, placementOf } from './placement.js'
-import type { Settings } from './settings.js'
+import type { FolderSettings } from './settings.js'
 
 export interface FileTask {
   /** The file's path in the input and in the output. */
@@ -25,17 +24,11 @@ export interface FileTask {
 }
 
 /** A page with islands, or any under `everyPage`, waits on disk for the bundle, whose name is known only when all pages are. */
-export interface Waiting {
+export interface Waiting extends Omit<Unlinked, 'html'> {
   source: string
-  usage: Usage
+  /** The file in the scratch folder that holds the rendered page. */
   path: string
-  /** The byte offset at which the tags go. */
-  at: number
-  /** The URL prefix from the page to the assets. */
-  prefix: string
   encoding: string
-  isAsync: boolean
-  loader: Rendered['loader']
 }
 
 export interface Outcome {
@@ -50,7 +43,7 @@ export interface Outcome {
 
 /** What a thread needs besides the components. */
 export interface TaskContext {
-  settings: Settings
+  settings: FolderSettings
   scratch: Path
   /** Changes when the components or the options do. */
   fingerprint: string
@@ -85,22 +78,20 @@ export class FileRunner {
   }
 
   /** Gives a waiting page its styles and script. */
-  finish(
-    name: string,
-    { source, usage, path, at, prefix, encoding, isAsync, loader }: Waiting,
-    links: SiteLinks,
-  ): Promise<Outcome> {
+  finish(name: string, { source, path, encoding, ...page }: Waiting, links: SiteLinks): Promise<Outcome> {
     return this.#reporting(name, async (original) => {
-      const bytes = readFileSync(path)
+      const saved = new PageFile(readFileSync(path), false, false, encoding)
       rmSync(path)
-      const tags = asciiIn(encoding, new Linker({ ...links, isAsync }, prefix).tags(usage))
-      const [mark, name] = [loader ?? '', loaderOf(links) ?? ''].map((text) =>
-        Buffer.from(asciiIn(encoding, text)).toString('latin1'),
-      )
-      const linked = Buffer.concat([bytes.subarray(0, at), tags, bytes.subarray(at)])
-      const whole = loader ? Buffer.from(linked.toString('latin1').replaceAll(mark, name), 'latin1') : linked
-      return this.#stage(original, whole, { source, usage, links: versionOf(links) })
+      const html = this.#link(name, { ...page, html: saved.text }, links)
+      return this.#stage(original, saved.write(html), { source, usage: page.usage, links: versionOf(links) })
     })
+  }
+
+  #link(name: string, page: Unlinked, links: SiteLinks): string {
+    const { base, input } = this.#context.settings
+    const { html, problem } = linkPage(links, page, { base, path: name })
+    if (problem) page.usage.warnings.push({ file: shortPath(join(input, name)), problem })
+    return html
   }
 
   async #reporting(name: string, work: (path: string) => Promise<Omit<Outcome, 'name'>>): Promise<Outcome> {
@@ -127,58 +118,31 @@ export class FileRunner {
 
     const { bytes, source } = page
     const file = shortPath(path)
-    const info = { file, format, url: urlOf(settings.base, name), awaitsLoader: true }
-    const {
-      html: rendered,
-      usage,
-      saved,
-      loader,
-    } = await renderBytes(this.#components, bytes, info, settings.page)
-    const warn = (problem: string): unknown => usage.warnings.push({ file, problem })
-    const isLinked = this.#placement.isRendered(rendered)
+    const info = { file, format, place: { base: settings.base, path: name }, awaitsLoader: true }
+    const rendered = await renderBytes(this.#components, bytes, info, settings.page)
+    const { html, usage, saved, loader } = rendered
+    const isLinked = this.#placement.isRendered(html)
     if (isLinked && usage.instances > 0)
       throw new Error('This page has been rendered before, but holds registered tags. Generate it again.')
-    let waits =
-      usage.islands > 0 ||
-      (settings.everyPage &&
-        !isLinked &&
-        (format === 'markdown' || usage.styles.length > 0 || isWholePage(rendered)))
+    const waits = usage.islands > 0 || (settings.everyPage && !isLinked && takesEveryPage(rendered, name))
     const damage = waits && usage.instances === 0 && saved.findDamage()
-    if (damage) {
-      warn(`It does not get the links of everyPage. ${damage.problem}`)
-      waits = false
-    }
-    if (!waits && usage.instances === 0)
-      return this.#placement.writesEveryPage
-        ? this.#stage(path, bytes, { source, usage })
-        : { untouched: { usage, linksAssets: isLinked } }
-
-    const { prefix, problem } = prefixFor(settings.base, name, rendered)
-    const html = settings.base === './' ? withAssetUrls(rendered, prefix) : rendered
-    if (problem && (waits || usage.styles.length > 0 || html !== rendered)) warn(problem)
-    if (!waits) {
-      const whole = addToHead(html, new Linker({ inline: this.#inline }, prefix).tags(usage), format)
-      return this.#stage(path, saved.write(whole), { source, usage })
-    }
-    const [before, after] = splitAtHead(html, format)
-    const first = saved.write(before)
-    const stashed = stash(scratch, Buffer.concat([first, saved.write(after)]))
-    const isAsync = fetchesScripts(html)
-    return {
-      waiting: {
+    if (damage)
+      usage.warnings.push({ file, problem: `It does not get the links of everyPage. ${damage.problem}` })
+    if (waits && !damage)
+      return {
+        waiting: { source, usage, loader, path: stash(scratch, saved.write(html)), encoding: saved.encoding },
+      }
+    if (usage.instances > 0)
+      return this.#stage(path, saved.write(this.#link(name, rendered, { inline: this.#inline })), {
         source,
         usage,
-        path: stashed,
-        at: first.length,
-        prefix,
-        encoding: saved.encoding,
-        isAsync,
-        loader,
-      },
-    }
+      })
+    return this.#placement.writesEveryPage
+      ? this.#stage(path, bytes, { source, usage })
+      : { untouched: { usage, linksAssets: isLinked } }
   }
 
-  #stage(original: string, bytes: Uint8Array, known: Omit<Written, 'stamp'>): Omit<Outcome, 'name'> {
+  #stage(original: string, bytes: Uint8Array, known: Omit<Recorded, 'stamp'>): Omit<Outcome, 'name'> {
     const path = stash(this.#context.scratch, bytes)
     this.#placement.keepMode(path, original)
     const written = { ...known, stamp: stampOf(path), ...(this.#amongSources && { hash: hash(bytes) }) }

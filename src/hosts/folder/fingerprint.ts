@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs'
 import { stringify } from 'devalue'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { hash } from '../../node/hash.js'
-import type { Settings } from './settings.js'
+import type { FolderSettings } from './settings.js'
 
 /** A random id for options that cannot be serialised, which lasts as long as they are the same object. */
 const identities = new WeakMap<object, string>()
 
-function describeOptions(settings: Settings): string {
+function describeOptions(settings: FolderSettings): string {
   try {
     return stringify([
       settings.page,
@@ -25,7 +25,7 @@ function describeOptions(settings: Settings): string {
 }
 
 /** Changes when this package, the components or the options do. */
-export function fingerprintOf({ compiled }: CompiledComponents, settings: Settings): string {
+export function fingerprintOf({ compiled }: CompiledComponents, settings: FolderSettings): string {
   const own = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')
   return hash(JSON.stringify([own, describeOptions(settings), compiled.version]))
 }

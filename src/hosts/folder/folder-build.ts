@@ -3,14 +3,13 @@ import { setImmediate } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import type { Assets, Bundle } from '../../compile/compiled.js'
 import { foldersOf } from '../../compile/compiled.js'
-import type { Compiler } from '../../compile/compiler.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { componentTree } from '../../compile/components/keys.js'
 import { diagnose, type Finding, fold, shortPath, some, sortOut } from '../../node/diagnostics.js'
 import { join } from '../../node/paths.js'
 import type { SiteLinks } from '../../project/linker.js'
-import { checkIslands } from '../../project/options.js'
-import { neededAssets, siteLinks } from '../../project/release.js'
+import type { Project } from '../../project/project.js'
+import { declared, neededAssets, type Release } from '../../project/release.js'
 import { addUsage, assetsIn, type Usage } from '../../project/usage.js'
 import {
   FileRunner,
@@ -29,7 +28,7 @@ import { type Placement, placementOf } from './placement.js'
 import { isPlainData } from './plain-data.js'
 import { runTasks } from './pool.js'
 import { type BuildResult, emptyResult } from './result.js'
-import type { BuildOptions, Settings } from './settings.js'
+import type { BuildOptions, FolderSettings } from './settings.js'
 import { addOtherShards, inShard } from './shard.js'
 import { listSources } from './sources.js'
 
@@ -40,11 +39,11 @@ export interface RunOptions extends Pick<BuildOptions, 'onProgress'> {
 }
 
 /** One build of a site. */
-export class SiteBuild {
+export class FolderBuild {
   readonly islandKeys = new Set<string>()
-  readonly #compiler: Compiler
+  readonly #project: Project
   readonly #components: CompiledComponents
-  readonly #settings: Settings
+  readonly #settings: FolderSettings
   readonly #names: string[]
   readonly #record: BuildRecord
   readonly #guard: Guard
@@ -66,11 +65,12 @@ export class SiteBuild {
   /** A page that an earlier build rendered in place is still there. */
   #needsOldAssets = false
 
-  constructor(compiler: Compiler, components: CompiledComponents, settings: Settings) {
+  constructor(project: Project<FolderSettings>, components: CompiledComponents) {
+    const settings = project.options
     const sources = listSources(settings)
     const scratch = openScratch(settings.dryRun ? undefined : recordFolder(settings))
     const trees = foldersOf(settings.components).map((folder) => componentTree(folder, [settings.out]))
-    this.#compiler = compiler
+    this.#project = project
     this.#components = components
     this.#settings = settings
     this.#names = [...sources.files.keys()]
@@ -79,7 +79,11 @@ export class SiteBuild {
     this.#record = new BuildRecord(settings, scratch)
     this.#guard = new Guard(settings, this.#record, sources, trees, components.compiled)
     this.#output = new OutputFolder(settings, this.#record, this.#guard)
-    this.#context = { settings, scratch, fingerprint: fingerprintOf(components, settings) }
+    this.#context = {
+      settings: { ...settings, vite: undefined },
+      scratch,
+      fingerprint: fingerprintOf(components, settings),
+    }
     this.#placement = placementOf(settings, this.#context.fingerprint)
     this.#runner = new FileRunner(components, this.#context)
   }
@@ -90,8 +94,9 @@ export class SiteBuild {
     try {
       this.#guard.checkOutputFolder()
       const own = this.#names.filter((name) => inShard(name, this.#settings))
-      const { compiled, files } = this.#components
-      checkIslands(this.#settings.islands, files)
+      const { compiled } = this.#components
+      // This throws if the option lists an unknown key.
+      declared(this.#components, this.#settings.islands)
       const { inTheWay, removable } = this.#output.outdated(
         new Set([...this.#names, ...compiled.assets.keys()]),
       )
@@ -223,10 +228,7 @@ export class SiteBuild {
   }
 
   /** Returns no `links` if the browser bundle fails to build. */
-  async #links(
-    otherShards: string[],
-    frozen: ReadonlySet<string>,
-  ): Promise<{ links?: SiteLinks; assets?: Assets; bundle?: Bundle }> {
+  async #links(otherShards: string[], frozen: ReadonlySet<string>): Promise<Partial<Release>> {
     const used = { islandKeys: this.islandKeys, assets: new Set<string>() }
     const usages = new Map([
       // Pages that were rendered in place keep the bundle that they have.
@@ -241,10 +243,9 @@ export class SiteBuild {
       )
     this.#addNeeded(used.assets)
     try {
-      const bundle =
-        used.islandKeys.size > 0 ? await this.#compiler.bundle(this.#components, used.islandKeys) : undefined
-      this.#result.warnings.push(...(bundle?.warnings ?? []))
-      return { bundle, ...siteLinks(this.#components, bundle, used, this.#settings) }
+      const release = await this.#project.release(this.#components, used)
+      this.#result.warnings.push(...(release.bundle?.warnings ?? []))
+      return release
     } catch (error) {
       this.#result.failures.push(...diagnose(shortPath(this.#settings.folder), error))
       return {}

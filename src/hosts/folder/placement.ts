@@ -3,7 +3,7 @@ import { chmodSync, readFileSync, statSync } from 'node:fs'
 import { hash } from '../../node/hash.js'
 import { formatOf } from '../../project/render-page.js'
 import { linksAssets } from '../../project/urls.js'
-import type { Settings } from './settings.js'
+import type { FolderSettings } from './settings.js'
 
 export interface Placement {
   /** Whether each page is written, or only those that rendering changes. */
@@ -22,7 +22,7 @@ export interface Placement {
   keepMode(staged: string, original: string): void
 }
 
-const elsewhere = ({ incremental }: Settings, fingerprint: string): Placement => ({
+const elsewhere = ({ incremental }: FolderSettings, fingerprint: string): Placement => ({
   writesEveryPage: true,
   holdsFiles: false,
   // Release no held file if a page failed: the guard has not seen that page, whose output might replace a source.
@@ -38,7 +38,7 @@ const elsewhere = ({ incremental }: Settings, fingerprint: string): Placement =>
   keepMode() {},
 })
 
-const inPlace = ({ assets }: Settings, source: string): Placement => ({
+const inPlace = ({ assets }: FolderSettings, source: string): Placement => ({
   writesEveryPage: false,
   holdsFiles: true,
   mayRelease: ({ files }) => files > 0,
@@ -49,5 +49,5 @@ const inPlace = ({ assets }: Settings, source: string): Placement => ({
   keepMode: (staged, original) => chmodSync(staged, statSync(original).mode),
 })
 
-export const placementOf = (settings: Settings, fingerprint: string): Placement =>
+export const placementOf = (settings: FolderSettings, fingerprint: string): Placement =>
   (settings.inPlace ? inPlace : elsewhere)(settings, fingerprint)

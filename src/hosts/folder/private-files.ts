@@ -5,7 +5,7 @@ import { basename } from 'node:path'
 import { SERVER_FOLDER, SERVER_NAME } from '../../compile/server-files.js'
 import { dirname, isWithin, join, type Path, upwards } from '../../node/paths.js'
 import { formatOf } from '../../project/render-page.js'
-import type { Settings } from './settings.js'
+import type { FolderSettings } from './settings.js'
 
 /** The dot files that hosts read. Any other counts as private, since no list of private dot files could be complete. */
 const FOR_HOSTS =
@@ -54,7 +54,7 @@ function isInServerFolder(path: Path, input: Path): boolean {
   )
 }
 
-export function isPrivate(path: Path, isFolder: boolean, { project, input }: Settings): boolean {
+export function isPrivate(path: Path, isFolder: boolean, { project, input }: FolderSettings): boolean {
   const name = basename(path)
   if (name.startsWith('.')) return !FOR_HOSTS.test(name)
   if (isFolder) return false

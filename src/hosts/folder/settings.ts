@@ -1,22 +1,9 @@
-import { type CompileOptions, pathsOf } from '../../compile/compiled.js'
+import { readdirSync } from 'node:fs'
+import { pathsOf } from '../../compile/compiled.js'
 import { shortPath, UsageError } from '../../node/diagnostics.js'
-import {
-  dirname,
-  exists,
-  isFolder,
-  isWithin,
-  join,
-  type Path,
-  realPath,
-  toSlashes,
-} from '../../node/paths.js'
-import {
-  checkedPageOptions,
-  type PageOptions,
-  readCompileOptions,
-  readIslands,
-  type SiteOptions,
-} from '../../project/options.js'
+import { dirname, exists, isFolder, isWithin, join, realPath, toSlashes } from '../../node/paths.js'
+import { type ProjectSettings, readProject, type SiteOptions } from '../../project/options.js'
+import { type Folders, outputFolders } from './output/record.js'
 
 export interface BuildOptions extends SiteOptions {
   /** The folder of pages. Default `site`. */
@@ -27,8 +14,6 @@ export interface BuildOptions extends SiteOptions {
   inPlace?: boolean
   /** Globs, relative to the pages, for files to copy although they look private. */
   include?: string | readonly string[]
-  /** The options file that the command read, which is not to be published, and then the files that it imports. @internal */
-  optionsFiles?: string[]
   /** For `competent check`: nothing is written. @internal */
   dryRun?: boolean
   /** Skips pages whose source, components and options have not changed. Default `false`. */
@@ -43,61 +28,37 @@ export interface BuildOptions extends SiteOptions {
   onProgress?(done: number, total: number): void
 }
 
-/** The options after checking, with real paths. They are plain data if `page.data` is. */
-export interface Settings {
-  input: Path
-  out: Path
-  components: CompileOptions['components']
-  /** The first folder of components, or else the project's. */
-  folder: Path
-  project: Path
-  /** The folder for the build records and the files being written. It is never inside the output. */
-  cache: Path
-  optionsFiles: Path[]
-  inPlace: boolean
+/** The options after checking, with real paths. But for `vite`, they are plain data if `page.data` is. */
+export interface FolderSettings extends ProjectSettings, Folders {
   dryRun: boolean
   include: string[]
-  base: string
-  assets: string
-  everyPage: boolean
-  inlineStyles: boolean
-  mode: CompileOptions['mode']
-  page: PageOptions
   incremental: boolean
   shard: { index: number; count: number } | undefined
-  islands: readonly string[]
   workers: number | undefined
 }
 
-function readShard(shard: string | undefined): Settings['shard'] {
+function readShard(shard: string | undefined): FolderSettings['shard'] {
   if (shard === undefined) return undefined
   const [index, count] = /^(\d+)\/(\d+)$/.exec(shard)?.slice(1).map(Number) ?? [0, 0]
   if (index >= 1 && index <= count) return { index: index - 1, count }
   throw new UsageError(`The shard must be i/n with i from 1 to n, such as 2/3, not "${shard}".`)
 }
 
-function readInclude(include: BuildOptions['include'] = []): string[] {
-  const globs = [include].flat()
-  if (globs.every((glob) => typeof glob === 'string' && glob))
-    return globs.map((glob) => toSlashes(glob).replace(/^\.\/|\/$/g, ''))
-  throw new UsageError('include must be a glob or a list of globs, such as ".github/**".')
-}
-
 /** Under `dev`, the folders of pages and of components may come later. */
-export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'production'): Settings {
-  const { input: pages = 'site' } = options
-  if (mode === 'production' && !isFolder(pages))
+export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'build'): FolderSettings {
+  const { input: pages = 'site', inPlace = false, incremental = false, dryRun = false, workers } = options
+  if (door === 'build' && !isFolder(pages))
     throw new UsageError(
       `There is no folder of pages at ${shortPath(pages)}. Name yours, or start one with npx competent init.`,
     )
-  const input = realPath(pages)
-  const { components, folder, project, base, assets } = readCompileOptions(
-    options,
-    'base',
-    '.',
-    mode === 'development',
+  // Only shards need to be told the islands.
+  const settings = readProject(
+    door,
+    { ...options, islands: options.shard ? options.islands : undefined },
+    { isLive: door === 'dev' },
   )
-  const inPlace = options.inPlace ?? false
+  const { components, project, vite } = settings
+  const input = realPath(pages)
   const out = inPlace ? input : realPath(options.out ?? 'dist')
   if (exists(out) && !isFolder(out))
     throw new UsageError(
@@ -113,30 +74,26 @@ export function readSettings(options: BuildOptions, mode: Settings['mode'] = 'pr
       `The output folder ${shortPath(out)} is or holds ${shortPath(source)}, which would be overwritten. Choose another${advice}.`,
     )
   }
-  const { workers } = options
-  if (workers !== undefined && !(Number.isInteger(workers) && workers >= 0 && workers <= 256)) {
-    throw new UsageError('The number of workers must be a whole number from 0 to 256.')
-  }
+  const cache = join(isWithin(out, project) ? dirname(out) : project, '.competent')
+  // Tailwind would find class names in old output. The records are read only if Tailwind may be in use.
+  const mayScan = vite !== undefined || readdirSync(project).some((name) => name.includes('postcss'))
+  const others = mayScan
+    ? [...outputFolders(cache, project).keys()].filter((each) => !isWithin(each, input))
+    : []
   return {
+    ...settings,
+    pages: input,
+    // With components among the pages, Vite would take their imported files for public files, which are copied.
+    publicDir: pathsOf(components).some((path) => isWithin(input, path)) ? undefined : input,
+    outputs: [out, ...others],
     input,
     out,
-    components,
-    folder,
-    project,
-    cache: join(isWithin(out, project) ? dirname(out) : project, '.competent'),
-    optionsFiles: options.optionsFiles?.map(realPath) ?? [],
+    cache,
     inPlace,
-    dryRun: options.dryRun ?? false,
-    include: readInclude(options.include),
-    base,
-    assets,
-    mode,
-    everyPage: options.everyPage ?? false,
-    inlineStyles: options.inlineStyles ?? false,
-    page: checkedPageOptions(options),
-    incremental: options.incremental ?? false,
+    dryRun,
+    include: [options.include ?? []].flat().map((glob) => toSlashes(glob).replace(/^\.\/|\/$/g, '')),
+    incremental,
     shard: readShard(options.shard),
-    islands: options.shard ? readIslands(options.islands) : [],
     workers,
   }
 }

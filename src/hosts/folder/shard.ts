@@ -4,15 +4,14 @@ import type { CompiledComponents } from '../../compile/components/components.js'
 import { type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { join } from '../../node/paths.js'
-import { formatOf, renderText } from '../../project/render-page.js'
-import { urlOf } from '../../project/urls.js'
+import { formatOf, renderPage } from '../../project/render-page.js'
 import { addUsage, type Usage, type Used } from '../../project/usage.js'
 import { escapePattern, Keys } from '../../scan/keys.js'
 import { type Format, scan } from '../../scan/scanner.js'
-import type { Settings } from './settings.js'
+import type { FolderSettings } from './settings.js'
 
 /** Shards are assigned by a hash of the name, so that a new page moves no other page. */
-export const inShard = (name: string, { shard }: Settings): boolean =>
+export const inShard = (name: string, { shard }: FolderSettings): boolean =>
   !shard || Number.parseInt(hash(name).slice(0, 8), 16) % shard.count === shard.index
 
 /** A use of the meta's `export`, by name or by destructuring. */
@@ -99,7 +98,7 @@ export async function addOtherShards(
   components: CompiledComponents,
   names: string[],
   usages: ReadonlyMap<string, Usage | undefined>,
-  settings: Settings,
+  settings: FolderSettings,
   used: Used,
 ): Promise<Finding[]> {
   const { compiled, files, registry } = components
@@ -135,8 +134,12 @@ export async function addOtherShards(
       const text = read(name, format)
       if (!watched.mayOccurIn(text) && forecast.triggered(text, format).every((key) => foreseen.has(key)))
         continue
-      const info = { file: shortPath(join(settings.input, name)), format, url: urlOf(settings.base, name) }
-      const { usage } = await renderText(components, text, info, settings.page)
+      const info = {
+        file: shortPath(join(settings.input, name)),
+        format,
+        place: { base: settings.base, path: name },
+      }
+      const { usage } = await renderPage(components, text, info, settings.page)
       const before = foreseen.size + used.assets.size
       addUsage(used, usage)
       learn(usage, text, format)

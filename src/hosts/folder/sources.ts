@@ -8,7 +8,7 @@ import { type Tree, walk } from '../../node/walk.js'
 import { formatOf } from '../../project/render-page.js'
 import { outputFolders } from './output/record.js'
 import { holdsPage, isPrivate } from './private-files.js'
-import type { Settings } from './settings.js'
+import type { FolderSettings } from './settings.js'
 
 /** The files that a build reads from the folder of pages. */
 export interface Sources extends Tree {
@@ -28,11 +28,11 @@ function includer(globs: string[]): (name: string, isFolder: boolean, byName: bo
     isFolder ? bases.some((base) => (base ? leadsInto(name, base) : !byName)) : matches(name)
 }
 
-export function listSources(settings: Settings): Sources {
+export function listSources(settings: FolderSettings): Sources {
   const { input, out, project, inPlace } = settings
   const components = pathsOf(settings.components)
   const includes = includer(settings.include)
-  const outputs = outputFolders(settings, input)
+  const outputs = outputFolders(settings.cache, input)
   const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
   const passed = new Set<Path>()
   const leftOut = new Set<string>()

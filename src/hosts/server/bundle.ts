@@ -4,14 +4,13 @@ import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
 import { pathsOf } from '../../compile/compiled.js'
-import { Compiler } from '../../compile/compiler.js'
 import { buildPortable, componentId } from '../../compile/server/portable-build.js'
 import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../../node/diagnostics.js'
 import { isWithin, join, realPath } from '../../node/paths.js'
 import { writeWhole } from '../../node/write.js'
+import { Project } from '../../project/project.js'
 import { checkWritable } from '../folder/output/guard.js'
-import { makeRelease, type Release } from './release.js'
-import { type MiddlewareOptions, readServerOptions } from './settings.js'
+import { type MiddlewareOptions, readServerSettings, releaseAll } from './settings.js'
 
 export interface BundleResult extends Remarks {
   files: string[]
@@ -35,7 +34,11 @@ export default pages
 const runtime = (name: string): string => JSON.stringify(fileURLToPath(new URL(name, import.meta.url)))
 
 /** `vary` describes the `data` that it was given with, so new `data` does not inherit it. */
-function entryFor({ components, base, manifest, assets }: Release, folder: string, defaults: string): string {
+function entryFor(
+  { components, manifest, assets }: Awaited<ReturnType<typeof releaseAll>>,
+  folder: string,
+  defaults: string,
+): string {
   const importers = [...components.files.values()].map(
     (file) => `() => import('${componentId(components.compiled, file)}')`,
   )
@@ -45,11 +48,11 @@ function entryFor({ components, base, manifest, assets }: Release, folder: strin
       ? ''
       : Buffer.from(bytes).toString('base64'),
   ])
-  return `import { builtSite, bundledAssets, importRegistry } from ${runtime('built-site.js')}
+  return `import { builtDeployment, bundledAssets, importRegistry } from ${runtime('deployment.js')}
     import { makeMiddleware } from ${runtime('middleware.js')}
     const assets = bundledAssets(new Map(${JSON.stringify(embedded)}), ${JSON.stringify(folder)}, import.meta.url)
     const manifest = ${uneval(manifest)}
-    const site = builtSite(${JSON.stringify(base)}, manifest, await importRegistry(manifest.files, [${importers}]), assets)
+    const site = builtDeployment(manifest, await importRegistry(manifest.files, [${importers}]), assets)
     const defaults = ${defaults}
     export const createMiddleware = (options) =>
       makeMiddleware(site, { ...defaults, ...(options?.data !== undefined && { vary: undefined }), ...options })
@@ -71,11 +74,9 @@ function defaultsOf(
 }
 
 /** Nothing is removed: pages in caches still link the assets of earlier bundles. Throws `Failed`. */
-export async function writeBundle(
-  options: MiddlewareOptions & { out?: string; optionsFiles?: string[] },
-): Promise<BundleResult> {
+export async function writeBundle(options: MiddlewareOptions & { out?: string }): Promise<BundleResult> {
   const out = realPath(options.out ?? 'dist')
-  const compiling = readServerOptions(options)
+  const compiling = readServerSettings(options)
   const server = realPath(join(out, 'server'))
   const texts = new Map([
     ['index.js', ''],
@@ -95,13 +96,13 @@ export async function writeBundle(
         `${shortPath(path)} would be overwritten, and is not ours. Move it, or give --out another folder.`,
       )
 
-  const compiler = new Compiler({ ...compiling, outputs: [server, join(out, 'public')] })
-  const release = await makeRelease(compiler, options).finally(() => compiler.close())
+  const project = new Project({ ...compiling, outputs: [server, join(out, 'public')] })
+  const release = await releaseAll(project).finally(() => project.close())
   const { warnings } = release
   const file = shortPath(join(server, 'index.js'))
   const warn = (problem: string): unknown => warnings.push({ file, problem })
   const entry = entryFor(release, compiling.assets, defaultsOf(options, warn))
-  const { code, problems } = await buildPortable(compiler.options, release.components.compiled, entry)
+  const { code, problems } = await buildPortable(project.options, release.components.compiled, entry)
   problems.forEach(warn)
   if (existsSync(join(out, 'index.html')))
     warn(

@@ -1,11 +1,11 @@
 /** The entry `competent/server`: islands in the pages of a running application. */
-import { Compiler } from '../../compile/compiler.js'
+
 import { logRemarks, sortOut } from '../../node/diagnostics.js'
-import { builtSite } from './built-site.js'
+import { Project } from '../../project/project.js'
+import { builtDeployment } from './deployment.js'
 import { makeMiddleware } from './middleware.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'
-import { makeRelease } from './release.js'
-import { type MiddlewareOptions, readServerOptions } from './settings.js'
+import { type MiddlewareOptions, readServerSettings, releaseAll } from './settings.js'
 
 export type { Middleware, MiddlewareOptions, NodeRequest, RequestOptions }
 
@@ -15,14 +15,14 @@ export async function createMiddleware<Incoming = Request | NodeRequest>(
 ): Promise<Middleware> {
   const options = given as MiddlewareOptions
   if (options.dev) return (await import('./live.js')).liveMiddleware(options, false)
-  const compiler = new Compiler(readServerOptions(options))
+  const project = new Project(readServerSettings(options))
   try {
-    const { components, base, manifest, assets, warnings } = await makeRelease(compiler, options)
+    const { components, manifest, assets, warnings } = await releaseAll(project)
     logRemarks(sortOut(warnings))
-    const site = builtSite(base, manifest, components.registry, (name) => assets.get(name))
-    return makeMiddleware({ ...site, close: () => compiler.close() }, options)
+    const site = builtDeployment(manifest, components.registry, (name) => assets.get(name))
+    return makeMiddleware({ ...site, close: () => project.close() }, options)
   } catch (error) {
-    await compiler.close()
+    await project.close()
     throw error
   }
 }

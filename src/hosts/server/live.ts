@@ -1,16 +1,18 @@
 /** The middleware while its components are edited. */
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import { VITE_BASE } from '../../common/hot-messages.js'
+import { foldersOf } from '../../compile/compiled.js'
 import { register } from '../../engine/registry.js'
 import { LiveComponents } from '../../live/live-components.js'
 import { diagnose, lineOf, shortPath } from '../../node/diagnostics.js'
 import { closeServer, isAllowed, listen } from '../../node/listen.js'
-import { join } from '../../node/paths.js'
-import { islandKeys } from '../../project/options.js'
+import { isFolder, join } from '../../node/paths.js'
+import { Project } from '../../project/project.js'
+import { declared, ISLANDS_FOLDER } from '../../project/release.js'
 import { pathOfBase } from '../../project/urls.js'
 import { type Edition, makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
-import { declaresIslands, type MiddlewareOptions, readServerOptions } from './settings.js'
+import { type MiddlewareOptions, readServerSettings } from './settings.js'
 
 /**
  * In the proxy, any component may be an island while the project names none, as it may be in a build. And the proxy
@@ -20,14 +22,14 @@ export async function liveMiddleware(
   options: MiddlewareOptions,
   isInProxy: boolean,
 ): Promise<Middleware & { origin: string }> {
-  const settings = readServerOptions(options, true)
+  const settings = readServerSettings(options)
   const base = pathOfBase(settings.base)
-  const live = new LiveComponents(
-    { ...settings, base, mode: 'development' },
-    Boolean(options.everyPage),
-    () => {},
-  )
-  const { compiler, hot } = live
+  const project = new Project({ ...settings, base })
+  const live = new LiveComponents(project, () => {})
+  const { hot } = live
+  const declaresIslands = (): boolean =>
+    settings.islands !== undefined ||
+    foldersOf(settings.components).some((folder) => isFolder(join(folder, ISLANDS_FOLDER)))
 
   const allows = (host: string | undefined): boolean => isAllowed(host, options.vite)
   let reported: unknown
@@ -45,17 +47,17 @@ export async function liveMiddleware(
       },
     }
     try {
-      const components = await compiler.components()
-      const keys = islandKeys(components, options.islands)
-      await hot.addIslands(keys)
-      const islands = isInProxy && !declaresIslands(settings, options) ? undefined : new Set(keys)
-      const manifest = { ...components, prefix: base, links: hot.links }
+      const components = await project.components()
+      const { islandKeys } = declared(components, settings.islands)
+      await hot.addIslands([...islandKeys])
+      const islands = isInProxy && !declaresIslands() ? undefined : islandKeys
+      const manifest = { ...components, base, prefix: base, links: hot.links }
       return { registry: { ...components.registry, islands }, manifest, watcher }
     } catch (error) {
       fail(error)
       if (error !== reported) console.error(failures.join('\n\n'))
       reported = error
-      const manifest = { styles: [], files: new Map(), prefix: base, links: hot.links }
+      const manifest = { styles: [], files: new Map(), base, prefix: base, links: hot.links }
       return { registry: register({}), manifest, watcher }
     }
   }
@@ -69,7 +71,7 @@ export async function liveMiddleware(
   const close = async (): Promise<void> => void (await Promise.all([live.close(), closeServer(server)]))
   const origin = await listen(server, 0)
   try {
-    const isImmutable = (name: string): boolean => !compiler.last?.unhashed.includes(name)
+    const isImmutable = (name: string): boolean => !project.last?.unhashed.includes(name)
     const pages = makeMiddleware(
       { base, asset: (name) => live.asset(name), isImmutable, edition, close },
       options,

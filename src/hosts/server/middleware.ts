@@ -7,7 +7,7 @@ import { after, attempt, ignore, isThenable, type Maybe } from '../../engine/may
 import type { Registry } from '../../engine/registry.js'
 import { LONGEST_TIMEOUT } from '../../engine/rendering.js'
 import type { Exchange, Outlet } from '../../http/body.js'
-import { addVary, makePrivate } from '../../http/caching.js'
+import { addVary, checkVary, makePrivate } from '../../http/caching.js'
 import { narrowRequest } from '../../http/headers.js'
 import { interceptResponse } from '../../http/node-response.js'
 import { renderResponse } from '../../http/response.js'
@@ -34,7 +34,7 @@ export interface Edition {
 }
 
 /** Components and their assets. */
-export interface Site extends AssetSource {
+export interface Deployment extends AssetSource {
   edition(): Maybe<Edition>
   close(): Promise<void>
 }
@@ -99,12 +99,7 @@ function withinTime(value: PromiseLike<unknown>, timeout: number): Promise<unkno
   })
 }
 
-function checkVary(vary: unknown = []): void {
-  if (!(Array.isArray(vary) && vary.every((name) => typeof name === 'string' && /^[\w*-]+$/.test(name))))
-    throw new TypeError("vary must be a list of the request headers that data reads, such as ['Cookie'].")
-}
-
-export function makeMiddleware(site: Site, options: RequestOptions): Middleware {
+export function makeMiddleware(site: Deployment, options: RequestOptions): Middleware {
   const { data, vary, concurrency, timeout, limits } = options
   const defaults = readOptions(FOR_SERVERS, { concurrency, timeout, limits })
   checkVary(vary)

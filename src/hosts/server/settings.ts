@@ -1,7 +1,9 @@
-import { type CompileOptions, foldersOf } from '../../compile/compiled.js'
 import { UsageError } from '../../node/diagnostics.js'
-import { isFolder, join } from '../../node/paths.js'
-import { ISLANDS_FOLDER, readCompileOptions, readIslands, type SiteOptions } from '../../project/options.js'
+import { type ProjectSettings, readProject, type SiteOptions } from '../../project/options.js'
+import type { Project } from '../../project/project.js'
+import { declared } from '../../project/release.js'
+import type { Manifest } from '../../project/streamed-links.js'
+import { pathOfBase, prefixFor } from '../../project/urls.js'
 import type { NodeRequest, RequestOptions } from './options.js'
 
 export interface MiddlewareOptions<Incoming = Request | NodeRequest>
@@ -13,15 +15,29 @@ export interface MiddlewareOptions<Incoming = Request | NodeRequest>
   dev?: boolean
 }
 
-export function readServerOptions(options: MiddlewareOptions, isLive = false): CompileOptions {
-  readIslands(options.islands)
-  const compiling = readCompileOptions(options, 'base', '.', isLive)
-  if (compiling.base === './')
+export function readServerSettings(options: MiddlewareOptions): ProjectSettings {
+  const settings = readProject('server', options, { isLive: options.dev })
+  if (settings.base === './')
     throw new UsageError(
       'A server has pages at any depth, so base cannot be relative. Give a path, such as /.',
     )
-  return compiling
+  return settings
 }
 
-export const declaresIslands = ({ components }: CompileOptions, { islands }: MiddlewareOptions): boolean =>
-  islands !== undefined || foldersOf(components).some((folder) => isFolder(join(folder, ISLANDS_FOLDER)))
+/** Components as a server takes them, with all that a browser may ask for. Throws `Failed` if they do not compile. */
+export async function releaseAll(project: Project) {
+  const components = await project.components()
+  const { compiled, files, styles } = components
+  const { base, islands } = project.options
+  const { links, assets, bundle } = await project.release(components, declared(components, islands))
+  const manifest: Manifest = {
+    base: pathOfBase(base),
+    prefix: prefixFor(base, '', '').prefix,
+    styles,
+    files: new Map([...files].map(([key, { file, schema, styles }]) => [key, { file, schema, styles }])),
+    links: { ...links, isAsync: true },
+    unhashed: [...compiled.unhashed, ...(bundle?.unhashed ?? [])],
+  }
+  const warnings = [...compiled.warnings, ...(bundle?.warnings ?? [])]
+  return { components, manifest, assets: new Map([...compiled.assets, ...assets]), warnings }
+}

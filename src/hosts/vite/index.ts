@@ -1,21 +1,14 @@
 import type { Plugin, ResolvedConfig, Rolldown, UserConfig, ViteDevServer } from 'vite'
 import { placeholder } from '../../common/placeholders.js'
-import { hintAtBarrels } from '../../compile/browser/barrels.js'
 import { entriesOf, islandsAmong, withLoader } from '../../compile/browser/browser-build.js'
-import { absentModules, entryModules } from '../../compile/browser/browser-modules.js'
-import {
-  warnOfNodeModules,
-  warnOfServerMethodsInPackages,
-  withoutServerMethods,
-} from '../../compile/browser/server-only.js'
-import { type Assets, type Bundle, pathsOf } from '../../compile/compiled.js'
+import { browserPlugins } from '../../compile/browser/plugins.js'
+import { withoutServerMethods } from '../../compile/browser/server-only.js'
+import type { Assets, Bundle } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { isAmong, readComponents } from '../../compile/components/sources.js'
 import { Inputs, isEmbedding, noteInputs } from '../../compile/inputs.js'
 import { flatten } from '../../compile/plugin-lists.js'
 import { guardServerFiles } from '../../compile/server-files.js'
-import { sharedModules } from '../../compile/shared-modules.js'
-import { readSources } from '../../compile/sources.js'
 import { safeName, scopedNames } from '../../compile/vite.js'
 import { packageSettings, servingPlugins } from '../../live/graph.js'
 import { HotUpdates } from '../../live/hot.js'
@@ -23,10 +16,11 @@ import { acceptUpdates } from '../../live/refresh.js'
 import { logRemarks, type Remarks, shortPath } from '../../node/diagnostics.js'
 import { type Path, realPath, toPath } from '../../node/paths.js'
 import { sendFile } from '../../node/send-file.js'
-import { Linker } from '../../project/linker.js'
-import { readCompileOptions, type SiteOptions } from '../../project/options.js'
+import { readProject, type SiteOptions } from '../../project/options.js'
+import { Project } from '../../project/project.js'
+import { normalizeBase } from '../../project/urls.js'
 import { addUsage, type Used } from '../../project/usage.js'
-import { HostedSite, needsOf } from '../site/hosted-site.js'
+import { HostedPages, needsOf } from '../site/hosted-pages.js'
 import type { SitePage } from '../site/types.js'
 import { settingsOf, unusedAssets, usesReact } from './shared.js'
 
@@ -42,7 +36,8 @@ const TICKET_TAG = new RegExp(`<meta name="?${TICKET}"? content="?(\\d+)"?\\s*/?
 
 /** Renders the components in Vite's HTML entries, in dev and in build. The type fits every version of Vite. */
 export function competent(options: ViteOptions = {}): { name: string }[] {
-  let site: HostedSite
+  let project: Project
+  let site: HostedPages
   /** Whether the components are in the host's graph. If not, our own Vite bundles them. */
   let inGraph = false
   let isServing = false
@@ -62,18 +57,20 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
 
   const owns = (path: Path): boolean =>
     inGraph &&
-    (isAmong(site.compiler.options.components, path) ||
+    (isAmong(project.options.components, path) ||
       (!path.includes('/node_modules/') &&
-        Boolean(site.compiler.last?.files.some(({ inputs }) => inputs.includes(path)))))
+        Boolean(project.last?.files.some(({ inputs }) => inputs.includes(path)))))
   const refreshes = (): boolean =>
     Boolean(hot) && !hostPlugins.some(({ name }) => name.startsWith('prefresh'))
 
   const serverMethods = (): Plugin[] =>
-    inGraph ? [withoutServerMethods(site.compiler.options, () => site.compiler.last, owns)] : []
+    inGraph ? [withoutServerMethods(project.options, () => project.last, owns)] : []
 
   function open(config: ResolvedConfig): void {
     const { root, base, build, command, isProduction, logger } = config
-    const compiling = readCompileOptions({ ...options, base }, 'page', root)
+    const compiling = readProject('Vite', options, { root })
+    compiling.base = normalizeBase(base)
+    compiling.urls = 'page'
     compiling.project = realPath(root)
     compiling.outputs = [realPath(toPath(root, build.outDir))]
     compiling.publicDir = config.publicDir ? realPath(config.publicDir) : undefined
@@ -83,27 +80,26 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       // With the host's folder for assets, both builds give an imported file the same URL.
       compiling.assets = options.assets ?? build.assetsDir
     }
-    site = new HostedSite(compiling, { ...options, islands: undefined }, true)
+    project = new Project(compiling)
+    site = new HostedPages(project, true)
     report = (remarks) => logRemarks(remarks, (line) => logger.warn(line))
     isServing = command === 'serve'
-    hot = inGraph && isServing ? new HotUpdates(site.compiler, site.everyPage) : undefined
+    hot = inGraph && isServing ? new HotUpdates(project) : undefined
   }
 
   function serve(server: ViteDevServer): void {
-    const { compiler } = site
     hot?.attach(server)
-    server.watcher.add(pathsOf(compiler.options.components)).on('all', (_, name) => {
+    server.watcher.add(project.watched).on('all', (_, name) => {
       const path = toPath(name)
       if (hot) return hot.fileChanged(path)
-      if (!isAmong(compiler.options.components, path) && !compiler.inputs.has(path)) return
-      compiler.invalidate(true)
+      if (!project.changed(path)) return
       assets.clear()
       server.ws.send({ type: 'full-reload' })
     })
     server.middlewares.use((request, response, next) => {
       const { url = '' } = request
-      const name = url.slice(url.lastIndexOf(`/${compiler.options.assets}/`) + 1)
-      const bytes = assets.get(name) ?? compiler.last?.assets.get(name)
+      const name = url.slice(url.lastIndexOf(`/${project.options.assets}/`) + 1)
+      const bytes = assets.get(name) ?? project.last?.assets.get(name)
       if (bytes) sendFile(request, response, name, bytes)
       else next()
     })
@@ -135,11 +131,10 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       building = this
       bundle = undefined
       hostCopies.clear()
-      site.compiler.invalidate(true)
+      project.invalidate(true)
       for (const each of [assets, used.islandKeys, used.assets]) each.clear()
-      for (const path of pathsOf(site.compiler.options.components)) this.addWatchFile(path)
-      await site.compiler.components().finally(() => {
-        for (const input of site.compiler.inputs) this.addWatchFile(input)
+      await project.components().finally(() => {
+        for (const input of project.watched) this.addWatchFile(input)
       })
     },
     transformIndexHtml: {
@@ -151,16 +146,16 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         const { usage } = needsOf(page)
         report(page)
         addUsage(used, usage)
-        server?.watcher.add([...site.compiler.inputs].filter((path) => !path.includes('/node_modules/')))
+        server?.watcher.add(project.watched)
         await hot?.addIslands(usage.islandKeys)
         if (inGraph && !hot && usage.islands > 0) {
           for (const [id, name] of entriesOf(
-            islandsAmong(await site.compiler.components(), usage.islandKeys),
-            site.compiler.options,
+            islandsAmong(await project.components(), usage.islandKeys),
+            project.options,
           ))
             building?.emitFile({ type: 'chunk', id, name: safeName(name), preserveSignature: 'strict' })
         }
-        if (usage.instances === 0 && !site.everyPage && !hot) return html
+        if (usage.instances === 0 && !project.options.everyPage && !hot) return html
         pages.set(`${++tickets}`, { ...page, version })
         return `${html}<meta name="${TICKET}" content="${tickets}">`
       },
@@ -176,19 +171,9 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     enforce: 'pre',
     applyToEnvironment({ config }) {
       if (!inGraph || config.consumer === 'server') return false
-      const { compiler } = site
-      if (hot) return servingPlugins(compiler, hot, owns, refreshes())
-      const entries = entryModules(async () => compiler.last?.files ?? [])
-      return [
-        entries,
-        sharedModules,
-        absentModules(owns),
-        warnOfNodeModules,
-        hintAtBarrels(owns),
-        warnOfServerMethodsInPackages(compiler.options, () => compiler.last),
-        serverMethods(),
-        readSources(compiler.options, { owns }),
-      ]
+      return hot
+        ? servingPlugins(project, hot, owns, refreshes())
+        : browserPlugins(project.options, () => project.last, { owns })
     },
   }
 
@@ -214,17 +199,16 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         if (!page) return marked
         pages.delete(number)
         const state = { version: page.version, source: toPath(filename), failures: [] }
-        const links = hot?.links
         const hostBundle = (components: CompiledComponents): Bundle => {
           const islands = islandsAmong(components, used.islandKeys)
           // The pages link all the CSS that components import, so none of the host's copies is needed.
-          bundle ??= withLoader(output ?? {}, islands, site.compiler.options, (name) => !hostCopies.add(name))
+          bundle ??= withLoader(output ?? {}, islands, project.options, (name) => !hostCopies.add(name))
           return bundle
         }
         const linked = await site.link([{ ...page, html: marked.replace(ticket, '') }], {
           used,
-          tags: links && ((usage, prefix) => new Linker(links, prefix).tags(usage, state)),
-          bundle: inGraph && output ? hostBundle : undefined,
+          live: hot && { links: hot.links, state },
+          bundler: inGraph && output ? hostBundle : undefined,
         })
         report(linked)
         for (const [name, bytes] of linked.assets) assets.set(name, bytes)
@@ -235,7 +219,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       order: 'post',
       handler(_, output) {
         if (this.environment?.config.consumer === 'server') return
-        const { last } = site.compiler
+        const { last } = project
         for (const name of inGraph && last ? unusedAssets(output, last, hostCopies) : [])
           if (!assets.has(name)) delete output[name]
         for (const [fileName, source] of assets)
@@ -247,7 +231,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   const guard = [
     noteInputs(inputs, isEmbedding, () => inGraph),
     guardServerFiles(inputs, {
-      places: () => site.compiler.options,
+      places: () => project.options,
       owns,
       forWorkers: serverMethods,
     }),

@@ -2,7 +2,7 @@ import type { FinishedPage } from '../../common/host.js'
 import { Problem } from '../../engine/errors.js'
 import { after, ignore, type Maybe, Output } from '../../engine/maybe.js'
 import { headingsIn } from '../../scan/headings.js'
-import type { Settings } from '../options.js'
+import type { RenderSettings } from '../options.js'
 import { deferredToken, splitAtDeferred } from '../tokens.js'
 
 interface Deferred {
@@ -21,7 +21,7 @@ export class AfterPage {
   limit = Number.POSITIVE_INFINITY
   /** Called when a token is written. */
   onDefer = ignore
-  readonly #settings: Settings
+  readonly #settings: RenderSettings
   readonly #decode: (text: string) => string
   readonly #deferred: Deferred[] = []
   /** The page so far. It is dropped when it passes the limit. */
@@ -36,7 +36,7 @@ export class AfterPage {
     this.#release = resolve
   })
 
-  constructor(settings: Settings, decode: (text: string) => string) {
+  constructor(settings: RenderSettings, decode: (text: string) => string) {
     this.#settings = settings
     this.#decode = decode
     this.#released.catch(ignore)

@@ -33,7 +33,7 @@ import { withRawText } from './raw-text.js'
 const POLICY: Policy = { write: (result, print) => print(result) }
 
 /** Renders a part of the page itself. After that, the caller has to flush `page.afterPage`. */
-export function renderPage(
+export function renderSource(
   page: Page,
   written: ScannedText['source'],
   locator: Locator,

@@ -1,4 +1,5 @@
-import { type Outlet, withoutProlog } from '../../http/body.js'
+import type { Outlet } from '../../http/body.js'
+import { isWholePage, withoutProlog } from '../../scan/html/whole-page.js'
 import type { Effect, PageInstance } from '../element/page-instance.js'
 import { findHead, HeadElements } from './head.js'
 
@@ -20,7 +21,6 @@ export interface Links {
 export const LONGEST_HEAD = 262_144
 /** The most that is taken for a page's prolog. */
 const LONGEST_PROLOG = 4096
-const DOCUMENT = /^<(?:!doctype|html|head|body)[\s>]/i
 
 /**
  * Writes head content before the top-level element that it came from. With `links`, the content goes into the head
@@ -79,7 +79,7 @@ export class StreamedHead implements Outlet {
     if (links.isWholePage || !this.#isBlank) return
     const start = withoutProlog(html.slice(0, LONGEST_PROLOG))
     this.#isBlank = start === ''
-    links.isWholePage = DOCUMENT.test(start)
+    links.isWholePage = isWholePage(start)
     if (links.isWholePage) this.#start = ''
   }
 

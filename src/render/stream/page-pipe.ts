@@ -5,7 +5,7 @@ import { after, attempt, type Maybe } from '../../engine/maybe.js'
 import type { Outlet, Pipe } from '../../http/body.js'
 import { Locator, leadStart } from '../../scan/lines.js'
 import { joinSources, Scanner, type Source, splitSource } from '../../scan/scanner.js'
-import { renderPage } from '../element/element.js'
+import { renderSource } from '../element/element.js'
 import type { Sink } from '../element/page-instance.js'
 import { settledLength } from '../element/paragraphs.js'
 import { type Links, StreamedHead } from '../head/streamed-head.js'
@@ -118,7 +118,7 @@ export class PagePipe implements Pipe {
         if (instance) (this.#page.held as number) -= instance.size
         return this.#head.before(html, instance)
       })
-    renderPage(this.#page, source, this.#locator, { add }, this.#held?.text)
+    renderSource(this.#page, source, this.#locator, { add }, this.#held?.text)
   }
 
   #isTooLarge(text: string, start: number, end = text.length): boolean {

@@ -12,7 +12,7 @@ import {
   referenceOf,
   type Scope,
   scopeOf,
-  type Written,
+  type Scoped,
   withParameters,
 } from './references.js'
 
@@ -21,7 +21,7 @@ type Node = ESTree.Node
 /** What is found on the way from an export to a function. */
 export interface Found {
   /** The type of the props. */
-  type?: Written | undefined
+  type?: Scoped | undefined
   parameter?: Node | undefined
   doc?: string | undefined
   /** The component may get props from elsewhere, such as `load`, so none is required. */
@@ -36,7 +36,7 @@ const TAKES_PROPS =
 const ANY = { type: 'TSAnyKeyword' } as Node
 
 /** The props of a component's type, such as `FunctionComponent<Props>`. */
-function propsIn(written: Written): Written | undefined {
+function propsIn(written: Scoped): Scoped | undefined {
   const { node, scope } = written
   if (node.type === 'TSTypeQuery')
     return findComponent(lookUp(node.exprName, scope.module, 'value'), scope.depth + 1)?.type
@@ -125,7 +125,7 @@ function ofValue(node: Node, scope: Scope): Found | undefined {
   }
 }
 
-function typeInDoc(doc: string | undefined, { module, depth }: Scope): Written | undefined {
+function typeInDoc(doc: string | undefined, { module, depth }: Scope): Scoped | undefined {
   const annotation = doc ? annotationIn(doc) : undefined
   if (!annotation) return undefined
   const scope = scopeOf(module.withDocTypes(`type $Documented = ${annotation.type}`), depth)

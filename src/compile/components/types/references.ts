@@ -7,11 +7,11 @@ type Node = ESTree.Node
 /** Where a type is written. A type parameter with no argument stands for nothing that is known. */
 export interface Scope {
   module: Module
-  parameters: Map<string, Written | undefined>
+  parameters: Map<string, Scoped | undefined>
   depth: number
 }
 
-export interface Written {
+export interface Scoped {
   node: Node
   scope: Scope
 }
@@ -21,7 +21,7 @@ export const DEEPEST = 12
 
 export const scopeOf = (module: Module, depth = 0): Scope => ({ module, parameters: new Map(), depth })
 
-export function withParameters(scope: Scope, owner: object, typeArguments: Written[] = []): Scope {
+export function withParameters(scope: Scope, owner: object, typeArguments: Scoped[] = []): Scope {
   const { params = [] } = (owner as ESTree.TSInterfaceDeclaration).typeParameters ?? {}
   const inner = { ...scope, parameters: new Map(scope.parameters) }
   for (const [index, { name }] of params.entries()) inner.parameters.set(name.name, typeArguments[index])
@@ -83,14 +83,14 @@ export function builtInName(node: Node, module: Module): string | undefined {
 
 interface Reference {
   /** The types that the name stands for, if they are in the sources. */
-  targets?: Written[]
+  targets?: Scoped[]
   /** Otherwise the name, if it is a global or Preact's. */
   builtIn?: string | undefined
   /** The type arguments. */
-  typeArguments: Written[]
+  typeArguments: Scoped[]
 }
 
-export function referenceOf({ node, scope }: Written): Reference {
+export function referenceOf({ node, scope }: Scoped): Reference {
   if (node.type !== 'TSTypeReference' && node.type !== 'TSInterfaceHeritage' && node.type !== 'TSImportType')
     return { typeArguments: [] }
   const name =

@@ -11,7 +11,7 @@ import {
   referenceOf,
   type Scope,
   scopeOf,
-  type Written,
+  type Scoped,
 } from './references.js'
 
 type Node = ESTree.Node
@@ -32,7 +32,7 @@ const oneOf = (values: ReturnType<typeof literalOf>[]): PropType | undefined =>
   values.includes(undefined) ? undefined : { literals: values as PropType['literals'] }
 
 /** Only the outermost array's items are read, since only those can be collected. */
-const arrayOf = (item: Written | undefined, isOutermost: boolean): PropType => ({
+const arrayOf = (item: Scoped | undefined, isOutermost: boolean): PropType => ({
   array: true,
   literals: [],
   ...(item && isOutermost && { items: schemaOf(item, false) }),
@@ -80,7 +80,7 @@ function propWith({ lacking, ...type }: PropType): Pick<Prop, 'type' | 'required
 }
 
 /** The variable behind `typeof list`: its declared type, or else its value. */
-function variableOf({ node, scope }: Written): (Written & { isConst: boolean }) | undefined {
+function variableOf({ node, scope }: Scoped): (Scoped & { isConst: boolean }) | undefined {
   if (node.type === 'TSParenthesizedType') return variableOf({ node: node.typeAnnotation, scope })
   if (node.type !== 'TSTypeQuery' || scope.depth > DEEPEST) return undefined
   const found = lookUp(node.exprName, scope.module, 'value')
@@ -103,7 +103,7 @@ export function typeOfValue(node: Node | null): PropType | undefined {
 }
 
 /** `List[number]`. */
-function itemsOf(written: Written, isOutermost: boolean): PropType | undefined {
+function itemsOf(written: Scoped, isOutermost: boolean): PropType | undefined {
   const variable = variableOf(written)
   const { node, scope } = variable ?? written
   const each = (nodes: Node[]) => union(nodes.map((item) => typeOf({ node: item, scope }, isOutermost)))
@@ -119,7 +119,7 @@ function itemsOf(written: Written, isOutermost: boolean): PropType | undefined {
 }
 
 /** `keyof typeof variants`. */
-function keysOf(written: Written): PropType | undefined {
+function keysOf(written: Scoped): PropType | undefined {
   const { node } = variableOf(written) ?? written
   if (node.type !== 'ObjectExpression') return undefined
   return oneOf(
@@ -129,7 +129,7 @@ function keysOf(written: Written): PropType | undefined {
   )
 }
 
-function typeOf(written: Written, isOutermost: boolean): PropType | undefined {
+function typeOf(written: Scoped, isOutermost: boolean): PropType | undefined {
   const { node, scope } = written
   const inner = (each: Node): PropType | undefined => typeOf({ node: each, scope }, isOutermost)
   switch (node.type) {
@@ -236,7 +236,7 @@ function either(parts: Schema[]): Schema {
   }
 }
 
-function ofUtility(name: string, [first, second]: Written[], isOutermost: boolean, only?: string): Schema {
+function ofUtility(name: string, [first, second]: Scoped[], isOutermost: boolean, only?: string): Schema {
   if (!first) return UNKNOWN
   if (/^ComponentProps(?:With(?:out)?Ref)?$/.test(name)) {
     const { node, scope } = first
@@ -263,7 +263,7 @@ function ofUtility(name: string, [first, second]: Written[], isOutermost: boolea
 }
 
 /** With `only`, just the prop of that name is read, so that one member of a type may refer to another. */
-export function schemaOf(written: Written, isOutermost = true, only?: string): Schema {
+export function schemaOf(written: Scoped, isOutermost = true, only?: string): Schema {
   const { node, scope } = written
   const inner = (each: Node): Schema => schemaOf({ node: each, scope }, isOutermost, only)
   switch (node.type) {

@@ -1,10 +1,10 @@
-import type { Compiler } from '../../../compile/compiler.js'
 import type { CompiledComponents } from '../../../compile/components/components.js'
 import { diagnose, shortPath, sortOut } from '../../../node/diagnostics.js'
 import { isFolder } from '../../../node/paths.js'
-import { SiteBuild } from '../folder-build.js'
+import type { Project } from '../../../project/project.js'
+import { FolderBuild } from '../folder-build.js'
 import { type BuildResult, emptyResult } from '../result.js'
-import type { Settings } from '../settings.js'
+import type { FolderSettings } from '../settings.js'
 
 /** A long build would slow the next edit, so it waits for a longer pause. */
 const SHORTEST_PAUSE = 400
@@ -17,17 +17,15 @@ type OnBuild = (result: BuildResult, islandKeys: string[]) => void
 export class OutputFollower {
   #islandKeys: string[] = []
   #pause = LONGEST_PAUSE
-  readonly #settings: Settings
-  readonly #compiler: Compiler
+  readonly #project: Project<FolderSettings>
   readonly #onBuild: OnBuild
   #built: CompiledComponents | undefined
   #timer: NodeJS.Timeout | undefined
   #queue: Promise<void> = Promise.resolve()
   #running = new AbortController()
 
-  constructor(settings: Settings, compiler: Compiler, onBuild: OnBuild) {
-    this.#settings = settings
-    this.#compiler = compiler
+  constructor(project: Project<FolderSettings>, onBuild: OnBuild) {
+    this.#project = project
     this.#onBuild = onBuild
   }
 
@@ -43,7 +41,7 @@ export class OutputFollower {
     this.#queue = this.#queue.then(async () => {
       const start = performance.now()
       const result = await this.#build(signal).catch((error) =>
-        emptyResult(signal.aborted ? [] : diagnose(shortPath(this.#settings.input), error)),
+        emptyResult(signal.aborted ? [] : diagnose(shortPath(this.#project.options.input), error)),
       )
       if (signal.aborted) return
       const milliseconds = Math.round(performance.now() - start)
@@ -61,13 +59,13 @@ export class OutputFollower {
 
   async #build(signal: AbortSignal): Promise<BuildResult> {
     signal.throwIfAborted()
-    const components = await this.#compiler.components()
-    const file = shortPath(this.#settings.input)
+    const components = await this.#project.components()
+    const file = shortPath(this.#project.options.input)
     if (!isFolder(file)) {
       const problem = `There is no folder of pages here yet. It is built when it comes.`
       return { ...emptyResult([]), ...sortOut([{ file, problem }]) }
     }
-    const build = new SiteBuild(this.#compiler, components, this.#settings)
+    const build = new FolderBuild(this.#project, components)
     // A component may read any file, so every page is rendered after the components are compiled again.
     const result = await build.run({ rendersAll: components !== this.#built, signal })
     this.#built = components

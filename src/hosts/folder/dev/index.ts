@@ -5,13 +5,13 @@ import { fileUseOf } from '../../../compile/file-use.js'
 import { ignore } from '../../../engine/maybe.js'
 import { LiveComponents } from '../../../live/live-components.js'
 import { checkPort, closeServer, isAllowed, listen, NOT_ALLOWED } from '../../../node/listen.js'
+import { Project } from '../../../project/project.js'
 import { pathOfBase } from '../../../project/urls.js'
-import { compileOptionsOf } from '../compile-options.js'
 import type { BuildResult, Said } from '../result.js'
 import { type BuildOptions, readSettings } from '../settings.js'
 import { OutputFollower } from './follower.js'
 import { LivePages } from './live-pages.js'
-import { SiteServer } from './page-server.js'
+import { PageServer } from './page-server.js'
 
 export interface DevOptions
   extends Omit<BuildOptions, 'incremental' | 'shard' | 'islands' | 'workers' | 'onProgress' | 'inPlace'> {
@@ -30,7 +30,7 @@ export interface DevServer {
   close(): Promise<void>
 }
 
-export interface CommandOptions {
+export interface CommandHooks {
   /** Called with what a page has to say, if no build follows that would say it. */
   onPage(said: Said): void
 }
@@ -43,40 +43,38 @@ const PATIENCE_MILLISECONDS = 3000
 const DATA = /\.(?:json|ya?ml|csv|toml|txt)$/
 
 /** Serves a site with hot updates. It resolves after the first build, but for the command, which does not wait long. */
-export async function dev(options: DevOptions, command?: CommandOptions): Promise<DevServer> {
+export async function dev(options: DevOptions, command?: CommandHooks): Promise<DevServer> {
   checkPort(options.port)
   const fixed = { incremental: true, inPlace: false, shard: undefined, workers: 0 }
-  const settings = readSettings({ ...options, ...fixed }, 'development')
+  const settings = readSettings({ ...options, ...fixed }, 'dev')
   const base = pathOfBase(settings.base)
   // The assets come from this server even if the site's own are on another host.
   if (settings.base !== './') settings.base = base
 
   const server = createServer()
   const origin = await listen(server, options.port, options.host)
-  const components = new LiveComponents(compileOptionsOf(settings, options.vite), settings.everyPage, () =>
-    follower?.schedule(),
-  )
-  const { compiler, hot } = components
+  const project = new Project(settings)
+  const components = new LiveComponents(project, () => follower?.schedule())
+  const { hot } = components
   const follower =
     options.write === false
       ? undefined
-      : new OutputFollower(settings, compiler, (result, islandKeys) => {
+      : new OutputFollower(project, (result, islandKeys) => {
           hot.addIslands(islandKeys).catch(ignore)
           options.onBuild?.(result)
         })
-  const pages = new LivePages(settings, options.vite, (paths, isNew) => {
+  const pages = new LivePages(settings, (paths, isNew) => {
     // Tailwind reads the pages, and so has to read a new one.
-    if (isNew && [...pages.files.values()].some((path) => compiler.inputs.has(path)))
-      compiler.invalidate(false)
-    const { readsDisk } = fileUseOf(compiler.last)
+    if (isNew && [...pages.files.values()].some((path) => project.inputs.has(path))) project.invalidate(false)
+    const { readsDisk } = fileUseOf(project.last)
     for (const path of paths) {
       const isData = readsDisk || DATA.test(path)
-      if (isData || compiler.inputs.has(path)) hot.fileChanged(path, isData)
+      if (isData || project.inputs.has(path)) hot.fileChanged(path, isData)
     }
     hot.pagesChanged(paths)
     follower?.schedule()
   })
-  const site = new SiteServer(
+  const site = new PageServer(
     settings,
     components,
     pages,
@@ -86,7 +84,7 @@ export async function dev(options: DevOptions, command?: CommandOptions): Promis
 
   const started = components.start(settings.cache, server)
   // Compiling goes on beside Vite's start.
-  compiler.components().catch(ignore)
+  project.components().catch(ignore)
   server.on('request', async (request, response) => {
     await started.catch(ignore)
     if (!isAllowed(request.headers.host, options.vite)) return void response.writeHead(403).end(NOT_ALLOWED)

@@ -1,7 +1,6 @@
-import { holderOf } from '../../../live/live-components.js'
 import { dirname, exists, isFolder, isWithin, type Path } from '../../../node/paths.js'
-import { FolderWatcher } from '../../../node/watch.js'
-import type { Settings } from '../settings.js'
+import { FolderWatcher, holderOf } from '../../../node/watch.js'
+import type { FolderSettings } from '../settings.js'
 import { listSources } from '../sources.js'
 
 /** The files in the folder of pages, as they come and go. */
@@ -10,18 +9,14 @@ export class LivePages {
   files = new Map<string, Path>()
   /** Names whose source has gone. Their output may still be there. */
   readonly gone = new Set<string>()
-  readonly #settings: Settings
+  readonly #settings: FolderSettings
   readonly #watcher: FolderWatcher
   readonly #onChange: (paths: Path[], isNew: boolean) => void
   #paths = new Set<Path>()
   #folders = new Set<Path>()
 
-  constructor(
-    settings: Settings,
-    vite: object | undefined,
-    onChange: (paths: Path[], isNew: boolean) => void,
-  ) {
-    this.#watcher = new FolderWatcher((paths) => this.#changed(paths), vite)
+  constructor(settings: FolderSettings, onChange: (paths: Path[], isNew: boolean) => void) {
+    this.#watcher = new FolderWatcher((paths) => this.#changed(paths), settings.vite)
     this.#settings = settings
     this.#onChange = onChange
     this.#list()

@@ -8,11 +8,11 @@ import { diagnose, lineOf, shortPath } from '../../../node/diagnostics.js'
 import { isFile, isWithin, join, type Path, realPath } from '../../../node/paths.js'
 import { sendFile } from '../../../node/send-file.js'
 import { addToHead } from '../../../project/head.js'
+import { linkPage } from '../../../project/link-page.js'
 import { Linker } from '../../../project/linker.js'
 import { formatOf, renderBytes } from '../../../project/render-page.js'
-import { urlOf, withAssetUrls } from '../../../project/urls.js'
 import type { Said } from '../result.js'
-import type { Settings } from '../settings.js'
+import type { FolderSettings } from '../settings.js'
 import type { LivePages } from './live-pages.js'
 
 const NOT_FOUND = '<!doctype html><title>Not found</title><p>There is no such page.</p>'
@@ -24,8 +24,8 @@ const NOT_FOUND_PAGE = '404.html'
 const FAILED = '<!doctype html><title>Failed</title>'
 
 /** Answers for a site under `dev`. A page is rendered when it is asked for. */
-export class SiteServer {
-  readonly #settings: Settings
+export class PageServer {
+  readonly #settings: FolderSettings
   readonly #components: LiveComponents
   readonly #pages: LivePages
   readonly #base: string
@@ -33,7 +33,7 @@ export class SiteServer {
 
   /** `onPage` is given in place of an output folder. */
   constructor(
-    settings: Settings,
+    settings: FolderSettings,
     components: LiveComponents,
     pages: LivePages,
     base: string,
@@ -113,23 +113,24 @@ export class SiteServer {
   }
 
   async #render(name: string, source: Path | undefined, bytes: Buffer, version: number): Promise<string> {
-    const { compiler, hot } = this.#components
+    const { project, hot } = this.#components
     const file = shortPath(join(this.#settings.input, name))
     const format = formatOf(name) ?? 'html'
     try {
-      const { html, usage, saved } = await renderBytes(
-        await compiler.components(),
+      const place = { base: this.#base, path: name }
+      const rendered = await renderBytes(
+        await project.components(),
         bytes,
-        { file, format, url: urlOf(this.#base, name) },
+        { file, format, place },
         this.#settings.page,
       )
-      this.#onPage?.({ failures: [], warnings: [...(compiler.last?.warnings ?? []), ...usage.warnings] })
+      const { usage, saved } = rendered
+      this.#onPage?.({ failures: [], warnings: [...(project.last?.warnings ?? []), ...usage.warnings] })
       await hot.addIslands(usage.islandKeys)
-      const tags =
-        format === 'html'
-          ? new Linker(hot.links, this.#base).tags(usage, { version, source, failures: [] })
-          : ''
-      return addToHead(withAssetUrls(saved.decode(html), this.#base), tags, format)
+      const html = saved.decode(rendered.html)
+      // Markdown is shown as text.
+      if (format === 'markdown') return html
+      return linkPage(hot.links, { ...rendered, html }, place, { version, source, failures: [] }).html
     } catch (error) {
       const found = diagnose(file, error)
       const failures = found.map(lineOf)

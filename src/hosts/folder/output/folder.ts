@@ -3,15 +3,15 @@ import { basename, posix } from 'node:path'
 import { shortPath, some, UsageError } from '../../../node/diagnostics.js'
 import { dirname, join, type Path, realPath } from '../../../node/paths.js'
 import { rename } from '../../../node/write.js'
-import type { Settings } from '../settings.js'
+import type { FolderSettings } from '../settings.js'
 import type { Guard } from './guard.js'
-import type { BuildRecord, Written } from './record.js'
+import type { BuildRecord, Recorded } from './record.js'
 import { stampOf, stashCopy } from './scratch.js'
 
 /** A finished file in the scratch folder. */
 export interface Staged {
   path: string
-  written: Written
+  written: Recorded
 }
 
 /** A name as a file system that ignores case and Unicode form sees it. */
@@ -39,7 +39,7 @@ export class OutputFolder {
   /** The files that the guard protects, and that already have the right bytes. */
   readonly #kept = new Set<string>()
 
-  constructor({ out, dryRun }: Settings, record: BuildRecord, guard: Guard) {
+  constructor({ out, dryRun }: FolderSettings, record: BuildRecord, guard: Guard) {
     this.#root = out
     this.#dryRun = dryRun
     this.#record = record
@@ -120,7 +120,7 @@ export class OutputFolder {
     this.#record.set(name, undefined)
   }
 
-  #move(from: string, to: string, name: string, written: Written): void {
+  #move(from: string, to: string, name: string, written: Recorded): void {
     this.#record.announce(name, written)
     rename(from, to)
     this.#record.set(name, written)

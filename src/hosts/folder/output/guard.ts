@@ -8,7 +8,7 @@ import { exists, isWithin, join, type Path, realPath, upwards } from '../../../n
 import type { Tree } from '../../../node/walk.js'
 import { targetOf } from '../../../node/write.js'
 import { formatOf } from '../../../project/render-page.js'
-import type { Settings } from '../settings.js'
+import type { FolderSettings } from '../settings.js'
 import type { BuildRecord } from './record.js'
 
 /** The real paths of what no command may replace: the files that components are made from, and those of the options. */
@@ -40,7 +40,7 @@ interface Folder {
 
 /** Decides, by real paths, which files of the output may be written and removed. */
 export class Guard {
-  readonly #settings: Settings
+  readonly #settings: FolderSettings
   readonly #record: BuildRecord
   /** All files that the build reads, and among them, the components' files. */
   readonly #sources: Set<Path>
@@ -48,7 +48,13 @@ export class Guard {
   readonly #sourceFolders: Set<Path>
   readonly #folders = new Map<string, Folder>()
 
-  constructor(settings: Settings, record: BuildRecord, pages: Tree, components: Tree[], compiled: Compiled) {
+  constructor(
+    settings: FolderSettings,
+    record: BuildRecord,
+    pages: Tree,
+    components: Tree[],
+    compiled: Compiled,
+  ) {
     this.#settings = settings
     this.#record = record
     this.#code = new Set([

@@ -12,11 +12,20 @@ import { basename } from 'node:path'
 import { hash } from '../../../node/hash.js'
 import { dirname, join, type Path, relative, toPath } from '../../../node/paths.js'
 import type { Usage } from '../../../project/usage.js'
-import type { Settings } from '../settings.js'
 import { stampOf } from './scratch.js'
 
+/** The real paths of a build's folders. */
+export interface Folders {
+  input: Path
+  out: Path
+  /** Whether those two are one. */
+  inPlace: boolean
+  /** The folder for the build records and the files being written. It is never inside the output. */
+  cache: Path
+}
+
 /** What is known of one file that a build wrote. */
-export interface Written {
+export interface Recorded {
   stamp: string
   /** Set for output among the sources, which is still ours after a copy or a checkout has changed its stamp. */
   hash?: string
@@ -30,7 +39,7 @@ export interface Written {
 }
 
 /** The written files, by the folder of pages that they came from, and then by name. */
-type Sites = Map<string, Map<string, Written>>
+type Sites = Map<string, Map<string, Recorded>>
 
 const FORMAT = 2
 const RECORD = 'written.json'
@@ -51,7 +60,7 @@ const namesIn = (folder: string): string[] => tried(() => readdirSync(folder)) ?
 /**
  * The folder for the record of an output folder. Its name encodes the output's path, or is a hash if that is too long.
  */
-export function recordFolder({ cache, out }: Settings): Path {
+export function recordFolder({ cache, out }: Folders): Path {
   const name = encodeURIComponent(relative(dirname(cache), out))
   return join(cache, name.length < 200 ? name : hash(name))
 }
@@ -77,7 +86,7 @@ function readSites(folder: Path, out: Path, ownScratch?: string): Sites {
 }
 
 /** The folders in `within` that still hold output of the project's builds, each with the names of that output. */
-export function outputFolders({ cache }: Settings, within: Path): Map<Path, Set<string>> {
+export function outputFolders(cache: Path, within: Path): Map<Path, Set<string>> {
   const found = new Map<Path, Set<string>>()
   for (const name of namesIn(cache)) {
     const out = tried(() => toPath(dirname(cache), decodeURIComponent(name)))
@@ -92,7 +101,7 @@ export function outputFolders({ cache }: Settings, within: Path): Map<Path, Set<
   return found
 }
 
-const isIntact = (path: string, written: Written): boolean =>
+const isIntact = (path: string, written: Recorded): boolean =>
   written.stamp === stampOf(path) ||
   (written.hash !== undefined && written.hash === tried(() => hash(readFileSync(path))))
 
@@ -102,7 +111,7 @@ export class BuildRecord {
   readonly #out: Path
   readonly #scratch: Path
   readonly #site: string
-  readonly #files: Map<string, Written>
+  readonly #files: Map<string, Recorded>
   /** What builds of other folders of pages have written there. */
   readonly #others: Sites
   readonly #changed = new Set<string>()
@@ -110,7 +119,7 @@ export class BuildRecord {
   /** A record of format 1, which stood beside the output and so could be deployed. */
   #old: Path | undefined
 
-  constructor(settings: Settings, scratch: Path) {
+  constructor(settings: Folders, scratch: Path) {
     const { cache, input, out } = settings
     this.#folder = recordFolder(settings)
     this.#out = out
@@ -133,12 +142,12 @@ export class BuildRecord {
     return [...this.#files.keys()]
   }
 
-  get(name: string): Written | undefined {
+  get(name: string): Recorded | undefined {
     return this.#files.get(name)
   }
 
   /** The record of a file that is still as it was written. */
-  intact(name: string): Written | undefined {
+  intact(name: string): Recorded | undefined {
     const written = this.#files.get(name)
     return written && isIntact(join(this.#out, name), written) ? written : undefined
   }
@@ -153,14 +162,14 @@ export class BuildRecord {
     }
   }
 
-  set(name: string, written: Written | undefined): void {
+  set(name: string, written: Recorded | undefined): void {
     if (written) this.#files.set(name, written)
     else this.#files.delete(name)
     this.#changed.add(name)
   }
 
   /** Notes a file that is about to be moved into place, so that the next build knows it if this one is killed. */
-  announce(name: string, written: Written): void {
+  announce(name: string, written: Recorded): void {
     this.#journal ??= openSync(join(this.#scratch, JOURNAL), 'a')
     writeSync(this.#journal, `${JSON.stringify([this.#site, name, written])}\n`)
   }

@@ -37,10 +37,13 @@ function readUpstream(
   return { url, agent: agentFor(url), timeout, trustsForwarded: Boolean(trustForwarded) }
 }
 
-async function middlewareFor(options: ProxyOptions): Promise<Middleware & { origin?: string }> {
+async function middlewareFor(
+  options: MiddlewareOptions,
+  bundle: string | undefined,
+): Promise<Middleware & { origin?: string }> {
   if (options.dev) return (await import('../live.js')).liveMiddleware(options, true)
-  if (options.bundle === undefined) return (await import('../index.js')).createMiddleware(options)
-  const module = toPath(options.bundle, 'server/index.js')
+  if (bundle === undefined) return (await import('../index.js')).createMiddleware(options)
+  const module = toPath(bundle, 'server/index.js')
   if (!existsSync(module))
     throw new UsageError(
       `There is no ${shortPath(module)}. Give --bundle the folder that competent bundle wrote.`,
@@ -58,9 +61,10 @@ export async function startProxy(
   given: string | undefined,
   options: ProxyOptions,
 ): Promise<{ origin: string; stop(): Promise<void>; close(): Promise<void> }> {
+  const { bundle, upstreamTimeout: _, trustForwarded: __, ...forMiddleware } = options
   const upstream = readUpstream(given, options)
   checkPort(options.port)
-  const pages = await middlewareFor(options)
+  const pages = await middlewareFor(forMiddleware, bundle)
   const hotUpdates = pages.origin && readUpstream(pages.origin, {})
   const server = new ProxyServer((request, response, isWebSocket) => {
     if (!isValid(request)) refuse(response, 400)

@@ -4,12 +4,18 @@ import { type Importer, importComponent } from '../../engine/load.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
 import type { Schema } from '../../engine/schema.js'
 import type { Manifest } from '../../project/streamed-links.js'
-import type { Site } from './middleware.js'
+import type { Deployment } from './middleware.js'
 
-export function builtSite(base: string, manifest: Manifest, all: Registry, asset: Site['asset']): Site {
+export function builtDeployment(manifest: Manifest, all: Registry, asset: Deployment['asset']): Deployment {
   const registry = { ...all, islands: new Set(manifest.links.scripts?.islands.keys()) }
   const isImmutable = (name: string): boolean => !manifest.unhashed?.includes(name)
-  return { base, asset, isImmutable, edition: () => ({ registry, manifest }), close: async () => {} }
+  return {
+    base: manifest.base,
+    asset,
+    isImmutable,
+    edition: () => ({ registry, manifest }),
+    close: async () => {},
+  }
 }
 
 export async function importRegistry(
@@ -33,7 +39,7 @@ export function bundledAssets(
   embedded: Map<string, string>,
   folder: string,
   moduleUrl: string | undefined,
-): Site['asset'] {
+): Deployment['asset'] {
   const decoded = new Map<string, Uint8Array>()
   const fs = moduleUrl ? globalThis.process?.getBuiltinModule?.('node:fs') : undefined
   return (name) => {

@@ -1,0 +1,169 @@
+import { isAbsolute, posix } from 'node:path'
+import { escapeAttribute } from 'entities/escape'
+import { pageBase } from '../../common/placeholders.js'
+import { ISLAND } from '../../common/record.js'
+import type { CompiledComponents } from '../../compile/components/components.js'
+import { Failed, type Finding, sortOut } from '../../node/diagnostics.js'
+import { toSlashes } from '../../node/paths.js'
+import { linkPage } from '../../project/link-page.js'
+import type { LiveState, SiteLinks } from '../../project/linker.js'
+import type { Bundler, Project } from '../../project/project.js'
+import { declared, neededAssets } from '../../project/release.js'
+import { formatOf, type Rendered, renderPage } from '../../project/render-page.js'
+import { addUsage, assetsIn, type Usage, type Used, usedByAll } from '../../project/usage.js'
+import { relocate } from './relocate.js'
+import type { LinkablePage, Linked, SitePage, SitePageOptions } from './types.js'
+import { findUrlProps, type UrlProp } from './url-props.js'
+
+export interface Needs {
+  /** That of the components which rendered the page. */
+  version: string
+  path: string
+  file: string
+  usage: Usage
+  urlProps: UrlProp[]
+  /** What `Head` holds, for a page that has still to get its head. */
+  head: string | undefined
+  loader: Rendered['loader']
+}
+
+/** What the Vite plugin changes of `link`. */
+interface Linking {
+  /** What all pages use, since Vite links them one by one. */
+  used?: Used
+  /** Gives the browser's code, if the host has built it. */
+  bundler?: Bundler | undefined
+  /** A dev server's links, in place of a bundle's. */
+  live?: { links: SiteLinks; state: LiveState } | undefined
+}
+
+export function needsOf(page: LinkablePage): Needs {
+  if (typeof page?.html === 'string' && page.needs && 'usage' in page.needs) return page.needs as Needs
+  throw new TypeError('link takes a list of what render gave. To change a page, write { ...page, html }.')
+}
+
+function readPath(path: unknown): string {
+  const name = typeof path === 'string' ? posix.normalize(toSlashes(path).replace(/^\/+/, '')) : '.'
+  if (name !== '.' && !name.startsWith('../') && !isAbsolute(name)) return name
+  throw new TypeError(
+    `path must be the page's place in the output, such as "guide/index.html", not ${JSON.stringify(path)}.`,
+  )
+}
+
+/** Renders and links the pages that a host hands over. `createSite` and the Vite plugin are made of it. */
+export class HostedPages {
+  readonly #project: Project
+  readonly #leavesUrls: boolean
+  /** The last two compilations, since an edit may come between a page's `render` and its `link`. */
+  #recent: CompiledComponents[] = []
+  readonly #reported = new WeakSet<Finding[]>()
+
+  constructor(project: Project, leavesUrls = false) {
+    this.#project = project
+    this.#leavesUrls = leavesUrls
+  }
+
+  async render(source: string, options: SitePageOptions): Promise<SitePage> {
+    const path = readPath(options?.path)
+    const { base, islands, page } = this.#project.options
+    const { filename = path, format = formatOf(path) ?? 'html', data = page.data, withIds } = options
+    const file = toSlashes(filename)
+    const components = await this.#components()
+    const inFile = (found: Finding[]): Finding[] => (options.filename ? relocate(found, file, source) : found)
+    const { html, head, usage, exported, loader } = await renderPage(
+      islands
+        ? {
+            ...components,
+            registry: { ...components.registry, islands: declared(components, islands).islandKeys },
+          }
+        : components,
+      source,
+      {
+        file,
+        format,
+        place: { base, path },
+        leavesUrls: this.#leavesUrls,
+        withIds,
+        mayGetHead: true,
+        awaitsLoader: true,
+      },
+      { ...page, data },
+    ).catch((error) => Promise.reject(error instanceof Failed ? new Failed(inFile(error.findings)) : error))
+    const { version } = components.compiled
+    const urlProps = findUrlProps(exported, html)
+    const needs: Needs = { version, path, file, head, loader, usage: { ...usage, warnings: [] }, urlProps }
+    return { html, needs, ...sortOut(inFile(usage.warnings)) }
+  }
+
+  async link(pages: readonly LinkablePage[], host: Linking = {}): Promise<Linked> {
+    const all = Array.from(Array.isArray(pages) ? pages : [undefined], needsOf)
+    const components = await this.#componentsOf(all)
+    const { base, islands, everyPage, assets: folder } = this.#project.options
+    const used =
+      host.used ??
+      (islands ? declared(components, islands) : { islandKeys: new Set<string>(), assets: new Set<string>() })
+    for (const { usage } of all) addUsage(used, usage)
+    const needsBundle = !host.live && (everyPage || all.some(({ usage }) => usage.islands > 0))
+    const { links, assets, bundle } = await this.#project.release(
+      components,
+      used,
+      needsBundle ? host.bundler : () => undefined,
+    )
+    const warnings = [components.compiled.warnings, bundle?.warnings ?? []].flatMap((found) =>
+      this.#reported.has(found) ? [] : this.#reported.add(found) && found,
+    )
+
+    const texts = pages.map(({ html }, index) => {
+      const needs = all[index]
+      const linked = linkPage(
+        host.live?.links ?? links,
+        { ...needs, html },
+        { base, path: needs.path },
+        host.live?.state,
+      )
+      for (const problem of [linked.problem, ...problemsOf(needs, html)])
+        if (problem) warnings.push({ file: needs.file, problem })
+      return linked.html
+    })
+    const named = [
+      ...all.flatMap(({ usage }) => assetsIn(usage)),
+      ...(everyPage ? usedByAll(components, used).styles : []),
+      ...components.assets.outside(folder),
+    ]
+    return {
+      pages: texts,
+      assets: new Map([...neededAssets(components, named, everyPage && !host.live), ...assets]),
+      ...sortOut(warnings),
+    }
+  }
+
+  async #components(): Promise<CompiledComponents> {
+    const components = await this.#project.components()
+    if (this.#recent[0] !== components) this.#recent = [components, ...this.#recent.slice(0, 1)]
+    return components
+  }
+
+  async #componentsOf(all: Needs[]): Promise<CompiledComponents> {
+    const fits = ({ compiled }: CompiledComponents): boolean =>
+      all.every(({ version }) => version === compiled.version)
+    const found = (all.length > 0 && this.#recent.find(fits)) || (await this.#components())
+    const old = all.find(({ version }) => version !== found.compiled.version)
+    if (old)
+      throw new Error(`${old.file} was rendered before the components were read again. Render it again.`)
+    return found
+  }
+}
+
+/** What the host has done to a page that its islands cannot bear. */
+function problemsOf({ usage, urlProps }: Needs, html: string): string[] {
+  if (usage.islands > 0 && !html.includes(` ${ISLAND}`))
+    return [
+      'Its islands were lost after they were rendered. Have the converter or the sanitiser keep raw HTML and its attributes.',
+    ]
+  return urlProps
+    .filter(({ value }) => !value.startsWith(pageBase()) && !html.includes(`="${escapeAttribute(value)}"`))
+    .map(
+      ({ key, value }) =>
+        `The URL "${value}" was rewritten in the markup of <${key}> but not in its props, so the island may ask for the old one. Write the URL in full, or import the file in the component.`,
+    )
+}

@@ -1,0 +1,28 @@
+import { ignore } from '../../engine/maybe.js'
+import { exists, realPath, toNative } from '../../node/paths.js'
+import { readProject } from '../../project/options.js'
+import { Project } from '../../project/project.js'
+import { declared } from '../../project/release.js'
+import { HostedPages } from './hosted-pages.js'
+import type { CreateSiteOptions, Site } from './types.js'
+
+/** Compiles components, for a generator that holds its pages in memory. It rejects for bad options only. */
+export async function createSite(options: CreateSiteOptions = {}): Promise<Site> {
+  const outputs = options.out === undefined ? [] : [realPath(options.out)]
+  const project = new Project({ ...readProject('createSite', options), outputs })
+  const pages = new HostedPages(project)
+  // This throws if `islands` lists an unknown key.
+  await project.components().then((components) => declared(components, options.islands), ignore)
+  return {
+    render: (source, page) => pages.render(source, page),
+    link: (list) => pages.link(list),
+    get inputs() {
+      return project.watched.filter(exists).map(toNative)
+    },
+    async reload() {
+      project.invalidate(true)
+      await project.components().catch(ignore)
+    },
+    close: () => project.close(),
+  }
+}

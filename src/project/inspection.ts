@@ -1,0 +1,59 @@
+/** What a rendered page is warned of, through every door that gives warnings. */
+import { types } from 'node:util'
+import type { Compiled } from '../compile/compiled.js'
+import type { CompiledComponents } from '../compile/components/components.js'
+import { type Finding, findingAt } from '../node/diagnostics.js'
+import { spellingsOf } from '../node/paths.js'
+import type { Page, Warn } from '../render/page.js'
+import { Locator } from '../scan/lines.js'
+import { findUnrendered, type Remark } from './unrendered.js'
+
+/** Warns of a path of this machine that components have put in a page, where it leads nowhere. */
+function findMachinePaths(
+  { folder, project }: Compiled,
+  page: Page,
+  source: string,
+  html: string,
+): Finding[] {
+  // A short project path such as `/app` would match ordinary links.
+  const root = project.split('/').length > 2 ? project : folder
+  const start = ['file:///', ...spellingsOf(root).map((path) => page.encode(path))].find(
+    (text) => html.includes(text) && !source.includes(text),
+  )
+  if (!start) return []
+  const [rest] = html.slice(html.indexOf(start) + start.length).split(/[\t-\r "'<>)]/, 1)
+  const [file, found] = [page.options.filename as string, page.decode(start + rest)]
+  const problem = `A component wrote ${found}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`
+  return [{ file, problem }]
+}
+
+const IS_ASYNC =
+  'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
+
+export class Inspection {
+  readonly #components: CompiledComponents
+  /** By their text, since a slot may be rendered twice. */
+  readonly #remarks = new Map<string, Remark>()
+
+  constructor(components: CompiledComponents) {
+    this.#components = components
+  }
+
+  readonly warn: Warn = (...remark) => void this.#remarks.set(remark.join(), remark)
+
+  /** Call this once the page is rendered from `text` to `html`. Findings that have a place come first, in document order. */
+  findings(page: Page, text: string, html: string, islandKeys: string[]): Finding[] {
+    const { compiled, registry } = this.#components
+    const file = page.options.filename as string
+    const locator = new Locator(text, page.charset?.decode)
+    return [
+      ...[...this.#remarks.values(), ...findUnrendered(page, text, compiled.otherExports)]
+        .sort((a, b) => a[0] - b[0])
+        .map(([offset, problem, hint]) => ({ ...findingAt(file, locator, offset, problem), hint })),
+      ...(page.instances > 0 ? findMachinePaths(compiled, page, text, html) : []),
+      ...islandKeys
+        .filter((key) => types.isAsyncFunction(registry.components.get(key)))
+        .map((key) => ({ file, problem: `<${key}> ${IS_ASYNC}` })),
+    ]
+  }
+}
