@@ -11,8 +11,8 @@ import {
   lookUp,
   referenceOf,
   type Scope,
-  scopeOf,
   type Scoped,
+  scopeOf,
   withParameters,
 } from './references.js'
 

@@ -10,8 +10,8 @@ import {
   lookUp,
   referenceOf,
   type Scope,
-  scopeOf,
   type Scoped,
+  scopeOf,
 } from './references.js'
 
 type Node = ESTree.Node

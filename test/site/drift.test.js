@@ -1,0 +1,48 @@
+// What one door did otherwise than the rest.
+import { expect, onTestFinished, test } from 'vitest'
+import { build, createSite } from '../../dist/build/index.js'
+import { COUNTER, page, project } from '../support/project.js'
+
+const STYLED = {
+  'components/x-a.jsx': "import './a.css'\nexport default () => <p />",
+  'components/a.css': 'p { top: 0 }',
+}
+const messages = (list) => list.map(({ message }) => message)
+
+test('bundle refuses a vary that its module would throw for, and build does not read it', async () => {
+  const site = project({
+    ...STYLED,
+    'site/a.html': '',
+    'competent.config.js': "export default { vary: 'Cookie' }",
+  })
+  expect(await site.cli('bundle')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('vary must be a list'),
+  })
+  expect((await site.cli('build')).code).toBe(0)
+})
+
+test('an unknown option in code is a hint, and that of another door is none', async () => {
+  const site = project({ ...STYLED, 'site/a.html': '' })
+  const [input, components, out] = ['site', 'components', 'dist'].map(site.path)
+  const { warnings, hints } = await build({ input, components, out, everypage: true, vary: [] })
+  expect([warnings, messages(hints)]).toEqual([
+    [],
+    [expect.stringContaining('"everypage" is not an option. Did you mean everyPage?')],
+  ])
+})
+
+test.each(['<svg><title>A</title></svg>', '<!-- <body> --><p title="<html>"></p>'])(
+  'what Head holds reaches the head that the fragment %s gets later',
+  async (fragment) => {
+    const folder = project({
+      'components/x-a.jsx':
+        "import { Head } from 'competent/component'\nexport default () => <Head><title>Mine</title></Head>",
+    })
+    const site = await createSite({ components: folder.path('components') })
+    onTestFinished(site.close)
+    const rendered = await site.render(`${fragment}<x-a />`, { path: 'a.html' })
+    const { pages } = await site.link([{ ...rendered, html: page(rendered.html) }])
+    expect(pages).toEqual([page(fragment).replace('>t<', '>Mine<')])
+  },
+)
