@@ -46,3 +46,14 @@ test.each(['<svg><title>A</title></svg>', '<!-- <body> --><p title="<html>"></p>
     expect(pages).toEqual([page(fragment).replace('>t<', '>Mine<')])
   },
 )
+
+test('--incremental warns anew when a file among the components gains an export that a page names', async () => {
+  const site = project({
+    ...STYLED,
+    'components/parts.jsx': 'export const a = 1',
+    'site/a.html': '<MyPart />',
+  })
+  expect((await site.cli('build --incremental --strict')).code).toBe(0)
+  site.write({ 'components/parts.jsx': 'export const MyPart = () => null' })
+  expect((await site.cli('build --incremental --strict')).code).toBe(1)
+})

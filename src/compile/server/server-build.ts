@@ -201,7 +201,7 @@ export async function compile(
     folder,
     project,
     entry: writeModules(output, modules),
-    version: hash(JSON.stringify([names, candidates, styles.byUser])),
+    version: hash(JSON.stringify([names, candidates, styles.byUser, [...otherExports]])),
     files: candidates.map((candidate, index) => ({
       ...candidate,
       ...needs[rootIndexes.get(ids[index]) as number],
