@@ -57,3 +57,12 @@ test('--incremental warns anew when a file among the components gains an export 
   site.write({ 'components/parts.jsx': 'export const MyPart = () => null' })
   expect((await site.cli('build --incremental --strict')).code).toBe(1)
 })
+
+test('a build says that data is a function', async () => {
+  const site = project({
+    ...STYLED,
+    'site/a.html': '<x-a :a="a" />',
+    'competent.config.js': 'export default { data: () => ({ a: 1 }) }',
+  })
+  expect((await site.cli('build')).stderr).toMatch(/a.html:1:1: .*because data is a function/)
+})

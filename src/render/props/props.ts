@@ -39,6 +39,18 @@ function bracesAdvice(name: string, value: string, tag: string): string | undefi
   return `has ${name}=${value}, which is JSX and not HTML. Write bind:${name}="${inner}" for JSON, or ${name}="…" for text.`
 }
 
+/** `toProp`, with the cause of a failure that only the server can have. */
+function boundProp(name: string, value: unknown, data: unknown): [string, unknown] {
+  try {
+    return toProp(name, value, data)
+  } catch (error) {
+    if (typeof data !== 'function') throw error
+    throw new Error(
+      `${name}="${value}" cannot be read, because data is a function. Only a server calls it, with its request. Here, give data as an object.`,
+    )
+  }
+}
+
 export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | undefined): Props {
   const { start, name: tagName, contentStart, schema } = tag
   const nameEnd = start + 1 + tagName.length
@@ -58,7 +70,7 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
       if (CLIENT.test(name)) {
         if (start === instance.element.start) triggers = [...(triggers ?? []), [name, value]]
       } else {
-        const [prop, bound] = toProp(name, value, options.data)
+        const [prop, bound] = boundProp(name, value, options.data)
         if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
         props[(schema && propFor(schema, prop)?.name) ?? prop] = bound
       }
