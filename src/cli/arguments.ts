@@ -30,8 +30,10 @@ build, check, dev, proxy and bundle
   --inline-styles      Write each page's styles into it, up to 32 KB, so that it paints sooner
   --include <glob>     Copy these files although they look private; may be repeated
 
-build
+build, bundle and render
   --strict             Exit 1 on warnings too, as check does
+
+build
   --in-place           Render a generator's output where it stands
   --incremental        Skip pages whose source, components and options have not changed
   --shard <i/n>        Build part i of n; the parts can be merged by copying
@@ -55,7 +57,6 @@ render
   --format <format>    html or markdown (default: by the file's name, else html)
   --out <file>         Write there, whole or not at all
   --check              Exit 1 if that file differs, and write nothing
-  --strict             Exit 1 on warnings too
 
 The exit code is 1 if a page failed, and 2 for bad usage.
 `
@@ -101,7 +102,7 @@ const TAKES = new Map<string, string[]>([
   ['check', [...SITE, 'in-place', 'workers']],
   ['dev', [...SITE, 'port', 'host', 'proxy', 'no-write']],
   ['proxy', [...LINKING, 'port', 'host', 'bundle', 'upstream-timeout', 'trust-forwarded']],
-  ['bundle', [...LINKING, 'out']],
+  ['bundle', [...LINKING, 'out', 'strict']],
   ['types', [...COMMON, 'out']],
   ['render', [...COMMON, 'format', 'out', 'check', 'strict']],
 ])

@@ -75,12 +75,12 @@ export async function renderCommand(
     const { instances, islands } = usage
     const remarks = sortOut([...components.compiled.warnings, ...usage.warnings])
     const output = instances === 0 ? bytes : saved.write(html)
-    terminal.warned(remarks, flags.strict)
+    terminal.warned(remarks, config.strict)
     if (flags.out !== undefined) deliver(output, flags.out, flags.check, terminal.io)
     if (flags.json)
       terminal.say({ html: saved.decode(html), instances, islands, failures: [], ...remarks }, '')
     else if (flags.out === undefined) terminal.io.stdout.write(output)
-    return !(flags.strict && remarks.warnings.length > 0)
+    return !(config.strict && remarks.warnings.length > 0)
   } catch (error) {
     if (error instanceof UsageError) throw error
     terminal.failed(error, file)

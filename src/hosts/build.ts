@@ -20,7 +20,7 @@ export type { BuildOptions, BuildResult, DevOptions, DevServer }
 
 /** What an options file may hold. */
 export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild' | 'host'> & {
-  /** Has `competent build` exit 1 on warnings too. */
+  /** Has `competent build`, `bundle` and `render` exit 1 on warnings too. */
   strict?: boolean
   /** For `competent proxy` and `bundle`: the request headers that `data` reads. */
   vary?: readonly string[]

@@ -62,6 +62,28 @@ export function logRemarks({ warnings, hints }: Remarks, log = console.warn): vo
   for (const hint of hints) log(HINT + show(hint))
 }
 
+/** A host's log. Under the option `strict`, a build ends with `failIfWarned`. */
+export class HostLog {
+  readonly #log: ((line: string) => void) | undefined
+  #warnings = 0
+
+  constructor(log?: (line: string) => void) {
+    this.#log = log
+  }
+
+  add(remarks: Remarks): void {
+    this.#warnings += remarks.warnings.length
+    logRemarks(remarks, this.#log)
+  }
+
+  failIfWarned(isStrict: boolean | undefined): void {
+    const count = this.#warnings
+    this.#warnings = 0
+    if (isStrict && count > 0)
+      throw new Error(`competent gave ${count} warning${count > 1 ? 's' : ''}, and the option strict is set.`)
+  }
+}
+
 /** An error in the options, found before any work is done. */
 export class UsageError extends TypeError {
   override readonly name = 'UsageError'

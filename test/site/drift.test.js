@@ -66,3 +66,10 @@ test('a build says that data is a function', async () => {
   })
   expect((await site.cli('build')).stderr).toMatch(/a.html:1:1: .*because data is a function/)
 })
+
+test('bundle honours strict', async () => {
+  const site = project({ ...STYLED, 'components/a.css': 'p { @apply block; }' })
+  expect([(await site.cli('bundle')).code, (await site.cli('bundle --strict')).code]).toEqual([0, 1])
+  site.write({ 'competent.config.js': 'export default { strict: true }' })
+  expect((await site.cli('bundle')).code).toBe(1)
+})

@@ -2,12 +2,15 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
 import { placeholder } from '../../common/placeholders.js'
-import { logRemarks } from '../../node/diagnostics.js'
+import { HostLog } from '../../node/diagnostics.js'
 import { createSite, type LinkablePage, type Site, type SiteOptions } from '../build.js'
 import { addTargets, followInputs, isAmong } from './watch.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
-export type EleventyOptions = SiteOptions
+export interface EleventyOptions extends SiteOptions {
+  /** Fails a build that has warnings, but not one that watches. */
+  strict?: boolean
+}
 
 interface Details {
   directories: { output: string }
@@ -87,6 +90,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
   const scriptsByPath = new Map<string, string>()
   const dataByInput = new Map<string | undefined, object>()
   const ready = createSite({ ...options, base, out: eleventy.directories?.output })
+  const log = new HostLog()
   let site: Site
   let output = ''
   let isOutdated = false
@@ -116,7 +120,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       data: dataFor({ ...dataByInput.get(inputPath), page: this.page }, options.data),
       withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
     })
-    logRemarks(page)
+    log.add(page)
     pages.set(outputPath, { ...page, stamp: stampOf(outputPath) })
     return withImagesIgnored(page.html)
   })
@@ -130,7 +134,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
   )
 
   // The bundle's name is known only when all pages are, so the links are added to the written files.
-  eleventy.on('eleventy.after', async ({ outputMode, runMode, results = [] }) => {
+  async function linkPages({ outputMode, runMode, results = [] }: Details): Promise<void> {
     if (isOutdated && pages.size === 0 && scriptsByPath.size > 0)
       throw new Error(
         'This Eleventy rendered no page after a component changed. Run it without --incremental.',
@@ -142,7 +146,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       if (page.stamp !== undefined)
         Object.assign(page, { html: readFileSync(path, 'utf8'), stamp: undefined })
     const linked = await site.link(written.map(([, page]) => page))
-    logRemarks(linked)
+    log.add(linked)
     for (const [name, bytes] of linked.assets) {
       mkdirSync(dirname(join(output, name)), { recursive: true })
       writeFileSync(join(output, name), bytes)
@@ -157,6 +161,10 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       if (runMode === 'serve' && scriptsByPath.get(path) !== scriptsIn(content)) result.url += '#'
       scriptsByPath.set(path, scriptsIn(content))
     }
+  }
+  eleventy.on('eleventy.after', async (details) => {
+    await linkPages(details)
+    log.failIfWarned(options.strict && (details.runMode ?? 'build') === 'build')
   })
 
   // A caller that does not wait for this function gets the first targets alone.

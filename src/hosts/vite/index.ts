@@ -13,7 +13,7 @@ import { safeName, scopedNames } from '../../compile/vite.js'
 import { packageSettings, servingPlugins } from '../../live/graph.js'
 import { HotUpdates } from '../../live/hot.js'
 import { acceptUpdates } from '../../live/refresh.js'
-import { logRemarks, type Remarks, shortPath } from '../../node/diagnostics.js'
+import { HostLog, shortPath } from '../../node/diagnostics.js'
 import { type Path, realPath, toPath } from '../../node/paths.js'
 import { sendFile } from '../../node/send-file.js'
 import { readProject, type SiteOptions } from '../../project/options.js'
@@ -25,7 +25,10 @@ import type { SitePage } from '../site/types.js'
 import { settingsOf, unusedAssets, usesReact } from './shared.js'
 
 /** `components` is relative to Vite's root, and `base` is Vite's. */
-export type ViteOptions = Omit<SiteOptions, 'base'>
+export interface ViteOptions extends Omit<SiteOptions, 'base'> {
+  /** Fails a build that has warnings, but not one that watches. */
+  strict?: boolean
+}
 
 /**
  * A marker that ties the `link` hook to the result of the `render` hook, also when requests for a page overlap. A
@@ -50,7 +53,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   /** What the pages of this build use, and the files that they need. */
   const used: Used = { islandKeys: new Set(), assets: new Set() }
   const assets: Assets = new Map()
-  let report: (remarks: Remarks) => void
+  let log: HostLog
   let tickets = 0
   /** The host's own assets with the CSS of islands. */
   const hostCopies = new Set<string>()
@@ -82,7 +85,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     }
     project = new Project(compiling)
     site = new HostedPages(project, true)
-    report = (remarks) => logRemarks(remarks, (line) => logger.warn(line))
+    log = new HostLog((line) => logger.warn(line))
     isServing = command === 'serve'
     hot = inGraph && isServing ? new HotUpdates(project) : undefined
   }
@@ -144,7 +147,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         const page = await site.render(source, { path, filename: shortPath(filename), format: 'html' })
         const { html } = page
         const { usage } = needsOf(page)
-        report(page)
+        log.add(page)
         addUsage(used, usage)
         server?.watcher.add(project.watched)
         await hot?.addIslands(usage.islandKeys)
@@ -210,7 +213,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
           live: hot && { links: hot.links, state },
           bundler: inGraph && output ? hostBundle : undefined,
         })
-        report(linked)
+        log.add(linked)
         for (const [name, bytes] of linked.assets) assets.set(name, bytes)
         return linked.pages[0]
       },
@@ -219,6 +222,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       order: 'post',
       handler(_, output) {
         if (this.environment?.config.consumer === 'server') return
+        log.failIfWarned(options.strict && !this.meta.watchMode)
         const { last } = project
         for (const name of inGraph && last ? unusedAssets(output, last, hostCopies) : [])
           if (!assets.has(name)) delete output[name]
