@@ -16,8 +16,8 @@ function findMachinePaths(
   html: string,
 ): Finding[] {
   // A short project path such as `/app` would match ordinary links.
-  const root = project.split('/').length > 2 ? project : folder
-  const start = ['file:///', ...spellingsOf(root).map((path) => page.encode(path))].find(
+  const roots = project.split('/').length > 2 ? [project, folder] : [folder]
+  const start = ['file:///', ...roots.flatMap(spellingsOf).map((path) => page.encode(path))].find(
     (text) => html.includes(text) && !source.includes(text),
   )
   if (!start) return []

@@ -1,7 +1,7 @@
 /** What a server needs to know of compiled components. It is plain data, so `competent bundle` can write it out. */
 
 import { type Links, LONGEST_HEAD } from '../render/head/streamed-head.js'
-import type { Page } from '../render/page.js'
+import type { Page, Warn } from '../render/page.js'
 import { Linker, type LiveState, type SiteLinks } from './linker.js'
 import { noncesFor } from './nonces.js'
 import { eagerIn, type Styles, stylesFor } from './usage.js'
@@ -16,15 +16,25 @@ export interface Manifest extends Styles {
   unhashed?: string[]
 }
 
+/** Follows one response while developing. */
+export interface Watcher {
+  warn: Warn | undefined
+  fail(error: unknown): void
+  /** Gets the page's text as it arrives, and its output as it leaves. */
+  read(text: string): void
+  wrote(bytes: string): void
+  finish(page: Page, islandKeys: string[]): LiveState
+}
+
 /**
- * Links a page that is streamed, with each tag before its first use. `finish` is a dev server's, whose scripts come
+ * Links a page that is streamed, with each tag before its first use. With a `watcher`, the scripts are a dev server's, and come
  * last, since its loader is made for the islands that have been seen.
  */
 export function streamedLinks(
   manifest: Manifest,
   page: Page,
   { isWholePage, policy }: { isWholePage: boolean; policy: string },
-  finish?: (islandKeys: string[]) => LiveState,
+  watcher?: Watcher,
 ): Links {
   let start = ''
   let made: Linker | undefined
@@ -37,15 +47,19 @@ export function streamedLinks(
   const links: Links = {
     isWholePage,
     hasFixedTags: manifest.links.everyPage !== undefined,
-    addsToHead: manifest.links.everyPage !== undefined || finish !== undefined,
+    addsToHead: manifest.links.everyPage !== undefined || watcher !== undefined,
     read(text) {
-      if (start.length < LONGEST_HEAD) start += text
+      watcher?.read(text)
+      links.readLayout(text)
+    },
+    readLayout(html) {
+      if (start.length < LONGEST_HEAD) start += html
     },
     fresh(effects) {
       if (effects.length === 0 && page.used.size === keyCount) return ''
       keyCount = page.used.size
       const islandKeys = effects.flatMap(({ exported }) => exported?.key ?? [])
-      if (finish) for (const key of islandKeys) allIslands.push(key)
+      if (watcher) for (const key of islandKeys) allIslands.push(key)
       const tags = linker().tags({
         islandKeys,
         ...eagerIn(effects),
@@ -54,7 +68,8 @@ export function streamedLinks(
       links.addsToHead ||= tags !== '' || effects.length > 0
       return tags
     },
-    atEnd: () => (finish ? linker().tags(page.keysBeside(allIslands), finish(allIslands)) : ''),
+    atEnd: () =>
+      watcher ? linker().tags(page.keysBeside(allIslands), watcher.finish(page, allIslands)) : '',
   }
   return links
 }

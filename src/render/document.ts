@@ -26,15 +26,7 @@ export async function renderDocument(
   const instances: PageInstance[] = []
   const unfollow = page.follow(ignore)
   try {
-    const { warn } = page
-    const onStrayEnd =
-      warn &&
-      ((key: string, offset: number) =>
-        warn(
-          offset,
-          `</${key}> has no start tag. Remove it, or write <${key}> before it, without a slash at its end.`,
-        ))
-    const source = scan(text, { ...page.scanningInput, onStrayEnd })
+    const source = scan(text, page.scanningInput)
     renderSource(page, source, new Locator(text, page.charset?.decode), {
       add(part, instance) {
         output.add(part)

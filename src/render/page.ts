@@ -51,7 +51,15 @@ export class Page extends Rendering {
   /** The options for scanning the page itself. Components' output is scanned with `scanning`. */
   get scanningInput(): ScanOptions {
     const { keys, format, voids } = this.scanning
-    return { keys, format, voids, prepareLine: this.charset?.hideTrailBytes }
+    const { warn } = this
+    const onStrayEnd =
+      warn &&
+      ((key: string, offset: number) =>
+        warn(
+          offset,
+          `</${key}> has no start tag. Remove it, or write <${key}> before it, without a slash at its end.`,
+        ))
+    return { keys, format, voids, onStrayEnd, prepareLine: this.charset?.hideTrailBytes }
   }
 
   /** The characters of a part of the page. */

@@ -43,6 +43,8 @@ const UNCOUNTED = 262_144
 
 /** Finds lines and columns in one text by binary search, so that many errors in any order stay cheap. */
 export class Locator {
+  /** In a stream, the length of the parts before this one. */
+  start = 0
   readonly #text: string
   readonly #decode: (part: string) => string
   /** The earlier parts of a stream that have not been counted, and where they start. */
@@ -62,6 +64,7 @@ export class Locator {
   /** The locator of the next part of a stream. */
   next(text: string): Locator {
     const next = new Locator(text, this.#decode)
+    next.start = this.start + this.#text.length
     const passed = this.#earlier + this.#text
     // Once counting has begun, each part is counted as it passes, since joining parts costs more than counting them.
     const counts = this.#origin !== START || this.#lineStarts || passed.length > UNCOUNTED

@@ -1,7 +1,7 @@
 // What one door did otherwise than the rest.
 import { expect, onTestFinished, test } from 'vitest'
 import { build, createSite } from '../../dist/build/index.js'
-import { COUNTER, page, project } from '../support/project.js'
+import { page, project } from '../support/project.js'
 
 const STYLED = {
   'components/x-a.jsx': "import './a.css'\nexport default () => <p />",

@@ -2,13 +2,16 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import { VITE_BASE } from '../../common/hot-messages.js'
 import { foldersOf } from '../../compile/compiled.js'
+import { ignore } from '../../engine/maybe.js'
 import { register } from '../../engine/registry.js'
 import { LiveComponents } from '../../live/live-components.js'
-import { diagnose, lineOf, shortPath } from '../../node/diagnostics.js'
+import { diagnose, lineOf, logRemarks, shortPath, sortOut } from '../../node/diagnostics.js'
 import { closeServer, isAllowed, listen } from '../../node/listen.js'
 import { isFolder, join } from '../../node/paths.js'
+import { Inspection } from '../../project/inspection.js'
 import { Project } from '../../project/project.js'
 import { declared, ISLANDS_FOLDER } from '../../project/release.js'
+import type { Watcher } from '../../project/streamed-links.js'
 import { pathOfBase } from '../../project/urls.js'
 import { type Edition, makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
@@ -32,33 +35,50 @@ export async function liveMiddleware(
     foldersOf(settings.components).some((folder) => isFolder(join(folder, ISLANDS_FOLDER)))
 
   const allows = (host: string | undefined): boolean => isAllowed(host, options.vite)
+  /** What the last compilation had to say, which is logged once. */
   let reported: unknown
   async function edition(): Promise<Edition> {
     const { version } = hot
     const failures: string[] = []
     const fail = (error: unknown): unknown =>
       failures.push(...diagnose(shortPath(settings.folder), error).map(lineOf))
-    const watcher: Edition['watcher'] = {
-      fail,
-      warn: (problem) => console.warn(problem),
-      finish(islands, source) {
-        hot.addIslands(islands).catch(() => {})
-        return { version, failures, source: failures.length > 0 ? undefined : source }
-      },
+    const watch = (inspection?: Inspection): Watcher => {
+      let [text, html] = ['', '']
+      return {
+        warn: inspection?.warn,
+        fail,
+        read: (part) => {
+          text += part
+        },
+        wrote: (part) => {
+          html += part
+        },
+        finish(page, islands) {
+          logRemarks(sortOut(inspection?.findings(page, text, html, [...new Set(islands)]) ?? []))
+          hot.addIslands(islands).catch(ignore)
+          return { version, failures, source: failures.length > 0 ? undefined : page.options.filename }
+        },
+      }
     }
     try {
       const components = await project.components()
       const { islandKeys } = declared(components, settings.islands)
       await hot.addIslands([...islandKeys])
+      if (components !== reported) logRemarks(sortOut(components.compiled.warnings))
+      reported = components
       const islands = isInProxy && !declaresIslands() ? undefined : islandKeys
       const manifest = { ...components, base, prefix: base, links: hot.links }
-      return { registry: { ...components.registry, islands }, manifest, watcher }
+      return {
+        registry: { ...components.registry, islands },
+        manifest,
+        watcher: watch(new Inspection(components)),
+      }
     } catch (error) {
       fail(error)
       if (error !== reported) console.error(failures.join('\n\n'))
       reported = error
       const manifest = { styles: [], files: new Map(), base, prefix: base, links: hot.links }
-      return { registry: register({}), manifest, watcher }
+      return { registry: register({}), manifest, watcher: watch() }
     }
   }
 

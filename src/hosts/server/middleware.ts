@@ -11,9 +11,8 @@ import { addVary, checkVary, makePrivate } from '../../http/caching.js'
 import { narrowRequest } from '../../http/headers.js'
 import { interceptResponse } from '../../http/node-response.js'
 import { renderResponse } from '../../http/response.js'
-import type { LiveState } from '../../project/linker.js'
 import { loaderOf } from '../../project/linker.js'
-import { type Manifest, streamedLinks } from '../../project/streamed-links.js'
+import { type Manifest, streamedLinks, type Watcher } from '../../project/streamed-links.js'
 import type { Links } from '../../render/head/streamed-head.js'
 import { readOptions } from '../../render/options.js'
 import { Page } from '../../render/page.js'
@@ -26,11 +25,7 @@ export interface Edition {
   registry: Registry
   manifest: Manifest
   /** Set while developing. */
-  watcher?: {
-    warn(problem: string): void
-    fail(error: unknown): void
-    finish(islandKeys: string[], source: string): LiveState
-  }
+  watcher?: Watcher
 }
 
 /** Components and their assets. */
@@ -133,15 +128,11 @@ export function makeMiddleware(site: Deployment, options: RequestOptions): Middl
         (thrown) => log(`${path}: onError failed`, thrown),
       )
     }
-    const warn =
-      watcher &&
-      ((_: number, problem: string, hint?: string) =>
-        watcher.warn(`${hint ? 'hint: ' : ''}${path}: ${problem}`))
     const loader = () => loaderOf(manifest.links)
     const idPrefix = isWholePage && !joinsPage(incoming) ? defaults.idPrefix : randomPrefix()
     return after(dataFor(incoming), (given) => {
       const settings = { ...defaults, filename: path, url, data: given, idPrefix, signal, onError, loader }
-      return new Page(registry, settings, new Charset(label, !registry.keys.areAscii), warn)
+      return new Page(registry, settings, new Charset(label, !registry.keys.areAscii), watcher?.warn)
     })
   }
 
@@ -181,11 +172,15 @@ export function makeMiddleware(site: Deployment, options: RequestOptions): Middl
         after(site.edition(), (edition) => {
           const { manifest, watcher } = edition
           const isWholePage = looksWhole || incoming.header('sec-fetch-dest') === 'document'
-          const finish = watcher && ((islandKeys: string[]) => watcher.finish(islandKeys, incoming.path))
           return after(pageFor(incoming, edition, isWholePage, label), (page) => {
-            const links = streamedLinks(manifest, page, { isWholePage, policy }, finish)
+            const links = streamedLinks(manifest, page, { isWholePage, policy }, watcher)
             opened = { page, links, looksWhole }
-            return new PagePipe(page, label ? outlet : checkingLabel(page, outlet), links)
+            const checked = label ? outlet : checkingLabel(page, outlet)
+            const send = (bytes: string): void => {
+              watcher?.wrote(bytes)
+              checked.send(bytes)
+            }
+            return new PagePipe(page, watcher ? { ...checked, send } : checked, links)
           })
         }),
     }

@@ -170,12 +170,17 @@ export class PageInstance extends Instance {
 
   /** The message is the tag's name and then `problem`. `within` is the tag's offset in the element. */
   warn(problem: string, within = 0, tag = this.key): void {
-    this.rendering.warn?.(this.place(within).offset, `<${tag}> ${problem}${this.whereabouts}`)
+    this.rendering.warn?.(this.#offsetInPage(within), `<${tag}> ${problem}${this.whereabouts}`)
   }
 
   /** A warning of something that may be meant. Those of one `kind` for one key are given once. */
   hint(kind: string, problem: string): void {
-    this.rendering.warn?.(this.place().offset, `<${this.key}> ${problem}`, `${kind} ${this.key}`)
+    this.rendering.warn?.(this.#offsetInPage(0), `<${this.key}> ${problem}`, `${kind} ${this.key}`)
+  }
+
+  #offsetInPage(within: number): number {
+    const { locator, offset } = this.place(within)
+    return locator.start + offset
   }
 
   /** Whether the component's output has this slot. */

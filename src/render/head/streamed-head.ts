@@ -11,8 +11,9 @@ export interface Links {
   hasFixedTags: boolean
   /** Whether the page, as far as it is rendered, has anything for its head. */
   addsToHead: boolean
-  /** Gets the page's text as it arrives, to find the nonce in a `meta`. */
+  /** Get the page's text as it arrives, and the output of its first instance. A `meta` in either may have the nonce. */
   read(text: string): void
+  readLayout(html: string): void
   /** The tags that the rendered part needs, and that were not given before. */
   fresh(effects: readonly Effect[]): string
   atEnd(): string
@@ -75,7 +76,7 @@ export class StreamedHead implements Outlet {
   /** The first instance may be a layout, which makes a whole page of a fragment, and may have a nonce in its head. */
   #lookForLayout(links: Links, html: string, isInstance: boolean): void {
     this.#hasInstance = isInstance
-    if (isInstance) links.read(html)
+    if (isInstance) links.readLayout(html)
     if (links.isWholePage || !this.#isBlank) return
     const start = withoutProlog(html.slice(0, LONGEST_PROLOG))
     this.#isBlank = start === ''
