@@ -73,3 +73,15 @@ test('bundle honours strict', async () => {
   site.write({ 'competent.config.js': 'export default { strict: true }' })
   expect((await site.cli('bundle')).code).toBe(1)
 })
+
+test("under dev, an @import in a component's second stylesheet comes first in its file", async () => {
+  const site = project({
+    'components/x-a.jsx': "import './a.css'\nimport './b.css'\nexport default () => <p />",
+    'components/a.css': 'p { top: 0 }',
+    'components/b.css': '@import url(https://fonts.example/a.css);\np { left: 0 }',
+    'site/index.html': page('<x-a />'),
+  })
+  const { url } = await site.dev('--no-write')
+  const [, sheet] = /stylesheet" href="\/(.*?)"/.exec(await (await fetch(url)).text())
+  expect(await (await fetch(url + sheet)).text()).toMatch(/^@import url.*top.*left/s)
+})

@@ -20,6 +20,7 @@ export interface Stylesheet {
 export interface Part {
   /** The stylesheet of the first rule. */
   sheet: string
+  rules: string[]
   css: string
   /** The components that need the part, as indexes into `uses`. */
   users: number[]
@@ -53,6 +54,14 @@ function merge(order: Rule[], sequence: Rule[]): void {
   insertAt(order.length)
 }
 
+/** A browser drops an `@import` that follows a rule. Statements that order layers may stand before one, and keep their place. */
+export function withImportsFirst(rules: string[]): string[] {
+  const last = rules.findLastIndex((text) => /^@import\b/i.test(text))
+  const isFirst = (text: string, at: number): boolean =>
+    at <= last && /^@(?:import\b|layer[^{]*$)/i.test(text)
+  return [...rules.filter(isFirst), ...rules.filter((text, at) => !isFirst(text, at))]
+}
+
 /** `uses` has each component's stylesheets, in the order in which it imports them. */
 export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]): Part[] {
   const shared = new Map<string, Rule>()
@@ -81,7 +90,7 @@ export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]):
     for (const rule of sequence) rule.users.push(user)
   }
 
-  const parts: Part[] = []
+  const parts: Omit<Part, 'css'>[] = []
   const namespaced = new Set<unknown>(
     order.filter(({ text }) => text.startsWith('@namespace')).map(({ sheet }) => sheet),
   )
@@ -89,8 +98,8 @@ export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]):
     const last = parts.at(-1)
     // A namespace holds for all of its file.
     const isApart = last?.sheet !== sheet && (namespaced.has(sheet) || namespaced.has(last?.sheet))
-    if (last?.users.join() === users.join() && !isApart) last.css += `\n${text}`
-    else parts.push({ sheet, css: text, users })
+    if (last?.users.join() === users.join() && !isApart) last.rules.push(text)
+    else parts.push({ sheet, rules: [text], users })
   }
-  return parts
+  return parts.map((part) => ({ ...part, css: part.rules.join('\n') }))
 }

@@ -12,7 +12,7 @@ import type { Inputs } from '../inputs.js'
 import { STYLESHEET } from '../syntax.js'
 import { safeName } from '../vite.js'
 import { locateInStyles } from '../vite-messages.js'
-import { divideStyles, type Stylesheet } from './cascade.js'
+import { divideStyles, type Stylesheet, withImportsFirst } from './cascade.js'
 import { addSheet } from './join.js'
 import { minifyStyles } from './minify.js'
 
@@ -153,7 +153,7 @@ export async function makeStyles(built: MarkedStyles, options: CompileOptions): 
   const { texts, warnings } =
     options.mode === 'production' && parts.length > 0
       ? await minifyStyles(written, options, finishing, inputs)
-      : { texts: written, warnings: [] }
+      : { texts: parts.map(({ rules }) => withImportsFirst(rules).join('\n')), warnings: [] }
   // The minifier would warn of each of Tailwind's rules.
   const unrun = tailwindWarnings(sheets)
   styles.warnings = unrun.length > 0 ? unrun : warnings
