@@ -166,6 +166,16 @@ test('components in a package, with JSX in a .js file and server code', async ()
   expect([code, JSON.stringify(files)]).toEqual([0, expect.not.stringContaining('SECRET')])
 })
 
+test('components in a package, with JSX in a .js file that imports nothing', async () => {
+  const files = {
+    'node_modules/kit/package.json': '{}',
+    'node_modules/kit/parts/x-a.js': 'export default () => <b>a</b>',
+    'site/index.html': '<x-a></x-a>',
+  }
+  const built = await command(files, 'build', '--components', 'node_modules/kit/parts')
+  expect(built.files).toEqual({ 'index.html': '<b>a</b>' })
+})
+
 test('bundle says what ties it to the machine, and runs', async () => {
   const files = {
     ...COMPONENTS,

@@ -1,6 +1,7 @@
 /** Which npm packages the server's bundle holds, and which are left to Node. */
 import { existsSync, readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
+import { isAbsolute } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { createFilter, createIdResolver, type Plugin, type ResolvedConfig } from 'vite'
 import { dirname, join, type Path, pathOf, realPath, toPath, upwards } from '../../node/paths.js'
@@ -109,7 +110,8 @@ export function installedPackages(all: boolean): Plugin {
       filter: { id: /^[^./#\0]/ },
       async handler(id, importer, options) {
         if (id.startsWith('file:')) return { id, external: true }
-        if (isBuiltin(id)) return null
+        // On Windows, an absolute path starts with a letter too.
+        if (isBuiltin(id) || isAbsolute(id)) return null
         const found = await this.resolve(id, importer, options)
         const { folder, name = '' } = packageOf(found?.id)
         if (!found || !folder || !/\.(?:[cm]?js|node)$/.test(found.id) || isInternal(name)) return found

@@ -1,6 +1,7 @@
 /** The server's side as one module that runs on another machine, or in a worker. */
 
 import { isBuiltin } from 'node:module'
+import { isAbsolute } from 'node:path'
 import type { Plugin, Rolldown } from 'vite'
 import { spellingsOf } from '../../node/paths.js'
 import { withoutServerMethods } from '../browser/server-only.js'
@@ -26,7 +27,7 @@ const withoutNativePackages: Plugin = {
   resolveId: {
     filter: { id: /^[^./#\0]/ },
     async handler(id, importer, options) {
-      const found = isBuiltin(id) ? null : await this.resolve(id, importer, options)
+      const found = isBuiltin(id) || isAbsolute(id) ? null : await this.resolve(id, importer, options)
       const { folder } = packageOf(found?.id)
       return folder && hasNativeCode(folder) ? { id, external: true } : found
     },
