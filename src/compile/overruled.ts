@@ -1,5 +1,6 @@
 import { type Finding, shortPath } from '../node/diagnostics.js'
 import type { CompileOptions } from './compiled.js'
+import { assetPattern, usersOutput } from './vite.js'
 
 /** The settings of the option `vite` that we set ourselves or that nothing reads, each with what to use instead. */
 const OVERRULED: Record<string, string> = {
@@ -23,8 +24,6 @@ const OVERRULED: Record<string, string> = {
         'cssCodeSplit',
         'rolldownOptions.input',
         'rollupOptions.input',
-        'rolldownOptions.output.assetFileNames',
-        'rollupOptions.output.assetFileNames',
       ].map((name) => `build.${name}`),
       ...['https', 'open', 'headers', 'middlewareMode'].map((name) => `server.${name}`),
     ].map((name) => [name, 'Leave it out.']),
@@ -34,13 +33,20 @@ const OVERRULED: Record<string, string> = {
 const valueAt = (settings: unknown, path: string): unknown =>
   path.split('.').reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], settings)
 
-export function hintAtOverruled({ vite, project }: CompileOptions): Finding[] {
+export function hintAtOverruled(options: CompileOptions): Finding[] {
+  const { vite, project, assets } = options
   const file = shortPath(project)
-  return Object.entries(OVERRULED)
+  const { assetFileNames } = usersOutput(options)
+  const used = `${assets}/${assetPattern(options)}`
+  const problem = `Assets are named ${used}. Of assetFileNames, only a file name with [hash] and [extname] counts. For the folder, use the option assets.`
+  const hints = Object.entries(OVERRULED)
     .filter(([name]) => valueAt(vite, name) !== undefined)
     .map(([name, advice]) => ({
       file,
       hint: name,
       problem: `The option vite.${name} has no effect. ${advice}`,
     }))
+  return assetFileNames && assetFileNames !== used
+    ? [...hints, { file, hint: 'assetFileNames', problem }]
+    : hints
 }

@@ -1,7 +1,15 @@
 /** What every run of Vite has in common. */
 
 import { basename, extname, posix } from 'node:path'
-import { createBuilder, createLogger, type InlineConfig, mergeConfig, type Plugin, type Rolldown } from 'vite'
+import {
+  createBuilder,
+  createLogger,
+  type InlineConfig,
+  mergeConfig,
+  type Plugin,
+  type Rolldown,
+  type UserConfig,
+} from 'vite'
 import { Failed, type Finding } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
 import { relative } from '../node/paths.js'
@@ -51,13 +59,30 @@ export const safeName = (name: string): string =>
     .replace(/[^\w.-]+/g, '-')
     .replace(/^[_.-]+/, '') || 'file'
 
-export function fileNames({ assets }: CompileOptions): Rolldown.OutputOptions {
+/** The user's settings for the bundler's output. */
+export function usersOutput({ vite }: CompileOptions): Rolldown.OutputOptions {
+  const { rolldownOptions, rollupOptions } = (vite as UserConfig | undefined)?.build ?? {}
+  return [(rolldownOptions ?? rollupOptions)?.output ?? {}].flat()[0] ?? {}
+}
+
+/**
+ * The pattern for the names of stylesheets and imported files. Only the last segment of the user's counts, and only
+ * with a hash, since pages and caches tell an asset by its folder and its hash.
+ */
+export function assetPattern(options: CompileOptions): string {
+  const { assetFileNames: given } = usersOutput(options)
+  const name = typeof given === 'string' ? posix.basename(given) : ''
+  return /\[hash[\]:].*(?:\[extname\]|\.\[ext\])$/.test(name) ? name : '[name]-[hash][extname]'
+}
+
+export function fileNames(options: CompileOptions): Rolldown.OutputOptions {
+  const { assets } = options
   const script = ({ name }: { name: string }): string => posix.join(assets, `${safeName(name)}-[hash].js`)
   return {
     entryFileNames: script,
     chunkFileNames: script,
     assetFileNames: ({ names: [name = ''] }) =>
-      posix.join(assets, `${safeName(basename(name, extname(name)))}-[hash][extname]`),
+      posix.join(assets, assetPattern(options).replaceAll('[name]', safeName(basename(name, extname(name))))),
   }
 }
 

@@ -85,3 +85,22 @@ test("under dev, an @import in a component's second stylesheet comes first in it
   const [, sheet] = /stylesheet" href="\/(.*?)"/.exec(await (await fetch(url)).text())
   expect(await (await fetch(url + sheet)).text()).toMatch(/^@import url.*top.*left/s)
 })
+
+test.each([
+  ['_competent/[hash][extname]', /^[\w-]{8}\.(?:css|svg)$/, 0],
+  ['assets/a[hash:10].[ext]', /^a[\w-]{10}\.(?:css|svg)$/, 1],
+  ['_competent/[name][extname]', /^cookie-banner-[\w-]{8}\.(?:css|svg)$/, 1],
+])('with the assetFileNames %s, assets match %s', async (assetFileNames, pattern, hints) => {
+  const site = project({
+    'competent.config.js': `export default ${JSON.stringify({ vite: { build: { rolldownOptions: { output: { assetFileNames } } } } })}`,
+    'components/x-a.jsx':
+      "import './cookie-banner.css'\nimport url from './cookie-banner.svg'\nexport default () => <img src={url} />",
+    'components/cookie-banner.css': 'img { top: 0 }',
+    'components/cookie-banner.svg': ' '.repeat(5000),
+    'site/index.html': page('<x-a client:load />'),
+  })
+  expect((await site.build()).hints).toHaveLength(hints)
+  const assets = site.list('dist/_competent').filter((name) => !name.endsWith('.js'))
+  expect(assets).toEqual([expect.stringMatching(pattern), expect.stringMatching(pattern)])
+  for (const name of assets) expect(site.read('dist/index.html')).toContain(`"/_competent/${name}"`)
+})

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { minifySync, type Rolldown, type UserConfig } from 'vite'
+import { minifySync, type Rolldown } from 'vite'
 import { isPlain } from '../../common/plain.js'
 import { PARTS } from '../../common/record.js'
 import { hash } from '../../node/hash.js'
@@ -12,7 +12,7 @@ import { keysOf } from '../components/keys.js'
 import { Inputs } from '../inputs.js'
 import { guardServerFiles } from '../server-files.js'
 import { browserConstants } from '../sources.js'
-import { assetsOf, build, fileNames, unhashedAmong } from '../vite.js'
+import { assetsOf, build, fileNames, unhashedAmong, usersOutput } from '../vite.js'
 import { BOTH, islandId, runtimeId, runtimePartsOf, withoutLinkedStyles } from './browser-modules.js'
 import { browserPlugins } from './plugins.js'
 import { withoutServerMethods } from './server-only.js'
@@ -112,11 +112,8 @@ const ALWAYS_LOADED = {
 }
 
 /** To the user, an island's script is a chunk, though it is an entry of our build. */
-function usersNames({ vite }: CompileOptions): Rolldown.OutputOptions {
-  const { rolldownOptions, rollupOptions } = (vite as UserConfig | undefined)?.build ?? {}
-  const [{ chunkFileNames, entryFileNames = chunkFileNames } = {}] = [
-    (rolldownOptions ?? rollupOptions)?.output ?? {},
-  ].flat()
+function usersNames(options: CompileOptions): Rolldown.OutputOptions {
+  const { chunkFileNames, entryFileNames = chunkFileNames } = usersOutput(options)
   return {
     ...(chunkFileNames && { chunkFileNames }),
     ...(entryFileNames && { entryFileNames: chunkFileNames ?? entryFileNames }),

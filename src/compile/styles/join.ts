@@ -11,9 +11,11 @@ const NEEDS_OWN_FILE = /@(?:import|namespace)\b/
 const bytesOf = (css: string): Buffer => Buffer.from(/\P{ASCII}/u.test(css) ? CHARSET + css : css)
 
 /** Adds a stylesheet under a hashed name, and returns that. Equal ones in two places of the order are two files. */
-export function addSheet(assets: Assets, folder: string, stem: string, css: string): string {
+export function addSheet(assets: Assets, pattern: string, css: string): string {
   const bytes = bytesOf(css)
-  let name = posix.join(folder, `${stem}-${hash(bytes).slice(0, 8)}.css`)
+  let name = pattern
+    .replace(/\[hash(?::(\d+))?\]/g, (_, length = 8) => hash(bytes).slice(0, length))
+    .replace(/\.?\[ext(?:name)?\]$/, '.css')
   while (assets.has(name)) name = name.replace(/\.css$/, '0.css')
   assets.set(name, bytes)
   return name
@@ -29,6 +31,6 @@ export function joinStyles(names: readonly string[], assets: Assets): Assets {
     else texts[texts.length - 1] += `\n${css}`
   }
   const joined: Assets = new Map()
-  for (const css of texts) addSheet(joined, posix.dirname(names[0]), 'site', css)
+  for (const css of texts) addSheet(joined, posix.join(posix.dirname(names[0]), 'site-[hash].css'), css)
   return joined
 }

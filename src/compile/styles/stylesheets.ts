@@ -10,7 +10,7 @@ import { dirname, pathOf, toPath } from '../../node/paths.js'
 import type { Assets, CompileOptions } from '../compiled.js'
 import type { Inputs } from '../inputs.js'
 import { STYLESHEET } from '../syntax.js'
-import { safeName } from '../vite.js'
+import { assetPattern, safeName } from '../vite.js'
 import { locateInStyles } from '../vite-messages.js'
 import { divideStyles, type Stylesheet, withImportsFirst } from './cascade.js'
 import { addSheet } from './join.js'
@@ -161,7 +161,8 @@ export async function makeStyles(built: MarkedStyles, options: CompileOptions): 
   for (const [index, { sheet, users }] of parts.entries()) {
     const css = texts[index]
     if (!css) continue
-    const name = addSheet(styles.assets, options.assets, safeName(basename(sheet).replace(/\..*/, '')), css)
+    const pattern = assetPattern(options).replaceAll('[name]', safeName(basename(sheet).replace(/\..*/, '')))
+    const name = addSheet(styles.assets, `${options.assets}/${pattern}`.replace(/^\//, ''), css)
     for (const user of users) styles.byUser[user].push(name)
   }
   return styles
