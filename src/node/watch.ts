@@ -1,7 +1,7 @@
 import { type FSWatcher, readdirSync, readFileSync, type Stats, statSync, watch } from 'node:fs'
-import { isAbsolute } from 'node:path'
+import { basename, isAbsolute } from 'node:path'
 import type { UserConfig } from 'vite'
-import { attempt } from '../engine/maybe.js'
+import { attempt, ignore } from '../engine/maybe.js'
 import { hash } from './hash.js'
 import { dirname, isFolder, join, type Path, upwards } from './paths.js'
 
@@ -11,6 +11,8 @@ const QUIET_MILLISECONDS = 15
 const SHORT_MILLISECONDS = 2
 const POLL_MILLISECONDS = 100
 const LARGEST_HASHED = 2 ** 20
+/** Opening a file costs about as much as hashing this many bytes. */
+const PER_FILE = 4096
 
 /** The nearest existing folder above a path. Watching it shows when the path is created again. */
 export const holderOf = (path: Path): Path => upwards(dirname(path)).find(isFolder) ?? path
@@ -28,7 +30,25 @@ const namesIn = (folder: Path) =>
 
 /** A folder's stamp changes only if it is made anew. That of a missing file is empty. */
 const stampOf = (stats: Stats | undefined): string =>
-  stats ? `${stats.ino}:${stats.isDirectory() ? stats.birthtimeMs : `${stats.size}:${stats.mtimeMs}`} ` : ''
+  stats ? `${stats.ino}:${stats.isDirectory() ? stats.birthtimeMs : `${stats.size}:${stats.mtimeMs}`}` : ''
+
+/** What is known of an entry of a watched folder. */
+interface Seen {
+  stamp: string
+  /** `cp -p` changes only this. So does `chmod`, which is told from it by the hash. */
+  ctime?: number | undefined
+  hash?: string | undefined
+}
+
+function look(path: Path, largestHashed: number): Seen & { bytesRead: number } {
+  const stats = statsOf(path)
+  const ctime = stats?.isFile() ? stats.ctimeMs : undefined
+  const bytes =
+    stats?.isFile() && stats.size < largestHashed
+      ? (attempt<unknown>(() => readFileSync(path), ignore) as Buffer | undefined)
+      : undefined
+  return { stamp: stampOf(stats), ctime, hash: bytes && hash(bytes), bytesRead: bytes?.length ?? 0 }
+}
 
 /** The milliseconds between polls, if Vite's settings or chokidar's variable ask for polling. */
 function pollingOf(vite: UserConfig | undefined): number | undefined {
@@ -45,7 +65,9 @@ export class FolderWatcher {
   readonly #onChange: (paths: Path[]) => void
   readonly #watchers = new Map<Path, { stamp: string; watcher: FSWatcher | undefined }>()
   /** What was last reported of each entry of the folders. */
-  readonly #stamps = new Map<Path, string>()
+  readonly #seen = new Map<Path, Seen>()
+  /** How many more bytes are hashed when a folder is first watched. It bounds the start on a large site. */
+  #budget = LARGEST_HASHED
   readonly #noted = new Set<Path>()
   readonly #poll: NodeJS.Timeout | undefined
   #timer: NodeJS.Timeout | undefined
@@ -79,15 +101,21 @@ export class FolderWatcher {
     try {
       const stamp = stampOf(statSync(folder))
       this.#watchers.set(folder, { stamp, watcher: this.#poll ? undefined : this.#listen(folder) })
-      for (const path of ['', ...readdirSync(folder)].map((name) => join(folder, name)))
-        if (!(this.#stamps.has(path) || this.#noted.has(path))) this.#stamps.set(path, stampOf(statsOf(path)))
+      for (const path of ['', ...readdirSync(folder)].map((name) => join(folder, name))) {
+        if (this.#seen.has(path) || this.#noted.has(path)) continue
+        const seen = look(path, this.#budget / 8)
+        this.#budget -= seen.bytesRead + PER_FILE
+        this.#seen.set(path, seen)
+      }
     } catch (error) {
       if (!/^E(?:NOENT|NOTDIR|ACCES|PERM)$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error
     }
   }
 
   #listen(folder: Path): FSWatcher {
-    const watcher = watch(folder, (_, name) => {
+    const watcher = watch(folder, (event, name) => {
+      // Linux names a watched folder that has gone by its own name. A new one may get its inode, and have no birth time.
+      if (event === 'rename' && name === basename(folder)) this.#forget(folder)
       // Windows names a watched folder that has gone by its whole path, again and again. It gives no name when events were lost.
       if (name && isAbsolute(name)) watcher.close()
       if (name && !isAbsolute(name)) this.#note(join(folder, name))
@@ -96,17 +124,27 @@ export class FolderWatcher {
     return watcher.on('error', () => this.#scan([folder]))
   }
 
+  /** Has a folder reported as new, and watched anew by the next `set`. */
+  #forget(folder: Path): void {
+    const watched = this.#watchers.get(folder)
+    if (watched) watched.stamp = 'gone'
+    this.#seen.set(folder, { stamp: 'gone' })
+    this.#note(folder)
+  }
+
   #scan(folders: Path[]): void {
     const among = new Set(folders)
-    const known = [...this.#stamps.keys()].filter((path) => among.has(dirname(path)))
+    const known = [...this.#seen.keys()].filter((path) => among.has(dirname(path)))
     const found = folders.flatMap((folder) => ['', ...namesIn(folder)].map((name) => join(folder, name)))
-    for (const path of new Set([...known, ...found]))
-      if (stampOf(statsOf(path)) !== (this.#stamps.get(path) ?? '').replace(/(?<= ).+/, '')) this.#note(path)
+    for (const path of new Set([...known, ...found])) {
+      const [now, old] = [look(path, 0), this.#seen.get(path)]
+      if (now.stamp !== (old?.stamp ?? '') || now.ctime !== old?.ctime) this.#note(path)
+    }
   }
 
   #note(path: Path): void {
     const isPlainSave = (each: Path): boolean => {
-      const stats = this.#stamps.has(each) ? statsOf(each) : undefined
+      const stats = this.#seen.has(each) ? statsOf(each) : undefined
       return Boolean(stats?.isFile() && stats.size > 0)
     }
     // A poll notes a file again until it is reported, which must not put the report off.
@@ -121,21 +159,10 @@ export class FolderWatcher {
 
   /** Two saves may fall into one tick of the file system's clock, so a file that has changed is known by its bytes too. */
   #hasChanged(path: Path): boolean {
-    const stats = statsOf(path)
-    const isSmall = stats?.isFile() && stats.size < LARGEST_HASHED
-    const stamp = stampOf(stats)
-    const whole =
-      stamp +
-      (isSmall
-        ? attempt(
-            () => hash(readFileSync(path)),
-            () => '',
-          )
-        : '')
-    const old = this.#stamps.get(path) ?? ''
-    if (stats) this.#stamps.set(path, whole)
-    else this.#stamps.delete(path)
-    return old !== stamp && old !== whole
+    const [now, old] = [look(path, LARGEST_HASHED), this.#seen.get(path)]
+    if (now.stamp) this.#seen.set(path, now)
+    else this.#seen.delete(path)
+    return now.stamp !== (old?.stamp ?? '') || (old?.hash ? now.hash !== old.hash : now.ctime !== old?.ctime)
   }
 
   #report(): void {

@@ -1,8 +1,10 @@
 // What `dev` has to notice besides edits to components.
-import { chmodSync, linkSync, statSync } from 'node:fs'
-import { expect, test } from 'vitest'
+import { execSync, spawn } from 'node:child_process'
+import { chmodSync, linkSync, statSync, symlinkSync, utimesSync } from 'node:fs'
+import { expect, onTestFinished, test } from 'vitest'
 import { shows, styleOf, useBrowser, visit } from '../support/browser.js'
-import { COUNTER, page, project } from '../support/project.js'
+import { CLI, COUNTER, page, project } from '../support/project.js'
+import { originOf } from '../support/servers.js'
 
 const newPage = useBrowser()
 const overlay = (tab) =>
@@ -182,4 +184,39 @@ test('a module that only speaks of exports is no CommonJS', async () => {
   await tab.click('button')
   await shows(tab, 'button').toBe('n=1')
   expect(complaints).toEqual([])
+})
+
+test('it sees cp -p of the same size and time, a new target of a link, and a new folder with no birth time', async () => {
+  const site = project({
+    'components/a/x-a.jsx': "export default () => 'one'",
+    'two.jsx': "export default () => 'two'",
+    'a.html': '<x-a />',
+    'b.html': 'b <x-a />',
+    'site/other.html': '',
+    'no-birth.cjs': `const fs = require('node:fs'), { statSync } = fs
+      fs.statSync = (...args) => {
+        const stats = statSync(...args)
+        return stats?.isDirectory() ? Object.assign(stats, { birthtimeMs: 0, ino: 1 }) : stats
+      }
+      require('node:module').syncBuiltinESMExports()`,
+  })
+  for (const name of ['components/a/x-a.jsx', 'two.jsx']) utimesSync(site.path(name), 1, 1)
+  symlinkSync('../a.html', site.path('site/index.html'))
+  const child = spawn(
+    process.execPath,
+    ['-r', './no-birth.cjs', CLI, 'dev', '--no-write', '--json', '--port', '0'],
+    { cwd: site.dir },
+  )
+  onTestFinished(() => child.kill())
+  const url = await originOf(child)
+  for (const [command, text] of [
+    ['true', 'one'],
+    ['cp -p two.jsx components/a/x-a.jsx', 'two'],
+    ['ln -sfn ../b.html site/index.html', 'b two'],
+    ['rm -r components/a && mkdir components/a && sed s/two/new/ two.jsx > components/a/x-a.jsx', 'b new'],
+    ['cp two.jsx components/a/x-a.jsx', 'b two'],
+  ]) {
+    execSync(command, { cwd: site.dir })
+    await expect.poll(async () => (await (await fetch(url)).text()).replace(/<.*>/, '')).toBe(text)
+  }
 })

@@ -1,3 +1,4 @@
+import { lstatSync } from 'node:fs'
 import { dirname, exists, isFolder, isWithin, type Path } from '../../../node/paths.js'
 import { FolderWatcher, holderOf } from '../../../node/watch.js'
 import type { FolderSettings } from '../settings.js'
@@ -46,8 +47,8 @@ export class LivePages {
         (this.#paths.has(path) || this.#folders.has(dirname(path)) || isWithin(path, input)),
     )
     const before = this.#paths
-    // An edit to a known file needs no new listing of the site.
-    if (!paths.every((path) => before.has(path) && exists(path) && !isFolder(path))) this.#list()
+    // An edit to a known file needs no new listing of the site. A link may have been given another target.
+    if (!paths.every((path) => before.has(path) && exists(path) && lstatSync(path).isFile())) this.#list()
     const isWhole = paths.some((path) => isWithin(path, input) || this.#folders.has(path))
     const touched = isWhole
       ? [...new Set([...before, ...this.#paths])].filter((file) => paths.some((path) => isWithin(path, file)))
