@@ -10,7 +10,8 @@ import { isWithin, join, realPath } from '../../node/paths.js'
 import { writeWhole } from '../../node/write.js'
 import { Project } from '../../project/project.js'
 import { checkWritable } from '../folder/output/guard.js'
-import { type MiddlewareOptions, readServerSettings, releaseAll } from './settings.js'
+import { releaseAll } from './release.js'
+import { type MiddlewareOptions, readServerSettings } from './settings.js'
 
 export interface BundleResult extends Remarks {
   files: string[]

@@ -5,7 +5,8 @@ import { Project } from '../../project/project.js'
 import { builtDeployment } from './deployment.js'
 import { makeMiddleware } from './middleware.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'
-import { type MiddlewareOptions, readServerSettings, releaseAll } from './settings.js'
+import { releaseAll } from './release.js'
+import { type MiddlewareOptions, readServerSettings } from './settings.js'
 
 export type { Middleware, MiddlewareOptions, NodeRequest, RequestOptions }
 
