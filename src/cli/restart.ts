@@ -1,8 +1,8 @@
 /** Restarts a dev server after a change to a file that it reads only at its start. */
 import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
-import { stampOf } from '../hosts/folder/output/scratch.js'
 import { dirname, join, type Path } from '../node/paths.js'
+import { stampOf } from '../node/stamp.js'
 import { FolderWatcher } from '../node/watch.js'
 import type { CommandOptions } from './config.js'
 import type { Terminal } from './terminal.js'

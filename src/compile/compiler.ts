@@ -1,5 +1,6 @@
 import { diagnose, Failed, type Finding } from '../node/diagnostics.js'
 import { type Path, toPath } from '../node/paths.js'
+import { stampOf } from '../node/stamp.js'
 import { bundleIslands, islandsAmong } from './browser/browser-build.js'
 import type { Bundle, Compiled, CompileOptions } from './compiled.js'
 import { type CompiledComponents, loadComponents } from './components/components.js'
@@ -22,6 +23,7 @@ export class Compiler<Options extends CompileOptions = CompileOptions> {
   /** Compilations take turns, so that the newest is the last to finish. */
   #turn: Promise<unknown> = Promise.resolve()
   #generation = 0
+  #stamps = ''
   #bundle: { components: CompiledComponents; keys: string; made: Promise<Bundle> } | undefined
 
   constructor(options: Options) {
@@ -50,6 +52,17 @@ export class Compiler<Options extends CompileOptions = CompileOptions> {
     if (rerun) this.#generation++
   }
 
+  /** Whether one of the user's files has changed since the last compilation. */
+  protected isEdited(): boolean {
+    return this.#stamps !== this.#stampInputs()
+  }
+
+  #stampInputs(): string {
+    return [...(this.last?.importers.keys() ?? []), ...(this.last?.files.map(({ path }) => path) ?? [])]
+      .map((path) => (path.includes('/node_modules/') ? '' : stampOf(path)))
+      .join()
+  }
+
   async close(): Promise<void> {
     await this.#turn
     this.#modules.close()
@@ -59,6 +72,7 @@ export class Compiler<Options extends CompileOptions = CompileOptions> {
     try {
       this.last = await compile(this.options, this.#modules, this.#generation)
       this.inputs = new Set(this.last.inputs)
+      this.#stamps = this.#stampInputs()
       const components = await loadComponents(this.last)
       this.failures = []
       return components

@@ -22,7 +22,7 @@ export interface FileUse {
   globs: Glob[]
 }
 
-const DISK_MODULE = /^(?:node:)?(?:fs(?:\/promises|-extra)?|(?:fast-|tiny)?glob(?:by)?)$/
+const DISK_MODULE = /^(?:node:)?(?:fs(?:\/promises|-extra)?|child_process|(?:fast-|tiny)?glob(?:by)?)$/
 
 const known = new WeakMap<Compiled, FileUse>()
 

@@ -6,6 +6,7 @@ import type { CompiledComponents } from '../compile/components/components.js'
 import { componentTree } from '../compile/components/keys.js'
 import { fileUseOf, globFolders, matchesGlob } from '../compile/file-use.js'
 import { SCRIPT, STYLESHEET } from '../compile/syntax.js'
+import { ignore } from '../engine/maybe.js'
 import { exists, isWithin, type Path, relative } from '../node/paths.js'
 import { holderOf } from '../node/watch.js'
 import type { ProjectSettings } from './options.js'
@@ -57,6 +58,15 @@ export class Project<Settings extends ProjectSettings = ProjectSettings> extends
     const { components, outputs = [] } = this.options
     const trees = pathsOf(components).flatMap((folder) => componentTree(folder, outputs).folders)
     return [...this.watched.map(holderOf), ...trees, ...globFolders(fileUseOf(this.last), outputs)]
+  }
+
+  /**
+   * Compiles the components again, for a caller that does not say what has changed. Node never unloads a module, so theirs
+   * run again only if one of their files has changed, or if they read the disk.
+   */
+  async reload(): Promise<void> {
+    this.invalidate(this.isEdited() || this.failures.length > 0 || fileUseOf(this.last).readsDisk)
+    await this.components().catch(ignore)
   }
 
   /** If a changed file concerns the components, this has them compiled again. With `isData`, any component may read it. */

@@ -79,3 +79,22 @@ test('it says what is wrong with a page, with its options, and with what a conve
   expect(warnings).toMatchObject([{ message: expect.stringContaining('Its islands were lost') }])
   expect((await failure(open({}, { islands: ['x-none'] }))).message).toContain('which is no key')
 })
+
+test('reload runs no module again if nothing has changed, unless a component reads the disk', async () => {
+  const counting = (name) =>
+    `globalThis.${name} = (globalThis.${name} ?? 0) + 1\nexport default () => globalThis.${name}`
+  const folder = project({ 'components/x-a.js': counting('loads'), 'word.txt': 'one' })
+  const site = await createSite({ components: folder.path('components') })
+  const reloaded = (source) =>
+    site.reload().then(async () => (await site.render(source, { path: 'a.html' })).html)
+  expect([await reloaded('<x-a />'), await reloaded('<x-a />')]).toEqual(['1', '1'])
+  folder.write({
+    'components/x-b.js': `import { readFileSync } from 'node:fs'
+      const word = readFileSync(new URL('../word.txt', import.meta.url), 'utf8')\nexport default () => word`,
+  })
+  expect(await reloaded('<x-b />')).toBe('one')
+  folder.write({ 'word.txt': 'two' })
+  expect(await reloaded('<x-b />')).toBe('two')
+  await site.close()
+  await expect(reloaded('<x-b />')).rejects.toThrow('The site is closed')
+})

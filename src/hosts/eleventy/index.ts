@@ -1,8 +1,9 @@
 /** The Eleventy plugin. It renders through `createSite` alone, as any generator's may. */
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
 import { placeholder } from '../../common/placeholders.js'
 import { HostLog } from '../../node/diagnostics.js'
+import { stampOf } from '../../node/stamp.js'
 import { createSite, type LinkablePage, type Site, type SiteOptions } from '../build.js'
 import { addTargets, followInputs, isAmong } from './watch.js'
 
@@ -52,8 +53,6 @@ interface OutputPage extends LinkablePage {
   linked?: string
 }
 
-const stampOf = (path: string): string =>
-  existsSync(path) ? `${statSync(path).mtimeMs}:${statSync(path).size}` : ''
 const scriptsIn = (html: string): string => `${html.match(/<script type="module" src="[^"]*"/g)}`
 const withSlashes = (path: string): string =>
   `/${path}/`.replace(/^\/(?=\w+:\/\/|\/\/\w)|^\/+(?=\/)|(?<=\/)\/+$/g, '')

@@ -13,16 +13,22 @@ export async function createSite(options: CreateSiteOptions = {}): Promise<Site>
   const pages = new HostedPages(project)
   // This throws if `islands` lists an unknown key.
   await project.components().then((components) => declared(components, options.islands), ignore)
+  let isClosed = false
   return {
-    render: (source, page) => pages.render(source, page),
+    render: (source, page) =>
+      isClosed
+        ? Promise.reject(new Error('The site is closed. Call createSite again.'))
+        : pages.render(source, page),
     link: (list) => pages.link(list),
     get inputs() {
       return project.watched.filter(exists).map(toNative)
     },
     async reload() {
-      project.invalidate(true)
-      await project.components().catch(ignore)
+      if (!isClosed) await project.reload()
     },
-    close: () => project.close(),
+    close() {
+      isClosed = true
+      return project.close()
+    },
   }
 }

@@ -2,11 +2,12 @@ import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } fro
 import { basename, posix } from 'node:path'
 import { shortPath, some, UsageError } from '../../../node/diagnostics.js'
 import { dirname, join, type Path, realPath } from '../../../node/paths.js'
+import { stampOf } from '../../../node/stamp.js'
 import { rename } from '../../../node/write.js'
 import type { FolderSettings } from '../settings.js'
 import type { Guard } from './guard.js'
 import type { BuildRecord, Recorded } from './record.js'
-import { stampOf, stashCopy } from './scratch.js'
+import { stashCopy } from './scratch.js'
 
 /** A finished file in the scratch folder. */
 export interface Staged {

@@ -11,8 +11,8 @@ import {
 import { basename } from 'node:path'
 import { hash } from '../../../node/hash.js'
 import { dirname, join, type Path, relative, toPath } from '../../../node/paths.js'
+import { stampOf } from '../../../node/stamp.js'
 import type { Usage } from '../../../project/usage.js'
-import { stampOf } from './scratch.js'
 
 /** The real paths of a build's folders. */
 export interface Folders {

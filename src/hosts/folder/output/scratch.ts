@@ -1,17 +1,7 @@
 /** Each file is written here first and then moved into place, so a killed build leaves none half-written. */
 import { randomUUID } from 'node:crypto'
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join, type Path, temporaryFolder, toPath } from '../../../node/paths.js'
-
-/** A file's size and mtime, which change when it is written but not when it is moved. Empty if the file is missing. */
-export function stampOf(path: string): string {
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false })
-    return stats ? `${stats.size}:${stats.mtimeMs}` : ''
-  } catch {
-    return ''
-  }
-}
 
 function isRunning(pid: number): boolean {
   try {
