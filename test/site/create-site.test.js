@@ -98,3 +98,74 @@ test('reload runs no module again if nothing has changed, unless a component rea
   await site.close()
   await expect(reloaded('<x-b />')).rejects.toThrow('The site is closed')
 })
+
+test('a page that holds others gets their script and styles from a list of needs, and is warned without', async () => {
+  const folder = project({
+    'components/x-counter.tsx': `import './a.css'\n${COUNTER}`,
+    'components/a.css': 'button { top: 1px }',
+    'components/x-title.jsx':
+      "import { Head } from 'competent/component'\nexport default ({ text }) => <Head><title>{text}</title></Head>",
+  })
+  const site = await createSite({ components: folder.path('components') })
+  onTestFinished(site.close)
+  const post = (name, idPrefix) =>
+    site.render(`<x-title text="${name}" /><x-counter client:load />`, { path: `${name}.html`, idPrefix })
+  const linkIndex = async (posts, listed) => {
+    const index = await site.render('<x-title text="index" />', { path: 'index.html' })
+    const html = page(posts.map((each) => each.html).join(''))
+    const { pages, warnings } = await site.link([
+      { html, needs: listed ? [index, ...posts].map(({ needs }) => needs) : index.needs },
+      ...posts,
+    ])
+    return [
+      pages[0].match(/<title>\w+|<script|"stylesheet"| id="\w+"/g),
+      warnings.map(({ message }) => message),
+    ]
+  }
+  const [apart, alike] = [
+    [await post('a', 'a'), await post('b', 'b')],
+    [await post('a'), await post('b')],
+  ]
+  expect(await linkIndex(apart, true)).toEqual([
+    ['<title>index', '"stylesheet"', '<script', ' id="a2"', ' id="b2"'],
+    [],
+  ])
+  expect((await linkIndex(alike, true))[1]).toEqual([
+    expect.stringMatching(/^index.html: Two of its islands.*idPrefix/),
+  ])
+  expect((await linkIndex(apart, false))[1]).toEqual([
+    expect.stringMatching(/^index.html: It holds the island <x-counter>/),
+  ])
+})
+
+test('watch calls back once the site has reloaded, also for an import and after a mistake, until close', async () => {
+  const folder = project({
+    'components/x-a.js': "export { default } from '../lib/a.js'",
+    'lib/a.js': "export default () => 'one'",
+  })
+  const site = await createSite({ components: folder.path('components') })
+  const seen = []
+  site.watch(async () =>
+    seen.push(
+      await site.render('<x-a /><x-b />', { path: 'a.html' }).then(
+        ({ html }) => html,
+        () => 'failed',
+      ),
+    ),
+  )
+  for (const [files, text] of [
+    [{ 'lib/a.js': "export default () => 'two'" }, 'two<x-b />'],
+    [{ 'lib/a.js': '(' }, 'failed'],
+    [{ 'lib/a.js': "export default () => 'three'" }, 'three<x-b />'],
+    [{ 'components/new/x-b.js': "export default () => 'b'" }, 'threeb'],
+    [{ 'components/new/x-b.js': "export default () => 'c'" }, 'threec'],
+  ]) {
+    folder.write(files)
+    await expect.poll(() => seen.at(-1)).toBe(text)
+  }
+  const before = process.getActiveResourcesInfo().filter((kind) => kind === 'FSEventWrap').length
+  await site.close()
+  await expect
+    .poll(() => process.getActiveResourcesInfo().filter((kind) => kind === 'FSEventWrap').length)
+    .toBeLessThan(before)
+})

@@ -1,7 +1,4 @@
 import { isAbsolute, posix } from 'node:path'
-import { escapeAttribute } from 'entities/escape'
-import { pageBase } from '../../common/placeholders.js'
-import { ISLAND } from '../../common/record.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { Failed, type Finding, sortOut } from '../../node/diagnostics.js'
 import { toSlashes } from '../../node/paths.js'
@@ -9,23 +6,12 @@ import { linkPage } from '../../project/link-page.js'
 import type { LiveState, SiteLinks } from '../../project/linker.js'
 import type { Bundler, Project } from '../../project/project.js'
 import { declared, neededAssets } from '../../project/release.js'
-import { formatOf, type Rendered, renderPage } from '../../project/render-page.js'
-import { addUsage, assetsIn, type Usage, type Used, usedByAll } from '../../project/usage.js'
+import { formatOf, renderPage } from '../../project/render-page.js'
+import { addUsage, assetsIn, type Used, usedByAll } from '../../project/usage.js'
+import { joined, type Needs, needsOf, problemsOf } from './needs.js'
 import { relocate } from './relocate.js'
 import type { LinkablePage, Linked, SitePage, SitePageOptions } from './types.js'
-import { findUrlProps, type UrlProp } from './url-props.js'
-
-export interface Needs {
-  /** That of the components which rendered the page. */
-  version: string
-  path: string
-  file: string
-  usage: Usage
-  urlProps: UrlProp[]
-  /** What `Head` holds, for a page that has still to get its head. */
-  head: string | undefined
-  loader: Rendered['loader']
-}
+import { findUrlProps } from './url-props.js'
 
 /** What the Vite plugin changes of `link`. */
 interface Linking {
@@ -35,11 +21,6 @@ interface Linking {
   bundler?: Bundler | undefined
   /** A dev server's links, in place of a bundle's. */
   live?: { links: SiteLinks; state: LiveState } | undefined
-}
-
-export function needsOf(page: LinkablePage): Needs {
-  if (typeof page?.html === 'string' && page.needs && 'usage' in page.needs) return page.needs as Needs
-  throw new TypeError('link takes a list of what render gave. To change a page, write { ...page, html }.')
 }
 
 function readPath(path: unknown): string {
@@ -66,7 +47,13 @@ export class HostedPages {
   async render(source: string, options: SitePageOptions): Promise<SitePage> {
     const path = readPath(options?.path)
     const { base, islands, page } = this.#project.options
-    const { filename = path, format = formatOf(path) ?? 'html', data = page.data, withIds } = options
+    const {
+      filename = path,
+      format = formatOf(path) ?? 'html',
+      data = page.data,
+      withIds,
+      idPrefix,
+    } = options
     const file = toSlashes(filename)
     const components = await this.#components()
     const inFile = (found: Finding[]): Finding[] => (options.filename ? relocate(found, file, source) : found)
@@ -84,6 +71,7 @@ export class HostedPages {
         place: { base, path },
         leavesUrls: this.#leavesUrls,
         withIds,
+        idPrefix,
         mayGetHead: true,
         awaitsLoader: true,
       },
@@ -96,7 +84,9 @@ export class HostedPages {
   }
 
   async link(pages: readonly LinkablePage[], host: Linking = {}): Promise<Linked> {
-    const all = Array.from(Array.isArray(pages) ? pages : [undefined], needsOf)
+    const lists = Array.from(Array.isArray(pages) ? pages : [undefined], needsOf)
+    const all = lists.flat()
+    const alone = new Set(lists.flatMap((list) => (list.length === 1 ? list[0].path : [])))
     const components = await this.#componentsOf(all)
     const { base, islands, everyPage, assets: folder } = this.#project.options
     const used =
@@ -114,14 +104,14 @@ export class HostedPages {
     )
 
     const texts = pages.map(({ html }, index) => {
-      const needs = all[index]
+      const needs = joined(lists[index], alone, components.styles)
       const linked = linkPage(
         host.live?.links ?? links,
         { ...needs, html },
         { base, path: needs.path },
         host.live?.state,
       )
-      for (const problem of [linked.problem, ...problemsOf(needs, html)])
+      for (const problem of [linked.problem, ...problemsOf(needs, html, links.everyPage?.islandKeys)])
         if (problem) warnings.push({ file: needs.file, problem })
       return linked.html
     })
@@ -152,18 +142,4 @@ export class HostedPages {
       throw new Error(`${old.file} was rendered before the components were read again. Render it again.`)
     return found
   }
-}
-
-/** What the host has done to a page that its islands cannot bear. */
-function problemsOf({ usage, urlProps }: Needs, html: string): string[] {
-  if (usage.islands > 0 && !html.includes(` ${ISLAND}`))
-    return [
-      'Its islands were lost after they were rendered. Have the converter or the sanitiser keep raw HTML and its attributes.',
-    ]
-  return urlProps
-    .filter(({ value }) => !value.startsWith(pageBase()) && !html.includes(`="${escapeAttribute(value)}"`))
-    .map(
-      ({ key, value }) =>
-        `The URL "${value}" was rewritten in the markup of <${key}> but not in its props, so the island may ask for the old one. Write the URL in full, or import the file in the component.`,
-    )
 }

@@ -22,6 +22,8 @@ export interface SitePageOptions {
   format?: Format
   /** The page's own data, in place of the site's. */
   data?: unknown
+  /** Starts every id. Give each page that another will hold its own. Default `'c'`. */
+  idPrefix?: string
   /** Gives a copy of the page the ids that a later step will give its headings, so that `useMeta().page` has them. */
   withIds?(html: string): string | Promise<string>
 }
@@ -30,7 +32,10 @@ export interface SitePageOptions {
 export interface LinkablePage {
   /** The page, with no script or stylesheet of ours yet. */
   html: string
-  /** What the page uses. It is plain data, whose shape may change between releases. */
+  /**
+   * What the page uses. It is plain data, whose shape may change between releases. For a page that holds the HTML of
+   * others it is a list: its own `needs`, and then theirs.
+   */
   readonly needs: object
 }
 
@@ -52,6 +57,8 @@ export interface Site {
   readonly inputs: string[]
   /** Reads the components again. Render all pages again after it. If the components do not compile, `render` says why. */
   reload(): Promise<void>
-  /** Removes the site's temporary files. */
+  /** Calls back after each change to one of `inputs`, once the site has reloaded. A promise that it returns is awaited before the next call. */
+  watch(onChange: () => unknown): void
+  /** Ends `watch`, and removes the site's temporary files. */
   close(): Promise<void>
 }

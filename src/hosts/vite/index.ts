@@ -20,7 +20,8 @@ import { readProject, type SiteOptions } from '../../project/options.js'
 import { Project } from '../../project/project.js'
 import { normalizeBase } from '../../project/urls.js'
 import { addUsage, type Used } from '../../project/usage.js'
-import { HostedPages, needsOf } from '../site/hosted-pages.js'
+import { HostedPages } from '../site/hosted-pages.js'
+import { needsOf } from '../site/needs.js'
 import type { SitePage } from '../site/types.js'
 import { settingsOf, unusedAssets, usesReact } from './shared.js'
 
@@ -146,7 +147,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         const version = hot?.version ?? 0
         const page = await site.render(source, { path, filename: shortPath(filename), format: 'html' })
         const { html } = page
-        const { usage } = needsOf(page)
+        const [{ usage }] = needsOf(page)
         log.add(page)
         addUsage(used, usage)
         server?.watcher.add(project.watched)

@@ -84,6 +84,12 @@ function subject(html: string, span: Span): string | undefined {
   return name && !LISTED.test(name) ? `meta ${name} ${read('media') ?? ''} ${read('lang') ?? ''}` : undefined
 }
 
+/** Head elements without those of which a page has only one, such as its title. */
+export const withoutSubjects = (html: string): string =>
+  outline(html)
+    .flatMap((span) => (subject(html, span) ? [] : html.slice(span.start, span.end)))
+    .join('')
+
 /** The content of a page's head. */
 export interface HeadRange {
   start: number

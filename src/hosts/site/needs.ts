@@ -1,0 +1,111 @@
+/** What `render` tells `link` of a page, and what `link` checks against the page as the host has left it. */
+
+import { decodeHTMLAttribute } from 'entities/decode'
+import { escapeAttribute } from 'entities/escape'
+import { pageBase } from '../../common/placeholders.js'
+import { INNER_ISLAND, ISLAND, type IslandRecord } from '../../common/record.js'
+import { attempt } from '../../engine/maybe.js'
+import type { Rendered } from '../../project/render-page.js'
+import type { Usage } from '../../project/usage.js'
+import { withoutSubjects } from '../../render/head/head.js'
+import { attributeIn } from '../../scan/html/attributes.js'
+import { readTags } from '../../scan/html/outline.js'
+import type { LinkablePage } from './types.js'
+import type { UrlProp } from './url-props.js'
+
+export interface Needs {
+  /** That of the components which rendered the page. */
+  version: string
+  path: string
+  file: string
+  usage: Usage
+  urlProps: UrlProp[]
+  /** What `Head` holds, for a page that has still to get its head. */
+  head: string | undefined
+  loader: Rendered['loader']
+  /** These are the needs of several pages. */
+  isList?: boolean
+}
+
+export function needsOf(page: LinkablePage): Needs[] {
+  const list = [page?.needs].flat() as Needs[]
+  if (typeof page?.html === 'string' && list.length > 0 && list.every((needs) => needs?.usage)) return list
+  throw new TypeError('link takes a list of what render gave. To change a page, write { ...page, html }.')
+}
+
+/**
+ * The needs of a page that holds others. Its own are the first whose path is not among those that are linked `alone`. The
+ * others give it no title. `order` has all stylesheets.
+ */
+export function joined(list: Needs[], alone: Set<string>, order: string[]): Needs {
+  if (list.length === 1) return list[0]
+  const own = list.find(({ path }) => !alone.has(path))
+  const all = <Item>(read: (usage: Usage) => Item[]): Item[] => [
+    ...new Set(list.flatMap(({ usage }) => read(usage))),
+  ]
+  const styles = all((each) => each.styles)
+  const usage = {
+    ...list[0].usage,
+    islands: list.reduce((sum, each) => sum + each.usage.islands, 0),
+    islandKeys: all((each) => each.islandKeys),
+    eagerKeys: all((each) => each.eagerKeys),
+    eagerParts: all((each) => each.eagerParts),
+    styles: order.filter((asset) => styles.includes(asset)),
+  }
+  const head = list.map((each) => (each === own ? each.head : withoutSubjects(each.head ?? ''))).join('')
+  return { ...(own ?? list[0]), usage, head, urlProps: [], isList: true }
+}
+
+function recordsIn(html: string): Partial<IslandRecord>[] {
+  return readTags(html).flatMap(({ name, start, end }) => {
+    const attributes = html.slice(start + 1 + name.length, end)
+    const text =
+      attributes.includes(ISLAND) &&
+      (attributeIn(attributes, ISLAND) ?? attributeIn(attributes, INNER_ISLAND))
+    return text
+      ? attempt(
+          () => JSON.parse(decodeHTMLAttribute(text)) ?? [],
+          () => [],
+        )
+      : []
+  })
+}
+
+/** What is wrong with islands that came from other pages. Those of the keys `everywhere` wake on any page. */
+function problemsOfHeld(
+  { islands, islandKeys }: Usage,
+  html: string,
+  everywhere: string[],
+  isList: boolean,
+): string[] {
+  if (!isList && html.split(/ data-island(?:-inner)?=/).length - 1 <= islands) return []
+  const records = recordsIn(html)
+  const unnamed = records.find(({ key = '' }) => !islandKeys.includes(key) && !everywhere.includes(key))
+  const ids = new Set<unknown>()
+  const repeated = isList && records.find(({ id }) => ids.has(id) || !ids.add(id))
+  return [
+    unnamed &&
+      `It holds the island <${unnamed.key}>, which its needs do not name, so that may get no script and no styles. If it holds the HTML of other pages, give link a list as needs: its own, and then theirs.`,
+    repeated &&
+      `Two of its islands have the id "${repeated.id}". Render each page that it holds with an idPrefix of its own.`,
+  ].filter((problem) => typeof problem === 'string')
+}
+
+/** What the host has done to a page that its islands cannot bear. */
+export function problemsOf(
+  { usage, urlProps, isList = false }: Needs,
+  html: string,
+  everywhere: string[] = [],
+): string[] {
+  if (usage.islands > 0 && !html.includes(` ${ISLAND}`))
+    return [
+      'Its islands were lost after they were rendered. Have the converter or the sanitiser keep raw HTML and its attributes.',
+    ]
+  const rewritten = urlProps
+    .filter(({ value }) => !value.startsWith(pageBase()) && !html.includes(`="${escapeAttribute(value)}"`))
+    .map(
+      ({ key, value }) =>
+        `The URL "${value}" was rewritten in the markup of <${key}> but not in its props, so the island may ask for the old one. Write the URL in full, or import the file in the component.`,
+    )
+  return [...rewritten, ...problemsOfHeld(usage, html, everywhere, isList)]
+}
