@@ -61,9 +61,13 @@ test('the Eleventy plugin imports nothing but the entry competent/build, and hel
   const own = files.filter((file) => file.includes('eleventy'))
   const imported = own.flatMap((file) => imports.get(file)).filter((file) => !own.includes(file))
   expect(imported.sort()).toEqual(
-    ['src/common/placeholders.ts', 'src/hosts/build.ts', 'src/node/diagnostics.ts', 'src/node/stamp.ts'].map(
-      (file) => join(file),
-    ),
+    [
+      'src/common/placeholders.ts',
+      'src/hosts/build.ts',
+      'src/node/diagnostics.ts',
+      'src/node/stamp.ts',
+      'src/scan/keys.ts',
+    ].map((file) => join(file)),
   )
 })
 

@@ -201,3 +201,22 @@ test('under --watch --incremental, the pages are those of a whole build', async 
     await expect.poll(() => pagesIn('_site')).toEqual(pagesIn('whole'))
   }
 })
+
+test('a link that a component has given the path prefix has it once', async () => {
+  const blog = site({
+    'eleventy.config.mjs': `import { HtmlBasePlugin } from '@11ty/eleventy'
+      import competent from 'competent/eleventy'
+      export default (config) => { config.addPlugin(HtmlBasePlugin); config.addPlugin(competent) }`,
+    'components/x-a.jsx': `import { useMeta } from 'competent/component'
+      export default () => [useMeta().url + '#a', import.meta.env.BASE_URL + 'é/', '/about/', '/docs/inner/'].map((href) => <a href={href} />)`,
+    'a.html': page('<x-a></x-a><a href="/docs/written/"></a>'),
+    'docs/inner.html': '',
+  })
+  await eleventy(blog, '--config=eleventy.config.mjs', '--pathprefix=/docs/')
+  expect(
+    blog
+      .read('_site/a/index.html')
+      .match(/(?<=href=")[^"]*/g)
+      .map(decodeURI),
+  ).toEqual(['/docs/a/#a', '/docs/é/', '/docs/about/', '/docs/docs/inner/', '/docs/docs/written/'])
+})

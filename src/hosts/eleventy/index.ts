@@ -5,6 +5,7 @@ import { placeholder } from '../../common/placeholders.js'
 import { HostLog } from '../../node/diagnostics.js'
 import { stampOf } from '../../node/stamp.js'
 import { createSite, type LinkablePage, type Site, type SiteOptions } from '../build.js'
+import { prefixedUrls, withOnePrefix, withSlashes } from './prefix.js'
 import { addTargets, followInputs, isAmong } from './watch.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
@@ -14,7 +15,8 @@ export interface EleventyOptions extends SiteOptions {
 }
 
 interface Details {
-  directories: { output: string }
+  directories: { input?: string; output: string }
+  urlToInputPath?: object
   outputMode: string
   runMode?: string
   incremental?: boolean
@@ -22,7 +24,7 @@ interface Details {
 }
 
 type Transform = (
-  this: { page: { inputPath?: string; outputPath?: string | false } },
+  this: { page: { inputPath?: string; outputPath?: string | false; url?: string } },
   content: string,
 ) => Promise<string>
 
@@ -51,11 +53,11 @@ interface OutputPage extends LinkablePage {
   stamp?: string | undefined
   /** The page with its links. */
   linked?: string
+  /** The URLs that have the path prefix already. */
+  prefixed: string[]
 }
 
 const scriptsIn = (html: string): string => `${html.match(/<script type="module" src="[^"]*"/g)}`
-const withSlashes = (path: string): string =>
-  `/${path}/`.replace(/^\/(?=\w+:\/\/|\/\/\w)|^\/+(?=\/)|(?<=\/)\/+$/g, '')
 const isRecord = (value: unknown): value is object => Object.getPrototypeOf(value) === Object.prototype
 
 /** Eleventy's entries lie under the user's own, and are not enumerable: a component may loop over its data, or send it to the browser. */
@@ -78,6 +80,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       `This Eleventy has no transform ${HTML_PLUGINS}, so its HTML plugins might run before components are rendered. Install Eleventy 3, or a later competent.`,
     )
   const base = options.base ?? pathPrefix
+  const prefix = withSlashes(pathPrefix)
   const assetUrls =
     withSlashes(base) + withSlashes(options.assets?.replace(/^\./, '') ?? '_competent').slice(1)
   const withImagesIgnored = (html: string): string =>
@@ -91,7 +94,8 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
   const ready = createSite({ ...options, base, out: eleventy.directories?.output })
   const log = new HostLog()
   let site: Site
-  let output = ''
+  let [input, output] = ['', '']
+  let pageUrls: object = {}
   let isOutdated = false
 
   eleventy.on('eleventy.beforeWatch', (changed) => {
@@ -100,11 +104,15 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
     if (isOutdated) changed.length = 0
   })
   eleventy.on('eleventy.before', async ({ directories, runMode = 'build', incremental }) => {
+    input = directories.input ?? '.'
     output = directories.output
     if (site && (isOutdated || !incremental)) await site.reload()
     if (isOutdated || !incremental) pages.clear()
     site = await ready
     if (runMode !== 'build') followInputs(site.inputs)
+  })
+  eleventy.on('eleventy.contentMap', ({ urlToInputPath = {} }) => {
+    pageUrls = urlToInputPath
   })
   eleventy.on('eleventy.reset', () => site?.close())
   // A transform gets no data but `page`.
@@ -120,17 +128,25 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
     })
     log.add(page)
-    pages.set(outputPath, { ...page, stamp: stampOf(outputPath) })
+    const ownUrl = prefix + this.page.url?.slice(1)
+    const isInSite = (url: string): boolean =>
+      url !== ownUrl && (url in pageUrls || existsSync(join(input, url)))
+    pages.set(outputPath, {
+      ...page,
+      prefixed: prefixedUrls(content, page.html, prefix, isInSite),
+      stamp: stampOf(outputPath),
+    })
     return withImagesIgnored(page.html)
   })
   // Transforms run in the order of this object's keys.
   if (htmlPlugins && delete transforms[HTML_PLUGINS]) transforms[HTML_PLUGINS] = htmlPlugins
-  // `HtmlBasePlugin` puts the path prefix before each URL, and those of imported files have their base already.
-  eleventy.addTransform('competent:urls', async (content) =>
-    typeof content === 'string'
-      ? content.replaceAll(IGNORE, '').replaceAll(withSlashes(pathPrefix).slice(0, -1) + assetUrls, assetUrls)
-      : content,
-  )
+  eleventy.addTransform('competent:urls', async function (content) {
+    const page = pages.get(this.page.outputPath || '')
+    if (!page || typeof content !== 'string') return content
+    // The URL of an imported file has its base already.
+    const html = content.replaceAll(IGNORE, '').replaceAll(prefix.slice(0, -1) + assetUrls, assetUrls)
+    return withOnePrefix(html, prefix, page.prefixed)
+  })
 
   // The bundle's name is known only when all pages are, so the links are added to the written files.
   async function linkPages({ outputMode, runMode, results = [] }: Details): Promise<void> {
