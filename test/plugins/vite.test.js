@@ -179,3 +179,18 @@ test.each(['build', 'dev'])("under %s, components get the host's settings", asyn
     await tab.$eval('a', async ({ href, text }) => [text, (await (await fetch(href)).text()).length]),
   ).toEqual(['picked', 9000])
 })
+
+test("build --watch builds again for a new file that matches a component's glob", async () => {
+  const { site, build } = await host('vite', {
+    'components/x-list.jsx':
+      "export default () => Object.keys(import.meta.glob('../notes/*.txt', { query: '?raw' })).join()",
+    'notes/a.txt': '',
+    'b/index.html': page('<x-list />'),
+  })
+  const watcher = await build({ watch: {} })
+  onTestFinished(() => watcher.close())
+  await expect.poll(() => site.read('dist/b/index.html')).toContain('a.txt')
+  // A watcher may miss a change that comes right after a build.
+  const addFile = () => site.write({ 'notes/b.txt': '' }) ?? site.read('dist/b/index.html')
+  await expect.poll(addFile, { interval: 700 }).toContain('b.txt')
+})
