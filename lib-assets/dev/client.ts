@@ -44,10 +44,26 @@ function refreshPageStyles(): void {
     if (style.textContent.includes('@import')) style.append(' ')
 }
 
+const RELOADED = 'competent:reloaded'
+/** By this many milliseconds after `load`, a generator's live-reload script has connected. */
+const CONNECTED = 500
+
+/** A generator such as Hugo may announce its own edit while our reload is under way, when no tab listens. So the page is asked for once more. */
+async function catchUp(digest: string): Promise<void> {
+  const response = await fetch(location.href, { cache: 'no-store', headers: { accept: 'text/html' } })
+  if (!(await response.text()).includes(digest)) location.reload()
+}
+
+if (state.digest && sessionStorage.getItem(RELOADED) !== null) {
+  sessionStorage.removeItem(RELOADED)
+  addEventListener('load', () => setTimeout(catchUp, CONNECTED, state.digest))
+}
+
 const ask = (): void => channel.send('competent:question', { ...state, awake: [...awake] } satisfies Question)
 
 channel.on('competent:changed', ask)
 channel.on('competent:answer', ({ version, reload, styles, pageStyles, failures }: Answer) => {
+  if (reload && state.digest) sessionStorage.setItem(RELOADED, '')
   if (reload) return location.reload()
   if (version <= state.version) return
   state.version = version

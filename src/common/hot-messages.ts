@@ -12,6 +12,8 @@ export interface PageState {
   version: number
   /** The page's source file or path. A page that failed has none, and reloads after any change. */
   source?: string | undefined
+  /** A hash of the page's source, if that has a live-reload script of its own. */
+  digest?: string | undefined
   islandKeys: string[]
   staticKeys: string[]
   failures: string[]

@@ -21,7 +21,7 @@ export interface SiteLinks {
 }
 
 /** What the dev server's client is told of its page, besides the keys in it. */
-export type LiveState = Pick<PageState, 'version' | 'source' | 'failures'>
+export type LiveState = Pick<PageState, 'version' | 'source' | 'failures' | 'digest'>
 
 /** What an island's record says of the loader that is to wake it. */
 export const loaderOf = ({ scripts }: SiteLinks): string | undefined => scripts?.entry.slice(-11, -3)

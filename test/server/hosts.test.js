@@ -183,3 +183,19 @@ test("a bundle's new data does not inherit the vary of the options file", async 
     'public',
   ])
 })
+
+test("dev --proxy shows a generator's edit that came while a component's edit reloaded the tab", async () => {
+  const own = project({ 'components/x-a.jsx': "export default () => 'one'" })
+  let text = 'old'
+  // As with Hugo, the page that our reload fetches is still the old one, and the generator's signal is lost.
+  let isEditPending = false
+  const upstream = await listen(({ url }, response) => {
+    response.writeHead(200, HTML).end(page(`<script data-livereload></script><x-a></x-a> ${text}`))
+    if (isEditPending && url === '/') text = 'new'
+  })
+  const tab = await newPage()
+  await tab.goto(await originOf(own.start(`dev --proxy ${upstream} --json --port 0`)))
+  isEditPending = true
+  own.write({ 'components/x-a.jsx': "export default () => 'two'" })
+  await shows(tab, 'body').toBe('two new')
+})

@@ -6,6 +6,7 @@ import { ignore } from '../../engine/maybe.js'
 import { register } from '../../engine/registry.js'
 import { LiveComponents } from '../../live/live-components.js'
 import { diagnose, lineOf, logRemarks, shortPath, sortOut } from '../../node/diagnostics.js'
+import { hash } from '../../node/hash.js'
 import { closeServer, isAllowed, listen } from '../../node/listen.js'
 import { isFolder, join } from '../../node/paths.js'
 import { Inspection } from '../../project/inspection.js'
@@ -56,7 +57,13 @@ export async function liveMiddleware(
         finish(page, islands) {
           logRemarks(sortOut(inspection?.findings(page, text, html, [...new Set(islands)]) ?? []))
           hot.addIslands(islands).catch(ignore)
-          return { version, failures, source: failures.length > 0 ? undefined : page.options.filename }
+          const digest = /livereload|reload-client/i.test(text) ? hash(text) : undefined
+          return {
+            version,
+            failures,
+            digest,
+            source: failures.length > 0 ? undefined : page.options.filename,
+          }
         },
       }
     }
