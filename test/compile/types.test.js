@@ -247,3 +247,25 @@ test('competent types gives VS Code and TypeScript the tags, props and choices',
   site.write({ 'competent-tags.d.ts': 'mine' })
   expect([(await site.cli('types')).code, site.read('competent-tags.d.ts')]).toEqual([2, 'mine'])
 })
+
+test.each(['Array', 'ReadonlyArray'])('%s<T>[number] is T', (name) => {
+  const site = project({
+    'a.tsx': `type List = ${name}<number>\nexport default (props: { a: List[number] }) => null`,
+  })
+  expect(describeProps(site.path('a.tsx'))).toBe('a: number')
+})
+
+test("a listed barrel's export stays the barrel's if it comes from a package, whose files only the bundler can choose", () => {
+  const site = project({
+    'index.js': "export { Own } from './own.js'\nexport { Kit } from 'kit'",
+    'own.js': 'export const Own = () => null',
+    'node_modules/kit/package.json':
+      '{ "type": "module", "exports": { "browser": "./browser.js", "default": "./index.js" } }',
+    'node_modules/kit/index.js': 'export const Kit = () => null',
+    'node_modules/kit/browser.js': 'export const Kit = () => null',
+  })
+  const barrel = new Modules().read(site.path('index.js'))
+  expect(['Own', 'Kit'].map((name) => barrel.originOf(name).path)).toEqual(
+    ['own.js', 'index.js'].map(site.path),
+  )
+})

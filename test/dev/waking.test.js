@@ -14,6 +14,12 @@ test("it names the first difference, a style with no unit, and Preact's own warn
       "const A = ({ word }) => <p>{word}</p>\nA.defaultProps = { word: 'hello' }\nexport default A",
     'x-bar': 'export default () => <i style={{ width: 5, opacity: 1, margin: 0, zIndex: 2 }} />',
     'x-keys': 'export default () => <ul>{[1, 1].map((n) => <li key={n} />)}</ul>',
+    // What `load` fetches is meant to change the island.
+    'x-loads': `import { Component } from 'preact'
+      export default class extends Component {
+        static load(done) { done(null, { word: 'loaded' }) }
+        render() { return <p>{this.props.word}</p> }
+      }`,
     'x-counter': COUNTER,
     'x-slots':
       'export default ({ children }) => <>a {1} <div style={{ top: "1px" }}>{children}</div>{null}!</>',
