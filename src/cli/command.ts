@@ -4,7 +4,7 @@ import { describe } from '../engine/errors.js'
 import { UsageError } from '../node/diagnostics.js'
 import type { Path } from '../node/paths.js'
 import { HELP, readArguments } from './arguments.js'
-import { type CommandOptions, optionsIn, readConfig } from './config.js'
+import type { CommandOptions } from './config.js'
 import { type Io, paint, Terminal } from './terminal.js'
 
 const withMode = (mode: string | undefined, config: CommandOptions): CommandOptions =>
@@ -25,6 +25,8 @@ async function run(args: string[], io: Io): Promise<number | undefined> {
   // Standard output is for the result, so what components log goes to standard error.
   if (command === 'render' || flags.json) globalThis.console = new Console(io.stderr)
 
+  // The table of options needs Preact, which `init` may have still to add.
+  const { optionsIn, readConfig } = await import('./config.js')
   const given: CommandOptions = { ...optionsIn(flags), ...(path !== undefined && { input: path }) }
   const { out } = flags
   const readOptions = async (files?: Set<Path>): Promise<CommandOptions> =>

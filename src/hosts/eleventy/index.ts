@@ -80,7 +80,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
       `This Eleventy has no transform ${HTML_PLUGINS}, so its HTML plugins might run before components are rendered. Install Eleventy 3, or a later competent.`,
     )
   const base = options.base ?? pathPrefix
-  const prefix = withSlashes(pathPrefix)
+  const prefix = withSlashes(pathPrefix) || '/'
   const assetUrls =
     withSlashes(base) + withSlashes(options.assets?.replace(/^\./, '') ?? '_competent').slice(1)
   const withImagesIgnored = (html: string): string =>

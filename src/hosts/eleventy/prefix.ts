@@ -7,7 +7,7 @@ export const withSlashes = (path: string): string =>
 const urlsUnder = (prefix: string): string => `${escapePattern(prefix)}[^"'\\s<>?#,]*`
 
 /** The plugin encodes what a component may have left as it is. */
-const normal = (url: string): string => new URL(url, 'http://localhost').pathname
+const normal = (url: string): string => new URL(`http://localhost/${url}`).pathname
 
 /**
  * The URLs under the prefix that components have written into `html`. One that `isOwn` stays as Eleventy treats it: a site
