@@ -35,3 +35,14 @@ export const withKept = (text: string, kept: string[]): string =>
   kept.length > 0
     ? text.replace(new RegExp(`${prefix()}=(\\d+)${MARK}`, 'g'), (_, index) => kept[index])
     : text
+
+/** In Markdown, marks text that is the page's own, and not a component's. `offset` is where it starts in the page. */
+export const asOwnText = (text: string, offset: number): string =>
+  `${prefix()}(${offset}${MARK}${text}${prefix()}(${MARK}`
+
+/** Text at even places. Each odd one is the offset at which the page's own text starts, or empty where that ends. */
+export const splitAtOwnText = (text: string): string[] =>
+  text.split(new RegExp(`${prefix()}\\((\\d*)${MARK}`))
+
+export const withoutOwnMarks = (text: string): string =>
+  hasToken(text) ? text.replace(new RegExp(`${prefix()}\\(\\d*${MARK}`, 'g'), '') : text

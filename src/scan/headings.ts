@@ -6,7 +6,7 @@ import { outline, readTags, type Span, attributeOf as spanAttribute, tagsIn } fr
 import { textContent, withoutComments } from './html/text.js'
 import type { Tag } from './html/tokenizer.js'
 import { MarkdownMask } from './markdown/blocks.js'
-import { labelOf, plainText } from './markdown/plain-text.js'
+import { labelsIn, plainText } from './markdown/plain-text.js'
 import type { Format } from './scanner.js'
 
 /** The elements whose content is not shown. */
@@ -72,7 +72,7 @@ function htmlHeadings(text: string, markup: string): Found[] {
 }
 
 function markdownHeadings(text: string): Found[] {
-  const labels = new Set(Array.from(text.matchAll(/^[ >]*\[([^[\]]+)\]:/gm), ([, label]) => labelOf(label)))
+  const labels = labelsIn(text)
   const found: Found[] = []
   let markup = ''
   const mask = new MarkdownMask((part) => {

@@ -65,6 +65,8 @@ export class Scanner {
   #whole = 0
   /** Text after the last key is tokenized only when another key follows, which on most pages is never. */
   #unread = ''
+  /** In Markdown, the last offset outside elements from which the text can be read with no regard to what is before. */
+  #fresh = 0
 
   constructor({ keys, format, voids, onStrayEnd, prepareLine }: ScanOptions) {
     this.#onStrayEnd = onStrayEnd
@@ -77,6 +79,7 @@ export class Scanner {
       this.#markup += markup
       this.#tokenizer.write(markup)
     }, prepareLine)
+    this.#markdown.onLine = ({ isFresh, start }) => isFresh && this.#noteFresh(start)
   }
 
   /** The number of characters that wait for something to end. */
@@ -99,11 +102,15 @@ export class Scanner {
     this.#text += chunk
     if (this.#markdown) this.#markdown.write(chunk)
     else this.#writeHtml(chunk)
+    this.#noteFresh(this.#markdown?.clearAt)
   }
 
   /** Returns the text before the first element that is still open, if there is any. */
   take(): Source | undefined {
-    const whole = this.#open.bottom?.start ?? (this.#unread ? this.#unreadSettled() : this.#tokenizer.settled)
+    let whole = this.#open.bottom?.start ?? (this.#unread ? this.#unreadSettled() : this.#tokenizer.settled)
+    // An element's output is fitted into the blocks around it, so those are given out together. A long one with no element is not held.
+    if (this.#markdown && (this.#elements.length > 0 || whole - this.#fresh < LONGEST_UNREAD))
+      whole = Math.min(whole, this.#fresh)
     if (whole <= this.#whole) return undefined
     this.#whole = whole
     // The line end before an element is held with the element, because `removeLine` may drop it.
@@ -116,6 +123,12 @@ export class Scanner {
     const tag = this.#tokenizer.unfinished
     if (tag?.key && !tag.closing) this.#add(tag, tag.key, tag.start + 1 + tag.name.length)
     return this.#cut(this.#text.length)
+  }
+
+  #noteFresh(offset: number | undefined): void {
+    if (offset === undefined || offset > this.#tokenizer.settled) return
+    const before = this.#elements.findLast(({ start }) => start < offset)
+    if ((this.#open.bottom?.start ?? offset) >= offset && (before?.end ?? 0) <= offset) this.#fresh = offset
   }
 
   #writeHtml(chunk: string): void {

@@ -66,10 +66,10 @@ export class AfterPage {
     return deferredToken(this.#deferred.push({ standIn, write }) - 1)
   }
 
-  /** `next(html)`, which is deferred too if `html` holds a token. */
-  whenFilled(html: string, next: (html: string) => string): string {
+  /** `next(html)`, which is deferred too if `html` holds a token. `page.text` then has `standIn` for it. */
+  whenFilled(html: string, next: (html: string) => string, standIn = ''): string {
     if (!this.#holdsToken(html)) return next(html)
-    return this.defer('', () => after(this.#fill(html), next))
+    return this.defer(this.#withStandIns(standIn), () => after(this.#fill(html), next))
   }
 
   /** Takes the next part of the page. `flush` gives it to `passOn`, with its tokens filled. */
@@ -99,14 +99,17 @@ export class AfterPage {
 
   #finish(marked: string): Maybe<void> {
     if (this.#deferred.length === 0 || !this.#isWaiting) return this.#stopWaiting(undefined)
-    const parts = splitAtDeferred(marked).map((part, at) =>
-      at % 2 ? this.#deferred[Number(part)].standIn : part,
-    )
-    const text = this.#decode(parts.join(''))
+    const text = this.#decode(this.#withStandIns(marked))
     const { format, withIds } = this.#settings
     const headings = headingsIn(text, format)
     if (!withIds || headings.every(({ id }) => id)) return this.#stopWaiting({ text, headings })
     return after(withIds(text), (later) => this.#stopWaiting({ text, headings: headingsIn(later, format) }))
+  }
+
+  #withStandIns(marked: string): string {
+    return splitAtDeferred(marked)
+      .map((part, at) => (at % 2 ? this.#deferred[Number(part)].standIn : part))
+      .join('')
   }
 
   #stopWaiting(finished: FinishedPage | undefined): void {

@@ -7,17 +7,18 @@ import { addPrefix, type Locator, leadStart, removePrefix } from '../../scan/lin
 import { type Element, scan } from '../../scan/scanner.js'
 import { markIsland } from '../islands/island.js'
 import { findJsxIslands, VALUES, withoutTextElements } from '../islands/jsx-islands.js'
+import { renderPassages } from '../markdown/passages.js'
+import { protectOutput } from '../markdown/protect.js'
 import type { Page } from '../page.js'
 import { readProps, startTagOf, warnerFor } from '../props/props.js'
 import { collectedTags } from '../slots/collect.js'
 import { needsContext, withForeignEndTags } from '../slots/foreign-slots.js'
 import { addSlots, findSlots } from '../slots/slots.js'
-import { hasToken, headToken, splitAtPlaceholders } from '../tokens.js'
+import { asOwnText, hasToken, headToken, splitAtPlaceholders, withoutOwnMarks } from '../tokens.js'
 import type { AfterPage } from './after-page.js'
 import { decodeElement } from './decode-element.js'
 import { recover } from './failure.js'
 import { checkTag, reportFindings } from './findings.js'
-import { protectOutput } from './markdown-output.js'
 import {
   PageInstance,
   type Placeholder,
@@ -48,14 +49,13 @@ export function renderSource(
   const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
   if (page.warn) page.hasDoctype ||= /<!doctype/i.test(source.text.slice(0, source.elements[0]?.start))
   findJsxIslands()
-  renderRange(
-    { page, source, origin: { locator, original } },
-    { from: 0, to: source.text.length, index: 0 },
-    scope,
-    afterPage
-      ? { add: (part, instance) => afterPage.add(part, (filled) => sink.add(filled, instance)) }
-      : sink,
-  )
+  const text = { page, source, origin: { locator, original } }
+  const passing: Sink = afterPage
+    ? { add: (part, instance) => afterPage.add(part, (filled) => sink.add(filled, instance)) }
+    : sink
+  if (options.format === 'markdown')
+    renderPassages(text, passing, (range, into) => renderRange(text, range, scope, into))
+  else renderRange(text, { from: 0, to: source.text.length, index: 0 }, scope, passing)
 }
 
 /**
@@ -164,11 +164,17 @@ function place(instance: PageInstance, indent: string, html: string): string {
 }
 
 /** Passes text on, filling the placeholders in it. */
-function copy({ source, origin }: ScannedText, from: number, to: number, scope: Scope, sink: Sink): void {
+function copy(
+  { page, source, origin }: ScannedText,
+  from: number,
+  to: number,
+  scope: Scope,
+  sink: Sink,
+): void {
   if (from === to) return
   const text = removePrefix(source.text.slice(from, to), scope.prefix)
   if ('owner' in origin && hasToken(text)) fill(origin.owner, text, scope, sink)
-  else sink.add(text)
+  else sink.add(page.options.format === 'markdown' && 'locator' in origin ? asOwnText(text, from) : text)
 }
 
 function fill(owner: PageInstance, html: string, scope: Scope, sink: Sink): void {
@@ -247,7 +253,7 @@ function finishOwn(instance: PageInstance, output: string): Maybe<string> {
     options.format === 'markdown' ? protectOutput(text, registry.keys, instance.pretty !== undefined) : text
   if (!warn) return finish(instance, own)
   return after(finish(instance, own), (html) => {
-    reportFindings(instance, own, html)
+    reportFindings(instance, own, withoutOwnMarks(html))
     return html
   })
 }
@@ -282,7 +288,9 @@ function finish(instance: PageInstance, output: string): Maybe<string> {
     }
     const { rendering: page } = instance
     result.add(
-      after(scanAgain(instance, parts[at], `h${at}_`), (head) => whenFilled(page, page.encode(head), move)),
+      after(scanAgain(instance, parts[at], `h${at}_`), (head) =>
+        whenFilled(page, page.encode(withoutOwnMarks(head)), move),
+      ),
     )
   }
   return result.join()

@@ -5,7 +5,10 @@ import type { Schema } from '../../engine/schema.js'
 import { isNative } from '../../scan/html/names.js'
 import { readTags } from '../../scan/html/outline.js'
 import { withoutComments } from '../../scan/html/text.js'
+import { rolesOf } from '../../scan/markdown/blocks.js'
+import { markupOf } from '../../scan/scanner.js'
 import { checkNames, propFor, type Warn } from '../props/typed-props.js'
+import { collectedTags } from '../slots/collect.js'
 import type { PageInstance } from './page-instance.js'
 import { closesParagraph, endsInParagraph } from './paragraphs.js'
 
@@ -68,6 +71,40 @@ function hintAtLostContent(instance: PageInstance): void {
   instance.hint('content', `takes no ${lost.name}, so that content is left out. ${advice}`)
 }
 
+const hintAtMarkdown = (instance: PageInstance): void =>
+  instance.hint(
+    'markdown',
+    `holds what looks like Markdown, which will show as it is typed. Put a blank line after the start tag and before </${instance.key}>, and do not indent the lines between.`,
+  )
+
+/** In a Markdown page, content is left as it is typed if it lies in an HTML block, both in the source and in the output. */
+function hintAtRawMarkdown(instance: PageInstance, own: string, html: string): void {
+  const { element, text, slots, rendering } = instance
+  const raw = text.source.markup.slice(element.contentStart, element.contentEnd)
+  const hasMarkdown = (markup: string): boolean => MARKDOWN.test(markup) || FENCE.test(markup)
+  const isShown = slots.some(({ uses }) => uses > 0) && !PREFORMATTED.test(own)
+  const isRaw = [MARKDOWN, FENCE].some((pattern) => hasInBareText(pattern, raw, instance))
+  if (isShown && isRaw && hasMarkdown(markupOf(html, rendering.scanning))) hintAtMarkdown(instance)
+}
+
+/** An author who indents as in HTML gets a code block, after a blank line. Returns whether there is one that starts with a tag of ours. */
+function hintAtIndentedTag(instance: PageInstance): boolean {
+  const { element, rendering } = instance
+  const text = instance.slice(element.start, element.contentEnd)
+  const { keys } = rendering.registry
+  const roles = /\n[ \t]*\r?\n[ \t]+</.test(text) ? rolesOf(text) : []
+  const name = roles
+    .filter(({ kind }, at) => kind === 'code' && roles[at - 1]?.kind !== 'code')
+    .map(({ contentStart }) => /^<([^\s/>]+)/.exec(text.slice(contentStart, contentStart + 200))?.[1] ?? '')
+    .find((each) => keys.match(each) || collectedTags(rendering.registry).has(each.toLowerCase()))
+  if (name)
+    instance.hint(
+      'indent',
+      `holds <${name}> with an indent of four spaces after a blank line, which Markdown takes for code. If it is meant as a tag, take the indent away.`,
+    )
+  return name !== undefined
+}
+
 /** Checks the names of an element's attributes and slots. */
 export function checkTag(instance: PageInstance, schema: Schema, props: Props, warn: Warn): void {
   const { key, text, slots, collected } = instance
@@ -90,8 +127,9 @@ export function reportFindings(instance: PageInstance, own: string, html: string
       "has a defaultTrigger that does not start with client:, so it is taken for the component's own. To make an island by default, write 'client:visible'.",
     )
   if ('owner' in text.origin) return
-  hintAtLostContent(instance)
-  if (rendering.options.format !== 'html') return
+  const isMarkdownPage = rendering.options.format === 'markdown'
+  if (!(isMarkdownPage && hintAtIndentedTag(instance))) hintAtLostContent(instance)
+  if (isMarkdownPage) return void hintAtRawMarkdown(instance, own, html)
   const page = text.source.text
   const opening = instance.parent ? undefined : OPENING.exec(html.slice(0, 1024))?.[1].toLowerCase()
   rendering.hasDoctype ||= opening === '!doctype'
@@ -124,9 +162,5 @@ export function reportFindings(instance: PageInstance, own: string, html: string
     instance.warn(
       'holds Markdown that was not converted. For kramdown (Jekyll), write markdown="block" on the tag that holds it; markdown="1" works on native tags only. For others, put a blank line after the start tag.',
     )
-  else
-    instance.hint(
-      'markdown',
-      `holds what looks like Markdown, which will show as it is typed. Put a blank line after the start tag and before </${key}>, and do not indent the lines between.`,
-    )
+  else hintAtMarkdown(instance)
 }

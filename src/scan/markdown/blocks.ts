@@ -15,6 +15,23 @@ interface Container {
 type Leaf =
   { kind: 'paragraph'; text: string } | { kind: 'fence'; fence: string } | { kind: 'html'; endsAt: BlockEnd }
 
+/** What a line is to a converter. */
+export interface LineRole {
+  kind: 'blank' | 'paragraph' | 'heading' | 'underline' | 'rule' | 'fence' | 'code' | 'html'
+  /** The line goes on with the paragraph, fence or HTML block of the line before. */
+  continues: boolean
+  /** How many quotes and list items it is in, and how many of those start on it. */
+  depth: number
+  opens: number
+  /** The marks and indent that continue those around it. */
+  prefix: string
+  /** The offset of the line, and that of its content after those marks and blanks. */
+  start: number
+  contentStart: number
+  /** Nothing before this line changes what it and those after it mean. */
+  isFresh: boolean
+}
+
 const CODE_INDENT = 4
 /** Markers nested deeper than this are text, which bounds the work for each line. */
 const DEEPEST = 100
@@ -33,6 +50,11 @@ const FRONT_MATTER = /^(---|\+\+\+)[ \t]*$/
 export class MarkdownMask {
   /** Called for each heading, just before the heading is written to the output. */
   onHeading: ((level: number, inline: string) => void) | undefined
+  /** Called for each line but those of front matter, after all that has ended before it is written to the output. */
+  onLine: ((role: LineRole) => void) | undefined
+  /** Whether nothing is open, so that the next line starts afresh. */
+  #isClear = true
+  #offset = 0
   readonly #output: (markup: string, prefix: string) => void
   readonly #prepareLine: (line: string) => string
   readonly #containers: Container[] = []
@@ -73,6 +95,7 @@ export class MarkdownMask {
     if (!this.#started) {
       if (text[0] === '\uFEFF') {
         this.#emit(' ')
+        this.#offset++
         text = text.slice(1)
       }
       this.#started = true
@@ -87,19 +110,48 @@ export class MarkdownMask {
     lines.push([text, ending])
     if (lines.length === 1 || text.trimEnd() !== fence) return
     this.#frontMatter = undefined
-    for (const line of lines) this.#emit(blank(line[0].length + line[1].length))
+    const length = lines.reduce((sum, line) => sum + line[0].length + line[1].length, 0)
+    this.#emit(blank(length))
+    this.#offset += length
   }
 
   #readLine(line: Line, ending: string): void {
     let depth = 0
     while (depth < this.#containers.length && continues(this.#containers[depth], line)) depth++
     const leaf = depth === this.#containers.length ? this.#leaf : undefined
+    const isOutside = depth === 0 && this.#containers.length > 0
+    let read: Pick<LineRole, 'kind' | 'continues'>
+    let opens = 0
     if (leaf?.kind === 'fence') {
       const closes = line.indent < CODE_INDENT && CLOSING_FENCE.exec(line.rest)?.[1].startsWith(leaf.fence)
       if (closes) this.#leaf = undefined
       this.#emit(blank(line.text.length + ending.length))
-    } else if (leaf?.kind === 'html') this.#passHtml(leaf.endsAt, line, ending)
-    else this.#readBlock(line, ending, this.#openContainers(line, depth))
+      read = { kind: 'fence', continues: true }
+    } else if (leaf?.kind === 'html') {
+      this.#passHtml(leaf.endsAt, line, ending)
+      read = { kind: line.rest || this.#leaf ? 'html' : 'blank', continues: true }
+    } else {
+      opens = this.#openContainers(line, depth) - depth
+      read = this.#readBlock(line, ending, depth + opens)
+    }
+    const start = this.#offset
+    this.#offset += line.text.length + ending.length
+    const contentStart = start + line.text.length - line.rest.length
+    this.onLine?.({
+      ...read,
+      depth: this.#containers.length,
+      opens,
+      prefix: this.#prefix,
+      start,
+      contentStart,
+      isFresh: this.#isClear || (isOutside && opens > 0),
+    })
+    this.#isClear = read.kind === 'blank' && this.#containers.length === 0
+  }
+
+  /** The offset of the next line, if nothing before it is open. */
+  get clearAt(): number | undefined {
+    return this.#isClear && !this.#frontMatter ? this.#offset : undefined
   }
 
   #openContainers(line: Line, matched: number): number {
@@ -114,7 +166,7 @@ export class MarkdownMask {
     return depth
   }
 
-  #readBlock(line: Line, ending: string, depth: number): void {
+  #readBlock(line: Line, ending: string, depth: number): Pick<LineRole, 'kind' | 'continues'> {
     const { rest } = line
     const content = blank(line.text.length - rest.length) + rest + ending
     const paragraph = this.#leaf?.kind === 'paragraph' ? this.#leaf : undefined
@@ -129,7 +181,7 @@ export class MarkdownMask {
     // Lazy continuation: text continues a paragraph even if it leaves out the containers' marks.
     if (isText && paragraph) {
       paragraph.text += content
-      return
+      return { kind: 'paragraph', continues: true }
     }
     if (underline && paragraph)
       this.onHeading?.(rest[0] === '=' ? 1 : 2, paragraph.text.slice(definitionsEnd(paragraph.text)))
@@ -139,6 +191,20 @@ export class MarkdownMask {
     else if (endsAt) this.#passHtml(endsAt, line, ending)
     else this.#emit(heading ? maskInline(content, 0) : blank(content.length))
     if (fence) this.#leaf = { kind: 'fence', fence }
+    const kinds = {
+      blank: !rest,
+      code: indented,
+      fence,
+      html: endsAt,
+      heading,
+      underline,
+      rule,
+      paragraph: true,
+    }
+    return {
+      kind: (Object.keys(kinds) as LineRole['kind'][]).find((kind) => kinds[kind]) ?? 'blank',
+      continues: false,
+    }
   }
 
   #isUnderline(rest: string, depth: number): boolean {
@@ -170,6 +236,15 @@ export class MarkdownMask {
   #emit(markup: string): void {
     this.#output(markup, this.#prefix)
   }
+}
+
+export function rolesOf(markdown: string, prepareLine?: (line: string) => string): LineRole[] {
+  const roles: LineRole[] = []
+  const mask = new MarkdownMask(() => {}, prepareLine)
+  mask.onLine = (role) => roles.push(role)
+  mask.write(markdown)
+  mask.end()
+  return roles
 }
 
 function skipQuoteMark(line: Line): boolean {

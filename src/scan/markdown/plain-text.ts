@@ -10,7 +10,10 @@ const EMPHASIS = /(\*|~~)(?![\s*~])(.*?[^\s*~])\1|(?<![\p{L}\p{N}])_(?![\s_])(.*
 const literal = (text: string): string => text.replace(/[!&*<[\]_~]/g, (char) => `&#${char.charCodeAt(0)};`)
 
 /** How a link's label is compared with that of a definition. */
-export const labelOf = (text: string): string => text.trim().replace(/\s+/g, ' ').toLowerCase()
+const labelOf = (text: string): string => text.trim().replace(/\s+/g, ' ').toLowerCase()
+
+export const labelsIn = (markdown: string): Set<string> =>
+  new Set(Array.from(markdown.matchAll(/^[ >]*\[([^[\]]+)\]:/gm), ([, label]) => labelOf(label)))
 
 function withoutLinks(inline: string, labels: ReadonlySet<string>): string {
   const opens: number[] = []
