@@ -2,7 +2,7 @@
 import { type ComponentChildren, h, type VNode } from 'preact'
 import { useContext } from 'preact/hooks'
 import { parseInert, vnodeFor } from './common/dom-vnode.js'
-import { HOST, type Host, type HostContext, type Meta } from './common/host.js'
+import { EMIT_IN_ISLAND, HOST, type Host, type HostContext, type Meta } from './common/host.js'
 import { fixedContext } from './common/preact-private.js'
 import { verbatim } from './common/verbatim.js'
 
@@ -29,6 +29,12 @@ export function useMeta<Data = unknown>(): Meta<Data> {
     data: undefined,
     filename: undefined,
     page: undefined,
+    frontMatter: {},
+    dependOn: String,
+    emit() {
+      throw new Error(EMIT_IN_ISLAND)
+    },
+    warn: nothing,
     get url() {
       return globalThis.location && location.pathname + location.search
     },

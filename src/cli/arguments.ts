@@ -56,7 +56,9 @@ types
 render
   --format <format>    html or markdown (default: by the file's name, else html)
   --out <file>         Write there, whole or not at all
-  --check              Exit 1 if that file differs, and write nothing
+  --check              Exit 1 if a file would change, and write nothing
+  --watch              With --out or --update, render again after each change
+  --assets <dir>       The folder beside the output for emitted files (default: _competent)
 
 The exit code is 1 if a page failed, and 2 for bad usage.
 `
@@ -85,6 +87,8 @@ const OPTIONS = {
   'inline-styles': flag,
   'no-write': flag,
   check: flag,
+  update: flag,
+  watch: flag,
   strict: flag,
   incremental: flag,
   quiet: flag,
@@ -104,7 +108,7 @@ const TAKES = new Map<string, string[]>([
   ['proxy', [...LINKING, 'port', 'host', 'bundle', 'upstream-timeout', 'trust-forwarded']],
   ['bundle', [...LINKING, 'out', 'strict']],
   ['types', [...COMMON, 'out']],
-  ['render', [...COMMON, 'format', 'out', 'check', 'strict']],
+  ['render', [...COMMON, 'format', 'out', 'check', 'strict', 'watch', 'assets']],
 ])
 
 function parse(args: string[]) {
@@ -120,16 +124,18 @@ export type Flags = ReturnType<typeof parse>['values']
 export const toNumber = (text: string | undefined): number | undefined =>
   text === undefined ? undefined : Number(text.trim() || Number.NaN)
 
-export function readArguments(args: string[]): { command: string; path: string | undefined; flags: Flags } {
+export function readArguments(args: string[]): { command: string; paths: string[]; flags: Flags } {
   const { values: flags, positionals } = parse(args)
-  const [command, path, extra] = positionals
-  if (flags.help || flags.version) return { command: flags.help ? 'help' : 'version', path, flags }
+  const [command, ...paths] = positionals
+  const [path, extra] = paths
+  if (flags.help || flags.version) return { command: flags.help ? 'help' : 'version', paths, flags }
   const takes = TAKES.get(command)
   if (!takes)
     throw new UsageError(
       `${command ? `"${command}" is not a command. ` : ''}Use build, dev, check, types, proxy, bundle or render. To start a project, use init.`,
     )
-  if (extra !== undefined) throw new UsageError(`${command} takes one path, but "${extra}" is a second.`)
+  if (extra !== undefined && !flags.update)
+    throw new UsageError(`${command} takes one path, but "${extra}" is a second.`)
   if (path !== undefined && (command === 'bundle' || flags.proxy))
     throw new UsageError(
       `${flags.proxy ? 'dev --proxy' : command} takes no folder of pages, but "${path}" is one.`,
@@ -143,5 +149,5 @@ export function readArguments(args: string[]): { command: string; path: string |
     throw new UsageError(
       `--${fixed} has no effect on a bundle that is made already. Give it to competent bundle.`,
     )
-  return { command, path, flags }
+  return { command, paths, flags }
 }

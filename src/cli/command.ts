@@ -12,7 +12,8 @@ const withMode = (mode: string | undefined, config: CommandOptions): CommandOpti
 
 /** Commands are imported on demand, since most load Vite. */
 async function run(args: string[], io: Io): Promise<number | undefined> {
-  const { command, path, flags } = readArguments(args)
+  const { command, paths, flags } = readArguments(args)
+  const [path] = paths
   if (command === 'help' || command === 'version') {
     const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
     io.stdout.write(command === 'help' ? HELP : `${version}\n`)
@@ -43,9 +44,9 @@ async function run(args: string[], io: Io): Promise<number | undefined> {
     return (await (await import('./servers.js')).serveCommand(command, path, flags, readOptions, terminal))
       ? undefined
       : 1
-  const config = await readOptions()
   if (command === 'render')
-    return (await (await import('./render.js')).renderCommand(path, flags, config, terminal)) ? 0 : 1
+    return (await import('./render.js')).renderCommand(paths, flags, readOptions, terminal)
+  const config = await readOptions()
   if (command === 'types')
     return (await (await import('./types.js')).typesCommand(out, config, terminal)) ? 0 : 1
   if (command === 'bundle')

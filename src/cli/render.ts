@@ -1,91 +1,186 @@
-import { fstatSync, readFileSync, statSync } from 'node:fs'
+/** `competent render`: a file or standard input to standard output or `--out`, or with `--update`, files in place. */
+import { readFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
 import { checkWritable } from '../hosts/folder/output/guard.js'
-import { Failed, sortOut, UsageError } from '../node/diagnostics.js'
-import { isFile, isFolder, realPath, toSlashes } from '../node/paths.js'
-import { writeWhole } from '../node/write.js'
+import {
+  diagnose,
+  Failed,
+  type Finding,
+  fold,
+  shortPath,
+  sortOut,
+  toDiagnostic,
+  UsageError,
+} from '../node/diagnostics.js'
+import { isFile, isFolder, realPath, toPath, toSlashes } from '../node/paths.js'
 import { readProject } from '../project/options.js'
 import { Project } from '../project/project.js'
 import { formatOf, renderBytes } from '../project/render-page.js'
+import { watchProject } from '../project/watch.js'
+import type { Format } from '../scan/scanner.js'
 import type { Flags } from './arguments.js'
-import type { CommandOptions } from './config.js'
+import { changesOf, isOpenAs, outdated, removeUnused, write } from './deliver.js'
+import { type ReadOptions, startAndRestart } from './restart.js'
 import type { Io, Terminal } from './terminal.js'
 
-function readInput(path: string | undefined, { stdin }: Io): Promise<Buffer> {
-  if (path === undefined && stdin.isTTY) throw new UsageError('Give a file, or pipe a page in.')
-  if (path === undefined || path === '-') return buffer(stdin)
-  return readFile(path).catch((error) => {
-    throw new UsageError(`Cannot read ${path}: ${error.message}`)
-  })
+interface Job {
+  /** Unset for standard input. */
+  path: string | undefined
+  /** Unset for standard output. */
+  out: string | undefined
+  format: Format
 }
 
-/** Whether a path names the plain file that a standard stream has open. */
-function isOpenAs({ fd }: { fd?: number }, path: string): boolean {
-  if (fd === undefined) return false
-  const [open, named] = [fstatSync(fd), statSync(path, { throwIfNoEntry: false })]
-  return open.isFile() && open.ino === named?.ino && open.dev === named.dev
+function checkFlags(paths: string[], { update, out, check, watch }: Flags): void {
+  const [first = '-'] = paths
+  const problem = [
+    update && out !== undefined && '--update writes each file where it stands, and takes no --out.',
+    (update || watch) &&
+      (first === '-' || paths.includes('-')) &&
+      `--${update ? 'update' : 'watch'} needs a file.`,
+    check && !update && out === undefined && '--check needs --out, the file to compare with, or --update.',
+    watch && !update && out === undefined && '--watch needs --out or --update.',
+    watch && check && '--check ends at once, and takes no --watch.',
+    out !== undefined && isFolder(out) && `${toSlashes(out)} is a folder. Give --out a file.`,
+  ].find(Boolean)
+  if (problem) throw new UsageError(problem)
 }
 
-function checkTarget(path: string | undefined, { out, check }: Flags, { stdin }: Io): void {
-  if (check && out === undefined) throw new UsageError('--check needs --out, the file to compare with.')
-  if (out === undefined) return
-  if (isFolder(out)) throw new UsageError(`${toSlashes(out)} is a folder. Give --out a file.`)
+function jobFor(given: string | undefined, flags: Flags, { stdin }: Io): Job {
+  const path = given === '-' ? undefined : given
+  const {
+    update,
+    out = update ? path : undefined,
+    format = formatOf(path ?? '') ?? (update ? undefined : 'html'),
+  } = flags
+  if (format !== 'html' && format !== 'markdown')
+    throw new UsageError(
+      format
+        ? `The format must be html or markdown, not "${format}".`
+        : `The name of ${path} tells no format. Give --format.`,
+    )
+  if (given === undefined && stdin.isTTY) throw new UsageError('Give a file, or pipe a page in.')
+  if (update && !isFile(path as string)) throw new UsageError(`There is no file at ${path}.`)
   const isSource =
-    path === undefined || path === '-' ? isOpenAs(stdin, out) : realPath(path) === realPath(out)
+    out !== undefined &&
+    !update &&
+    (path === undefined ? isOpenAs(stdin, out) : realPath(path) === realPath(out))
   if (isSource)
     throw new UsageError(
       `${toSlashes(out)} is the source, which would be overwritten. Give --out another file.`,
     )
+  return { path, out, format }
 }
 
-/** Makes `out` hold these bytes, or with `check`, throws `Failed` if it does not. */
-function deliver(bytes: Uint8Array, out: string, check: boolean | undefined, { stdout }: Io): void {
-  if (isFile(out) && readFileSync(out).equals(bytes)) return
-  const file = toSlashes(out)
-  if (check) throw new Failed([{ file, problem: `This is not up to date. Run the command without --check.` }])
-  // Standard output may be a file that the shell has opened for appending.
-  if (isOpenAs(stdout, out)) stdout.write(bytes)
-  else writeWhole(out, bytes)
-}
+const read = (path: string | undefined, { stdin }: Io): Promise<Buffer> =>
+  path === undefined
+    ? buffer(stdin)
+    : readFile(path).catch((error) => Promise.reject(new UsageError(`Cannot read ${path}: ${error.message}`)))
 
-/** `competent render`. Returns whether it succeeded. A page that fails is neither printed nor written. */
-export async function renderCommand(
-  path: string | undefined,
-  flags: Flags,
-  config: CommandOptions,
-  terminal: Terminal,
-): Promise<boolean> {
-  const file = path === undefined || path === '-' ? '<stdin>' : toSlashes(path)
-  const format = flags.format ?? formatOf(file) ?? 'html'
-  if (format !== 'html' && format !== 'markdown')
-    throw new UsageError(`The format must be html or markdown, not "${format}".`)
-  checkTarget(path, flags, terminal.io)
-  const project = new Project(readProject('render', config))
-  const bytes = await readInput(path, terminal.io)
-  try {
-    const components = await project.components()
-    if (flags.out !== undefined) checkWritable([flags.out], components.compiled, config.optionsFiles)
-    const { html, usage, saved } = await renderBytes(
-      components,
-      bytes,
-      { file, format },
-      project.options.page,
-    )
-    const { instances, islands } = usage
-    const remarks = sortOut([...components.compiled.warnings, ...usage.warnings])
-    const output = instances === 0 ? bytes : saved.write(html)
-    terminal.warned(remarks, config.strict)
-    if (flags.out !== undefined) deliver(output, flags.out, flags.check, terminal.io)
-    if (flags.json)
-      terminal.say({ html: saved.decode(html), instances, islands, failures: [], ...remarks }, '')
-    else if (flags.out === undefined) terminal.io.stdout.write(output)
-    return !(config.strict && remarks.warnings.length > 0)
-  } catch (error) {
-    if (error instanceof UsageError) throw error
-    terminal.failed(error, file)
-    return false
-  } finally {
-    await project.close()
+const fileOf = ({ path }: Job): string => (path === undefined ? '<stdin>' : toSlashes(path))
+
+/** Throws `Failed`, and then writes nothing. `warnings` gets what the page has to say. */
+async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warnings: Finding[]) {
+  const { path, out, format } = job
+  const { assets, optionsFiles } = project.options
+  const onRead = project.reads.begin(fileOf(job))
+  if (path !== undefined) onRead(toPath(path))
+  const bytes = await read(path, io)
+  const components = await project.components()
+  const files = { source: path, onRead, emitsTo: out === undefined ? undefined : { assets, prefix: './' } }
+  const info = { file: fileOf(job), format, files }
+  const { html, usage, saved, emitted } = await renderBytes(components, bytes, info, project.options)
+  const output = usage.instances === 0 ? bytes : saved.write(html)
+  const changes = out === undefined ? [] : changesOf(out, output, emitted)
+  warnings.push(...usage.warnings)
+  // A file that updates itself is a source already.
+  checkWritable(
+    changes.map(([each]) => each).filter((each) => each !== path),
+    components.compiled,
+    optionsFiles,
+  )
+  if (flags.check && changes.length > 0) throw new Failed(changes.map(([each]) => outdated(each)))
+  const old = out !== undefined && isFile(out) ? readFileSync(out) : undefined
+  if (flags.update && !old?.equals(bytes))
+    throw new Error('This was edited while it was rendered, so it is left as it is.')
+  write(changes, io)
+  if (old && changes.length > 0) removeUnused(out as string, old.toString('latin1'), assets)
+  if (out === undefined && !flags.json) io.stdout.write(output)
+  return {
+    html: saved.decode(html),
+    instances: usage.instances,
+    islands: usage.islands,
+    isChanged: changes.length > 0,
   }
+}
+
+/** Returns whether all succeeded. */
+async function renderAll(
+  project: Project,
+  jobs: Job[],
+  flags: Flags,
+  terminal: Terminal,
+  isStrict = false,
+): Promise<boolean> {
+  const warnings: Finding[] = []
+  const failures = new Set<Finding>()
+  const changed: string[] = []
+  let page: object | undefined
+  for (const job of jobs) {
+    try {
+      const { isChanged, ...rendered } = await renderJob(project, job, flags, terminal.io, warnings)
+      if (isChanged) changed.push(shortPath(job.out as string))
+      page = rendered
+    } catch (error) {
+      if (error instanceof UsageError && !flags.watch) throw error
+      for (const failure of diagnose(fileOf(job), error)) failures.add(failure)
+    }
+  }
+  const remarks = sortOut([...(project.last?.warnings ?? []), ...warnings])
+  terminal.report(fold([...failures]), remarks, isStrict)
+  const result = {
+    ...(flags.update ? { changed } : page),
+    failures: [...failures].map(toDiagnostic),
+    ...remarks,
+  }
+  const tells = changed.length > 0 && (flags.update || flags.watch)
+  if (flags.json || tells) terminal.say(result, `Updated ${changed.join(', ')}.`)
+  return failures.size === 0 && !(isStrict && remarks.warnings.length > 0)
+}
+
+/** Returns the exit code, or `undefined` if it watches on. */
+export async function renderCommand(
+  paths: string[],
+  flags: Flags,
+  readOptions: ReadOptions,
+  terminal: Terminal,
+): Promise<number | undefined> {
+  checkFlags(paths, flags)
+  const jobs = (paths.length > 0 ? [...new Set(paths)] : [undefined]).map((path) =>
+    jobFor(path, flags, terminal.io),
+  )
+  if (!flags.watch) {
+    const config = await readOptions()
+    const project = new Project(readProject('render', config))
+    return (await renderAll(project, jobs, flags, terminal, config.strict).finally(() => project.close()))
+      ? 0
+      : 1
+  }
+  // Temporary files are removed on exit, which a signal would skip.
+  process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143))
+  await startAndRestart(
+    readOptions,
+    async (config) => {
+      const project = new Project(readProject('render', config))
+      const stop = watchProject(project, () => renderAll(project, jobs, flags, terminal), true)
+      return {
+        close() {
+          stop()
+          return project.close()
+        },
+      }
+    },
+    terminal,
+  )
 }

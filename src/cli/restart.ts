@@ -1,4 +1,4 @@
-/** Restarts a dev server after a change to a file that it reads only at its start. */
+/** Restarts a dev server, or a watch, after a change to a file that it reads only at its start. */
 import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
 import { dirname, join, type Path } from '../node/paths.js'
@@ -8,7 +8,8 @@ import type { CommandOptions } from './config.js'
 import type { Terminal } from './terminal.js'
 
 export interface Running {
-  url: string
+  /** Unset if it serves nothing. */
+  url?: string
   close(): Promise<void>
 }
 
@@ -27,7 +28,7 @@ export async function startAndRestart(
   readOptions: ReadOptions,
   start: (config: CommandOptions) => Promise<Running>,
   terminal: Terminal,
-): Promise<string> {
+): Promise<string | undefined> {
   const files = new Set<Path>()
   let watcher: FolderWatcher | undefined
   const onChange = (paths: Path[]): void => {
@@ -52,7 +53,7 @@ export async function startAndRestart(
   const starting = read().then(start)
   let turn: Promise<unknown> = starting.catch(() => {})
   let running: Running | undefined = await starting
-  const port = Number(new URL(running.url).port)
+  const port = running.url ? Number(new URL(running.url).port) : undefined
 
   // While the options are broken, the server runs on with the old ones.
   async function restart(): Promise<void> {
@@ -63,7 +64,10 @@ export async function startAndRestart(
       await running?.close()
       running = undefined
       running = await start({ ...config, port: config.port || port })
-      terminal.say({ url: running.url }, `The options have changed. Serving ${running.url}`)
+      terminal.say(
+        { url: running.url },
+        `The options have changed.${running.url ? ` Serving ${running.url}` : ''}`,
+      )
     } catch (error) {
       terminal.failed(error)
     }

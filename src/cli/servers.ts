@@ -71,7 +71,7 @@ export async function bundleCommand(config: CommandOptions, terminal: Terminal):
   const { writeBundle } = await import('../hosts/server/bundle.js')
   const result = await writeBundle(config as MiddlewareOptions).catch(reporter(terminal))
   if (!result) return false
-  terminal.warned(result, config.strict)
+  terminal.report([], result, config.strict)
   const module = result.files.findLast((file) => file.endsWith('index.js'))
   terminal.say(result, `Wrote ${module}, and its assets to the folder public beside server.`)
   return !(config.strict && result.warnings.length > 0)

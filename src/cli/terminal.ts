@@ -75,7 +75,7 @@ export class Terminal {
     this.io.stderr.write(`\r${done.toLocaleString('en')} of ${count(total, 'file')}`)
   }
 
-  #print(failures: Diagnostic[], { warnings, hints }: Remarks, isStrict = false): void {
+  report(failures: Diagnostic[], { warnings, hints }: Remarks, isStrict = false): void {
     if (this.#flags.json) return
     if (this.#drawn) this.io.stderr.write('\r\x1b[K')
     const print = (label: string, diagnostic: Diagnostic): unknown =>
@@ -92,16 +92,12 @@ export class Terminal {
     else if (!this.#flags.quiet) this.io.stdout.write(`${text}\n`)
   }
 
-  warned(remarks: Remarks, isStrict = false): void {
-    this.#print([], remarks, isStrict)
-  }
-
   /** For a page under `dev --no-write`. */
   pageRendered = ({ failures, warnings }: Said): void => {
     const remarks = sortOut(warnings)
     if (this.#flags.json && failures.length + warnings.length > 0)
       this.say({ failures: failures.map(toDiagnostic), ...remarks }, '')
-    this.#print(fold(failures), remarks)
+    this.report(fold(failures), remarks)
   }
 
   /** For a failure before there is a result. */
@@ -111,12 +107,12 @@ export class Terminal {
       error instanceof UsageError ? [{ file, message: error.message }] : findings.map(toDiagnostic)
     const remarks = { warnings: [], hints: [] }
     if (this.#flags.json) this.say({ failures, ...remarks }, '')
-    this.#print(error instanceof UsageError ? failures : fold(findings), remarks)
+    this.report(error instanceof UsageError ? failures : fold(findings), remarks)
   }
 
   built = (result: BuildResult, verb = 'Built', isStrict = false): void => {
     const { failures, warnings } = result
-    this.#print(failures, result, isStrict)
+    this.report(failures, result, isStrict)
     const failed = new Set(failures.map(({ file }) => file)).size
     const problems = [
       failed > 0 && `${count(failed, 'file')} failed.`,

@@ -48,6 +48,17 @@ export interface Meta<Data = unknown> extends MetaMethods {
   readonly page: FinishedPage | undefined
   /** Aborts when the instance's result is no longer wanted. */
   readonly signal: AbortSignal
+  /** The YAML or TOML at the top of the page's source. It is empty if there is none. */
+  readonly frontMatter: Record<string, unknown>
+  /**
+   * Makes the page depend on a file, on all that is under a folder, or on its being missing. Returns the absolute path,
+   * taken from the page's source file. It reads and publishes nothing.
+   */
+  dependOn(path: string | URL): string
+  /** Returns the URL of a hashed asset with this content. Only the last segment of `name` counts. */
+  emit(name: string, content: string | Uint8Array): string
+  /** Gives a warning at the element's place. */
+  warn(message: string): void
 }
 
 /** The instance being rendered, as found in Preact's context under `HOST`. */
@@ -57,6 +68,9 @@ export interface Host {
   raw?(markup: string): string
   head(children: ComponentChildren): ComponentChildren
 }
+
+export const EMIT_IN_ISLAND =
+  'an island also renders in the browser, where emit cannot work. Call it in a static parent, and pass the URL as a prop.'
 
 export const HOST = 'competent'
 

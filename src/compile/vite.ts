@@ -12,7 +12,7 @@ import {
 } from 'vite'
 import { Failed, type Finding } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
-import { relative } from '../node/paths.js'
+import { relative, safeName } from '../node/paths.js'
 import type { Assets, CompileOptions } from './compiled.js'
 import { Inputs, noteInputs } from './inputs.js'
 import { forOneBuild } from './plugin-lists.js'
@@ -52,12 +52,6 @@ export function virtualModules(prefix: string, load: (name: string) => string | 
     load: { filter: { id: new RegExp(`^\0${prefix}`) }, handler: (id) => load(id.slice(prefix.length + 1)) },
   }
 }
-
-/** Jekyll drops a file whose name starts with `_`, and many hosts one that starts with a dot. */
-export const safeName = (name: string): string =>
-  basename(name)
-    .replace(/[^\w.-]+/g, '-')
-    .replace(/^[_.-]+/, '') || 'file'
 
 /** The user's settings for the bundler's output. */
 export function usersOutput({ vite }: CompileOptions): Rolldown.OutputOptions {

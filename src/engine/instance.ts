@@ -1,9 +1,10 @@
 import type { ComponentChildren } from 'preact'
-import type { FinishedPage, Host, Meta, MetaMethods } from '../common/host.js'
+import { EMIT_IN_ISLAND, type FinishedPage, type Host, type Meta, type MetaMethods } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
 import { textContent } from '../scan/html/text.js'
 import { Problem } from './errors.js'
 import { type Rendering, TooManyInstances } from './rendering.js'
+import { plainWorkspace } from './workspace.js'
 import type { Made } from './write.js'
 
 /** An instance that the browser is to mount. */
@@ -165,10 +166,16 @@ export abstract class Instance implements Host {
       return this.source
     }
     const text = (): string => this.textOf(source())
-    this.#meta ??= {
+    if (this.#meta) return this.#meta
+    const { filename, workspace = plainWorkspace(filename) } = this.rendering.options
+    const meta = {
       ...this.methods(),
+      dependOn: (path: string | URL) => workspace.dependOn(path),
+      emit: (name: string, content: string | Uint8Array) =>
+        workspace.emit(this.#emittedName(name, content), content),
+      warn: (message: string) => this.say(`${message}`),
       data: this.rendering.options.data,
-      filename: this.rendering.options.filename,
+      filename,
       url: this.rendering.options.url,
       page: this.finishedPage,
       get source() {
@@ -181,7 +188,25 @@ export abstract class Instance implements Host {
         return signal()
       },
     }
+    // Not enumerable, so that a component which spreads its meta does not parse it.
+    this.#meta = Object.defineProperty(meta, 'frontMatter', { get: () => this.frontMatter() }) as Meta
     return this.#meta
+  }
+
+  protected frontMatter(): Props {
+    return {}
+  }
+
+  /** A component's own warning. */
+  protected say(message: string): void {
+    console.warn(`<${this.key}>: ${message}`)
+  }
+
+  #emittedName(name: string, content: unknown): string {
+    if (this.isIsland && !this.serverRendered) throw new Error(EMIT_IN_ISLAND)
+    const last = typeof name === 'string' && /[^/\\]+$/.exec(name)?.[0]
+    if (last && (typeof content === 'string' || content instanceof Uint8Array)) return last
+    throw new TypeError("emit takes a file's name, and its text or its bytes as a Uint8Array.")
   }
 
   #chain(): string {

@@ -1,6 +1,7 @@
 import { Problem } from './errors.js'
 import type { Limits } from './limits.js'
 import type { Maybe } from './maybe.js'
+import type { Workspace } from './workspace.js'
 
 export interface RenderingOptions {
   limits: Required<Limits>
@@ -9,6 +10,7 @@ export interface RenderingOptions {
   filename?: string | undefined
   url?: string | undefined
   data?: unknown
+  workspace?: Workspace | undefined
 }
 
 /** `setTimeout` fires at once for a longer delay. */

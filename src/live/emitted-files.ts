@@ -3,8 +3,8 @@ import type { Plugin } from 'vite'
 import type { Assets } from '../compile/compiled.js'
 import type { Compiler } from '../compile/compiler.js'
 import { wrapPlugins } from '../compile/plugin-lists.js'
-import { safeName } from '../compile/vite.js'
 import { hash } from '../node/hash.js'
+import { safeName } from '../node/paths.js'
 
 const REFERENCE =
   /__VITE_ASSET__(competent[\da-f]{40})__|import\.meta\.ROLL(?:UP|DOWN)_FILE_URL_(competent[\da-f]{40})/g

@@ -91,10 +91,12 @@ export class HotUpdates {
     )
   }
 
-  /** Returns whether the components have to be compiled again. With `isData`, any component may read the file. */
+  /** Returns whether it concerns the components or a page. With `isData`, any component may read the file. */
   fileChanged(path: Path, isData = false): boolean {
     const impact = this.#project.changed(path, isData)
-    if (!impact) return false
+    const readers = this.#project.reads.readersOf(path)
+    if (readers.length > 0) this.#announce(readers)
+    if (!impact) return readers.length > 0
     const { users, mayBeRead, changesImports } = impact
     const { inputs, failures } = this.#project
     this.#forget(`\0${LOADER}`)

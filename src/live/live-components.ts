@@ -21,6 +21,7 @@ export class LiveComponents {
     this.#watcher = new FolderWatcher((paths) => this.#changed(paths), project.options.vite)
     this.project = project
     this.project.onCompile.add(() => this.#watch())
+    project.reads.onNew.add(this.#watcher.add)
     this.hot = new HotUpdates(this.project, onChange)
     this.#onChange = onChange
   }

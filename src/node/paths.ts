@@ -85,3 +85,9 @@ export function projectOf(components: Path): Path {
   const holdsThem = isWithin(working, start) && dirname(working) !== working
   return holdsThem && !(found && isWithin(working, found)) ? working : (found ?? dirname(start))
 }
+
+/** Jekyll drops a file whose name starts with `_`, and many hosts one that starts with a dot. */
+export const safeName = (name: string): string =>
+  basename(name)
+    .replace(/[^\w.-]+/g, '-')
+    .replace(/^[_.-]+/, '') || 'file'

@@ -70,6 +70,7 @@ export class FolderWatcher {
   #budget = LARGEST_HASHED
   readonly #noted = new Set<Path>()
   readonly #poll: NodeJS.Timeout | undefined
+  #isClosed = false
   #timer: NodeJS.Timeout | undefined
 
   /** `vite` is the user's configuration for Vite. */
@@ -88,10 +89,16 @@ export class FolderWatcher {
       watcher?.close()
       this.#watchers.delete(folder)
     }
-    for (const folder of wanted) if (!this.#watchers.has(folder)) this.#add(folder)
+    this.add(wanted)
+  }
+
+  /** Watches these folders too. */
+  readonly add = (folders: Iterable<Path>): void => {
+    for (const folder of this.#isClosed ? [] : folders) if (!this.#watchers.has(folder)) this.#add(folder)
   }
 
   close(): void {
+    this.#isClosed = true
     clearTimeout(this.#timer)
     clearInterval(this.#poll)
     this.set([])

@@ -42,12 +42,15 @@ export class Inspection {
   readonly warn: Warn = (...remark) => void this.#remarks.set(remark.join(), remark)
 
   /** Call this once the page is rendered from `text` to `html`. Findings that have a place come first, in document order. */
-  findings(page: Page, text: string, html: string, islandKeys: string[]): Finding[] {
+  findings(page: Page, text: string, html: string, islandKeys: string[], onlyRegions = false): Finding[] {
     const { compiled, registry } = this.#components
     const file = page.options.filename as string
     const locator = new Locator(text, page.charset?.decode)
     return [
-      ...[...this.#remarks.values(), ...findUnrendered(page, text, compiled.otherExports)]
+      ...[
+        ...this.#remarks.values(),
+        ...(onlyRegions ? [] : findUnrendered(page, text, compiled.otherExports)),
+      ]
         .sort((a, b) => a[0] - b[0])
         .map(([offset, problem, hint]) => ({ ...findingAt(file, locator, offset, problem), hint })),
       ...(page.instances > 0 ? findMachinePaths(compiled, page, text, html) : []),

@@ -47,6 +47,6 @@ export function linkPage(
   const whole = withAssetUrls(head ? withHead(html, head, format) : html, prefix)
   return {
     html: addToHead(withLoaderName(whole, loader, loaderOf(links) ?? ''), tags, format),
-    problem: tags || usage.assets.length > 0 ? problem : undefined,
+    problem: tags || usage.assets.length > 0 || usage.emitted ? problem : undefined,
   }
 }

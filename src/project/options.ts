@@ -62,7 +62,7 @@ export const OPTIONS: Record<string, Option> = {
   components: { doors: DOORS, flag: 'components' },
   base: { doors: DOORS.filter((door) => door !== 'Vite'), flag: 'base' },
   assets: {
-    doors: LINKING,
+    doors: DOORS,
     flag: 'assets',
     check: (assets: unknown) =>
       !(

@@ -10,6 +10,7 @@ import { ignore } from '../engine/maybe.js'
 import { exists, isWithin, type Path, relative } from '../node/paths.js'
 import { holderOf } from '../node/watch.js'
 import type { ProjectSettings } from './options.js'
+import { Reads } from './reads.js'
 import { makeRelease, type Release } from './release.js'
 import type { Used } from './usage.js'
 
@@ -33,6 +34,8 @@ export type Bundler = (
 ) => Promise<Bundle> | Bundle | undefined
 
 export class Project<Settings extends ProjectSettings = ProjectSettings> extends Compiler<Settings> {
+  readonly reads = new Reads(this.options.outputs)
+
   /** What pages link, if together they use this. Throws `Failed` if the browser's code cannot be made. */
   async release(
     components: CompiledComponents,
@@ -43,21 +46,30 @@ export class Project<Settings extends ProjectSettings = ProjectSettings> extends
     return makeRelease(components, bundle, used, this.options)
   }
 
-  /** The user's files that components are made from, and the folders in which any file may count. */
+  /** The user's files that components are made from or that pages depend on, and the folders in which any file may count. */
   get watched(): Path[] {
+    return [...new Set([...this.#sources, ...this.reads.paths])]
+  }
+
+  get #sources(): Path[] {
     const { components, project } = this.options
     const globbed = fileUseOf(this.last).globs.map(({ folder }) => folder)
     const imported = [...this.inputs, ...globbed].filter(
       (path) => !path.includes('/node_modules/') && path !== project,
     )
-    return [...new Set([...pathsOf(components), ...imported])]
+    return [...pathsOf(components), ...imported]
   }
 
-  /** The same, for a watcher that sees only the entries of each folder. */
+  /** What `watched` has, for a watcher that sees only the entries of each folder. */
   get watchedFolders(): Path[] {
     const { components, outputs = [] } = this.options
     const trees = pathsOf(components).flatMap((folder) => componentTree(folder, outputs).folders)
-    return [...this.watched.map(holderOf), ...trees, ...globFolders(fileUseOf(this.last), outputs)]
+    return [
+      ...this.#sources.map(holderOf),
+      ...this.reads.folders,
+      ...trees,
+      ...globFolders(fileUseOf(this.last), outputs),
+    ]
   }
 
   /**

@@ -1,6 +1,8 @@
 import { type Charset, NOT_ASCII } from '../charset/charset.js'
 import { PageFile } from '../charset/file.js'
 import { findMislabelling } from '../charset/labels.js'
+import { pageBase } from '../common/placeholders.js'
+import type { Assets } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import type { Exported } from '../engine/instance.js'
 import { diagnose, Failed, type Finding, findingAt } from '../node/diagnostics.js'
@@ -14,7 +16,8 @@ import type { Format } from '../scan/scanner.js'
 import { withHead } from './head.js'
 import { Inspection } from './inspection.js'
 import { loaderToCome } from './linker.js'
-import type { PageOptions } from './options.js'
+import type { ProjectSettings } from './options.js'
+import { type FileOptions, PageFiles } from './page-files.js'
 import { prefixFor, urlOf, withAssetUrls } from './urls.js'
 import { eagerIn, stylesFor, type Usage } from './usage.js'
 
@@ -24,6 +27,7 @@ export interface Rendered {
   head?: string | undefined
   usage: Usage
   exported: Exported[]
+  emitted: Assets
   /** The placeholder in the islands' records for the name of their loader. */
   loader: string | undefined
 }
@@ -38,6 +42,8 @@ export interface PageInfo {
   /** Whether the URLs of imported files wait for `linkPage`, so that a host does not touch them. */
   leavesUrls?: boolean
   idPrefix?: string | undefined
+  /** The start of the URLs of emitted files is that of imported ones, unless `emitsTo` is given. */
+  files?: FileOptions
   /** Whether a host may still put the page into a document. */
   mayGetHead?: boolean
   withIds?: RenderSettings['withIds']
@@ -54,14 +60,29 @@ export function formatOf(file: string): Format | undefined {
 export async function renderPage(
   components: CompiledComponents,
   text: string,
-  { file, format, place, leavesUrls, idPrefix, mayGetHead, withIds, awaitsLoader }: PageInfo,
-  options: PageOptions,
+  {
+    file,
+    format,
+    place,
+    leavesUrls,
+    idPrefix,
+    files,
+    mayGetHead,
+    withIds,
+    awaitsLoader,
+  }: PageInfo,
+  project: ProjectSettings,
   charset?: Charset,
 ): Promise<Rendered> {
   const failures: Finding[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
   const inspection = new Inspection(components)
   const url = place && urlOf(place.base, place.path)
+  const emitsTo = place && {
+    assets: project.assets,
+    prefix: project.urls === 'page' ? pageBase() : project.base,
+  }
+  const workspace = new PageFiles({ source: file, emitsTo, ...files })
   // Most pages have no island, and need no hash.
   let pending: string | undefined
   const loader = (): string => {
@@ -69,7 +90,8 @@ export async function renderPage(
     return pending
   }
   const settings = {
-    ...readOptions(options, { filename: file, format, url, idPrefix, onError }),
+    ...readOptions(project.page, { filename: file, format, url, idPrefix, onError }),
+    workspace,
     withIds,
     loader: awaitsLoader ? loader : undefined,
   }
@@ -90,6 +112,7 @@ export async function renderPage(
       place && !leavesUrls ? withAssetUrls(whole, prefixFor(place.base, place.path, whole).prefix) : whole,
     head: keepsHead ? head : undefined,
     exported,
+    emitted: workspace.emitted,
     loader: pending,
     usage: {
       instances: page.instances,
@@ -99,6 +122,7 @@ export async function renderPage(
       staticKeys,
       styles: stylesFor(components, page.used.keys()),
       assets: components.assets.namedIn(html + (head ?? '')),
+      ...(workspace.emitted.size > 0 && { emitted: [...workspace.emitted.keys()] }),
       warnings: inspection.findings(page, text, html, islandKeys),
     },
   }
@@ -109,10 +133,10 @@ export async function renderBytes(
   components: CompiledComponents,
   bytes: Buffer,
   info: PageInfo,
-  options: PageOptions,
+  project: ProjectSettings,
 ): Promise<Rendered & { saved: PageFile }> {
   const saved = new PageFile(bytes, info.format === 'markdown', !components.registry.keys.areAscii)
-  const rendered = await renderPage(components, saved.text, info, options, saved.charset)
+  const rendered = await renderPage(components, saved.text, info, project, saved.charset)
   const damage = rendered.usage.instances > 0 && saved.findDamage()
   const isAtRisk = rendered.usage.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
   const problem = isAtRisk && findMislabelling(rendered.html, saved.encoding)

@@ -1,5 +1,6 @@
 /** What a server needs to know of compiled components. It is plain data, so `competent bundle` can write it out. */
 
+import type { Workspace } from '../engine/workspace.js'
 import { type Links, LONGEST_HEAD } from '../render/head/streamed-head.js'
 import type { Page, Warn } from '../render/page.js'
 import { Linker, type LiveState, type SiteLinks } from './linker.js'
@@ -20,6 +21,8 @@ export interface Manifest extends Styles {
 export interface Watcher {
   warn: Warn | undefined
   fail(error: unknown): void
+  /** Notes what the page at this path depends on. */
+  workspace(path: string): Workspace
   /** Gets the page's text as it arrives, and its output as it leaves. */
   read(text: string): void
   wrote(bytes: string): void

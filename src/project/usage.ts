@@ -15,6 +15,8 @@ export interface Usage {
   styles: string[]
   /** The imported files whose URLs are in the page. */
   assets: string[]
+  /** The files that components have made. */
+  emitted?: string[]
   warnings: Finding[]
 }
 

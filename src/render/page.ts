@@ -1,12 +1,16 @@
 import type { Charset } from '../charset/charset.js'
+import type { Props } from '../common/match-props.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
 import type { ScanOptions } from '../scan/scanner.js'
 import { AfterPage } from './element/after-page.js'
+import { mayBeFrontMatter, parseFrontMatter } from './front-matter.js'
 import type { RenderSettings } from './options.js'
 
 /** With `hint`, the problem may be meant, and that names its kind. */
 export type Warn = (offset: number, problem: string, hint?: string) => void
+
+const LONGEST_FRONT_MATTER = 2 ** 20
 
 /** One call of `render` or `stream`. */
 export class Page extends Rendering {
@@ -37,6 +41,10 @@ export class Page extends Rendering {
   /** Set if the page came as bytes. */
   readonly charset: Charset | undefined
 
+  /** The page from its start on, for as long as that may be front matter. */
+  #start = ''
+  #frontMatter: Props | undefined
+
   constructor(registry: Registry, settings: RenderSettings, charset?: Charset, warn?: Warn) {
     super(settings)
     this.charset = charset
@@ -46,6 +54,20 @@ export class Page extends Rendering {
     this.afterPage =
       registry.afterPage.size > 0 ? new AfterPage(settings, (text) => this.decode(text)) : undefined
     this.scanning = { keys: registry.keys, format: settings.format, voids: true }
+  }
+
+  /** Takes each part of the page before it is rendered. */
+  read(part: string): void {
+    if (this.#start.length < LONGEST_FRONT_MATTER && mayBeFrontMatter(this.#start)) this.#start += part
+  }
+
+  /** Throws if it has a mistake. */
+  get frontMatter(): Props {
+    this.#frontMatter ??=
+      (mayBeFrontMatter(this.#start) ? parseFrontMatter(this.decode(this.#start)) : undefined) ??
+      parseFrontMatter(this.options.workspace?.readSource?.() ?? '') ??
+      {}
+    return this.#frontMatter
   }
 
   /** The options for scanning the page itself. Components' output is scanned with `scanning`. */

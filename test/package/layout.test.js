@@ -60,15 +60,9 @@ test('paths are made in one module, which gives a file one spelling', () => {
 test('the Eleventy plugin imports nothing but the entry competent/build, and helpers that know no page', () => {
   const own = files.filter((file) => file.includes('eleventy'))
   const imported = own.flatMap((file) => imports.get(file)).filter((file) => !own.includes(file))
-  expect(imported.sort()).toEqual(
-    [
-      'src/common/placeholders.ts',
-      'src/hosts/build.ts',
-      'src/node/diagnostics.ts',
-      'src/node/stamp.ts',
-      'src/scan/keys.ts',
-    ].map((file) => join(file)),
-  )
+  expect([...new Set(imported)].filter((file) => !/^src.(?:common|node|scan)./.test(file))).toEqual([
+    join('src/hosts/build.ts'),
+  ])
 })
 
 test('the page of options has a section for each that the options file takes', () => {

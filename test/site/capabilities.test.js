@@ -17,6 +17,14 @@ const COMPONENTS = {
   'components/x-toc.jsx': `${META}export default Object.assign(() => useMeta().page.headings[0].text, { afterPage: true })`,
   'components/x-path.jsx': 'export default () => <p>{import.meta.filename}</p>',
   'components/x-env.jsx': 'export default () => import.meta.env.PUBLIC_WORD',
+  'components/x-include.jsx': `${META}import { readFileSync } from 'node:fs'
+    export default async () => { const { dependOn } = useMeta(); await null; return readFileSync(dependOn(import.meta.url.replace(/components.*/, 'word.txt')), 'utf8') }`,
+  'components/x-beside.jsx': `${META}export default () => useMeta().dependOn('a.txt').split(/[\\\\/]/).slice(-2).join()`,
+  'components/x-emit.jsx': `${META}import Link from './islands/x-link.jsx'
+    export default () => <Link url={useMeta().emit('a/b c.txt', 'é')} client:idle />`,
+  'components/islands/x-link.jsx': 'export default ({ url }) => <a href={url} />',
+  'components/x-warn.jsx': `${META}export default () => useMeta().warn('Old.')`,
+  'word.txt': 'included',
   'components/parts.jsx': 'export const MyPart = () => null',
   '.env': 'PUBLIC_WORD=tea',
 }
@@ -25,6 +33,7 @@ const bodyOf = ({ html }) =>
   /<body>(.*)<\/body>/s.exec(html)[1].replace(/<script.*?<\/script>|,"by":"\w+"/g, '')
 const said = ({ messages }) => messages
 const NO_LINKS = { render: 'It prints the page alone.' }
+const onServers = (why) => ({ 'the middleware': why, 'the middleware under dev': why })
 const LIVE = 'A dev server links stylesheets, so that it can swap them.'
 
 /** Each has a body, what is read of the result, and what a build gives. `but` has the doors that lack it, each with why. */
@@ -65,6 +74,20 @@ const CAPABILITIES = {
   url: ['<x-url />', bodyOf, /^\/\d+\.html$/, { render: 'Its page is in no site.' }],
   afterPage: ['<x-toc /><h2>Tea</h2>', bodyOf, /^Tea</],
   '.env': ['<x-env />', bodyOf, /^tea$/],
+  dependOn: ['<x-include />', bodyOf, /^included$/],
+  "a path from the page's source": [
+    '<x-beside />',
+    bodyOf,
+    /^site,a.txt$/,
+    onServers('A response has no source file.'),
+  ],
+  emit: [
+    '<x-emit />',
+    (result) => bodyOf(result).match(/_competent\/b-c-[\w-]{8}\.txt/g),
+    /^(.+),\1$/,
+    onServers('Nothing is written there, so it gives a data URL.'),
+  ],
+  warn: ['\n<x-warn />', said, /2:1: <x-warn>: Old/],
   'a mistyped key': ['\n<x-countr />', said, /2:1: .*Did you mean <x-counter>/],
   'a trigger on a native tag': ['\n <div client:load></div>', said, /2:2: <div> has client:load/],
   'an escaped tag': ['\n&lt;x-counter /&gt;', said, /has been escaped/],

@@ -97,6 +97,9 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
   let [input, output] = ['', '']
   let pageUrls: object = {}
   let isOutdated = false
+  let isWatching = false
+  let startedAt = 0
+  const follow = (): void => void (isWatching && followInputs(site.inputs, output, startedAt))
 
   eleventy.on('eleventy.beforeWatch', (changed) => {
     isOutdated = changed.some((path) => isAmong(site?.inputs ?? [], resolve(path)))
@@ -109,7 +112,9 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
     if (site && (isOutdated || !incremental)) await site.reload()
     if (isOutdated || !incremental) pages.clear()
     site = await ready
-    if (runMode !== 'build') followInputs(site.inputs)
+    isWatching = runMode !== 'build'
+    startedAt = Date.now()
+    follow()
   })
   eleventy.on('eleventy.contentMap', ({ urlToInputPath = {} }) => {
     pageUrls = urlToInputPath
@@ -121,12 +126,18 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
   eleventy.addTransform('competent', async function (content) {
     const { inputPath, outputPath } = this.page
     if (!(outputPath && /\.html?$/i.test(outputPath))) return content
-    const page = await site.render(content, {
-      path: relative(output, outputPath),
-      filename: inputPath?.replace(/^\.\//, ''),
-      data: dataFor({ ...dataByInput.get(inputPath), page: this.page }, options.data),
-      withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
-    })
+    const page = await site
+      .render(content, {
+        path: relative(output, outputPath),
+        filename: inputPath?.replace(/^\.\//, ''),
+        data: dataFor({ ...dataByInput.get(inputPath), page: this.page }, options.data),
+        withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
+      })
+      .catch((error) => {
+        // A failed build has no `eleventy.after`, and what the page depends on may mend it.
+        follow()
+        throw error
+      })
     log.add(page)
     const ownUrl = prefix + this.page.url?.slice(1)
     const isInSite = (url: string): boolean =>
@@ -178,8 +189,9 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
     }
   }
   eleventy.on('eleventy.after', async (details) => {
+    follow()
     await linkPages(details)
-    log.failIfWarned(options.strict && (details.runMode ?? 'build') === 'build')
+    log.failIfWarned(options.strict && !isWatching)
   })
 
   // A caller that does not wait for this function gets the first targets alone.

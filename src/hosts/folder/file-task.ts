@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, statSync } from 'node:fs'
 import { PageFile } from '../../charset/file.js'
-import { foldersOf } from '../../compile/compiled.js'
+import { type Assets, foldersOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { diagnose, type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
@@ -9,6 +9,7 @@ import { stampOf } from '../../node/stamp.js'
 import { inlineTexts } from '../../project/inline-styles.js'
 import { linkPage, takesEveryPage, type Unlinked } from '../../project/link-page.js'
 import type { SiteLinks } from '../../project/linker.js'
+import { type Reads, stampOfRead } from '../../project/reads.js'
 import { formatOf, renderBytes } from '../../project/render-page.js'
 import type { Usage } from '../../project/usage.js'
 import type { Staged } from './output/folder.js'
@@ -25,8 +26,7 @@ export interface FileTask {
 }
 
 /** A page with islands, or any under `everyPage`, waits on disk for the bundle, whose name is known only when all pages are. */
-export interface Waiting extends Omit<Unlinked, 'html'> {
-  source: string
+export interface Waiting extends Omit<Unlinked, 'html'>, Pick<Recorded, 'source' | 'reads'> {
   /** The file in the scratch folder that holds the rendered page. */
   path: string
   encoding: string
@@ -40,6 +40,7 @@ export interface Outcome {
   /** A page of a build in place that has nothing to render. */
   untouched?: { usage: Usage; linksAssets: boolean }
   failures?: Finding[]
+  emitted?: Assets | undefined
 }
 
 /** What a thread needs besides the components. */
@@ -61,8 +62,12 @@ export class FileRunner {
   readonly #placement: Placement
   readonly #amongSources: boolean
   readonly #inline: SiteLinks['inline']
+  readonly #stamps = new Map<Path, string>()
+  readonly #reads: Reads | undefined
 
-  constructor(components: CompiledComponents, context: TaskContext) {
+  /** `reads` is given under `dev`, which watches them. */
+  constructor(components: CompiledComponents, context: TaskContext, reads?: Reads) {
+    this.#reads = reads
     const { settings } = context
     this.#components = components
     this.#context = context
@@ -73,18 +78,34 @@ export class FileRunner {
     )
   }
 
+  /** The stamp of what a page depends on. It is taken once in a build, since many pages may share one file. */
+  stampOf(path: Path): string {
+    if (!this.#stamps.has(path))
+      this.#stamps.set(path, stampOfRead(path, this.#context.settings.outputs ?? []))
+    return this.#stamps.get(path) as string
+  }
+
   /** The promise never rejects. */
   run(task: FileTask): Promise<Outcome> {
     return this.#reporting(task.name, (path) => this.#run(task, path))
   }
 
   /** Gives a waiting page its styles and script. */
-  finish(name: string, { source, path, encoding, ...page }: Waiting, links: SiteLinks): Promise<Outcome> {
+  finish(
+    name: string,
+    { source, reads, path, encoding, ...page }: Waiting,
+    links: SiteLinks,
+  ): Promise<Outcome> {
     return this.#reporting(name, async (original) => {
       const saved = new PageFile(readFileSync(path), false, false, encoding)
       rmSync(path)
       const html = this.#link(name, { ...page, html: saved.text }, links)
-      return this.#stage(original, saved.write(html), { source, usage: page.usage, links: versionOf(links) })
+      return this.#stage(original, saved.write(html), {
+        source,
+        reads,
+        usage: page.usage,
+        links: versionOf(links),
+      })
     })
   }
 
@@ -119,9 +140,23 @@ export class FileRunner {
 
     const { bytes, source } = page
     const file = shortPath(path)
-    const info = { file, format, place: { base: settings.base, path: name }, awaitsLoader: true }
-    const rendered = await renderBytes(this.#components, bytes, info, settings.page)
+    const stamps = new Map<Path, string>()
+    const watch = this.#reads?.begin(`${name} in the output`)
+    const onRead = (read: Path): void => {
+      watch?.(read)
+      stamps.set(read, this.stampOf(read))
+    }
+    const info = {
+      file,
+      format,
+      place: { base: settings.base, path: name },
+      files: { onRead },
+      awaitsLoader: true,
+    }
+    const rendered = await renderBytes(this.#components, bytes, info, settings)
     const { html, usage, saved, loader } = rendered
+    const made = { source, usage, ...(stamps.size > 0 && { reads: [...stamps] }) }
+    const emitted = usage.emitted && rendered.emitted
     const isLinked = this.#placement.isRendered(html)
     if (isLinked && usage.instances > 0)
       throw new Error('This page has been rendered before, but holds registered tags. Generate it again.')
@@ -131,13 +166,14 @@ export class FileRunner {
       usage.warnings.push({ file, problem: `It does not get the links of everyPage. ${damage.problem}` })
     if (waits && !damage)
       return {
-        waiting: { source, usage, loader, path: stash(scratch, saved.write(html)), encoding: saved.encoding },
+        emitted,
+        waiting: { ...made, loader, path: stash(scratch, saved.write(html)), encoding: saved.encoding },
       }
     if (usage.instances > 0)
-      return this.#stage(path, saved.write(this.#link(name, rendered, { inline: this.#inline })), {
-        source,
-        usage,
-      })
+      return {
+        emitted,
+        ...this.#stage(path, saved.write(this.#link(name, rendered, { inline: this.#inline })), made),
+      }
     return this.#placement.writesEveryPage
       ? this.#stage(path, bytes, { source, usage })
       : { untouched: { usage, linksAssets: isLinked } }

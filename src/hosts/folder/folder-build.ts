@@ -63,6 +63,7 @@ export class FolderBuild {
   readonly #taken: string[] = []
   /** The assets that pages of this build need. */
   readonly #needed = new Set<string>()
+  readonly #kept = new Set<string>()
   /** A page that an earlier build rendered in place is still there. */
   #needsOldAssets = false
 
@@ -86,7 +87,11 @@ export class FolderBuild {
       fingerprint: fingerprintOf(components, settings),
     }
     this.#placement = placementOf(settings, this.#context.fingerprint)
-    this.#runner = new FileRunner(components, this.#context)
+    this.#runner = new FileRunner(
+      components,
+      this.#context,
+      settings.mode === 'development' ? project.reads : undefined,
+    )
   }
 
   /** Rejects if the output would replace a source. */
@@ -112,7 +117,7 @@ export class FolderBuild {
 
       this.#addNeeded(this.#components.assets.outside(this.#settings.assets))
       const known = (name: string) =>
-        (placement.maySkip(name, rendersAll) && this.#record.intact(name)?.source) || undefined
+        (placement.maySkip(name, rendersAll, this.#isFresh) && this.#record.intact(name)?.source) || undefined
       await this.#runAll(
         own.map((name) => ({ name, known: known(name) })),
         { onProgress, signal },
@@ -122,6 +127,7 @@ export class FolderBuild {
       const { links, assets = new Map(), bundle } = await this.#links(otherShards, frozen)
       if (links && this.#addAssets(assets)) await this.#finishPages(links, frozen, signal)
       this.#release()
+      for (const name of [...this.#skipped, ...otherShards]) this.#keepEmitted(name)
 
       // A page that failed keeps its last output, which may need the old assets.
       const linksOldAssets = (name: string): boolean => {
@@ -131,7 +137,7 @@ export class FolderBuild {
       if (this.#result.failures.length === 0 && !this.#needsOldAssets && ![...frozen].some(linksOldAssets))
         this.#remove(
           [...removable, ...optional.filter((name) => this.#record.get(name))].filter(
-            (name) => !this.#needed.has(name),
+            (name) => !(this.#needed.has(name) || this.#kept.has(name)),
           ),
         )
       return this.#summarize(own, bundle)
@@ -139,6 +145,20 @@ export class FolderBuild {
       if (!this.#settings.dryRun) this.#record.save()
       closeScratch(this.#context.scratch, recordFolder(this.#settings))
     }
+  }
+
+  /** Whether what a page depends on is unchanged, and what it has emitted is still there. */
+  readonly #isFresh = (name: string): boolean => {
+    const { reads = [], usage } = this.#record.get(name) ?? {}
+    return (
+      reads.every(([path, stamp]) => this.#runner.stampOf(path) === stamp) &&
+      (usage?.emitted ?? []).every((asset) => this.#record.intact(asset))
+    )
+  }
+
+  /** A page that is not rendered now keeps the files that it has emitted. */
+  #keepEmitted(name: string): void {
+    for (const asset of this.#record.get(name)?.usage?.emitted ?? []) this.#kept.add(asset)
   }
 
   async #runAll(tasks: FileTask[], { onProgress, signal }: RunOptions = {}): Promise<void> {
@@ -156,12 +176,13 @@ export class FolderBuild {
     this.#result.workers = Math.max(this.#result.workers, workers)
   }
 
-  #note({ name, staged, waiting, untouched, failures }: Outcome): void {
+  #note({ name, staged, waiting, untouched, failures, emitted }: Outcome): void {
     this.#done.delete(name)
     this.#skipped.delete(name)
     const usage = waiting?.usage ?? staged?.written.usage ?? untouched?.usage ?? this.#record.get(name)?.usage
     // Assets go first, so that no page links to what is not there.
     if (usage && !failures) this.#addNeeded(assetsIn(usage))
+    if (emitted && !this.#addAssets(emitted)) return void this.#fail(name, [])
     if (failures) this.#fail(name, failures)
     else if (waiting) this.#waiting.set(name, waiting)
     else if (staged) this.#add(name, staged)
@@ -300,9 +321,9 @@ export class FolderBuild {
     this.#warn(this.#taken.sort(), 'These were built from another folder of pages, and have been replaced')
     this.#warn(
       [...this.#placement.frozen(this.#skipped)].filter(
-        (name) => this.#record.get(name)?.source !== this.#context.fingerprint,
+        (name) => this.#record.get(name)?.source !== this.#context.fingerprint || !this.#isFresh(name),
       ),
-      'These were rendered in place with other components or options. To update them, generate them again',
+      'These were rendered in place with other components, options or files. To update them, generate them again',
     )
     // Threads finish in any order.
     result.failures.sort((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file)))

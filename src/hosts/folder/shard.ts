@@ -139,7 +139,7 @@ export async function addOtherShards(
         format,
         place: { base: settings.base, path: name },
       }
-      const { usage } = await renderPage(components, text, info, settings.page)
+      const { usage } = await renderPage(components, text, info, settings)
       const before = foreseen.size + used.assets.size
       addUsage(used, usage)
       learn(usage, text, format)

@@ -10,6 +10,7 @@ import { hash } from '../../node/hash.js'
 import { closeServer, isAllowed, listen } from '../../node/listen.js'
 import { isFolder, join } from '../../node/paths.js'
 import { Inspection } from '../../project/inspection.js'
+import { PageFiles } from '../../project/page-files.js'
 import { Project } from '../../project/project.js'
 import { declared, ISLANDS_FOLDER } from '../../project/release.js'
 import type { Watcher } from '../../project/streamed-links.js'
@@ -48,6 +49,7 @@ export async function liveMiddleware(
       return {
         warn: inspection?.warn,
         fail,
+        workspace: (path) => new PageFiles({ onRead: project.reads.begin(path) }),
         read: (part) => {
           text += part
         },

@@ -6,6 +6,7 @@ import { describe, RenderError } from '../../engine/errors.js'
 import { after, attempt, ignore, isThenable, type Maybe } from '../../engine/maybe.js'
 import type { Registry } from '../../engine/registry.js'
 import { LONGEST_TIMEOUT } from '../../engine/rendering.js'
+import { plainWorkspace } from '../../engine/workspace.js'
 import type { Exchange, Outlet } from '../../http/body.js'
 import { addVary, checkVary, makePrivate } from '../../http/caching.js'
 import { narrowRequest } from '../../http/headers.js'
@@ -46,6 +47,7 @@ interface Incoming {
 
 /** A server's pages share one heap. Within these defaults, a page fits into 256 MB. */
 const FOR_SERVERS = { concurrency: 5000, limits: { elementSize: 4 * 2 ** 20, held: 50_000 } }
+const PLAIN = plainWorkspace()
 /** How many of one page's failures are logged. */
 const MOST_LOGGED = 20
 
@@ -128,10 +130,22 @@ export function makeMiddleware(site: Deployment, options: RequestOptions): Middl
         (thrown) => log(`${path}: onError failed`, thrown),
       )
     }
+    // A request's path is no file, so paths are taken from the working folder.
+    const workspace = watcher?.workspace(path) ?? PLAIN
     const loader = () => loaderOf(manifest.links)
     const idPrefix = isWholePage && !joinsPage(incoming) ? defaults.idPrefix : randomPrefix()
     return after(dataFor(incoming), (given) => {
-      const settings = { ...defaults, filename: path, url, data: given, idPrefix, signal, onError, loader }
+      const settings = {
+        ...defaults,
+        filename: path,
+        url,
+        data: given,
+        idPrefix,
+        signal,
+        onError,
+        loader,
+        workspace,
+      }
       return new Page(registry, settings, new Charset(label, !registry.keys.areAscii), watcher?.warn)
     })
   }

@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs'
 import { isAbsolute, posix } from 'node:path'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { Failed, type Finding, sortOut } from '../../node/diagnostics.js'
-import { toSlashes } from '../../node/paths.js'
+import { isFile, toPath, toSlashes } from '../../node/paths.js'
 import { linkPage } from '../../project/link-page.js'
 import type { LiveState, SiteLinks } from '../../project/linker.js'
+import type { FileOptions } from '../../project/page-files.js'
 import type { Bundler, Project } from '../../project/project.js'
 import { declared, neededAssets } from '../../project/release.js'
 import { formatOf, renderPage } from '../../project/render-page.js'
@@ -56,8 +58,14 @@ export class HostedPages {
     } = options
     const file = toSlashes(filename)
     const components = await this.#components()
+    const files: FileOptions = {
+      source: options.filename,
+      onRead: this.#project.reads.begin(this.#leavesUrls ? toPath(file) : path),
+      // A generator may have taken the front matter off.
+      readSource: () => (options.filename && isFile(file) ? readFileSync(file, 'utf8') : undefined),
+    }
     const inFile = (found: Finding[]): Finding[] => (options.filename ? relocate(found, file, source) : found)
-    const { html, head, usage, exported, loader } = await renderPage(
+    const { html, head, usage, exported, loader, emitted } = await renderPage(
       islands
         ? {
             ...components,
@@ -72,14 +80,24 @@ export class HostedPages {
         leavesUrls: this.#leavesUrls,
         withIds,
         idPrefix,
+        files,
         mayGetHead: true,
         awaitsLoader: true,
       },
-      { ...page, data },
+      { ...this.#project.options, page: { ...page, data } },
     ).catch((error) => Promise.reject(error instanceof Failed ? new Failed(inFile(error.findings)) : error))
     const { version } = components.compiled
     const urlProps = findUrlProps(exported, html)
-    const needs: Needs = { version, path, file, head, loader, usage: { ...usage, warnings: [] }, urlProps }
+    const needs: Needs = {
+      version,
+      path,
+      file,
+      head,
+      loader,
+      usage: { ...usage, warnings: [] },
+      urlProps,
+      emitted: [...emitted].map(([name, bytes]) => [name, Buffer.from(bytes).toString('base64')]),
+    }
     return { html, needs, ...sortOut(inFile(usage.warnings)) }
   }
 
@@ -122,7 +140,13 @@ export class HostedPages {
     ]
     return {
       pages: texts,
-      assets: new Map([...neededAssets(components, named, everyPage && !host.live), ...assets]),
+      assets: new Map([
+        ...neededAssets(components, named, everyPage && !host.live),
+        ...assets,
+        ...all.flatMap(({ emitted = [] }) =>
+          emitted.map(([name, text]) => [name, Buffer.from(text, 'base64')] as const),
+        ),
+      ]),
       ...sortOut(warnings),
     }
   }

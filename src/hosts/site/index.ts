@@ -1,5 +1,6 @@
 import { ignore } from '../../engine/maybe.js'
 import { exists, realPath, toNative } from '../../node/paths.js'
+import { holderOf } from '../../node/watch.js'
 import { readProject } from '../../project/options.js'
 import { Project } from '../../project/project.js'
 import { declared } from '../../project/release.js'
@@ -23,7 +24,9 @@ export async function createSite(options: CreateSiteOptions = {}): Promise<Site>
         : pages.render(source, page),
     link: (list) => pages.link(list),
     get inputs() {
-      return project.watched.filter(exists).map(toNative)
+      // A watcher sees a missing file come in the nearest folder that is there.
+      const missing = project.reads.paths.filter((path) => !exists(path))
+      return [...new Set([...project.watched.filter(exists), ...missing.map(holderOf)])].map(toNative)
     },
     async reload() {
       if (!isClosed) await project.reload()

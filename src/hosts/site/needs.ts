@@ -23,6 +23,8 @@ export interface Needs {
   /** What `Head` holds, for a page that has still to get its head. */
   head: string | undefined
   loader: Rendered['loader']
+  /** The files that its components have made, in base 64, so that JSON can hold them. */
+  emitted?: [name: string, bytes: string][]
   /** These are the needs of several pages. */
   isList?: boolean
 }

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { type Finding, findingAt } from '../../node/diagnostics.js'
 import { isFile } from '../../node/paths.js'
+import { mayBeFrontMatter } from '../../render/front-matter.js'
 import { Locator } from '../../scan/lines.js'
 
 function offsetsOf(piece: string, text: string): number[] {
@@ -20,7 +21,12 @@ export function relocate(findings: Finding[], file: string, page: string): Findi
   ]
   return findings.map((finding) => {
     const { line, column, excerpt: _, problem, ...rest } = finding
-    if (!(line && column && rest.file === file)) return finding
+    // Front matter that the page lacks was read from the file itself.
+    if (
+      !(line && column && rest.file === file) ||
+      (problem.startsWith('The front matter') && !mayBeFrontMatter(page))
+    )
+      return finding
     const offset = lineStarts[line - 1] + column - 1
     const start = page[offset] === '&' ? offset : Math.max(0, page.lastIndexOf('<', offset))
     const [tag] = /^[^>\r\n]{1,200}>?/.exec(page.slice(start, start + 201)) ?? ['<']

@@ -9,13 +9,14 @@ import { isAmong, readComponents } from '../../compile/components/sources.js'
 import { Inputs, isEmbedding, noteInputs } from '../../compile/inputs.js'
 import { flatten } from '../../compile/plugin-lists.js'
 import { guardServerFiles } from '../../compile/server-files.js'
-import { safeName, scopedNames } from '../../compile/vite.js'
+import { scopedNames } from '../../compile/vite.js'
 import { packageSettings, servingPlugins } from '../../live/graph.js'
 import { HotUpdates } from '../../live/hot.js'
 import { acceptUpdates } from '../../live/refresh.js'
 import { HostLog, shortPath } from '../../node/diagnostics.js'
-import { type Path, realPath, toPath } from '../../node/paths.js'
+import { exists, type Path, realPath, safeName, toPath } from '../../node/paths.js'
 import { sendFile } from '../../node/send-file.js'
+import { holderOf } from '../../node/watch.js'
 import { readProject, type SiteOptions } from '../../project/options.js'
 import { Project } from '../../project/project.js'
 import { normalizeBase } from '../../project/urls.js'
@@ -96,7 +97,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
     server.watcher.add(project.watched).on('all', (_, name) => {
       const path = toPath(name)
       if (hot) return hot.fileChanged(path)
-      if (!project.changed(path)) return
+      if (!project.changed(path) && project.reads.readersOf(path).length === 0) return
       assets.clear()
       server.ws.send({ type: 'full-reload' })
     })
@@ -141,16 +142,21 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         for (const input of project.watched) this.addWatchFile(input)
       })
     },
+    buildEnd() {
+      for (const path of isServing ? [] : project.reads.paths)
+        this.addWatchFile(exists(path) ? path : holderOf(path))
+    },
     transformIndexHtml: {
       order: 'pre',
       async handler(source, { path, filename, server }) {
         const version = hot?.version ?? 0
-        const page = await site.render(source, { path, filename: shortPath(filename), format: 'html' })
+        const page = await site
+          .render(source, { path, filename: shortPath(filename), format: 'html' })
+          .finally(() => server?.watcher.add(project.watched))
         const { html } = page
         const [{ usage }] = needsOf(page)
         log.add(page)
         addUsage(used, usage)
-        server?.watcher.add(project.watched)
         await hot?.addIslands(usage.islandKeys)
         if (inGraph && !hot && usage.islands > 0) {
           for (const [id, name] of entriesOf(

@@ -48,6 +48,7 @@ export function renderSource(
   const { source = written, original = (offset: number) => offset } = repaired ?? {}
   const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
   if (page.warn) page.hasDoctype ||= /<!doctype/i.test(source.text.slice(0, source.elements[0]?.start))
+  page.read(written.text)
   findJsxIslands()
   const text = { page, source, origin: { locator, original } }
   const passing: Sink = afterPage

@@ -1,6 +1,7 @@
 import { describe, NEEDS_BROWSER, Problem, RenderError } from '../../engine/errors.js'
 import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
 import { TooManyInstances } from '../../engine/rendering.js'
+import { FrontMatterError } from '../front-matter.js'
 import type { PageInstance } from './page-instance.js'
 
 /** Decides what a failed element becomes: `onError`'s string, its own source, or the failure of the page. */
@@ -51,7 +52,11 @@ function explained(
 
 function locatedError(instance: PageInstance, cause: unknown): RenderError {
   const { problem, isEverywhere } = explained(instance, cause)
-  const place = { key: instance.key, filename: instance.rendering.options.filename, ...instance.place() }
+  const place = {
+    key: instance.key,
+    filename: instance.rendering.options.filename,
+    ...(cause instanceof FrontMatterError ? cause.place : instance.place()),
+  }
   return new RenderError(
     problem + instance.whereabouts,
     { ...place, kind: isEverywhere ? problem : undefined },

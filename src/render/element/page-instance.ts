@@ -3,6 +3,7 @@ import type { Props } from '../../common/match-props.js'
 import { isPlain } from '../../common/plain.js'
 import type { Part, Triggers } from '../../common/record.js'
 import type { Context } from '../../engine/call.js'
+import { findingAt, messageOf } from '../../engine/errors.js'
 import { type Exported, Instance } from '../../engine/instance.js'
 import type { Maybe } from '../../engine/maybe.js'
 import { textContent } from '../../scan/html/text.js'
@@ -176,6 +177,19 @@ export class PageInstance extends Instance {
   /** A warning of something that may be meant. Those of one `kind` for one key are given once. */
   hint(kind: string, problem: string): void {
     this.rendering.warn?.(this.#offsetInPage(0), `<${this.key}> ${problem}`, `${kind} ${this.key}`)
+  }
+
+  protected override frontMatter(): Props {
+    return this.rendering.frontMatter
+  }
+
+  /** A page that is not inspected, as on a server, logs it. */
+  protected override say(message: string): void {
+    const { warn, options } = this.rendering
+    const { locator, offset } = this.place()
+    const problem = `<${this.key}>: ${message}${this.whereabouts}`
+    if (warn) warn(locator.start + offset, problem)
+    else console.warn(messageOf(findingAt(options.filename ?? '<input>', locator, offset, problem)))
   }
 
   #offsetInPage(within: number): number {

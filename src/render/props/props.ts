@@ -1,10 +1,12 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { type Props, toProp } from '../../common/match-props.js'
+import { attempt } from '../../engine/maybe.js'
 import type { Schema } from '../../engine/schema.js'
 import { readAttributes } from '../../scan/html/attributes.js'
 import { escapePattern } from '../../scan/keys.js'
 import type { PageInstance } from '../element/page-instance.js'
 import { VALUES } from '../islands/jsx-islands.js'
+import type { Page } from '../page.js'
 import { CLIENT, readDefaultTrigger, readTriggers } from './triggers.js'
 import { propFor, readValue, type Warn } from './typed-props.js'
 
@@ -39,11 +41,18 @@ function bracesAdvice(name: string, value: string, tag: string): string | undefi
   return `has ${name}=${value}, which is JSX and not HTML. Write bind:${name}="${inner}" for JSON, or ${name}="…" for text.`
 }
 
-/** `toProp`, with the cause of a failure that only the server can have. */
-function boundProp(name: string, value: unknown, data: unknown): [string, unknown] {
+/** `toProp`, which looks in the front matter for what `data` lacks. */
+function boundProp(name: string, value: unknown, page: Page): [string, unknown] {
+  const { data } = page.options
   try {
     return toProp(name, value, data)
   } catch (error) {
+    const { frontMatter } = page
+    const found = attempt(
+      () => toProp(name, value, frontMatter),
+      () => undefined,
+    ) as [string, unknown] | undefined
+    if (found) return found
     if (typeof data !== 'function') throw error
     throw new Error(
       `${name}="${value}" cannot be read, because data is a function. Only a server calls it, with its request. Here, give data as an object.`,
@@ -58,7 +67,7 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
   if (contentStart - nameEnd < 2) return props
   const text = instance.slice(nameEnd, contentStart)
   const encoded = text.includes('&') || text.includes('\r')
-  const { recentNames, options } = instance.rendering
+  const { recentNames } = instance.rendering
   let triggers: [string, string | true][] | undefined
   let index = 0
   for (const [fresh, written] of readAttributes(text)) {
@@ -70,7 +79,7 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
       if (CLIENT.test(name)) {
         if (start === instance.element.start) triggers = [...(triggers ?? []), [name, value]]
       } else {
-        const [prop, bound] = boundProp(name, value, options.data)
+        const [prop, bound] = boundProp(name, value, instance.rendering)
         if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
         props[(schema && propFor(schema, prop)?.name) ?? prop] = bound
       }

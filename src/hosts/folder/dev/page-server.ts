@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { posix } from 'node:path'
 import { PageFile } from '../../../charset/file.js'
 import { contentType } from '../../../common/content-type.js'
+import type { Assets } from '../../../compile/compiled.js'
 import type { LiveComponents } from '../../../live/live-components.js'
 import { diagnose, lineOf, shortPath } from '../../../node/diagnostics.js'
 import { isFile, isWithin, join, type Path, realPath } from '../../../node/paths.js'
@@ -29,6 +30,8 @@ export class PageServer {
   readonly #components: LiveComponents
   readonly #pages: LivePages
   readonly #base: string
+  /** What each page emitted when it was last asked for. */
+  readonly #emitted = new Map<string, Assets>()
   readonly #onPage: ((said: Said) => void) | undefined
 
   /** `onPage` is given in place of an output folder. */
@@ -62,7 +65,7 @@ export class PageServer {
       for (const name of isFolderUrl ? indexes : [wanted, `${wanted}.html`]) {
         const html = await this.#page(name, version)
         if (html !== undefined) return send(200, contentType(name), html)
-        const file = this.#source(name) ?? this.#components.asset(name) ?? this.#output(name)
+        const file = this.#source(name) ?? this.#asset(name) ?? this.#output(name)
         if (file) return sendFile(request, response, name, file)
       }
       for (const name of isFolderUrl ? [] : indexes)
@@ -89,6 +92,13 @@ export class PageServer {
     if (!bytes) return undefined
     if (source) return this.#render(name, isAskedFor ? source : undefined, bytes, version)
     return this.#plain(new PageFile(bytes, false, true).text, version)
+  }
+
+  #asset(name: string): Uint8Array | undefined {
+    return (
+      this.#components.asset(name) ??
+      [...this.#emitted.values()].find((assets) => assets.has(name))?.get(name)
+    )
   }
 
   #source(name: string): Path | undefined {
@@ -121,10 +131,11 @@ export class PageServer {
       const rendered = await renderBytes(
         await project.components(),
         bytes,
-        { file, format, place },
-        this.#settings.page,
+        { file, format, place, files: { onRead: project.reads.begin(source ?? file) } },
+        this.#settings,
       )
-      const { usage, saved } = rendered
+      const { usage, saved, emitted } = rendered
+      this.#emitted.set(name, emitted)
       this.#onPage?.({ failures: [], warnings: [...(project.last?.warnings ?? []), ...usage.warnings] })
       await hot.addIslands(usage.islandKeys)
       const html = saved.decode(rendered.html)

@@ -32,6 +32,8 @@ export interface Recorded {
   /** Changes when anything that the file was made from changes. An asset has none. */
   source?: string
   usage?: Usage
+  /** What the page depends on, each with its stamp from before it was read. */
+  reads?: [path: Path, stamp: string][]
   /** Changes when the tags that a page got at the end of a build would. */
   links?: string
   /** An asset that was there before, and that another project's pages may need. */

@@ -1,0 +1,71 @@
+/** Writes what `competent render` has made of a file, or with `--check`, says what it would write. */
+import { fstatSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { basename } from 'node:path'
+import type { Assets } from '../compile/compiled.js'
+import { type Finding, shortPath } from '../node/diagnostics.js'
+import { dirname, isFile, join, type Path, toPath } from '../node/paths.js'
+import { walk } from '../node/walk.js'
+import { writeWhole } from '../node/write.js'
+import { hashOfEmitted } from '../project/page-files.js'
+import { formatOf } from '../project/render-page.js'
+import { escapePattern } from '../scan/keys.js'
+import type { Io } from './terminal.js'
+
+/** Whether a path names the plain file that a standard stream has open. */
+export function isOpenAs({ fd }: { fd?: number }, path: string): boolean {
+  if (fd === undefined) return false
+  const [open, named] = [fstatSync(fd), statSync(path, { throwIfNoEntry: false })]
+  return open.isFile() && open.ino === named?.ino && open.dev === named.dev
+}
+
+/** An output and its emitted files by their paths, as far as those do not hold the same bytes already. The output comes last. */
+export function changesOf(
+  out: string,
+  bytes: Uint8Array,
+  emitted: Assets,
+): [path: string, bytes: Uint8Array][] {
+  const files = [...emitted].map(([name, content]): [string, Uint8Array] => [
+    join(dirname(toPath(out)), name),
+    content,
+  ])
+  return [...files, [out, bytes] as [string, Uint8Array]].filter(
+    ([path, content]) => !(isFile(path) && readFileSync(path).equals(content)),
+  )
+}
+
+export const outdated = (path: string): Finding => ({
+  file: shortPath(path),
+  problem: 'This is not up to date. Run the command without --check.',
+})
+
+export function write(changes: ReturnType<typeof changesOf>, { stdout }: Io): void {
+  for (const [path, bytes] of changes) {
+    // Standard output may be a file that the shell has opened for appending.
+    if (isOpenAs(stdout, path)) stdout.write(bytes)
+    else writeWhole(path, bytes)
+  }
+}
+
+/** Removes the files that the `old` text of an output named, if their hash shows that they were emitted, and no page beside them names them now. */
+export function removeUnused(out: string, old: string, assets: string): void {
+  const folder = dirname(toPath(out))
+  const now = isFile(out) ? readFileSync(out, 'latin1') : old
+  const named = [
+    ...old.matchAll(
+      new RegExp(`\\./(${escapePattern(assets)}/[\\w.-]+-([\\w-]{8})(?:\\.\\w+)?)(?![\\w-])`, 'g'),
+    ),
+  ]
+  const unused = named.filter(
+    ([, name, hash]) =>
+      !now.includes(name) &&
+      isFile(join(folder, name)) &&
+      hashOfEmitted(readFileSync(join(folder, name))) === hash,
+  )
+  if (unused.length === 0) return
+  const { files } = walk(folder, (name) => /^(?:\.|node_modules$)/.test(basename(name)))
+  const texts = [...files].flatMap(([name, path]: [string, Path]) =>
+    formatOf(name) ? readFileSync(path, 'latin1') : [],
+  )
+  for (const [, name] of unused)
+    if (!texts.some((text) => text.includes(name))) rmSync(join(folder, name), { force: true })
+}
