@@ -56,6 +56,7 @@ types
 render
   --format <format>    html or markdown (default: by the file's name, else html)
   --out <file>         Write there, whole or not at all
+  --update <file…>     Rewrite the regions of these files where they stand
   --check              Exit 1 if a file would change, and write nothing
   --watch              With --out or --update, render again after each change
   --assets <dir>       The folder beside the output for emitted files (default: _competent)
@@ -108,7 +109,7 @@ const TAKES = new Map<string, string[]>([
   ['proxy', [...LINKING, 'port', 'host', 'bundle', 'upstream-timeout', 'trust-forwarded']],
   ['bundle', [...LINKING, 'out', 'strict']],
   ['types', [...COMMON, 'out']],
-  ['render', [...COMMON, 'format', 'out', 'check', 'strict', 'watch', 'assets']],
+  ['render', [...COMMON, 'format', 'out', 'check', 'strict', 'update', 'watch', 'assets']],
 ])
 
 function parse(args: string[]) {

@@ -89,7 +89,7 @@ async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warni
   const bytes = await read(path, io)
   const components = await project.components()
   const files = { source: path, onRead, emitsTo: out === undefined ? undefined : { assets, prefix: './' } }
-  const info = { file: fileOf(job), format, files }
+  const info = { file: fileOf(job), format, files, onlyRegions: flags.update }
   const { html, usage, saved, emitted } = await renderBytes(components, bytes, info, project.options)
   const output = usage.instances === 0 ? bytes : saved.write(html)
   const changes = out === undefined ? [] : changesOf(out, output, emitted)

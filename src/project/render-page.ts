@@ -44,6 +44,8 @@ export interface PageInfo {
   idPrefix?: string | undefined
   /** The start of the URLs of emitted files is that of imported ones, unless `emitsTo` is given. */
   files?: FileOptions
+  /** For a file that is its own source, in which no other tag is rendered. */
+  onlyRegions?: boolean
   /** Whether a host may still put the page into a document. */
   mayGetHead?: boolean
   withIds?: RenderSettings['withIds']
@@ -67,6 +69,7 @@ export async function renderPage(
     leavesUrls,
     idPrefix,
     files,
+    onlyRegions,
     mayGetHead,
     withIds,
     awaitsLoader,
@@ -96,7 +99,7 @@ export async function renderPage(
     loader: awaitsLoader ? loader : undefined,
   }
   const page = new Page(components.registry, settings, charset, inspection.warn)
-  const rendered = await renderDocument(page, text).catch((error) => void onError(error))
+  const rendered = await renderDocument(page, text, onlyRegions).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) {
     throw new Failed(
       failures.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0)),
@@ -123,7 +126,7 @@ export async function renderPage(
       styles: stylesFor(components, page.used.keys()),
       assets: components.assets.namedIn(html + (head ?? '')),
       ...(workspace.emitted.size > 0 && { emitted: [...workspace.emitted.keys()] }),
-      warnings: inspection.findings(page, text, html, islandKeys),
+      warnings: inspection.findings(page, text, html, islandKeys, onlyRegions),
     },
   }
 }

@@ -6,6 +6,7 @@ import { renderSource } from './element/element.js'
 import type { Effect, PageInstance } from './element/page-instance.js'
 import { findHead, HeadElements } from './head/head.js'
 import type { Page } from './page.js'
+import { Regions } from './regions.js'
 
 export interface RenderResult {
   html: string
@@ -15,10 +16,11 @@ export interface RenderResult {
   head?: string
 }
 
-/** Renders a whole text. Besides the result, it gives the effects of the instances. */
+/** Renders a whole text, or with `onlyRegions` its regions. Besides the result, it gives the effects of the instances. */
 export async function renderDocument(
   page: Page,
   text: string,
+  onlyRegions = false,
 ): Promise<{ result: RenderResult; effects: Effect[] }> {
   if (typeof text !== 'string')
     throw new TypeError('render takes a string. Decode bytes first, or use stream().')
@@ -26,19 +28,28 @@ export async function renderDocument(
   const instances: PageInstance[] = []
   const unfollow = page.follow(ignore)
   try {
-    const source = scan(text, page.scanningInput)
-    renderSource(page, source, new Locator(text, page.charset?.decode), {
-      add(part, instance) {
-        output.add(part)
-        if (instance && (instance.effects || typeof part !== 'string')) instances.push(instance)
+    const regions = onlyRegions ? new Regions(text, page.scanningInput, page.warn) : undefined
+    const source = regions?.edited.source ?? scan(text, page.scanningInput)
+    renderSource(
+      page,
+      source,
+      new Locator(text, page.charset?.decode),
+      {
+        add(part, instance) {
+          output.add(part)
+          if (instance && (instance.effects || typeof part !== 'string')) instances.push(instance)
+        },
       },
-    })
+      '',
+      regions,
+    )
     page.afterPage?.flush(true)
     const html = await output.join()
     if (page.stopped) throw page.stopped.reason
+    regions?.check(html)
     const effects = instances.flatMap((instance) => instance.sortedEffects())
     const exported = effects.flatMap((effect) => effect.exported ?? [])
-    return { result: { ...withHead(html, effects), exported }, effects }
+    return { result: { ...(regions ? { html } : withHead(html, effects)), exported }, effects }
   } finally {
     unfollow()
   }

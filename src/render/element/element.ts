@@ -1,6 +1,6 @@
 import { ComponentCall, type Context, type Policy } from '../../engine/call.js'
 import { Problem } from '../../engine/errors.js'
-import { after, type Maybe, Output } from '../../engine/maybe.js'
+import { after, attempt, type Maybe, Output } from '../../engine/maybe.js'
 import type { Registered } from '../../engine/registry.js'
 import { keptElement } from '../../engine/root.js'
 import { addPrefix, type Locator, leadStart, removePrefix } from '../../scan/lines.js'
@@ -11,6 +11,7 @@ import { renderPassages } from '../markdown/passages.js'
 import { protectOutput } from '../markdown/protect.js'
 import type { Page } from '../page.js'
 import { readProps, startTagOf, warnerFor } from '../props/props.js'
+import type { Regions } from '../regions.js'
 import { collectedTags } from '../slots/collect.js'
 import { needsContext, withForeignEndTags } from '../slots/foreign-slots.js'
 import { addSlots, findSlots } from '../slots/slots.js'
@@ -40,12 +41,14 @@ export function renderSource(
   locator: Locator,
   sink: Sink,
   following = '',
+  regions?: Regions,
 ): void {
   const { registry, options, afterPage } = page
-  const repaired = page.repairsParagraphs
-    ? repairParagraphs(written, registry.keys, collectedTags(registry), following)
-    : undefined
-  const { source = written, original = (offset: number) => offset } = repaired ?? {}
+  const repaired =
+    page.repairsParagraphs && !regions
+      ? repairParagraphs(written, registry.keys, collectedTags(registry), following)
+      : undefined
+  const { source = written, original = (offset: number) => offset } = regions?.edited ?? repaired ?? {}
   const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
   if (page.warn) page.hasDoctype ||= /<!doctype/i.test(source.text.slice(0, source.elements[0]?.start))
   page.read(written.text)
@@ -54,10 +57,36 @@ export function renderSource(
   const passing: Sink = afterPage
     ? { add: (part, instance) => afterPage.add(part, (filled) => sink.add(filled, instance)) }
     : sink
-  if (options.format === 'markdown')
+  if (regions)
+    renderRange(text, { from: 0, to: source.text.length, index: 0 }, scope, framing(regions, passing))
+  else if (options.format === 'markdown')
     renderPassages(text, passing, (range, into) => renderRange(text, range, scope, into))
   else renderRange(text, { from: 0, to: source.text.length, index: 0 }, scope, passing)
 }
+
+/** Sets each top-level element's output between the comments of its region. */
+const framing = (regions: Regions, sink: Sink): Sink => ({
+  add(part, instance) {
+    const frame = (html: string): string =>
+      instance
+        ? (attempt(
+            () => regions.frame(instance.element, html),
+            (error) => recover(instance, error),
+          ) as string)
+        : html
+    const framed = after(part, (marked) => {
+      const html = withoutOwnMarks(marked)
+      return (
+        instance?.rendering.afterPage?.whenFilled(
+          html,
+          (all) => frame(withoutOwnMarks(all)),
+          `\n${html}\n`,
+        ) ?? frame(html)
+      )
+    })
+    sink.add(framed, instance)
+  },
+})
 
 /**
  * In a component's output, an unclosed tag or the component's own key is plain markup, unless it was written as an
