@@ -7,9 +7,11 @@ import type { Path } from '../node/paths.js'
 /** An entry of the option `components`. A file or a package is a module whose exports are components. */
 export type ComponentSource =
   /** The real path. */
-  | { kind: 'folder' | 'file'; path: Path }
-  /** What one imports. */
-  | { kind: 'package'; path: string }
+  (
+    | { kind: 'folder' | 'file'; path: Path }
+    /** What one imports. */
+    | { kind: 'package'; path: string }
+  ) & { prefix?: string }
 
 export const foldersOf = (sources: readonly ComponentSource[]): Path[] =>
   sources.flatMap(({ kind, path }) => (kind === 'folder' ? path : []))
@@ -59,6 +61,8 @@ export interface Candidate {
   /** For an export of a listed file, the module that defines it, which is all that the browser needs. */
   origin?: { path: Path; exportName: string } | undefined
   commonJs: boolean
+  /** That of its entry. */
+  prefix?: string | undefined
   schema: Schema
 }
 

@@ -20,6 +20,8 @@ export interface Registry {
   defaultTriggers: ReadonlyMap<string, string>
   /** Each key's prop types, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
+  /** Finds the file of any function, if the components were compiled from their sources. */
+  fileOf?(component: object): string | undefined
   /** If set, the browser's bundle is made already, and has these keys alone. */
   islands?: ReadonlySet<string> | undefined
 }

@@ -18,9 +18,10 @@ export type PageOptions = Pick<RenderOptions, 'data' | 'concurrency' | 'timeout'
 export interface SiteOptions extends PageOptions {
   /**
    * A folder of components, a module (a file or a package) whose capitalised exports are components, or a list of
-   * those. For one key, the earlier entry wins. Default `components`.
+   * those. For one key, the earlier entry wins. The keys of an entry `{ from, prefix }` are the prefix and the whole
+   * path. Default `components`.
    */
-  components?: string | readonly string[]
+  components?: string | readonly (string | { from: string; prefix: string })[]
   /** Where the site is served from. Default `/`; `./` makes links relative. */
   base?: string
   /** The folder of the output for scripts, styles and imported files. Default `_competent`. */

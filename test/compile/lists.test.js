@@ -150,3 +150,46 @@ test('a package without Preact may import CSS, or the failure says what to do', 
   ])
   expect(site.read('dist/index.html')).toMatch(/<link rel="stylesheet".*<body>near</)
 })
+
+const EXAMPLES = {
+  'examples/button/basic.tsx': COUNTER,
+  'examples/card/basic.tsx': 'export default function Counter() { return <i>card</i> }',
+  'components/x-demo.tsx':
+    "import Basic from '../examples/card/basic'\nexport default () => <Basic client:load />",
+}
+
+test('with { from, prefix }, a key is the prefix and the whole path', async () => {
+  const site = project({
+    ...EXAMPLES,
+    'examples/table.tsx': 'export default () => <b>table</b>',
+    'examples/DatePicker/index.tsx': 'export const DatePicker = () => <b>date</b>',
+    'components/inner/a/x-demo.tsx': 'export default () => <b>inner</b>',
+    'competent.config.js': `export default { components: ['components', { from: 'examples', prefix: 'demo-' },
+      { from: 'components/inner', prefix: 'in-' }, { from: 'lucide-react', prefix: 'icon-' }] }`,
+    'site/index.html':
+      page(`<demo-button-basic client:load></demo-button-basic><x-demo></x-demo><demo-table></demo-table>
+      <demo-date-picker></demo-date-picker><in-a-x-demo></in-a-x-demo><table></table><icon-arrow-up></icon-arrow-up>`),
+  }).link('lucide-react', 'preact')
+  expect(await site.build()).toMatchObject({ failures: [], warnings: [], islands: 2 })
+  expect(bodyOf(site)).toMatch(/card<.*<b>table<\/b>\s*<b>date<\/b><b>inner<\/b><table><\/table><svg/s)
+  const tab = await newPage()
+  await visit(tab, await serveFolder(site.path('dist')))
+  await tab.click('button')
+  await shows(tab, 'button').toBe('n=1')
+})
+
+test.each([undefined, '', '1-', 'a b'])('the prefix %j is refused', async (prefix) => {
+  const options = JSON.stringify({ components: [{ from: 'examples', prefix }] })
+  const site = project({ ...EXAMPLES, 'site/a.html': '', 'competent.config.js': `export default ${options}` })
+  expect(await site.cli('build')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('The prefix for examples'),
+  })
+})
+
+test('a trigger on a component that is not registered names its file, in a build and under dev', async () => {
+  const site = project({ ...EXAMPLES, 'site/index.html': page('<x-demo></x-demo>') })
+  const advice = /defined in examples\/card\/basic\.tsx: .*\{ from, prefix \}/
+  expect((await site.cli('build', { env: process.env })).stderr).toMatch(advice)
+  expect((await site.dev()).builds[0].failures[0].message).toMatch(advice)
+})

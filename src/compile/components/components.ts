@@ -1,6 +1,7 @@
 import { failing, type Importer, importComponent } from '../../engine/load.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
 import { Failed, type Finding, shortPath } from '../../node/diagnostics.js'
+import { fileOfFunction } from '../../node/function-file.js'
 import { join } from '../../node/paths.js'
 import { isValidKey } from '../../scan/keys.js'
 import { AssetIndex } from '../asset-index.js'
@@ -56,6 +57,6 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
   if (failures.length > 0) throw new Failed(failures)
   const schemas = new Map([...files].map(([key, { schema }]) => [key, schema]))
   const assets = new AssetIndex(compiled.assets, compiled.styles)
-  const registry = { ...register(Object.fromEntries(registered)), schemas }
+  const registry = { ...register(Object.fromEntries(registered)), schemas, fileOf: fileOfFunction }
   return { compiled, files, styles: compiled.styles, assets, registry }
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { Failed, type Finding, findingAt, shortPath } from '../../node/diagnostics.js'
 import { isFolder, join, type Path, toPath } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
-import type { Candidate, CompileOptions, ComponentSource } from '../compiled.js'
+import { type Candidate, type CompileOptions, type ComponentSource, foldersOf } from '../compiled.js'
 import { commonJsExports } from '../syntax.js'
 import { componentTree, dashed, exportNameOf, isComponentFile } from './keys.js'
 import { readSchema } from './types/index.js'
@@ -27,11 +27,14 @@ const syntaxErrorsOf = ({ path, source, parsed }: Module): Finding[] =>
 /** Helpers are told from components without running them, since a helper may be for the browser alone. */
 function addFolder(
   source: number,
-  { components, outputs }: CompileOptions,
+  { components, outputs = [] }: CompileOptions,
   modules: Modules,
   found: Discovered,
 ): void {
-  const tree = componentTree(toPath(components[source].path), outputs)
+  const { path: folder, prefix } = components[source]
+  // A folder that is listed with a prefix has those keys alone, also if it lies in this one.
+  const prefixed = foldersOf(components.filter((each) => each.prefix))
+  const tree = componentTree(toPath(folder), [...outputs, ...prefixed])
   found.failures.push(...tree.failures)
   for (const [file, path] of tree.files) {
     if (!isComponentFile(file)) continue
@@ -55,8 +58,10 @@ function addFolder(
         path,
         exportName,
         commonJs,
+        prefix,
         schema: readSchema(module, exportName),
       })
+    if (prefix) continue
     // The class of a custom element is named like its tag too.
     const isElement = (name: string): boolean => new RegExp(`["'\`]${dashed(name)}["'\`]`).test(module.source)
     for (const name of exported)
@@ -101,6 +106,7 @@ function addModule(source: number, options: CompileOptions, modules: Modules, fo
       exportName,
       origin: packageName ? undefined : module.originOf(exportName),
       commonJs,
+      prefix: entry.prefix,
       schema,
     })
   }

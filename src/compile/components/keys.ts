@@ -26,8 +26,12 @@ export const exportNameOf = (file: string): string =>
 export const dashed = (name: string): string =>
   name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '-').toLowerCase()
 
-/** The keys of a component, from its file's name: `UserCard.tsx` gives `UserCard` and `user-card`. */
-export function keysOf({ file, exportName }: Candidate): string[] {
+/**
+ * The keys of a component, from its file's name: `UserCard.tsx` gives `UserCard` and `user-card`. With a prefix, the whole
+ * path counts: `button/Basic.tsx` gives `demo-button-basic`.
+ */
+export function keysOf({ file, exportName, prefix }: Candidate): string[] {
+  if (prefix) return [prefix + dashed(file.replace(/(?:\/index)?\.\w+$/, '')).replaceAll('/', '-')]
   const name = nameOf(file)
   // `Footer.tsx` must leave `<footer>` alone, and so must a `footer.tsx` that only exports `Footer`.
   if (exportName !== 'default' && isNative(name)) return [exportName]

@@ -12,7 +12,10 @@ import {
   toPath,
   upwards,
 } from '../../node/paths.js'
+import { isValidKey } from '../../scan/keys.js'
 import { type CompileOptions, type ComponentSource, foldersOf, pathsOf } from '../compiled.js'
+
+type ComponentEntry = string | { from: string; prefix: string }
 
 const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/
 
@@ -27,19 +30,31 @@ export function isInstalled(entry: string, from: string): boolean {
  * Resolves the entries to absolute paths from `root`. The name of an installed package stays, unless such a path
  * exists.
  */
-export function locateComponents(given: unknown = 'components', root = '.'): string[] {
-  const entries = [given].flat()
-  if (entries.length === 0 || !entries.every((entry) => typeof entry === 'string'))
+export function locateComponents(given: unknown = 'components', root = '.'): ComponentEntry[] {
+  const entries = [given].flat() as ComponentEntry[]
+  if (
+    entries.length === 0 ||
+    !entries.every((entry) => typeof entry === 'string' || typeof entry?.from === 'string')
+  )
     throw new UsageError(
       "components must be a folder, a module, or a list of those, such as ['components', 'ui/card.tsx'].",
     )
   // A missing folder `components` is not taken for a package that happens to have that name.
   const isPackage = (entry: string): boolean =>
     entry !== 'components' && !exists(toPath(root, entry)) && isInstalled(entry, root)
-  return entries.map((entry) => (isPackage(entry) ? entry : toPath(root, entry)))
+  const locate = (entry: string): string => (isPackage(entry) ? entry : toPath(root, entry))
+  return entries.map((entry) => {
+    if (typeof entry === 'string') return locate(entry)
+    const { from, prefix } = entry
+    if (typeof prefix === 'string' && isValidKey(prefix)) return { from: locate(from), prefix }
+    throw new UsageError(
+      `The prefix for ${from} in components must be the start of a tag name, such as "demo-", not ${JSON.stringify(prefix)}.`,
+    )
+  })
 }
 
-function sourceOf(entry: string): ComponentSource {
+function sourceOf(entry: ComponentEntry): ComponentSource {
+  if (typeof entry !== 'string') return { ...sourceOf(entry.from), prefix: entry.prefix }
   if (!isAbsolute(entry)) return { kind: 'package', path: entry }
   if (isFolder(entry)) return { kind: 'folder', path: realPath(entry) }
   const isModule = /\.(?:[jt]sx|[cm]?[jt]s)$/.test(entry)
@@ -55,7 +70,8 @@ export function readComponents(
   const entries = locateComponents(given, root)
   const isAwaited = isLive && given === undefined
   const components = entries.map(
-    (entry): ComponentSource => (isAwaited ? { kind: 'folder', path: realPath(entry) } : sourceOf(entry)),
+    (entry): ComponentSource =>
+      isAwaited ? { kind: 'folder', path: realPath(entry as string) } : sourceOf(entry),
   )
   const paths = pathsOf(components)
   // A library that is listed first may lie in another project.

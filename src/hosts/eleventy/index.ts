@@ -199,6 +199,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
     eleventy,
     [options.components ?? 'components']
       .flat()
+      .map((entry) => (typeof entry === 'string' ? entry : entry?.from))
       .filter((path) => typeof path === 'string' && existsSync(path)),
   )
   addTargets(eleventy, (await ready).inputs)

@@ -49,7 +49,7 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
     return vnode
   }
   if (!(instance instanceof PageInstance)) return make(type, given)
-  const { keyOf, keys, defaultTriggers } = instance.rendering.registry
+  const { keyOf, keys, defaultTriggers, fileOf } = instance.rendering.registry
   const key = typeof type === 'string' ? keys.match(type) : keyOf.get(type)
   // Inside an island the component is part of that island, as it will be in the browser.
   if (instance.isIsland || (typeof type === 'string' && !key)) return make(type, given)
@@ -62,8 +62,12 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
   if (!(wakes || isPlainTag) && (instance.finishedPage || !isAfterPage(type))) return make(type, given)
   if (!key) {
     const name = (type as ComponentType).displayName || (type as ComponentType).name || 'a component'
+    const file = fileOf?.(type as ComponentType)
+    const otherwise = file
+      ? ` It is defined in ${file}: to leave it there, list that file's folder or package in components as { from, prefix }.`
+      : ''
     throw new Problem(
-      `<${instance.key}> ${hasTrigger ? `gives a client: prop to ${name}, which` : `renders ${name}, which has afterPage but`} is not registered. Make it the default export of a file among the components.`,
+      `<${instance.key}> ${hasTrigger ? `gives a client: prop to ${name}, which` : `renders ${name}, which has afterPage but`} is not registered. Make it the default export of a file among the components.${otherwise}`,
     )
   }
 
