@@ -80,6 +80,8 @@ interface Frame {
   isFollowed: boolean
   /** In Markdown, it starts inside an HTML block, where a fence would be plain text. */
   isInHtml: boolean
+  /** Whether its first and its last line are blank. A formatter makes them so, and they stay. */
+  padding: [boolean, boolean]
 }
 
 export class Regions {
@@ -124,7 +126,13 @@ export class Regions {
           text.slice(closing?.end ?? end, (closing?.end ?? end) + 1024),
         )
       const indent = isBlock ? (roles ? prefix : lead.replace(/[^ \t]/g, '')) : undefined
-      this.#frames.set(all.length + 1, { indent, isFollowed, isInHtml: Boolean(continues) })
+      const old = text
+        .slice(end, to)
+        .split(/\r\n?|\n/)
+        .slice(1, -1)
+      const isBlank = (line?: string): boolean => line !== undefined && !/[^\s>]/.test(line)
+      const padding: Frame['padding'] = [isBlank(old[0]), isBlank(old.at(-1))]
+      this.#frames.set(all.length + 1, { indent, isFollowed, isInHtml: Boolean(continues), padding })
 
       const inside = start + '<!--'.length
       for (const element of elements) {
@@ -146,7 +154,7 @@ export class Regions {
 
   /** An element's output as it stands between its comments. Throws if the next run would not find its end. */
   frame({ key, ordinal, prefix }: Element, output: string): string {
-    const { indent, isFollowed, isInHtml } = this.#frames.get(ordinal) as Frame
+    const { indent, isFollowed, isInHtml, padding } = this.#frames.get(ordinal) as Frame
     // The comments before it decide how Markdown reads the output.
     const before = indent === undefined ? 'a <!---->' : '\n<!---->\n'
     const marksOf = (text: string): Mark[] =>
@@ -166,9 +174,9 @@ export class Regions {
     const endsInHtml = isFollowed && rolesOf(before + whole).at(-1)?.continues
     const blank = `\n${indent.trimEnd()}`
     return [
-      isInHtml && /^ {0,3}(?:```|~~~)/m.test(content) ? blank : '',
+      (content && padding[0]) || (isInHtml && /^ {0,3}(?:```|~~~)/m.test(content)) ? blank : '',
       content && `\n${indent}${addPrefix(content, prefix)}`,
-      endsInHtml ? blank : '',
+      endsInHtml || padding[1] ? blank : '',
       `\n${indent}`,
     ].join('')
   }

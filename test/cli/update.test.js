@@ -43,6 +43,7 @@ test('a region gets its output, and nothing else changes', async () => {
     'inline.md': [`Say ${OPEN}old${CLOSE}.`, `Say ${OPEN}Hi${CLOSE}.`],
     'quote.md': [`> - ${two}\n`, `> - ${two}\n>   a\n>   b\n>   ${CLOSE}\n`],
     'details.md': [`<details>\n${fence}`, `<details>\n${fence}\n\n~~~\na\n\n~~~\n${CLOSE}`],
+    'padded.md': [`${OPEN}\n\nold\n\n${CLOSE}`, `${OPEN}\n\nHi\n\n${CLOSE}`],
     'empty.md': [`${say('')}\nold\n${CLOSE}`, `${say('')}\n${CLOSE}`],
     'windows.md': [`\uFEFF${two}\r\n\r\né\r\n`, `\uFEFF${two}\r\na\r\nb\r\n${CLOSE}\r\n\r\né\r\n`],
     'page.html': [`<ul>\n\t${OPEN}\n</ul>`, `<ul>\n\t${OPEN}\n\tHi\n\t${CLOSE}\n</ul>`],
@@ -176,7 +177,7 @@ test.each(['md', 'html'])(
     const region = fc.record({
       lead: fc.constantFrom('', '', '- ', '> ', 'Say ', '  ', '## '),
       opening: fc.constantFrom(...OUTPUTS).map(say),
-      old: fc.constantFrom(undefined, '', 'OLD', '\nOLD\n', '\n'),
+      old: fc.constantFrom(undefined, '', 'OLD', '\nOLD\n', '\n\nOLD\n\n', '\n'),
       tail: fc.constantFrom('', '', ' more', ' '),
     })
     const kept = fc.constantFrom(...KEPT.filter((text) => extension === 'md' || !text.includes(OPEN)))
