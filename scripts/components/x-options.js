@@ -1,0 +1,36 @@
+// The table in docs/options.md, from the one in the code.
+import { raw } from 'competent/component'
+import { OPTIONS } from '../../src/project/options.js'
+
+const COLUMNS = {
+  build: '[`build`](command.md)',
+  dev: '[`dev`](command.md#competent-dev)',
+  render: '[`render`](command.md#regions)',
+  createSite: '[`createSite`](generators.md)',
+  Vite: '[Vite](plugins.md)',
+  Eleventy: '[Eleventy](plugins.md)',
+  server: '[Server](server.md)',
+}
+
+export default function Options() {
+  const rows = [
+    ['Option', 'Flag', ...Object.values(COLUMNS)],
+    ...Object.entries(OPTIONS)
+      .filter(([, { isForCode }]) => !isForCode)
+      .map(([name, { flag, doors }]) => [
+        `[\`${name}\`](#${name.toLowerCase()})`,
+        flag ? `\`--${flag}\`` : '',
+        ...Object.keys(COLUMNS).map((door) => (doors.includes(door) ? 'yes' : '')),
+      ]),
+  ]
+  // The cells are padded as the formatter pads them.
+  const widths = rows[0].map((_, at) => Math.max(...rows.map((row) => row[at].length)))
+  const lines = rows
+    .toSpliced(
+      1,
+      0,
+      widths.map((width) => '-'.repeat(width)),
+    )
+    .map((row) => `| ${row.map((cell, at) => cell.padEnd(widths[at])).join(' | ')} |`)
+  return raw(lines.join('\n'))
+}
