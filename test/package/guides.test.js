@@ -4,8 +4,9 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readdirSync, readFileSync } from 'node:fs'
 import { delimiter, resolve } from 'node:path'
+import MarkdownIt from 'markdown-it'
 import { expect, onTestFinished, test } from 'vitest'
-import { serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
+import { serve, serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
 import { readDoc, readGuide } from '../support/docs.js'
 import { freePort } from '../support/ports.js'
 import { CLI, project, run } from '../support/project.js'
@@ -152,9 +153,35 @@ test('deploy: a public page fetches its private part', async () => {
 })
 
 test('readme', async () => {
-  expect((await follow('readme')).read('README.md')).toBe(
-    "# My package\n\n- [Show a `File<T>`](#show-a-filet)\n\n## Show a `File<T>`\n\nWrite `<x-include />`:\n\n~~~js\nconsole.log('Hello')\n~~~\n",
-  )
+  const site = await follow('readme')
+  const converted = () => new MarkdownIt({ html: true }).render(site.read('README.md'))
+  for (const part of [
+    '<a href="#install-tea">Install Tea</a>',
+    '<a href="#brew-a-pott">Brew a Pot&lt;T&gt;</a>',
+    '>npm install tea@1.2.0\n<',
+    ">const pot = ['leaves', 'water']\nconsole.log(pot)\n<",
+    '<td>boolean | number</td>\n<td>Whether, or *how* much</td>',
+  ])
+    expect(converted()).toContain(part)
+  expect(site.read(/<img src="(.*?)"/.exec(converted())[1])).toContain('>leaves</text>')
+
+  site.write({ 'hello.js': '\uFEFF1\r\n````\r\n~~~ <x-install />' })
+  await site.cli('render --update README.md')
+  expect(converted()).toContain('>````\n~~~ &lt;x-install /&gt;\n</code>')
+  site.write({ 'hello.js': '1\n' })
+  expect((await site.cli('render --update README.md')).stderr).toContain('no lines 2 to 3')
+
+  let calls = 0
+  const url = await serve(() => JSON.stringify({ calls: ++calls }))
+  site.write({ 'a.md': `<!-- <x-fetched url="${url}" field="calls" /> -->` })
+  for (const flag of ['', '--check'])
+    expect((await site.cli(`render --update a.md ${flag}`, { env: process.env })).code).toBe(0)
+  expect([calls, site.read('a.md')]).toEqual([1, expect.stringContaining('\n1\n')])
+
+  const tab = await open(await serveFolder(site.path('dist')))
+  await tab.click('button')
+  await shows(tab, 'button').toBe('On')
+  await shows(tab, 'pre').toBe(site.read('examples/button/basic.jsx'))
 })
 
 test('own-generator: the watch mode follows a note and a component, and outlives a mistake', async () => {
@@ -184,6 +211,18 @@ test('your own components', async () => {
     'Tea & how',
     1,
   ])
+})
+
+test('recipes: in Markdown, a formula stays as it is written', async () => {
+  const site = project({ 'components/x-math.jsx': readGuide('recipes').files['components/x-math.jsx'] }).link(
+    'katex',
+  )
+  const { stdout } = await site.cli('render --format markdown', {
+    input: 'So <x-math>a*b*c_1 + \\{d_2\\}</x-math>.',
+  })
+  expect(new MarkdownIt({ html: true }).render(stdout).replace(/<\/?m\w+.*?>/g, '')).toContain(
+    '>a*b*c_1 + \\{d_2\\}</annotation>',
+  )
 })
 
 test('recipes', async () => {
