@@ -11,6 +11,7 @@ const NAMES = [
   'server',
   'proxy',
   'site',
+  'depending',
   'growth',
   'dev',
   'scale',
