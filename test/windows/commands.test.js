@@ -218,3 +218,32 @@ test.each([
   })
   expect([code, stderr, output['index.html']]).toEqual([0, '', expect.stringContaining('n=3')])
 })
+
+const INCLUDING = withCrlf({
+  'components/x-include.jsx': `import { readFileSync } from 'node:fs'\nimport { useMeta } from 'competent/component'
+    export default function Include({ file }) {
+      const { dependOn, emit, warn, frontMatter } = useMeta()
+      warn(frontMatter.title)
+      return <a href={emit('a\\\\copy.txt', readFileSync(dependOn(file)))}>{readFileSync(dependOn(new URL('../é.txt', import.meta.url)), 'utf8')}</a>
+    }`,
+  'é.txt': 'one',
+  'notes/a b.txt': 'two',
+  'site/plain.html': '',
+  'site/a.md':
+    '---\ntitle: Old\n---\n<x-include file="../notes/a b.txt" />\n\n<!-- <x-include file="../é.txt" /> -->\n',
+})
+
+test('dependOn, emit, warn and frontMatter, under --incremental and --update', async () => {
+  const { built, output, updated } = await onBoth(INCLUDING, async (site) => {
+    await site.node(COMPETENT, 'build', '--incremental')
+    site.write({ 'notes/a b.txt': 'three' })
+    const { skipped, warnings } = JSON.parse(
+      (await site.node(COMPETENT, 'build', '--incremental', '--json')).stdout,
+    )
+    await site.node(COMPETENT, 'render', '--update', site.spell('site/a.md'))
+    return { built: { skipped, warnings }, output: outputOf(site), updated: site.contents('site') }
+  })
+  expect(built).toMatchObject({ skipped: 1, warnings: [{ file: 'site/a.md', line: 4 }] })
+  expect(output[/href="\/(.*?)"/.exec(output['a.md'])[1]]).toBe('three')
+  expect(updated[/href="\.\/(.*?)"/.exec(updated['a.md'])[1]]).toBe('one')
+})
