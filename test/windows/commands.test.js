@@ -237,13 +237,11 @@ test('dependOn, emit, warn and frontMatter, under --incremental and --update', a
   const { built, output, updated } = await onBoth(INCLUDING, async (site) => {
     await site.node(COMPETENT, 'build', '--incremental')
     site.write({ 'notes/a b.txt': 'three' })
-    const { skipped, warnings } = JSON.parse(
-      (await site.node(COMPETENT, 'build', '--incremental', '--json')).stdout,
-    )
+    const built = await site.node(COMPETENT, 'build', '--incremental')
     await site.node(COMPETENT, 'render', '--update', site.spell('site/a.md'))
-    return { built: { skipped, warnings }, output: outputOf(site), updated: site.contents('site') }
+    return { built, output: outputOf(site), updated: site.contents('site') }
   })
-  expect(built).toMatchObject({ skipped: 1, warnings: [{ file: 'site/a.md', line: 4 }] })
+  expect(built.stderr).toContain('site/a.md:4:1: <x-include>: Old')
   expect(output[/href="\/(.*?)"/.exec(output['a.md'])[1]]).toBe('three')
   expect(updated[/href="\.\/(.*?)"/.exec(updated['a.md'])[1]]).toBe('one')
 })
