@@ -7,9 +7,9 @@ import type { MarkupNode, MarkupOptions, TagNode } from './types.js'
  * of the text.
  */
 const TOKEN =
-  /<!--.*?(?:-->|$)|<(script|style|textarea)[\s>].*?(?:<\/\1|$)|<(\/?)([a-z][^\s/>]*)((?:[^>=]+|=\s*(?:"[^"]*"|'[^']*')?)*)>?/gis
+  /<!--.*?(?:-->|$)|<(script|style|textarea)[\s>].*?(?:<\/\1|$)|<(\/?)([a-z][^\s/>]*)((?:[^>=]+|=\s*(?:"[^"]*"?|'[^']*'?)?)*)(>?)/gis
 /** A slash at the end, unless it belongs to an unquoted value. */
-const SLASH = /\/$(?<!=[^\s"']*)/
+const SLASH = /(=[^\s"']*)$|\/$/
 const ATTRIBUTE = /([^\s/=]+)(\s*=\s*("[^"]*"|'[^']*'|\S*))?/g
 
 /**
@@ -18,10 +18,11 @@ const ATTRIBUTE = /([^\s/=]+)(\s*=\s*("[^"]*"|'[^']*'|\S*))?/g
  */
 export function parse(html: string, options: MarkupOptions): MarkupNode[] {
   const written: [name: string, attributes: string][] = []
-  const rewrite = (token: string, _raw: string, closing: string, name = '', rest = ''): string => {
-    const attributes = rest.replace(SLASH, '')
+  const rewrite = (token: string, _raw: string, closing: string, name = '', rest = '', last = ''): string => {
+    const attributes = rest.replace(SLASH, '$1')
     const end = attributes !== rest || /^(img|input|[bh]r|source)$/.test(name) ? '</template>' : ''
-    if (!isCustom(name, end, options)) return token
+    // The browser leaves an unfinished tag out.
+    if (!last || !isCustom(name, end, options)) return token
     return closing
       ? '</template>'
       : `<template c-=${written.push([name, attributes]) - 1} ${attributes}>${end}`

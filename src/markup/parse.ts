@@ -28,6 +28,7 @@ export function parse(source: string, options: MarkupOptions): MarkupNode[] {
   let name = ''
   /** The tag's attributes as written; `true` for a bare one. */
   let written: Attribute[] = []
+  let isInTag = false
   let attribute = ''
   let value = ''
   /** A line end at this offset directly follows `<pre>`, and is not content. */
@@ -69,6 +70,7 @@ export function parse(source: string, options: MarkupOptions): MarkupNode[] {
   }
 
   const endStartTag = (end: number, selfClosing: boolean): void => {
+    isInTag = false
     const attributes = withoutRepeats(written)
     if (isCustom(name, selfClosing, options)) {
       const attribs = Object.fromEntries(attributes)
@@ -86,6 +88,7 @@ export function parse(source: string, options: MarkupOptions): MarkupNode[] {
       onopentagname(start, end) {
         name = html.slice(start, end)
         written = []
+        isInTag = true
       },
       onattribname(start, end) {
         attribute = html.slice(start, end)
@@ -106,8 +109,11 @@ export function parse(source: string, options: MarkupOptions): MarkupNode[] {
         if (lower === 'br' || (lower === 'p' && !open.has('p'))) addNative(lower, [], false)
         open.close(lower)
       },
-      ontext: (start, end) =>
-        addText(html.slice(start === skipAt && html[start] === '\n' ? start + 1 : start, end)),
+      ontext(start, end) {
+        // The tokenizer gives the rest of a start tag that never ends as text. A browser leaves it out.
+        if (isInTag || (end === html.length && /^<[a-z]/i.test(html.slice(start - 1, start + 1)))) return
+        addText(html.slice(start === skipAt && html[start] === '\n' ? start + 1 : start, end))
+      },
       ontextentity: (code) => addText(String.fromCodePoint(code)),
       oncdata: (start, end, tail) => inForeign() && addText(html.slice(start, end - tail)),
       oncomment: ignore,

@@ -123,3 +123,17 @@ test("the server's scripts do not run again after hydration", async () => {
   await frames(site.page)
   expect(await site.read('log')).toEqual([1, 2, 3])
 })
+
+test('text that ends inside a start tag leaves that tag out, as while an answer streams', async () => {
+  const { page } = await open()
+  const whole = `a <x-b title="c > d" bind:e='[1]' /> f`
+  const texts = Array.from({ length: whole.indexOf('/>') - 2 }, (_, at) => whole.slice(0, at + 4))
+  const shown = await page.evaluate(
+    (all) => all.map((html) => show({ html, components: { 'x-b': () => 'B' } }) ?? main.textContent),
+    texts,
+  )
+  const onServer = texts.map((html) =>
+    renderToString(<Markup html={html} components={{ 'x-b': () => 'B' }} />),
+  )
+  expect([shown, onServer]).toEqual([texts.map(() => 'a '), texts.map(() => 'a ')])
+})
