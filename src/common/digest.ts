@@ -6,7 +6,7 @@ export const attributeKey = (name: string): string =>
   name
     .toLowerCase()
     .replace(/\W/g, '')
-    .replace(/^(?:default(?=value|checked)|html(?=for)|xlink)|(?<=^class)name$/, '')
+    .replace(/^(?:default(?=value|checked)|html(?=for)|xlink)|^(class)name$/, '$1')
 
 /** The props of an element that say what its attributes and its inner HTML are. */
 export const attributeProps = (props: Props): [name: string, value: unknown][] =>
@@ -20,7 +20,9 @@ function textOf([name, value]: [string, unknown], files: string[]): string {
   const text = isCompound ? JSON.stringify(value).replace(/px|"/g, '') : `${value}`
   return (
     attributeKey(name) +
-    text.replace(/(?<![^\s(,])[^\s(,]*\/([\w.-]+)/g, (url, file) => (files.includes(file) ? file : url))
+    text.replace(/[^\s(,]+/g, (word) =>
+      word.replace(/^.*\/([\w.-]+)/, (url, file) => (files.includes(file) ? file : url)),
+    )
   )
 }
 
