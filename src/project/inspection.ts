@@ -1,10 +1,12 @@
 /** What a rendered page is warned of, through every door that gives warnings. */
 import { types } from 'node:util'
+import { INNER_ISLAND, ISLAND, SLOT } from '../common/record.js'
 import type { Compiled } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Finding, findingAt } from '../node/diagnostics.js'
 import { spellingsOf } from '../node/paths.js'
 import type { Page, Warn } from '../render/page.js'
+import { attributeOf, outline, type Span } from '../scan/html/outline.js'
 import { Locator } from '../scan/lines.js'
 import { findUnrendered, type Remark } from './unrendered.js'
 
@@ -30,6 +32,25 @@ function findMachinePaths(
 const IS_ASYNC =
   'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
 
+const IN_SHADOW =
+  'An island stands in a <template shadowrootmode>, or renders one, and does not work there. Put the island in a slot of that shadow root.'
+
+/** Whether a declarative shadow root holds an island's record, or lies in an island's own markup. */
+function hasIslandInShadow(html: string): boolean {
+  if (!/shadowrootmode/i.test(html)) return false
+  const search = (spans: Span[], isInShadow: boolean, isInIsland: boolean): boolean =>
+    spans.some((span) => {
+      const has = (name: string): boolean => attributeOf(html, span, name) !== undefined
+      const [isRoot, isIsland] = [
+        span.name === 'template' && has('shadowrootmode'),
+        has(ISLAND) || has(INNER_ISLAND),
+      ]
+      if ((isIsland && isInShadow) || (isRoot && isInIsland)) return true
+      return search(span.children, isInShadow || isRoot, (isInIsland || isIsland) && !has(SLOT))
+    })
+  return search(outline(html), false, false)
+}
+
 export class Inspection {
   readonly #components: CompiledComponents
   /** By their text, since a slot may be rendered twice. */
@@ -54,6 +75,9 @@ export class Inspection {
         .sort((a, b) => a[0] - b[0])
         .map(([offset, problem, hint]) => ({ ...findingAt(file, locator, offset, problem), hint })),
       ...(page.instances > 0 ? findMachinePaths(compiled, page, text, html) : []),
+      ...(islandKeys.length > 0 && hasIslandInShadow(html)
+        ? [{ file, problem: IN_SHADOW, hint: 'shadow root' }]
+        : []),
       ...islandKeys
         .filter((key) => types.isAsyncFunction(registry.components.get(key)))
         .map((key) => ({ file, problem: `<${key}> ${IS_ASYNC}` })),
