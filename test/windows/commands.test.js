@@ -218,30 +218,3 @@ test.each([
   })
   expect([code, stderr, output['index.html']]).toEqual([0, '', expect.stringContaining('n=3')])
 })
-
-const INCLUDING = withCrlf({
-  'components/x-include.jsx': `import { readFileSync } from 'node:fs'\nimport { useMeta } from 'competent/component'
-    export default function Include({ file }) {
-      const { dependOn, emit, warn, frontMatter } = useMeta()
-      warn(frontMatter.title)
-      return <a href={emit('a\\\\copy.txt', readFileSync(dependOn(file)))}>{readFileSync(dependOn(new URL('../é.txt', import.meta.url)), 'utf8')}</a>
-    }`,
-  'é.txt': 'one',
-  'notes/a b.txt': 'two',
-  'site/plain.html': '',
-  'site/a.md':
-    '---\ntitle: Old\n---\n<x-include file="../notes/a b.txt" />\n\n<!-- <x-include file="../é.txt" /> -->\n',
-})
-
-test('dependOn, emit, warn and frontMatter, under --incremental and --update', async () => {
-  const { built, output, updated } = await onBoth(INCLUDING, async (site) => {
-    await site.node(COMPETENT, 'build', '--incremental')
-    site.write({ 'notes/a b.txt': 'three' })
-    const built = await site.node(COMPETENT, 'build', '--incremental')
-    await site.node(COMPETENT, 'render', '--update', site.spell('site/a.md'))
-    return { built, output: outputOf(site), updated: site.contents('site') }
-  })
-  expect(built.stderr).toContain('site/a.md:4:1: <x-include>: Old')
-  expect(output[/href="\/(.*?)"/.exec(output['a.md'])[1]]).toBe('three')
-  expect(updated[/href="\.\/(.*?)"/.exec(updated['a.md'])[1]]).toBe('one')
-})

@@ -47,13 +47,16 @@ function projectOn(system, files) {
     return { closed, stdout, stderr }
   }
 
-  /** The project's own path, in any spelling, and what differs between any two runs. */
+  /** The project's own path, in any spelling, and what differs between any two runs. Rolldown ends a slow build with its plugins' times. */
   const own = new RegExp(
     `(?:file:///)?(?:C:|/tmp)[^"'\\n]*?${basename(outer)}(?:/|\\\\+)My\\S*\\s?\\S*?\\s?(?:日本|%AC|(?= ))`,
     'gi',
   )
   const steady = (text) =>
-    text.replace(own, '<project>').replace(/ in [\d.]+ ?(?:m?s|seconds).*|"milliseconds":\d+/g, '')
+    text
+      .replace(own, '<project>')
+      .replace(/\[PLUGIN_TIMINGS\].*/s, '')
+      .replace(/ in [\d.]+ ?(?:m?s|seconds).*|"milliseconds":\d+/g, '')
 
   return {
     ...site,
