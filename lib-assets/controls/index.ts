@@ -1,6 +1,7 @@
 /** Keeps the state of form controls and media through hydration. Only an island that has some loads this chunk. */
-import { parseInert } from '../../src/common/dom-vnode.js'
+
 import type { Props } from '../../src/common/match-props.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { within } from '../shared/basics.js'
 
 type Field = HTMLInputElement & Partial<Pick<HTMLSelectElement, 'options'>>
@@ -15,6 +16,18 @@ const statesOf = (field: Field): [object, string][] =>
     : [[field, /^(?:checkbox|radio)$/.test(field.type) ? 'checked' : 'value']]
 
 const read = (field: Field): unknown[] => statesOf(field).map(([holder, name]) => (holder as Props)[name])
+
+/** A field as its markup has it. No HTML is parsed, since a page may forbid that. */
+function freshCopy(field: Field): Field {
+  const form = unshadowed(document).createElement('form')
+  const copy = form.appendChild(unshadowed(document).createElement(field.localName)) as Field
+  // The type comes last, since the default of a range depends on the others.
+  for (const name of 'min max step multiple size value checked type'.split(' '))
+    if (field.hasAttribute(name)) copy.setAttribute(name, field.getAttribute(name) as string)
+  for (const child of field.childNodes) copy.append(child.cloneNode(true))
+  form.reset()
+  return copy
+}
 
 /** By media event, whether the player's state shows that the event has fired. */
 const mediaEvents = (media: HTMLMediaElement): Record<string, unknown> => ({
@@ -34,7 +47,7 @@ const mediaEvents = (media: HTMLMediaElement): Record<string, unknown> => ({
 export class NativeState {
   readonly #nodes: Node[]
   readonly #changed: WeakSet<object>
-  readonly #focused = document.activeElement as Field
+  readonly #focused = unshadowed(document).activeElement as Field
   readonly #caret = [this.#focused?.selectionStart, this.#focused?.selectionEnd] as const
   readonly #fields = new Map<Field, unknown[]>()
   readonly #editors = new Map<Element, ChildNode[]>()
@@ -48,7 +61,7 @@ export class NativeState {
     this.#changed = changed
     for (const field of within<Field>(nodes, 'input,textarea,select')) {
       // A fresh copy shows what the server sent, even where a browser supplies the default.
-      if (`${read(field)}` === `${read(parseInert(field.outerHTML)[0] as Field)}`) continue
+      if (`${read(field)}` === `${read(freshCopy(field))}`) continue
       changed.add(field)
       if (field.checked || field.type !== 'radio') this.#fields.set(field, read(field))
     }

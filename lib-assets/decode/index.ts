@@ -1,7 +1,9 @@
 /** Loaded only by pages with props that JSON cannot hold. */
+
 import { unflatten } from 'devalue'
 import type { Props } from '../../src/common/match-props.js'
 import { AWAKE, INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { recordOf } from '../shared/basics.js'
 
 export interface Signals {
@@ -33,7 +35,9 @@ function signalFor(id: string, value: unknown, marker: Element, signals: Signals
   // An inner island may have been in a hidden slot, where the search below does not reach.
   let known = isKnown(marker) ?? (marker.hasAttribute(INNER_ISLAND) ? current[0] : undefined)
   if (!known) {
-    const markers = [...document.querySelectorAll(`[${ISLAND}*='"${id}"'],[${INNER_ISLAND}*='"${id}"']`)]
+    const markers = [
+      ...unshadowed(document).querySelectorAll(`[${ISLAND}*='"${id}"'],[${INNER_ISLAND}*='"${id}"']`),
+    ]
     const records = markers.filter((each) => !isKnown(each)).map((each) => [each, recordOf(each)] as const)
     known = { signal: signals.signal(value), records: new Map(records) }
     current.unshift(known)

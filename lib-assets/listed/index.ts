@@ -2,6 +2,7 @@ import type { IoOptions } from '../../src/common/io-options.js'
 import type { Props } from '../../src/common/match-props.js'
 import { isPlain } from '../../src/common/plain.js'
 import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { NativeState } from '../controls/index.js'
 import { type LoaderOptions, startIslands } from '../loader/index.js'
 import { PageIsland } from '../loader/island.js'
@@ -29,8 +30,8 @@ export interface ListedOptions extends Pick<LoaderOptions, 'components' | 'preac
 
 /** Mounts listed instances. One with an island record, from `createRenderer`, is mounted as an island. */
 export function startComponents(options: ListedOptions): void {
-  if (document.readyState === 'loading') {
-    document.addEventListener('readystatechange', () => startComponents(options), { once: true })
+  if (unshadowed(document).readyState === 'loading') {
+    unshadowed(document).addEventListener('readystatechange', () => startComponents(options), { once: true })
     return
   }
   const io = options.io && makeIo(options.io)
@@ -41,7 +42,7 @@ export function startComponents(options: ListedOptions): void {
   for (const instance of options.instances) {
     if (islandIds.has(instance.id)) continue
     // One entry may stand for several elements.
-    const ids = document.getElementById(instance.id) ? [instance.id] : instance.id.split(',')
+    const ids = unshadowed(document).getElementById(instance.id) ? [instance.id] : instance.id.split(',')
     for (const id of ids) startById({ ...instance, id }, options, io)
   }
 }

@@ -1,5 +1,7 @@
 /** Mounting by id. Scripts that the older package generated call these with the same arguments. */
+
 import type { Props } from '../../src/common/match-props.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import type { PlainClass } from '../mount/index.js'
 import { type Loadable, runLoad } from '../mount/load.js'
 import { announceError, announceMount } from '../shared/announce.js'
@@ -18,7 +20,7 @@ export interface RenderMeta {
 
 /** Finds a component's element, and warns if there is none. */
 export function init(id: string, key: string): { el?: Element; parent?: Element | null } {
-  const el = document.getElementById(id)
+  const el = unshadowed(document).getElementById(id)
   if (el) return { el, parent: el.parentElement }
   console.warn(`competent: <${key}> cannot mount, because the page has no element with the id "${id}".`)
   return {}

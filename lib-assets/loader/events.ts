@@ -1,5 +1,6 @@
-import { inertClick, isHeld } from '../shared/basics.js'
-import { FAILED, SLEEPING } from '../shared/stage.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
+import { fireAgain, isHeld, type Missed, needsAnswer } from '../shared/basics.js'
+import { DROPPED, FAILED, SLEEPING } from '../shared/stage.js'
 import { islandsAround, type Owners, type PageIsland } from './island.js'
 
 const TYPES =
@@ -7,23 +8,36 @@ const TYPES =
   'pointerover pointerenter pointerdown pointerup pointerout pointerleave ' +
   'mouseover mouseenter mousedown mouseup mouseout mouseleave'
 
+/** The milliseconds after which a held event goes to the page, whatever its island waits for. */
+const LONGEST_HOLD = 30_000
+
 let isGivingBack = false
 
-/** An island that cannot load hands its held events to the page, past all other islands. */
-export function giveBack({ missed }: PageIsland): void {
-  isGivingBack = true
-  for (const event of missed.splice(0).filter(isHeld)) {
-    const target = event.target as HTMLFormElement
-    if (event.type === 'submit') target.requestSubmit((event as SubmitEvent).submitter)
-    else target.dispatchEvent(inertClick(event))
-  }
+/** Hands an island's held events to the page. Unless it has been dropped, they go past all other islands. */
+export function giveBack({ missed, stage }: PageIsland): void {
+  isGivingBack = stage !== DROPPED
+  for (const event of missed.splice(0).filter(isHeld)) fireAgain(event)
   isGivingBack = false
 }
 
-function route(event: Event, owners: Owners): void {
+/**
+ * A link is followed at once, so the page's listeners must be able to cancel it. And what is in a closed shadow root
+ * could not be given the event again.
+ */
+function originToHold(event: Event): EventTarget | undefined {
+  const path = event.composedPath() as Element[]
+  const [origin] = path
+  const mayBeClosed = !origin.shadowRoot && customElements.get(origin.localName)
+  return mayBeClosed || path.some((node) => node instanceof Element && unshadowed(node).matches(':any-link'))
+    ? undefined
+    : origin
+}
+
+function route(event: Missed, owners: Owners): void {
   const { type, target } = event
   if (isGivingBack || !(target instanceof Node)) return
   for (const island of islandsAround(target, owners)) {
+    if (needsAnswer(event)) event.heldAt = originToHold(event)
     const waits = island.mounted ? island.mounted.delays?.(event) : island.stage !== FAILED
     if (!waits || island.isReplaying) continue
     // `input` and `toggle` are not kept: the component is told later, from the element's state.
@@ -33,6 +47,7 @@ function route(event: Event, owners: Owners): void {
       if (island.stage === SLEEPING) continue
       island.missed.push(event)
       if (!isHeld(event)) continue
+      setTimeout(giveBack, LONGEST_HOLD, island)
       // A checkbox still acts now. Only the component knows whether a form is to be sent.
       event.stopImmediatePropagation()
       if (type === 'submit') event.preventDefault()
@@ -46,6 +61,6 @@ export function listen(owners: Owners): void {
   for (const type of TYPES.split(' ')) {
     // Browsers send no enter or leave to a listener on `window` alone.
     const target = /enter|leave/.test(type) ? document : window
-    target.addEventListener(type, (event) => route(event, owners), true)
+    unshadowed(target).addEventListener(type, (event) => route(event, owners), true)
   }
 }

@@ -2,9 +2,10 @@
 
 import type { Props } from '../../src/common/match-props.js'
 import { AWAKE, CONTROLS, INNER_ISLAND, ISLAND, type Part } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { announceError } from '../shared/announce.js'
 import { type Claimed, recordOf, SLICE, within } from '../shared/basics.js'
-import { LOADING, SLEEPING } from '../shared/stage.js'
+import { DROPPED, LOADING, SLEEPING, type Stage } from '../shared/stage.js'
 import type { Fetched, Island, Lazy, PreactApi } from '../shared/types.js'
 import { giveBack, listen } from './events.js'
 import { islandsAround, type Owners, PageIsland } from './island.js'
@@ -21,17 +22,19 @@ export interface LoaderOptions extends Partial<Record<Part, Lazy<unknown>>> {
   /** Given to every component. */
   props?: Props
   io?: IntersectionObserverInit
-  /** Says whether an island is this script's to mount. It may call `askAgain` later. */
-  accepts?(island: Island, askAgain: () => void): boolean
+  /** Says whether an island is this script's to mount. Given a promise, its events are held, and it is asked again after that. */
+  accepts?(island: Island): boolean | Promise<unknown>
 }
 
 const TRIES = 4
+
+const pause = (time: number): Promise<unknown> => new Promise((resolve) => setTimeout(resolve, time))
 
 let refetching: unknown
 
 /** WebKit never asks again for a preloaded module that has failed, unless it is fetched past the cache. */
 function refetchPreloads(): unknown {
-  const links = [...document.querySelectorAll<HTMLLinkElement>('link[rel=modulepreload]')]
+  const links = [...unshadowed(document).querySelectorAll<HTMLLinkElement>('link[rel=modulepreload]')]
   refetching ||= Promise.allSettled(links.map(({ href }) => fetch(href, { cache: 'reload' }))).then(() => {
     refetching = false
   })
@@ -54,6 +57,7 @@ export function startIslands(options: LoaderOptions): void {
     island.stage = LOADING
     for (const other of [...island.outers(), ...innerIslands(island)]) other?.wake?.()
     await options.ready
+    while (!hasArrived(island.marker)) await pause(20)
     const { key, plain, rich, signals, slots } = island.record
     // Destructured by index, since a damaged key such as `constructor` finds a value that is not iterable.
     const { 0: module, 1: name } = options.components[key] ?? []
@@ -68,15 +72,12 @@ export function startIslands(options: LoaderOptions): void {
     for (let tries = 1; tries <= TRIES; tries++) {
       try {
         const results = Promise.allSettled(wanted.map((lazy) => (lazy ? lazy() : undefined)))
-        return await (await options.mount()).mountIsland(island, {
-          wanted,
-          results,
-          name,
-          props: options.props,
-        })
+        await (await options.mount()).mountIsland(island, { wanted, results, name, props: options.props })
+        if ((island.stage as Stage) === DROPPED) giveBack(island)
+        return
       } catch (error) {
         announceError(island.marker, island.record, error)
-        await new Promise((resolve) => setTimeout(resolve, 250 << tries))
+        await pause(250 << tries)
         await refetchPreloads()
       }
     }
@@ -85,22 +86,32 @@ export function startIslands(options: LoaderOptions): void {
     giveBack(island)
   }
 
-  /** Returns whether the island has still to arrive. */
+  /** Returns whether the island has to wait for more of the page. One that is still arriving holds its events already. */
   function add(marker: Claimed): unknown {
     const island = new PageIsland(marker, owners)
     const outers = island.outers()
     // The outer island of an inner one may still be arriving, and so may the body that `reunite` needs.
-    if (!hasArrived(island.isInner && !outers[0] ? null : document.body && marker)) return true
-    if (options.accepts?.(island, () => scan([marker])) === false) return
+    if (((island.isInner && !outers[0]) || !unshadowed(document).body) && !hasArrived(null)) return true
+    const verdict = options.accepts?.(island)
+    if (verdict === false) return
     reunite(island)
     const nodes = island.topNodes()
-    marker.__island = island
     island.claim(nodes)
+    if (verdict instanceof Promise) {
+      island.stage = LOADING
+      return void verdict.then(() => {
+        island.stage = DROPPED
+        scan([marker])
+        giveBack(island)
+      })
+    }
+    marker.__island = island
     island.wake = () => wake(island)
     // A dropped island whose markup is still in the page is found again.
     island.triggers.signal.addEventListener('abort', () => queueMicrotask(() => scan(island.topNodes())))
     // An island that is damaged, unknown or in the head wakes at once. The `mount` chunk reports any problem.
-    let isSound = options.components[island.record.key] && nodes[0] && marker.parentNode !== document.head
+    let isSound =
+      options.components[island.record.key] && nodes[0] && marker.parentNode !== unshadowed(document).head
     try {
       if (isSound) arm(island, options.io)
     } catch {
@@ -142,6 +153,6 @@ export function startIslands(options: LoaderOptions): void {
     subtree: true,
     attributeFilter: [ISLAND, INNER_ISLAND, AWAKE],
   })
-  document.addEventListener('readystatechange', () => scan())
-  scan([document.documentElement])
+  unshadowed(document).addEventListener('readystatechange', () => scan())
+  scan([unshadowed(document).documentElement])
 }

@@ -1,4 +1,5 @@
 import { ISLAND, type IslandRecord, rangeStart } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED, SLEEPING, type Stage } from '../shared/stage.js'
 import type { Island, Mounted } from '../shared/types.js'
@@ -13,7 +14,7 @@ const isAlive = ({ stage }: PageIsland): boolean => stage !== DROPPED
 
 export function islandsAround(start: Node | null, owners: Owners): PageIsland[] {
   const islands = new Set<PageIsland>()
-  for (let node = start; node; node = node.parentNode)
+  for (let node = start; node; node = unshadowed(node).parentNode)
     for (const island of owners.get(node) ?? []) islands.add(island)
   return [...islands].filter(isAlive)
 }
@@ -42,7 +43,7 @@ export class PageIsland implements Island {
   constructor(marker: Element, owners: Owners) {
     this.owners = owners
     this.marker = marker
-    this.isInner = marker.getAttribute(ISLAND) === null
+    this.isInner = unshadowed(marker).getAttribute(ISLAND) === null
     this.recordText = recordOf(marker)
     // A damaged record has no key, so it wakes at once and is reported.
     this.record = {} as IslandRecord
@@ -54,7 +55,7 @@ export class PageIsland implements Island {
   topNodes(): ChildNode[] {
     const { range, id, seed = id } = this.record
     const nodes: ChildNode[] = []
-    for (let node: ChildNode | null = this.marker; node; node = node.previousSibling) {
+    for (let node: ChildNode | null = this.marker; node; node = unshadowed(node).previousSibling) {
       nodes.push(node)
       if (!range || node.nodeValue === rangeStart(seed)) return nodes.reverse()
     }

@@ -1,23 +1,25 @@
 /** Workarounds for the browser's HTML parser. */
 
 import { rangeStart } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import type { Island } from '../shared/types.js'
 
 /** While the page is being parsed, an element is whole once something follows it. */
 export const hasArrived = (node: Node | null): unknown =>
-  document.readyState !== 'loading' || (node && (node.nextSibling || hasArrived(node.parentNode)))
+  unshadowed(document).readyState !== 'loading' ||
+  (node && (unshadowed(node).nextSibling || hasArrived(unshadowed(node).parentNode)))
 
 /**
  * Where a page leaves out `<body>` or `<tbody>`, the parser puts an island's opening comment before the implied
  * element. This moves the comment inside.
  */
 export function reunite(island: Island): void {
-  const { head, body, documentElement } = document
+  const { head, body, documentElement } = unshadowed(document)
   const { marker, record } = island
   const parent = marker.parentNode as Element
   if (!record.range || (parent !== head && island.topNodes()[0])) return
   const isRows = parent !== head && parent !== body
-  const before = isRows ? [parent.previousSibling] : [...document.childNodes, ...head.childNodes]
+  const before = isRows ? [parent.previousSibling] : [...unshadowed(document).childNodes, ...head.childNodes]
   const start = before.findIndex((node) => node?.nodeValue === rangeStart(record.seed ?? record.id))
   if (start < 0) return
   const own = before.slice(start, before.indexOf(marker) + 1 || undefined)

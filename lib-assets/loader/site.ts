@@ -1,5 +1,6 @@
 /** Helpers that only the loader of a built site needs. */
 
+import { unshadowed } from '../../src/common/unshadowed.js'
 import type { Island } from '../shared/types.js'
 
 const asked = new Set<string>()
@@ -9,33 +10,39 @@ export function preload(...urls: string[]): void {
   for (const url of urls) {
     if (asked.has(url)) continue
     asked.add(url)
-    document.head.append(
-      Object.assign(document.createElement('link'), {
+    unshadowed(document).head.append(
+      Object.assign(unshadowed(document).createElement('link'), {
         rel: 'modulepreload',
         href: new URL(url, import.meta.url),
-        nonce: document.querySelector<HTMLElement>('script[nonce]')?.nonce ?? '',
+        nonce: unshadowed(document).querySelector<HTMLElement>('script[nonce]')?.nonce ?? '',
       }),
     )
   }
 }
 
-/** Resolves when the page's other scripts have run, deferred ones included, since a component may read what they set. */
+/**
+ * Resolves when the page's other scripts have run, deferred ones included, since a component may read what they set. A page
+ * that was stopped has no `DOMContentLoaded`.
+ */
 export const whenParsed = (): Promise<unknown> =>
-  new Promise((resolve) =>
-    performance.timing.domContentLoadedEventStart
-      ? resolve(0)
-      : document.addEventListener('DOMContentLoaded', resolve),
-  )
+  new Promise((resolve) => {
+    const check = (): unknown =>
+      (performance.timing.domContentLoadedEventStart || unshadowed(document).readyState === 'complete') &&
+      resolve(0)
+    unshadowed(document).addEventListener('DOMContentLoaded', resolve)
+    unshadowed(document).addEventListener('readystatechange', check)
+    check()
+  })
 
-/** The loaders of other builds that are no longer served. */
-const gone = new Set<string>()
+/** For the loader of each other build that was asked for, whether it is no longer served. */
+const isGone = new Map<string, boolean>()
 
 /** Leaves an island of another build to that build's loader, which is beside this one. Only if it is gone does this one try. */
-export function isOwn({ record: { by = '' } }: Island, askAgain: () => void): boolean {
-  if (!/^[\w-]{8}$/.test(by) || import.meta.url.includes(by) || gone.has(by)) return true
-  import(/* @vite-ignore */ `./loader-${by}.js`).catch(() => {
-    gone.add(by)
-    askAgain()
-  })
-  return false
-}
+export const isOwn = ({ record: { by = '' } }: Island): boolean | Promise<unknown> =>
+  !/^[\w-]{8}$/.test(by) ||
+  import.meta.url.includes(by) ||
+  (isGone.get(by) ??
+    import(/* @vite-ignore */ `./loader-${by}.js`).then(
+      () => isGone.set(by, false),
+      () => isGone.set(by, true),
+    ))

@@ -1,3 +1,4 @@
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { isElement, needsAnswer } from '../shared/basics.js'
 import type { PageIsland } from './island.js'
 
@@ -7,18 +8,18 @@ const observers: Record<string, IntersectionObserver> = {}
 /** The elements among these nodes that take up room. */
 const boxes = (nodes: Node[]): Element[] =>
   nodes.filter(isElement).flatMap((node) => {
-    if (node.matches('template,script,style')) return []
+    if (unshadowed(node).matches('template,script,style')) return []
     return getComputedStyle(node).display === 'contents' ? boxes([...node.childNodes]) : node
   })
 
 function targetsOf(island: PageIsland): Element[] {
   const { marker } = island
-  const holder = marker.closest('svg,select')
+  const holder = unshadowed(marker).closest('svg,select')
   const targets = holder ? [holder] : boxes(island.topNodes())
   if (targets[0]) return targets
   if (!island.record.range) return [marker.parentElement as Element]
   // Text, or nothing, cannot be observed. The probe is out of the flow, and goes when the island wakes.
-  const probe = document.createElement('i')
+  const probe = unshadowed(document).createElement('i')
   probe.style.position = 'absolute'
   marker.before(probe)
   return [probe]
@@ -31,12 +32,12 @@ function whenVisible(island: PageIsland, options: IntersectionObserverInit, done
     for (const { target, isIntersecting } of entries) {
       if (!isIntersecting) continue
       observer.unobserve(target)
-      target.dispatchEvent(new Event(name))
+      unshadowed(target).dispatchEvent(new Event(name))
     }
   }, options)
   for (const target of targetsOf(island)) {
     island.watched = target
-    target.addEventListener(name, done, island.triggers)
+    unshadowed(target).addEventListener(name, done, island.triggers)
     observers[name].observe(target)
   }
 }

@@ -3,6 +3,7 @@ import { attributeKey, attributeProps, digestOf } from '../../src/common/digest.
 import type { Props } from '../../src/common/match-props.js'
 import { hasSignalProps, parentProps } from '../../src/common/preact-private.js'
 import { AWAKE } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import type { Island } from '../shared/types.js'
 import { setProperties, syncAttributes } from './attributes.js'
 import type { Tree } from './tree.js'
@@ -24,7 +25,7 @@ export class Adoption {
     this.#island = island
     this.unreached = new Set(elements)
     for (const element of elements) this.#first.set(element, undefined)
-    this.#copied = island.marker.getAttribute(AWAKE)
+    this.#copied = unshadowed(island.marker).getAttribute(AWAKE)
     this.#names = new Set(`${this.#copied ?? ''} ${island.record.named ?? ''}`.split(' '))
     this.#hasChanged = Boolean(this.#copied)
   }
@@ -45,7 +46,7 @@ export class Adoption {
     this.#first.set(element, above?.rawMarkup ? above : props)
     setProperties(element, props)
     if (props.dangerouslySetInnerHTML || this.#island.changed.has(element))
-      for (const inner of element.querySelectorAll('*')) this.unreached.delete(inner)
+      for (const inner of unshadowed(element).querySelectorAll('*')) this.unreached.delete(inner)
   }
 
   afterRender(tree: Tree): void {

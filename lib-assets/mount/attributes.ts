@@ -1,6 +1,7 @@
 import { attributeKey, attributeProps } from '../../src/common/digest.js'
 import { parseInert } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 
 /** The attributes for which `false` is written as "false", and does not remove the attribute. */
 const SPELLED_OUT = /^(?:aria-|data-|draggable|spellcheck|contenteditable)/i
@@ -17,9 +18,10 @@ function setStyle({ style }: HTMLElement, rules: Props): void {
   }
 }
 
+/** `html` may be a `TrustedHTML`, and stays one. */
 function setContent(element: Element, html: string): void {
-  if (html === element.innerHTML) return
-  const [nodes, shown] = [parseInert(html), element.childNodes]
+  if (`${html}` === element.innerHTML) return
+  const [nodes, shown] = [parseInert(html), unshadowed(element).childNodes]
   if (nodes.length !== shown.length || nodes.some((node, at) => !node.isEqualNode(shown[at])))
     element.innerHTML = html
 }
@@ -46,7 +48,11 @@ export function syncAttributes(
   isChanged?: boolean,
 ): void {
   const properties = element as unknown as Props
-  const unnamed = new Map(element.getAttributeNames().map((name) => [attributeKey(name), name]))
+  const unnamed = new Map(
+    unshadowed(element)
+      .getAttributeNames()
+      .map((name) => [attributeKey(name), name]),
+  )
   for (const [prop, value] of attributeProps(props)) {
     const key = attributeKey(prop)
     const name = unnamed.get(key) ?? (/^(?:class|for)$/.test(key) ? key : prop)
@@ -55,7 +61,8 @@ export function syncAttributes(
     if (isChanged && (NATIVE_STATE.test(key) || prop === 'dangerouslySetInnerHTML')) continue
 
     const isObject = typeof value === 'object' && value !== null
-    if (prop === 'dangerouslySetInnerHTML') value && setContent(element, `${(value as Props).__html ?? ''}`)
+    if (prop === 'dangerouslySetInnerHTML')
+      value && setContent(element, ((value as Props).__html ?? '') as string)
     else if (prop === 'style' && isObject) setStyle(element as HTMLElement, value as Props)
     else if (isObject && isCustom(element) && prop in element) continue
     else if (
@@ -63,10 +70,11 @@ export function syncAttributes(
       (NATIVE_STATE.test(key) || (typeof value === 'boolean' && typeof properties[prop] === 'boolean'))
     ) {
       if ((value != null || key === 'open') && properties[prop] !== value) properties[prop] = value
-    } else if (value == null || (value === false && !SPELLED_OUT.test(prop))) element.removeAttribute(name)
+    } else if (value == null || (value === false && !SPELLED_OUT.test(prop)))
+      unshadowed(element).removeAttribute(name)
     else {
       const text = value === true && !SPELLED_OUT.test(prop) ? '' : `${value}`
-      if (element.getAttribute(name) !== text) element.setAttribute(name, text)
+      if (unshadowed(element).getAttribute(name) !== text) unshadowed(element).setAttribute(name, text)
     }
   }
   // A custom element sets attributes on itself, and a person resizes a textarea by its style.
@@ -75,6 +83,6 @@ export function syncAttributes(
       NATIVE_STATE.test(key) ||
       /^(?:dataisland|id$)/.test(key) ||
       (key === 'style' && element.localName === 'textarea')
-    if (!isKept && wasOurs(key)) element.removeAttribute(name)
+    if (!isKept && wasOurs(key)) unshadowed(element).removeAttribute(name)
   }
 }

@@ -1,11 +1,14 @@
 /** Delivers events to the component alone, since the page's own listeners have had them already. */
+
 import type { Props } from '../../src/common/match-props.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import type { PreactApi } from '../shared/types.js'
 
 const define = (event: Event, name: string, value: unknown): Event =>
   Object.defineProperty(event, name, { value, configurable: true })
 
-export const ancestry = (node: Node | null): Node[] => (node ? [node, ...ancestry(node.parentNode)] : [])
+export const ancestry = (node: Node | null): Node[] =>
+  node ? [node, ...ancestry(unshadowed(node).parentNode)] : []
 
 /** A made-up event, for one that fired before the loader was listening. */
 export function eventOn(element: Element, type: string): Event {

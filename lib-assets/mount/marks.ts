@@ -1,6 +1,7 @@
 /** An island's markup stays whole while it is awake, so that any copy of it can wake too. */
 
 import { AWAKE, INNER_ISLAND, ISLAND, rangeStart } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED } from '../shared/stage.js'
 import type { Island } from '../shared/types.js'
@@ -8,10 +9,11 @@ import type { Island } from '../shared/types.js'
 const signatures = new WeakMap<Island, string>()
 
 /** A DOM morph changes the signature even if the props are the same, since it removes the `AWAKE` attribute. */
-const signatureOf = (marker: Element): string => `${recordOf(marker)}${marker.getAttribute(AWAKE)}`
+const signatureOf = (marker: Element): string =>
+  `${recordOf(marker)}${unshadowed(marker).getAttribute(AWAKE)}`
 
 export function markAwake(island: Island, value: string, marker: Claimed = island.marker): void {
-  if (marker.getAttribute(AWAKE) !== value) marker.setAttribute(AWAKE, value)
+  if (unshadowed(marker).getAttribute(AWAKE) !== value) unshadowed(marker).setAttribute(AWAKE, value)
   signatures.set(island, signatureOf(marker))
   island.marker.__island = undefined
   island.marker = marker
@@ -48,11 +50,12 @@ export function markIsland(
   let marker = root ?? old
   if (!root && !record.range) {
     record.range = 1
-    marker = document.createElement('template')
-    first.before(new Comment(rangeStart(record.seed ?? record.id)))
+    marker = unshadowed(document).createElement('template')
+    unshadowed(first).before(new Comment(rangeStart(record.seed ?? record.id)))
     end.after(marker)
   }
-  if (marker !== old) for (const each of [name, AWAKE]) old.removeAttribute(each)
-  if (marker !== old || !marker.hasAttribute(name)) marker.setAttribute(name, JSON.stringify(record))
+  if (marker !== old) for (const each of [name, AWAKE]) unshadowed(old).removeAttribute(each)
+  if (marker !== old || !unshadowed(marker).hasAttribute(name))
+    unshadowed(marker).setAttribute(name, JSON.stringify(record))
   markAwake(island, value, marker)
 }

@@ -1,7 +1,8 @@
-import type { VNode } from 'preact'
+import type { ComponentChild, VNode } from 'preact'
 import { vnodeFor } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
 import { partsOf } from '../../src/common/preact-private.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { isElement, isHeld, STAND_IN, within, withoutMarks } from '../shared/basics.js'
 import type { Island, Mounted, PreactApi } from '../shared/types.js'
 import type { Slots } from '../slots/index.js'
@@ -41,13 +42,26 @@ export class PreactIsland implements Mounted, Owner {
     this.#island = island
     this.#outer = outer
     this.slots = SlotsClass && new SlotsClass(island, preact.h, top, props)
+    // Node by node, since a page may forbid `innerHTML`.
+    const copyOf = (node: Node): ComponentChild =>
+      withoutMarks(
+        vnodeFor(
+          preact.h,
+          node,
+          node instanceof HTMLTemplateElement ? undefined : [...unshadowed(node).childNodes].map(copyOf),
+        ),
+      )
     const { nodes, elements, fallback } = this.slots?.markup ?? {
       nodes: top,
       elements: within(top, '*'),
-      fallback: top.map((node) => withoutMarks(vnodeFor(preact.h, node))),
+      fallback: top.map(copyOf),
     }
     this.#adoption = new Adoption(island, elements)
-    this.tree = new Tree(preact, marker.parentNode as Element, range ? marker : marker.nextSibling)
+    this.tree = new Tree(
+      preact,
+      unshadowed(marker).parentNode as Element,
+      range ? marker : unshadowed(marker).nextSibling,
+    )
     followRenders(preact)
     this.tree.mount({
       component,
@@ -104,7 +118,7 @@ export class PreactIsland implements Mounted, Owner {
   }
 
   delays(event: Event): boolean {
-    return (isHeld(event) && this.#island.missed.length > 0) || this.isLoading(event.target as Node)
+    return (Boolean(isHeld(event)) && this.#island.missed.length > 0) || this.isLoading(event.target as Node)
   }
 
   /** Cleans up, and leaves the markup fit to wake again. */
@@ -120,9 +134,9 @@ export class PreactIsland implements Mounted, Owner {
     const { marker, record } = this.#island
     const { end } = this.tree
     if (record.range) {
-      if (end.nextSibling !== (this.slots?.templates[0] ?? marker)) marker.before(end)
-    } else if (!marker.parentNode) end.remove()
-    else if (marker.nextSibling !== end) marker.after(end)
+      if (end.nextSibling !== (this.slots?.templates[0] ?? marker)) unshadowed(marker).before(end)
+    } else if (!unshadowed(marker).parentNode) end.remove()
+    else if (unshadowed(marker).nextSibling !== end) unshadowed(marker).after(end)
     this.slots?.placeTemplates(end)
   }
 }

@@ -1,30 +1,24 @@
-import type { Props } from '../../src/common/match-props.js'
-import { inertClick } from '../shared/basics.js'
+import { fireAgain, inertClick } from '../shared/basics.js'
 import type { Island } from '../shared/types.js'
 
-/** A click on a submit button comes just before its submit, and may cancel it. */
-let isCancelled = false
+/** The target of the last held click, if a listener has cancelled that. The submit of its button then does not follow. */
+let cancelledAt: Node | undefined
 
 /** Gives a held click or submit to the component and to the page. Another island that is loading holds it again. */
 export function replay(event: Event, island: Island): void {
-  const target = event.target as HTMLFormElement
-  const { submitter } = event as SubmitEvent
+  const isCancelled = (event as SubmitEvent).submitter?.contains(cancelledAt ?? null)
+  cancelledAt = undefined
+  // `defaultPrevented` has to show whether a listener has cancelled the copy.
+  const click = Object.defineProperties(inertClick(event), {
+    preventDefault: {
+      value() {
+        cancelledAt = event.target as Node
+      },
+    },
+    defaultPrevented: { get: () => Boolean(cancelledAt) },
+    returnValue: { get: () => !cancelledAt },
+  })
   island.isReplaying = true
-  if (event.type === 'click') {
-    const copy = inertClick(event)
-    // `defaultPrevented` has to show whether a listener has cancelled the copy.
-    isCancelled = false
-    const preventDefault = (): void => {
-      isCancelled = true
-    }
-    Object.defineProperties(copy, {
-      preventDefault: { value: preventDefault },
-      defaultPrevented: { get: () => isCancelled },
-      returnValue: { get: () => !isCancelled },
-    })
-    for (const name in event)
-      if (!(name in copy)) (copy as unknown as Props)[name] = event[name as keyof Event]
-    target.dispatchEvent(copy)
-  } else if (!(submitter && isCancelled)) target.requestSubmit(target.contains(submitter) ? submitter : null)
+  if (!isCancelled) fireAgain(event, click)
   island.isReplaying = false
 }

@@ -8,6 +8,7 @@ import {
   seedIds,
   silence,
 } from '../../src/common/preact-private.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { announceError, announceMount } from '../shared/announce.js'
 import { isElement } from '../shared/basics.js'
 import type { PreactApi } from '../shared/types.js'
@@ -70,7 +71,7 @@ function standInFor(end: Text): Element {
     ;(next.parentNode as unknown as Record<string, (...nodes: Node[]) => void> | null)?.[method](node, next)
     return node
   }
-  const parent = end.parentNode as Element
+  const parent = unshadowed(end.parentNode as Element)
   const own: Props = {
     nodeType: 1,
     namespaceURI: parent.localName === 'foreignObject' ? undefined : parent.namespaceURI,
@@ -108,14 +109,14 @@ export class Tree {
   /** The tree's place is in `parent`, before `next`. */
   constructor(preact: PreactApi, parent: Element, next: Node | null) {
     this.#preact = preact
-    parent.insertBefore(this.end, next)
+    unshadowed(parent).insertBefore(this.end, next)
     this.#standIn = standInFor(this.end)
   }
 
   mount(content: Content): void {
     const { component, props, nodes, id, isUnrendered } = content
     const preact = this.#preact
-    const focused = document.activeElement as HTMLElement | null
+    const focused = unshadowed(document).activeElement as HTMLElement | null
     const vnode = preact.h(component as ComponentType, null)
     // Given to `h`, props named `key` and `ref` would not arrive.
     Object.assign(vnode.props, props)
@@ -125,7 +126,7 @@ export class Tree {
     if (nodes.some((node) => (node as Element).id === id)) this.#id = id
     Object.assign(this.#standIn, { childNodes: nodes, firstChild: nodes[0] })
     preact[isUnrendered ? 'render' : 'hydrate'](preact.h(Root, { tree: this, content }, vnode), this.#standIn)
-    if (focused?.isConnected && document.activeElement === document.body)
+    if (focused?.isConnected && unshadowed(document).activeElement === unshadowed(document).body)
       focused.focus({ preventScroll: true })
   }
 
@@ -148,7 +149,7 @@ export class Tree {
     if (this.#leftovers.length === 0 && !this.#id) return
     const nodes = this.nodes()
     const kept = new Set(nodes)
-    for (const node of this.#leftovers.splice(0)) if (!kept.has(node)) node.remove()
+    for (const node of this.#leftovers.splice(0)) if (!kept.has(node)) unshadowed(node).remove()
     const first = nodes.find(isElement)
     if (this.#id && first && !isForeign(first)) first.id ||= this.#id
     this.#id = undefined

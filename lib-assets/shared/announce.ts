@@ -1,3 +1,5 @@
+import { unshadowed } from '../../src/common/unshadowed.js'
+
 interface Named {
   key: string
   id: string
@@ -5,7 +7,9 @@ interface Named {
 
 function send(type: string, node: Node, { key, id }: Named, error?: unknown): void {
   const target = node.isConnected ? node : document
-  target.dispatchEvent(new CustomEvent(`competent:${type}`, { bubbles: true, detail: { key, id, error } }))
+  unshadowed(target).dispatchEvent(
+    new CustomEvent(`competent:${type}`, { bubbles: true, detail: { key, id, error } }),
+  )
 }
 
 export const announceMount = (node: Node, instance: Named): void => send('mount', node, instance)

@@ -1,4 +1,5 @@
 import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 
 /** How long the runtime works before the browser gets a turn, in milliseconds. */
 export const SLICE = 5
@@ -6,26 +7,39 @@ export const SLICE = 5
 /** The visitor waits for the result of a click or a submit. */
 export const needsAnswer = ({ type }: Event): boolean => type === 'click' || type === 'submit'
 
-/** Whether an event waits for its island. A link is followed at once, so the page's listeners must be able to cancel it. */
-export const isHeld = (event: Event): boolean =>
-  needsAnswer(event) && !(event.target as Element).closest?.(':any-link')
+/** An event that an island has missed. If it is held, `heldAt` is where it was fired, also in a shadow root. */
+export type Missed = Event & { heldAt?: EventTarget | undefined }
 
-export const isElement = (node: Node): node is Element => node.nodeType === 1
+export const isHeld = (event: Missed): unknown => event.heldAt
+
+export const isElement = (node: Node): node is Element => unshadowed(node).nodeType === 1
 
 /** The elements that match the selector, among these nodes and their descendants. */
 export const within = <Found extends Element>(nodes: Node[], selector: string): Found[] =>
   nodes
     .filter(isElement)
     .flatMap((node) => [
-      ...(node.matches(selector) ? [node] : []),
-      ...node.querySelectorAll(selector),
+      ...(unshadowed(node).matches(selector) ? [node] : []),
+      ...unshadowed(node).querySelectorAll(selector),
     ]) as Found[]
 
 /** A copy of a click that has no native effect, so that no checkbox is toggled twice. In WebKit only a cancelled one has none. */
 export function inertClick(event: Event): Event {
   const copy = new Event('click', { bubbles: true, cancelable: true, composed: event.composed })
   copy.preventDefault()
+  for (const name in event) if (!(name in copy)) Reflect.set(copy, name, event[name as keyof Event])
   return copy
+}
+
+/** Fires a held click or submit again. Its button may have left the form since, or have become another kind. */
+export function fireAgain(event: Missed, click = inertClick(event)): void {
+  const origin = event.heldAt as HTMLFormElement
+  const button = (event as SubmitEvent).submitter as HTMLButtonElement | null
+  if (event.type === 'click') unshadowed(origin).dispatchEvent(click)
+  else
+    unshadowed(origin).requestSubmit(
+      button?.form === origin && /submit|image/.test(button.type) ? button : null,
+    )
 }
 
 /**
@@ -35,7 +49,7 @@ export function inertClick(event: Event): Event {
 export type Claimed = Element & { __island?: { follow?(): void; wake?(): void } | undefined }
 
 export const recordOf = (marker: Element): string | null =>
-  marker.getAttribute(ISLAND) ?? marker.getAttribute(INNER_ISLAND)
+  unshadowed(marker).getAttribute(ISLAND) ?? unshadowed(marker).getAttribute(INNER_ISLAND)
 
 export const SPLIT = 'lost its comments, or a <p> split it'
 

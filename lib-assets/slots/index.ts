@@ -1,8 +1,10 @@
 /** The part of the runtime that only an island with slots loads. */
+
 import type { VNode } from 'preact'
 import type { Props } from '../../src/common/match-props.js'
 import { partsOf } from '../../src/common/preact-private.js'
 import { slotStart } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import type { Tree } from '../mount/tree.js'
 import type { Island, PreactApi } from '../shared/types.js'
 import { readMarkup, type ServerMarkup } from './read.js'
@@ -64,7 +66,7 @@ export class Slots {
     for (const { copies } of this.#slots) for (const copy of copies) copy.park()
     const top = tree.end.parentNode
     const isInside = (node: Node): boolean =>
-      node.parentNode === top || tree.nodes().some((own) => own.contains(node))
+      unshadowed(node).parentNode === top || tree.nodes().some((own) => unshadowed(own).contains(node))
     this.templates = this.#slots.flatMap((slot) => slot.settle(top, this.#isTemplate, isInside) ?? [])
     this.#claim()
   }
@@ -76,15 +78,15 @@ export class Slots {
 
   /** Whether an element can be the island's single root. */
   allowsRoot(element: Element): boolean {
-    return !(this.around(element) || (this.templates.length > 0 && element.matches(CHILDLESS)))
+    return !(this.around(element) || (this.templates.length > 0 && unshadowed(element).matches(CHILDLESS)))
   }
 
   /** Keeps the templates last in the root element, or in a range after `end`. */
   placeTemplates(end: Text): void {
     const { marker, record } = this.#island
     const { templates } = this
-    const parent = record.range ? marker.parentNode : marker
-    const last = record.range ? marker.previousSibling : marker.lastChild
+    const parent = record.range ? unshadowed(marker).parentNode : marker
+    const last = record.range ? unshadowed(marker).previousSibling : unshadowed(marker).lastChild
     if (
       templates.length === 0 ||
       (last === templates.at(-1) &&
@@ -92,8 +94,8 @@ export class Slots {
         (!record.range || end.nextSibling === templates[0]))
     )
       return
-    if (record.range) marker.before(...templates)
-    else marker.append(...templates)
+    if (record.range) unshadowed(marker).before(...templates)
+    else unshadowed(marker).append(...templates)
   }
 
   release(): void {

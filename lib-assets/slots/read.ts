@@ -1,6 +1,7 @@
 import type { ComponentChild } from 'preact'
 import { vnodeFor } from '../../src/common/dom-vnode.js'
 import { HIDDEN_SLOT, SLOT } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { isElement, SPLIT, withoutMarks } from '../shared/basics.js'
 import type { PreactApi } from '../shared/types.js'
 import type { Slot } from './slot.js'
@@ -15,7 +16,7 @@ export interface ServerMarkup {
 }
 
 const hiddenIndex = (node: Node | undefined): string | null =>
-  node && isElement(node) ? node.getAttribute(HIDDEN_SLOT) : null
+  node && isElement(node) ? unshadowed(node).getAttribute(HIDDEN_SLOT) : null
 
 /**
  * Separates an island's own nodes from its slots, and hands the latter to `slots`. Changes nothing if a slot is
@@ -41,14 +42,14 @@ export function readMarkup(h: PreactApi['h'], top: ChildNode[], slots: Slot[]): 
     withoutMarks(vnodeFor(h, element, children))
 
   const readElement = (element: Element): ComponentChild => {
-    const index = element.getAttribute(SLOT)
+    const index = unshadowed(element).getAttribute(SLOT)
     const children = [...element.childNodes]
     elements.push(element)
     if (index === null) return unmarked(element, readSiblings(children))
     // An island's root holds its hidden slots last.
     while (hiddenIndex(children.at(-1)) !== null) takeHidden(children.pop() as Node)
     const { vnode } = take(index, (slot) => {
-      element.removeAttribute(SLOT)
+      unshadowed(element).removeAttribute(SLOT)
       slot.addShown(children, element, null)
     })
     return unmarked(element, [vnode])
@@ -66,7 +67,7 @@ export function readMarkup(h: PreactApi['h'], top: ChildNode[], slots: Slot[]): 
       if (end >= 0) {
         const content = siblings.slice(at + 1, end)
         const { vnode } = take(index, (slot) => {
-          kept.push(slot.addShown(content, node.parentNode as Node, node))
+          kept.push(slot.addShown(content, unshadowed(node).parentNode as Node, node))
           for (const comment of [node, siblings[end]]) comment.remove()
         })
         vnodes.push(vnode)

@@ -2,9 +2,11 @@
  * A slot's nodes belong to the page, so Preact never renders them. Preact renders a stand-in element, which is swapped
  * for the nodes. It knows the nodes only so that it can move and remove them.
  */
+
 import type { VNode } from 'preact'
 import { standFor } from '../../src/common/preact-private.js'
 import { HIDDEN_SLOT, SLOT } from '../../src/common/record.js'
+import { unshadowed } from '../../src/common/unshadowed.js'
 import { STAND_IN } from '../shared/basics.js'
 import type { PreactApi } from '../shared/types.js'
 
@@ -13,7 +15,7 @@ const shadow = (node: Node, name: string, get: () => unknown): unknown =>
 
 function siblingsFrom(first: ChildNode | null, end?: Node): ChildNode[] {
   const nodes: ChildNode[] = []
-  for (let node = first; node && node !== end; node = node.nextSibling) nodes.push(node)
+  for (let node = first; node && node !== end; node = unshadowed(node).nextSibling) nodes.push(node)
   return nodes
 }
 
@@ -24,10 +26,26 @@ function gatherComments(nodes: ChildNode[]): void {
     nodes.findIndex((node) => !(node instanceof Comment)),
   )
   for (let at = pivot - 1; at >= 0; at--)
-    if (nodes[at].nextSibling !== nodes[at + 1]) nodes[at + 1].before(nodes[at])
+    if (unshadowed(nodes[at]).nextSibling !== nodes[at + 1]) unshadowed(nodes[at + 1]).before(nodes[at])
   for (let at = pivot + 1; at < nodes.length; at++)
-    if (nodes[at] instanceof Comment && nodes[at].previousSibling !== nodes[at - 1])
-      nodes[at - 1].after(nodes[at])
+    if (nodes[at] instanceof Comment && unshadowed(nodes[at]).previousSibling !== nodes[at - 1])
+      unshadowed(nodes[at - 1]).after(nodes[at])
+}
+
+interface Policy {
+  createHTML(html: string): string
+}
+let policy: Policy | undefined
+
+/** For the page's own markup, under Trusted Types. The policy is made only when it is needed, since a page may list those that it allows. */
+function asTrusted(html: string): string {
+  const { trustedTypes } = window as { trustedTypes?: { createPolicy(name: string, rules: Policy): Policy } }
+  try {
+    policy ??= trustedTypes?.createPolicy('competent', { createHTML: (own) => own })
+  } catch {
+    // A page that does not allow it may have a default policy.
+  }
+  return policy?.createHTML(html) ?? html
 }
 
 const isHtml = (node: Node): boolean => node instanceof HTMLElement
@@ -35,10 +53,10 @@ const isHtml = (node: Node): boolean => node instanceof HTMLElement
 /** A slot that came in a `template` was parsed as HTML. If it is shown in SVG or MathML, it is parsed again there. */
 function inNamespaceOf(standIn: Element, nodes: ChildNode[]): ChildNode[] {
   if (isHtml(standIn) || !nodes.some(isHtml) || nodes[0].isConnected) return nodes
-  const holder = document.createElement('template')
+  const holder = unshadowed(document).createElement('template')
   holder.content.append(...nodes)
   // HTML's parser takes `image` for `img`.
-  standIn.innerHTML = holder.innerHTML.replace(/<img(\s[^>]*)?>/g, '<image$1/>')
+  standIn.innerHTML = asTrusted(holder.innerHTML.replace(/<img(\s[^>]*)?>/g, '<image$1/>'))
   return [...standIn.childNodes]
 }
 
@@ -88,7 +106,8 @@ class Copy {
   conceal(standIn: Element): void {
     const parent = standIn.parentNode as Element
     this.standIn = standIn
-    if (this.nodes.length > 0) shadow(standIn, 'nextSibling', () => this.nodes.at(-1)?.nextSibling)
+    if (this.nodes.length > 0)
+      shadow(standIn, 'nextSibling', () => unshadowed(this.nodes.at(-1) as ChildNode)?.nextSibling)
     shadow(parent, 'childNodes', () => siblingsFrom(parent.firstChild))
     this.#slot.concealedIn.push(parent)
   }
@@ -96,7 +115,8 @@ class Copy {
   place(view: SlotView, standIn: Element): void {
     if (this.nodes.length === 0) this.nodes.push(new Text())
     this.nodes = inNamespaceOf(standIn, this.nodes)
-    if (standIn !== this.standIn || this.nodes[0].previousSibling !== standIn) standIn.after(...this.nodes)
+    if (standIn !== this.standIn || unshadowed(this.nodes[0]).previousSibling !== standIn)
+      standIn.after(...this.nodes)
     standFor(view, this.nodes)
     standIn.remove()
     this.standIn?.remove()
@@ -173,8 +193,8 @@ export class Slot {
 
   /** Adds nodes that the server showed, which end before `next` in `parent`. Returns their stand-in. */
   addShown(nodes: ChildNode[], parent: Node, next: Node | null): Element {
-    const standIn = parent.insertBefore(
-      document.createElement(this.standInNode().type as string),
+    const standIn = unshadowed(parent).insertBefore(
+      unshadowed(document).createElement(this.standInNode().type as string),
       nodes[0] ?? next,
     )
     const copy = new Copy(this, nodes)
@@ -222,7 +242,7 @@ export class Slot {
     if (this.copies.some(({ isShown, nodes }) => isShown && nodes.every(isInside))) {
       this.template = void this.template?.remove()
     } else if (!this.template) {
-      this.template = document.createElement('template')
+      this.template = unshadowed(document).createElement('template')
       this.template.setAttribute(HIDDEN_SLOT, `${this.index}`)
       // Nothing loads, plays or runs in a template's document. The live nodes stay out of it, since a move would reset
       // them.
@@ -238,6 +258,6 @@ export class Slot {
 
   /** The copy that holds a node. */
   around(node: Node): Copy | undefined {
-    return this.copies.find(({ nodes }) => nodes.some((own) => own.contains(node)))
+    return this.copies.find(({ nodes }) => nodes.some((own) => unshadowed(own).contains(node)))
   }
 }

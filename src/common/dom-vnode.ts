@@ -1,4 +1,5 @@
 import type { ComponentChild, ComponentChildren, h } from 'preact'
+import { unshadowed } from './unshadowed.js'
 
 /** Parses HTML without running or loading anything in it. */
 export function parseInert(html: string): ChildNode[] {
@@ -16,11 +17,11 @@ export function vnodeFor(create: typeof h, node: Node, children?: ComponentChild
   const props: Record<string, unknown> = children
     ? { children }
     : { dangerouslySetInnerHTML: { __html: node.innerHTML } }
-  for (const { name, value } of node.attributes) {
+  for (const { name, value } of unshadowed(node).attributes) {
     const property = node[name as keyof Element]
     // In upper case, a name means nothing to Preact and is set as an attribute.
     props[/^(on|ref$|key$)/.test(name) ? name.toUpperCase() : name] =
       typeof property === 'boolean' ? property : value
   }
-  return create(node.localName, props)
+  return create(unshadowed(node).localName, props)
 }

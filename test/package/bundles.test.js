@@ -25,7 +25,7 @@ async function bundle(contents, options) {
 
 test.each([
   ['markup', 3000],
-  ['component', 700],
+  ['component', 900],
 ])('competent/%s is at most %i bytes in a browser', async (entry, budget) => {
   expect(
     (await bundle(`export * from 'competent/${entry}'`, { external: ['preact'] })).size,

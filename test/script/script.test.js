@@ -151,7 +151,7 @@ test.each([false, 'dist/browser'])(
         .filter(({ path }) => pattern.test(path))
         .reduce((sum, file) => sum + gzipSync(file.contents).length, 0)
     expect(outputFiles).toHaveLength(5)
-    expect(size(/stdin/)).toBeLessThanOrEqual(3100)
-    expect(size(/stdin|mount/)).toBeLessThanOrEqual(9000)
+    expect(size(/stdin/)).toBeLessThanOrEqual(3400)
+    expect(size(/stdin|mount/)).toBeLessThanOrEqual(9600)
   },
 )
