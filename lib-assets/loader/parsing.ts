@@ -4,10 +4,14 @@ import { rangeStart } from '../../src/common/record.js'
 import { unshadowed } from '../../src/common/unshadowed.js'
 import type { Island } from '../shared/types.js'
 
-/** While the page is being parsed, an element is whole once something follows it. */
-export const hasArrived = (node: Node | null): unknown =>
-  unshadowed(document).readyState !== 'loading' ||
-  (node && (unshadowed(node).nextSibling || hasArrived(unshadowed(node).parentNode)))
+/** While the page is being parsed, an element is whole once something follows it. A deferred part is parsed in before its `<?end>`. */
+export function hasArrived(node: Node | null): unknown {
+  const next = node && unshadowed(node).nextSibling
+  return (
+    unshadowed(document).readyState !== 'loading' ||
+    (next ? next.nodeName !== 'end' : node && hasArrived(unshadowed(node).parentNode))
+  )
+}
 
 /**
  * Where a page leaves out `<body>` or `<tbody>`, the parser puts an island's opening comment before the implied

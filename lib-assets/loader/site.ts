@@ -1,5 +1,6 @@
 /** Helpers that only the loader of a built site needs. */
 
+import { PARTS_MARK } from '../../src/common/record.js'
 import { unshadowed } from '../../src/common/unshadowed.js'
 import type { Island } from '../shared/types.js'
 
@@ -22,15 +23,18 @@ export function preload(...urls: string[]): void {
 
 /**
  * Resolves when the page's other scripts have run, deferred ones included, since a component may read what they set. A page
- * that was stopped has no `DOMContentLoaded`.
+ * that was stopped has no `DOMContentLoaded`, and one with deferred parts has it only after the last.
  */
 export const whenParsed = (): Promise<unknown> =>
   new Promise((resolve) => {
+    const page = unshadowed(document)
     const check = (): unknown =>
-      (performance.timing.domContentLoadedEventStart || unshadowed(document).readyState === 'complete') &&
-      resolve(0)
-    unshadowed(document).addEventListener('DOMContentLoaded', resolve)
-    unshadowed(document).addEventListener('readystatechange', check)
+      performance.timing.domContentLoadedEventStart ||
+      page.readyState === 'complete' ||
+      page.querySelector(`[${PARTS_MARK}]`)
+        ? resolve(0)
+        : setTimeout(check, 20)
+    page.addEventListener('DOMContentLoaded', resolve)
     check()
   })
 

@@ -64,3 +64,6 @@ export interface IslandRecord {
   /** The component needs no Preact. */
   plain?: 1
 }
+
+/** The attribute of the script that follows all of a page but its deferred parts. */
+export const PARTS_MARK = 'data-competent-parts'

@@ -54,6 +54,10 @@ export abstract class Instance implements Host {
 
   /** On a top-level instance, the number of instances in it. */
   size = 0
+  /** On a top-level instance in a stream. Only its deferred parts can still add instances to it. */
+  isSent = false
+  /** What `server:timeout` gives, in place of the option. */
+  timeout: number | undefined
   #meta: Meta | undefined
   #controller: AbortController | undefined
 
@@ -65,7 +69,7 @@ export abstract class Instance implements Host {
     this.top = (parent?.top ?? this) as this
     this.depth = parent ? parent.depth + 1 : 1
     this.top.size++
-    if (rendering.held !== undefined) rendering.held++
+    if (rendering.held !== undefined && !this.top.isSent) rendering.held++
   }
 
   /** Whether the instance gets an island record. The rule's exported instances do not. */

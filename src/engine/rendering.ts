@@ -26,6 +26,7 @@ interface Startable {
 /** What the scheduler needs of an instance. */
 interface Scheduled {
   readonly mayRunAway: boolean
+  readonly timeout: number | undefined
   abort(reason: unknown): void
 }
 
@@ -83,7 +84,7 @@ export class Rendering {
   }
 
   #await(result: Promise<string>, instance: Scheduled): Promise<string> {
-    const { timeout } = this.options
+    const { timeout = this.options.timeout } = instance
     return new Promise((resolve, reject) => {
       const release = (): void => {
         clearTimeout(timer)
@@ -95,7 +96,11 @@ export class Rendering {
         release()
       }
       const expire = (): void =>
-        giveUp(new Error(`it did not finish within ${timeout} ms (the timeout option).`))
+        giveUp(
+          new Error(
+            `it did not finish within ${timeout} ms (${instance.timeout ? 'server:timeout' : 'the timeout option'}).`,
+          ),
+        )
       const timer = timeout <= LONGEST_TIMEOUT ? setTimeout(expire, timeout) : undefined
       this.#awaited.add(giveUp)
       result.then(resolve, reject).then(release)

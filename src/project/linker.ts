@@ -1,6 +1,7 @@
 import { escapeAttribute } from 'entities/escape'
 import { type PageState, STATE, STYLE } from '../common/hot-messages.js'
 import { placeholder } from '../common/placeholders.js'
+import { PARTS_MARK } from '../common/record.js'
 import type { Scripts } from '../compile/compiled.js'
 import { asStyleText, chooseInline, INLINE_BYTES, INLINE_MARK } from './inline-styles.js'
 import type { Nonces } from './nonces.js'
@@ -87,6 +88,11 @@ export class Linker {
         .map((tag) => this.#withNonce(tag, 'script'))
         .join('')
     )
+  }
+
+  /** The script for deferred parts. It is no module, which WebKit would run only at the page's end. */
+  partsScript(asset: string): string {
+    return this.#withNonce(`<script src="${this.#url(asset)}" async ${PARTS_MARK}></script>`, 'script')
   }
 
   #fresh(texts: string[]): string[] {

@@ -4,6 +4,7 @@ import { findMislabelling } from '../charset/labels.js'
 import { pageBase } from '../common/placeholders.js'
 import type { Assets } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
+import type { RenderError } from '../engine/errors.js'
 import type { Exported } from '../engine/instance.js'
 import { diagnose, Failed, type Finding, findingAt } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
@@ -28,6 +29,8 @@ export interface Rendered {
   usage: Usage
   exported: Exported[]
   emitted: Assets
+  /** A component has failed, and its fallback stands in. */
+  hasFallback: boolean
   /** The placeholder in the islands' records for the name of their loader. */
   loader: string | undefined
 }
@@ -79,6 +82,7 @@ export async function renderPage(
 ): Promise<Rendered> {
   const failures: Finding[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
+  const fallbacks: Finding[] = []
   const inspection = new Inspection(components)
   const url = place && urlOf(place.base, place.path)
   const emitsTo = place && {
@@ -95,6 +99,13 @@ export async function renderPage(
   const settings = {
     ...readOptions(project.page, { filename: file, format, url, idPrefix, onError }),
     workspace,
+    onFallback: (error: RenderError) =>
+      fallbacks.push(
+        ...diagnose(file, error).map((each) => ({
+          ...each,
+          problem: `${each.problem} Its fallback stands in.`,
+        })),
+      ),
     withIds,
     loader: awaitsLoader ? loader : undefined,
   }
@@ -117,6 +128,7 @@ export async function renderPage(
     exported,
     emitted: workspace.emitted,
     loader: pending,
+    hasFallback: fallbacks.length > 0,
     usage: {
       instances: page.instances,
       islands: exported.length,
@@ -126,7 +138,7 @@ export async function renderPage(
       styles: stylesFor(components, page.used.keys()),
       assets: components.assets.namedIn(html + (head ?? '')),
       ...(workspace.emitted.size > 0 && { emitted: [...workspace.emitted.keys()] }),
-      warnings: inspection.findings(page, text, html, islandKeys, onlyRegions),
+      warnings: [...fallbacks, ...inspection.findings(page, text, html, islandKeys, onlyRegions)],
     },
   }
 }

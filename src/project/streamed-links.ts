@@ -13,6 +13,8 @@ export interface Manifest extends Styles {
   /** The start of the assets' URLs. */
   prefix: string
   links: SiteLinks
+  /** The asset with the script for deferred parts. */
+  partsScript: string
   /** The assets that have no hash in their names, so that no cache may keep them unchecked. */
   unhashed?: string[]
 }
@@ -36,7 +38,7 @@ export interface Watcher {
 export function streamedLinks(
   manifest: Manifest,
   page: Page,
-  { isWholePage, policy }: { isWholePage: boolean; policy: string },
+  { isWholePage, policy, defers }: { isWholePage: boolean; policy: string; defers: boolean },
   watcher?: Watcher,
 ): Links {
   let start = ''
@@ -71,6 +73,7 @@ export function streamedLinks(
       links.addsToHead ||= tags !== '' || effects.length > 0
       return tags
     },
+    partsScript: defers ? () => linker().partsScript(manifest.partsScript) : undefined,
     atEnd: () =>
       watcher ? linker().tags(page.keysBeside(allIslands), watcher.finish(page, allIslands)) : '',
   }

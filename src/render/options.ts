@@ -31,6 +31,8 @@ export interface RenderSettings extends RenderingOptions, Pick<RenderOptions, 's
   idPrefix: string
   /** For each island's record, which loader is to wake it. */
   loader?: (() => string | undefined) | undefined
+  /** Is told in place of `onError` of a failure that a fallback stands in for. */
+  onFallback?: (error: RenderError) => void
   /** Gives a copy of the page the ids that a host will give its headings. */
   withIds?: ((html: string) => string | Promise<string>) | undefined
 }

@@ -6,6 +6,7 @@ import type { ScanOptions } from '../scan/scanner.js'
 import { AfterPage } from './element/after-page.js'
 import { mayBeFrontMatter, parseFrontMatter } from './front-matter.js'
 import type { RenderSettings } from './options.js'
+import type { DeferredParts } from './stream/deferred-parts.js'
 
 /** With `hint`, the problem may be meant, and that names its kind. */
 export type Warn = (offset: number, problem: string, hint?: string) => void
@@ -38,6 +39,8 @@ export class Page extends Rendering {
 
   /** Set if a component with `afterPage` is registered. */
   readonly afterPage: AfterPage | undefined
+  /** Set in a stream that sends deferred parts late. */
+  parts: DeferredParts | undefined
   /** Set if the page came as bytes. */
   readonly charset: Charset | undefined
 
@@ -52,7 +55,13 @@ export class Page extends Rendering {
     this.repairsParagraphs = settings.format === 'html' && !registry.components.has('p')
     this.registry = registry
     this.afterPage =
-      registry.afterPage.size > 0 ? new AfterPage(settings, (text) => this.decode(text)) : undefined
+      registry.afterPage.size > 0
+        ? new AfterPage(
+            settings,
+            (text) => this.parts?.withResults(text) ?? text,
+            (text) => this.decode(text),
+          )
+        : undefined
     this.scanning = { keys: registry.keys, format: settings.format, voids: true }
   }
 

@@ -5,7 +5,7 @@ import { existsSync, readdirSync } from 'node:fs'
 const PACKAGES = ['webkit2gtk-driver', 'xvfb', 'xauth']
 const FILES = ['islands', 'living', 'waking', 'listed', 'like-preact']
   .map((name) => `browser/${name}`)
-  .concat('site/served', 'site/visitors', 'site/early-events')
+  .concat('site/served', 'site/visitors', 'site/early-events', 'site/deferred')
 
 const run = (command, args, env) =>
   spawnSync(command, args, { stdio: 'inherit', env: { ...process.env, ...env } }).status === 0

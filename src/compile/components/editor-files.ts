@@ -41,9 +41,15 @@ function tagsOf({
 
 /** VS Code's HTML custom data. */
 export function htmlData(components: CompiledComponents): string {
-  const triggers = [...TRIGGERS, 'none'].map((name) => ({
-    name: `client:${name}`,
-    ...(name !== 'media' && { valueSet: 'v' }),
+  const names = [
+    ...[...TRIGGERS, 'none'].map((name) => `client:${name}`),
+    'server:defer',
+    'server:timeout',
+    'server:fallback',
+  ]
+  const triggers = names.map((name) => ({
+    name,
+    ...(!/media|timeout/.test(name) && { valueSet: 'v' }),
   }))
   const tags = tagsOf(components).map(([key, { props, doc }, collected]) => ({
     name: key,

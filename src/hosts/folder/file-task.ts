@@ -4,7 +4,7 @@ import { type Assets, foldersOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { diagnose, type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
-import { isWithin, join, type Path } from '../../node/paths.js'
+import { isWithin, join, type Path, toPath } from '../../node/paths.js'
 import { stampOf } from '../../node/stamp.js'
 import { inlineTexts } from '../../project/inline-styles.js'
 import { linkPage, takesEveryPage, type Unlinked } from '../../project/link-page.js'
@@ -155,6 +155,8 @@ export class FileRunner {
     }
     const rendered = await renderBytes(this.#components, bytes, info, settings)
     const { html, usage, saved, loader } = rendered
+    // No file has this stamp, so `--incremental` tries the failed component again.
+    if (rendered.hasFallback && !settings.inPlace) stamps.set(toPath(path), 'failed')
     const made = { source, usage, ...(stamps.size > 0 && { reads: [...stamps] }) }
     const emitted = usage.emitted && rendered.emitted
     const isLinked = this.#placement.isRendered(html)

@@ -17,6 +17,7 @@ import type { Watcher } from '../../project/streamed-links.js'
 import { pathOfBase } from '../../project/urls.js'
 import { type Edition, makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
+import { partsAsset } from './release.js'
 import { type MiddlewareOptions, readServerSettings } from './settings.js'
 
 /**
@@ -32,6 +33,7 @@ export async function liveMiddleware(
   const project = new Project({ ...settings, base })
   const live = new LiveComponents(project, () => {})
   const { hot } = live
+  const [partsScript, partsBytes] = partsAsset(settings.assets)
   const declaresIslands = (): boolean =>
     settings.islands !== undefined ||
     foldersOf(settings.components).some((folder) => isFolder(join(folder, ISLANDS_FOLDER)))
@@ -76,7 +78,7 @@ export async function liveMiddleware(
       if (components !== reported) logRemarks(sortOut(components.compiled.warnings))
       reported = components
       const islands = isInProxy && !declaresIslands() ? undefined : islandKeys
-      const manifest = { ...components, base, prefix: base, links: hot.links }
+      const manifest = { ...components, base, prefix: base, partsScript, links: hot.links }
       return {
         registry: { ...components.registry, islands },
         manifest,
@@ -86,7 +88,7 @@ export async function liveMiddleware(
       fail(error)
       if (error !== reported) console.error(failures.join('\n\n'))
       reported = error
-      const manifest = { styles: [], files: new Map(), base, prefix: base, links: hot.links }
+      const manifest = { styles: [], files: new Map(), base, prefix: base, partsScript, links: hot.links }
       return { registry: register({}), manifest, watcher: watch() }
     }
   }
@@ -102,7 +104,13 @@ export async function liveMiddleware(
   try {
     const isImmutable = (name: string): boolean => !project.last?.unhashed.includes(name)
     const pages = makeMiddleware(
-      { base, asset: (name) => live.asset(name), isImmutable, edition, close },
+      {
+        base,
+        asset: (name) => (name === partsScript ? partsBytes : live.asset(name)),
+        isImmutable,
+        edition,
+        close,
+      },
       options,
     )
     await live.start(join(settings.project, '.competent'), server, isInProxy ? undefined : new URL(origin))
@@ -116,9 +124,9 @@ export async function liveMiddleware(
           live.serve(request as IncomingMessage, response as ServerResponse, render)
         else render()
       },
-      async fetch(request, next) {
+      async fetch(request, next, given) {
         const { host, pathname, search } = new URL(request.url)
-        if (!pathname.startsWith(VITE_BASE) || !allows(host)) return pages.fetch(request, next)
+        if (!pathname.startsWith(VITE_BASE) || !allows(host)) return pages.fetch(request, next, given)
         return fetch(origin + pathname + search, { headers: request.headers })
       },
     }

@@ -43,6 +43,8 @@ interface Incoming {
   method: string | undefined
   header(name: string): string | null | undefined
   signal?: AbortSignal
+  /** Takes the place of the option. */
+  data?: unknown
 }
 
 /** A server's pages share one heap. Within these defaults, a page fits into 256 MB. */
@@ -62,6 +64,10 @@ function log(path: string, error: unknown): void {
 /** Whether a response will be put into a page that has ids already. */
 const joinsPage = ({ header }: Incoming): boolean =>
   Boolean(header('turbo-frame') || (header('hx-request') && !header('hx-boosted')))
+
+/** A script that fetches a page reads it whole, so deferring a part would gain nothing. Each header here is in a stream's `Vary`. */
+const isParsedAsItComes = ({ header }: Incoming, looksWhole: boolean): boolean =>
+  !(header('hx-request') || header('turbo-frame')) && (looksWhole || header('sec-fetch-dest') !== 'empty')
 
 /** A page whose rendering has begun. */
 interface Opened {
@@ -102,10 +108,10 @@ export function makeMiddleware(site: Deployment, options: RequestOptions): Middl
   checkVary(vary)
   const assetFor = assetServer(site)
 
-  const dataFor = ({ request, path }: Incoming): Maybe<unknown> =>
+  const dataFor = ({ request, path, data: given = data }: Incoming): Maybe<unknown> =>
     attempt(
       () => {
-        const value = typeof data === 'function' ? data(request) : data
+        const value = typeof given === 'function' ? given(request) : given
         return isThenable(value) ? withinTime(Promise.resolve(value), defaults.timeout) : value
       },
       (error) => log(`${path}: data failed`, error),
@@ -178,7 +184,7 @@ export function makeMiddleware(site: Deployment, options: RequestOptions): Middl
       ifNoneMatch: (incoming.method === 'GET' && incoming.header('if-none-match')) || undefined,
       editHeaders(headers, whole) {
         if (vary) addVary(headers, vary)
-        else if (typeof data === 'function') makePrivate(headers)
+        if (incoming.data !== undefined || (!vary && typeof data === 'function')) makePrivate(headers)
         // HEAD may leave out what only rendering tells (RFC 9110, 9.3.2).
         if (!isHead) addVary(headers, headersThatCount(opened, whole))
       },
@@ -187,7 +193,12 @@ export function makeMiddleware(site: Deployment, options: RequestOptions): Middl
           const { manifest, watcher } = edition
           const isWholePage = looksWhole || incoming.header('sec-fetch-dest') === 'document'
           return after(pageFor(incoming, edition, isWholePage, label), (page) => {
-            const links = streamedLinks(manifest, page, { isWholePage, policy }, watcher)
+            const links = streamedLinks(
+              manifest,
+              page,
+              { isWholePage, policy, defers: isParsedAsItComes(incoming, looksWhole) },
+              watcher,
+            )
             opened = { page, links, looksWhole }
             const checked = label ? outlet : checkingLabel(page, outlet)
             const send = (bytes: string): void => {
@@ -230,13 +241,13 @@ export function makeMiddleware(site: Deployment, options: RequestOptions): Middl
         })
     },
 
-    async fetch(request, next) {
+    async fetch(request, next, given) {
       if (typeof next !== 'function')
         throw new TypeError('pages.fetch takes a request, and a function that gives the response to render.')
       const { method, signal, headers } = request
       const { pathname: path, search } = new URL(request.url)
       const header = (name: string) => headers.get(name)
-      const incoming = { request, path, url: path + search, method, signal, header }
+      const incoming = { request, path, url: path + search, method, signal, header, data: given?.data }
       const asset = await assetFor(incoming)
       if (asset)
         return new Response(asset.bytes as BodyInit | undefined, {

@@ -22,7 +22,11 @@ export interface RequestOptions<Incoming = Request | NodeRequest>
 export interface Middleware {
   /** For Express, Connect and `node:http`. `next` is the application. */
   node(request: NodeRequest, response: object, next: () => unknown): void
-  /** For Hono and workers. `next` gives the application's response. */
-  fetch(request: Request, next: () => Response | Promise<Response>): Promise<Response>
+  /** For Hono and workers. `next` gives the application's response. `data` is for this response alone, and makes it private. */
+  fetch(
+    request: Request,
+    next: () => Response | Promise<Response>,
+    options?: { data?: unknown },
+  ): Promise<Response>
   close(): Promise<void>
 }

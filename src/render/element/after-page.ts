@@ -22,6 +22,7 @@ export class AfterPage {
   /** Called when a token is written. */
   onDefer = ignore
   readonly #settings: RenderSettings
+  readonly #withParts: (text: string) => Maybe<string>
   readonly #decode: (text: string) => string
   readonly #deferred: Deferred[] = []
   /** The page so far. It is dropped when it passes the limit. */
@@ -36,7 +37,13 @@ export class AfterPage {
     this.#release = resolve
   })
 
-  constructor(settings: RenderSettings, decode: (text: string) => string) {
+  /** `withParts` puts a stream's deferred parts into the page's text. */
+  constructor(
+    settings: RenderSettings,
+    withParts: (text: string) => Maybe<string>,
+    decode: (text: string) => string,
+  ) {
+    this.#withParts = withParts
     this.#settings = settings
     this.#decode = decode
     this.#released.catch(ignore)
@@ -83,10 +90,10 @@ export class AfterPage {
   /** The page is finished before the parts are passed on, so that a page with no async component needs no promise. */
   flush(isLast: boolean): void {
     if (isLast && this.#text) {
-      const finishing = after(this.#text.join(), (text) => this.#finish(text))
+      const finishing = after(after(this.#text.join(), this.#withParts), (text) => this.#finish(text))
       this.#release(finishing || undefined)
     }
-    for (const [part, passOn] of this.#parts.splice(0)) passOn(after(part, (html) => this.#fillInTime(html)))
+    for (const [part, passOn] of this.#parts.splice(0)) passOn(after(part, (html) => this.filled(html)))
   }
 
   #count(text: string): void {
@@ -121,7 +128,8 @@ export class AfterPage {
     return this.#deferred.length > 0 && splitAtDeferred(html).length > 1
   }
 
-  #fillInTime(html: string): Maybe<string> {
+  /** `html` with its tokens filled, once the wait is over. */
+  filled(html: string): Maybe<string> {
     if (!this.#holdsToken(html)) return html
     return this.#isWaiting ? this.#released.then(() => this.#fill(html)) : this.#fill(html)
   }

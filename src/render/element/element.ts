@@ -1,3 +1,4 @@
+import type { Props } from '../../common/match-props.js'
 import { ComponentCall, type Context, type Policy } from '../../engine/call.js'
 import { Problem } from '../../engine/errors.js'
 import { after, attempt, type Maybe, Output } from '../../engine/maybe.js'
@@ -19,6 +20,7 @@ import { asOwnText, hasToken, headToken, splitAtPlaceholders, withoutOwnMarks } 
 import type { AfterPage } from './after-page.js'
 import { decodeElement } from './decode-element.js'
 import { recover } from './failure.js'
+import { prepareFallback, withFallback } from './fallback.js'
 import { checkTag, reportFindings } from './findings.js'
 import {
   PageInstance,
@@ -27,6 +29,7 @@ import {
   type ScannedText,
   type Scope,
   type Sink,
+  type Slot,
 } from './page-instance.js'
 import { closesParagraph, repairParagraphs, wrapperAt } from './paragraphs.js'
 import { withRawText } from './raw-text.js'
@@ -260,18 +263,41 @@ function render(instance: PageInstance): Maybe<string> {
   const warn = warnerFor(instance, tag)
   const props = readProps(instance, tag, warn)
   instance.slots = findSlots(instance)
+  if (instance.server) prepareFallback(instance, instance.server)
   if (warn && tag.schema) checkTag(instance, tag.schema, props, warn)
+  if (!instance.server) return call(instance, props)
+  return withFallback(
+    instance,
+    () => call(instance, props),
+    (slot) => renderFallback(instance, slot),
+  )
+}
+
+function renderFallback(instance: PageInstance, slot: Slot): Maybe<string> {
+  const { scope } = instance
+  const output = new Output()
+  renderPlaceholder(
+    { slot, context: scope.context },
+    instance,
+    { ...scope, parent: instance, waitsInPlace: true },
+    output,
+  )
+  return output.join()
+}
+
+function call(instance: PageInstance, props: Props): Maybe<string> {
+  const { key, rendering } = instance
   if (instance.triggers?.only !== undefined)
     return finish(instance, needsContext(instance) ? '' : childrenPlaceholder(instance))
 
   const component = rendering.registry.components.get(key) as Registered
   const context = instance.jsxProps?.context ?? instance.scope.context
-  const call = new ComponentCall(instance, component, addSlots(props, instance), context, POLICY)
-  return after(call.render(), (html) => {
+  const called = new ComponentCall(instance, component, addSlots(props, instance), context, POLICY)
+  return after(called.render(), (html) => {
     if (instance.skipped) return keep(instance)
     if (!(instance.inlined && instance.needsPlaceholders)) return finishOwn(instance, html)
     // A descendant of the component turned out to need placeholders, after a slot was written without one.
-    return after(call.rewrite(), (marked) => finishOwn(instance, marked))
+    return after(called.rewrite(), (marked) => finishOwn(instance, marked))
   })
 }
 
@@ -339,7 +365,15 @@ function expand(owner: PageInstance, html: string, seeds: string, scans: boolean
     ? { ...scan(scanned, page.scanning), text: html }
     : { text: html, markup: html, elements: [] }
   const inIsland = owner.isIsland ? !owner.isPlain : outer.inIsland
-  const scope = { parent: owner, context: outer.context, inIsland, seeds: owner.seed + seeds, prefix: '' }
+  const scope = {
+    parent: owner,
+    context: outer.context,
+    inIsland,
+    seeds: owner.seed + seeds,
+    prefix: '',
+    part: owner.part ?? outer.part,
+    waitsInPlace: outer.waitsInPlace || owner.isIsland || seeds !== '_',
+  }
   const output = new Output()
   renderRange({ page, source, origin: { owner } }, { from: 0, to: html.length, index: 0 }, scope, output)
   return output.join()

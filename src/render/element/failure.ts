@@ -50,7 +50,7 @@ function explained(
   }
 }
 
-function locatedError(instance: PageInstance, cause: unknown): RenderError {
+export function locatedError(instance: PageInstance, cause: unknown): RenderError {
   const { problem, isEverywhere } = explained(instance, cause)
   const place = {
     key: instance.key,

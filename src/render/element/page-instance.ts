@@ -1,7 +1,7 @@
 import { type ComponentChildren, h } from 'preact'
 import type { Props } from '../../common/match-props.js'
 import { isPlain } from '../../common/plain.js'
-import type { Part, Triggers } from '../../common/record.js'
+import type { Part as RuntimePart, Triggers } from '../../common/record.js'
 import type { Context } from '../../engine/call.js'
 import { findingAt, messageOf } from '../../engine/errors.js'
 import { type Exported, Instance } from '../../engine/instance.js'
@@ -10,6 +10,8 @@ import { textContent } from '../../scan/html/text.js'
 import { type Locator, removePrefix } from '../../scan/lines.js'
 import { type Element, markupOf, type Source } from '../../scan/scanner.js'
 import type { Page } from '../page.js'
+import type { ServerAttributes } from '../props/server-attributes.js'
+import type { Part } from '../stream/deferred-parts.js'
 import { hasToken, headToken, placeholderToken, rawToken, splitAtPlaceholders } from '../tokens.js'
 
 /** Takes output in document order, and for an element's output, its instance. */
@@ -42,6 +44,10 @@ export interface Scope {
   seeds: string
   /** The Markdown prefix that the enclosing instances will put before each line. */
   prefix: string
+  /** The deferred part that the element is in. */
+  part?: Part | undefined
+  /** In an island, in `Head` or in a fallback, where nothing is deferred. */
+  waitsInPlace?: boolean | undefined
 }
 
 /** The children, or a named slot, of an instance. */
@@ -73,7 +79,7 @@ export interface Effect {
   /** The island wakes at once, as far as its own triggers go. */
   eager?: boolean
   /** The parts of the runtime that the island will ask for. */
-  parts?: Part[]
+  parts?: RuntimePart[]
   head?: string
 }
 
@@ -98,6 +104,10 @@ export class PageInstance extends Instance {
   triggers: Triggers | undefined
   /** Its tag has `client:none`. */
   isStatic = false
+  /** Set if its tag has a `server:` attribute. */
+  server: ServerAttributes | undefined
+  /** Set if a stream may send its output late. */
+  part: Part | undefined
   slots: readonly Slot[] = NONE
   /** The attributes of the collected children, by prop. A child that is taken whole has none. */
   collected: Record<string, (Props | null)[]> | undefined
@@ -250,12 +260,13 @@ export class PageInstance extends Instance {
     const path = [step, 0]
     for (let instance: PageInstance = this; instance.parent; instance = instance.parent)
       path.push(instance.#order)
-    this.top.effects ??= []
-    this.top.effects.push({ ...effect, path: path.reverse() })
+    const holder = this.part ?? this.scope.part ?? this.top
+    holder.effects ??= []
+    holder.effects.push({ ...effect, path: path.reverse() })
   }
 
-  sortedEffects(): readonly Effect[] {
-    return this.effects?.sort(byPath) ?? NONE
+  sortedEffects(holder: Part = this): readonly Effect[] {
+    return holder.effects?.sort(byPath) ?? NONE
   }
 }
 

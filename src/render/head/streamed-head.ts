@@ -17,6 +17,8 @@ export interface Links {
   /** The tags that the rendered part needs, and that were not given before. */
   fresh(effects: readonly Effect[]): string
   atEnd(): string
+  /** Gives the tag of the script for deferred parts. It is unset if they are to wait in place. */
+  partsScript?: (() => string) | undefined
 }
 
 export const LONGEST_HEAD = 262_144
@@ -50,12 +52,16 @@ export class StreamedHead implements Outlet {
   before(html: string, instance: PageInstance | undefined): string {
     if (this.#links && !this.#hasInstance) this.#lookForLayout(this.#links, html, instance !== undefined)
     if (!instance || !(instance.effects || this.#links)) return html
-    const effects = instance.effects ? instance.sortedEffects() : []
+    const added = this.tagsFor(instance.effects ? instance.sortedEffects() : [])
+    return added ? html.replace(/^[\t\n\r ]*/, (lead) => lead + added) : html
+  }
+
+  /** What has to be written before the output that has these effects. It is empty while the head can still take it. */
+  tagsFor(effects: readonly Effect[]): string {
     const elements = effects.map(({ head }) => (head ? this.#elements.add(head) : '')).join('')
     // The head's links are asked for together, so that they come in the site's order.
     if (this.#start !== undefined) for (const effect of effects) this.#effects.push(effect)
-    const added = this.#start === undefined ? elements + (this.#links?.fresh(effects) ?? '') : ''
-    return added ? html.replace(/^[\t\n\r ]*/, (lead) => lead + added) : html
+    return this.#start === undefined ? elements + (this.#links?.fresh(effects) ?? '') : ''
   }
 
   send(text: string, isLast = false): void {

@@ -12,6 +12,7 @@ import { Problem } from '../../engine/errors.js'
 import { defaultTriggerOf, isAfterPage } from '../../engine/registry.js'
 import { showToReader } from '../../engine/write.js'
 import { PageInstance } from '../element/page-instance.js'
+import { SERVER } from '../props/server-attributes.js'
 import { EVERY_CHILD } from '../slots/collect.js'
 
 /** The attribute of such a tag that holds the index of its props, for `valuesAt`. */
@@ -31,7 +32,8 @@ const needsValue = (name: string, value: unknown): boolean =>
   !/^(?:children|style|dangerouslySetInnerHTML|ref|__\w+)$/.test(name) &&
   (isElement(value) || Array.isArray(value) || isRecord(value))
 
-const isTrigger = (name: string): boolean => name.startsWith('client:')
+/** A `server:` attribute needs an instance of its own, as a `client:` one does. */
+const isTrigger = (name: string): boolean => name.startsWith('client:') || SERVER.test(name)
 
 interface TagProps {
   type: string | ComponentType
@@ -67,7 +69,7 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
       ? ` It is defined in ${file}: to leave it there, list that file's folder or package in components as { from, prefix }.`
       : ''
     throw new Problem(
-      `<${instance.key}> ${hasTrigger ? `gives a client: prop to ${name}, which` : `renders ${name}, which has afterPage but`} is not registered. Make it the default export of a file among the components.${otherwise}`,
+      `<${instance.key}> ${hasTrigger ? `gives a ${Object.keys(given).find(isTrigger)?.slice(0, 7)} prop to ${name}, which` : `renders ${name}, which has afterPage but`} is not registered. Make it the default export of a file among the components.${otherwise}`,
     )
   }
 

@@ -7,6 +7,7 @@ import { escapePattern } from '../../scan/keys.js'
 import type { PageInstance } from '../element/page-instance.js'
 import { VALUES } from '../islands/jsx-islands.js'
 import type { Page } from '../page.js'
+import { readServerAttribute } from './server-attributes.js'
 import { CLIENT, readDefaultTrigger, readTriggers } from './triggers.js'
 import { propFor, readValue, type Warn } from './typed-props.js'
 
@@ -78,7 +79,7 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
     if (name.includes(':')) {
       if (CLIENT.test(name)) {
         if (start === instance.element.start) triggers = [...(triggers ?? []), [name, value]]
-      } else {
+      } else if (start !== instance.element.start || !readServerAttribute(instance, name, value)) {
         const [prop, bound] = boundProp(name, value, instance.rendering)
         if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
         props[(schema && propFor(schema, prop)?.name) ?? prop] = bound

@@ -34,3 +34,14 @@ export function withForeignEndTags(html: string): string {
   }
   return result + html.slice(from)
 }
+
+/** The element that this markup has to stand in to be parsed rightly, if it is SVG or MathML with no root of its own. */
+export function foreignRootOf(html: string): 'svg' | 'math' | undefined {
+  // A link may be SVG's or HTML's.
+  const first =
+    readTags(html)
+      .find(({ name }) => name !== 'a')
+      ?.name.toLowerCase() ?? ''
+  if (!isForeign(first) || first === 'svg' || first === 'math') return undefined
+  return /^m(?!arker|ask|etadata|path)|^semantics/.test(first) ? 'math' : 'svg'
+}

@@ -1,4 +1,5 @@
 import type { Charset } from '../../charset/charset.js'
+import { PARTS_MARK } from '../../common/record.js'
 import { RenderError } from '../../engine/errors.js'
 import { tooManyHeld } from '../../engine/instance.js'
 import { after, attempt, type Maybe } from '../../engine/maybe.js'
@@ -10,6 +11,8 @@ import type { Sink } from '../element/page-instance.js'
 import { settledLength } from '../element/paragraphs.js'
 import { type Links, StreamedHead } from '../head/streamed-head.js'
 import type { Page } from '../page.js'
+import { DeferredParts } from './deferred-parts.js'
+import { PARTS_SCRIPT } from './parts-script.js'
 import { SendQueue } from './send-queue.js'
 
 /** A long chunk is rendered in steps of this many characters, and is sent in parts if it holds this many instances. */
@@ -47,7 +50,9 @@ export class PagePipe implements Pipe {
       () => this.#queue.isAwaiting,
     )
     const { afterPage, options } = page
-    this.#queue = new SendQueue(this.#head, this.stop, () => afterPage?.holdsBack === true)
+    const script = links ? links.partsScript : () => `<script ${PARTS_MARK}>${PARTS_SCRIPT}</script>`
+    if (script && options.format === 'html') page.parts = new DeferredParts(page, this.#head, script)
+    this.#queue = new SendQueue(page.parts ?? this.#head, this.stop, () => afterPage?.holdsBack === true)
     if (afterPage) Object.assign(afterPage, { limit: options.limits.elementSize, onDefer: this.#queue.wake })
     this.#unfollow = page.follow(this.stop)
   }
@@ -76,7 +81,9 @@ export class PagePipe implements Pipe {
     const rest = text.slice(from)
     if (rest.length > STEP) return after(this.#send(false), () => this.#feed(rest, isLast))
     this.#take(rest, isLast)
-    return after(this.#send(isLast), () => (isLast ? this.#finish() : undefined))
+    return after(this.#send(isLast), () =>
+      isLast ? after(this.#page.parts?.finish(), () => this.#finish()) : undefined,
+    )
   }
 
   #take(text: string, isLast: boolean): void {
@@ -116,6 +123,7 @@ export class PagePipe implements Pipe {
     const add: Sink['add'] = (part, instance) =>
       this.#queue.add(part, (html) => {
         if (instance) (this.#page.held as number) -= instance.size
+        if (instance) instance.isSent = true
         return this.#head.before(html, instance)
       })
     renderSource(this.#page, source, this.#locator, { add }, this.#held?.text)

@@ -1,0 +1,58 @@
+/** What becomes of an instance with a `server:` attribute that is slow, or fails. */
+import { Problem } from '../../engine/errors.js'
+import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
+import { FrontMatterError } from '../front-matter.js'
+import type { ServerAttributes } from '../props/server-attributes.js'
+import { locatedError, recover } from './failure.js'
+import type { PageInstance, Slot } from './page-instance.js'
+
+/** Takes the slot `fallback` away from the component, and decides whether the instance may be sent late. */
+export function prepareFallback(instance: PageInstance, server: ServerAttributes): void {
+  const { slots, scope, rendering } = instance
+  server.fallback = slots.find(({ name, item }) => name === 'fallback' && item === undefined)
+  instance.slots = slots.filter((slot) => slot !== server.fallback)
+  if (server.defer && rendering.parts && !scope.waitsInPlace) instance.part = {}
+}
+
+/** Tells of a failure that a fallback stands in for. What `onError` returns does not count. */
+function report(instance: PageInstance, thrown: unknown): Maybe<unknown> {
+  const { rendering: page } = instance
+  const { onError = ({ message }) => console.error(message), onFallback = onError } = page.options
+  return attempt(
+    () => {
+      const result = onFallback(locatedError(instance, thrown))
+      return isThenable(result) ? Promise.resolve(result) : undefined
+    },
+    (reason) => {
+      throw page.stop(reason)
+    },
+  )
+}
+
+/** `render` gives the instance's own output, or throws. */
+export function withFallback(
+  instance: PageInstance,
+  render: () => Maybe<string>,
+  renderSlot: (slot: Slot) => Maybe<string>,
+): Maybe<string> {
+  const { rendering: page, part, top, scope } = instance
+  const { fallback } = instance.server as ServerAttributes
+  const renderFallback = (): Maybe<string> => (fallback ? renderSlot(fallback) : '')
+  const result = attempt<string | undefined>(render, (thrown) => {
+    // A mistake in the page, or a limit, is not the component's failure.
+    const isOurs = thrown instanceof Problem || thrown instanceof FrontMatterError
+    if (page.stopped || top.overflow || isOurs) return recover(instance, thrown)
+    return after(report(instance, thrown), () => undefined)
+  })
+  if (part && result instanceof Promise) {
+    const late = {
+      result: result.then((html) => html && page.encode(html)),
+      effects: () => instance.sortedEffects(part),
+    }
+    late.result.catch(() => {})
+    return after(renderFallback(), (html) => page.parts?.add(instance.seed, html, late) as string)
+  }
+  const holder = scope.part ?? top
+  if (part?.effects) holder.effects = [...(holder.effects ?? []), ...part.effects]
+  return after(result, (html) => html ?? renderFallback())
+}
