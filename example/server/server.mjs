@@ -16,7 +16,9 @@ app.get('/', (_request, response) => {
 <title>Shop</title>
 <link rel="icon" href="data:,">
 <x-greeting />
-<x-product sku="teapot" />`)
+<x-offers server:defer><p slot="fallback">Looking for offers…</p></x-offers>
+<x-product sku="teapot" />
+<x-weather server:timeout="300"><p slot="fallback">No forecast</p></x-weather>`)
 })
 
 const server = app.listen(process.env.PORT ?? 8080, '127.0.0.1', (error) => {

@@ -90,9 +90,9 @@ export class Linker {
     )
   }
 
-  /** The script for deferred parts. It is no module, which WebKit would run only at the page's end. */
+  /** The script for deferred parts. It blocks the parser, which has nothing else left: WebKit may run any other kind only at the page's end. */
   partsScript(asset: string): string {
-    return this.#withNonce(`<script src="${this.#url(asset)}" async ${PARTS_MARK}></script>`, 'script')
+    return this.#withNonce(`<script src="${this.#url(asset)}" ${PARTS_MARK}></script>`, 'script')
   }
 
   #fresh(texts: string[]): string[] {

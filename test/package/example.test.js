@@ -71,5 +71,7 @@ test("the server renders a request's data, and its island wakes", async () => {
   await shows(tab, 'h1').toBe('Hello, Ada')
   await tab.click('button')
   await shows(tab, 'button').toBe('Take a teapot: 2 left')
+  await shows(tab, '#offers').toContain('Two cups')
+  await shows(tab, '[slot=fallback]').toBe('No forecast')
   expect(complaints).toEqual([])
 })

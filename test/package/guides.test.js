@@ -135,7 +135,11 @@ async function startServer({ dir }, ...flags) {
 }
 
 test.each(['Express', 'Hono'])('servers: %s', async (heading) => {
-  await expectCount(await open(await startServer(await follow('servers', heading))), 4)
+  const tab = await open(await startServer(await follow('servers', heading)))
+  await expectCount(tab, 4)
+  if (heading === 'Hono') return
+  await shows(tab, '.offers').toContain('Two cups')
+  await shows(tab, '[slot=fallback]').toBe('Ask us for more')
 })
 
 // `npm run test:deploy` runs the rest of this guide.

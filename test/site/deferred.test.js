@@ -12,10 +12,12 @@ const newPage = useBrowser()
 const META = "import { Head, raw, useMeta } from 'competent/component'\n"
 const slow = (view) =>
   `${META}export default async function Slow({ children }) { await useMeta().data.gate; return ${view} }`
+/** WebKit shows no page that is still arriving until it has some content. */
+const FILLER = 'text '.repeat(999)
 const COMPONENTS = {
   'components/islands/x-counter.tsx': COUNTER,
   'components/islands/x-fold.jsx': 'export default ({ children }) => <section>{children}</section>',
-  'components/x-layout.jsx': `${META}export default ({ children }) => <>{raw('<!doctype html>')}<html><head><title>t</title></head><body><main>{children}</main></body></html></>`,
+  'components/x-layout.jsx': `${META}export default ({ children }) => <>{raw('<!doctype html>')}<html><head><title>t</title></head><body><p>${FILLER}</p><main>{children}</main></body></html></>`,
   'components/x-slow.jsx': slow('children'),
   'components/x-headed.jsx': slow('<><Head><meta name="late" /></Head><x-styled /></>'),
   'components/x-styled.jsx': "import './a.css'\nexport default () => <u>styled</u>",
@@ -94,7 +96,10 @@ function outcome() {
 
 test.each([
   ...Object.entries(BODIES).map(([name, body]) => [name, Buffer.from(`<x-layout>${body}</x-layout>`)]),
-  ['an open element at the end', Buffer.from(`<!doctype html><main>${BODIES.text}</main><p>end`)],
+  [
+    'an open element at the end',
+    Buffer.from(`<!doctype html><p>${FILLER}</p><main>${BODIES.text}</main><p>end`),
+  ],
   ['Windows-1252', Buffer.from(`<x-layout>${BODIES.text}</x-layout>`, 'latin1'), 'windows-1252'],
 ])('%s', async (name, bytes, charset) => {
   const tab = await newPage()
@@ -118,7 +123,7 @@ test.each([
 
 test('the fallback shows, and an island answers, while a part in a layout is pending', async () => {
   const [tab, gate] = [await newPage(), deferred()]
-  const body = `<x-layout><p>${'text '.repeat(300)}</p><x-counter client:load /><div>${part('done')}</div></x-layout>`
+  const body = `<x-layout><x-counter client:load /><div>${part('done')}</div></x-layout>`
   await tab.goto(await open(body, { gate: gate.promise }), { waitUntil: 'commit' })
   await shows(tab, 'div').toBe('wait')
   await tab.click('button')

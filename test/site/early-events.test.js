@@ -44,6 +44,8 @@ async function served(
       self.sent.push(response.req.url)
       return ''
     }
+    // WebKit holds an async script back to the page's end, if it is ready before any content.
+    if (path.includes('loader-')) await self.shown.promise
     if (path.endsWith('.js') && isHeld(path)) await self.gate.promise
     response.setHeader('content-security-policy', policy).setHeader('cache-control', 'no-store')
     const [start, rest] = (await readFile(site.path(`dist${path}`), 'utf8').catch(() => '')).split(
@@ -57,11 +59,12 @@ async function served(
   return Object.assign(self, {
     until: (expression) => expect.poll(() => self.tab.evaluate(expression).catch(() => 'loading')),
     async open(path) {
+      self.shown = deferred()
       await self.tab.goto(url + path, { waitUntil: 'commit' })
+      await self.until("document.querySelector('[data-island]')?.offsetWidth > 0").toBe(true)
+      self.shown.resolve()
       // The loader wraps this function, as the last sign that it runs.
-      await self
-        .until("!/native/.test(Document.parseHTMLUnsafe) && !!document.querySelector('[data-island]')")
-        .toBe(true)
+      await self.until('!/native/.test(Document.parseHTMLUnsafe)').toBe(true)
     },
   })
 }
@@ -160,7 +163,7 @@ const FORM =
 test('after Stop, the islands that have arrived wake, and their forms are sent', async () => {
   const self = await served({
     'components/x-form.jsx': FORM,
-    'site/a.html': `${HEAD}<iframe name="result"></iframe><x-form client:load /><p>${'text '.repeat(300)}</p><!--stall--><p>rest`,
+    'site/a.html': `${HEAD}<iframe name="result"></iframe><x-form client:load /><p>${'text '.repeat(999)}</p><!--stall--><p>rest`,
   })
   self.gate.resolve()
   await self.open('/a.html')
@@ -171,7 +174,7 @@ test('after Stop, the islands that have arrived wake, and their forms are sent',
 
 test('a click on an island that is the last thing before a slow part is kept', async () => {
   const self = await served({
-    'site/a.html': `${HEAD}<p>${'text '.repeat(300)}</p><x-counter client:load /><!--stall--><p>rest`,
+    'site/a.html': `${HEAD}<p>${'text '.repeat(999)}</p><x-counter client:load /><!--stall--><p>rest`,
   })
   self.gate.resolve()
   await self.open('/a.html')

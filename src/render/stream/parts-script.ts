@@ -30,5 +30,7 @@ export const PARTS_SCRIPT = `(() => {
   }
   new MutationObserver(patchAll).observe(document, { childList: true, subtree: true })
   patchAll()
+  // WebKit holds an async script back to the page's end, if it was ready before any content.
+  for (const { src } of document.querySelectorAll('script[type=module][async][src*="/loader-"]')) import(src).catch(() => {})
 })()
 `

@@ -1,0 +1,3 @@
+export default async function Weather() {
+  throw new Error('The weather service is down.')
+}
