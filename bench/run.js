@@ -19,6 +19,7 @@ const NAMES = [
   'islands',
   'astro',
   'visitor',
+  'deferred',
 ]
 const here = (name) => fileURLToPath(new URL(name, import.meta.url))
 const [name, ...args] = process.argv.slice(2)

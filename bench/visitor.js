@@ -1,9 +1,6 @@
 // What a visitor on a slow network waits for, with the same components in Astro and in competent. It needs openssl.
 import { execFileSync } from 'node:child_process'
-import { once } from 'node:events'
 import { existsSync, readFileSync, rmSync } from 'node:fs'
-import http2 from 'node:http2'
-import https from 'node:https'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { contentType } from '../dist/common/content-type.js'
@@ -11,7 +8,7 @@ import { launchChromium } from '../test/support/chromium.js'
 import { env, here, NODE, root, write } from './beside-astro.js'
 import { median, table } from './measure.js'
 import { COUNTER } from './pages.js'
-import { relayTo } from './relay.js'
+import { serveSlowly, visit } from './visiting.js'
 
 const RUNS = 3
 const range = (count) => Array.from({ length: count }, (_, n) => n)
@@ -92,57 +89,18 @@ const run = (folder, command, ...args) =>
   execFileSync(command, args, { cwd: join(root, folder), env, stdio: ['ignore', 'ignore', 'pipe'] })
 const OUTPUTS = { competent: 'competent/dist', inlineStyles: 'competent/inline', Astro: 'Astro/dist' }
 
-async function serve(folder, protocol) {
-  const [key, cert] = ['key', 'crt'].map((type) => readFileSync(join(root, `site.${type}`)))
-  const server = (protocol === 'HTTP/2' ? http2.createSecureServer : https.createServer)(
-    { key, cert },
-    ({ url }, response) => {
-      const path = join(root, folder, url.replace(/\/$/, '/index.html'))
-      response.writeHead(existsSync(path) ? 200 : 404, {
-        'content-type': contentType(path),
-        'content-encoding': 'gzip',
-      })
-      response.end(gzipSync(existsSync(path) ? readFileSync(path) : ''))
-    },
-  )
-  await once(server.listen(0, '127.0.0.1').unref(), 'listening')
-  return `https://127.0.0.1:${await relayTo(server.address().port)}`
-}
-
-/** Runs in the page. From the first paint on, the visitor clicks the counter every 20 ms, until it counts. */
-function watch(clicks) {
-  window.waited = new Promise((resolve) => {
-    new PerformanceObserver((list) => {
-      const [paint] = list.getEntriesByName('first-contentful-paint')
-      if (!paint) return
-      if (!clicks) return resolve(paint.startTime)
-      const button = document.querySelector('button')
-      new MutationObserver(() => button.textContent !== 'Clicks 0' && resolve(performance.now())).observe(
-        button,
-        { subtree: true, characterData: true },
-      )
-      setInterval(() => button.click(), 20)
-    }).observe({ type: 'paint', buffered: true })
-  })
-}
-
-async function visit(browser, url, clicks) {
-  const context = await browser.newContext({ ignoreHTTPSErrors: true })
-  const tab = await context.newPage()
-  await tab.addInitScript(watch, clicks)
-  await tab.goto(url, { waitUntil: 'commit' })
-  const time = await tab.evaluate('waited')
-  await context.close()
-  return time
-}
+const serve = (folder, protocol) =>
+  serveSlowly(({ url }, response) => {
+    const path = join(root, folder, url.replace(/\/$/, '/index.html'))
+    response.writeHead(existsSync(path) ? 200 : 404, {
+      'content-type': contentType(path),
+      'content-encoding': 'gzip',
+    })
+    response.end(gzipSync(existsSync(path) ? readFileSync(path) : ''))
+  }, protocol)
 
 const browser = await launchChromium()
 try {
-  run(
-    '.',
-    'openssl',
-    ...'req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout site.key -out site.crt'.split(' '),
-  )
   run('competent', NODE, here('../dist/cli/main.js'), 'build')
   run('competent', NODE, here('../dist/cli/main.js'), 'build', '--inline-styles', '--out', 'inline')
   run('Astro', NODE, here('astro/node_modules/astro/bin/astro.mjs'), 'build')
