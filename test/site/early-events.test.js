@@ -160,14 +160,19 @@ test('an action before waking gives the same requests and calls as after', async
 const FORM =
   'export default () => <form action="/sent" target="result"><input name="q" /><button onClick={() => calls.push("click")}>Go</button></form>'
 
+const HURRIED = `${SPY}\nconst later = setTimeout\nsetTimeout = (call, time, ...rest) => later(call, time / 30, ...rest)`
+
 test('after Stop, the islands that have arrived wake, and their forms are sent', async () => {
   const self = await served({
     'components/x-form.jsx': FORM,
+    'site/spy.js': HURRIED,
     'site/a.html': `${HEAD}<iframe name="result"></iframe><x-form client:load /><p>${'text '.repeat(999)}</p><!--stall--><p>rest`,
   })
   self.gate.resolve()
   await self.open('/a.html')
   await self.tab.evaluate('stop()')
+  // WebKit gives no sign that a page was stopped. There the form is sent when its hold ends.
+  if (!process.env.WEBKIT_PATH) await self.until('window.isAwake').toBe(true)
   await self.tab.click('button')
   await expect.poll(() => self.sent).toEqual(['/sent?q='])
 })
@@ -240,7 +245,7 @@ test('under Trusted Types, fields keep their edits, a hidden slot shows in SVG, 
 test('a hold ends, though the code never comes', async () => {
   const self = await served({
     'components/x-form.jsx': FORM,
-    'site/spy.js': `${SPY}\nconst later = setTimeout\nsetTimeout = (call, time, ...rest) => later(call, time / 100, ...rest)`,
+    'site/spy.js': HURRIED,
     'site/a.html': `${HEAD}<iframe name="result"></iframe><x-form client:load />`,
   })
   await self.open('/a.html')
