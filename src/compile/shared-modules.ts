@@ -11,7 +11,7 @@ const preactFor = (id: string): string =>
   id.replace(/^react(?:-dom)?/, 'preact/compat').replace(/\/server\.(?:edge|node)$/, '/server')
 
 /** Resolves the shared packages to our copies, for a bundle that includes them. */
-export const sharedModules: Plugin = {
+export const sharedModules = (): Plugin => ({
   name: 'competent:shared',
   enforce: 'pre',
   resolveId: {
@@ -21,14 +21,14 @@ export const sharedModules: Plugin = {
       return this.resolve(preactFor(id), fileURLToPath(import.meta.url))
     },
   },
-}
+})
 
 /** A module that is loaded by its URL, also where it is required. */
 export const loadedFrom = (url: string, kind: string | undefined) =>
   kind === 'require-call' ? REQUIRED + url : { id: url, external: true }
 
 /** Leaves the shared packages external, for a bundle that runs in this process and has to use the renderer's copies. */
-export const loadedModules: Plugin = {
+export const loadedModules = (): Plugin => ({
   name: 'competent:loaded',
   enforce: 'pre',
   resolveId: {
@@ -42,4 +42,4 @@ export const loadedModules: Plugin = {
       return `import * as all from ${from}\nexport { all as "module.exports" }`
     },
   },
-}
+})

@@ -153,7 +153,7 @@ export async function build(
   } satisfies InlineConfig)
   config.customLogger = { ...createLogger('silent'), warn, warnOnce: warn }
   try {
-    config.plugins = await forOneBuild([noteInputs(inputs), standardLast, config.plugins])
+    config.plugins = await forOneBuild([noteInputs(inputs), standardLast(), config.plugins])
     const builder = await inMode(options.mode, () => createBuilder(config, true))
     const { output } = (await builder.build(
       Object.values(builder.environments)[0],

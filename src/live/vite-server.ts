@@ -29,7 +29,7 @@ const fileAt = (root: string, url: string): Path =>
  * Vite may serve only what a served module imports. This also allows the files and workers whose URLs such a module
  * holds.
  */
-const allowLinkedFiles: Plugin = {
+const allowLinkedFiles = (): Plugin => ({
   name: 'competent:allow',
   enforce: 'post',
   transform: {
@@ -42,7 +42,7 @@ const allowLinkedFiles: Plugin = {
       }
     },
   },
-}
+})
 
 const hasServerMethod = (path: Path, components: CompileOptions['components']): boolean =>
   SCRIPT.test(path) &&
@@ -98,7 +98,7 @@ export async function startVite(
       withoutLinkedStyles((path) => compiler.inputs.has(path) && !compiler.last?.sheets.lazy.includes(path)),
       acceptUpdates(() => true),
       keepEmittedFiles(compiler, emitted),
-      allowLinkedFiles,
+      allowLinkedFiles(),
       hideServerCode(options),
     ],
   })

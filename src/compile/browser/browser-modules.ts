@@ -37,10 +37,10 @@ export const islandId = ({ source, file, exportName }: ComponentFile): string =>
 const HIDDEN_IMPORT = `$${Number(secret()).toString(36).slice(0, 5)}(`
 
 /** The runtime's own `import()` would bring in Vite's helper for preloading, so Vite is not shown it. */
-const hideImport: Plugin = {
+const hideImport = (): Plugin => ({
   name: 'competent:hide-import',
   transform: {
-    filter: { id: /__competent-mount\.js$/ },
+    filter: { id: /__competent-mount\.js$|competent:elements$/ },
     handler(code) {
       return this.environment.mode === 'build'
         ? { code: code.replace(/\bimport\(/g, () => HIDDEN_IMPORT), map: null }
@@ -49,11 +49,11 @@ const hideImport: Plugin = {
   },
   renderChunk: (code) =>
     code.includes(HIDDEN_IMPORT) ? { code: code.replaceAll(HIDDEN_IMPORT, 'import('), map: null } : null,
-}
+})
 
 /** `files` gives the components as last compiled. */
 export const entryModules = (files: () => readonly ComponentFile[]): Plugin[] => [
-  hideImport,
+  hideImport(),
   virtualModules(
     RUNTIME,
     (part) => RUNTIME_SOURCES[part] ?? `${RUNTIME_SOURCES.mount}\n${RUNTIME_SOURCES.preact}`,

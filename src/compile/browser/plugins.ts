@@ -17,7 +17,7 @@ export const browserPlugins = (
   rewrites: Plugin[] = [],
 ): Plugin[] => [
   ...entryModules(() => compiled()?.files ?? []),
-  sharedModules,
+  sharedModules(),
   absentModules(reading.owns),
   warnOfNodeModules,
   hintAtBarrels(reading.owns),

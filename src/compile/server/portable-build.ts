@@ -21,7 +21,7 @@ export const componentId = ({ files }: Compiled, file: ComponentFile): string =>
   COMPONENT + files.indexOf(file)
 
 /** A package with native code cannot be bundled, and is imported by its name. */
-const withoutNativePackages: Plugin = {
+const withoutNativePackages = (): Plugin => ({
   name: 'competent:native',
   enforce: 'pre',
   resolveId: {
@@ -32,7 +32,7 @@ const withoutNativePackages: Plugin = {
       return folder && hasNativeCode(folder) ? { id, external: true } : found
     },
   },
-}
+})
 
 /** `problems` lists what ties the module to this machine. Throws `Failed`. */
 export async function buildPortable(
@@ -44,9 +44,9 @@ export async function buildPortable(
     plugins: [
       virtualModules(ENTRY, () => entry),
       virtualModules(COMPONENT, (index) => componentModule(compiled.files[Number(index)])),
-      sharedModules,
-      withoutNativePackages,
-      withoutWorkers,
+      sharedModules(),
+      withoutNativePackages(),
+      withoutWorkers(),
       {
         name: 'competent:workers',
         config: () => ({ worker: { plugins: () => [withoutServerMethods(options, () => undefined)] } }),

@@ -26,14 +26,14 @@ const COMPONENT = 'competent:component/'
 const LIBRARY = 'competent:library/'
 
 /** No web worker starts on the server, so the server's build makes one only where its URL is imported. */
-export const withoutWorkers: Plugin = {
+export const withoutWorkers = (): Plugin => ({
   name: 'competent:workers',
   enforce: 'pre',
   load: {
     filter: { id: { include: /[?&](?:shared)?worker(?:&|$)/, exclude: /[?&]url\b/ } },
     handler: () => "export default function () { throw new Error('A worker cannot start on the server.') }",
   },
-}
+})
 
 /** The configuration of a build whose output this process runs. `entry` is the source of a module. */
 function forNode(
@@ -44,7 +44,7 @@ function forNode(
 ): InlineConfig {
   const { minify, cssMinify = minify !== false } = (options.vite as UserConfig | undefined)?.build ?? {}
   return {
-    plugins: [virtualModules(ENTRY, () => entry), loadedModules, withoutWorkers, plugins],
+    plugins: [virtualModules(ENTRY, () => entry), loadedModules(), withoutWorkers(), plugins],
     // Not in `build`, whose settings also hold for workers and for CSS, which are the browser's.
     environments: { ssr: { build: { minify: false, sourcemap: 'inline' } } },
     build: {

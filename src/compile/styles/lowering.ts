@@ -24,7 +24,7 @@ export function withoutLowering({ build }: UserConfig = {}): NonNullable<UserCon
 const PREFIX = /^-(?:webkit|moz|ms|o)-/
 
 /** Where a prefixed declaration follows its standard twin, Lightning CSS drops the standard one. So they change places. */
-export const standardLast: Plugin = {
+export const standardLast = (): Plugin => ({
   name: 'competent:standard-last',
   transform: {
     filter: {
@@ -54,4 +54,4 @@ export const standardLast: Plugin = {
       }
     },
   },
-}
+})
