@@ -29,3 +29,8 @@ test.each([
   ])
   expect(hints.length).toBeLessThan(2)
 })
+
+test.each(['cafe', 'café'])('a link keeps its meaning in an element that holds the word %s', async (word) => {
+  const site = project({ ...COMPONENTS, 'a.md': `# é\n\n<x-note>${word} [link](/a)</x-note>.` })
+  expect((await site.cli('render a.md')).stdout).toBe(`# é\n\n&#32;<div>${word} [link](/a)</div>.`)
+})

@@ -207,7 +207,9 @@ function copy(
   if (from === to) return
   const text = removePrefix(source.text.slice(from, to), scope.prefix)
   if ('owner' in origin && hasToken(text)) fill(origin.owner, text, scope, sink)
-  else sink.add(page.options.format === 'markdown' && 'locator' in origin ? asOwnText(text, from) : text)
+  else if (page.options.format === 'markdown' && 'locator' in origin)
+    sink.add(asOwnText(text, origin.original(from)))
+  else sink.add(text)
 }
 
 function fill(owner: PageInstance, html: string, scope: Scope, sink: Sink): void {

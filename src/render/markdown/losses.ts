@@ -33,6 +33,8 @@ export interface Original {
   blockOf: Map<LineRole, LineRole>
   labels: ReadonlySet<string>
   prepareLine: ((line: string) => string) | undefined
+  /** In a page of bytes, the second byte of a character may look like a backslash or a backtick. */
+  decode(text: string): string
 }
 
 export const textOf = ({ pieces }: OutputLine): string => pieces.map(({ text }) => text).join('')
@@ -101,7 +103,11 @@ export function findLosses(lines: OutputLine[], written: Original): Loss[] {
     source === last.source ? 'x' : isFirst ? '\n' : '\nx'
   const marksOf = (part: Loss[]): number =>
     marksIn(
-      part.map(({ piece }, at) => (at > 0 ? gapBefore(piece, part[at - 1].piece) : '') + piece.text).join(''),
+      written.decode(
+        part
+          .map(({ piece }, at) => (at > 0 ? gapBefore(piece, part[at - 1].piece) : '') + piece.text)
+          .join(''),
+      ),
       written,
     )
   for (const parts of inlines.values()) {

@@ -57,7 +57,9 @@ export function renderPassages(
   const { elements } = source
   const prepareLine = page.charset?.hideTrailBytes
   const roles = rolesOf(source.text, prepareLine)
-  const written: Original = { blockOf: blocksOf(roles), labels: labelsIn(source.text), prepareLine }
+  const decode = (part: string): string => page.decode(part)
+  const labels = labelsIn(source.text, decode)
+  const written: Original = { blockOf: blocksOf(roles), labels, prepareLine, decode }
   const hint = ({ contentStart }: LineRole): void => {
     if ('locator' in origin)
       page.warn?.(origin.locator.start + origin.original(contentStart), LOST, 'lost Markdown')

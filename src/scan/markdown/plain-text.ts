@@ -12,8 +12,8 @@ const literal = (text: string): string => text.replace(/[!&*<[\]_~]/g, (char) =>
 /** How a link's label is compared with that of a definition. */
 const labelOf = (text: string): string => text.trim().replace(/\s+/g, ' ').toLowerCase()
 
-export const labelsIn = (markdown: string): Set<string> =>
-  new Set(Array.from(markdown.matchAll(/^[ >]*\[([^[\]]+)\]:/gm), ([, label]) => labelOf(label)))
+export const labelsIn = (markdown: string, decode: (label: string) => string = String): Set<string> =>
+  new Set(Array.from(markdown.matchAll(/^[ >]*\[([^[\]]+)\]:/gm), ([, label]) => labelOf(decode(label))))
 
 function withoutLinks(inline: string, labels: ReadonlySet<string>): string {
   const opens: number[] = []
