@@ -1,6 +1,6 @@
 import type { Part } from '../common/record.js'
 import type { Finding } from '../node/diagnostics.js'
-import type { Effect } from '../render/element/page-instance.js'
+import type { Effect } from '../render/effects.js'
 
 /** What a rendered page holds. */
 export interface Usage {

@@ -3,10 +3,10 @@ import type { Props } from '../common/match-props.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
 import type { ScanOptions } from '../scan/scanner.js'
+import type { PartSender } from './effects.js'
 import { AfterPage } from './element/after-page.js'
 import { mayBeFrontMatter, parseFrontMatter } from './front-matter.js'
 import type { RenderSettings } from './options.js'
-import type { DeferredParts } from './stream/deferred-parts.js'
 
 /** With `hint`, the problem may be meant, and that names its kind. */
 export type Warn = (offset: number, problem: string, hint?: string) => void
@@ -40,7 +40,7 @@ export class Page extends Rendering {
   /** Set if a component with `afterPage` is registered. */
   readonly afterPage: AfterPage | undefined
   /** Set in a stream that sends deferred parts late. */
-  parts: DeferredParts | undefined
+  parts: PartSender | undefined
   /** Set if the page came as bytes. */
   readonly charset: Charset | undefined
 

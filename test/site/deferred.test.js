@@ -87,7 +87,7 @@ function outcome() {
   return (
     document.readyState === 'complete' &&
     !document.querySelector('[data-island]:not([data-island-awake]), template[for], template[data-for]') && [
-      describe(document.querySelector('main')),
+      describe(document.querySelector('body > main')),
       document.querySelectorAll('meta[name=late]').length,
       underline && getComputedStyle(underline).top,
     ]
@@ -100,6 +100,12 @@ test.each([
     'an open element at the end',
     Buffer.from(`<!doctype html><p>${FILLER}</p><main>${BODIES.text}</main><p>end`),
   ],
+  ...['', '<title>t</title>', '<head></head>'].map((head) => [
+    `first in a page with no body tag, after "${head}"`,
+    Buffer.from(
+      `<!doctype html>${head}${part('<main>a</main>', '<main slot="fallback">wait</main>')}<p>${FILLER}</p>`,
+    ),
+  ]),
   ['Windows-1252', Buffer.from(`<x-layout>${BODIES.text}</x-layout>`, 'latin1'), 'windows-1252'],
 ])('%s', async (name, bytes, charset) => {
   const tab = await newPage()

@@ -2,9 +2,8 @@
 import { Problem } from '../../engine/errors.js'
 import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
 import { FrontMatterError } from '../front-matter.js'
-import type { ServerAttributes } from '../props/server-attributes.js'
 import { locatedError, recover } from './failure.js'
-import type { PageInstance, Slot } from './page-instance.js'
+import type { PageInstance, ServerAttributes, Slot } from './page-instance.js'
 
 /** Takes the slot `fallback` away from the component, and decides whether the instance may be sent late. */
 export function prepareFallback(instance: PageInstance, server: ServerAttributes): void {

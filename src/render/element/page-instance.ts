@@ -1,17 +1,16 @@
 import { type ComponentChildren, h } from 'preact'
 import type { Props } from '../../common/match-props.js'
 import { isPlain } from '../../common/plain.js'
-import type { Part as RuntimePart, Triggers } from '../../common/record.js'
+import type { Triggers } from '../../common/record.js'
 import type { Context } from '../../engine/call.js'
 import { findingAt, messageOf } from '../../engine/errors.js'
-import { type Exported, Instance } from '../../engine/instance.js'
+import { Instance } from '../../engine/instance.js'
 import type { Maybe } from '../../engine/maybe.js'
 import { textContent } from '../../scan/html/text.js'
 import { type Locator, removePrefix } from '../../scan/lines.js'
 import { type Element, markupOf, type Source } from '../../scan/scanner.js'
+import type { Effect, Part } from '../effects.js'
 import type { Page } from '../page.js'
-import type { ServerAttributes } from '../props/server-attributes.js'
-import type { Part } from '../stream/deferred-parts.js'
 import { hasToken, headToken, placeholderToken, rawToken, splitAtPlaceholders } from '../tokens.js'
 
 /** Takes output in document order, and for an element's output, its instance. */
@@ -33,6 +32,12 @@ export interface Range {
   from: number
   to: number
   index: number
+}
+
+export interface ServerAttributes {
+  defer?: boolean
+  /** The slot `fallback`, which is no prop on such a tag. */
+  fallback?: Slot | undefined
 }
 
 /** What an element takes from its surroundings. */
@@ -69,18 +74,6 @@ export interface Placeholder {
   context: Context
   /** The placeholder is in a `template`, where a browser parses SVG as HTML. */
   isHidden?: boolean
-}
-
-/** What an instance adds to the page besides its output. */
-export interface Effect {
-  /** Sorts effects into document order. */
-  path: number[]
-  exported?: Exported
-  /** The island wakes at once, as far as its own triggers go. */
-  eager?: boolean
-  /** The parts of the runtime that the island will ask for. */
-  parts?: RuntimePart[]
-  head?: string
 }
 
 /** The props that a component gave an island in JSX, and the context there. */

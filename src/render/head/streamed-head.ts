@@ -1,6 +1,7 @@
 import type { Outlet } from '../../http/body.js'
 import { isWholePage, withoutProlog } from '../../scan/html/whole-page.js'
-import type { Effect, PageInstance } from '../element/page-instance.js'
+import type { Effect } from '../effects.js'
+import type { PageInstance } from '../element/page-instance.js'
 import { findHead, HeadElements } from './head.js'
 
 /** Gives the tags that link a streamed page to its assets. */

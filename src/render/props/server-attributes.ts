@@ -1,14 +1,8 @@
 /** Reads `server:` attributes, which say what happens if a component is slow or fails. */
 import { Problem } from '../../engine/errors.js'
-import type { PageInstance, Slot } from '../element/page-instance.js'
+import type { PageInstance } from '../element/page-instance.js'
 
 export const SERVER = /^server:(?:defer|timeout|fallback)$/i
-
-export interface ServerAttributes {
-  defer?: boolean
-  /** The slot `fallback`, which is no prop on such a tag. */
-  fallback?: Slot | undefined
-}
 
 /** Returns whether the attribute is one of ours. Any other stays a prop. */
 export function readServerAttribute(instance: PageInstance, name: string, written: string | true): boolean {

@@ -4,21 +4,12 @@
  */
 import { ignore, type Maybe, Output } from '../../engine/maybe.js'
 import type { Outlet } from '../../http/body.js'
-import type { Effect } from '../element/page-instance.js'
-import type { StreamedHead } from '../head/streamed-head.js'
+import { isWholePage } from '../../scan/html/whole-page.js'
+import type { PartSender, PendingPart } from '../effects.js'
+import { findHead } from '../head/head.js'
+import { LONGEST_HEAD, type StreamedHead } from '../head/streamed-head.js'
 import type { Page } from '../page.js'
 import { foreignRootOf } from '../slots/foreign-slots.js'
-
-/** Gets the effects of a deferred instance and its descendants. */
-export interface Part {
-  effects?: Effect[] | undefined
-}
-
-interface Pending {
-  /** Resolves to `undefined` if the fallback is to stay. */
-  result: Promise<string | undefined>
-  effects(): readonly Effect[]
-}
 
 const START = /<\?start name="(competent-[\w:.-]+)">/g
 const MARKED = new RegExp(`${START.source}.*?<\\?end>`, 'gs')
@@ -29,16 +20,18 @@ const BEFORE_ROWS =
 const LOOKS_BACK = 1024
 
 /** Stands between a stream's queue and its head. It holds the page's end back until the parts are sent. */
-export class DeferredParts implements Outlet {
+export class DeferredParts implements Outlet, PartSender {
   readonly #page: Page
   readonly #head: StreamedHead
   readonly #script: () => string
   /** The parts whose marks have not been sent. */
-  readonly #unsent = new Map<string, Pending>()
-  readonly #all = new Map<string, Pending>()
-  readonly #due: [name: string, part: Pending][] = []
+  readonly #unsent = new Map<string, PendingPart>()
+  readonly #all = new Map<string, PendingPart>()
+  readonly #due: [name: string, part: PendingPart][] = []
   #end = ''
   #sent = ''
+  /** The page so far, until it has a mark or is too long to be all head. */
+  #start: string | undefined = ''
 
   /** `script` gives the tag of `PARTS_SCRIPT`. */
   constructor(page: Page, head: StreamedHead, script: () => string) {
@@ -47,8 +40,7 @@ export class DeferredParts implements Outlet {
     this.#script = script
   }
 
-  /** Returns what to write in the part's place. */
-  add(seed: string, fallback: string, part: Pending): string {
+  add(seed: string, fallback: string, part: PendingPart): string {
     const name = `competent-${seed}`
     part.result.catch(ignore)
     this.#unsent.set(name, part)
@@ -58,7 +50,6 @@ export class DeferredParts implements Outlet {
     return `<?start name="${name}">${fallback}<!----><?end>`
   }
 
-  /** The text with each result in the place of its fallback, for components with `afterPage`. */
   withResults(text: string): Maybe<string> {
     const output = new Output()
     let from = 0
@@ -73,7 +64,7 @@ export class DeferredParts implements Outlet {
   }
 
   send(text: string, isLast = false): void {
-    const whole = this.#end + this.#noting(text)
+    const whole = this.#end + this.#noting(this.#openingBody(text))
     const cut = this.#due.length > 0 ? whole.search(PAGE_END) : -1
     this.#end = cut < 0 ? '' : whole.slice(cut)
     if (cut !== 0) this.#head.send(cut < 0 ? whole : whole.slice(0, cut), isLast)
@@ -83,7 +74,6 @@ export class DeferredParts implements Outlet {
     this.#head.fail(reason)
   }
 
-  /** Call this when all else is sent. It sends each part as it finishes, and then the page's end. */
   finish(): Maybe<void> {
     if (this.#due.length === 0) return this.#dropUnsent()
     this.#head.send(this.#script(), true)
@@ -91,6 +81,18 @@ export class DeferredParts implements Outlet {
       if (this.#end) this.#head.send(this.#end)
       this.#dropUnsent()
     })
+  }
+
+  /** In a page that leaves `<body>` out, a mark before the first content would be parsed into the head. */
+  #openingBody(text: string): string {
+    if (this.#start === undefined) return text
+    const at = this.#unsent.size > 0 ? text.search(START) : -1
+    const before = this.#start + (at < 0 ? text : text.slice(0, at))
+    this.#start = at < 0 && before.length < LONGEST_HEAD ? before : undefined
+    if (at < 0) return text
+    const { end, written, isEnded } = findHead(before)
+    const isOpen = (written && !isEnded) || /<[a-z]/i.test(before.slice(end))
+    return isOpen || !isWholePage(before) ? text : `${text.slice(0, at)}<body>${text.slice(at)}`
   }
 
   /** Notes the parts whose marks are in a text that is about to be sent. */

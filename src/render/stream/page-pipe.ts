@@ -51,8 +51,10 @@ export class PagePipe implements Pipe {
     )
     const { afterPage, options } = page
     const script = links ? links.partsScript : () => `<script ${PARTS_MARK}>${PARTS_SCRIPT}</script>`
-    if (script && options.format === 'html') page.parts = new DeferredParts(page, this.#head, script)
-    this.#queue = new SendQueue(page.parts ?? this.#head, this.stop, () => afterPage?.holdsBack === true)
+    const parts =
+      script && options.format === 'html' ? new DeferredParts(page, this.#head, script) : undefined
+    page.parts = parts
+    this.#queue = new SendQueue(parts ?? this.#head, this.stop, () => afterPage?.holdsBack === true)
     if (afterPage) Object.assign(afterPage, { limit: options.limits.elementSize, onDefer: this.#queue.wake })
     this.#unfollow = page.follow(this.stop)
   }
