@@ -1,6 +1,19 @@
+import type { IslandRecord } from '../../src/common/record.js'
 import { unshadowed } from '../../src/common/unshadowed.js'
 import { isElement, needsAnswer } from '../shared/basics.js'
-import type { PageIsland } from './island.js'
+
+/** What waits for triggers: an island, or a custom element. */
+export interface Sleeper {
+  marker: Element
+  record: Pick<IslandRecord, 'on' | 'range'>
+  /** Aborting removes the triggers' listeners. */
+  triggers: AbortController
+  /** Set here, to be called with each event in the sleeper. */
+  onEvent?: (event: Event) => void
+  watched?: Element
+  topNodes(): Node[]
+  wake(): unknown
+}
 
 /** One observer for each distinct set of options. */
 const observers: Record<string, IntersectionObserver> = {}
@@ -12,7 +25,7 @@ const boxes = (nodes: Node[]): Element[] =>
     return getComputedStyle(node).display === 'contents' ? boxes([...node.childNodes]) : node
   })
 
-function targetsOf(island: PageIsland): Element[] {
+function targetsOf(island: Sleeper): Element[] {
   const { marker } = island
   const holder = unshadowed(marker).closest('svg,select')
   const targets = holder ? [holder] : boxes(island.topNodes())
@@ -25,7 +38,7 @@ function targetsOf(island: PageIsland): Element[] {
   return [probe]
 }
 
-function whenVisible(island: PageIsland, options: IntersectionObserverInit, done: () => void): void {
+function whenVisible(island: Sleeper, options: IntersectionObserverInit, done: () => void): void {
   // All targets share the observer's callback, which tells each by dispatching an event of this name.
   const name = JSON.stringify(options)
   observers[name] ??= new IntersectionObserver((entries, observer) => {
@@ -43,7 +56,7 @@ function whenVisible(island: PageIsland, options: IntersectionObserverInit, done
 }
 
 /** Wakes an island when all of its triggers hold. `io` is for islands with no trigger of their own. */
-export function arm(island: PageIsland, io?: IntersectionObserverInit): void {
+export function arm(island: Sleeper, io?: IntersectionObserverInit): void {
   const { on } = island.record
   const view = 'visible' in on ? { rootMargin: on.visible || '0px' } : !Object.keys(on)[0] && io
   const media = on.media ? matchMedia(on.media) : undefined

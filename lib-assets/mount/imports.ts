@@ -17,7 +17,10 @@ function again(lazy: Lazy<unknown>, error: unknown): Promise<unknown> {
 }
 
 /** Resolves to the modules that the loader has asked for, and rejects if one fails to load. */
-export const modulesOf = async ({ wanted, results }: Fetched): Promise<unknown[]> =>
+export const modulesOf = async ({
+  wanted,
+  results,
+}: Pick<Fetched, 'wanted' | 'results'>): Promise<unknown[]> =>
   Promise.all(
     (await results).map((result, at) =>
       result.status === 'fulfilled' ? result.value : again(wanted[at] as Lazy<unknown>, result.reason),

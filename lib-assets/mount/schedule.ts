@@ -15,6 +15,22 @@ export const inTurn = <Result>(task: () => Result): Promise<Result> =>
     if (tasks.push(() => resolve((async () => task())())) === 1) setTimeout(work)
   })
 
+/** How long `soon` works without a break, in milliseconds. It is less than a long task. */
+const AT_ONCE = 30
+let busySince: number | undefined
+
+/** Runs a task before the next paint, unless much has run already. So HTML that is replaced again and again does not flicker. */
+export function soon(task: () => void): void {
+  if (busySince === undefined) {
+    busySince = performance.now()
+    setTimeout(() => {
+      busySince = undefined
+    })
+  }
+  if (tasks.length === 0 && performance.now() - busySince < AT_ONCE) task()
+  else inTurn(task)
+}
+
 const waiting = new WeakMap<Island, (() => void)[]>()
 
 /** Wakes those who wait on an island, after it has mounted, failed, rendered or been dropped. */

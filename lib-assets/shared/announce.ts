@@ -8,7 +8,7 @@ interface Named {
 function send(type: string, node: Node, { key, id }: Named, error?: unknown): void {
   const target = node.isConnected ? node : document
   unshadowed(target).dispatchEvent(
-    new CustomEvent(`competent:${type}`, { bubbles: true, detail: { key, id, error } }),
+    new CustomEvent(`competent:${type}`, { bubbles: true, composed: true, detail: { key, id, error } }),
   )
 }
 

@@ -67,3 +67,6 @@ export interface IslandRecord {
 
 /** The attribute of the script that follows all of a page but its deferred parts. */
 export const PARTS_MARK = 'data-competent-parts'
+
+/** In the CSS of `competent bundle --browser`, stands for the URL of the bundle's folder. No stylesheet can hold a NUL. */
+export const BUNDLE_URL = '\0'

@@ -88,12 +88,14 @@ export interface SiteModules {
   runtime: Map<string, string[]>
 }
 
-/** A module's imports are asked for along with it, so that an island wakes in one round trip. @internal */
+/** A function that imports a module. Its imports are asked for along with it, so that an island wakes in one round trip. @internal */
+export const lazyImport = ([url, ...imports]: string[]): string =>
+  `() => ${imports.length > 0 ? `(preload(${imports.map(quote).join(', ')}), import(${quote(url)}))` : `import(${quote(url)})`}`
+
+/** @internal */
 export function makeSiteLoader({ components, runtime }: SiteModules): string {
-  const lazy = ([url, ...imports]: string[]): string =>
-    `() => ${imports.length > 0 ? `(preload(${imports.map(quote).join(', ')}), import(${quote(url)}))` : `import(${quote(url)})`}`
-  const entries = [...components].map(([key, urls]) => `${property(key)}: [${lazy(urls)}]`)
-  const settings = [...runtime].map(([name, urls]) => `${name}: ${lazy(urls)}`)
+  const entries = [...components].map(([key, urls]) => `${property(key)}: [${lazyImport(urls)}]`)
+  const settings = [...runtime].map(([name, urls]) => `${name}: ${lazyImport(urls)}`)
   const call = `startIslands(${block('{}', [`components: ${block('{}', entries, '  ')}`, ...settings, 'ready: whenParsed()', 'accepts: isOwn'], '')})\n`
   return `${readBrowserFile('site-loader.js')}\n${call}`
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { minifySync, type Rolldown } from 'vite'
+import { minifySync, type Plugin, type Rolldown } from 'vite'
 import { isPlain } from '../../common/plain.js'
 import { PARTS } from '../../common/record.js'
 import { hash } from '../../node/hash.js'
@@ -12,7 +12,7 @@ import { keysOf } from '../components/keys.js'
 import { Inputs } from '../inputs.js'
 import { guardServerFiles } from '../server-files.js'
 import { browserConstants } from '../sources.js'
-import { assetsOf, build, fileNames, unhashedAmong, usersOutput } from '../vite.js'
+import { assetsOf, type Built, build, fileNames, unhashedAmong, usersOutput } from '../vite.js'
 import { BOTH, islandId, runtimeId, runtimePartsOf, withoutLinkedStyles } from './browser-modules.js'
 import { browserPlugins } from './plugins.js'
 import { withoutServerMethods } from './server-only.js'
@@ -46,6 +46,19 @@ function stylesOf({ viteMetadata }: Rolldown.OutputChunk): string[] {
   )
 }
 
+/** The name of the chunk that was built from the virtual module with this id. */
+export const chunkOf = (output: Rolldown.OutputBundle, id: string): string =>
+  Object.values(output).find((file) => file.type === 'chunk' && file.facadeModuleId === `\0${id}`)
+    ?.fileName as string
+
+/** These chunks, and all that they import statically. */
+export function withImports(output: Rolldown.OutputBundle, names: string[]): string[] {
+  const found = new Set(names)
+  for (const name of found)
+    for (const each of (output[name] as Rolldown.OutputChunk).imports) if (output[each]) found.add(each)
+  return [...found]
+}
+
 /**
  * Makes the loader for chunks that have been built. It stays out of Vite's build, which would add a helper for
  * preloading that is half its size. `linksStyle` chooses the islands' stylesheets that pages are to link.
@@ -58,21 +71,12 @@ export function withLoader(
 ): Bundle {
   const { assets: folder } = options
   const parts = runtimePartsOf(options)
-  const chunks = Object.values(output).filter((file) => file.type === 'chunk')
-  const chunkOf = (id: string): string =>
-    (chunks.find(({ facadeModuleId }) => facadeModuleId === `\0${id}`) as Rolldown.OutputChunk).fileName
-  const isJoined = chunks.some(({ facadeModuleId }) => facadeModuleId === `\0${runtimeId(BOTH)}`)
-  const runtime = (part: string): string => chunkOf(runtimeId(moduleFor(part, isJoined)))
-  const island = (key: string): string => chunkOf(islandId(islands.get(key) as ComponentFile))
-  const withImports = (names: string[]): string[] => {
-    const found = new Set(names)
-    for (const name of found)
-      for (const each of (output[name] as Rolldown.OutputChunk).imports) if (output[each]) found.add(each)
-    return [...found]
-  }
+  const isJoined = Boolean(chunkOf(output, runtimeId(BOTH)))
+  const runtime = (part: string): string => chunkOf(output, runtimeId(moduleFor(part, isJoined)))
+  const island = (key: string): string => chunkOf(output, islandId(islands.get(key) as ComponentFile))
 
   const urls = (chunk: string): string[] =>
-    withImports([chunk]).map((name) => `./${posix.relative(folder, name)}`)
+    withImports(output, [chunk]).map((name) => `./${posix.relative(folder, name)}`)
   const source = makeSiteLoader({
     components: new Map([...islands.keys()].map((key) => [key, urls(island(key))])),
     runtime: new Map(parts.map((part) => [part, urls(runtime(part))])),
@@ -80,8 +84,8 @@ export function withLoader(
   const { code } = minifySync('loader.js', source, { module: true })
   const entry = posix.join(folder, `loader-${hash(code).slice(0, 8)}.js`)
   const needsOf = (key: string) => ({
-    scripts: withImports([runtime('mount'), runtime('preact'), island(key)]),
-    styles: withImports([island(key)])
+    scripts: withImports(output, [runtime('mount'), runtime('preact'), island(key)]),
+    styles: withImports(output, [island(key)])
       .flatMap((name) => stylesOf(output[name] as Rolldown.OutputChunk))
       .filter(
         (name) => (output[name] as Rolldown.OutputAsset | undefined)?.source.length && linksStyle(name),
@@ -89,7 +93,7 @@ export function withLoader(
   })
   const optional = PARTS.filter((part) => parts.includes(part)).map((part) => [
     part,
-    withImports([runtime(part)]),
+    withImports(output, [runtime(part)]),
   ])
   return {
     assets: new Map([[entry, Buffer.from(code)]]),
@@ -104,12 +108,10 @@ export function withLoader(
 }
 
 /** One chunk compresses better than three, and takes one request. */
-const ALWAYS_LOADED = {
+const withPreact = (runtime: string) => ({
   name: BOTH,
-  test: new RegExp(
-    `${runtimeId(BOTH)}$|__competent-mount\\.js$|[\\\\/]preact[\\\\/](?:hooks[\\\\/])?dist[\\\\/]`,
-  ),
-}
+  test: new RegExp(`${runtime}$|__competent-mount\\.js$|[\\\\/]preact[\\\\/](?:hooks[\\\\/])?dist[\\\\/]`),
+})
 
 /** To the user, an island's script is a chunk, though it is an entry of our build. */
 function usersNames(options: CompileOptions): Rolldown.OutputOptions {
@@ -120,24 +122,27 @@ function usersNames(options: CompileOptions): Rolldown.OutputOptions {
   }
 }
 
-/** One split, minified and hashed bundle with these islands. Throws `Failed` if it cannot be made. */
-export async function bundleIslands(
+/**
+ * Runs Vite on the browser's side of the components, behind the guard on server code. `entries` has a name for each
+ * module's chunk, and Preact is put into the chunk of the module `joined`.
+ */
+export function buildForBrowser(
   options: CompileOptions,
   components: CompiledComponents,
-  islands: Islands,
-): Promise<Bundle> {
+  entries: Map<string, string>,
+  joined: string | undefined,
+  plugins: Plugin[] = [],
+): Promise<Built> {
   const { sheets } = components.compiled
   const linked = new Set(sheets.linked)
   const lazy = new Set(sheets.lazy)
   const inputs = new Inputs()
-  const isJoined = ![...islands.keys()].some((key) =>
-    isPlain(components.registry.components.get(key) as object),
-  )
   const compiled = () => components.compiled
-  const { output, warnings } = await build(
+  return build(
     options,
     {
       plugins: [
+        plugins,
         guardServerFiles(inputs, {
           places: () => options,
           forWorkers: () => [withoutServerMethods(options, compiled)],
@@ -149,7 +154,7 @@ export async function bundleIslands(
         cssCodeSplit: true,
         modulePreload: { polyfill: false },
         rolldownOptions: {
-          input: [...entriesOf(islands, options, isJoined)].reduce<Record<string, string>>(
+          input: [...entries].reduce<Record<string, string>>(
             (input, [id, name]) => Object.assign(input, { [name in input ? `${name}-island` : name]: id }),
             {},
           ),
@@ -157,13 +162,31 @@ export async function bundleIslands(
           output: {
             ...fileNames(options),
             ...usersNames(options),
-            ...(isJoined && { codeSplitting: { groups: [ALWAYS_LOADED] } }),
+            ...(joined && { codeSplitting: { groups: [withPreact(joined)] } }),
           },
           transform: { define: browserConstants(options.mode) },
         },
       },
     },
     inputs,
+  )
+}
+
+/** One split, minified and hashed bundle with these islands. Throws `Failed` if it cannot be made. */
+export async function bundleIslands(
+  options: CompileOptions,
+  components: CompiledComponents,
+  islands: Islands,
+): Promise<Bundle> {
+  const linked = new Set(components.compiled.sheets.linked)
+  const isJoined = ![...islands.keys()].some((key) =>
+    isPlain(components.registry.components.get(key) as object),
+  )
+  const { output, warnings } = await buildForBrowser(
+    options,
+    components,
+    entriesOf(islands, options, isJoined),
+    isJoined ? runtimeId(BOTH) : undefined,
   )
   // A stylesheet that one module imports and another loads lazily has a file of its own, and pages link it already.
   const isLinked = (name: string): boolean =>

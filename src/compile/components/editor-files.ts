@@ -2,7 +2,7 @@
 import { TRIGGERS } from '../../common/record.js'
 import type { Prop, PropType, Schema } from '../../engine/schema.js'
 import { relative } from '../../node/paths.js'
-import { collectedBy, EVERY_CHILD } from '../../render/slots/collect.js'
+import { EVERY_CHILD, readCollect } from '../../render/slots/collect.js'
 import { HTML_NAMES } from '../../scan/html/names.js'
 import type { CompiledComponents } from './components.js'
 
@@ -27,7 +27,7 @@ function tagsOf({
   registry,
 }: CompiledComponents): [key: string, schema: Schema, collected: string[]][] {
   return [...files].flatMap(([key, { schema }]): ReturnType<typeof tagsOf> => {
-    const collected = [...(collectedBy(key, registry) ?? [])]
+    const collected = [...(readCollect(key, registry.components.get(key)) ?? [])]
     const children = collected
       .filter(([tag]) => tag !== EVERY_CHILD && !files.has(tag))
       .map(([tag, prop]): ReturnType<typeof tagsOf>[number] => [

@@ -3,10 +3,10 @@ import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
-import { pathsOf } from '../../compile/compiled.js'
+import { type CompileOptions, pathsOf } from '../../compile/compiled.js'
 import { buildPortable, componentId } from '../../compile/server/portable-build.js'
 import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../../node/diagnostics.js'
-import { isWithin, join, realPath } from '../../node/paths.js'
+import { dirname, isWithin, join, type Path, realPath } from '../../node/paths.js'
 import { writeWhole } from '../../node/write.js'
 import { Project } from '../../project/project.js'
 import { checkWritable } from '../folder/output/guard.js'
@@ -74,6 +74,17 @@ function defaultsOf(
   }
 }
 
+/** Throws if one of a bundle's folders holds components, or lies among them. */
+export function checkApart(folders: Path[], { components }: CompileOptions): void {
+  const among = folders.find((path) =>
+    pathsOf(components).some((source) => isWithin(source, path) || isWithin(path, source)),
+  )
+  if (among)
+    throw new UsageError(
+      `The output folder ${shortPath(dirname(among))} would be among the components. Choose another.`,
+    )
+}
+
 /** Nothing is removed: pages in caches still link the assets of earlier bundles. Throws `Failed`. */
 export async function writeBundle(options: MiddlewareOptions & { out?: string }): Promise<BundleResult> {
   const out = realPath(options.out ?? 'dist')
@@ -85,12 +96,7 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
     ['encodings.cjs', `${NOTICE}\n${readFileSync(createRequire(import.meta.url).resolve('#encodings'))}`],
     ['package.json', `${JSON.stringify(PACKAGE)}\n`],
   ])
-  if (
-    [server, realPath(join(out, 'public'))].some((path) =>
-      pathsOf(compiling.components).some((source) => isWithin(source, path) || isWithin(path, source)),
-    )
-  )
-    throw new UsageError(`The output folder ${shortPath(out)} would be among the components. Choose another.`)
+  checkApart([server, realPath(join(out, 'public'))], compiling)
   for (const path of [...texts.keys()].map((name) => join(server, name)))
     if (existsSync(path) && !readFileSync(path, 'utf8').includes(NOTICE.slice(3)))
       throw new UsageError(
@@ -111,8 +117,12 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
     )
   texts.set('index.js', `${NOTICE}\n${code}`)
 
+  // The module serves the script for deferred parts itself, so that script alone is no reason for a public folder.
+  const needsPublic = release.assets.size > 1 || release.manifest.prefix !== release.manifest.base
   const files = [
-    ...[...release.assets].map(([name, bytes]) => [join(out, 'public', name), bytes] as const),
+    ...[...(needsPublic ? release.assets : [])].map(
+      ([name, bytes]) => [join(out, 'public', name), bytes] as const,
+    ),
     ...[...texts].map(([name, text]) => [join(server, name), text] as const),
   ]
   checkWritable(

@@ -9,7 +9,7 @@ import { VALUES } from '../islands/jsx-islands.js'
 import type { Page } from '../page.js'
 import { readServerAttribute } from './server-attributes.js'
 import { CLIENT, readDefaultTrigger, readTriggers } from './triggers.js'
-import { propFor, readValue, type Warn } from './typed-props.js'
+import { setBound, setWritten, type Warn } from './typed-props.js'
 
 /** As a browser reads a value: line ends become `\n`, and entities are decoded. */
 const decode = (value: string): string => decodeHTMLAttribute(value.replace(/\r\n?/g, '\n'))
@@ -80,17 +80,13 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
       if (CLIENT.test(name)) {
         if (start === instance.element.start) triggers = [...(triggers ?? []), [name, value]]
       } else if (start !== instance.element.start || !readServerAttribute(instance, name, value)) {
-        const [prop, bound] = boundProp(name, value, instance.rendering)
-        if (prop === '__proto__') throw new Error('__proto__ cannot be a prop.')
-        props[(schema && propFor(schema, prop)?.name) ?? prop] = bound
+        setBound(props, schema, boundProp(name, value, instance.rendering))
       }
       continue
     }
     const advice = warn && value !== true && value[0] === '{' && bracesAdvice(name, value, text)
     if (advice) warn(advice, name)
-    const prop = schema && propFor(schema, name)
-    if (prop) props[prop.name] = readValue(value, name, prop, advice ? undefined : warn)
-    else props[name] = value
+    setWritten(props, schema, name, value, advice ? undefined : warn)
   }
   if (triggers) {
     instance.triggers = readTriggers(instance.key, triggers, warn)

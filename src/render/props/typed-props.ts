@@ -72,7 +72,7 @@ function examples(name: string, type: PropType | undefined): string {
   return forms.length > 1 ? `${forms.slice(0, -1).join(', ')} or ${forms.at(-1)}` : forms[0] || `${name}="…"`
 }
 
-export function readValue(
+function readValue(
   value: string | true,
   name: string,
   { type, isInferred }: Prop,
@@ -87,6 +87,25 @@ export function readValue(
       : `${name}="${value.length > 40 ? `${value.slice(0, 40)}…` : value}"`
   warn?.(`has ${written}, which does not fit its type. Write ${examples(name, type)}.`, name)
   return value
+}
+
+/** Sets the prop for a plain attribute. */
+export function setWritten(
+  props: Props,
+  schema: Schema | undefined,
+  name: string,
+  value: string | true,
+  warn: Warn | undefined,
+): void {
+  const prop = schema && propFor(schema, name)
+  if (prop) props[prop.name] = readValue(value, name, prop, warn)
+  else props[name] = value
+}
+
+/** Sets the prop for what `toProp` has read from an attribute with a colon. */
+export function setBound(props: Props, schema: Schema | undefined, [name, value]: [string, unknown]): void {
+  if (name === '__proto__') throw new Error('__proto__ cannot be a prop.')
+  props[(schema && propFor(schema, name)?.name) ?? name] = value
 }
 
 /** Warns of near misses, and of required props that neither `props` nor `others` has. */

@@ -8,8 +8,8 @@ export const EVERY_CHILD = '*'
 type Collecting = { collect?: unknown } | undefined
 
 /** The prop for each tag that a component collects, by the tag's name in lower case. */
-export function collectedBy(key: string, { components }: Registry): Map<string, string> | undefined {
-  const { collect } = (components.get(key) as Collecting) ?? {}
+export function readCollect(key: string, component: unknown): Map<string, string> | undefined {
+  const { collect } = (component as Collecting) ?? {}
   if (collect === undefined || typeof collect === 'function') return undefined
   const entries = Object.entries(Object(collect))
   if (

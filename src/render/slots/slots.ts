@@ -5,7 +5,7 @@ import { verbatim } from '../../common/verbatim.js'
 import type { Context } from '../../engine/call.js'
 import type { PageInstance, Slot } from '../element/page-instance.js'
 import { hasToken } from '../tokens.js'
-import { collectedBy } from './collect.js'
+import { readCollect } from './collect.js'
 import { divide } from './divide.js'
 
 const MAY_HAVE_SLOTS = /slot\s*=/i
@@ -13,7 +13,7 @@ const MAY_HAVE_SLOTS = /slot\s*=/i
 /** Divides an element's content into `children`, named slots and the children that it collects. */
 export function findSlots(owner: PageInstance): Slot[] {
   const { contentStart, contentEnd } = owner.element
-  const collects = collectedBy(owner.key, owner.rendering.registry)
+  const collects = readCollect(owner.key, owner.rendering.registry.components.get(owner.key))
   if (contentStart === contentEnd && !collects) return []
   const { markup } = owner.text.source
   if (collects || markup.indexOf('<', contentStart) < contentEnd) {
