@@ -53,6 +53,10 @@ const files = {
   'startComponents.inline.js': await inline('startComponents'),
   'startIslands.inline.js': await inline('startIslands'),
   'site-loader.js': siteLoader.replace(EXPORTS, ''),
+  'elements.js': (
+    await runtime("export * from './elements/index.ts'\nexport { preload } from './loader/site.ts'")
+  ).replace(EXPORTS, ''),
+  'elements-mount.js': await runtime("export * from './elements/mount.ts'"),
   'dev.js': await bundle('lib-assets/dev/client.ts'),
   'dev-mount.js': await runtime("export * from './dev/mount.ts'"),
   'private.d.ts': '// Only generated scripts import these modules.\nexport {}\n',

@@ -50,6 +50,10 @@ proxy
   --upstream-timeout <s>   Seconds to wait for the upstream's headers (default: 60)
   --trust-forwarded        Believe X-Forwarded-* from any client, as behind a balancer
 
+bundle
+  --browser            Write browser/elements.js, which defines the islands as custom elements
+  --no-shadow          With --browser, render in each element itself, and not in a shadow root
+
 types
   --out <dir>          Where the two files go (default: the project's folder)
 
@@ -87,6 +91,8 @@ const OPTIONS = {
   'every-page': flag,
   'inline-styles': flag,
   'no-write': flag,
+  browser: flag,
+  'no-shadow': flag,
   check: flag,
   update: flag,
   watch: flag,
@@ -107,7 +113,7 @@ const TAKES = new Map<string, string[]>([
   ['check', [...SITE, 'in-place', 'workers']],
   ['dev', [...SITE, 'port', 'host', 'proxy', 'no-write']],
   ['proxy', [...LINKING, 'port', 'host', 'bundle', 'upstream-timeout', 'trust-forwarded']],
-  ['bundle', [...LINKING, 'out', 'strict']],
+  ['bundle', [...LINKING, 'out', 'strict', 'browser', 'no-shadow']],
   ['types', [...COMMON, 'out']],
   ['render', [...COMMON, 'format', 'out', 'check', 'strict', 'update', 'watch', 'assets']],
 ])
@@ -143,6 +149,10 @@ export function readArguments(args: string[]): { command: string; paths: string[
     )
   const foreign = Object.keys(flags).find((name) => !takes.includes(name))
   if (foreign) throw new UsageError(`${command} does not take --${foreign}.`)
+  if (flags['no-shadow'] && !flags.browser) throw new UsageError('--no-shadow needs --browser.')
+  const linking = Object.keys(flags).find((name) => LINKING.includes(name) && !COMMON.includes(name))
+  if (flags.browser && linking)
+    throw new UsageError(`--${linking} has no effect with --browser, whose script works under any URL.`)
   const fixed = Object.keys(flags).find(
     (name) => LINKING.includes(name) && name !== 'quiet' && name !== 'json',
   )

@@ -50,7 +50,7 @@ async function run(args: string[], io: Io): Promise<number | undefined> {
   if (command === 'types')
     return (await (await import('./types.js')).typesCommand(out, config, terminal)) ? 0 : 1
   if (command === 'bundle')
-    return (await (await import('./servers.js')).bundleCommand(config, terminal)) ? 0 : 1
+    return (await (await import('./servers.js')).bundleCommand(config, flags, terminal)) ? 0 : 1
   const isCheck = command === 'check'
   const { build } = await import('../hosts/build.js')
   const result = await build({

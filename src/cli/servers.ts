@@ -67,12 +67,21 @@ export async function serveCommand(
   return true
 }
 
-export async function bundleCommand(config: CommandOptions, terminal: Terminal): Promise<boolean> {
-  const { writeBundle } = await import('../hosts/server/bundle.js')
-  const result = await writeBundle(config as MiddlewareOptions).catch(reporter(terminal))
+export async function bundleCommand(
+  config: CommandOptions,
+  flags: Flags,
+  terminal: Terminal,
+): Promise<boolean> {
+  const options = config as MiddlewareOptions
+  const writing = flags.browser
+    ? (await import('../hosts/elements.js')).writeElements(options, !flags['no-shadow'])
+    : (await import('../hosts/server/bundle.js')).writeBundle(options)
+  const result = await writing.catch(reporter(terminal))
   if (!result) return false
   terminal.report([], result, config.strict)
-  const module = result.files.findLast((file) => file.endsWith('index.js'))
-  terminal.say(result, `Wrote ${module}, and its assets to the folder public beside server.`)
+  const written = flags.browser
+    ? `${result.files.at(-1)}, and its chunks beside it`
+    : `${result.files.findLast((file) => file.endsWith('index.js'))}, and its assets to the folder public beside server`
+  terminal.say(result, `Wrote ${written}.`)
   return !(config.strict && result.warnings.length > 0)
 }

@@ -23,6 +23,14 @@ const BUILDS = {
     })
     return { ...(await site.cli('bundle')), folder: 'dist/public' }
   },
+  async 'bundle --browser'(site, vite) {
+    const islands = [...new Set(site.read('site/index.html').match(/x-\w+/g))]
+    site.write({
+      'competent.config.js': `export default ${JSON.stringify({ islands, vite: { build: vite } })}`,
+      'dist/index.html': `${site.read('site/index.html')}<script type="module" src="browser/elements.js"></script>`,
+    })
+    return site.cli('bundle --browser')
+  },
   async 'the Vite plugin'(site, vite) {
     site.write({
       'index.html': site.read('site/index.html'),
@@ -77,7 +85,10 @@ describe('what only serverRender uses', () => {
 
   async function expectAwake(tab) {
     const texts = () =>
-      tab.$$eval('body > div', (all) => all.map(({ textContent }) => textContent)).catch(() => [])
+      tab
+        .locator('div:not(div div)')
+        .allTextContents()
+        .catch(() => [])
     await expect.poll(texts).toEqual(generated.map(({ text }) => text))
   }
 
@@ -280,11 +291,13 @@ describe('an asset', () => {
   test.each(Object.keys(BUILDS))('is written by %s only if something names it', async (name) => {
     const site = project(files)
     const { code, folder } = await BUILDS[name](site, {})
+    // A custom element's CSS is in its script.
+    const named = name === 'bundle --browser' ? NAMED.slice(1) : NAMED
     const imported = name === 'bundle' ? ['shaken.pdf', 'unused.css', 'unused.pdf', 'unused.png'] : []
     expect([
       code,
       assetsIn(site, folder).filter((each) => each !== 'shaken.pdf' || !imported.length),
-    ]).toEqual([0, [...NAMED, ...imported.slice(1)].sort()])
+    ]).toEqual([0, [...named, ...imported.slice(1)].sort()])
     expect(bytesIn(site, folder ?? 'dist')).not.toContain('remark')
   })
 

@@ -1,0 +1,88 @@
+import { h } from 'preact'
+import type { Props } from '../../src/common/match-props.js'
+import type { Schema } from '../../src/engine/schema.js'
+import { checkNames, setWritten, type Warn } from '../../src/render/props/typed-props.js'
+import type { Content } from './content.js'
+import { readElement, SlotName } from './read.js'
+import type { ElementModule, Tag } from './types.js'
+
+interface SlotProps {
+  id: string
+  owner: ElementProps
+}
+
+function Slot({ id, owner }: SlotProps, context?: object) {
+  let slot: HTMLSlotElement
+  const ref = (node: HTMLSlotElement | null): void => {
+    if (node) {
+      slot = node
+      owner.content.places.set(slot, { id, context: context as object })
+      owner.content.fill(id)
+    } else if (slot) owner.content.remove(slot)
+    for (const inner of owner.tag.inners) inner.changed()
+  }
+  return h('slot', { ref })
+}
+
+/** The props of one custom element. A prop whose source has not changed keeps its identity, so effects do not run for nothing. */
+export class ElementProps {
+  /** The children that were collected by their tag. */
+  items: Element[] = []
+  #known = new Map<string, [source: string, value: unknown]>()
+  readonly #warned = new Set<string>()
+
+  constructor(
+    readonly tag: Tag,
+    readonly content: Content,
+    readonly module: ElementModule,
+  ) {}
+
+  /** Throws if an attribute cannot be read. */
+  read(): Props {
+    const { element, properties } = this.tag
+    const { default: component, schema } = this.module
+    const { props, parts, items } = readElement(
+      element,
+      this.content.nodes(),
+      component,
+      schema,
+      this.#warnAt,
+    )
+    const known = this.#known
+    this.content.parts = parts
+    this.items = items
+    this.#known = new Map()
+    for (const [name, value] of Object.entries(props)) {
+      const source = JSON.stringify(value, (_, each) => (each instanceof SlotName ? `\0${each.id}` : each))
+      const last = known.get(name)
+      const entry: [string, unknown] = last?.[0] === source ? last : [source, this.#withSlots(value)]
+      this.#known.set(name, entry)
+      props[name] = entry[1]
+    }
+    for (const [name, value] of properties.values()) this.#setProperty(props, schema, name, value)
+    checkNames(schema, props, ['children'], this.#warnAt(element))
+    return props
+  }
+
+  /** Vue and React set a property where the page has `start="3"`, so a string is read as an attribute's value is. */
+  #setProperty(props: Props, schema: Schema, name: string, value: unknown): void {
+    if (typeof value === 'string') setWritten(props, schema, name, value, this.#warnAt(this.tag.element))
+    else if (value !== undefined) props[name] = value
+  }
+
+  /** A slot is a prop, an item of a collected list, or an item's `children`. */
+  #withSlots(value: unknown): unknown {
+    if (value instanceof SlotName) return h(Slot, { id: value.id, owner: this })
+    if (Array.isArray(value)) return value.map((item) => this.#withSlots(item))
+    const { children } = Object(value)
+    return children instanceof SlotName ? { ...(value as Props), children: this.#withSlots(children) } : value
+  }
+
+  readonly #warnAt =
+    ({ localName }: Element): Warn =>
+    (problem) => {
+      const message = `competent: <${localName}> ${problem}`
+      if (!this.#warned.has(message)) console.warn(message)
+      this.#warned.add(message)
+    }
+}

@@ -1,0 +1,43 @@
+/** The types that `elements.js` and its `mount` chunk share. The two are built separately. */
+import type { Triggers } from '../../src/common/record.js'
+import type { Schema } from '../../src/engine/schema.js'
+import type { Fetched, Lazy } from '../shared/types.js'
+
+/** A stylesheet: its place in the order of all, its rules, and those of them that only work in the document. */
+export type Sheet = [order: number, css: string, forDocument: string]
+
+/** The chunk of one component. */
+export interface ElementModule {
+  default: unknown
+  schema: Schema
+  sheets: Sheet[]
+}
+
+export type Definition = [module: Lazy<ElementModule>, propNames: string[], defaultTriggers?: Triggers]
+
+export interface ElementsOptions {
+  components: Record<string, Definition>
+  mount: Lazy<{ mountElement(tag: Tag, fetched: Pick<Fetched, 'wanted' | 'results'>): Promise<void> }>
+  hasShadow: boolean
+  /** The URL of the folder that holds the bundle. */
+  base: string
+}
+
+/** Our state for one custom element. It is not on the element, whose property names are left to the props. */
+export interface Tag {
+  readonly element: HTMLElement
+  readonly options: ElementsOptions
+  /** The tags of all elements of this bundle. */
+  readonly all: WeakMap<Node, Tag>
+  /** The props that were set as properties, by their folded names. */
+  readonly properties: Map<string, [name: string, value: unknown]>
+  /** The elements in this one that take their context from it. */
+  readonly inners: Set<Tag>
+  readonly observer: MutationObserver
+  /** It shows its own content for now: it has `client:none`, or has failed. */
+  readonly isPassive: boolean
+  view?: { props: Record<string, unknown>; update(): void; unmount(): void }
+  changed(): void
+  wake(): void
+  fail(error: unknown): void
+}
