@@ -6,6 +6,7 @@ const PACKAGES = ['webkit2gtk-driver', 'xvfb', 'xauth']
 const FILES = ['islands', 'living', 'waking', 'listed', 'like-preact']
   .map((name) => `browser/${name}`)
   .concat('site/served', 'site/visitors', 'site/early-events', 'site/deferred')
+  .concat('elements/like-server', 'elements/living', 'elements/frameworks', 'elements/pages')
 
 const run = (command, args, env) =>
   spawnSync(command, args, { stdio: 'inherit', env: { ...process.env, ...env } }).status === 0
