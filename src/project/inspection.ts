@@ -32,6 +32,9 @@ function findMachinePaths(
 const IS_ASYNC =
   'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
 
+export const USE_ELEMENTS =
+  'For HTML that is made in the browser, competent bundle --browser gives the components as custom elements.'
+
 const IN_SHADOW =
   'An island stands in a <template shadowrootmode>, or renders one, and does not work there. Put the island in a slot of that shadow root.'
 
@@ -49,6 +52,17 @@ function hasIslandInShadow(html: string): boolean {
       return search(span.children, isInShadow || isRoot, (isInIsland || isIsland) && !has(SLOT))
     })
   return search(outline(html), false, false)
+}
+
+/** These hydrate the whole page, and so throw away what we have rendered into it. */
+const HYDRATING = /\b(?:VitePress|VuePress|Docusaurus|Rspress|Gatsby|Gridsome|Nuxt)\b/i
+
+function findHydrating(file: string, text: string): Finding[] {
+  const [meta = ''] = /<meta\s[^<>]*\bname=["']?generator\b[^<>]*>/i.exec(text) ?? []
+  const [name] = HYDRATING.exec(meta) ?? []
+  if (!name) return []
+  const problem = `${name} hydrates the whole page, and may throw away what components have rendered into it. ${USE_ELEMENTS}`
+  return [{ file, problem, hint: 'hydrating generator' }]
 }
 
 export class Inspection {
@@ -74,7 +88,9 @@ export class Inspection {
       ]
         .sort((a, b) => a[0] - b[0])
         .map(([offset, problem, hint]) => ({ ...findingAt(file, locator, offset, problem), hint })),
-      ...(page.instances > 0 ? findMachinePaths(compiled, page, text, html) : []),
+      ...(page.instances > 0
+        ? [...findMachinePaths(compiled, page, text, html), ...findHydrating(file, text)]
+        : []),
       ...(islandKeys.length > 0 && hasIslandInShadow(html)
         ? [{ file, problem: IN_SHADOW, hint: 'shadow root' }]
         : []),

@@ -13,10 +13,11 @@ import { scopedNames } from '../../compile/vite.js'
 import { packageSettings, servingPlugins } from '../../live/graph.js'
 import { HotUpdates } from '../../live/hot.js'
 import { acceptUpdates } from '../../live/refresh.js'
-import { HostLog, shortPath } from '../../node/diagnostics.js'
+import { HostLog, shortPath, sortOut } from '../../node/diagnostics.js'
 import { exists, type Path, realPath, safeName, toPath } from '../../node/paths.js'
 import { sendFile } from '../../node/send-file.js'
 import { holderOf } from '../../node/watch.js'
+import { USE_ELEMENTS } from '../../project/inspection.js'
 import { readProject, type SiteOptions } from '../../project/options.js'
 import { Project } from '../../project/project.js'
 import { normalizeBase } from '../../project/urls.js'
@@ -57,6 +58,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   const assets: Assets = new Map()
   let log: HostLog
   let tickets = 0
+  let hasRendered = false
   /** The host's own assets with the CSS of islands. */
   const hostCopies = new Set<string>()
 
@@ -156,6 +158,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
         const { html } = page
         const [{ usage }] = needsOf(page)
         log.add(page)
+        hasRendered ||= usage.instances > 0
         addUsage(used, usage)
         await hot?.addIslands(usage.islandKeys)
         if (inGraph && !hot && usage.islands > 0) {
@@ -229,6 +232,10 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
       order: 'post',
       handler(_, output) {
         if (this.environment?.config.consumer === 'server') return
+        if (!hasRendered) {
+          const problem = `No HTML entry of this build has a component's tag, so competent/vite rendered nothing. ${USE_ELEMENTS}`
+          log.add(sortOut([{ file: shortPath(project.options.folder), problem, hint: 'no page' }]))
+        }
         log.failIfWarned(options.strict && !this.meta.watchMode)
         const { last } = project
         for (const name of inGraph && last ? unusedAssets(output, last, hostCopies) : [])
