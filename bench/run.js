@@ -17,6 +17,7 @@ const NAMES = [
   'scale',
   'size',
   'islands',
+  'elements',
   'astro',
   'visitor',
   'deferred',
