@@ -58,6 +58,28 @@ test.each([
   await expectCount(await openBuilt(name, heading), count)
 })
 
+test.each([
+  ['VitePress', 'docs/public'],
+  ['Docusaurus', 'static'],
+  ['docsify', 'docs'],
+  ['A widget', 'dist'],
+])(
+  'elements, %s: the script that the lines load is there, and the counter counts',
+  async (heading, served) => {
+    const site = await follow('elements', heading, {
+      'competent.config.js': "export default { islands: ['x-counter'] }",
+    })
+    const lines = Object.values(readDoc('docs/guides/elements.md', heading).files).join()
+    const [src] = /\/?browser\/elements\.js/.exec(lines)
+    site.write({
+      [`${served}/try.html`]: `<script type="module" src="${src}"></script><x-counter start="3"></x-counter>`,
+    })
+    const tab = await open(`${await serveFolder(site.path(served))}/try.html`)
+    await tab.click('button')
+    await expect.poll(() => tab.textContent('button')).toBe('Clicked 4 times')
+  },
+)
+
 test('styling', async () => {
   const url = await serveFolder((await follow('styling')).path('dist'))
   const tab = await open(url)
