@@ -55,8 +55,13 @@ export async function readConfig(given: string | undefined, read = new Set<Path>
   for (const name of [...PATHS, 'base'] as const) {
     const value = config[name]
     if (value === undefined) continue
-    if (typeof value !== 'string') throw new UsageError(`${file}: "${name}" must be a string.`)
-    if (name !== 'base') config[name] = toPath(dirname(toPath(file)), value)
+    const entries = name === 'input' && Array.isArray(value) ? value : [value]
+    if (entries.some((each) => typeof each !== 'string'))
+      throw new UsageError(
+        `${file}: "${name}" must be a string${entries === value ? ', or a list of strings' : ''}.`,
+      )
+    const paths = entries.map((each) => toPath(dirname(toPath(file)), each))
+    if (name !== 'base') Object.assign(config, { [name]: entries === value ? paths : paths[0] })
   }
   try {
     if (config.components !== undefined)

@@ -4,7 +4,7 @@ import type { Props } from '../common/match-props.js'
 import { textContent } from '../scan/html/text.js'
 import { Problem } from './errors.js'
 import { type Rendering, TooManyInstances } from './rendering.js'
-import { plainWorkspace } from './workspace.js'
+import { emittedName, plainWorkspace } from './workspace.js'
 import type { Made } from './write.js'
 
 /** An instance that the browser is to mount. */
@@ -208,9 +208,7 @@ export abstract class Instance implements Host {
 
   #emittedName(name: string, content: unknown): string {
     if (this.isIsland && !this.serverRendered) throw new Error(EMIT_IN_ISLAND)
-    const last = typeof name === 'string' && /[^/\\]+$/.exec(name)?.[0]
-    if (last && (typeof content === 'string' || content instanceof Uint8Array)) return last
-    throw new TypeError("emit takes a file's name, and its text or its bytes as a Uint8Array.")
+    return emittedName(name, content)
   }
 
   #chain(): string {

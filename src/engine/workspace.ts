@@ -25,6 +25,13 @@ export function resolveFrom(file: string | undefined, given: string | URL): stri
   return path.resolve(file ? path.dirname(file) : '', plain)
 }
 
+/** Checks the arguments of `emit`, and gives the last segment of the name. */
+export function emittedName(name: unknown, content: unknown): string {
+  const last = typeof name === 'string' && /[^/\\]+$/.exec(name)?.[0]
+  if (last && (typeof content === 'string' || content instanceof Uint8Array)) return last
+  throw new TypeError("emit takes a file's name, and its text or its bytes as a Uint8Array.")
+}
+
 export const dataUrl = (name: string, content: string | Uint8Array): string =>
   `data:${contentType(name).replace(' ', '')};base64,${btoa(typeof content === 'string' ? inUtf8(content) : toByteString(content))}`
 

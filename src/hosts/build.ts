@@ -7,6 +7,7 @@ import { type BuildOptions, readSettings } from './folder/settings.js'
 
 export type { Diagnostic } from '../node/diagnostics.js'
 export type { SiteOptions } from '../project/options.js'
+export type { ConvertedPage, Converter, SourcePage } from './folder/convert/types.js'
 export { createSite } from './site/index.js'
 export type {
   CreateSiteOptions,

@@ -117,11 +117,12 @@ const OUR_CODE = new URL('..', import.meta.url)
 export function diagnose(file: string, thrown: unknown): Finding[] {
   if (thrown instanceof Failed) return thrown.findings
   if (!(thrown instanceof RenderError)) return [{ file, problem: describe(thrown) }]
-  const frames = (thrown.cause instanceof Error ? (thrown.cause.stack ?? '') : '')
-    .split('\n')
-    .filter(isUsersFrame)
-  return [{ ...(findingOf.get(thrown) as Finding), file, stack: toSlashes(frames.join('\n')) }]
+  return [{ ...(findingOf.get(thrown) as Finding), file, stack: framesOf(thrown.cause) }]
 }
+
+/** The frames of an error's stack that lie in the user's code. */
+export const framesOf = (error: unknown): string =>
+  toSlashes((error instanceof Error ? (error.stack ?? '') : '').split('\n').filter(isUsersFrame).join('\n'))
 
 const isUsersFrame = (line: string): boolean =>
   /^\s+at .*:\d+:\d+/.test(line) &&

@@ -59,6 +59,16 @@ const LINKING = DOORS.filter((door) => door !== 'render')
 
 export const OPTIONS: Record<string, Option> = {
   input: { doors: ['build', 'dev'] },
+  convert: {
+    doors: ['build', 'dev'],
+    check: (convert: object) =>
+      !(
+        convert?.constructor === Object &&
+        Object.entries(convert).every(
+          ([name, each]) => /^(?:\.[\w-]+)+$/.test(name) && typeof each === 'function',
+        )
+      ) && "convert must have a function for each extension, such as { '.md': (text) => html }.",
+  },
   out: { doors: ['build', 'dev', 'createSite', 'server'], flag: 'out' },
   components: { doors: DOORS, flag: 'components' },
   base: { doors: DOORS.filter((door) => door !== 'Vite'), flag: 'base' },

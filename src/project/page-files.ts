@@ -1,7 +1,8 @@
 /** The files that one page's components depend on, and those that they make. */
 import { createHash } from 'node:crypto'
 import { extname, posix } from 'node:path'
-import type { Assets } from '../compile/compiled.js'
+import { pageBase } from '../common/placeholders.js'
+import type { Assets, CompileOptions } from '../compile/compiled.js'
 import { dataUrl, resolveFrom, type Workspace } from '../engine/workspace.js'
 import { type Path, safeName, toPath } from '../node/paths.js'
 
@@ -13,18 +14,27 @@ export interface FileOptions {
   /** The folder of the output for emitted files, and the start of their URLs. Unset where nothing is written. */
   emitsTo?: { assets: string; prefix: string } | undefined
   readSource?: Workspace['readSource']
+  /** What the page's converter has emitted. */
+  emitted?: Assets
 }
+
+/** For a page that has a place in a site. */
+export const emitsToOf = ({ assets, urls, base }: CompileOptions): FileOptions['emitsTo'] => ({
+  assets,
+  prefix: urls === 'page' ? pageBase() : base,
+})
 
 export const hashOfEmitted = (content: string | Uint8Array): string =>
   createHash('sha1').update(content).digest('base64url').slice(0, 8)
 
 export class PageFiles implements Workspace {
-  readonly emitted: Assets = new Map()
+  readonly emitted: Assets
   readonly readSource: Workspace['readSource']
   readonly #options: FileOptions
 
   constructor(options: FileOptions) {
     this.#options = options
+    this.emitted = new Map(options.emitted)
     this.readSource = options.readSource
   }
 

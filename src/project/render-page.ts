@@ -1,7 +1,6 @@
 import { type Charset, NOT_ASCII } from '../charset/charset.js'
 import { PageFile } from '../charset/file.js'
 import { findMislabelling } from '../charset/labels.js'
-import { pageBase } from '../common/placeholders.js'
 import type { Assets } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import type { RenderError } from '../engine/errors.js'
@@ -18,7 +17,7 @@ import { withHead } from './head.js'
 import { Inspection } from './inspection.js'
 import { loaderToCome } from './linker.js'
 import type { ProjectSettings } from './options.js'
-import { type FileOptions, PageFiles } from './page-files.js'
+import { emitsToOf, type FileOptions, PageFiles } from './page-files.js'
 import { prefixFor, urlOf, withAssetUrls } from './urls.js'
 import { eagerIn, stylesFor, type Usage } from './usage.js'
 
@@ -85,10 +84,7 @@ export async function renderPage(
   const fallbacks: Finding[] = []
   const inspection = new Inspection(components)
   const url = place && urlOf(place.base, place.path)
-  const emitsTo = place && {
-    assets: project.assets,
-    prefix: project.urls === 'page' ? pageBase() : project.base,
-  }
+  const emitsTo = place && emitsToOf(project)
   const workspace = new PageFiles({ source: file, emitsTo, ...files })
   // Most pages have no island, and need no hash.
   let pending: string | undefined

@@ -34,12 +34,24 @@ interface ParseError {
   column?: number
 }
 
-/** Returns `undefined` if the text has none. */
-export function parseFrontMatter(text: string): Props | undefined {
+/** `length` is that of the text between the two fences, and `end` is where the page's content starts. */
+function find(text: string): { opening: string; fence: string; length: number; end: number } | undefined {
   const [opening, fence] = OPENING.exec(text) ?? []
   if (!opening) return undefined
-  const length = text.slice(opening.length).search(fence === '---' ? /^---[ \t]*$/m : /^\+\+\+[ \t]*$/m)
-  if (length < 0) return undefined
+  const closing = (fence === '---' ? /^---[ \t]*$\r?\n?/m : /^\+\+\+[ \t]*$\r?\n?/m).exec(
+    text.slice(opening.length),
+  )
+  if (!closing) return undefined
+  return { opening, fence, length: closing.index, end: opening.length + closing.index + closing[0].length }
+}
+
+export const frontMatterLength = (text: string): number => find(text)?.end ?? 0
+
+/** Returns `undefined` if the text has none. */
+export function parseFrontMatter(text: string): Props | undefined {
+  const found = find(text)
+  if (!found) return undefined
+  const { opening, fence, length } = found
   const source = text.slice(opening.length, opening.length + length).replace(/\r(?!\n)/g, '\n')
   const parse: (source: string, options?: object) => unknown = load<{ parse: never }>(
     fence === '---' ? 'yaml' : 'smol-toml',

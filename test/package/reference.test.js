@@ -25,6 +25,7 @@ import { createMiddleware } from 'competent/server'
 declare const renderer: import('competent').Renderer, site: import('competent/build').Site
 declare const exported: import('competent').ListedInstance[], map: import('competent').ComponentMap
 declare const source: string, html: string, components: {}, Chart: () => null, React: typeof import('preact')
+declare const markdown: { render(text: string): string }
 declare const addHeadingIds: (html: string) => string
 `
 

@@ -4,7 +4,7 @@ import { type Assets, foldersOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { diagnose, type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
-import { isWithin, join, type Path, toPath } from '../../node/paths.js'
+import { isWithin, type Path, toPath } from '../../node/paths.js'
 import { stampOf } from '../../node/stamp.js'
 import { inlineTexts } from '../../project/inline-styles.js'
 import { linkPage, takesEveryPage, type Unlinked } from '../../project/link-page.js'
@@ -12,6 +12,7 @@ import type { SiteLinks } from '../../project/linker.js'
 import { type Reads, stampOfRead } from '../../project/reads.js'
 import { formatOf, renderBytes } from '../../project/render-page.js'
 import type { Usage } from '../../project/usage.js'
+import { Conversion } from './convert/conversion.js'
 import type { Staged } from './output/folder.js'
 import type { Recorded } from './output/record.js'
 import { stash, stashCopy } from './output/scratch.js'
@@ -64,10 +65,17 @@ export class FileRunner {
   readonly #inline: SiteLinks['inline']
   readonly #stamps = new Map<Path, string>()
   readonly #reads: Reads | undefined
+  readonly #conversion: Conversion
 
   /** `reads` is given under `dev`, which watches them. */
-  constructor(components: CompiledComponents, context: TaskContext, reads?: Reads) {
+  constructor(
+    components: CompiledComponents,
+    context: TaskContext,
+    conversion = new Conversion(context.settings),
+    reads?: Reads,
+  ) {
     this.#reads = reads
+    this.#conversion = conversion
     const { settings } = context
     this.#components = components
     this.#context = context
@@ -110,14 +118,14 @@ export class FileRunner {
   }
 
   #link(name: string, page: Unlinked, links: SiteLinks): string {
-    const { base, input } = this.#context.settings
+    const { base } = this.#context.settings
     const { html, problem } = linkPage(links, page, { base, path: name })
-    if (problem) page.usage.warnings.push({ file: shortPath(join(input, name)), problem })
+    if (problem) page.usage.warnings.push({ file: shortPath(this.#conversion.pathOf(name)), problem })
     return html
   }
 
   async #reporting(name: string, work: (path: string) => Promise<Omit<Outcome, 'name'>>): Promise<Outcome> {
-    const path = join(this.#context.settings.input, name)
+    const path = this.#conversion.pathOf(name)
     try {
       return { name, ...(await work(path)) }
     } catch (error) {
@@ -126,7 +134,7 @@ export class FileRunner {
   }
 
   async #run({ name, known }: FileTask, path: string): Promise<Omit<Outcome, 'name'>> {
-    const { settings, scratch } = this.#context
+    const { settings, scratch, fingerprint } = this.#context
     const format = formatOf(name)
     if (!format) {
       // A tool may pin a file's mtime, but not its ctime.
@@ -135,8 +143,14 @@ export class FileRunner {
       const copy = stashCopy(scratch, path)
       return { staged: { path: copy, written: { source, stamp: stampOf(copy) } } }
     }
-    const page = this.#placement.read(path, known)
-    if (!page) return {}
+    // A converter runs in each build, since nothing tells what its code depends on. Only rendering is skipped.
+    const converted =
+      this.#conversion.has(name) &&
+      (await this.#conversion.convert(name, this.#reads?.begin(`${name} converted`)))
+    const page = converted
+      ? { bytes: Buffer.from(converted.html), source: fingerprint + converted.version }
+      : this.#placement.read(path, known)
+    if (!page || (converted && page.source === known)) return {}
 
     const { bytes, source } = page
     const file = shortPath(path)
@@ -153,7 +167,9 @@ export class FileRunner {
       files: { onRead },
       awaitsLoader: true,
     }
-    const rendered = await renderBytes(this.#components, bytes, info, settings)
+    const rendered = await (converted
+      ? converted.render(this.#components, info)
+      : renderBytes(this.#components, bytes, info, settings))
     const { html, usage, saved, loader } = rendered
     // No file has this stamp, so `--incremental` tries the failed component again.
     if (rendered.hasFallback && !settings.inPlace) stamps.set(toPath(path), 'failed')
@@ -171,7 +187,7 @@ export class FileRunner {
         emitted,
         waiting: { ...made, loader, path: stash(scratch, saved.write(html)), encoding: saved.encoding },
       }
-    if (usage.instances > 0)
+    if (usage.instances > 0 || converted)
       return {
         emitted,
         ...this.#stage(path, saved.write(this.#link(name, rendered, { inline: this.#inline })), made),

@@ -12,6 +12,7 @@ import type { SiteLinks } from '../../project/linker.js'
 import type { Project } from '../../project/project.js'
 import { declared, neededAssets, type Release } from '../../project/release.js'
 import { addUsage, assetsIn, type Usage } from '../../project/usage.js'
+import { Conversion } from './convert/conversion.js'
 import {
   FileRunner,
   type FileTask,
@@ -50,6 +51,7 @@ export class FolderBuild {
   readonly #guard: Guard
   readonly #output: OutputFolder
   readonly #context: TaskContext
+  readonly #conversion: Conversion
   readonly #runner: FileRunner
   readonly #placement: Placement
   readonly #result = { ...emptyResult([]), failures: [] as Finding[], warnings: [] as Finding[] }
@@ -87,9 +89,11 @@ export class FolderBuild {
       fingerprint: fingerprintOf(components, settings),
     }
     this.#placement = placementOf(settings, this.#context.fingerprint)
+    this.#conversion = new Conversion(settings, sources.converted)
     this.#runner = new FileRunner(
       components,
       this.#context,
+      this.#conversion,
       settings.mode === 'development' ? project.reads : undefined,
     )
   }
@@ -165,7 +169,7 @@ export class FolderBuild {
     let count = 0
     const workers = await runTasks(tasks, {
       runner: this.#runner,
-      workers: isPlainData(this.#settings.page) ? this.#settings.workers : 0,
+      workers: isPlainData([this.#settings.page, this.#settings.convert]) ? this.#settings.workers : 0,
       data: { compiled: this.#components.compiled, context: this.#context },
       signal,
       onOutcome: (outcome) => {
@@ -212,7 +216,7 @@ export class FolderBuild {
     } catch (error) {
       this.#fail(
         name,
-        diagnose(shortPath(join(isAsset ? this.#settings.out : this.#settings.input, name)), error),
+        diagnose(shortPath(isAsset ? join(this.#settings.out, name) : this.#conversion.pathOf(name)), error),
       )
       return false
     }
@@ -261,7 +265,14 @@ export class FolderBuild {
     for (const usage of usages.values()) addUsage(used, usage)
     if ((this.#settings.shard?.count ?? 1) > 1)
       this.#result.warnings.push(
-        ...(await addOtherShards(this.#components, otherShards, usages, this.#settings, used)),
+        ...(await addOtherShards(
+          this.#components,
+          otherShards,
+          usages,
+          this.#settings,
+          used,
+          this.#conversion,
+        )),
       )
     this.#addNeeded(used.assets)
     try {

@@ -1,13 +1,28 @@
 import { readdirSync } from 'node:fs'
+import { basename } from 'node:path'
 import { pathsOf } from '../../compile/compiled.js'
 import { shortPath, UsageError } from '../../node/diagnostics.js'
-import { dirname, exists, isFolder, isWithin, join, realPath, toSlashes } from '../../node/paths.js'
+import {
+  dirname,
+  exists,
+  isFolder,
+  isWithin,
+  join,
+  type Path,
+  realPath,
+  toPath,
+  toSlashes,
+  upwards,
+} from '../../node/paths.js'
 import { type ProjectSettings, readProject, type SiteOptions } from '../../project/options.js'
+import type { Converters } from './convert/types.js'
 import { type Folders, outputFolders } from './output/record.js'
 
 export interface BuildOptions extends SiteOptions {
-  /** The folder of pages. Default `site`. */
-  input?: string
+  /** The folder of pages, or a list of the files and folders to publish. Default `site`. */
+  input?: string | readonly string[]
+  /** Makes HTML pages of the files with these extensions. */
+  convert?: Converters
   /** Default `dist`. */
   out?: string
   /** Renders the pages where they stand, and puts the assets beside them. Default `false`. */
@@ -28,8 +43,11 @@ export interface BuildOptions extends SiteOptions {
   onProgress?(done: number, total: number): void
 }
 
-/** The options after checking, with real paths. But for `vite`, they are plain data if `page.data` is. */
+/** The options after checking, with real paths. But for `vite` and `convert`, they are plain data if `page.data` is. */
 export interface FolderSettings extends ProjectSettings, Folders {
+  /** If the option `input` is a list, the only entries of the folder of pages that are read. */
+  listed: Path[] | undefined
+  convert: Converters | undefined
   dryRun: boolean
   include: string[]
   incremental: boolean
@@ -44,13 +62,36 @@ function readShard(shard: string | undefined): FolderSettings['shard'] {
   throw new UsageError(`The shard must be i/n with i from 1 to n, such as 2/3, not "${shard}".`)
 }
 
+/** For a list, the folder of pages is the deepest one that holds all of its entries. */
+function readInput(
+  input: BuildOptions['input'] = 'site',
+  mustExist: boolean,
+): { input: Path; listed?: Path[] } {
+  if (typeof input === 'string') {
+    if (!mustExist || isFolder(input)) return { input: realPath(input) }
+    throw new UsageError(
+      `There is no folder of pages at ${shortPath(input)}. Name yours, or start one with npx competent init.`,
+    )
+  }
+  if (!(Array.isArray(input) && input.length > 0 && input.every((each) => each && typeof each === 'string')))
+    throw new UsageError(
+      "input must be a folder, or a list of files and folders, such as ['README.md', 'docs'].",
+    )
+  // An entry that is a symbolic link keeps its own name.
+  const listed = input.map((each) => join(realPath(dirname(toPath(each))), basename(toPath(each))))
+  const missing = mustExist && listed.find((path) => !exists(path))
+  if (missing) throw new UsageError(`input lists ${shortPath(missing)}, which is not there.`)
+  const holder = upwards(dirname(listed[0])).find((folder) =>
+    listed.every((path) => isWithin(folder, dirname(path))),
+  )
+  if (!holder) throw new UsageError('The entries of input must be on one drive.')
+  return { input: holder, listed }
+}
+
 /** Under `dev`, the folders of pages and of components may come later. */
 export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'build'): FolderSettings {
-  const { input: pages = 'site', inPlace = false, incremental = false, dryRun = false, workers } = options
-  if (door === 'build' && !isFolder(pages))
-    throw new UsageError(
-      `There is no folder of pages at ${shortPath(pages)}. Name yours, or start one with npx competent init.`,
-    )
+  const { inPlace = false, incremental = false, dryRun = false, workers, convert } = options
+  const { input, listed } = readInput(options.input, door === 'build')
   // Only shards need to be told the islands.
   const settings = readProject(
     door,
@@ -58,7 +99,6 @@ export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'bui
     { isLive: door === 'dev' },
   )
   const { components, project, vite } = settings
-  const input = realPath(pages)
   const out = inPlace ? input : realPath(options.out ?? 'dist')
   if (exists(out) && !isFolder(out))
     throw new UsageError(
@@ -66,6 +106,8 @@ export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'bui
     )
   if (inPlace && options.out !== undefined && realPath(options.out) !== input)
     throw new UsageError('A build in place has no other output folder. Leave one of the two out.')
+  if (inPlace && convert)
+    throw new UsageError('A build in place cannot convert pages. Leave one of the two out.')
   if (inPlace && options.shard) throw new UsageError('A build in place cannot be cut into shards.')
   for (const source of inPlace ? [] : [input, ...pathsOf(components)]) {
     if (!isWithin(out, source)) continue
@@ -84,9 +126,11 @@ export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'bui
     ...settings,
     pages: input,
     // With components among the pages, Vite would take their imported files for public files, which are copied.
-    publicDir: pathsOf(components).some((path) => isWithin(input, path)) ? undefined : input,
+    publicDir: listed || pathsOf(components).some((path) => isWithin(input, path)) ? undefined : input,
     outputs: [out, ...others],
     input,
+    listed,
+    convert,
     out,
     cache,
     inPlace,

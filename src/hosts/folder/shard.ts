@@ -3,11 +3,11 @@ import { PageFile } from '../../charset/file.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { type Finding, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
-import { join } from '../../node/paths.js'
 import { formatOf, renderPage } from '../../project/render-page.js'
 import { addUsage, type Usage, type Used } from '../../project/usage.js'
 import { escapePattern, Keys } from '../../scan/keys.js'
 import { type Format, scan } from '../../scan/scanner.js'
+import type { Conversion, Converted } from './convert/conversion.js'
 import type { FolderSettings } from './settings.js'
 
 /** Shards are assigned by a hash of the name, so that a new page moves no other page. */
@@ -100,13 +100,17 @@ export async function addOtherShards(
   usages: ReadonlyMap<string, Usage | undefined>,
   settings: FolderSettings,
   used: Used,
+  conversion: Conversion,
 ): Promise<Finding[]> {
   const { compiled, files, registry } = components
   const forecast = new Forecast(components)
   const foreseen = new Set(settings.islands)
   for (const key of foreseen) used.islandKeys.add(key)
-  const read = (name: string, format: Format): string =>
-    new PageFile(readFileSync(join(settings.input, name)), format === 'markdown', true).text
+  const read = async (name: string, format: Format): Promise<{ text: string; converted?: Converted }> => {
+    const converted = conversion.has(name) && (await conversion.convert(name))
+    if (converted) return { text: converted.html, converted }
+    return { text: new PageFile(readFileSync(conversion.pathOf(name)), format === 'markdown', true).text }
+  }
   const learn = ({ islandKeys }: Usage, text: string, format: Format): void => {
     for (const key of islandKeys.filter((each) => !foreseen.has(each)))
       if (forecast.triggered(text, format).includes(key) || forecast.makersOf([key]).mayOccurIn(text))
@@ -115,7 +119,7 @@ export async function addOtherShards(
   for (const [name, usage] of usages) {
     const format = formatOf(name)
     if (format && usage?.islandKeys.some((key) => !foreseen.has(key)))
-      learn(usage, read(name, format), format)
+      learn(usage, (await read(name, format)).text, format)
   }
 
   const watch = (): Keys =>
@@ -131,15 +135,16 @@ export async function addOtherShards(
     const format = formatOf(name)
     if (!format) continue
     try {
-      const text = read(name, format)
+      const { text, converted } = await read(name, format)
       if (!watched.mayOccurIn(text) && forecast.triggered(text, format).every((key) => foreseen.has(key)))
         continue
       const info = {
-        file: shortPath(join(settings.input, name)),
+        file: shortPath(conversion.pathOf(name)),
         format,
         place: { base: settings.base, path: name },
       }
-      const { usage } = await renderPage(components, text, info, settings)
+      const { usage } = await (converted?.render(components, info) ??
+        renderPage(components, text, info, settings))
       const before = foreseen.size + used.assets.size
       addUsage(used, usage)
       learn(usage, text, format)
@@ -153,7 +158,7 @@ export async function addOtherShards(
     ([name, usage]) => usage?.islandKeys.map((key) => [key, name] as const) ?? [],
   )
   return [...new Map(surprises.filter(([key]) => !foreseen.has(key)))].map(([key, name]) => {
-    const file = shortPath(join(settings.input, name))
+    const file = shortPath(conversion.pathOf(name))
     const problem = `<${key}> is an island here, which no page's source tells, so the other shards make another script. List it in the options: islands: ['${key}'].`
     return { file, problem }
   })

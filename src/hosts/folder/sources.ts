@@ -6,6 +6,7 @@ import { type Finding, shortPath, some } from '../../node/diagnostics.js'
 import { isWithin, join, type Path, realPath } from '../../node/paths.js'
 import { type Tree, walk } from '../../node/walk.js'
 import { formatOf } from '../../project/render-page.js'
+import { withPageNames } from './convert/names.js'
 import { outputFolders } from './output/record.js'
 import { holdsPage, isPrivate } from './private-files.js'
 import type { FolderSettings } from './settings.js'
@@ -13,6 +14,8 @@ import type { FolderSettings } from './settings.js'
 /** The files that a build reads from the folder of pages. */
 export interface Sources extends Tree {
   warnings: Finding[]
+  /** For each page that is converted, the name of its source. `files` has it under the page's name. */
+  converted?: Map<string, string>
 }
 
 /** What is never copied, and gets no warning: a repository, our record, and an editor's lock. */
@@ -29,7 +32,7 @@ function includer(globs: string[]): (name: string, isFolder: boolean, byName: bo
 }
 
 export function listSources(settings: FolderSettings): Sources {
-  const { input, out, project, inPlace } = settings
+  const { input, listed, convert, out, project, inPlace } = settings
   const components = pathsOf(settings.components)
   const includes = includer(settings.include)
   const outputs = outputFolders(settings.cache, input)
@@ -40,6 +43,9 @@ export function listSources(settings: FolderSettings): Sources {
   const entered = new Map<string, boolean>()
 
   const skip = (name: string, path: Path, isFolder: boolean): boolean => {
+    const isListed = (entry: Path): boolean =>
+      isWithin(entry, join(input, name)) || isWithin(join(input, name), entry)
+    if (listed && !listed.some(isListed)) return true
     if (IGNORED.test(name) || components.includes(path)) return true
     if (isFolder && (outputs.has(path) || (path === out && !inPlace))) {
       passed.add(path)
@@ -68,14 +74,22 @@ export function listSources(settings: FolderSettings): Sources {
   } else if (leftOut.size > 0) {
     const file = shortPath(input)
     const problem = `These were not copied, since they may hold secrets or belong to tools: ${some([...leftOut], 50)}. To copy one, name it in include (--include).`
-    warnings.push({ file, problem })
+    // A list names what is wanted, such as a folder of docs that other tools work in too.
+    warnings.push({ file, problem, hint: listed && 'left out' })
   }
   const miscased = tree.folders.filter(
     (path) => /\.server$/i.test(path) && !SERVER_FOLDER.test(path) && !isWithin(path, input),
   )
   for (const file of inPlace ? [] : miscased.filter((folder) => !holdsPage(folder)).map(shortPath))
     warnings.push({ file, hint: `case ${file}`, problem: caseHint(basename(file)) })
-  return { ...tree, warnings }
+  if (!convert) return { ...tree, warnings }
+  const pages = withPageNames(tree.files, convert, input)
+  return {
+    ...tree,
+    ...pages,
+    failures: [...tree.failures, ...pages.failures],
+    warnings: [...warnings, ...pages.warnings],
+  }
 }
 
 /** Warns of the user's own pages in an output folder among the pages, since that folder is not read. */

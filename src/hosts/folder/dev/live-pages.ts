@@ -8,6 +8,8 @@ import { listSources } from '../sources.js'
 export class LivePages {
   /** Real paths, by name. */
   files = new Map<string, Path>()
+  /** For each page that is converted, the name of its source. */
+  converted: Map<string, string> | undefined
   /** Names whose source has gone. Their output may still be there. */
   readonly gone = new Set<string>()
   readonly #settings: FolderSettings
@@ -32,6 +34,7 @@ export class LivePages {
     const tree = isFolder(input) ? listSources(this.#settings) : undefined
     for (const name of this.files.keys()) this.gone.add(name)
     this.files = tree?.files ?? new Map()
+    this.converted = tree?.converted
     for (const name of this.files.keys()) this.gone.delete(name)
     // A linked page's target may lie anywhere.
     this.#paths = new Set([...this.files.values(), ...(tree?.links ?? [])])

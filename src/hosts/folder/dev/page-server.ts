@@ -12,6 +12,7 @@ import { addToHead } from '../../../project/head.js'
 import { linkPage } from '../../../project/link-page.js'
 import { Linker } from '../../../project/linker.js'
 import { formatOf, renderBytes } from '../../../project/render-page.js'
+import { Conversion } from '../convert/conversion.js'
 import type { Said } from '../result.js'
 import type { FolderSettings } from '../settings.js'
 import type { LivePages } from './live-pages.js'
@@ -19,7 +20,7 @@ import type { LivePages } from './live-pages.js'
 const NOT_FOUND = '<!doctype html><title>Not found</title><p>There is no such page.</p>'
 const NO_PAGES = '<p>This site has no pages yet. To start one, run <code>npx competent init</code>.</p>'
 const ONLY_MARKDOWN =
-  '<p>The pages of this site are Markdown. competent renders the tags in them, and leaves making HTML of them to a generator. To add one, run <code>npx competent init docs</code>.</p>'
+  '<p>The pages of this site are Markdown. competent renders the tags in them, and makes HTML of them with the converter that you give in the option <code>convert</code>. To start with one, run <code>npx competent init docs</code>.</p>'
 /** What static hosts show for a page that is missing. */
 const NOT_FOUND_PAGE = '404.html'
 const FAILED = '<!doctype html><title>Failed</title>'
@@ -124,16 +125,17 @@ export class PageServer {
 
   async #render(name: string, source: Path | undefined, bytes: Buffer, version: number): Promise<string> {
     const { project, hot } = this.#components
-    const file = shortPath(join(this.#settings.input, name))
+    const conversion = new Conversion(this.#settings, this.#pages.converted)
+    const file = shortPath(conversion.pathOf(name))
     const format = formatOf(name) ?? 'html'
     try {
       const place = { base: this.#base, path: name }
-      const rendered = await renderBytes(
-        await project.components(),
-        bytes,
-        { file, format, place, files: { onRead: project.reads.begin(source ?? file) } },
-        this.#settings,
-      )
+      const components = await project.components()
+      const onRead = project.reads.begin(source ?? file)
+      const info = { file, format, place, files: { onRead } }
+      const rendered = await (conversion.has(name)
+        ? (await conversion.convert(name, onRead)).render(components, info)
+        : renderBytes(components, bytes, info, this.#settings))
       const { usage, saved, emitted } = rendered
       this.#emitted.set(name, emitted)
       this.#onPage?.({ failures: [], warnings: [...(project.last?.warnings ?? []), ...usage.warnings] })
