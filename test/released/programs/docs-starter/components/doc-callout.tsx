@@ -1,0 +1,21 @@
+import type { ComponentChildren } from 'preact'
+import './callout.css'
+
+interface Props {
+  kind?: 'note' | 'tip' | 'warning'
+  title?: string
+  children?: ComponentChildren
+}
+
+export default function Callout({
+  kind = 'note',
+  title = kind[0].toUpperCase() + kind.slice(1),
+  children,
+}: Props) {
+  return (
+    <div role="note" class={`callout ${kind}`}>
+      <b>{title}</b>
+      {children}
+    </div>
+  )
+}
