@@ -1,6 +1,15 @@
 // Builds the README and docs/ into a site, with the starter `docs`: node scripts/docs.js [output]
 import { execFileSync } from 'node:child_process'
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 
@@ -9,10 +18,14 @@ const folder = mkdtempSync(join(tmpdir(), 'competent-docs-'))
 const copy = (from, to, skipped) =>
   cpSync(from, join(folder, to), { recursive: true, filter: (path) => !skipped?.test(path) })
 try {
-  copy('example/docs', '.', /node_modules|_site|\.md$/)
+  copy('example/docs', '.', /node_modules|_site|\.competent|(?<!404)\.md$/)
   for (const name of ['README.md', 'CONTRIBUTING.md', 'LICENSE', 'docs']) copy(name, name)
-  // The docs link to the examples, whose Markdown is not meant for this site.
-  copy('example', 'example', /node_modules|dist$|_site|(?<!^example.README)\.md$/)
+  // The docs link to the examples, of which only the list is a page.
+  copy('example', 'example', /node_modules|dist$|_site|\.competent/)
+  const edit = (name, from, to) =>
+    writeFileSync(join(folder, name), readFileSync(join(folder, name), 'utf8').replace(from, to))
+  edit('competent.config.mjs', "'docs']", "'docs', 'CONTRIBUTING.md', 'example/README.md']")
+  edit('package.json', '{', '{ "name": "competent",')
   for (const name of Object.keys(
     JSON.parse(readFileSync('example/docs/package.json', 'utf8')).dependencies,
   )) {
@@ -21,7 +34,7 @@ try {
     mkdirSync(dirname(link), { recursive: true })
     symlinkSync(resolve(name === 'competent' ? '.' : installed), link, 'junction')
   }
-  execFileSync(process.execPath, ['node_modules/@11ty/eleventy/cmd.cjs', '--quiet'], {
+  execFileSync(process.execPath, [resolve('dist/cli/main.js'), 'build', '--strict'], {
     cwd: folder,
     stdio: 'inherit',
   })

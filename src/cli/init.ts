@@ -14,7 +14,7 @@ const STARTERS = new Map([
 ])
 
 /** What a starter has in a clone, and a new project does not need. */
-const NOT_COPIED = /^(?:\..*|node_modules|dist|_site|package(?:-lock)?\.json)$/
+const NOT_COPIED = /^(?:\.(?!github\b).*|node_modules|dist|_site|package(?:-lock)?\.json)$/
 
 /** Not a file of the starters, since npm leaves each `.gitignore` out of a package. */
 const GITIGNORE = 'node_modules\ndist\n_site\n.competent\n'

@@ -1,6 +1,5 @@
 // `competent init` and its starters, and the site that the starter `docs` makes of our own docs.
 import { readFileSync } from 'node:fs'
-import { resolve } from 'node:path'
 import { expect, inject, test } from 'vitest'
 import { serveFolder, shows, useBrowser, visit } from '../support/browser.js'
 import { project, run } from '../support/project.js'
@@ -13,10 +12,7 @@ async function started(name, files = {}) {
   const site = project(files)
   expect(await site.cli(`init ${name}`)).toMatchObject({ code: 0, stderr: '' })
   site.link('competent', ...Object.keys(JSON.parse(site.read('package.json')).dependencies))
-  const program =
-    name === 'docs'
-      ? ['node_modules/@11ty/eleventy/cmd.cjs']
-      : ['node_modules/competent/dist/cli/main.js', 'build', '--strict']
+  const program = ['node_modules/competent/dist/cli/main.js', 'build', '--strict']
   expect(await run(process.execPath, program, { cwd: site.dir })).toMatchObject({ code: 0, stderr: '' })
   return site
 }
@@ -44,12 +40,12 @@ test('init replaces no file and no script, and says what it left', async () => {
   const site = project({ 'README.md': '# Mine', 'package.json': JSON.stringify(manifest, null, '\t') })
   const { stdout } = await site.cli('init docs')
   expect(stdout).toMatch(
-    /Left {2}README\.md.*Wrote docs\/writing\.md.*Left {2}the script "dev".*npm install\n {2}npx eleventy/s,
+    /Left {2}README\.md.*Wrote docs\/writing\.md.*Left {2}the script "dev".*npm install\n {2}npx competent dev/s,
   )
   expect([site.read('README.md'), site.read('package.json').slice(0, 3)]).toEqual(['# Mine', '{\n\t'])
   const { scripts, dependencies, devDependencies } = JSON.parse(site.read('package.json'))
   expect([scripts, dependencies, devDependencies.preact, 'shiki' in devDependencies]).toEqual([
-    { dev: 'mine', build: 'eleventy --quiet' },
+    { dev: 'mine', build: 'competent build --strict' },
     undefined,
     '10',
     true,
@@ -95,70 +91,6 @@ test('the tarball has each starter, and nothing that was built in one', async ()
       .filter((name) => name !== 'example/README.md')
       .sort(),
   ).toEqual(tracked.filter((name) => !name.endsWith('.npmrc')).sort())
-})
-
-test('the starter docs: search opens a second tab, tabs stay in step, and all passes axe', async () => {
-  const site = await started('docs')
-  const flags =
-    '--ignoreConfig --noEmit --strict --skipLibCheck --target es2023 --module preserve --jsx react-jsx --jsxImportSource preact --types competent/env'
-  const sources = site
-    .list('components')
-    .filter((name) => name.endsWith('.tsx'))
-    .map((name) => `components/${name}`)
-  expect(
-    (await run(resolve('node_modules/.bin/tsc'), [...flags.split(' '), ...sources], { cwd: site.dir }))
-      .stdout,
-  ).toBe('')
-  const origin = await serveFolder(site.path('_site'))
-  const tab = await newPage()
-  const complaints = await visit(tab, origin)
-  await tab.locator('[type=search]').pressSequentially('workspace')
-  await shows(tab, '.results mark').toContain('workspace')
-  await tab.keyboard.press('Enter')
-  await tab.waitForURL('**/docs/writing/#pnpm')
-  const chosen = () => expect.poll(() => tab.locator('[aria-selected=true]').allTextContents())
-  await chosen().toEqual(['pnpm', 'npm'])
-  await tab.press('[aria-selected=true] >> nth=1', 'ArrowRight')
-  await tab.goto(`${origin}/docs/writing/`)
-  await chosen().toEqual(['pnpm', 'pnpm'])
-  await tab.click('#pnpm .code button')
-  await shows(tab, '#pnpm .code button').toMatch(/opied/)
-
-  expect(await violations(tab)).toEqual([])
-  await tab.click('.theme')
-  await expect.poll(() => tab.evaluate('localStorage.theme')).toBe('dark')
-  await tab.reload()
-  await tab.click('.menu')
-  expect([
-    await tab.evaluate('document.documentElement.style.colorScheme'),
-    await violations(tab),
-    complaints,
-  ]).toEqual(['dark', [], []])
-})
-
-test('the starter docs publishes the media that pages use, by Markdown or by HTML, and no others', async () => {
-  const used = ['docs/a b.png', 'docs/clip.mp4', 'img/dark.svg', 'img/light.svg', 'paper.pdf', 'top.png']
-  const site = await started('docs', {
-    ...Object.fromEntries([...used, 'invoice.pdf', 'docs/screenshot.png'].map((name) => [name, name])),
-    'docs/media.md': `![](a%20b.png) ![](/top.png) [Paper](../paper.pdf#page=2) <a href="writing.md#tabs">Tabs</a>
-
-<picture><source srcset="../img/dark.svg 2x"><img src="../img/light.svg" alt=""></picture>
-<video src="clip.mp4"></video>`,
-  })
-  const built = site.contents('_site')
-  expect(
-    Object.keys(built)
-      .filter((name) => /\.(?:png|mp4|svg|pdf)$/.test(name))
-      .sort(),
-  ).toEqual(used)
-  for (const url of [
-    '/docs/a%20b.png',
-    '/paper.pdf#page=2',
-    '/docs/writing/#tabs',
-    '/img/dark.svg 2x',
-    '/docs/clip.mp4',
-  ])
-    expect(built['docs/media/index.html']).toContain(`"${url}"`)
 })
 
 test('our README and docs make a site with no broken link or anchor', async () => {

@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact'
 import './callout.css'
 
 interface Props {
-  kind?: 'note' | 'tip' | 'warning'
+  kind?: 'note' | 'tip' | 'important' | 'warning' | 'caution'
   title?: string
   children?: ComponentChildren
 }
