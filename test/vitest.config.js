@@ -78,6 +78,7 @@ export default defineConfig({
           'hosts',
           'server',
           'elements',
+          'starter',
           'package',
         ],
         { exclude: [`**/${MOCKS_FS}.test.js`] },

@@ -17,7 +17,7 @@ function findChromium() {
   return CHROMIUM_PATH || [...onPath, chromium.executablePath()].find((path) => existsSync(path))
 }
 
-export function launchChromium() {
+export function launchChromium({ hasPageCache = false } = {}) {
   const executablePath = findChromium()
   if (!executablePath)
     throw new Error('No Chromium found. Run `npm test`, which installs one or says how to.')
@@ -27,7 +27,11 @@ export function launchChromium() {
     '--disable-sync',
     '--disable-quic',
   ]
-  return chromium.launch({ executablePath, args })
+  const pageCache = {
+    args: [...args, '--enable-bfcache'],
+    ignoreDefaultArgs: ['--disable-back-forward-cache'],
+  }
+  return chromium.launch({ executablePath, args, ...(hasPageCache && pageCache) })
 }
 
 const run = (command, ...args) => spawnSync(command, args, { stdio: 'inherit' }).status === 0

@@ -6,7 +6,13 @@ const PACKAGES = ['webkit2gtk-driver', 'xvfb', 'xauth']
 const FILES = ['islands', 'living', 'waking', 'listed', 'like-preact']
   .map((name) => `browser/${name}`)
   .concat('site/served', 'site/visitors', 'site/early-events', 'site/deferred')
-  .concat('elements/like-server', 'elements/living', 'elements/frameworks', 'elements/pages')
+  .concat(
+    'elements/like-server',
+    'elements/living',
+    'elements/frameworks',
+    'elements/pages',
+    'starter/reading',
+  )
 
 const run = (command, args, env) =>
   spawnSync(command, args, { stdio: 'inherit', env: { ...process.env, ...env } }).status === 0
@@ -37,4 +43,6 @@ const vitest = [
   'node',
 ]
 const tests = FILES.map((name) => `test/${name}.`)
-process.exitCode = run(process.execPath, [...vitest, ...tests], { WEBKIT_PATH: findBrowser() }) ? 0 : 1
+// A group of this name needs what WebDriver does not offer.
+const args = [...vitest, ...tests, '--testNamePattern', '^(?!in Chromium)']
+process.exitCode = run(process.execPath, args, { WEBKIT_PATH: findBrowser() }) ? 0 : 1
