@@ -12,6 +12,7 @@ const NAMES = [
   'proxy',
   'site',
   'depending',
+  'docs',
   'growth',
   'dev',
   'scale',
