@@ -10,6 +10,7 @@ const NAMES = [
   'stream',
   'server',
   'proxy',
+  'start',
   'site',
   'depending',
   'docs',

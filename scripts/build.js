@@ -1,16 +1,20 @@
-// Builds dist: the library with tsc, and the browser runtime with Rolldown.
+// Builds dist: the types with tsc, and the library and the browser runtime with Rolldown.
 import { execFileSync } from 'node:child_process'
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
 import { mangleProps } from './internal-names.js'
+import { buildLibrary } from './library.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
-rmSync('dist', { recursive: true, force: true })
+for (const folder of ['dist', 'build']) rmSync(folder, { recursive: true, force: true })
+// This also writes each module on its own into `build`, for tests and benchmarks of what is not exported.
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
   stdio: 'inherit',
 })
+
+await buildLibrary()
 
 const ENTRY = resolve('lib-assets/entry.ts')
 const EXPORTS = /export \{[^}]*\};\n$/
@@ -72,40 +76,10 @@ await build({
     postBanner: `/*! @exodus/bytes\n\n${readFileSync('node_modules/@exodus/bytes/LICENSE', 'utf8')}*/`,
   },
 })
-await build({
-  input: 'src/jsx/jsx-plugin.ts',
-  // acorn-jsx takes acorn from the parser that it extends, and requires it only for parsers that are years old.
-  plugins: [
-    {
-      name: 'no-acorn',
-      resolveId: (id) => (id === 'acorn' ? '\0acorn' : null),
-      load: (id) => (id === '\0acorn' ? '' : null),
-    },
-  ],
-  output: {
-    file: 'dist/jsx/jsx-plugin.js',
-    postBanner: `/*! acorn-jsx\n\n${readFileSync('node_modules/acorn-jsx/LICENSE', 'utf8')}*/`,
-  },
-})
-writeFileSync('dist/jsx/jsx-plugin.d.ts', 'export {}\n')
 // TypeScript before 5.6 cannot parse an export whose name is a string. `exports` in package.json leads it to these copies.
 for (const entry of ['index', 'hosts/vite/index', 'hosts/eleventy/index']) {
   const types = readFileSync(`dist/${entry}.d.ts`, 'utf8')
   writeFileSync(`dist/${entry}.ts5.d.ts`, types.replace(/^export .*'module\.exports'.*\n/m, ''))
 }
-// An entry keeps its path in dist, wherever its source is.
-for (const [entry, source, more] of [
-  ['build/index', 'hosts/build'],
-  ['server/index', 'hosts/server/index'],
-  ['plugins/vite', 'hosts/vite/index', 'default'],
-  ['plugins/eleventy', 'hosts/eleventy/index', 'default'],
-]) {
-  mkdirSync(dirname(`dist/${entry}`), { recursive: true })
-  const lines = ['*', ...(more ? [`{ ${more} }`] : [])].map(
-    (names) => `export ${names} from '../${source}.js'\n`,
-  )
-  writeFileSync(`dist/${entry}.js`, lines.join(''))
-}
-chmodSync('dist/cli/main.js', 0o755)
 mkdirSync('dist/browser')
 for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, text)

@@ -36,7 +36,7 @@ export const project = (
     server: {
       deps: {
         inline: preact === 'preact' ? [] : [/preact/],
-        external: [/\/dist\//],
+        external: [/\/(?:dist|build)\//],
       },
     },
     testTimeout: 60_000,

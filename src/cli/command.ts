@@ -2,6 +2,7 @@ import { Console } from 'node:console'
 import { readFileSync } from 'node:fs'
 import { describe } from '../engine/errors.js'
 import { UsageError } from '../node/diagnostics.js'
+import { ownFile } from '../node/own-files.js'
 import type { Path } from '../node/paths.js'
 import { HELP, readArguments } from './arguments.js'
 import type { CommandOptions } from './config.js'
@@ -15,7 +16,7 @@ async function run(args: string[], io: Io): Promise<number | undefined> {
   const { command, paths, flags } = readArguments(args)
   const [path] = paths
   if (command === 'help' || command === 'version') {
-    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
+    const { version } = JSON.parse(readFileSync(ownFile('package.json'), 'utf8'))
     io.stdout.write(command === 'help' ? HELP : `${version}\n`)
     return 0
   }

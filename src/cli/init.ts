@@ -1,7 +1,9 @@
 /** `competent init`: copies a starter into the working folder. */
+
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { UsageError } from '../node/diagnostics.js'
+import { ownFile } from '../node/own-files.js'
 import { exists, join, type Path, toPath } from '../node/paths.js'
 import { walk } from '../node/walk.js'
 import { writeWhole } from '../node/write.js'
@@ -47,7 +49,7 @@ function copyUnlessThere(from: Path, to: Path): boolean {
 /** Returns what to print. */
 export function init(name: string | undefined): string {
   if (!STARTERS.has(name)) throw new UsageError(`"${name}" is not a starter. Use docs, server, or no name.`)
-  const starter = toPath(fileURLToPath(new URL(`../../example/${STARTERS.get(name)}`, import.meta.url)))
+  const starter = toPath(fileURLToPath(ownFile(`example/${STARTERS.get(name)}`)))
   const path = toPath('package.json')
   const text = exists(path) ? readFileSync(path, 'utf8').replace(/^\uFEFF/, '') : '{ "private": true }'
   const own = readManifest(text)

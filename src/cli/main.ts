@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { main } from './command.js'
 
 let writeFailure: NodeJS.ErrnoException | undefined

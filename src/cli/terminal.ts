@@ -30,8 +30,10 @@ export function paint(stream: Io['stdout'], color: keyof typeof COLORS, text: st
   return on ? `\x1b[${COLORS[color]}m${text}\x1b[39m` : text
 }
 
-const count = (number: number, noun: string): string =>
-  `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`
+/** `toLocaleString` would first load ICU's data, which takes longer than a page does. */
+const grouped = (whole: number): string => `${whole}`.replace(/\B(?=(?:\d{3})+$)/g, ',')
+
+const count = (number: number, noun: string): string => `${grouped(number)} ${noun}${number === 1 ? '' : 's'}`
 const kilobytes = (bytes: number): string => `${(bytes / 1000).toFixed(1)} KB`
 
 function summary({
@@ -44,7 +46,7 @@ function summary({
   milliseconds,
 }: BuildResult): string {
   const parts = [
-    count(pages, 'page') + (skipped ? ` (${skipped.toLocaleString('en')} unchanged)` : ''),
+    count(pages, 'page') + (skipped ? ` (${grouped(skipped)} unchanged)` : ''),
     ...(copied ? [count(copied, 'other file')] : []),
     count(instances, 'instance'),
     count(islands, 'island'),
@@ -72,7 +74,7 @@ export class Terminal {
       return
     this.#nextDraw = performance.now() + REDRAW
     this.#drawn = true
-    this.io.stderr.write(`\r${done.toLocaleString('en')} of ${count(total, 'file')}`)
+    this.io.stderr.write(`\r${grouped(done)} of ${count(total, 'file')}`)
   }
 
   report(failures: Diagnostic[], { warnings, hints }: Remarks, isStrict = false): void {

@@ -1,13 +1,15 @@
 /** How the source of a component is read, whatever tsconfig says. */
+
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { type Plugin, transformWithOxc, type UserConfig } from 'vite'
+import { ownFile } from '../node/own-files.js'
 import { dirname, type Path, pathOf, toNative, toPath } from '../node/paths.js'
 import { escapePattern } from '../scan/keys.js'
 import { type CompileOptions, foldersOf } from './compiled.js'
 import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
 import { usersNodeEnv } from './vite.js'
 
-const OWN_CODE = toPath(fileURLToPath(new URL('..', import.meta.url)))
+const OWN_CODE = toPath(fileURLToPath(ownFile('dist')))
 /** Virtual modules, and this package. */
 const NOT_USERS = new RegExp(`^(?:\0|${escapePattern(OWN_CODE)}/)`)
 const LOCATION = /import\.meta\.(?:url|dirname|filename)|__dirname|__filename/

@@ -12,6 +12,7 @@ import {
 } from 'vite'
 import { Failed, type Finding } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
+import { ownChunk } from '../node/own-files.js'
 import { relative, safeName } from '../node/paths.js'
 import type { Assets, CompileOptions } from './compiled.js'
 import { Inputs, noteInputs } from './inputs.js'
@@ -94,7 +95,7 @@ export const scopedNames =
 const PAGE_BASE = '__competentPageBase'
 /** Compiled code asks for the placeholder when it runs, so that the code itself is the same in each build. */
 export const importPageBase = (): string =>
-  `import { pageBase as ${PAGE_BASE} } from ${JSON.stringify(import.meta.resolve('../common/placeholders.js'))};`
+  `import { pageBase as ${PAGE_BASE} } from ${JSON.stringify(ownChunk('placeholders').href)};`
 
 /** Merges our defaults, the user's configuration and `own`, in rising precedence. */
 export function configure(options: CompileOptions, own: InlineConfig): InlineConfig {

@@ -1,5 +1,8 @@
 /** Findings are gathered as data. This is where they become the diagnostics that users get, and the text that is printed. */
+
+import { fileURLToPath } from 'node:url'
 import { describe, type Finding, findingOf, messageOf, RenderError } from '../engine/errors.js'
+import { ownFile } from './own-files.js'
 import { relative, toSlashes } from './paths.js'
 
 export { type Finding, findingAt } from '../engine/errors.js'
@@ -111,7 +114,8 @@ export const shortPath = (path: string): string => relative('', path) || '.'
 export const some = (items: readonly string[], most = 5): string =>
   items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '')
 
-const OUR_CODE = new URL('..', import.meta.url)
+/** A frame names a chunk by its URL, or through its source map, a source by its path. */
+const OUR_CODE = [ownFile('dist/').href, fileURLToPath(ownFile('src/'))]
 
 /** The findings for anything that was thrown while `file` was processed. */
 export function diagnose(file: string, thrown: unknown): Finding[] {
@@ -126,5 +130,5 @@ export const framesOf = (error: unknown): string =>
 
 const isUsersFrame = (line: string): boolean =>
   /^\s+at .*:\d+:\d+/.test(line) &&
-  !line.includes(OUR_CODE.href) &&
+  !OUR_CODE.some((folder) => line.includes(folder)) &&
   !/node:internal|node_modules[\\/]preact|competent-server|competent:/.test(line)

@@ -21,7 +21,7 @@ export const hasSignals = (folder: string): boolean =>
       ?.some((modules) => existsSync(join(modules, SIGNALS))),
   )
 
-/** Reads a file that was built from lib-assets. The path holds from both src and dist. */
+/** Reads a file that was built from lib-assets. The path holds from both `src/script` and `dist/chunks`. */
 export const readBrowserFile = (name: string): string =>
   readFileSync(new URL(`../../dist/browser/${name}`, import.meta.url), 'utf8')
 

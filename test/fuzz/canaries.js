@@ -4,7 +4,7 @@ import { transformSync } from 'esbuild'
 import fc from 'fast-check'
 import * as preact from 'preact'
 import { renderToString } from 'preact-render-to-string'
-import { withoutServerCode } from '../../dist/compile/browser/server-code/index.js'
+import { withoutServerCode } from '../../build/compile/browser/server-code/index.js'
 import { component, declarations } from '../support/canaries.js'
 
 function rendered(source, files) {

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import fc from 'fast-check'
-import { readSchema } from '../../dist/compile/components/types/index.js'
-import { Modules } from '../../dist/compile/components/types/modules.js'
+import { readSchema } from '../../build/compile/components/types/index.js'
+import { Modules } from '../../build/compile/components/types/modules.js'
 
 const folder = mkdtempSync(join(tmpdir(), 'competent-fuzz-'))
 const path = join(folder, 'x-a.tsx')

@@ -127,7 +127,9 @@ test('the tarball has only what users need', () => {
   expect(
     site
       .list('node_modules/competent')
-      .filter((file) => !file.startsWith('example/') && !/^dist\/.*\.(js|d\.ts)$|^node_modules/.test(file)),
+      .filter(
+        (file) => !file.startsWith('example/') && !/^dist\/.*\.(js|js\.map|d\.ts)$|^node_modules/.test(file),
+      ),
   ).toEqual(['LICENSE', 'README.md', 'dist/charset/encodings.cjs', 'env.d.ts', 'package.json'])
 })
 

@@ -66,7 +66,7 @@ test('only a Location that names the upstream is changed', async () => {
 })
 
 test('X-Forwarded-* is believed from loopback, and from others only with --trust-forwarded', async () => {
-  const { requestHeaders } = await import('../../dist/hosts/server/proxy/headers.js')
+  const { requestHeaders } = await import('../../build/hosts/server/proxy/headers.js')
   const headers = {
     host: 'a.test',
     'x-forwarded-for': '192.0.2.1',

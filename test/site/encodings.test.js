@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { Charset } from '../../dist/charset/charset.js'
+import { Charset } from '../../build/charset/charset.js'
 import { createMiddleware } from '../../dist/server/index.js'
 import * as generated from '../fuzz/encodings.js'
 import { useBrowser } from '../support/browser.js'

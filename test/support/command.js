@@ -7,7 +7,7 @@ import { buffer, text } from 'node:stream/consumers'
 let turn = Promise.resolve()
 
 async function runNow(args, { cwd, input = '' }) {
-  const { main } = await import('../../dist/cli/command.js')
+  const { main } = await import('../../dist/chunks/command.js')
   const io = {
     stdin: Readable.from([Buffer.from(input)]),
     stdout: new PassThrough(),

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 import { stringify } from 'devalue'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { hash } from '../../node/hash.js'
+import { ownFile } from '../../node/own-files.js'
 import type { FolderSettings } from './settings.js'
 
 /** A random id for options that cannot be serialised, which lasts as long as they are the same object. */
@@ -26,6 +27,6 @@ function describeOptions(settings: FolderSettings): string {
 
 /** Changes when this package, the components or the options do. */
 export function fingerprintOf({ compiled }: CompiledComponents, settings: FolderSettings): string {
-  const own = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')
+  const own = readFileSync(ownFile('package.json'), 'utf8')
   return hash(JSON.stringify([own, describeOptions(settings), compiled.version]))
 }

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os'
 import { setImmediate } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import type { Compiled } from '../../compile/compiled.js'
+import { ownChunk } from '../../node/own-files.js'
 import type { FileRunner, FileTask, Outcome, TaskContext } from './file-task.js'
 
 /** Pages that one thread has in hand, so that async components overlap. */
@@ -48,7 +49,7 @@ export async function runTasks(
   }
 
   const help = async (): Promise<void> => {
-    const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: data, execArgv: [] })
+    const worker = new Worker(ownChunk('worker'), { workerData: data, execArgv: [] })
     // A worker holds a second batch, so that it does not idle while this thread is busy.
     const batches: FileTask[][] = [[]]
     const exited = new AbortController()

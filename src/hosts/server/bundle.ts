@@ -1,4 +1,5 @@
 /** `competent bundle`: a server module that needs neither Vite nor the sources, and the assets beside it. */
+
 import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
@@ -6,6 +7,7 @@ import { uneval } from 'devalue'
 import { type CompileOptions, pathsOf } from '../../compile/compiled.js'
 import { buildPortable, componentId } from '../../compile/server/portable-build.js'
 import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../../node/diagnostics.js'
+import { ownChunk } from '../../node/own-files.js'
 import { dirname, isWithin, join, type Path, realPath } from '../../node/paths.js'
 import { writeWhole } from '../../node/write.js'
 import { Project } from '../../project/project.js'
@@ -32,7 +34,7 @@ declare const pages: Middleware
 export default pages
 `
 
-const runtime = (name: string): string => JSON.stringify(fileURLToPath(new URL(name, import.meta.url)))
+const runtime = (name: 'deployment' | 'middleware'): string => JSON.stringify(fileURLToPath(ownChunk(name)))
 
 /** `vary` describes the `data` that it was given with, so new `data` does not inherit it. */
 function entryFor(
@@ -49,8 +51,8 @@ function entryFor(
       ? ''
       : Buffer.from(bytes).toString('base64'),
   ])
-  return `import { builtDeployment, bundledAssets, importRegistry } from ${runtime('deployment.js')}
-    import { makeMiddleware } from ${runtime('middleware.js')}
+  return `import { builtDeployment, bundledAssets, importRegistry } from ${runtime('deployment')}
+    import { makeMiddleware } from ${runtime('middleware')}
     const assets = bundledAssets(new Map(${JSON.stringify(embedded)}), ${JSON.stringify(folder)}, import.meta.url)
     const manifest = ${uneval(manifest)}
     const site = builtDeployment(manifest, await importRegistry(manifest.files, [${importers}]), assets)

@@ -1,0 +1,6 @@
+/** This package's own files. A module lies two folders below the package, in `src/node` and in `dist/chunks` alike. */
+export const ownFile = (path: string): URL => new URL(`../../${path}`, import.meta.url)
+
+/** One of the chunks to which `scripts/library.js` gives a fixed name. */
+export const ownChunk = (name: 'worker' | 'placeholders' | 'deployment' | 'middleware'): URL =>
+  ownFile(`dist/chunks/${name}.js`)
