@@ -10,7 +10,10 @@ export const SNIFFED = 4096
 /** The labels that the `meta` tags at the start of a page give for its encoding. */
 export function declaredLabels(page: string): string[] {
   const start = page.slice(0, SNIFFED)
-  return (/charset/i.test(start) ? readTags(start) : []).flatMap((tag) => {
+  // The scan ends with the tag that has the last mention, which may have `>` in a quoted value.
+  const last = start.search(/charset(?!.*charset)/is)
+  const tags = last < 0 ? [] : readTags(start.slice(0, start.indexOf('>', last) + 1))
+  return (last < 0 || (tags.at(-1)?.end ?? 0) > last ? tags : readTags(start)).flatMap((tag) => {
     if (tag.name.toLowerCase() !== 'meta') return []
     const attributes = start.slice(tag.start + '<meta'.length, tag.end)
     const content = attributeIn(attributes, 'http-equiv') && attributeIn(attributes, 'content')

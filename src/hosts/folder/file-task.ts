@@ -1,4 +1,5 @@
 import { readFileSync, rmSync, statSync } from 'node:fs'
+import { isMainThread } from 'node:worker_threads'
 import { PageFile } from '../../charset/file.js'
 import { type Assets, foldersOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
@@ -26,10 +27,10 @@ export interface FileTask {
   known?: string | undefined
 }
 
-/** A page with islands, or any under `everyPage`, waits on disk for the bundle, whose name is known only when all pages are. */
+/** A page with islands, or any under `everyPage`, waits for the bundle, whose name is known only when all pages are. */
 export interface Waiting extends Omit<Unlinked, 'html'>, Pick<Recorded, 'source' | 'reads'> {
-  /** The file in the scratch folder that holds the rendered page. */
-  path: string
+  /** The rendered page, or the file in the scratch folder that holds it. */
+  content: Uint8Array | string
   encoding: string
 }
 
@@ -56,6 +57,9 @@ export interface TaskContext {
 export const versionOf = ({ scripts, everyPage }: SiteLinks): string =>
   hash(JSON.stringify([scripts?.entry, everyPage]))
 
+/** How many bytes of waiting pages are kept in memory. */
+const MOST_HELD = 32 * 2 ** 20
+
 /** Turns files of the input into files in the scratch folder. */
 export class FileRunner {
   readonly #components: CompiledComponents
@@ -66,6 +70,7 @@ export class FileRunner {
   readonly #stamps = new Map<Path, string>()
   readonly #reads: Reads | undefined
   readonly #conversion: Conversion
+  #bytesHeld = 0
 
   /** `reads` is given under `dev`, which watches them. */
   constructor(
@@ -101,12 +106,18 @@ export class FileRunner {
   /** Gives a waiting page its styles and script. */
   finish(
     name: string,
-    { source, reads, path, encoding, ...page }: Waiting,
+    { source, reads, content, encoding, ...page }: Waiting,
     links: SiteLinks,
   ): Promise<Outcome> {
     return this.#reporting(name, async (original) => {
-      const saved = new PageFile(readFileSync(path), false, false, encoding)
-      rmSync(path)
+      const isOnDisk = typeof content === 'string'
+      const saved = new PageFile(
+        isOnDisk ? readFileSync(content) : (content as Buffer),
+        false,
+        false,
+        encoding,
+      )
+      if (isOnDisk) rmSync(content)
       const html = this.#link(name, { ...page, html: saved.text }, links)
       return this.#stage(original, saved.write(html), {
         source,
@@ -185,7 +196,7 @@ export class FileRunner {
     if (waits && !damage)
       return {
         emitted,
-        waiting: { ...made, loader, path: stash(scratch, saved.write(html)), encoding: saved.encoding },
+        waiting: { ...made, loader, content: this.#hold(saved.write(html)), encoding: saved.encoding },
       }
     if (usage.instances > 0 || converted)
       return {
@@ -195,6 +206,12 @@ export class FileRunner {
     return this.#placement.writesEveryPage
       ? this.#stage(path, bytes, { source, usage })
       : { untouched: { usage, linksAssets: isLinked } }
+  }
+
+  #hold(page: Uint8Array): Waiting['content'] {
+    this.#bytesHeld += page.length
+    // A worker's pages would have to be copied to the main thread, and there may be several workers.
+    return isMainThread && this.#bytesHeld <= MOST_HELD ? page : stash(this.#context.scratch, page)
   }
 
   #stage(original: string, bytes: Uint8Array, known: Omit<Recorded, 'stamp'>): Omit<Outcome, 'name'> {

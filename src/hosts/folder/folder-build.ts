@@ -296,6 +296,7 @@ export class FolderBuild {
     )
     for (const [name, waiting] of this.#waiting) {
       signal?.throwIfAborted()
+      this.#waiting.delete(name)
       this.#note(await this.#runner.finish(name, waiting, links))
       // A dev server has requests to answer meanwhile.
       if (this.#settings.mode === 'development') await setImmediate()
