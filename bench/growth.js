@@ -111,6 +111,11 @@ const nested = (depth) => `${'<x-a>'.repeat(depth)}text${'</x-a>'.repeat(depth)}
 const PAGES = {
   'depth, createRenderer': [25, nested, render],
   'depth, the rule': [25, nested, replace],
+  'depth with 2 KB of text at each level, the rule': [
+    25,
+    (depth) => nested(depth).replaceAll('<x-a>', `<x-a>${'word '.repeat(400)}`),
+    replace,
+  ],
   'depth past the limit, the rule': [15_000, nested, replace],
   props: [1000, (count) => `<x-a ${times(count, (n) => `a${n}="${n}"`).join(' ')} client:load />`, render],
   'headings, with afterPage': [1000, (count) => `<x-toc />${'<h2>Title</h2>'.repeat(count)}`, render],

@@ -1,5 +1,6 @@
+import { createRequire } from 'node:module'
 import { EOL } from 'node:os'
-import createDebug from 'debug'
+import type { Debug } from 'debug'
 import { ComponentCall, type Policy } from '../engine/call.js'
 import { describe, findingAt, messageOf, Problem } from '../engine/errors.js'
 import { positive, readLimits } from '../engine/limits.js'
@@ -19,8 +20,6 @@ import { Replaceable } from './restream.js'
 import { writeResult } from './results.js'
 import { RuleInstance, type Scope } from './scope.js'
 
-const log = createDebug('competent')
-
 /** The scope of each `Replaceable`. All rules share the map, since a child may run other rules than its parent. */
 const scopes = new WeakMap<object, Scope>()
 
@@ -31,6 +30,8 @@ export class Replacer {
   readonly #config: Config
   readonly #rule: () => Rule
   readonly #options: RenderingOptions
+  /** `debug` is slow to load, and only the rule needs it. */
+  readonly #log = (createRequire(import.meta.url)('debug') as Debug)('competent')
   #ids = 0
   #warned: { input: string; locator: Locator } | undefined
 
@@ -86,7 +87,7 @@ export class Replacer {
     const { key, position } = match
     const { getProps, sep = EOL } = this.#config
     instance.checkLimits()
-    log('render %s', key)
+    this.#log('render %s', key)
     // `Object.assign` is several times as fast as a spread that is then added to.
     const own = Object.assign({}, parsed.props, { children: [parsed.content] })
     const meta = instance.methods()
