@@ -1,19 +1,16 @@
 import type { Props } from '../../common/match-props.js'
 import { ComponentCall, type Context, type Policy } from '../../engine/call.js'
 import { Problem } from '../../engine/errors.js'
-import { after, attempt, type Maybe, Output } from '../../engine/maybe.js'
+import { after, type Maybe, Output } from '../../engine/maybe.js'
 import type { Registered } from '../../engine/registry.js'
 import { keptElement } from '../../engine/root.js'
-import { addPrefix, type Locator, leadStart, removePrefix } from '../../scan/lines.js'
+import { addPrefix, leadStart, removePrefix } from '../../scan/lines.js'
 import { type Element, scan } from '../../scan/scanner.js'
 import { markIsland } from '../islands/island.js'
-import { findJsxIslands, VALUES, withoutTextElements } from '../islands/jsx-islands.js'
-import { renderPassages } from '../markdown/passages.js'
+import { VALUES, withoutTextElements } from '../islands/jsx-islands.js'
 import { protectOutput } from '../markdown/protect.js'
 import type { Page } from '../page.js'
 import { readProps, startTagOf, warnerFor } from '../props/props.js'
-import type { Regions } from '../regions.js'
-import { collectedTags } from '../slots/collect.js'
 import { needsContext, withForeignEndTags } from '../slots/foreign-slots.js'
 import { addSlots, findSlots } from '../slots/slots.js'
 import { asOwnText, hasToken, headToken, splitAtPlaceholders, withoutOwnMarks } from '../tokens.js'
@@ -31,65 +28,11 @@ import {
   type Sink,
   type Slot,
 } from './page-instance.js'
-import { closesParagraph, repairParagraphs, wrapperAt } from './paragraphs.js'
+import { closesParagraph, wrapperAt } from './paragraphs.js'
 import { withRawText } from './raw-text.js'
 
 /** Every result is a Preact child, so a string is text. */
 const POLICY: Policy = { write: (result, print) => print(result) }
-
-/** Renders a part of the page itself. After that, the caller has to flush `page.afterPage`. */
-export function renderSource(
-  page: Page,
-  written: ScannedText['source'],
-  locator: Locator,
-  sink: Sink,
-  following = '',
-  regions?: Regions,
-): void {
-  const { registry, options, afterPage } = page
-  const repaired =
-    page.repairsParagraphs && !regions
-      ? repairParagraphs(written, registry.keys, collectedTags(registry), following)
-      : undefined
-  const { source = written, original = (offset: number) => offset } = regions?.edited ?? repaired ?? {}
-  const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
-  if (page.warn) page.hasDoctype ||= /<!doctype/i.test(source.text.slice(0, source.elements[0]?.start))
-  page.read(written.text)
-  findJsxIslands()
-  const text = { page, source, origin: { locator, original } }
-  const passing: Sink = afterPage
-    ? { add: (part, instance) => afterPage.add(part, (filled) => sink.add(filled, instance)) }
-    : sink
-  if (regions)
-    renderRange(text, { from: 0, to: source.text.length, index: 0 }, scope, framing(regions, passing))
-  else if (options.format === 'markdown')
-    renderPassages(text, passing, (range, into) => renderRange(text, range, scope, into))
-  else renderRange(text, { from: 0, to: source.text.length, index: 0 }, scope, passing)
-}
-
-/** Sets each top-level element's output between the comments of its region. */
-const framing = (regions: Regions, sink: Sink): Sink => ({
-  add(part, instance) {
-    const frame = (html: string): string =>
-      instance
-        ? (attempt(
-            () => regions.frame(instance.element, html),
-            (error) => recover(instance, error),
-          ) as string)
-        : html
-    const framed = after(part, (marked) => {
-      const html = withoutOwnMarks(marked)
-      return (
-        instance?.rendering.afterPage?.whenFilled(
-          html,
-          (all) => frame(withoutOwnMarks(all)),
-          `\n${html}\n`,
-        ) ?? frame(html)
-      )
-    })
-    sink.add(framed, instance)
-  },
-})
 
 /**
  * In a component's output, an unclosed tag or the component's own key is plain markup, unless it was written as an
@@ -105,7 +48,13 @@ function isRendered(
   return closed && owner.scansOutput && (owner.recursive || owner.key !== key)
 }
 
-function renderRange(text: ScannedText, range: Range, scope: Scope, sink: Sink, isUnwrapped = false): void {
+export function renderRange(
+  text: ScannedText,
+  range: Range,
+  scope: Scope,
+  sink: Sink,
+  isUnwrapped = false,
+): void {
   const { source, page, origin } = text
   const { elements } = source
   const repairsParagraphs = page.repairsParagraphs && !('owner' in origin)
@@ -295,17 +244,31 @@ function call(instance: PageInstance, props: Props): Maybe<string> {
   const component = rendering.registry.components.get(key) as Registered
   const context = instance.jsxProps?.context ?? instance.scope.context
   const called = new ComponentCall(instance, component, addSlots(props, instance), context, POLICY)
-  return after(called.render(), (html) => {
-    if (instance.skipped) return keep(instance)
-    if (!(instance.inlined && instance.needsPlaceholders)) return finishOwn(instance, html)
-    // A descendant of the component turned out to need placeholders, after a slot was written without one.
-    return after(called.rewrite(), (marked) => finishOwn(instance, marked))
-  })
+  const html = called.render()
+  return typeof html === 'string'
+    ? takeOutput(instance, called, html)
+    : html.then((done) => takeOutput(instance, called, done))
+}
+
+function takeOutput(instance: PageInstance, called: ComponentCall, html: string): Maybe<string> {
+  if (instance.skipped) return keep(instance)
+  if (!(instance.inlined && instance.needsPlaceholders)) return finishOwn(instance, html)
+  // A descendant of the component turned out to need placeholders, after a slot was written without one.
+  return after(called.rewrite(), (marked) => finishOwn(instance, marked))
 }
 
 /** Finishes a component's own output. A tag that `skipRender` keeps does not come here. */
 function finishOwn(instance: PageInstance, output: string): Maybe<string> {
   const { options, registry, warn } = instance.rendering
+  // Most output needs none of the steps below, which one search tells.
+  if (
+    options.format === 'html' &&
+    !(instance.hasTokens || instance.isIsland || registry.keys.unfinished.test(output))
+  ) {
+    instance.written = true
+    if (warn) reportFindings(instance, output, output)
+    return output
+  }
   const text = withRawText(output)
   const own =
     options.format === 'markdown' ? protectOutput(text, registry.keys, instance.pretty !== undefined) : text
