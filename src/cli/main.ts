@@ -1,4 +1,8 @@
-import { main } from './command.js'
+import module from 'node:module'
+
+// From Node 22.8 on, this keeps compiled code between runs. It covers only what is imported after it.
+;(module as { enableCompileCache?(): void }).enableCompileCache?.()
+const { main } = await import('./command.js')
 
 let writeFailure: NodeJS.ErrnoException | undefined
 process.stdout.on('error', (error) => {
