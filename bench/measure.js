@@ -1,6 +1,12 @@
 /** Keeps the reads from being optimised away. */
 export let read = 0
 
+/** Has V8 join a string that is still in pieces. Thousands of such strings, kept until the page is done, slow each garbage collection. */
+export function flat(text) {
+  read += text.charCodeAt(0)
+  return text
+}
+
 const ROUNDS = 31
 const ROUND_MILLISECONDS = 50
 

@@ -6,11 +6,12 @@ import { HTMLRewriter } from 'html-rewriter-wasm'
 import { Parser } from 'htmlparser2'
 import * as preact from 'preact'
 import { renderToString } from 'preact-render-to-string'
-import { competent, createRenderer } from '../dist/index.js'
+import { competent, createRenderer, Replaceable } from '../dist/index.js'
+import { flat } from './measure.js'
 import { makeCard } from './pages.js'
 
 const require = createRequire(import.meta.url)
-const { Replaceable } = require('restream')
+const { Replaceable: Restream } = require('restream')
 const { h } = preact
 export const Card = makeCard(h)
 
@@ -26,7 +27,7 @@ function htmlparser2(page) {
       if (name !== 'x-card') return
       html +=
         page.slice(from, open.start) +
-        renderToString(h(Card, open.props, page.slice(open.content, parser.startIndex)))
+        flat(renderToString(h(Card, open.props, page.slice(open.content, parser.startIndex))))
       from = parser.endIndex + 1
     },
   })
@@ -64,9 +65,7 @@ const enhanced = enhance({
   },
 })
 
-const byRule = (rule) => (page) => Replaceable.replace(new Replaceable(rule), page)
-/** The same without the stream, which turns the page into bytes and back twice. */
-const unstreamed = (rule) => (page) => new Replaceable(rule).reduce(page)
+const byRule = (rule, Class) => (page) => Class.replace(new Class(rule), page)
 const rules = [
   competent({ 'x-card': Card }),
   require('competent38')({ 'x-card': makeCard(require('preact8').h) }),
@@ -75,18 +74,14 @@ const renderer = createRenderer({ 'x-card': Card })
 
 export const ours = {
   createRenderer: async (page) => (await renderer.render(page)).html,
-  rule: byRule(rules[0]),
-  'rule, no stream': unstreamed(rules[0]),
+  rule: byRule(rules[0], Replaceable),
+  "rule, restream's class": byRule(rules[0], Restream),
 }
-
-/** restream with nothing to render: what any rule costs. */
-export const restreamAlone = byRule({ re: /<x-card/g, replacement: async (match) => match })
 
 export const peers = {
   htmlparser2,
   'lol-html': async (page) => (await lolHtml(Buffer.from(page))).toString(),
   'html-react-parser': (page) => renderToString(parse(page, reactParserOptions)),
   enhance: (page) => enhanced`${page}`,
-  'competent 3.8': byRule(rules[1]),
-  '3.8, no stream': unstreamed(rules[1]),
+  'competent 3.8': byRule(rules[1], Restream),
 }

@@ -4,9 +4,9 @@ import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import { h } from 'preact'
 import { renderToString } from 'preact-render-to-string'
-import { measure, table } from './measure.js'
+import { flat, measure, table } from './measure.js'
 import { cardProps, cardText, makePage, withCards } from './pages.js'
-import { Card, ours, peers, restreamAlone } from './peers.js'
+import { Card, ours, peers } from './peers.js'
 
 const card = (n) => renderToString(h(Card, cardProps(n), cardText(n)))
 
@@ -38,8 +38,7 @@ for (const [label, page, count] of pages) {
   }
   const result = await measure({
     ...cases,
-    'restream alone': () => restreamAlone(page),
-    floor: () => numbers.map(card).join(''),
+    floor: () => numbers.map((n) => flat(card(n))).join(''),
   })
   const Page = `${label}${Math.round(Buffer.byteLength(page) / 1000).toLocaleString('en')} KB, ${count.toLocaleString('en')} instances`
   const fastest = Math.min(...Object.keys(peers).map((name) => result[name]))
@@ -48,7 +47,6 @@ for (const [label, page, count] of pages) {
     Page,
     'createRenderer against the fastest peer': fastest / result.createRenderer,
     'rule against 3.8': result['competent 3.8'] / result.rule,
-    'with no stream': result['3.8, no stream'] / result['rule, no stream'],
   })
 }
 table('Milliseconds for a page', times)
