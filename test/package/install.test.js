@@ -31,6 +31,14 @@ test("the README's page and counter build, and the counter counts", async () => 
   await expect.poll(() => textOf(tab, 'button')).toBe('Clicked 4 times')
 })
 
+test("the README's region gets the version", async () => {
+  const own = project({ ...files, 'package.json': '{ "version": "1.2.3" }' })
+  expect(await own.cli(readmeCommand('npx competent render').replace('npx competent', ''))).toMatchObject({
+    code: 0,
+  })
+  expect(own.read('ABOUT.md')).toContain('version <!-- <x-version /> -->1.2.3<!-- /x-version -->.')
+})
+
 test.each(Object.keys(files).filter((file) => file.endsWith('.mjs')))(
   "the README's %s prints what it says",
   async (file) => {
