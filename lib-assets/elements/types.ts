@@ -27,7 +27,7 @@ export interface ElementsOptions {
 export interface Tag {
   readonly element: HTMLElement
   readonly options: ElementsOptions
-  /** The tags of all elements of this bundle. */
+  /** Our state for each custom element of this bundle. */
   readonly all: WeakMap<Node, Tag>
   /** The props that were set as properties, by their folded names. */
   readonly properties: Map<string, [name: string, value: unknown]>

@@ -21,8 +21,7 @@ export function giveBack({ missed, stage }: PageIsland): void {
 }
 
 /**
- * A link is followed at once, so the page's listeners must be able to cancel it. And what is in a closed shadow root
- * could not be given the event again.
+ * The node to replay an event on, if it may be held. A click on a link is not held, so the page can still cancel it. Nor is one in a closed shadow root, which a replay cannot reach.
  */
 function originToHold(event: Event): EventTarget | undefined {
   const path = event.composedPath() as Element[]

@@ -19,7 +19,7 @@ export const inTurn = <Result>(task: () => Result): Promise<Result> =>
 const AT_ONCE = 30
 let busySince: number | undefined
 
-/** Runs a task before the next paint, unless much has run already. So HTML that is replaced again and again does not flicker. */
+/** Runs a task before the next paint, so that streamed HTML does not flicker. After `AT_ONCE` milliseconds of such tasks, it queues the rest. */
 export function soon(task: () => void): void {
   if (busySince === undefined) {
     busySince = performance.now()

@@ -39,7 +39,7 @@ export class Slots {
     }
   }
 
-  /** Catches up with the page's changes to the slots' nodes. */
+  /** Reads the slots' nodes again, since the page may have changed them. */
   read(): void {
     for (const { copies } of this.#slots) for (const copy of copies) copy.read(this.#isTemplate)
     this.#claim()
@@ -102,7 +102,7 @@ export class Slots {
     const isGone = !this.#island.marker.isConnected
     for (const slot of this.#slots) {
       slot.reveal()
-      // If the island is put back, a hidden slot is to have its own nodes.
+      // Return a hidden slot's nodes to its template, so that the island finds them if it is put back.
       if (isGone && !slot.copies[0].isShown) slot.template?.content?.replaceChildren(...slot.copies[0].nodes)
     }
   }

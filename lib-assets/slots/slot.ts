@@ -146,7 +146,7 @@ class Copy {
     }
   }
 
-  /** After a render: marks where the nodes are now. */
+  /** After a render, marks the slot's current place in the DOM. */
   settle(top: Node | null, isOurs: (node: Node) => boolean): void {
     const [start, end] = this.#comments
     const parent = this.isShown

@@ -80,7 +80,7 @@ const read = (path: string | undefined, { stdin }: Io): Promise<Buffer> =>
 
 const fileOf = ({ path }: Job): string => (path === undefined ? '<stdin>' : toSlashes(path))
 
-/** Throws `Failed`, and then writes nothing. `warnings` gets what the page has to say. */
+/** Throws `Failed`, and then writes nothing. The page's warnings and hints are added to `warnings`. */
 async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warnings: Finding[]) {
   const { path, out, format } = job
   const { assets, optionsFiles } = project.options
@@ -94,7 +94,7 @@ async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warni
   const output = usage.instances === 0 ? bytes : saved.write(html)
   const changes = out === undefined ? [] : changesOf(out, output, emitted)
   warnings.push(...usage.warnings)
-  // A file that updates itself is a source already.
+  // The guard refuses to write sources, so the file that `--update` rewrites is left out of the check.
   checkWritable(
     changes.map(([each]) => each).filter((each) => each !== path),
     components.compiled,
@@ -149,7 +149,7 @@ async function renderAll(
   return failures.size === 0 && !(isStrict && remarks.warnings.length > 0)
 }
 
-/** Returns the exit code, or `undefined` if it watches on. */
+/** Returns the exit code, or `undefined` if it goes on watching. */
 export async function renderCommand(
   paths: string[],
   flags: Flags,

@@ -57,7 +57,7 @@ export async function startAndRestart(
 
   // While the options are broken, the server runs on with the old ones.
   async function restart(): Promise<void> {
-    // One restart may have taken in several changes.
+    // Skip this if the last restart has already read these changes.
     if (stamps() === lastRead) return
     try {
       const config = await read()

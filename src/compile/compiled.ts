@@ -1,4 +1,4 @@
-/** The input and the output of compiling. All but the options is plain data, so it can be sent to a worker thread. */
+/** The input and the output of compiling. The output is plain data, so it can be sent to a worker thread. */
 import type { Part } from '../common/record.js'
 import type { Schema } from '../engine/schema.js'
 import type { Finding } from '../node/diagnostics.js'

@@ -119,7 +119,7 @@ export class ComponentCall {
     }
     this.#ids = idCount(this.#host)
     if (!this.#threw && isValidElement(this.#result) && !this.#instance.skipped) return this.#result
-    // The second pass needs the context that the component provides.
+    // This result is written later, in a render of its own, so keep the context that the component provides.
     const KeepContext = (_: unknown, context?: Context): null => {
       this.#context = context as Context
       return null

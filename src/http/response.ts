@@ -122,7 +122,7 @@ async function isAllThere(source: Chunks, { isSized }: PageHeaders): Promise<boo
   return source.hasEnded
 }
 
-/** Hono's `c.res = result` copies the headers of the response before it onto the result. So the two get the same. */
+/** Hono's `c.res = result` copies the previous response's headers onto the result. So `source` is given the result's headers, and no stale one comes back. */
 function replacing(source: Response, result: Response): Response {
   if (result !== source)
     Reflect.defineProperty(source, 'headers', { value: result.headers, configurable: true })

@@ -130,7 +130,7 @@ export interface ProjectSettings extends CompileOptions {
   page: PageOptions
   everyPage: boolean
   inlineStyles: boolean
-  /** Unset if the project lists none. */
+  /** The keys in the option `islands`, if it is set. */
   islands: readonly string[] | undefined
   optionsFiles: Path[]
 }

@@ -46,7 +46,7 @@ export interface PageInfo {
   idPrefix?: string | undefined
   /** The start of the URLs of emitted files is that of imported ones, unless `emitsTo` is given. */
   files?: FileOptions
-  /** For a file that is its own source, in which no other tag is rendered. */
+  /** For `render --update`: only the tags that open a region are rendered. */
   onlyRegions?: boolean
   /** Whether a host may still put the page into a document. */
   mayGetHead?: boolean

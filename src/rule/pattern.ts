@@ -70,7 +70,7 @@ export function findMatchesInWrapped(
     content.length !== contentEnd - contentStart
   )
     return undefined
-  // Comparing is much faster than searching for a long text.
+  // Search for the content's start, and compare the rest. `indexOf` with a long text is much slower.
   const at = output.indexOf(content.slice(0, 64))
   if (at < 0 || output.slice(at, at + content.length) !== content) return undefined
   const [before, after] = [output.slice(0, at), output.slice(at + content.length)]

@@ -13,7 +13,7 @@ function canExclude(folder: Path): boolean {
   return manifest !== undefined && !JSON.parse(readFileSync(manifest, 'utf8')).version.startsWith('4.0.')
 }
 
-/** Tailwind reads what git does not ignore. But a generator's pages often are ignored, and our output may not be. */
+/** Tells Tailwind to scan the pages and not our output. By default it follows .gitignore, which often has a generator's pages, and may lack our output. */
 export function tailwindSources({
   components,
   project,

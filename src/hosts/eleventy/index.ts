@@ -1,4 +1,4 @@
-/** The Eleventy plugin. It renders through `createSite` alone, as any generator's may. */
+/** The Eleventy plugin. It renders through `createSite` alone, as any other generator's plugin can. */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
 import { placeholder } from '../../common/placeholders.js'
@@ -43,13 +43,13 @@ export interface EleventyConfig {
   on(event: string, listener: (details: Details & string[]) => unknown): void
 }
 
-/** The transform behind Eleventy's HTML plugins. It reads `<x-a />` as a start tag, and has to see components' links. */
+/** The transform behind Eleventy's HTML plugins. Ours must run before it, since it takes `<x-a />` for a start tag, and has to see components' links. */
 const HTML_PLUGINS = '@11ty/eleventy/html-transformer'
-/** Eleventy's image plugin would look for an imported file on disk, where it is not yet. */
+/** Marks an `img` with an imported file. Eleventy's image plugin would look for that file on disk before it is written. */
 const IGNORE = ` eleventy:ignore="${placeholder('image')}"`
 
 interface OutputPage extends LinkablePage {
-  /** The output file's stamp before this run. Unset once `html` is what Eleventy wrote there. */
+  /** The output file's stamp before this run, which tells whether Eleventy has written it. It is cleared once Eleventy has. */
   stamp?: string | undefined
   /** The page with its links. */
   linked?: string
@@ -60,7 +60,7 @@ interface OutputPage extends LinkablePage {
 const scriptsIn = (html: string): string => `${html.match(/<script type="module" src="[^"]*"/g)}`
 const isRecord = (value: unknown): value is object => Object.getPrototypeOf(value) === Object.prototype
 
-/** Eleventy's entries lie under the user's own, and are not enumerable: a component may loop over its data, or send it to the browser. */
+/** Merges Eleventy's data into the option `data`, whose entries win. Eleventy's are not enumerable, so that a loop or an island's props do not pick them up. */
 function dataFor(eleventys: object, own: unknown): unknown {
   if (own == null) return eleventys
   if (!isRecord(own)) return own
@@ -120,7 +120,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
     pageUrls = urlToInputPath
   })
   eleventy.on('eleventy.reset', () => site?.close())
-  // A transform gets no data but `page`.
+  // Eleventy gives a transform only `page`, so a preprocessor keeps the rest of each page's data.
   eleventy.addPreprocessor?.('competent', '*', (data) => void dataByInput.set(data.page.inputPath, data))
 
   eleventy.addTransform('competent', async function (content) {
@@ -134,7 +134,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
         withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
       })
       .catch((error) => {
-        // A failed build has no `eleventy.after`, and what the page depends on may mend it.
+        // Watch the page's dependencies now: an edit to one may fix a failed build, which never reaches `eleventy.after`.
         follow()
         throw error
       })
@@ -194,7 +194,7 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
     log.failIfWarned(options.strict && !isWatching)
   })
 
-  // A caller that does not wait for this function gets the first targets alone.
+  // Add the watch targets that are known now, in case the caller does not await this function.
   addTargets(
     eleventy,
     [options.components ?? 'components']

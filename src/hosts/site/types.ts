@@ -16,7 +16,7 @@ export interface CreateSiteOptions extends SiteOptions {
 export interface SitePageOptions {
   /** The page's place in the output, such as `guide/index.html`. It gives the page's URL. */
   path: string
-  /** The page's source file, for messages. If the source is not that file's text, a line is given only where it is found there. Default: `path`. */
+  /** The page's source file, for messages. If the rendered text differs from that file, a message has a line only if its tag is found in the file. Default: `path`. */
   filename?: string
   /** The format of the source. Default: that of `path`, or else HTML. */
   format?: Format

@@ -102,7 +102,7 @@ export function setWritten(
   else props[name] = value
 }
 
-/** Sets the prop for what `toProp` has read from an attribute with a colon. */
+/** Sets the prop for a bound attribute such as `:start`, whose value `toProp` has read. */
 export function setBound(props: Props, schema: Schema | undefined, [name, value]: [string, unknown]): void {
   if (name === '__proto__') throw new Error('__proto__ cannot be a prop.')
   props[(schema && propFor(schema, name)?.name) ?? name] = value

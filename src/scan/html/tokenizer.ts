@@ -14,7 +14,7 @@ export interface Tag {
   selfClosing: boolean
 }
 
-/** Longer names are cut here, so that a chunk never carries much over. */
+/** Tag names are cut at this length, which bounds the text that is carried over to the next chunk. */
 const NAME_LENGTH = 128
 /** How much of a `font` or `annotation-xml` tag is kept for its attributes. */
 const ATTRIBUTES_LENGTH = 4096
@@ -26,7 +26,7 @@ const isLetter = (code: number): boolean => (code | 32) >= 97 && (code | 32) <= 
  * twice.
  */
 export class Tokenizer {
-  /** The tag that the input so far ends in. */
+  /** The tag that has started, and whose `>` has not arrived yet. */
   unfinished: Tag | undefined
   readonly #keys: Keys
   readonly #everyTag: boolean

@@ -28,7 +28,7 @@ export interface LineRole {
   /** The offset of the line, and that of its content after those marks and blanks. */
   start: number
   contentStart: number
-  /** Nothing before this line changes what it and those after it mean. */
+  /** No block is open at this line, so the Markdown from here on can be read without what came before. */
   isFresh: boolean
 }
 

@@ -19,7 +19,7 @@ export class Part {
   isExported = false
   /** For a public member, its class or object. Code that we cannot see may read such a member. */
   holder: Part | undefined
-  /** For one of several names that are destructured, their declaration. */
+  /** If this name is destructured along with others, the declaration that they share. */
   declaration: Part | undefined
   /** For a variable or a field, the expressions that stand for it. */
   readonly references: Node[] = []

@@ -67,7 +67,7 @@ export class Conversion {
     return this.#sources.has(name)
   }
 
-  /** The file that a name of the output is made from, whether it is converted or not. */
+  /** The source of an output file, whether it is converted, rendered or copied. */
   pathOf(name: string): Path {
     return join(this.#settings.input, this.#sources.get(name) ?? name)
   }
