@@ -10,13 +10,13 @@ import { diagnose, Failed, type Finding, findingAt, framesOf, shortPath } from '
 import { hash } from '../../../node/hash.js'
 import { join, type Path } from '../../../node/paths.js'
 import { emitsToOf, PageFiles } from '../../../project/page-files.js'
+import { relocate } from '../../../project/relocate.js'
 import { type PageInfo, renderBytes } from '../../../project/render-page.js'
 import { urlOf } from '../../../project/urls.js'
 import { FrontMatterError, frontMatterLength, parseFrontMatter } from '../../../render/front-matter.js'
 import { Locator } from '../../../scan/lines.js'
 import type { FolderSettings } from '../settings.js'
 import { converterOf } from './names.js'
-import { inSource } from './places.js'
 import type { ConvertedPage, Converters, SourcePage } from './types.js'
 
 interface Source {
@@ -112,8 +112,7 @@ export class Conversion {
     if (typeof html !== 'string')
       throw new Failed([{ file, problem: `convert must return HTML as a string, and gave ${typeof html}.` }])
 
-    const moved = (findings: Finding[]): Finding[] =>
-      findings.map((each) => inSource(each, file, html, whole))
+    const moved = (findings: Finding[]): Finding[] => relocate(findings, file, html, whole)
     async function render(components: CompiledComponents, info: PageInfo) {
       const more = { ...info.files, emitted: files.emitted, readSource: () => whole }
       const rendered = await renderBytes(
