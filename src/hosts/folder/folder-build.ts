@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs'
 import { setImmediate } from 'node:timers/promises'
-import { gzipSync } from 'node:zlib'
 import type { Assets, Bundle } from '../../compile/compiled.js'
 import { foldersOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
@@ -29,7 +28,7 @@ import { closeScratch, openScratch, stash } from './output/scratch.js'
 import { type Placement, placementOf } from './placement.js'
 import { isPlainData } from './plain-data.js'
 import { runTasks } from './pool.js'
-import { type BuildResult, emptyResult } from './result.js'
+import { type BuildResult, countFile, emptyResult, sizeOfScripts } from './result.js'
 import type { BuildOptions, FolderSettings } from './settings.js'
 import { addOtherShards, inShard } from './shard.js'
 import { listSources } from './sources.js'
@@ -315,21 +314,9 @@ export class FolderBuild {
 
   #summarize(names: string[], bundle: Bundle | undefined): BuildResult {
     const result = this.#result
-    for (const name of names.filter((each) => this.#done.has(each))) {
-      const usage = this.#done.get(name)
-      result[usage ? 'pages' : 'copied']++
-      if (!usage) continue
-      if (this.#skipped.has(name)) result.skipped++
-      result.instances += usage.instances
-      result.islands += usage.islands
-      // A build record of an earlier release has its warnings as text.
-      for (const warning of usage.warnings) if (warning.problem) result.warnings.push(warning)
-    }
-    for (const [name, bytes] of bundle?.assets ?? []) {
-      if (!name.endsWith('.js')) continue
-      result.javascript.bytes += bytes.length
-      result.javascript.gzipped += gzipSync(bytes).length
-    }
+    for (const name of names.filter((each) => this.#done.has(each)))
+      countFile(result, this.#done.get(name), this.#skipped.has(name))
+    result.javascript = sizeOfScripts(bundle?.assets)
     this.#warn(this.#taken.sort(), 'These were built from another folder of pages, and have been replaced')
     this.#warn(
       [...this.#placement.frozen(this.#skipped)].filter(

@@ -1,4 +1,7 @@
+import { gzipSync } from 'node:zlib'
+import type { Assets } from '../../compile/compiled.js'
 import { type Diagnostic, type Finding, fold, type Remarks } from '../../node/diagnostics.js'
+import type { Usage } from '../../project/usage.js'
 
 export interface BuildResult extends Remarks {
   /** Pages that are up to date in the output, skipped ones included. */
@@ -37,3 +40,26 @@ export const emptyResult = (failures: Finding[]): BuildResult => ({
   warnings: [],
   hints: [],
 })
+
+type Counts = Pick<BuildResult, 'pages' | 'copied' | 'skipped' | 'instances' | 'islands'> & Said
+
+/** Counts a file that is up to date. Only a page has a `usage`. */
+export function countFile(counts: Counts, usage: Usage | undefined, isSkipped: boolean): void {
+  counts[usage ? 'pages' : 'copied']++
+  if (!usage) return
+  if (isSkipped) counts.skipped++
+  counts.instances += usage.instances
+  counts.islands += usage.islands
+  // A build record of an earlier release has its warnings as text.
+  for (const warning of usage.warnings) if (warning.problem) counts.warnings.push(warning)
+}
+
+export function sizeOfScripts(assets: Assets = new Map()): BuildResult['javascript'] {
+  const size = { bytes: 0, gzipped: 0 }
+  for (const [name, bytes] of assets) {
+    if (!name.endsWith('.js')) continue
+    size.bytes += bytes.length
+    size.gzipped += gzipSync(bytes).length
+  }
+  return size
+}
