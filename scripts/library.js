@@ -29,7 +29,8 @@ const NAMED = {
 /** These must load only what they need. A worker thread and the plugins need most of `hosts/build` anyway. */
 const LEAN = [
   ...['component', 'markup/browser', 'markup/index', 'jsx/index', 'render/index', 'index'],
-  ...['cli/command', 'cli/init', 'hosts/server/middleware', 'hosts/server/deployment', 'hosts/build'],
+  ...['cli/command', 'cli/config', 'cli/init'],
+  ...['hosts/server/middleware', 'hosts/server/deployment', 'hosts/build'],
 ].map((source) => resolve(`src/${source}.ts`))
 
 const groups = new Map()
