@@ -1,9 +1,16 @@
+import { existsSync, readFileSync } from 'node:fs'
 import { text } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
 import { expect, test } from 'vitest'
 import { project } from '../support/project.js'
 import { startWorker } from '../support/servers.js'
+
+/** A chunk's name does not tell what is in it, but its source map does. */
+const sourcesOf = (file) =>
+  file.startsWith('dist/chunks/') && existsSync(`${file}.map`)
+    ? JSON.parse(readFileSync(`${file}.map`, 'utf8')).sources
+    : file
 
 async function bundle(contents, options) {
   const stdin = { contents, resolveDir: '.' }
@@ -19,7 +26,7 @@ async function bundle(contents, options) {
   return {
     code: outputFiles[0].text,
     size: gzipSync(outputFiles[0].contents).length,
-    inputs: Object.keys(metafile.inputs).join(),
+    inputs: Object.keys(metafile.inputs).flatMap(sourcesOf).join(),
   }
 }
 
@@ -46,7 +53,8 @@ test.each(['', '/render', '/component'])(
   'competent%s loads no parser of markup, and no bundler',
   async (entry) => {
     const { inputs } = await bundle(`export * from 'competent${entry}'`, { platform: 'node' })
-    expect(inputs).not.toMatch(/markup|jsx\/|htmlparser2|acorn|vite|rolldown|iconv/)
+    expect(inputs).toContain('src/')
+    expect(inputs).not.toMatch(/markup\/|jsx\/|htmlparser2|acorn|vite|rolldown|iconv/)
   },
 )
 
