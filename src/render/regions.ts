@@ -9,8 +9,9 @@ import { addPrefix, removePrefix } from '../scan/lines.js'
 import { rolesOf } from '../scan/markdown/blocks.js'
 import { type Element, markupOf, type ScanOptions, scan } from '../scan/scanner.js'
 import { applyEdits, type Edit, type Edited } from './element/edits.js'
+import type { Warn } from './page.js'
 
-/** A comment that opens or closes a region, or would if its tag were registered. */
+/** A comment that opens or closes a region, or would but for a mistake. */
 interface Mark {
   start: number
   end: number
@@ -18,10 +19,19 @@ interface Mark {
   isClosing: boolean
   /** The registered element in an opening comment, and those inside it. */
   elements?: Element[]
+  /** Why an opening comment has no `elements`. */
+  mistake?: keyof typeof MISTAKES
+}
+
+const MISTAKES = {
+  unknown: (name: string) => `<${name}> is not a component, so its region is not updated.`,
+  unclosed: (name: string) =>
+    `<${name}> is never closed, so this comment opens no region. Write <${name} />.`,
+  crowded: (name: string) => `This comment holds more than <${name}>, so its region is not updated.`,
 }
 
 const CLOSING = /^\s*\/([a-z][^\s/<>]*)\s*$/i
-const ONE_TAG = /^\s*<([a-z][^\s/<>]*)[\s/>].*(?<=>)\s*$/is
+const OPENING = /^\s*<([a-z][^\s/<>]*)[\s/>]/i
 
 /** The comments of a text in which all that is not HTML is blanked, each as its start and its content. */
 function commentsIn(markup: string): [start: number, content: string][] {
@@ -45,14 +55,16 @@ function marksIn(markup: string, { keys }: ScanOptions): Mark[] {
   return commentsIn(markup).flatMap(([start, content]): Mark | [] => {
     const place = { start, end: start + content.length + '<!---->'.length }
     const [, closed] = CLOSING.exec(content) ?? []
-    const [, opened] = ONE_TAG.exec(content) ?? []
+    const [, opened] = OPENING.exec(content) ?? []
     const key = keys.match(closed ?? opened ?? '')
     const name = key ?? closed ?? opened
     if (!name || (!key && isNative(name))) return []
-    if (closed || !key) return { ...place, name, isClosing: Boolean(closed) }
+    const mark = { ...place, name, isClosing: Boolean(closed) }
+    if (closed) return mark
+    if (!key) return { ...mark, mistake: 'unknown' }
     const { elements } = scan(content, { keys, format: 'html', voids: true })
-    const isAlone = elements[0]?.closed && !content.slice(elements[0].end).trim()
-    return isAlone ? { ...place, name, isClosing: false, elements } : []
+    if (!elements[0]?.closed) return { ...mark, mistake: 'unclosed' }
+    return content.slice(elements[0].end).trim() ? { ...mark, mistake: 'crowded' } : { ...mark, elements }
   })
 }
 
@@ -90,8 +102,8 @@ export class Regions {
   readonly #options: ScanOptions
   readonly #frames = new Map<number, Frame>()
 
-  /** `warn` is told of a region whose tag is not registered. */
-  constructor(text: string, options: ScanOptions, warn?: (offset: number, problem: string) => void) {
+  /** `warn` is told of each region that a mistake in its comment keeps from being updated. */
+  constructor(text: string, options: ScanOptions, warn?: Warn) {
     this.#options = { ...options, onStrayEnd: undefined }
     const markup = markupOf(text, options)
     const regions = regionsIn(markup, options)
@@ -106,10 +118,12 @@ export class Regions {
     let line = 0
     let cut = 0
     for (const { opening, closing } of regions) {
-      const { start, end, name, elements } = opening
+      const { start, end, name, elements, mistake } = opening
       const bareStart = start - cut
       cut += (closing?.end ?? end) - end
-      if (!elements && closing) warn?.(start, `<${name}> is not a component, so its region is not updated.`)
+      if (mistake && closing) warn?.(start, MISTAKES[mistake](name))
+      // With no closing comment, it may be a start tag that was commented out.
+      else if (mistake === 'unclosed') warn?.(start, MISTAKES[mistake](name), 'unclosed region')
       if (!elements) continue
       while (roles && roles[line + 1]?.start <= bareStart) line++
       const { prefix = '', contentStart, continues } = roles?.[line] ?? {}

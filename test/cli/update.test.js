@@ -96,6 +96,24 @@ test('a region whose component has gone is kept, with a warning', async () => {
   expect([code, site.read('a.md')]).toEqual([1, text])
 })
 
+test.each([
+  ['<!-- <x-say text="a"> -->', '<x-say> is never closed'],
+  ['<!-- <x-say text="a /> -->', '<x-say> is never closed'],
+  ['<!-- <x-say /> do not edit -->', 'holds more than <x-say>'],
+])('the region of %s is kept, with a warning, and is no part of the one above', async (opening, message) => {
+  const rest = `\n\nmine\n\n${opening}\nold\n${CLOSE}`
+  const site = project({ ...COMPONENTS, 'a.md': OPEN + rest })
+  const { code, stderr } = await site.cli('render --update --strict a.md')
+  expect(stderr).toMatch(new RegExp(`a\\.md:5:1.*${message}`))
+  expect([code, site.read('a.md')]).toEqual([1, `${OPEN}\nHi\n${CLOSE}${rest}`])
+})
+
+test('a comment that holds a start tag alone gets a hint', async () => {
+  const site = project({ ...COMPONENTS, 'a.md': '<!-- <x-say> -->' })
+  const { code, stderr } = await site.cli('render --update --strict a.md')
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/hint.*a\.md:1:1.*Write <x-say \/>/)])
+})
+
 test('an emitted file lies beside the output, and goes with its last user', async () => {
   const copy = '<!-- <x-copy text="one" /> -->'
   const site = project({ ...COMPONENTS, 'docs/a.md': copy, 'docs/b.md': copy })
