@@ -28,7 +28,11 @@ export const project = (
     name,
     include: folders.map((folder) => `test/${folder}/**/${files}.test.{js,jsx}`),
     exclude,
-    env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}`, ...env },
+    env: {
+      PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}`,
+      SHARES_WORKER: isolate ? '' : '1',
+      ...env,
+    },
     // A worker loads Vite, and starts Chromium, once for all its files.
     isolate,
     setupFiles: 'test/support/setup.js',
@@ -49,8 +53,8 @@ export const project = (
 })
 
 export const ENGINE = ['render', 'rule', 'markup', 'jsx']
-/** The file that replaces `node:fs`. */
-const MOCKS_FS = 'other-systems'
+/** Files that change their process for good: one replaces `node:fs`, and the others load `preact/compat`. */
+const ALONE = '{other-systems,libraries,lists,published}'
 
 export default defineConfig({
   root,
@@ -81,9 +85,9 @@ export default defineConfig({
           'starter',
           'package',
         ],
-        { exclude: [`**/${MOCKS_FS}.test.js`] },
+        { exclude: [`test/{site,compile}/${ALONE}.test.js`] },
       ),
-      project('mocked', ['site'], { files: MOCKS_FS, isolate: true }),
+      project('alone', ['site', 'compile'], { files: ALONE, isolate: true }),
       project('released', ['released'], { env: { OWN_PROCESS: '1' } }),
     ],
   },

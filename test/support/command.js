@@ -19,17 +19,19 @@ async function runNow(args, { cwd, input = '' }) {
   globalThis.console = new Console(io.stdout, io.stderr)
   // Vitest's own would hide Node's source maps.
   Error.prepareStackTrace = undefined
-  const code = await main(args, io)
-  process.chdir(before.cwd)
-  globalThis.console = before.console
-  Error.prepareStackTrace = before.prepareStackTrace
-  for (const stream of [io.stdout, io.stderr]) stream.end()
+  const code = await main(args, io).finally(() => {
+    process.chdir(before.cwd)
+    globalThis.console = before.console
+    Error.prepareStackTrace = before.prepareStackTrace
+    for (const stream of [io.stdout, io.stderr]) stream.end()
+  })
   const [bytes, stderr] = await output
   return { code, bytes, stdout: bytes.toString(), stderr }
 }
 
 /** Runs take turns, since a process has one working folder. */
 export function runInProcess(args, options) {
-  turn = turn.then(() => runNow(args, options))
-  return turn
+  const result = turn.then(() => runNow(args, options))
+  turn = result.catch(() => {})
+  return result
 }
