@@ -3,7 +3,7 @@ import { MEANT } from './meant.js'
 
 const steady = (text) =>
   text
-    .replace(/-[\w-]{8}(?=\.(?:js|css|svg|png|webp|woff2?)\b)|(?<="by":")[\w-]{8}/g, '-HASH')
+    .replace(/-[\w-]{8}(?=\.(?:js|css|svg|png|webp|woff2?)\b)|(?<=by(?:":"|&#x22;:&#x22;))[\w-]{8}/g, '-HASH')
     .replace(/competent-release\/(?:current|release)/g, '<root>')
 
 /** Each text and number of a result, by its place there. Names that differ only by a hash share a place. */
