@@ -33,6 +33,17 @@ const components = {
       {children}
     </div>
   ),
+  'x-styled': ({ children }) => (
+    <>
+      <style />
+      <div>{children}</div>
+    </>
+  ),
+  'x-listing': ({ children }) => (
+    <div>
+      <pre>{children}</pre>
+    </div>
+  ),
   'x-pre': ({ children }) => <pre>{children}</pre>,
 }
 const renderer = createRenderer(components)
@@ -57,7 +68,12 @@ test.each([
   ['*a\n<x-none></x-none>\nb*', '*a\nb*'],
   ['<x-none></x-none> # a', '&#32;# a'],
   ['<x-box></x-box> [a]\n\n[a]: /a', '&#32;<div></div> [a]\n\n[a]: /a'],
+  ['<x-box></x-box>\n- <x-image />', '<div></div>\n\n- <img alt/>'],
+  ['- a\n<x-box></x-box>\n- b', '- a\n&#32;<div></div>\n- b'],
+  ['- <x-none></x-none>\n\n  > a', '- &#32;\n\n  > a'],
+  ['<x-styled>*a*</x-styled>', '&#32;<style></style><div>*a*</div>'],
   // Nothing is lost in these.
+  ['<x-listing>a*b*c</x-listing>', '<div><pre>a*b*c</pre></div>'],
   [
     '<x-box>Tip</x-box> and snake_case, 2 * 3, [1] &amp; more.',
     '<div>Tip</div> and snake_case, 2 * 3, [1] &amp; more.',
@@ -72,7 +88,7 @@ const oneOf = fc.constantFrom
 const words = oneOf('plain', '[link](/a)', '*em*', '**strong** x', '`code`', 'a_b', '<https://a.example>')
 const element = fc
   .tuple(
-    oneOf(...Object.keys(components).filter((key) => key !== 'x-pre')),
+    oneOf(...Object.keys(components).filter((key) => !/pre|listing/.test(key))),
     oneOf('', '', ' client:idle'),
     fc.oneof(oneOf(''), words),
   )

@@ -53,6 +53,8 @@ export function blocksOf(roles: LineRole[]): Map<LineRole, LineRole> {
   return blockOf
 }
 
+const VERBATIM_TAG = /<(\/?)(?:pre|script|style|textarea)(?![\w-])/gi
+
 const isInline = ({ kind }: LineRole): boolean => kind === 'paragraph' || kind === 'heading'
 
 /** How many characters of a paragraph are the marks of links, emphasis, code and escapes. */
@@ -67,7 +69,7 @@ function changesBlock(piece: Piece, line: OutputLine, now: LineRole): boolean {
   const was = piece.source as LineRole
   // A component that writes `# ` or `- ` before the text means it.
   const leads = line.pieces.find(({ text }) => text.trim()) === piece
-  if (was.kind === 'html') return leads && now.kind === 'code'
+  if (was.kind === 'html') return leads && (now.kind === 'code' || (!!piece.isFirst && now.opens < was.opens))
   if (piece.isFirst && (now.opens !== was.opens || now.depth !== was.depth)) return true
   if (was.kind !== 'paragraph') return Boolean(piece.isFirst) && was.kind !== now.kind
   const gainsItem = !piece.isFirst && now.opens > 0
@@ -85,9 +87,10 @@ export function findLosses(lines: OutputLine[], written: Original): Loss[] {
   for (const [at, line] of lines.slice(0, roles.length).entries()) {
     const now = roles[at]
     const block = blockOf.get(now) as LineRole
-    if (!now.continues)
-      isVerbatim = now.kind === 'fence' || /^[^<]*<(?:pre|script|style|textarea)\b/i.test(textOf(line))
+    if (!now.continues) isVerbatim = now.kind === 'fence'
     for (const piece of line.pieces) {
+      if (!piece.source && now.kind !== 'fence')
+        for (const [, slash] of piece.text.matchAll(VERBATIM_TAG)) isVerbatim = !slash
       // A component that puts its content into a fence or a `pre` wants it as it is typed.
       if (!piece.source || !piece.text.trim() || (piece.isInElement && isVerbatim)) continue
       if (changesBlock(piece, line, now)) losses.push({ line: at, piece })

@@ -79,10 +79,11 @@ function* repairsOf(
   while (kept > 0 && isLeftBlank(kept - 1)) kept--
   if (kept < first) yield lines.toSpliced(kept, first - kept)
 
-  // An empty element at the start of a list item leaves a second blank, which deepens the indent that the item asks for.
+  // An empty element at the start of a list item changes the indent that the item asks for, or leaves the item empty.
+  const isChanged = (was: LineRole | undefined, now: LineRole): boolean =>
+    was !== undefined && (was.prefix !== now.prefix || (now.kind === 'blank' && was.kind !== 'blank'))
   const item = lines.findLastIndex(
-    ({ pieces: [own] }, each) =>
-      each < at && roles[each].opens > 0 && own?.source && own.source.prefix !== roles[each].prefix,
+    ({ pieces: [own] }, each) => each < at && roles[each].opens > 0 && isChanged(own?.source, roles[each]),
   )
   if (item >= 0)
     yield lines.with(
@@ -94,8 +95,9 @@ function* repairsOf(
   const blank = { pieces: [{ text: prefix.trimEnd() }], ending }
   const withBlank = lines.toSpliced(at, 0, blank)
   const startsBlock = piece.isFirst && !source.continues
-  // In a list, a blank line would make paragraphs of all items.
-  if (startsBlock && !prefix.endsWith('  ')) yield withBlank
+  const isBetweenItems = source.opens > 0 && roles[first - 1]?.depth > roles[first].depth
+  // In a list, a blank line would make paragraphs of all items, or cut the list in two.
+  if (startsBlock && !prefix.endsWith('  ') && !isBetweenItems) yield withBlank
   if (roles[first].kind === 'html' && isTouched(lines[first]))
     yield asText(lines, roles, (each) => each === first)
   if (startsBlock) yield withBlank

@@ -54,6 +54,8 @@ export class MarkdownMask {
   onLine: ((role: LineRole) => void) | undefined
   /** Whether nothing is open, so that the next line starts afresh. */
   #isClear = true
+  /** Whether a line since the last blank one was lazy. Output that starts such a line would leave the containers. */
+  #isLazy = false
   #offset = 0
   readonly #output: (markup: string, prefix: string) => void
   readonly #prepareLine: (line: string) => string
@@ -119,7 +121,7 @@ export class MarkdownMask {
     let depth = 0
     while (depth < this.#containers.length && continues(this.#containers[depth], line)) depth++
     const leaf = depth === this.#containers.length ? this.#leaf : undefined
-    const isOutside = depth === 0 && this.#containers.length > 0
+    const isOutside = depth === 0 && this.#containers.length > 0 && !this.#isLazy
     let read: Pick<LineRole, 'kind' | 'continues'>
     let opens = 0
     if (leaf?.kind === 'fence') {
@@ -146,6 +148,7 @@ export class MarkdownMask {
       contentStart,
       isFresh: this.#isClear || (isOutside && opens > 0),
     })
+    if (read.kind === 'blank') this.#isLazy = false
     this.#isClear = read.kind === 'blank' && this.#containers.length === 0
   }
 
@@ -181,6 +184,7 @@ export class MarkdownMask {
     // Lazy continuation: text continues a paragraph even if it leaves out the containers' marks.
     if (isText && paragraph) {
       paragraph.text += content
+      this.#isLazy ||= depth < this.#containers.length
       return { kind: 'paragraph', continues: true }
     }
     if (underline && paragraph)
