@@ -14,8 +14,14 @@ import type { Io } from './terminal.js'
 /** Whether a path names the plain file that a standard stream has open. */
 export function isOpenAs({ fd }: { fd?: number }, path: string): boolean {
   if (fd === undefined) return false
-  const [open, named] = [fstatSync(fd), statSync(path, { throwIfNoEntry: false })]
-  return open.isFile() && open.ino === named?.ino && open.dev === named.dev
+  const named = statSync(path, { throwIfNoEntry: false })
+  try {
+    const open = fstatSync(fd)
+    return open.isFile() && open.ino === named?.ino && open.dev === named.dev
+  } catch {
+    // On Windows, a standard stream may have a handle that cannot be asked.
+    return false
+  }
 }
 
 /** An output and its emitted files by their paths, as far as those do not hold the same bytes already. The output comes last. */

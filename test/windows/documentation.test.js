@@ -21,8 +21,8 @@ test('dependOn, emit, warn and frontMatter, under --incremental and --update', a
     await site.node(COMPETENT, 'build', '--incremental')
     site.write({ 'notes/a b.txt': 'three' })
     const built = await site.node(COMPETENT, 'build', '--incremental')
-    await site.node(COMPETENT, 'render', '--update', site.spell('site/a.md'))
-    return { built, output: site.contents('dist'), updated: site.contents('site') }
+    const updating = await site.node(COMPETENT, 'render', '--update', site.spell('site/a.md'))
+    return { built, updating, output: site.contents('dist'), updated: site.contents('site') }
   })
   expect(built.stderr).toContain('site/a.md:4:1: <x-include>: Old')
   expect(output[/href="\/(.*?)"/.exec(output['a.md'])[1]]).toBe('three')
