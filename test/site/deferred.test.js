@@ -35,6 +35,7 @@ const BODIES = {
   rows: `<table><tbody><tr><td>1</td></tr>${part('<tr><td>2</td></tr>', ROW)}<tr><td>3</td></tr></tbody></table>`,
   'rows with no tbody': `<table>${part('<tr><td>1</td></tr>', ROW)}<tr><td>2</td></tr></table>`,
   options: `<select>${part('<option>1</option>', '<option slot="fallback">wait</option>')}<option>2</option></select>`,
+  'a fallback with no end tags': `${part('<p>a</p>', '<template slot="fallback"><ul><li>wait</template>')}<p>b</p>`,
   svg: `<svg>${part('<circle r="1" /><linearGradient viewBox="0 0 1 1"></linearGradient>', '<text slot="fallback">wait</text>')}</svg>`,
   math: `<math>${part('<mi>a</mi>', '')}</math>`,
   'parts in parts': part(`<div>1${part(`2${part('3')}`)}</div>`),

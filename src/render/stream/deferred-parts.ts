@@ -4,6 +4,7 @@
  */
 import { ignore, type Maybe, Output } from '../../engine/maybe.js'
 import type { Outlet } from '../../http/body.js'
+import { missingEndTags } from '../../scan/html/outline.js'
 import { isWholePage } from '../../scan/html/whole-page.js'
 import type { PartSender, PendingPart } from '../effects.js'
 import { findHead } from '../head/head.js'
@@ -46,8 +47,10 @@ export class DeferredParts implements Outlet, PartSender {
     this.#unsent.set(name, part)
     if (this.#page.afterPage) this.#all.set(name, part)
     ;(this.#page.held as number)++
+    // With the second mark inside an open element, a browser would replace all that follows the first.
+    const whole = fallback + missingEndTags(fallback)
     // The comment tells an island in the fallback that it is whole.
-    return `<?start name="${name}">${fallback}<!----><?end>`
+    return `<?start name="${name}">${whole}<!----><?end>`
   }
 
   withResults(text: string): Maybe<string> {

@@ -68,5 +68,13 @@ export function outline(html: string, keys?: Keys): Span[] {
   return roots
 }
 
+/** The end tags of the elements that a piece of HTML leaves open. */
+export function missingEndTags(html: string): string {
+  let tags = ''
+  for (let span = outline(html).at(-1); span?.contentEnd === html.length; span = span.children.at(-1))
+    if (!span.selfClosing && !VOID.has(span.name)) tags = `</${span.name}>${tags}`
+  return tags
+}
+
 export const attributeOf = (html: string, span: Span, name: string): string | undefined =>
   attributeIn(html.slice(span.nameEnd, span.contentStart), name)
