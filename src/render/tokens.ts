@@ -44,5 +44,8 @@ export const asOwnText = (text: string, offset: number): string =>
 export const splitAtOwnText = (text: string): string[] =>
   text.split(new RegExp(`${prefix()}\\((\\d*)${MARK}`))
 
+/** A pattern for either mark of `asOwnText`. */
+export const ownMark = (): string => `${prefix()}\\(\\d*${MARK}`
+
 export const withoutOwnMarks = (text: string): string =>
-  hasToken(text) ? text.replace(new RegExp(`${prefix()}\\(\\d*${MARK}`, 'g'), '') : text
+  hasToken(text) ? text.replace(new RegExp(ownMark(), 'g'), '') : text

@@ -11,10 +11,14 @@ export function leadStart(text: string, index: number, floor: number): number {
   return start
 }
 
-/** Starts each line but the first with a Markdown prefix. An empty line gets no trailing blanks. */
-export function addPrefix(text: string, prefix: string): string {
+/**
+ * Starts each line but the first with a Markdown prefix. An empty line gets no trailing blanks. `invisible` is a pattern for
+ * what a line may hold and still be empty.
+ */
+export function addPrefix(text: string, prefix: string, invisible = ''): string {
   if (!prefix) return text
-  return text.replace(/(?:\r\n?|\n)(?=([\r\n])?)/g, (end, empty) => end + (empty ? prefix.trimEnd() : prefix))
+  const lineEnds = new RegExp(`(?:\\r\\n?|\\n)(?=(?:${invisible})*([\\r\\n])?)`, 'g')
+  return text.replace(lineEnds, (end, empty) => end + (empty ? prefix.trimEnd() : prefix))
 }
 
 /** Takes the indents and `>` marks of a Markdown prefix off each line but the first, as far as it has them. */

@@ -13,7 +13,7 @@ import type { Page } from '../page.js'
 import { readProps, startTagOf, warnerFor } from '../props/props.js'
 import { needsContext, withForeignEndTags } from '../slots/foreign-slots.js'
 import { addSlots, findSlots } from '../slots/slots.js'
-import { asOwnText, hasToken, headToken, splitAtPlaceholders, withoutOwnMarks } from '../tokens.js'
+import { asOwnText, hasToken, headToken, ownMark, splitAtPlaceholders, withoutOwnMarks } from '../tokens.js'
 import type { AfterPage } from './after-page.js'
 import { decodeElement } from './decode-element.js'
 import { recover } from './failure.js'
@@ -127,7 +127,8 @@ function defer(instance: PageInstance, indent: string): string {
   const { rendering: page, scope } = instance
   let prefix = ''
   for (let outer = scope.parent; outer; outer = outer.parent) prefix = ownPrefix(outer) + prefix
-  const asNested = (html: string): string => (scope.parent ? addPrefix(page.encode(html), prefix) : html)
+  const asNested = (html: string): string =>
+    scope.parent ? addPrefix(page.encode(html), prefix, ownMark()) : html
   return (page.afterPage as AfterPage).defer(asNested(removePrefix(indent, scope.prefix)), () =>
     after(renderInPlace(instance, indent), asNested),
   )
@@ -142,7 +143,7 @@ function place(instance: PageInstance, indent: string, html: string): string {
   const { rendering, scope, dropsLine } = instance
   if (html === '' && dropsLine) return ''
   const encoded = scope.parent ? html : rendering.encode(html)
-  return removePrefix(indent, scope.prefix) + addPrefix(encoded, ownPrefix(instance))
+  return removePrefix(indent, scope.prefix) + addPrefix(encoded, ownPrefix(instance), ownMark())
 }
 
 /** Passes text on, filling the placeholders in it. */
