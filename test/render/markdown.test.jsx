@@ -78,6 +78,11 @@ test.each([
     '<x-box>Tip</x-box> and snake_case, 2 * 3, [1] &amp; more.',
     '<div>Tip</div> and snake_case, 2 * 3, [1] &amp; more.',
   ],
+  ['- a\n<x-box>\nb\n</x-box>', '- a\n<div>\n  b\n  </div>'],
+  [
+    '- a\n<x-card>\n<b slot="title">T</b>\n\n*b*\n\n</x-card>',
+    '- a\n<div><b slot="title">T</b>\n\n\n  *b*\n\n  </div>',
+  ],
   ['a\n<x-none></x-none>\nb', 'a\n\nb'],
   ['<x-pre>a*b*c</x-pre>', '<pre>a*b*c</pre>'],
 ])('%j gives %j', async (source, expected) => {

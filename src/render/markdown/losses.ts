@@ -70,7 +70,10 @@ function changesBlock(piece: Piece, line: OutputLine, now: LineRole): boolean {
   // A component that writes `# ` or `- ` before the text means it.
   const leads = line.pieces.find(({ text }) => text.trim()) === piece
   if (was.kind === 'html') return leads && (now.kind === 'code' || (!!piece.isFirst && now.opens < was.opens))
-  if (piece.isFirst && (now.opens !== was.opens || now.depth !== was.depth)) return true
+  // An element's text goes where the element does, also out of the list item whose paragraph it has continued.
+  const hasMoved =
+    now.depth !== was.depth && !(piece.isInElement && was.kind === 'paragraph' && was.continues)
+  if (piece.isFirst && (now.opens !== was.opens || hasMoved)) return true
   if (was.kind !== 'paragraph') return Boolean(piece.isFirst) && was.kind !== now.kind
   const gainsItem = !piece.isFirst && now.opens > 0
   return leads && (gainsItem || !/^(?:paragraph|html|blank)$/.test(now.kind))
