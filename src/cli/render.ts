@@ -54,6 +54,7 @@ function jobFor(given: string | undefined, flags: Flags, { stdin }: Io): Job {
     out = update ? path : undefined,
     format = formatOf(path ?? '') ?? (update ? undefined : 'html'),
   } = flags
+  if (update && !isFile(path as string)) throw new UsageError(`There is no file at ${path}.`)
   if (format !== 'html' && format !== 'markdown')
     throw new UsageError(
       format
@@ -61,7 +62,6 @@ function jobFor(given: string | undefined, flags: Flags, { stdin }: Io): Job {
         : `The name of ${path} tells no format. Give --format.`,
     )
   if (given === undefined && stdin.isTTY) throw new UsageError('Give a file, or pipe a page in.')
-  if (update && !isFile(path as string)) throw new UsageError(`There is no file at ${path}.`)
   const isSource =
     out !== undefined &&
     !update &&

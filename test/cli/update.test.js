@@ -135,6 +135,7 @@ test.each([
   ['--update', 'needs a file'],
   ['--update a.md --out b.md', 'takes no --out'],
   ['--update b.md', 'no file at b.md'],
+  ['--update components', 'no file at components'],
   ['--update components/x-say.jsx', 'Give --format'],
   ['--watch a.md', 'needs --out or --update'],
   ['--update --watch --check a.md', 'takes no --watch'],
