@@ -104,7 +104,12 @@ function withinTime(value: PromiseLike<unknown>, timeout: number): Promise<unkno
 
 export function makeMiddleware(site: Deployment, options: RequestOptions): Middleware {
   const { data, vary, concurrency, timeout, limits } = options
-  const defaults = readOptions(FOR_SERVERS, { concurrency, timeout, limits })
+  // It has each key that a page sets, since V8 is slow to add a key to a spread copy.
+  const defaults = {
+    ...readOptions(FOR_SERVERS, { concurrency, timeout, limits }),
+    loader: undefined,
+    workspace: PLAIN,
+  }
   checkVary(vary)
   const assetFor = assetServer(site)
 

@@ -101,8 +101,8 @@ function IslandTag({ type, given }: TagProps, context?: Context): ComponentChild
 
 /** Whether a function has one of our static members. An inherited one does not count, since the engine renders a class through a subclass. */
 const hasOwnMember = (type: unknown): boolean =>
-  (isAfterPage(type) && Object.hasOwn(type as object, 'afterPage')) ||
-  (Boolean(defaultTriggerOf(type)) && Object.hasOwn(type as object, 'defaultTrigger'))
+  (Object.hasOwn(type as object, 'afterPage') && isAfterPage(type)) ||
+  (Object.hasOwn(type as object, 'defaultTrigger') && Boolean(defaultTriggerOf(type)))
 
 let isInstalled = false
 
