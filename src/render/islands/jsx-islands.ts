@@ -38,18 +38,19 @@ const isTrigger = (name: string): boolean => name.startsWith('client:') || SERVE
 interface TagProps {
   type: string | ComponentType
   given: Props
+  passed: unknown[]
 }
 
-/** The vnodes that `IslandTag` has made, which the hook must not rewrite again. */
-const made = new WeakSet<object>()
+/**
+ * On a vnode, lists each `IslandTag` that it has come through, whose hook must not rewrite it again. There are two if
+ * two copies of this package share a Preact.
+ */
+const PASSED: unique symbol = Symbol.for('competent.passed')
 
-function IslandTag({ type, given }: TagProps, context?: Context): ComponentChildren {
+function IslandTag({ type, given, passed }: TagProps, context?: Context): ComponentChildren {
   const instance = (context as HostContext<unknown>)[HOST]?.props.value
-  const make = (name: TagProps['type'], props: Props, ...children: ComponentChildren[]): VNode => {
-    const vnode = h(name as string, props, ...children) as VNode
-    made.add(vnode)
-    return vnode
-  }
+  const make = (name: TagProps['type'], props: Props, ...children: ComponentChildren[]): VNode =>
+    Object.assign(h(name as string, props, ...children) as VNode, { [PASSED]: [...passed, IslandTag] })
   if (!(instance instanceof PageInstance)) return make(type, given)
   const { keyOf, keys, defaultTriggers, fileOf } = instance.rendering.registry
   const key = typeof type === 'string' ? keys.match(type) : keyOf.get(type)
@@ -121,7 +122,10 @@ export function findJsxIslands(): void {
         name.charCodeAt(6) === 58 && isTrigger(name)
           ? Boolean(props[name])
           : isTag && needsValue(name, props[name])
-    if (needsTag && !made.has(vnode)) Object.assign(vnode, { type: IslandTag, props: { type, given: props } })
+    if (!needsTag) return
+    const passed = (vnode as { [PASSED]?: unknown[] })[PASSED] ?? []
+    if (!passed.includes(IslandTag))
+      Object.assign(vnode, { type: IslandTag, props: { type, given: props, passed } })
   })
 }
 
