@@ -41,6 +41,8 @@ const vitest = [
   'preact 11',
   '--project',
   'node',
+  '--project',
+  'elements',
 ]
 const tests = FILES.map((name) => `test/${name}.`)
 // A group of this name needs what WebDriver does not offer.

@@ -7,7 +7,7 @@ const hadCompat = hasCompat()
 
 afterAll(() => {
   vi.restoreAllMocks()
-  if (process.env.SHARES_WORKER && hasCompat() && !hadCompat)
+  if (process.env.PLAIN_PREACT && hasCompat() && !hadCompat)
     throw new Error('This file loads preact/compat. Add it to ALONE in test/vitest.config.js.')
 })
 // A host's Vite sets this for the whole process.
