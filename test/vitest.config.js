@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
@@ -55,8 +56,8 @@ const ALONE = '{other-systems,libraries,lists,published}'
 export default defineConfig({
   root,
   test: {
-    // Much of a test is waiting for a process or a page, so no core is kept free.
-    maxWorkers: '100%',
+    // Much of a test is waiting for a process or a page, so there is one worker more than there are cores.
+    maxWorkers: availableParallelism() + 1,
     globalSetup: 'test/support/pack.js',
     projects: [
       // `preact/compat` changes Preact for all that share it.
