@@ -51,7 +51,7 @@ export const project = (
 
 export const ENGINE = ['render', 'rule', 'markup', 'jsx']
 /** Files that change their process for good: one replaces `node:fs`, and the others load `preact/compat`. */
-const ALONE = '{other-systems,libraries,lists,published}'
+const ALONE = '{other-systems,libraries,lists,published,waking}'
 
 export default defineConfig({
   root,
@@ -81,10 +81,10 @@ export default defineConfig({
           'starter',
           'package',
         ],
-        { exclude: [`test/{site,compile}/${ALONE}.test.js`], env: { PLAIN_PREACT: '1' } },
+        { exclude: [`test/{site,compile,dev}/${ALONE}.test.js`], env: { PLAIN_PREACT: '1' } },
       ),
       project('elements', ['elements']),
-      project('alone', ['site', 'compile'], { files: ALONE, isolate: true }),
+      project('alone', ['site', 'compile', 'dev'], { files: ALONE, isolate: true }),
       project('released', ['released'], { env: { OWN_PROCESS: '1' } }),
     ],
   },
