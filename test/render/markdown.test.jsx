@@ -72,7 +72,10 @@ test.each([
   ['- a\n<x-box></x-box>\n- b', '- a\n&#32;<div></div>\n- b'],
   ['- <x-none></x-none>\n\n  > a', '- &#32;\n\n  > a'],
   ['<x-styled>*a*</x-styled>', '&#32;<style></style><div>*a*</div>'],
+  ['a\n<x-comment></x-comment>\nb\n===', 'a\n&#32;<!-- c -->\nb\n==='],
+  ['a\n<x-none></x-none>\nb\n---', 'a\nb\n---'],
   // Nothing is lost in these.
+  ['> <x-none></x-none>\n> b\n> ===', '> \n> b\n> ==='],
   ['<x-listing>a*b*c</x-listing>', '<div><pre>a*b*c</pre></div>'],
   [
     '<x-box>Tip</x-box> and snake_case, 2 * 3, [1] &amp; more.',
@@ -111,6 +114,7 @@ const line = fc.oneof(
   },
   fc.tuple(oneOf('## ', '- ', '> ', '1. '), fc.oneof(words, element)).map((parts) => parts.join('')),
   element.map((tag) => `*from\n${tag}\nto*`),
+  element.map((tag) => `*An* underlined\n${tag}\nheading\n===`),
   oneOf('## Next', '```\na\n\nb\n```', '===', '***', '    indented'),
   oneOf(
     '\n<x-card>\n    <b slot="title">T</b>\n    <p>Body</p>\n</x-card>\n',

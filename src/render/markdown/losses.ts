@@ -46,10 +46,11 @@ export const joinLines = (lines: OutputLine[]): string =>
 export const rolesIn = (lines: OutputLine[], { prepareLine }: Original): LineRole[] =>
   rolesOf(`\n${joinLines(lines)}`, prepareLine).slice(1)
 
+/** An underline belongs to the paragraph that it makes a heading of. */
 export function blocksOf(roles: LineRole[]): Map<LineRole, LineRole> {
   const blockOf = new Map<LineRole, LineRole>()
   for (const [at, role] of roles.entries())
-    blockOf.set(role, (role.continues && blockOf.get(roles[at - 1])) || role)
+    blockOf.set(role, ((role.continues || role.kind === 'underline') && blockOf.get(roles[at - 1])) || role)
   return blockOf
 }
 
@@ -79,6 +80,17 @@ function changesBlock(piece: Piece, line: OutputLine, now: LineRole): boolean {
   return leads && (gainsItem || !/^(?:paragraph|html|blank)$/.test(now.kind))
 }
 
+/** Whether a piece is more than the marks of the quotes and list items around its line. */
+const hasContent = ({ text, source, isFirst }: Piece): boolean =>
+  text.slice(isFirst && source ? source.contentStart - source.start : 0).trim() !== ''
+
+/** The underline of a heading whose text is now in more than one block, since it makes a heading of the last alone. */
+function cutOffUnderline(parts: Loss[][]): Loss | undefined {
+  const last = parts.at(-1)?.at(-1)
+  const isCut = parts.slice(0, -1).some((part) => part.some(({ piece }) => hasContent(piece)))
+  return isCut && last?.piece.source?.kind === 'underline' ? last : undefined
+}
+
 export function findLosses(lines: OutputLine[], written: Original): Loss[] {
   const roles = rolesIn(lines, written)
   const blockOf = blocksOf(roles)
@@ -97,7 +109,7 @@ export function findLosses(lines: OutputLine[], written: Original): Loss[] {
       // A component that puts its content into a fence or a `pre` wants it as it is typed.
       if (!piece.source || !piece.text.trim() || (piece.isInElement && isVerbatim)) continue
       if (changesBlock(piece, line, now)) losses.push({ line: at, piece })
-      if (!isInline(piece.source)) continue
+      if (!isInline(piece.source) && piece.source.kind !== 'underline') continue
       const source = written.blockOf.get(piece.source) as LineRole
       const parts = inlines.get(source) ?? new Map()
       inlines.set(source, parts.set(block, parts.get(block) ?? []))
@@ -118,6 +130,8 @@ export function findLosses(lines: OutputLine[], written: Original): Loss[] {
     )
   for (const parts of inlines.values()) {
     if (parts.size === 1 && [...parts.keys()].every(isInline)) continue
+    const underline = cutOffUnderline([...parts.values()])
+    if (underline && !losses.some(({ piece }) => piece === underline.piece)) losses.push(underline)
     const kept = [...parts].reduce((sum, [block, part]) => sum + (isInline(block) ? marksOf(part) : 0), 0)
     if (kept >= marksOf([...parts.values()].flat())) continue
     const raw = [...parts].filter(([block, part]) => !isInline(block) && marksOf(part) > 0)
