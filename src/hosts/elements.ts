@@ -31,9 +31,12 @@ function chooseElements(components: CompiledComponents, listed: readonly string[
   const hints = [...islands]
     .filter(([, file]) => !chosen.has(file) && chosen.add(file))
     .map(([key, { path }]): Finding => {
+      const fault = RESERVED.test(key)
+        ? 'SVG or MathML has that name'
+        : "a custom element's name needs a hyphen"
       const reason = isAsync(key)
         ? 'it is async, which a browser cannot render'
-        : `a custom element's name needs a hyphen. Rename its file, as in x-${key.toLowerCase()}`
+        : `${fault}. Rename its file, as in x-${key.toLowerCase()}`
       return {
         file: shortPath(path),
         hint: key,

@@ -47,6 +47,7 @@ test('an island that cannot be a custom element gets a hint, and @import of a UR
     'components/islands/x-a.tsx': "import './_a.css'\nexport default () => <b />",
     'components/islands/_a.css': '@import url(https://fonts.example/a.css); b { color: red }',
     'components/islands/chart.tsx': COUNTER,
+    'components/islands/font-face.tsx': COUNTER,
     'components/islands/x-slow.tsx': 'export default async () => <b />',
   })
   const { code, stdout } = await site.cli('bundle --browser --json')
@@ -55,6 +56,7 @@ test('an island that cannot be a custom element gets a hint, and @import of a UR
     0,
     expect.stringMatching(/x-a\.tsx: Its CSS has @import .*fonts\.example/),
     expect.stringMatching(/chart\.tsx: <chart> is left out .* needs a hyphen/),
+    expect.stringMatching(/font-face\.tsx: <font-face> is left out .* SVG or MathML has that name/),
     expect.stringMatching(/x-slow\.tsx: <x-slow> is left out .* async/),
   ])
 })
