@@ -92,6 +92,12 @@ test.each([
   expect(await rendered(source)).toBe(expected)
 })
 
+test('a component that writes a blank line above an underlined heading keeps it', async () => {
+  const spaced = createRenderer({ 'x-spaced': ({ children }) => [raw('<div>'), children, raw('</div>\n')] })
+  const { html } = await spaced.render('<x-spaced>a</x-spaced>\nTitle\n===', { format: 'markdown' })
+  expect(html).toBe('<div>a</div>\n\nTitle\n===')
+})
+
 const oneOf = fc.constantFrom
 const words = oneOf('plain', '[link](/a)', '*em*', '**strong** x', '`code`', 'a_b', '<https://a.example>')
 const element = fc

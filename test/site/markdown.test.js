@@ -4,6 +4,7 @@ import { project } from '../support/project.js'
 
 const COMPONENTS = {
   'components/x-note.tsx': 'export default ({ children }: { children?: any }) => <div>{children}</div>',
+  'components/x-rule.tsx': "export default () => '***'",
   'components/x-plain.tsx': 'export default ({ a = 1 }) => a',
 }
 
@@ -18,6 +19,7 @@ test.each([
     /^1:1: <x-plain> holds <x-note> with an indent of four/,
   ],
   ['<x-note>\n\nSee [the list](/list).\n\n~~~\n\n    <x-plain />\n~~~\n\n</x-note>', /^$/],
+  ['Intro.\n<x-rule></x-rule>\nTitle\n===', /^$/],
   ['<x-fence></x-fence>\n## Next', /^2:1: This line is not read as it was written/],
 ])('%j gets the hints %s', async (source, expected) => {
   const fence = "import { raw } from 'competent/component'\nexport default () => raw('text\\n~~~')"

@@ -10,6 +10,8 @@ export interface Piece {
   text: string
   /** For the page's own text, the role of its line in the source. */
   source?: LineRole | undefined
+  /** The index of that line. */
+  sourceLine?: number
   /** The piece starts that line. */
   isFirst?: boolean
   /** The piece is an element's content. */
@@ -58,6 +60,10 @@ const VERBATIM_TAG = /<(\/?)(?:pre|script|style|textarea)(?![\w-])/gi
 
 const isInline = ({ kind }: LineRole): boolean => kind === 'paragraph' || kind === 'heading'
 
+/** Whether a line has none of the marks that make a heading, a rule or code. */
+const isUnmarked = ({ kind }: LineRole): boolean =>
+  kind === 'paragraph' || kind === 'html' || kind === 'blank'
+
 /** How many characters of a paragraph are the marks of links, emphasis, code and escapes. */
 const marksIn = (inline: string, { labels }: Original): number =>
   /[*_~`[\\]|<\w+[:@]/.test(inline)
@@ -77,18 +83,28 @@ function changesBlock(piece: Piece, line: OutputLine, now: LineRole): boolean {
   if (piece.isFirst && (now.opens !== was.opens || hasMoved)) return true
   if (was.kind !== 'paragraph') return Boolean(piece.isFirst) && was.kind !== now.kind
   const gainsItem = !piece.isFirst && now.opens > 0
-  return leads && (gainsItem || !/^(?:paragraph|html|blank)$/.test(now.kind))
+  return leads && (gainsItem || !isUnmarked(now))
 }
 
 /** Whether a piece is more than the marks of the quotes and list items around its line. */
 const hasContent = ({ text, source, isFirst }: Piece): boolean =>
   text.slice(isFirst && source ? source.contentStart - source.start : 0).trim() !== ''
 
-/** The underline of a heading whose text is now in more than one block, since it makes a heading of the last alone. */
-function cutOffUnderline(parts: Loss[][]): Loss | undefined {
+/**
+ * An underline makes a heading of the last block alone. This finds one whose text starts in an earlier block, unless a
+ * component has meant that by adding lines or a Markdown block of its own.
+ */
+function cutOffUnderline(parts: Loss[][], roles: LineRole[]): Loss | undefined {
+  const first = parts
+    .slice(0, -1)
+    .flat()
+    .find(({ piece }) => hasContent(piece))
   const last = parts.at(-1)?.at(-1)
-  const isCut = parts.slice(0, -1).some((part) => part.some(({ piece }) => hasContent(piece)))
-  return isCut && last?.piece.source?.kind === 'underline' ? last : undefined
+  if (!first || last?.piece.source?.kind !== 'underline') return undefined
+  const addsLines =
+    last.line - first.line > (last.piece.sourceLine as number) - (first.piece.sourceLine as number)
+  const addsBlock = !roles.slice(first.line, last.line).every(isUnmarked)
+  return addsLines || addsBlock ? undefined : last
 }
 
 export function findLosses(lines: OutputLine[], written: Original): Loss[] {
@@ -130,7 +146,7 @@ export function findLosses(lines: OutputLine[], written: Original): Loss[] {
     )
   for (const parts of inlines.values()) {
     if (parts.size === 1 && [...parts.keys()].every(isInline)) continue
-    const underline = cutOffUnderline([...parts.values()])
+    const underline = cutOffUnderline([...parts.values()], roles)
     if (underline && !losses.some(({ piece }) => piece === underline.piece)) losses.push(underline)
     const kept = [...parts].reduce((sum, [block, part]) => sum + (isInline(block) ? marksOf(part) : 0), 0)
     if (kept >= marksOf([...parts.values()].flat())) continue

@@ -32,7 +32,8 @@ function linesOf(marked: string, roles: LineRole[], isInElement: (offset: number
     const origin = { isInElement: isInElement(offset) }
     for (const [index, text] of parts[at].split(/(\r\n?|\n)/).entries()) {
       const line = lines[lines.length - 1]
-      const source = offset < roles[0].start ? undefined : roles[first + index / 2]
+      const sourceLine = first + index / 2
+      const source = offset < roles[0].start ? undefined : roles[sourceLine]
       if (index % 2) lines.push({ pieces: [], ending: '' })
       if (index % 2) line.ending = text
       else if (text || (source && index > 0))
@@ -40,6 +41,7 @@ function linesOf(marked: string, roles: LineRole[], isInElement: (offset: number
           ...origin,
           text,
           source,
+          sourceLine,
           isFirst: source && (index > 0 || source.start === offset),
         })
     }
