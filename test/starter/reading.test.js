@@ -121,7 +121,7 @@ describe('in Chromium', () => {
   test('remembered tabs show while the page is still parsed', async () => {
     const { tab } = await open('docs/tabs.html')
     await tab.click('[aria-controls=tab-windows]')
-    // A MutationObserver reports in a microtask, which may follow this event but comes before any paint.
+    // A MutationObserver reports in a microtask, which may follow `readystatechange` but comes before any paint.
     await tab.addInitScript(
       `document.addEventListener('readystatechange', () => queueMicrotask(() => { window.first ??= ${CHOSEN} }))`,
     )
