@@ -38,7 +38,9 @@ function signalFor(id: string, value: unknown, marker: Element, signals: Signals
     const markers = [
       ...unshadowed(document).querySelectorAll(`[${ISLAND}*='"${id}"'],[${INNER_ISLAND}*='"${id}"']`),
     ]
-    const records = markers.filter((each) => !isKnown(each)).map((each) => [each, recordOf(each)] as const)
+    const records = markers
+      .filter((each) => recordOf(each) && !isKnown(each))
+      .map((each) => [each, recordOf(each)] as const)
     known = { signal: signals.signal(value), records: new Map(records) }
     current.unshift(known)
   }

@@ -4,7 +4,7 @@ import 'preact/debug'
 import { mountIsland as mount } from 'competent/runtime/mount'
 import { h, options, render, type VNode } from 'preact'
 import { partsOf } from '../../src/common/preact-private.js'
-import { AWAKE, INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { AWAKE, ISLAND, OURS } from '../../src/common/record.js'
 import { isElement, recordOf } from '../shared/basics.js'
 import type { Fetched, Island } from '../shared/types.js'
 
@@ -31,7 +31,8 @@ function factsOf(nodes: Node[], facts: string[] = []): string[] {
     facts.push(`<${node.localName}>`)
     for (const name of node.getAttributeNames().sort()) {
       const value = name === 'style' ? (node as HTMLElement).style.cssText : node.getAttribute(name)
-      if (!name.startsWith(ISLAND) && name !== 'id') facts.push(`<${node.localName} ${name}="${value}">`)
+      if (!name.startsWith(ISLAND) && name !== OURS && name !== 'id')
+        facts.push(`<${node.localName} ${name}="${value}">`)
     }
     factsOf([...node.childNodes], facts)
   }
@@ -87,7 +88,7 @@ function checkUnits(vnode: VNode<{ style?: unknown }>): void {
     if (CSS.supports(property, '1') || !CSS.supports(property, '1px')) continue
     reported.add(name)
     queueMicrotask(() => {
-      const marker = (partsOf(vnode).node as Element).closest(`[${ISLAND}],[${INNER_ISLAND}]`)
+      const marker = (partsOf(vnode).node as Element).closest(`[${OURS}]`)
       const owner = marker ? JSON.parse(recordOf(marker) as string).key : vnode.type
       console.warn(
         `competent: <${owner}> has style={{ ${name}: ${value} }}, which Preact 11 ignores in the browser. Give it a unit: '${value}px'.`,

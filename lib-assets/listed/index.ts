@@ -1,7 +1,7 @@
 import type { IoOptions } from '../../src/common/io-options.js'
 import type { Props } from '../../src/common/match-props.js'
 import { isPlain } from '../../src/common/plain.js'
-import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { OURS } from '../../src/common/record.js'
 import { unshadowed } from '../../src/common/unshadowed.js'
 import { NativeState } from '../controls/index.js'
 import { type LoaderOptions, startIslands } from '../loader/index.js'
@@ -49,7 +49,7 @@ export function startComponents(options: ListedOptions): void {
 
 /** Includes the markers in the `template` of a hidden slot. */
 const markersIn = (root: ParentNode): Element[] => [
-  ...root.querySelectorAll(`[${ISLAND}],[${INNER_ISLAND}]`),
+  ...root.querySelectorAll(`[${OURS}]`),
   ...[...root.querySelectorAll('template')].flatMap(({ content }) => (content ? markersIn(content) : [])),
 ]
 

@@ -1,7 +1,7 @@
 /** The part of the runtime that every page with islands loads. */
 
 import type { Props } from '../../src/common/match-props.js'
-import { AWAKE, CONTROLS, INNER_ISLAND, ISLAND, type Part } from '../../src/common/record.js'
+import { AWAKE, CONTROLS, INNER_ISLAND, ISLAND, OURS, type Part } from '../../src/common/record.js'
 import { unshadowed } from '../../src/common/unshadowed.js'
 import { announceError } from '../shared/announce.js'
 import { type Claimed, recordOf, SLICE, within } from '../shared/basics.js'
@@ -151,7 +151,7 @@ export function startIslands(options: LoaderOptions): void {
   new MutationObserver(onChanges).observe(document, {
     childList: true,
     subtree: true,
-    attributeFilter: [ISLAND, INNER_ISLAND, AWAKE],
+    attributeFilter: [OURS, ISLAND, INNER_ISLAND, AWAKE],
   })
   unshadowed(document).addEventListener('readystatechange', () => scan())
   scan([unshadowed(document).documentElement])

@@ -81,7 +81,7 @@ export function syncAttributes(
   for (const [key, name] of isCustom(element) ? [] : unnamed) {
     const isKept =
       NATIVE_STATE.test(key) ||
-      /^(?:dataisland|id$)/.test(key) ||
+      /^(?:dataisland|island$|id$)/.test(key) ||
       (key === 'style' && element.localName === 'textarea')
     if (!isKept && wasOurs(key)) unshadowed(element).removeAttribute(name)
   }

@@ -1,6 +1,6 @@
 /** An island's markup stays whole while it is awake, so that any copy of it can wake too. */
 
-import { AWAKE, INNER_ISLAND, ISLAND, rangeStart } from '../../src/common/record.js'
+import { AWAKE, INNER_ISLAND, ISLAND, OURS, rangeStart } from '../../src/common/record.js'
 import { unshadowed } from '../../src/common/unshadowed.js'
 import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED } from '../shared/stage.js'
@@ -54,8 +54,10 @@ export function markIsland(
     unshadowed(first).before(new Comment(rangeStart(record.seed ?? record.id)))
     end.after(marker)
   }
-  if (marker !== old) for (const each of [name, AWAKE]) unshadowed(old).removeAttribute(each)
-  if (marker !== old || !unshadowed(marker).hasAttribute(name))
+  if (marker !== old) for (const each of [OURS, name, AWAKE]) unshadowed(old).removeAttribute(each)
+  if (marker !== old || recordOf(marker) === null) {
+    unshadowed(marker).setAttribute(OURS, '')
     unshadowed(marker).setAttribute(name, JSON.stringify(record))
+  }
   markAwake(island, value, marker)
 }

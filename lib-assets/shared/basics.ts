@@ -1,4 +1,4 @@
-import { INNER_ISLAND, ISLAND } from '../../src/common/record.js'
+import { INNER_ISLAND, ISLAND, OURS } from '../../src/common/record.js'
 import { unshadowed } from '../../src/common/unshadowed.js'
 
 /** How long the runtime works before the browser gets a turn, in milliseconds. */
@@ -48,15 +48,16 @@ export function fireAgain(event: Missed, click = inertClick(event)): void {
  */
 export type Claimed = Element & { __island?: { follow?(): void; wake?(): void } | undefined }
 
-export const recordOf = (marker: Element): string | null =>
-  unshadowed(marker).getAttribute(ISLAND) ?? unshadowed(marker).getAttribute(INNER_ISLAND)
+/** A record without the mark `island` is not ours. */
+export const recordOf = (marker: Element, element = unshadowed(marker)): string | null =>
+  element.hasAttribute(OURS) ? (element.getAttribute(ISLAND) ?? element.getAttribute(INNER_ISLAND)) : null
 
 export const SPLIT = 'lost its comments, or a <p> split it'
 
 /** Takes our attributes off a vnode that was made from the server's markup. */
 export function withoutMarks<Child>(child: Child): Child {
   const { props } = (child ?? {}) as { props?: Record<string, unknown> }
-  for (const name in props) if (name.startsWith(ISLAND)) delete props[name]
+  for (const name in props) if (name === OURS || name.startsWith(ISLAND)) delete props[name]
   return child
 }
 

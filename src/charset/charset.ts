@@ -97,6 +97,11 @@ export class Charset {
   readonly encode = (text: string): string =>
     this.#isText || !NOT_ASCII.test(text) ? text : this.#spell(text)
 
+  canEncode(char: string): boolean {
+    const encoding = this.encoding === 'iso-2022-jp' ? 'euc-jp' : this.encoding
+    return this.#spellings.has(char) || spellingOf(char, encoding) !== undefined
+  }
+
   /** Hides bytes that look like Markdown's punctuation, such as a backtick, and are part of another character. */
   readonly hideTrailBytes = (line: string): string => {
     const pattern = !this.#isText && NOT_ASCII.test(line) && MULTI_BYTE[this.encoding]

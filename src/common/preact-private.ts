@@ -66,6 +66,8 @@ const skip = (): void => {}
 /** The props of a `Fragment` that `renderToString` writes unescaped. */
 export const unescapedProps = (html: string | object): object => ({ tpl: [html] })
 
+export const isUnescaped = (props: object): boolean => 'tpl' in props
+
 /** The text of the comment with which `renderToStringAsync` marks a part that has suspended. */
 export const SUSPENDED = '$s'
 
@@ -80,8 +82,10 @@ export const NO_CURRENT_COMPONENT = /\b(?:__H|__hooks|__\$f)\b|reading 'context'
 export const hasKnownFields = (vnode: VNode): boolean =>
   ['__', '__k', '__e', '__c'].every((name) => name in vnode)
 
+export const parentOf = (vnode: VNode): VNode | null | undefined => (vnode as PrivateVNode).__
+
 /** The props of the component that rendered an element. */
-export const parentProps = (vnode: VNode): object | undefined => (vnode as PrivateVNode).__?.props
+export const parentProps = (vnode: VNode): object | undefined => parentOf(vnode)?.props
 
 /** Whether `@preact/signals` will set an element's attributes without a render. */
 export const hasSignalProps = (vnode: VNode): boolean => '__np' in vnode

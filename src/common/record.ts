@@ -5,6 +5,8 @@
  */
 export const VERSION = 4
 
+/** Stands beside each record. Sanitisers keep `data-` attributes and drop this one, so a visitor's HTML mounts nothing. */
+export const OURS = 'island'
 /** Holds the record of an outermost island. */
 export const ISLAND = 'data-island'
 /** Holds the record of an island in another's slot. */

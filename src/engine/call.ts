@@ -1,15 +1,15 @@
 import { type ComponentChildren, type ComponentType, h, isValidElement, type VNode } from 'preact'
-import { renderToStringAsync } from 'preact-render-to-string'
 import { HOST, type HostContext } from '../common/host.js'
 import type { Props } from '../common/match-props.js'
 import { fixedProvider, idCount, isSuspension, seedIds } from '../common/preact-private.js'
 import { type ClassInstance, intercept, intercepted, isClass } from './classes.js'
 import { SECOND_PREACT } from './errors.js'
+import { markIfInert } from './inert-tags.js'
 import type { Instance } from './instance.js'
 import { after, attempt, isThenable, type Maybe } from './maybe.js'
 import { prettify } from './pretty.js'
 import type { Registered } from './registry.js'
-import { type Made, write } from './write.js'
+import { type Made, write, writeSuspending } from './write.js'
 
 /** Preact's context, as `renderToString` takes it. */
 export type Context = Record<string, unknown>
@@ -175,7 +175,7 @@ export class ComponentCall {
       return this.#format(this.#pass(page()))
     } catch (error) {
       if (!isSuspension(error)) throw error
-      return after(renderToStringAsync(page(), this.#context), (html) => {
+      return after(writeSuspending(page() as VNode, this.#context, this), (html) => {
         // An island's digest needs the vnodes in document order, which only a second, synchronous pass gives.
         if (this.#instance.isIsland)
           attempt(
@@ -192,10 +192,12 @@ export class ComponentCall {
     return write(vnode as VNode, this.#context, this)
   }
 
-  read(type: VNode['type'], props: Props): void {
-    if (!this.#instance.isIsland) return
+  read(vnode: VNode<Props>, props: Props): void {
+    const { rendering, isIsland } = this.#instance
+    if (markIfInert(vnode, rendering.keys)) rendering.hasInertTags = true
+    if (!isIsland) return
     this.#vnodes ??= []
-    this.#vnodes.push({ type, props })
+    this.#vnodes.push({ type: vnode.type, props })
   }
 
   #format(html: string): string {

@@ -12,7 +12,7 @@ export interface Exported {
   key: string
   id: string
   props: Record<string, unknown>
-  /** The element's content as source text, in an array of one. */
+  /** The element's content, in an array of one. Under `createRenderer`, the registered tags in it are rendered. */
   children: string[]
 }
 

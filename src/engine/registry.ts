@@ -2,6 +2,7 @@ import { Keys } from '../scan/keys.js'
 import type { Format } from '../scan/scanner.js'
 import { checkPreact } from './check-preact.js'
 import type { Schema } from './schema.js'
+import { hookIntoPreact } from './write.js'
 
 /** A function, synchronous or not, or a class. */
 export type Registered = ((props: never, context: never) => unknown) | (new (...args: never[]) => object)
@@ -42,6 +43,7 @@ export function register(components: Components): Registry {
     throw new TypeError("Give the components as an object, such as { 'x-card': Card }.")
   }
   checkPreact()
+  hookIntoPreact()
   const entries = Object.entries(components)
   for (const [key, component] of entries) {
     if (typeof component === 'function') continue

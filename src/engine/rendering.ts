@@ -1,3 +1,4 @@
+import type { Keys } from '../scan/keys.js'
 import { Problem } from './errors.js'
 import type { Limits } from './limits.js'
 import type { Maybe } from './maybe.js'
@@ -33,7 +34,10 @@ interface Scheduled {
 /** The state of one page's rendering: what is counted, what is awaited, and whether to go on. */
 export class Rendering {
   readonly options: RenderingOptions
+  readonly keys: Keys
   instances = 0
+  /** Some output has the marks of `markIfInert`. */
+  hasInertTags = false
   /** In a stream, the instances whose output has not been sent. */
   held: number | undefined
   stopped: { reason: unknown } | undefined
@@ -47,8 +51,9 @@ export class Rendering {
    */
   readonly #runaways: (() => void)[] = []
 
-  constructor(options: RenderingOptions) {
+  constructor(options: RenderingOptions, keys: Keys) {
     this.options = options
+    this.keys = keys
   }
 
   /** Fails the page. Returns the first reason given. */

@@ -1,6 +1,7 @@
 /** Corrects what preact-render-to-string would write for a vnode, so that the page has what Preact renders in a browser. */
 import type { VNode } from 'preact'
 import type { Props } from '../common/match-props.js'
+import { rawChildren } from './raw-text.js'
 
 /** The DOM properties that are on by default or inherited, with the word that turns each off. */
 const OFF = new Map(
@@ -19,6 +20,8 @@ export function correct(vnode: VNode<Props>): Props {
       "it renders a CommonJS package's default export, which in an ES module is all of its exports. Write import all from 'package', and then const Component = all.default ?? all.",
     )
   if (typeof type !== 'string') return props
+  if ((type === 'script' || type === 'style') && props.children != null && !props.dangerouslySetInnerHTML)
+    vnode.props = { ...props, children: rawChildren(type, props) }
   for (const name in props) {
     const value = props[name]
     if (value !== false && (value !== 0 || name === 'contentEditable')) continue

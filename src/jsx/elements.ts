@@ -1,6 +1,7 @@
 import type { Node } from 'acorn'
 import type { ComponentChild, VNode } from 'preact'
 import type { Props } from '../common/match-props.js'
+import { languageOf, safeSpelling } from '../common/script-text.js'
 import { convert, creator, type Finish, Keyed } from '../markup/convert.js'
 import { inBrowser } from '../markup/in-browser.js'
 import { onServer } from '../markup/on-server.js'
@@ -105,7 +106,7 @@ export function renderJsx(text: string, options: JsxOptions): ComponentChild[] {
       if ('key' in attribs) attribs.key = GIVEN + primitive(attribs.key)
       weighed.push(budget.made({}, Object.values(attribs), ELEMENT_WEIGHT))
       const children = VOID.has(name) && !componentFor(options, name) ? [] : nodesOf(node, scope, weighed)
-      return [tagNode(name, attribs, children)]
+      return [tagNode(name, attribs, children, options)]
     })
 
   const toVNodes = (node: JsxElement, scope?: Scope): ComponentChild[] => {
@@ -138,16 +139,14 @@ function textOf({ value }: JsxText): MarkupNode[] {
   return data ? [{ type: 'text', data }] : []
 }
 
-function tagNode(name: string, attribs: Props, children: MarkupNode[]): TagNode {
+function tagNode(name: string, attribs: Props, children: MarkupNode[], options: JsxOptions): TagNode {
   const node = { type: 'tag', name, attribs, children } as TagNode
   if (!/^(?:style|script|textarea)$/.test(name)) return node
-  // The converter expects one text here, and writes that of `style` and `script` unescaped.
+  // The converter expects one text here, and writes that of a `script` as it is.
   const text = children.map((part) => (part.type === 'text' ? part.data : '')).join('')
-  const safe = {
-    style: text.replace(/<(?=[a-z/!])/gi, '\\3c '),
-    script: text.replace(/<(?=\/script|!--)/gi, '\\x3c'),
-  }
-  return { ...node, children: [{ type: 'text', data: safe[name as 'style'] ?? text }] }
+  const data =
+    name === 'script' && options.trusted ? safeSpelling(text, languageOf(name, attribs.type)) : text
+  return { ...node, children: [{ type: 'text', data }] }
 }
 
 const finish: Finish = (node, props, options) => {

@@ -3,10 +3,10 @@ import { listed } from './rules.js'
 import type { AttributeOptions } from './types.js'
 
 /**
- * Matches event handlers, `srcdoc`, `__proto__`, `protocol`, `innerHTML`, `outerHTML` and invalid names. Preact sets
- * some of those as properties.
+ * Matches event handlers, `srcdoc`, `__proto__`, `protocol`, `innerHTML`, `outerHTML`, the attributes of an island, and invalid
+ * names. Preact sets some of those as properties.
  */
-const RUNS_CODE = /^(on|srcdoc|_*proto)|erhtml|[^\w.:-]/i
+const RUNS_CODE = /^(on|srcdoc|_*proto|island$|data-island)|erhtml|[^\w.:-]/i
 const TAKES_URL = /href|src|action|^(data|poster|ping|cite|background|to|from|values)$/i
 const SCRIPT_URL = /(^|[;,])(java|vb)script:|^data:(?!image)[^,]*(ml|script)/i
 /** The boolean attributes that are properties too, where an empty string would be false. */

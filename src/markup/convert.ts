@@ -1,4 +1,5 @@
 import type { ComponentChild } from 'preact'
+import { withoutTags } from '../common/css-text.js'
 import { own, type Props, toProp } from '../common/match-props.js'
 import { attributesToProps, isAllowed } from './attributes.js'
 import { componentFor, guarded, h, listed } from './rules.js'
@@ -8,6 +9,9 @@ type Create = (type: unknown, props: Props, ...children: unknown[]) => Component
 
 /** Adjusts an element's props, `children` among them, to where it is rendered. */
 export type Finish = (node: TagNode, props: Props, options: MarkupOptions) => void
+
+/** Matches the tags that run code or act on the whole page, and invalid names. A `plaintext` never ends. */
+const DROPPED = /^(script|base|meta|plaintext)$|[^\w.:-]/i
 
 /** A fragment that carries a key, and works in any library. */
 export const Keyed = (props: Props): unknown => props.children
@@ -27,8 +31,7 @@ export function convert(nodes: MarkupNode[], options: MarkupOptions, finish: Fin
   // Each vnode is keyed by its place in the source, so it keeps its state when the values around it change.
   nodes.forEach((node, key) => {
     const { name, data } = node as Omit<TagNode, 'type'> & TextNode
-    if (name && (listed(options.blockTags, name) || (!options.trusted && /^script$|[^\w.:-]/i.test(name))))
-      return
+    if (name && (listed(options.blockTags, name) || (!options.trusted && DROPPED.test(name)))) return
     const replaced = options.replace?.(node, (next) => convert(next, options, finish))
     if (replaced !== undefined) add(replaced)
     else if (name) add(guarded(options, () => element(node as TagNode, key, options, finish)))
@@ -62,7 +65,9 @@ function element(node: TagNode, key: number, options: MarkupOptions, finish: Fin
   props.key ??= key
   const native = !component && !node.foreign && name
   if (native === 'textarea') props.defaultValue = text
-  else if (native === 'style' || native === 'script') props.dangerouslySetInnerHTML = { __html: text }
+  // In a `noscript` or an `svg`, a browser would find tags in a style's text.
+  else if (native === 'style' || native === 'script')
+    props.dangerouslySetInnerHTML = { __html: native === 'style' ? withoutTags(text) : text }
   else if (children[0])
     props.children = convert(children, name === 'pre' ? { ...options, trim: false } : options, finish)
   if (!component) finish(node, props, options)

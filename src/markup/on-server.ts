@@ -1,3 +1,4 @@
+import { INERT } from '../common/inert.js'
 import type { Props } from '../common/match-props.js'
 import type { Finish } from './convert.js'
 
@@ -30,6 +31,7 @@ export const onServer: Finish = ({ name }, props, { library }) => {
   // Unwrapping a single child frees its array, which spares the garbage collector on a large input.
   if (children?.length === 1 && name !== 'pre') props.children = children[0]
   if (library) return
+  props[INERT] = undefined
   // A browser drops a line end right after these start tags, and Preact does not write a spare one.
   if (name === 'pre' && typeof children?.[0] === 'string' && children[0][0] === '\n') children.unshift('\n')
   if (name === 'textarea' && String(props.defaultValue)[0] === '\n')

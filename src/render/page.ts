@@ -1,10 +1,12 @@
 import type { Charset } from '../charset/charset.js'
 import type { Props } from '../common/match-props.js'
+import { withoutInertMarks } from '../engine/inert-tags.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
 import type { ScanOptions } from '../scan/scanner.js'
 import type { PartSender } from './effects.js'
 import { AfterPage } from './element/after-page.js'
+import { withScriptsInEncoding } from './element/script-encoding.js'
 import { mayBeFrontMatter, parseFrontMatter } from './front-matter.js'
 import type { RenderSettings } from './options.js'
 
@@ -49,7 +51,7 @@ export class Page extends Rendering {
   #frontMatter: Props | undefined
 
   constructor(registry: Registry, settings: RenderSettings, charset?: Charset, warn?: Warn) {
-    super(settings)
+    super(settings, registry.keys)
     this.charset = charset
     this.warn = warn
     this.repairsParagraphs = settings.format === 'html' && !registry.components.has('p')
@@ -98,9 +100,10 @@ export class Page extends Rendering {
     return this.charset?.decode(part) ?? part
   }
 
-  /** Encodes a component's output as a part of the page. */
-  encode(text: string): string {
-    return this.charset?.encode(text) ?? text
+  /** Makes a component's output a part of the page. Throws if the page's encoding cannot express it. */
+  encode(output: string): string {
+    const text = this.hasInertTags ? withoutInertMarks(output) : output
+    return this.charset ? this.charset.encode(withScriptsInEncoding(text, this.charset)) : text
   }
 
   /**

@@ -49,3 +49,6 @@ export const ownMark = (): string => `${prefix()}\\(\\d*${MARK}`
 
 export const withoutOwnMarks = (text: string): string =>
   hasToken(text) ? text.replace(new RegExp(ownMark(), 'g'), '') : text
+
+export const withoutTokens = (text: string): string =>
+  hasToken(text) ? text.replace(new RegExp(`${prefix()}[^${MARK}]*${MARK}`, 'g'), '') : text

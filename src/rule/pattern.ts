@@ -1,3 +1,4 @@
+import { isInertAt } from '../engine/inert-tags.js'
 import { type Maybe, Output } from '../engine/maybe.js'
 import { escapePattern } from '../scan/keys.js'
 import { leadStart } from '../scan/lines.js'
@@ -34,7 +35,7 @@ function matchesAmong(
     const { key, closed, prefix, descendants } = elements[index]
     const [start, end] = [elements[index].start + shift, elements[index].end + shift]
     const element = input.slice(start, end)
-    if (!closed || (wanted && !wanted(key, element))) continue
+    if (!closed || isInertAt(element, 1 + key.length) || (wanted && !wanted(key, element))) continue
     const position = leadStart(input, start, from)
     const indent = input.slice(position, start).replace(/^\r?\n?/, '')
     const newline = input.slice(position, start - indent.length)

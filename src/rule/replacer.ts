@@ -3,6 +3,7 @@ import { EOL } from 'node:os'
 import type { Debug } from 'debug'
 import { ComponentCall, type Policy } from '../engine/call.js'
 import { describe, findingAt, messageOf, Problem } from '../engine/errors.js'
+import { isInertAt, withoutInertMarks } from '../engine/inert-tags.js'
 import { positive, readLimits } from '../engine/limits.js'
 import { after, attempt, ignore, type Maybe } from '../engine/maybe.js'
 import { type Registered, type Registry, readFormat } from '../engine/registry.js'
@@ -51,9 +52,14 @@ export class Replacer {
 
   /** What a match becomes, with `self` as the `Replaceable`. */
   replace(self: ReplaceableContext, match: Match): Maybe<string> {
-    const scope = scopes.get(self) ?? { self, rendering: new Rendering(this.#options), count: 0 }
+    const scope = scopes.get(self) ?? {
+      self,
+      rendering: new Rendering(this.#options, this.#registry.keys),
+      count: 0,
+    }
     scopes.set(self, scope)
-    if (!this.#registry.components.has(match.key)) return textOf(match)
+    if (!this.#registry.components.has(match.key) || isInertAt(match.element, 1 + match.key.length))
+      return textOf(match)
     if (!scope.wanted || scope.wanted(match.key, match.element)) return this.#renderInTurn(scope, match)
     return this.#replaceAll(scope, textOf(match))
   }
@@ -110,7 +116,8 @@ export class Replacer {
   #place({ scope, match, parsed, instance }: Replacement, html: string): string {
     this.#config.onSuccess?.call(scope.self, match.key, parsed.props)
     if (html === '' && instance.dropsLine) return ''
-    return match.newline + match.indent + indentOutput(html, match)
+    const isMarked = scope.rendering.hasInertTags && !instance.parent
+    return match.newline + match.indent + indentOutput(isMarked ? withoutInertMarks(html) : html, match)
   }
 
   /** Renders the output again, and exports the instance if it asked for that. */

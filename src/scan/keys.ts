@@ -29,8 +29,6 @@ export class Keys {
    * fast, more so than `indexOf` from tag to tag; the bounds keep its backtracking stack small.
    */
   readonly skippable: RegExp
-  /** Finds a registered start tag, a `script` or a `style`. Output with none of them is finished as it is. */
-  readonly unfinished: RegExp
   readonly #keys: ReadonlyMap<string, string>
   readonly #startTag: RegExp
   readonly #startTags: RegExp
@@ -51,7 +49,6 @@ export class Keys {
     this.#lengths = new Set(keys.map(({ length }) => length))
     const key = patternOf(keys)
     this.#startTag = new RegExp(`<${key}[${SPACE}/>]`, 'i')
-    this.unfinished = new RegExp(`<(?:${key}|script|style)[${SPACE}/>]`, 'i')
     this.#endTag = new RegExp(`</${key}[${SPACE}>]`, 'i')
     this.#startTags = new RegExp(this.#startTag, 'gi')
 

@@ -6,6 +6,7 @@ import { components } from '../fixtures/components.jsx'
 import { frames, textOf, useBrowser } from '../support/browser.js'
 import { deferred, render } from '../support/helpers.js'
 import { bundle, HEAD, mapWithSignals, openSite, SCRIPT, WITHOUT_MARKS } from '../support/site.js'
+import { storedMarkup } from '../support/stored.js'
 
 const newPage = useBrowser()
 const FAR = '<div style="height:3000px"></div>'
@@ -453,7 +454,7 @@ describe('trouble', () => {
   })
 
   test('a record with damaged triggers stops no other island', async () => {
-    const damaged = (on) => `<p data-island='{"v":1,"key":"x-count","id":"d","on":${on}}'></p>`
+    const damaged = (on) => `<p island data-island='{"v":1,"key":"x-count","id":"d","on":${on}}'></p>`
     const site = await open(`${damaged('null')}${damaged('{"visible":"0"}')}<x-life client:load/>`)
     await site.until('mounts.includes("x-life")', true)
   })
@@ -502,7 +503,7 @@ describe('trouble', () => {
 })
 
 describe('the stored format', () => {
-  const stored = readFileSync('test/fixtures/islands-v1.html', 'utf8')
+  const stored = storedMarkup(1)
 
   test('a page of version 1 wakes whole', async () => {
     const page = await newPage()
@@ -525,7 +526,7 @@ describe('the stored format', () => {
 
   test('and so does one of version 2', async () => {
     const page = await newPage()
-    const site = await openSite(page, readFileSync('test/fixtures/islands-v2.html', 'utf8'), files)
+    const site = await openSite(page, storedMarkup(2), files)
     await site.mounted(1)
     for (const [selector, text] of [
       ['.next', 'b'],
@@ -540,7 +541,7 @@ describe('the stored format', () => {
 
   test('and one of version 3, whose islands share a signal', async () => {
     const page = await newPage()
-    const site = await openSite(page, readFileSync('test/fixtures/islands-v3.html', 'utf8'), files)
+    const site = await openSite(page, storedMarkup(3), files)
     await site.mounted(2)
     await page.click('button')
     await site.text('44\n')
@@ -548,7 +549,7 @@ describe('the stored format', () => {
 
   test('and one of version 4, whose children are each a slot', async () => {
     const page = await newPage()
-    const site = await openSite(page, readFileSync('test/fixtures/islands-v4.html', 'utf8'), files)
+    const site = await openSite(page, storedMarkup(4), files)
     await site.mounted(1)
     for (const [selector, text] of [
       ['.next', ' two '],
@@ -568,6 +569,6 @@ describe('the stored format', () => {
     })
     // An older script ignores these two fields, so they took no new version.
     const stored = version < 3 ? html.replace(/,"(?:sum|named)":"[\w ]*"/g, '') : html
-    await expect(stored).toMatchFileSnapshot(`../fixtures/islands-v${version}.html`)
+    expect(stored).toBe(storedMarkup(version))
   })
 })

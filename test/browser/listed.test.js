@@ -127,7 +127,7 @@ test('with io, a component with nothing to unrender is mounted once', async () =
 
 test('a damaged island record stops no listed instance', async () => {
   const rendered = await byRule('<x-count/>')
-  const site = await open({ ...rendered, html: `<p data-island="{"></p>${rendered.html}` })
+  const site = await open({ ...rendered, html: `<p island data-island="{"></p>${rendered.html}` })
   await site.until('[mounts, errors.length]', [['x-count'], 1])
 })
 

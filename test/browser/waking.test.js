@@ -32,7 +32,7 @@ const EDIT = `<script>
   new MutationObserver((records) => changes.push(...records.map(({ attributeName, target }) => attributeName ?? target.localName)))
     .observe(article, { subtree: true, attributes: true, childList: true })
 </script>`
-const OWN_CHANGES = 'changes.filter((name) => !/^(data-island|article$)/.test(name))'
+const OWN_CHANGES = 'changes.filter((name) => !/^(island$|data-island|article$)/.test(name))'
 
 describe('what others have done to an island stays', () => {
   test.each([

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { listPackages, npm } from '../support/install-beside.js'
 
-const LAST_RELEASE = '9bfae46'
+const LAST_RELEASE = '8881694'
 const HOME = join(tmpdir(), 'competent-release')
 
 /** The checkout stays for the next run. */

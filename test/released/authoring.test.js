@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { serveFolder, shows, useBrowser, visit } from '../support/browser.js'
 import { COUNTER, page, project } from '../support/project.js'
+import { storedMarkup } from '../support/stored.js'
 
 const newPage = useBrowser()
 const counter = { 'components/x-counter.tsx': COUNTER }
@@ -90,7 +91,7 @@ test.each(['as it is rendered now', 'as markup version 2 stored it'])('collect w
   expect(await site.build()).toMatchObject({ failures: [], warnings: [] })
   if (form.includes('stored'))
     site.write({
-      'dist/index.html': site.read('dist/index.html').replace(/(?<=<body>).*/s, read('islands-v2.html')),
+      'dist/index.html': site.read('dist/index.html').replace(/(?<=<body>).*/s, storedMarkup(2)),
     })
   const tab = await newPage()
   const complaints = await visit(tab, await serveFolder(site.path('dist')))

@@ -1,9 +1,10 @@
 // What generators and their components were given: `createSite`, a default trigger, a collected `*`, and markup 4.
-import { readFileSync } from 'node:fs'
+
 import { expect, test } from 'vitest'
 import { createSite } from '../../dist/build/index.js'
 import { serveFolder, shows, useBrowser, visit } from '../support/browser.js'
 import { page, project } from '../support/project.js'
+import { storedMarkup } from '../support/stored.js'
 
 const newPage = useBrowser()
 
@@ -29,7 +30,7 @@ test('createSite renders and links a page, whose script wakes a stored page of m
   await site.reload()
   await site.close()
 
-  const stored = pages[0].replace(/(?<=<body>).*/s, readFileSync('test/fixtures/islands-v4.html', 'utf8'))
+  const stored = pages[0].replace(/(?<=<body>).*/s, storedMarkup(4))
   for (const [path, bytes] of [...assets, ['index.html', stored]]) folder.write({ [`dist/${path}`]: bytes })
   const tab = await newPage()
   const complaints = await visit(tab, await serveFolder(folder.path('dist')))

@@ -1,8 +1,9 @@
 // A component's page, lists of components, and signals as props, with island markup 3.
-import { readFileSync } from 'node:fs'
+
 import { expect, test } from 'vitest'
 import { serveFolder, shows, useBrowser, visit } from '../support/browser.js'
 import { page, project } from '../support/project.js'
+import { storedMarkup } from '../support/stored.js'
 
 const newPage = useBrowser()
 
@@ -32,7 +33,7 @@ test('a stored page of markup 3 wakes, and its islands share their signal', asyn
     'site/index.html': page('<x-add client:load />'),
   }).link('@preact/signals')
   await site.build()
-  const stored = readFileSync('test/fixtures/islands-v3.html', 'utf8')
+  const stored = storedMarkup(3)
   site.write({ 'dist/index.html': site.read('dist/index.html').replace(/(?<=<body>).*/s, stored) })
   const tab = await newPage()
   const complaints = await visit(tab, await serveFolder(site.path('dist')))

@@ -126,7 +126,7 @@ describe('output in Markdown', () => {
     for (const convert of CONVERTERS) expect(textOf(parseFragment(convert(output))).trim()).toBe(text)
   })
 
-  test('a string, raw() and children stay Markdown, and ordinary text is written as it is', async () => {
+  test('a string is text, raw() and children stay Markdown, and ordinary text is written as it is', async () => {
     const writing = {
       'x-a': ({ children }) => [
         '*a*',
@@ -144,7 +144,7 @@ describe('output in Markdown', () => {
       ),
     }
     expect(await render(writing, '<x-a>*c*</x-a>\n\n<x-b>*d*</x-b>', { format: 'markdown' })).toBe(
-      '*a*<b>Hello, snake_case. *b**c*</b>\n\n<div>\n\n*d*\n\n</div>',
+      '&#42;a&#42;<b>Hello, snake_case. *b**c*</b>\n\n<div>\n\n*d*\n\n</div>',
     )
   })
 })

@@ -25,7 +25,7 @@ const components = {
   'x-tag': () => <x-one />,
 }
 const Exporter = () => useMeta().export()
-const record = (key, rest, id = 'c1') => `data-island='{"v":1,"key":"${key}","id":"${id}",${rest}}'`
+const record = (key, rest, id = 'c1') => `island data-island='{"v":1,"key":"${key}","id":"${id}",${rest}}'`
 
 test.each([
   ['<x-one client:load a="1"/>', `<p id="c1" ${record('x-one', '"on":{"load":""},"props":{"a":"1"}')}></p>`],
@@ -60,7 +60,12 @@ test('exported lists islands in document order, with no trigger among the props'
     '<x-one id="a" client:load><x-two client:idle :n="1"/></x-one>',
   )
   expect(exported).toEqual([
-    { key: 'x-one', id: 'a', props: { id: 'a' }, children: ['<x-two client:idle :n="1"/>'] },
+    {
+      key: 'x-one',
+      id: 'a',
+      props: { id: 'a' },
+      children: [expect.stringMatching(/^<!--island c2-->a<template/)],
+    },
     { key: 'x-two', id: 'c2', props: { n: 1 }, children: [''] },
   ])
 })
@@ -83,7 +88,7 @@ test.each([
 test("a prop cannot end the record's attribute, a script around it, or a Markdown table's cell", async () => {
   const text = "'><script>&amp;</script>|`\u2028"
   const html = await render(components, '<x-one :a="text" client:load/>', { data: { text } })
-  const [, written] = /^<p id="c1" data-island='([^'&<>|`\u2028]*)'><\/p>$/.exec(html) ?? []
+  const [, written] = /^<p id="c1" island data-island='([^'&<>|`\u2028]*)'><\/p>$/.exec(html) ?? []
   expect(JSON.parse(written).props).toEqual({ a: text })
 })
 

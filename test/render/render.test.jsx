@@ -340,14 +340,14 @@ describe('Head', () => {
     expect(await inHead(raw(added), kept + replaced)).toBe(kept + added)
   })
 
-  test('writes the text of a script or a style as it is, and nothing in it can end the element', async () => {
+  test('keeps the meaning of a script or a style, and nothing in it can end the element', async () => {
     const data = { text: '"a" & <b></ScRiPt><!--<script>' }
     const script = await inHead(<script type="application/ld+json">{JSON.stringify(data)}</script>)
     expect(JSON.parse(parse(script).childNodes[0].childNodes[0].childNodes[0].childNodes[0].value)).toEqual(
       data,
     )
     expect(await inHead(<style>{'a[b="&amp;"]>c{content:"</style>"}'}</style>)).toBe(
-      '<style>a[b="&amp;"]>c{content:"<\\/style>"}</style>',
+      '<style>a[b="&\\61 mp;"]>c{content:"<\\/style>"}</style>',
     )
     expect(await inHead(<script dangerouslySetInnerHTML={{ __html: 'a("&amp;")' }} />)).toBe(
       '<script>a("&amp;")</script>',

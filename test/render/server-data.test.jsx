@@ -25,7 +25,7 @@ test.each([
     '<x-parent/>',
   )
   expect(exported).toMatchObject([{ key: 'x-counter', props: values }])
-  expect(html.replace(/<!--.*?-->| (?:id|data-island)=(["']).*?\1(?=[ >])/g, '')).toBe(
+  expect(html.replace(/<!--.*?-->| (?:id|island data-island)=(["']).*?\1(?=[ >])/g, '')).toBe(
     '<p>6<i>l</i><b>&lt;</b></p>',
   )
 })

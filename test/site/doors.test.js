@@ -105,7 +105,7 @@ function describeDocument() {
     mode: document.compatMode,
     lang: document.documentElement.lang,
     head: [...document.head.children].filter((node) => !node.matches(ours)).map((node) => node.outerHTML),
-    body: body.innerHTML.replace(/ (?:id="c|data-island)[^ >]*/g, '').trim(),
+    body: body.innerHTML.replace(/ (?:id="c|island=|data-island)[^ >]*/g, '').trim(),
     style: [...document.querySelector('p').computedStyleMap().keys()]
       .filter((name) => name.startsWith('--'))
       .sort(),

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 
 const PACKAGES = ['webkit2gtk-driver', 'xvfb', 'xauth']
-const FILES = ['islands', 'living', 'waking', 'listed', 'like-preact']
+const FILES = ['islands', 'living', 'waking', 'listed', 'like-preact', 'text']
   .map((name) => `browser/${name}`)
   .concat('site/served', 'site/visitors', 'site/early-events', 'site/deferred')
   .concat(

@@ -61,7 +61,7 @@ const SPY = `
 export const HEAD = '<!doctype html><meta charset="utf-8"><script src="/spy.js"></script><body>'
 /** An expression for the page's markup, less what makes it an island's. */
 export const WITHOUT_MARKS = `document.querySelector('main').innerHTML
-  .replace(/<!--\\/?(island|slot) .*?-->|<template data-island.*?<\\/template>| data-island[\\w-]*="[^"]*"/g, '')`
+  .replace(/<!--\\/?(island|slot) .*?-->|<template (?:island|data-island).*?<\\/template>| (?:data-)?island[\\w-]*="[^"]*"/g, '')`
 export const SCRIPT = '<script type="module" src="/stdin.js"></script>'
 
 /**

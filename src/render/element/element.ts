@@ -1,6 +1,7 @@
 import type { Props } from '../../common/match-props.js'
 import { ComponentCall, type Context, type Policy } from '../../engine/call.js'
 import { Problem } from '../../engine/errors.js'
+import { isInertAt } from '../../engine/inert-tags.js'
 import { after, type Maybe, Output } from '../../engine/maybe.js'
 import type { Registered } from '../../engine/registry.js'
 import { keptElement } from '../../engine/root.js'
@@ -16,7 +17,7 @@ import { addSlots, findSlots } from '../slots/slots.js'
 import { asOwnText, hasToken, headToken, ownMark, splitAtPlaceholders, withoutOwnMarks } from '../tokens.js'
 import type { AfterPage } from './after-page.js'
 import { decodeElement } from './decode-element.js'
-import { recover } from './failure.js'
+import { encode, recover } from './failure.js'
 import { prepareFallback, withFallback } from './fallback.js'
 import { checkTag, reportFindings } from './findings.js'
 import {
@@ -29,7 +30,6 @@ import {
   type Slot,
 } from './page-instance.js'
 import { closesParagraph, wrapperAt } from './paragraphs.js'
-import { withRawText } from './raw-text.js'
 
 /** Every result is a Preact child, so a string is text. */
 const POLICY: Policy = { write: (result, print) => print(result) }
@@ -44,6 +44,7 @@ function isRendered(
 ): boolean {
   if (!('owner' in origin)) return true
   const { owner } = origin
+  if (isInertAt(source.text, nameEnd)) return false
   if (owner.writesIslands && source.text.slice(nameEnd, contentStart).includes(VALUES)) return true
   return closed && owner.scansOutput && (owner.recursive || owner.key !== key)
 }
@@ -128,7 +129,7 @@ function defer(instance: PageInstance, indent: string): string {
   let prefix = ''
   for (let outer = scope.parent; outer; outer = outer.parent) prefix = ownPrefix(outer) + prefix
   const asNested = (html: string): string =>
-    scope.parent ? addPrefix(page.encode(html), prefix, ownMark()) : html
+    scope.parent ? addPrefix(encode(instance, html), prefix, ownMark()) : html
   return (page.afterPage as AfterPage).defer(asNested(removePrefix(indent, scope.prefix)), () =>
     after(renderInPlace(instance, indent), asNested),
   )
@@ -140,9 +141,9 @@ const ownPrefix = ({ element, scope }: PageInstance): string =>
 
 /** An element's output, with the line end and indent before it. */
 function place(instance: PageInstance, indent: string, html: string): string {
-  const { rendering, scope, dropsLine } = instance
+  const { scope, dropsLine } = instance
   if (html === '' && dropsLine) return ''
-  const encoded = scope.parent ? html : rendering.encode(html)
+  const encoded = scope.parent ? html : encode(instance, html)
   return removePrefix(indent, scope.prefix) + addPrefix(encoded, ownPrefix(instance), ownMark())
 }
 
@@ -183,9 +184,15 @@ function renderPlaceholder(
     seeds: use === 1 ? scope.seeds : `${seed}r${use}_`,
     prefix: element.prefix,
   }
-  const hidden = isHidden ? new Output() : undefined
-  for (const range of slot.ranges) renderRange(text, range, inner, hidden ?? sink)
-  if (hidden) sink.add(after(hidden.join(), withForeignEndTags))
+  const ofIsland = slot.owner.exportedChildren && use === 1 ? slot.owner : undefined
+  const whole = isHidden || ofIsland ? new Output() : undefined
+  for (const range of slot.ranges) renderRange(text, range, inner, whole ?? sink)
+  if (!whole) return
+  const finishSlot = (html: string): string => {
+    ofIsland?.exportSlot(slot, html)
+    return isHidden ? withForeignEndTags(html) : html
+  }
+  sink.add(after(whole.join(), finishSlot))
 }
 
 /** The context that registered tags in an instance's output add for the slots inside them. */
@@ -264,15 +271,16 @@ function finishOwn(instance: PageInstance, output: string): Maybe<string> {
   // Most output needs none of the steps below, which one search tells.
   if (
     options.format === 'html' &&
-    !(instance.hasTokens || instance.isIsland || registry.keys.unfinished.test(output))
+    !(instance.hasTokens || instance.isIsland || registry.keys.mayOccurIn(output))
   ) {
     instance.written = true
     if (warn) reportFindings(instance, output, output)
     return output
   }
-  const text = withRawText(output)
   const own =
-    options.format === 'markdown' ? protectOutput(text, registry.keys, instance.pretty !== undefined) : text
+    options.format === 'markdown'
+      ? protectOutput(output, registry.keys, instance.pretty !== undefined)
+      : output
   if (!warn) return finish(instance, own)
   return after(finish(instance, own), (html) => {
     reportFindings(instance, own, withoutOwnMarks(html))
@@ -311,7 +319,7 @@ function finish(instance: PageInstance, output: string): Maybe<string> {
     const { rendering: page } = instance
     result.add(
       after(scanAgain(instance, parts[at], `h${at}_`), (head) =>
-        whenFilled(page, page.encode(withoutOwnMarks(head)), move),
+        whenFilled(page, encode(instance, withoutOwnMarks(head)), move),
       ),
     )
   }

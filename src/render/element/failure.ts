@@ -29,6 +29,15 @@ export function recover(instance: PageInstance, thrown: unknown): Maybe<string> 
   })
 }
 
+/** Makes an instance's output a part of the page, or fails the page at that instance. */
+export function encode(instance: PageInstance, html: string): string {
+  try {
+    return instance.rendering.encode(html)
+  } catch (error) {
+    throw instance.rendering.stop(locatedError(instance, error))
+  }
+}
+
 /** What an array or a string has, and the one opaque vnode of a slot has not. */
 const USES_AS_LIST = /\b(\w+)(?:\.\w+ is not a function| is not iterable)/
 

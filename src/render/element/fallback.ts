@@ -2,7 +2,7 @@
 import { Problem } from '../../engine/errors.js'
 import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
 import { FrontMatterError } from '../front-matter.js'
-import { locatedError, recover } from './failure.js'
+import { encode, locatedError, recover } from './failure.js'
 import type { PageInstance, ServerAttributes, Slot } from './page-instance.js'
 
 /** Takes the slot `fallback` away from the component, and decides whether the instance may be sent late. */
@@ -45,7 +45,7 @@ export function withFallback(
   })
   if (part && result instanceof Promise) {
     const late = {
-      result: result.then((html) => html && page.encode(html)),
+      result: result.then((html) => html && encode(instance, html)),
       effects: () => instance.sortedEffects(part),
     }
     late.result.catch(() => {})

@@ -12,7 +12,7 @@ import { collectedTags } from '../slots/collect.js'
 import type { PageInstance } from './page-instance.js'
 import { closesParagraph, endsInParagraph } from './paragraphs.js'
 
-const PREFORMATTED = /<(?:pre|code|textarea|script|style|template(?! data-island))[\s>]|white-space/i
+const PREFORMATTED = /<(?:pre|code|textarea|script|style|template(?! island | data-island))[\s>]|white-space/i
 const OPENING = /^(?:\s|<!--(?:(?!-->).)*-->)*<(html|!doctype)[\s>]/is
 /** Matches a fence, a heading or a list at the start or after a blank line, and emphasis or a link anywhere. */
 const MARKDOWN =

@@ -4,6 +4,7 @@ import { isPlain } from '../../common/plain.js'
 import type { Triggers } from '../../common/record.js'
 import type { Context } from '../../engine/call.js'
 import { findingAt, messageOf } from '../../engine/errors.js'
+import { withoutInertMarks } from '../../engine/inert-tags.js'
 import { Instance } from '../../engine/instance.js'
 import type { Maybe } from '../../engine/maybe.js'
 import { textContent } from '../../scan/html/text.js'
@@ -11,7 +12,14 @@ import { type Locator, removePrefix } from '../../scan/lines.js'
 import { type Element, markupOf, type Source } from '../../scan/scanner.js'
 import type { Effect, Part } from '../effects.js'
 import type { Page } from '../page.js'
-import { hasToken, headToken, placeholderToken, rawToken, splitAtPlaceholders } from '../tokens.js'
+import {
+  hasToken,
+  headToken,
+  placeholderToken,
+  rawToken,
+  splitAtPlaceholders,
+  withoutTokens,
+} from '../tokens.js'
 
 /** Takes output in document order, and for an element's output, its instance. */
 export interface Sink {
@@ -116,6 +124,9 @@ export class PageInstance extends Instance {
   hasTokens = false
   /** On a top-level instance, its own effects and those of its descendants. */
   effects: Effect[] | undefined
+  /** The `children` in `exported` of an island that holds other elements, which `exportSlot` fills in. */
+  exportedChildren: string[] | undefined
+  #slotTexts: string[] | undefined
   #placeholders: Placeholder[] | undefined
   #writtenProps: JsxProps[] | undefined
   readonly #order: number
@@ -198,6 +209,13 @@ export class PageInstance extends Instance {
   #offsetInPage(within: number): number {
     const { locator, offset } = this.place(within)
     return locator.start + offset
+  }
+
+  /** An island's source may hold what a component in it hides, so the browser gets what the slots rendered. */
+  exportSlot(slot: Slot, html: string): void {
+    this.#slotTexts ??= []
+    this.#slotTexts[this.slots.indexOf(slot)] = withoutInertMarks(withoutTokens(html))
+    this.exportedChildren?.splice(0, 1, this.#slotTexts.join(''))
   }
 
   /** Whether the component's output has this slot. */

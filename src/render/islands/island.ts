@@ -7,6 +7,7 @@ import {
   INNER_ISLAND,
   ISLAND,
   type IslandRecord,
+  OURS,
   PARTS,
   rangeStart,
   SLOT,
@@ -21,7 +22,7 @@ import { outline, readTags, type Span } from '../../scan/html/outline.js'
 import { HeadEdge, type PageInstance, type Slot } from '../element/page-instance.js'
 import type { Page } from '../page.js'
 import { readProps, startTagOf } from '../props/props.js'
-import { placeholderToken, splitAtPlaceholders } from '../tokens.js'
+import { hasToken, placeholderToken, splitAtPlaceholders } from '../tokens.js'
 
 const HAS_CONTROLS = new RegExp(
   CONTROLS.replace(/\[(\w+)\]|(\w+)/g, '(?:[< ]$1$2[ =/>])').replaceAll(',', '|'),
@@ -105,9 +106,14 @@ export function markIsland(instance: PageInstance, output: string): string {
   const parts = PARTS.filter((part) => needs[part])
   const eager = Object.keys(triggers).every((name) => name === 'load' || name === 'only')
   instance.rendering.hasIslands = true
-  instance.addEffect({ exported: { key, id, props, children: [instance.source] }, eager, parts })
+  const { element, text } = instance
+  const holdsElements =
+    element.descendants > 0 || hasToken(text.source.text.slice(element.contentStart, element.contentEnd))
+  if (holdsElements) instance.exportedChildren = ['']
+  const children = instance.exportedChildren ?? [instance.source]
+  instance.addEffect({ exported: { key, id, props, children }, eager, parts })
 
-  const attribute = ` ${scope.inIsland && !instance.isPlain ? INNER_ISLAND : ISLAND}='${recordText(record)}'`
+  const attribute = ` ${OURS} ${scope.inIsland && !instance.isPlain ? INNER_ISLAND : ISLAND}='${recordText(record)}'`
   // The record comes last, so that the browser sees it only when the whole island has arrived. It is not in a
   // comment, so that a page stripped of comments can still say what is wrong.
   if (!root) return `<!--${rangeStart(seed)}-->${html}${hidden}<template${attribute}></template>`

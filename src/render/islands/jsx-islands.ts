@@ -4,13 +4,13 @@
  */
 import { type ComponentChildren, type ComponentType, h, isValidElement, options, type VNode } from 'preact'
 import { HOST, type HostContext } from '../../common/host.js'
+import { INERT } from '../../common/inert.js'
 import type { Props } from '../../common/match-props.js'
 import { beforeDiff } from '../../common/preact-private.js'
 import { isSignal } from '../../common/signals.js'
 import type { Context } from '../../engine/call.js'
 import { Problem } from '../../engine/errors.js'
 import { defaultTriggerOf, isAfterPage } from '../../engine/registry.js'
-import { showToReader } from '../../engine/write.js'
 import { PageInstance } from '../element/page-instance.js'
 import { SERVER } from '../props/server-attributes.js'
 import { EVERY_CHILD } from '../slots/collect.js'
@@ -112,10 +112,9 @@ export function findJsxIslands(): void {
   if (isInstalled) return
   isInstalled = true
   beforeDiff(options, (vnode) => {
-    showToReader(vnode)
     const { type, props } = vnode as VNode<Props>
     const isTag = typeof type === 'string'
-    if (isTag ? !type.includes('-') : typeof type !== 'function') return
+    if (isTag ? !type.includes('-') || INERT in props : typeof type !== 'function') return
     let needsTag = !isTag && hasOwnMember(type)
     for (const name in props)
       needsTag ||=

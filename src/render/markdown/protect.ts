@@ -37,7 +37,14 @@ function protectText(text: string, keepsSpace: boolean, isPretty: boolean): stri
   })
 }
 
-/** Text outside any element, in `raw()` or in a slot stays Markdown. So do the children of registered tags. */
+/** Protects the text between comments. */
+const protectBetweenComments = (text: string, keepsSpace: boolean, isPretty: boolean): string =>
+  text
+    .split(/(<!--.*?-->)/s)
+    .map((part, at) => (at % 2 ? part : protectText(part, keepsSpace, isPretty)))
+    .join('')
+
+/** What is in `raw()` or in a slot stays Markdown. */
 export function protectOutput(output: string, keys: Keys, isPretty: boolean): string {
   const kept: string[] = []
   const hide = (text: string, token: string, keep: (inner: string) => string): string =>
@@ -57,17 +64,11 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
   let from = 0
   for (const { name, key, start, end, closing, selfClosing } of readTags(html, keys)) {
     const text = html.slice(from, start)
-    const inside = open.at(-1)
-    if (inside === undefined) result += text
+    const inside = open.at(-1) ?? ''
     // Character references mean nothing in raw text, and a blank line would end the HTML block.
-    else if (RAW_TEXT.has(inside) && inside !== 'textarea' && inside !== 'title')
+    if (RAW_TEXT.has(inside) && inside !== 'textarea' && inside !== 'title')
       result += text.replace(/\n\s*\n/g, '\n')
-    else
-      result += text.replace(/<!--.*?-->|(?:(?!<!--).)+/gs, (part) =>
-        part.startsWith('<!--')
-          ? part
-          : protectText(part, open.includes('pre') || inside === 'textarea', isPretty),
-      )
+    else result += protectBetweenComments(text, open.includes('pre') || inside === 'textarea', isPretty)
     result += html.slice(start, end).replace(/"[^"]*"/g, (value) => value.replace(/[\n\r|`]/g, reference))
     from = end
     const lower = name.toLowerCase()
@@ -75,5 +76,5 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
     if (closing) open.length = Math.max(0, open.lastIndexOf(lower))
     else if (!selfClosing && !VOID.has(lower)) open.push(lower)
   }
-  return withKept(result + html.slice(from), kept)
+  return withKept(result + protectBetweenComments(html.slice(from), false, isPretty), kept)
 }

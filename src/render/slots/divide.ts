@@ -1,5 +1,6 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { Problem } from '../../engine/errors.js'
+import { isInertAt } from '../../engine/inert-tags.js'
 import { VOID } from '../../scan/html/names.js'
 import { attributeOf, outline, type Span } from '../../scan/html/outline.js'
 import { withoutComments } from '../../scan/html/text.js'
@@ -58,7 +59,8 @@ export function divide(
   const rangesOf = (name: string): Range[] => named.set(name, named.get(name) ?? []).get(name) as Range[]
   const slotOf = (span: Span): string => decodeHTMLAttribute(attributeOf(content, span, 'slot') ?? '')
   const propOf = (span: Span): string | undefined => collects?.get(span.name.toLowerCase())
-  const isTaken = (span: Span): boolean => Boolean(propOf(span) ?? slotOf(span))
+  const isTaken = (span: Span): boolean =>
+    Boolean(propOf(span) ?? slotOf(span)) && !isInertAt(content, span.nameEnd)
 
   /** Whether a span is a Markdown converter's paragraph that holds only slots or collected children. */
   const isWrapper = ({ start, contentStart: first, contentEnd, children }: Span): boolean =>
