@@ -39,11 +39,11 @@ function usedBy({ pid }) {
   return 10 * (Number(fields[11]) + Number(fields[12]))
 }
 
-async function withDev(cwd, flags, use) {
+async function withDev(cwd, use) {
   const port = await freePort()
   const url = `http://127.0.0.1:${port}/0/0.html`
   const start = performance.now()
-  const child = spawn(process.execPath, [CLI, 'dev', '--port', port, ...flags], { cwd, stdio: 'ignore' })
+  const child = spawn(process.execPath, [CLI, 'dev', '--port', port], { cwd, stdio: 'ignore' })
   await until(url, '<p>', 20)
   const result = use ? await use(child, url) : performance.now() - start
   child.kill()
@@ -53,7 +53,7 @@ async function withDev(cwd, flags, use) {
 
 const EDITS = 10
 const editTime = (cwd) =>
-  withDev(cwd, ['--no-write'], async (child, url) => {
+  withDev(cwd, async (child, url) => {
     await setTimeout(2000)
     const before = usedBy(child)
     for (let edit = 0; edit < EDITS; edit++) {
@@ -85,9 +85,8 @@ async function viteWatcherTime(root) {
 const sites = [1, 10_000].map(siteOf)
 const rows = []
 for (const [What, rounds, time] of [
-  ['Until dev first answers', 5, (site) => withDev(site, [])],
-  ['The same with --no-write', 5, (site) => withDev(site, ['--no-write'])],
-  ['Processor time of an edit, with --no-write', 3, editTime],
+  ['Until dev first answers', 5, withDev],
+  ['Processor time of an edit', 3, editTime],
   ["Until Vite's own watcher has found every page", 3, viteWatcherTime],
 ]) {
   const samples = [[], []]

@@ -19,12 +19,12 @@ const copy = (from, to, skipped) =>
   cpSync(from, join(folder, to), { recursive: true, filter: (path) => !skipped?.test(path) })
 try {
   copy('example/docs', '.', /node_modules|_site|\.competent|(?<!404)\.md$/)
-  for (const name of ['README.md', 'CONTRIBUTING.md', 'LICENSE', 'docs']) copy(name, name)
+  for (const name of ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', 'LICENSE', 'docs']) copy(name, name)
   // The docs link to the examples, of which only the list is a page.
   copy('example', 'example', /node_modules|dist$|_site|\.competent/)
   const edit = (name, from, to) =>
     writeFileSync(join(folder, name), readFileSync(join(folder, name), 'utf8').replace(from, to))
-  edit('competent.config.mjs', "'docs']", "'docs', 'CONTRIBUTING.md', 'example/README.md']")
+  edit('competent.config.mjs', "'docs']", "'docs', 'CHANGELOG.md', 'CONTRIBUTING.md', 'example/README.md']")
   edit('package.json', '{', '{ "name": "competent",')
   for (const name of Object.keys(
     JSON.parse(readFileSync('example/docs/package.json', 'utf8')).dependencies,
@@ -39,7 +39,7 @@ try {
     stdio: 'inherit',
   })
   cpSync(join(folder, '_site'), out, { recursive: true })
-  console.log(`To open it, run: node dist/cli/main.js dev ${process.argv[2] ?? '_site'} --no-write`)
+  console.log(`To open it, run: node dist/cli/main.js dev ${process.argv[2] ?? '_site'}`)
 } finally {
   rmSync(folder, { recursive: true })
 }

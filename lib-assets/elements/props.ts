@@ -1,9 +1,9 @@
 import { h } from 'preact'
 import type { Props } from '../../src/common/match-props.js'
 import type { Schema } from '../../src/engine/schema.js'
-import { checkNames, setWritten, type Warn } from '../../src/render/props/typed-props.js'
+import { checkNames, type Warn } from '../../src/render/props/typed-props.js'
 import type { Content } from './content.js'
-import { readElement, SlotName } from './read.js'
+import { readElement, SlotName, setTyped } from './read.js'
 import type { ElementModule, Tag } from './types.js'
 
 interface SlotProps {
@@ -66,7 +66,7 @@ export class ElementProps {
 
   /** Vue and React set a property where the page has `start="3"`, so a string is read as an attribute's value is. */
   #setProperty(props: Props, schema: Schema, name: string, value: unknown): void {
-    if (typeof value === 'string') setWritten(props, schema, name, value, this.#warnAt(this.tag.element))
+    if (typeof value === 'string') setTyped(props, schema, name, value, this.#warnAt(this.tag.element))
     else if (value !== undefined) props[name] = value
   }
 

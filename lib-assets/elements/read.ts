@@ -8,6 +8,19 @@ import { checkNames, propFor, setBound, setWritten, type Warn } from '../../src/
 import { EVERY_CHILD, readCollect } from '../../src/render/slots/collect.js'
 import { isElement } from '../shared/basics.js'
 
+/** Throws for a value that the component would misread, as a build fails for it. */
+export function setTyped(
+  props: Props,
+  schema: Schema | undefined,
+  name: string,
+  value: string | true,
+  warn: Warn,
+): void {
+  const misfit = setWritten(props, schema, name, value)
+  if (misfit?.isMisread) throw Error(misfit.problem)
+  if (misfit) warn(misfit.problem)
+}
+
 /** The nodes of one slot. */
 export interface Part {
   nodes: Node[]
@@ -32,7 +45,7 @@ export function readAttributes(element: Element, schema: Schema | undefined, war
   for (const { name, value } of element.attributes) {
     // The DOM cannot tell `open` from `open=""`. The former is the commoner.
     const written = value || true
-    if (!name.includes(':')) setWritten(props, schema, name, written, warn)
+    if (!name.includes(':')) setTyped(props, schema, name, written, warn)
     else if (!CLIENT.test(name) && !SERVER.test(name))
       setBound(props, schema, toProp(name, written, undefined))
   }

@@ -37,13 +37,12 @@ build
   --in-place           Render a generator's output where it stands
   --incremental        Skip pages whose source, components and options have not changed
   --shard <i/n>        Build part i of n; the parts can be merged by copying
-  --workers <n>        Threads besides the main one (default: by the size of the site)
+  --workers <n>        Threads besides the main one (default: 0)
 
 dev and proxy
   --port <n>           The port (default: 3000, or a free one)
   --proxy <url>        dev: Take the pages from this server, such as hugo server
   --host <address>     Listen there, and not on loopback; 0.0.0.0 in a container
-  --no-write           dev: Keep no output folder, which is faster on a large site
 
 proxy
   --bundle <dir>           Run what competent bundle wrote there, and not the sources
@@ -90,7 +89,6 @@ const OPTIONS = {
   'in-place': flag,
   'every-page': flag,
   'inline-styles': flag,
-  'no-write': flag,
   browser: flag,
   'no-shadow': flag,
   check: flag,
@@ -111,7 +109,7 @@ const TAKES = new Map<string, string[]>([
   ['init', []],
   ['build', [...SITE, 'in-place', 'workers', 'strict', 'incremental', 'shard']],
   ['check', [...SITE, 'in-place', 'workers']],
-  ['dev', [...SITE, 'port', 'host', 'proxy', 'no-write']],
+  ['dev', [...SITE, 'port', 'host', 'proxy']],
   ['proxy', [...LINKING, 'port', 'host', 'bundle', 'upstream-timeout', 'trust-forwarded']],
   ['bundle', [...LINKING, 'out', 'strict', 'browser', 'no-shadow']],
   ['types', [...COMMON, 'out']],

@@ -3,6 +3,7 @@ import { locateComponents } from '../compile/components/sources.js'
 import type { DevOptions } from '../hosts/folder/dev/index.js'
 import type { BuildOptions } from '../hosts/folder/settings.js'
 import { diagnose, lineOf, UsageError } from '../node/diagnostics.js'
+import { loadOptions } from '../node/options-module.js'
 import { dirname, type Path, projectOf, realPath, toPath } from '../node/paths.js'
 import { OPTIONS } from '../project/options.js'
 import { type Flags, toNumber } from './arguments.js'
@@ -13,9 +14,9 @@ const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.co
 const PATHS = ['input', 'out'] as const
 const KNOWN = Object.keys(OPTIONS).filter((name) => !OPTIONS[name].isForCode)
 
-/** The default export, and the files that it was made from. */
-async function load(file: string, read: Set<Path>): Promise<[unknown, Path[]]> {
-  const [{ importOptions }, { Inputs }] = await Promise.all([
+/** The default export, and the files that it was made from, and the URL of its compiled module. */
+async function load(file: string, read: Set<Path>): Promise<[unknown, Path[], string]> {
+  const [{ compileOptions }, { Inputs }] = await Promise.all([
     import('../compile/server/server-build.js'),
     import('../compile/inputs.js'),
   ])
@@ -29,8 +30,8 @@ async function load(file: string, read: Set<Path>): Promise<[unknown, Path[]]> {
       base: '/',
       assets: '',
     }
-    const exported = await importOptions(path, { ...place, urls: 'inline', mode: 'production' }, inputs)
-    return [exported, inputs.files()]
+    const url = await compileOptions(path, { ...place, urls: 'inline', mode: 'production' }, inputs)
+    return [await loadOptions(url), inputs.files(), url]
   } catch (error) {
     throw new UsageError(diagnose(file, error).map(lineOf).join('\n\n'))
   } finally {
@@ -44,14 +45,14 @@ export async function readConfig(given: string | undefined, read = new Set<Path>
   const file = given ?? NAMES.find((name) => existsSync(name))
   if (!file) return {}
   if (!existsSync(file)) throw new UsageError(`There is no options file at ${file}.`)
-  const [exported, imported] = await load(file, read)
+  const [exported, imported, optionsModule] = await load(file, read)
   if (typeof exported !== 'object' || exported === null)
     throw new UsageError(`${file}: The default export must be an object.`)
   const unknown = Object.keys(exported).find((name) => !KNOWN.includes(name))
   if (unknown)
     throw new UsageError(`${file}: "${unknown}" is not an option. The options are ${KNOWN.join(', ')}.`)
 
-  const config: CommandOptions = { ...exported, optionsFiles: [file, ...imported] }
+  const config: CommandOptions = { ...exported, optionsFiles: [file, ...imported], optionsModule }
   for (const name of [...PATHS, 'base'] as const) {
     const value = config[name]
     if (value === undefined) continue
@@ -77,9 +78,7 @@ export function optionsIn(flags: Flags): CommandOptions {
   const given = Object.entries(OPTIONS).flatMap(([name, { flag = '' }]) => {
     const value = flags[flag as keyof Flags]
     if (value === undefined) return []
-    return [
-      [name, /^(?:workers|port)$/.test(name) ? toNumber(value as string) : !flag.startsWith('no-') && value],
-    ]
+    return [[name, /^(?:workers|port)$/.test(name) ? toNumber(value as string) : value]]
   })
   return Object.fromEntries(given)
 }

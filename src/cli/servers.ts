@@ -35,10 +35,7 @@ export async function serveCommand(
   const isDev = command === 'dev'
   async function start(config: CommandOptions): Promise<Running> {
     if (isDev && flags.proxy === undefined)
-      return (await import('../hosts/folder/dev/index.js')).dev(
-        { ...config, onBuild: (result) => terminal.built(result) },
-        { onPage: terminal.pageRendered },
-      )
+      return (await import('../hosts/folder/dev/index.js')).dev(config, terminal.pageRendered)
     const { origin, stop, close } = await startProxy(isDev ? flags.proxy : path, {
       ...(config as MiddlewareOptions),
       dev: isDev,

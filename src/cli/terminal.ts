@@ -94,7 +94,7 @@ export class Terminal {
     else if (!this.#flags.quiet) this.io.stdout.write(`${text}\n`)
   }
 
-  /** For a page under `dev --no-write`. */
+  /** For a page under `dev`. */
   pageRendered = ({ failures, warnings }: Said): void => {
     const remarks = sortOut(warnings)
     if (this.#flags.json && failures.length + warnings.length > 0)

@@ -116,5 +116,7 @@ export interface Bundle {
   /** The assets that have no hash in their names. */
   unhashed: string[]
   scripts: Scripts
+  /** The files that it was made from, where we have built it. */
+  inputs?: Path[]
   warnings: Finding[]
 }

@@ -6,6 +6,7 @@ import { type ESTree, Visitor } from 'vite'
 import { dirname, exists, isFolder, isWithin, join, type Path, relative, toPath } from '../node/paths.js'
 import { type Skip, walk } from '../node/walk.js'
 import type { Compiled } from './compiled.js'
+import { SHARED } from './shared-modules.js'
 import { parse, SCRIPT } from './syntax.js'
 
 interface Glob {
@@ -18,6 +19,8 @@ interface Glob {
 export interface FileUse {
   /** Whether a component imports a module that reads the disk, so that any file may count. */
   readsDisk: boolean
+  /** Whether a component imports any package or module of Node's, besides Preact and this one. */
+  importsPackages: boolean
   /** The patterns of `import.meta.glob`, and of `import()` with a template. */
   globs: Glob[]
 }
@@ -63,7 +66,7 @@ function globsOf(patterns: string[], path: Path, project: Path): Glob[] {
 }
 
 export function fileUseOf(compiled: Compiled | undefined): FileUse {
-  if (!compiled) return { readsDisk: false, globs: [] }
+  if (!compiled) return { readsDisk: false, importsPackages: false, globs: [] }
   let use = known.get(compiled)
   if (use) return use
   const { inputs, project } = compiled
@@ -72,6 +75,7 @@ export function fileUseOf(compiled: Compiled | undefined): FileUse {
     .map((path) => ({ path, ...requestsIn(path) }))
   use = {
     readsDisk: sources.some(({ imported }) => imported.some((id) => DISK_MODULE.test(id))),
+    importsPackages: sources.some(({ imported }) => imported.some((id) => id[0] !== '.' && !SHARED.test(id))),
     globs: sources.flatMap(({ patterns, path }) => globsOf(patterns, path, project)),
   }
   known.set(compiled, use)

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import type { Plugin, ResolvedConfig } from 'vite'
-import { lineOf, shortPath } from '../node/diagnostics.js'
+import { shortPath } from '../node/diagnostics.js'
 import { dirname, isWithin, type Path, pathOf, upwards } from '../node/paths.js'
 import { ABSENT } from './browser/browser-modules.js'
 import { type CompileOptions, pathsOf } from './compiled.js'
@@ -11,32 +11,22 @@ import { Inputs, noteInputs } from './inputs.js'
 import { STYLESHEET } from './syntax.js'
 
 export const SERVER_NAME = /\.server\.[^/]+$/i
-
-/** In lower case only, since .NET calls a project `Shop.Server`. */
-export const SERVER_FOLDER = /\.server$/
-
-/** The hint for a folder that would be private if its name were in lower case. */
-export const caseHint = (folder: string): string =>
-  `The folder ${folder} is not private, since only .server in lower case marks one. If it holds secrets, rename it.`
+export const SERVER_FOLDER = /\.server$/i
 
 /** What tells a project's secrets from the rest. */
 export type Places = Pick<CompileOptions, 'components' | 'project'>
 
 /**
- * The file itself and the folders above it, as far as they are named `*.server` in any case. A package's files do not
- * count, unless the package is a folder of components. Nor does a folder that holds the project or components.
+ * The file or the folder whose name makes a file private. A package's files do not count, unless the package is a folder
+ * of components. Nor does a folder that holds the project or components.
  */
-function serverNamesOf(path: Path, { components, project }: Places): Path[] {
+function privateBy(path: Path, { components, project }: Places): Path | undefined {
   if (!/\.server[./]/i.test(path) || (path.includes('/node_modules/') && !isAmong(components, path)))
-    return []
+    return undefined
   const counts = (folder: Path): boolean =>
-    /\.server$/i.test(folder) && ![project, ...pathsOf(components)].some((own) => isWithin(folder, own))
-  return [...(SERVER_NAME.test(path) ? [path] : []), ...upwards(dirname(path)).filter(counts)]
+    SERVER_FOLDER.test(folder) && ![project, ...pathsOf(components)].some((own) => isWithin(folder, own))
+  return SERVER_NAME.test(path) ? path : upwards(dirname(path)).find(counts)
 }
-
-/** The file or the folder whose name makes a file private. */
-const privateBy = (path: Path, places: Places): Path | undefined =>
-  serverNamesOf(path, places).find((each) => each === path || SERVER_FOLDER.test(each))
 
 export const isServerFile = (path: Path, places: Places): boolean => privateBy(path, places) !== undefined
 
@@ -137,22 +127,16 @@ export function guardServerFiles(
       if (this.environment?.mode !== 'build') return
       const config = this.environment.getTopLevelConfig()
       const isBrowser = this.environment.config.consumer === 'client'
-      const isNamed = (path: Path): boolean => serverNamesOf(path, places()).length > 0
       const suspects = [...this.getModuleIds()]
         .filter((id) => isBrowser || isPublishedByServer(id, config))
-        .flatMap((id) => [...[pathOf(id)].filter(isNamed), ...embeddedIn(id, inputs, isNamed)])
+        .flatMap((id) => [...[pathOf(id)].filter(isSuspect), ...embeddedIn(id, inputs, isSuspect)])
       if (suspects.length === 0) return
       // A worker's importer has read all the worker's files, so the worker's own imports tell the chain better.
       const graphs = [inWorkers.importers(), inputs.importers(), inWorkers.readers(), inputs.readers()]
       const importersOf: ImportersOf = (path) => graphs.find((graph) => graph.has(path))?.get(path) ?? []
       const anyImportersOf: ImportersOf = (path) => graphs.flatMap((graph) => [...(graph.get(path) ?? [])])
-      for (const path of suspects) {
-        if (![...chainsTo(path, anyImportersOf).keys()].some(owns)) continue
-        if (isSuspect(path)) this.error(refusal(chainTo(path, importersOf), places()))
-        const folder = shortPath(serverNamesOf(path, places())[0])
-        const problem = `This file goes to the browser. ${caseHint(folder)}`
-        this.warn(lineOf({ file: shortPath(path), line: 1, column: 1, problem, hint: folder }))
-      }
+      const found = suspects.find((path) => [...chainsTo(path, anyImportersOf).keys()].some(owns))
+      if (found) this.error(refusal(chainTo(found, importersOf), places()))
     },
   }
 }

@@ -98,7 +98,9 @@ export function errorsOf(thrown: unknown, context: Context): Finding[] {
   const report: Report = thrown instanceof Object ? (thrown as Report) : { message: String(thrown) }
   if (report.errors?.length)
     return report.errors.flatMap((error) =>
-      errorsOf({ id: report.id, ...error, message: error.message }, context),
+      error instanceof Failed
+        ? error.findings
+        : errorsOf({ id: report.id, ...error, message: error.message }, context),
     )
   const ofMinifier = minifierReport(stripVTControlCharacters(`${report.message}\n${report.frame}`), context)
   if (ofMinifier) return [ofMinifier]

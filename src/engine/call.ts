@@ -18,6 +18,8 @@ export type Context = Record<string, unknown>
 export interface Policy {
   /** `this` in a function component; by default, what Preact gives. */
   self?: object | undefined
+  /** Changes what Preact has written for a vnode. */
+  printed?: ((html: string) => string) | undefined
   /** Turns a result that is not a vnode into HTML. */
   write(result: unknown, print: (children: unknown) => Maybe<string>): Maybe<string>
 }
@@ -103,9 +105,9 @@ export class ComponentCall {
       throw result
     }
     if (html !== undefined && isValidElement(result)) return this.#format(html)
-    return isThenable(result)
-      ? Promise.resolve(result).then((value) => this.#write(value))
-      : this.#write(result)
+    if (!isThenable(result)) return this.#write(result)
+    this.#instance.wasAsync = !this.#instance.serverRendered
+    return Promise.resolve(result).then((value) => this.#write(value))
   }
 
   #capture(call: () => unknown): ComponentChildren {
@@ -200,7 +202,8 @@ export class ComponentCall {
     this.#vnodes.push({ type: vnode.type, props })
   }
 
-  #format(html: string): string {
+  #format(written: string): string {
+    const html = this.#policy.printed?.(written) ?? written
     const { pretty } = this.#instance
     return pretty === undefined ? html : prettify(html, pretty)
   }

@@ -21,6 +21,8 @@ export interface Finding {
   stack?: string | undefined
   /** Makes a warning a hint. Hints with the same value are given once. */
   hint?: string | undefined
+  /** An inspection has found that the page is broken. */
+  isFailure?: boolean | undefined
   /** For a fault of a component's code that fails each of its instances alike. Failures with the same value are given once. */
   kind?: string | undefined
 }
@@ -68,6 +70,19 @@ export class RenderError extends Error {
 
 /** An error that the engine found in a page. Its message is a whole sentence that names the tag. */
 export class Problem extends Error {}
+
+export class AttributeProblem extends Problem {
+  /** Where the attribute starts in its element. */
+  readonly within: number
+
+  constructor(message: string, within: number) {
+    super(message)
+    this.within = within
+  }
+}
+
+/** Nothing tells where such an element ends, so leaving it out could not hide its content. */
+export class NeverClosed extends Problem {}
 
 export const NEEDS_BROWSER =
   /\b(?:window|document|navigator|self|location|localStorage|sessionStorage|matchMedia|HTMLElement) is not defined/

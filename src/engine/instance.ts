@@ -47,6 +47,8 @@ export abstract class Instance implements Host {
   readsContent = false
   /** The output came from `serverRender`, so the browser's may differ. */
   serverRendered = false
+  /** The function or the `render` that the browser would call has returned a promise. */
+  wasAsync = false
   /** For an island, all the vnodes that its component rendered. */
   vnodes: Made[] | undefined
   /** Set if its component has `afterPage`. */

@@ -21,8 +21,8 @@ export interface Registry {
   defaultTriggers: ReadonlyMap<string, string>
   /** Each key's prop types, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
-  /** Finds the file of any function, if the components were compiled from their sources. */
-  fileOf?(component: object): string | undefined
+  /** The `file:` URLs of the project's folders, if the components were compiled from their sources. */
+  folderUrls?: string[]
   /** If set, the browser's bundle is made already, and has these keys alone. */
   islands?: ReadonlySet<string> | undefined
 }
@@ -30,12 +30,9 @@ export interface Registry {
 export const isAfterPage = (component: unknown): boolean =>
   Boolean((component as { afterPage?: boolean }).afterPage)
 
-/** A component may have a `defaultTrigger` of its own, such as a tooltip's `'hover'`, which is not ours to read. */
-export function defaultTriggerOf(component: unknown): string | undefined {
+export const defaultTriggerOf = (component: unknown): string | undefined => {
   const { defaultTrigger } = component as { defaultTrigger?: unknown }
-  return typeof defaultTrigger === 'string' && /^\s*client:/i.test(defaultTrigger)
-    ? defaultTrigger
-    : undefined
+  return defaultTrigger ? `${defaultTrigger}` : undefined
 }
 
 export function register(components: Components): Registry {

@@ -1,3 +1,4 @@
+import type { RenderError } from '../engine/errors.js'
 import { diagnose, shortPath } from '../node/diagnostics.js'
 import { Project } from '../project/project.js'
 import type { DevOptions, DevServer } from './folder/dev/index.js'
@@ -20,11 +21,13 @@ export type {
 export type { BuildOptions, BuildResult, DevOptions, DevServer }
 
 /** What an options file may hold. */
-export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'onBuild' | 'host'> & {
+export type Config = Omit<BuildOptions & DevOptions, 'shard' | 'onProgress' | 'host'> & {
   /** Has `competent build`, `bundle` and `render` exit 1 on warnings too. */
   strict?: boolean
   /** For `competent proxy` and `bundle`: the request headers that `data` reads. */
   vary?: readonly string[]
+  /** For `competent proxy`: gets a component's failure. A returned string replaces the element. */
+  onError?: (error: RenderError) => unknown
 }
 
 /** Types an options file. */
@@ -37,13 +40,13 @@ export async function build(options: BuildOptions = {}): Promise<BuildResult> {
   const result = await project
     .components()
     .then(
-      (components) => new FolderBuild(project, components).run({ onProgress: options.onProgress }),
+      (components) => new FolderBuild(project, components).run(options.onProgress),
       (error) => emptyResult(diagnose(shortPath(project.options.folder), error)),
     )
     .finally(() => project.close())
   return { ...result, milliseconds: Math.round(performance.now() - start) }
 }
 
-/** Serves a site with hot updates, and keeps its output folder up to date. It resolves after the first build. */
+/** Serves a site with hot updates. It writes no output. */
 export const dev = async (options: DevOptions = {}): Promise<DevServer> =>
   (await import('./folder/dev/index.js')).dev(options)

@@ -1,6 +1,5 @@
 /** `competent bundle --browser`: one module script that defines the islands as custom elements, and its chunks. */
 import { existsSync, readFileSync } from 'node:fs'
-import { types } from 'node:util'
 import { islandsAmong } from '../compile/browser/browser-build.js'
 import { bundleElements, ELEMENTS } from '../compile/browser/elements-build.js'
 import type { CompiledComponents } from '../compile/components/components.js'
@@ -10,6 +9,7 @@ import { writeWhole } from '../node/write.js'
 import { readProject } from '../project/options.js'
 import { Project } from '../project/project.js'
 import { declared } from '../project/release.js'
+import { isAsyncFunction } from '../render/islands/island.js'
 import { checkWritable } from './folder/output/guard.js'
 import { type BundleResult, checkApart } from './server/bundle.js'
 import type { MiddlewareOptions } from './server/settings.js'
@@ -25,7 +25,7 @@ const isElementName = (key: string): boolean => /^[a-z][^A-Z:]*-[^A-Z:]*$/.test(
 /** The declared islands that can be custom elements, and a hint for each that cannot. */
 function chooseElements(components: CompiledComponents, listed: readonly string[] | undefined) {
   const islands = islandsAmong(components, declared(components, listed).islandKeys)
-  const isAsync = (key: string): boolean => types.isAsyncFunction(components.registry.components.get(key))
+  const isAsync = (key: string): boolean => isAsyncFunction(components.registry.components.get(key))
   const elements = new Map([...islands].filter(([key]) => isElementName(key) && !isAsync(key)))
   const chosen = new Set(elements.values())
   const hints = [...islands]

@@ -2,9 +2,10 @@
 import { Charset } from '../charset/charset.js'
 import { after, attempt, type Maybe } from '../engine/maybe.js'
 import { isWholePage, withoutProlog } from '../scan/html/whole-page.js'
+import { forbidStoring } from './caching.js'
 import type { Chunks } from './chunks.js'
 import { decompressed } from './decompress.js'
-import { type HeaderList, LARGEST_WHOLE, type PageHeaders } from './headers.js'
+import { type HeaderList, isRedirect, LARGEST_WHOLE, type PageHeaders } from './headers.js'
 
 /** Where a stream's output goes. */
 export interface Outlet {
@@ -19,12 +20,22 @@ export interface Pipe {
   stop(reason: unknown): void
 }
 
+/** What is sent in the place of a page. */
+export interface Refusal {
+  status: number
+  /** In ASCII. */
+  body: string
+  type?: string
+}
+
 /** One request, and how the page that answers it is rendered. */
 export interface Exchange {
   isHead?: boolean
   ifNoneMatch?: string | undefined
-  /** Makes the last changes to a page's headers. `whole` is the rendered page, if it is sent in one piece. */
-  editHeaders?(headers: HeaderList, whole?: string): void
+  /** Makes the last changes to a page's headers and its `status`. `whole` is the rendered page, if it is sent in one piece. */
+  editHeaders?(page: PageHeaders, headers: HeaderList, whole?: string): void
+  /** Is told why there is no page. Returns what to send in its place, unless the upstream is to blame. */
+  onFailure?(error: unknown): Refusal | undefined
   /** Called once the start of the body tells a whole page from a fragment. */
   open(page: PageHeaders, looksWhole: boolean, outlet: Outlet): Maybe<Pipe>
 }
@@ -35,17 +46,34 @@ export interface Exchange {
  */
 export interface BodySink extends Outlet {
   sendWhole(bytes: string): Maybe<void>
-  /** Starts a body whose length is not known. */
+  /** Starts a body whose length is not known. Its headers wait for its first bytes. */
   begin(): void
   end(): void
   /** Resolves when the client can take more. */
   room(): Maybe<void>
 }
 
-/** The body of a 416. */
-export const NO_RANGE_TEXT = 'A page is sent whole. Ask again without a range.\n'
-/** The body of a 502. */
-export const FAILURE_TEXT = 'The server behind this one gave no answer that could be passed on.\n'
+export const NO_RANGE: Refusal = { status: 416, body: 'A page is sent whole. Ask again without a range.\n' }
+export const BAD_GATEWAY: Refusal = {
+  status: 502,
+  body: 'The server behind this one gave no answer that could be passed on.\n',
+}
+
+export const unreadableCoding = (coding: string): Error =>
+  new Error(
+    `The page has the content-encoding ${coding}, which cannot be read here. Send it as gzip, br or plain.`,
+  )
+
+/** Turns a page's headers into those of a refusal. A redirect keeps its own, and loses only its body. */
+export function refuse(status: number, headers: HeaderList, refusal: Refusal): Refusal {
+  const sent = isRedirect(status) ? { status, body: '' } : refusal
+  for (const name of [...headers.keys()])
+    if (!isRedirect(status) || /-encoding$|^trailer$/.test(name)) headers.delete(name)
+  headers.set('content-type', `${refusal.type ?? 'text/plain'}; charset=utf-8`)
+  headers.set('content-length', `${sent.body.length}`)
+  forbidStoring(headers)
+  return sent
+}
 
 const UNDECIDED = /^(?:<!--.*|<[^\s>]*|)$/s
 const LONGEST_START = 4096

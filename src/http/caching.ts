@@ -8,12 +8,18 @@ const FOR_SHARED_CACHES = /-cache-control$|^(?:surrogate-control|edge-control|x-
 
 const itemsOf = (list: string | null | undefined): string[] => list?.match(/(?:"[^"]*"|[^,\s])+/g) ?? []
 
+function setCacheControl(headers: HeaderList, value: string): void {
+  headers.set('cache-control', value)
+  for (const name of [...headers.keys()]) if (FOR_SHARED_CACHES.test(name)) headers.delete(name)
+}
+
+export const forbidStoring = (headers: HeaderList): void => setCacheControl(headers, 'no-store')
+
 export function makePrivate(headers: HeaderList): void {
   const kept = itemsOf(headers.get('cache-control')).filter(
     (item) => !/^(?:public|private|s-maxage)\b/i.test(item),
   )
-  headers.set('cache-control', ['private', ...kept].join(', '))
-  for (const name of [...headers.keys()]) if (FOR_SHARED_CACHES.test(name)) headers.delete(name)
+  setCacheControl(headers, ['private', ...kept].join(', '))
 }
 
 export function checkVary(vary: unknown = []): undefined {

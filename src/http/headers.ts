@@ -55,10 +55,12 @@ export const isPartOfPage = (status: number, headers: Pick<HeaderList, 'get'>): 
   (/^\s*multipart\/byteranges/i.test(headers.get('content-type') ?? '') ||
     (isShownHtml(headers) && !isCompleteRange(headers.get('content-range') ?? '')))
 
-/** A redirect's body is never shown, and a download is no page. */
+/** A download is no page, since it may be a visitor's upload. A redirect is one: any client can read its body. */
 export const isPage = (status: number, headers: HeaderList): boolean =>
-  isShownHtml(headers) &&
-  (status >= 400 || (status >= 200 && status < 204) || (status === 206 && !isPartOfPage(status, headers)))
+  isShownHtml(headers) && status >= 200 && ![204, 205, 304].includes(status) && !isPartOfPage(status, headers)
+
+/** Browsers follow a redirect without showing its body, so a failure in that body must not take its status. */
+export const isRedirect = (status: number): boolean => status > 300 && status < 400
 
 /** The codings of an `Accept-Encoding` in which a page can be read. */
 export const readableCodings = (accepted: string | undefined): string =>

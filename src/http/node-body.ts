@@ -82,26 +82,29 @@ export class NodeBody implements BodySink {
 
   begin(): void {
     const target = this.#target
-    this.#editHeaders()
     const drained = (): void => {
       this.#isFull = false
       this.#resume()
     }
     const compressor = this.#page.coding ? createCompressor(this.#page.coding, true) : undefined
     this.#compressor = compressor
-    compressor?.on('data', (bytes) => target.write(bytes) || compressor.pause())
-    compressor?.on('drain', drained).on('end', target.end).on('error', this.renderer.fail)
+    compressor?.on('data', (bytes) => this.#write(bytes) || compressor.pause())
+    compressor
+      ?.on('drain', drained)
+      .on('end', () => this.#end())
+      .on('error', this.renderer.fail)
     target.onDrain(compressor ? () => compressor.resume() : drained)
     // `pipe` waits for a drain if the response itself is full.
     target.onDrain(target.emitDrain)
   }
 
   send(bytes: string): void {
-    this.#isFull = !(this.#compressor ?? this.#target).write(bytes)
+    this.#isFull = !(this.#compressor ? this.#compressor.write(bytes) : this.#write(bytes))
   }
 
   end(): void {
-    ;(this.#compressor ?? this.#target).end()
+    if (this.#compressor) this.#compressor.end()
+    else this.#end()
   }
 
   room(): Maybe<void> {
@@ -117,8 +120,18 @@ export class NodeBody implements BodySink {
     this.#target.fail(error)
   }
 
+  #write(bytes: string): boolean {
+    this.#editHeaders()
+    return this.#target.write(bytes)
+  }
+
+  #end(): void {
+    this.#editHeaders()
+    this.#target.end()
+  }
+
   #editHeaders(whole?: string): void {
-    if (!this.#hasFinalHeaders) this.#exchange.editHeaders?.(this.#target.headers, whole)
+    if (!this.#hasFinalHeaders) this.#exchange.editHeaders?.(this.#page, this.#target.headers, whole)
     this.#hasFinalHeaders = true
   }
 

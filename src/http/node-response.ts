@@ -1,10 +1,9 @@
 /** Renders what an application writes to one of Node's responses. Node's modules are not imported, for a worker's sake. */
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http'
 import { fromByteString, toByteString } from '../charset/bytes.js'
-import { type Exchange, FAILURE_TEXT, NO_RANGE_TEXT } from './body.js'
+import { BAD_GATEWAY, type Exchange, NO_RANGE, type Refusal, refuse, unreadableCoding } from './body.js'
 import { isCommonCoding } from './decompress.js'
 import {
-  codingOf,
   type HeaderList,
   isPage,
   isPartOfPage,
@@ -55,14 +54,9 @@ function setHeaders(response: ServerResponse, given: OutgoingHttpHeaders | unkno
 
 /**
  * Holds a page's headers until its first rendered bytes, since they may get a `Content-Length`. To the application, the
- * response looks as if the headers were sent, and after `end`, as if it had ended. `report` gets the error that fails
- * the response.
+ * response looks as if the headers were sent, and after `end`, as if it had ended.
  */
-export function interceptResponse(
-  response: ServerResponse,
-  exchange: Exchange,
-  report: (error: unknown) => void,
-): void {
+export function interceptResponse(response: ServerResponse, exchange: Exchange): void {
   const { writeHead, flushHeaders, removeHeader, write, end, destroy, on, removeListener } =
     response as unknown as Methods
   const { flush } = response as { flush?: () => void }
@@ -73,9 +67,7 @@ export function interceptResponse(
     keys: () => response.getHeaderNames(),
   }
   /** Whether the application's body is not to be passed on as it is. */
-  const isOurs = (status: number): boolean =>
-    isPartOfPage(status, headers) ||
-    (isPage(status, headers) && (!codingOf(headers) || isCommonCoding(codingOf(headers))))
+  const isOurs = (status: number): boolean => isPartOfPage(status, headers) || isPage(status, headers)
   // HTTP/2 has no reason phrase, and Node warns of any use of one.
   const isHttp2 = response.req?.httpVersionMajor === 2
   /** A Lambda adapter's socket is no stream. */
@@ -105,16 +97,14 @@ export function interceptResponse(
 
   function fail(error: unknown): void {
     if (response.destroyed || isOver) return
-    report(error)
-    if (state !== 'held') return void cutOff(error)
-    refuse(502, FAILURE_TEXT)
+    const refusal = exchange.onFailure?.(error) ?? BAD_GATEWAY
+    if (state === 'held') sendRefusal(refusal)
+    else cutOff(error)
   }
 
-  function refuse(status: number, text: string): void {
-    for (const name of [...headers.keys()]) headers.delete(name)
-    headers.set('content-type', 'text/plain; charset=utf-8')
-    headers.set('content-length', `${text.length}`)
-    finish(text, status)
+  function sendRefusal(refusal: Refusal): void {
+    const { body, status } = refuse(page.status, headers, refusal)
+    finish(body, status)
   }
 
   /** HTTP/2's `end`, and that of Fastify's `inject`, hand a body to the patched `write`. So only Node's own `end` gets one. */
@@ -207,8 +197,9 @@ export function interceptResponse(
         response.statusCode = status as number
         if (reason.length > 0 && !isHttp2) response.statusMessage = reason[0]
         if (isPart || !exchange.isHead) hold()
-        else exchange.editHeaders?.(headers)
-        if (isPart) refuse(416, NO_RANGE_TEXT)
+        else exchange.editHeaders?.(page, headers)
+        if (isPart) sendRefusal(NO_RANGE)
+        else if (body && page.coding && !isCommonCoding(page.coding)) fail(unreadableCoding(page.coding))
       }
       if (body) return response
       writeHead.call(response, page?.status ?? status, ...reason)

@@ -20,7 +20,9 @@ export function rangeOf(
 
 /** Browsers seek in audio and video by ranges, and Safari plays none without. Several ranges get the whole file. */
 export function portionOf(size: number, range: string | null | undefined): Portion {
-  const ranges = range && /^bytes=/i.test(range) ? parseRange(size, range, { combine: true }) : -2
+  // A suffix that is longer than the file means all of it (RFC 9110, 14.1.2), which range-parser refuses.
+  const asked = range?.replace(/(?<=[=,]\s*-)\d+/g, (length) => `${Math.min(Number(length), size)}`)
+  const ranges = asked && /^bytes=/i.test(asked) ? parseRange(size, asked, { combine: true }) : -2
   const only = typeof ranges !== 'number' && ranges.length === 1 ? ranges[0] : undefined
   const [status, start, end] = only
     ? [206, only.start, only.end + 1]

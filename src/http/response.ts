@@ -1,7 +1,15 @@
 /** Renders a `Response` of the Fetch API. The result is not compressed, which is left to the host. */
 import { inUtf8, toByteString, toOwnBytes } from '../charset/bytes.js'
 import { ignore } from '../engine/maybe.js'
-import { BodyRenderer, type Exchange, FAILURE_TEXT, NO_RANGE_TEXT } from './body.js'
+import {
+  BAD_GATEWAY,
+  BodyRenderer,
+  type Exchange,
+  NO_RANGE,
+  type Refusal,
+  refuse,
+  unreadableCoding,
+} from './body.js'
 import { validate } from './caching.js'
 import { Chunks } from './chunks.js'
 import { isCommonCoding, isDecodedByFetch, webDecompressor } from './decompress.js'
@@ -23,12 +31,21 @@ interface Unread {
   init: { status: number; statusText: string; headers: Headers }
 }
 
+function refusalFor(
+  { status, headers: given }: { status: number; headers: Headers },
+  refusal: Refusal,
+): Response {
+  const headers = new Headers(given)
+  const sent = refuse(status, headers, refusal)
+  return new Response(sent.body, { status: sent.status, headers })
+}
+
 /** Returns the finished response, if there is no body to render. */
 function prepare(response: Response, exchange: Exchange): Response | Unread {
   const { body, status, statusText } = response
   if (isPartOfPage(status, response.headers)) {
     body?.cancel().catch(ignore)
-    return new Response(NO_RANGE_TEXT, { status: 416 })
+    return refusalFor(response, NO_RANGE)
   }
   const coding = codingOf(response.headers)
   const isFetched = /^(?:basic|cors)$/.test(response.type)
@@ -40,14 +57,18 @@ function prepare(response: Response, exchange: Exchange): Response | Unread {
     isCommonCoding(coding) ||
     (isFetched && coding === 'zstd') ||
     webDecompressor(coding) !== undefined
-  const renders = (body !== null || exchange.isHead) && isReadable && isPage(status, response.headers)
+  const renders = (body !== null || exchange.isHead) && isPage(status, response.headers)
+  if (renders && body && !isReadable) {
+    body.cancel().catch(ignore)
+    return refusalFor(response, exchange.onFailure?.(unreadableCoding(coding)) ?? BAD_GATEWAY)
+  }
   if (!renders && !(isDecoded && body)) return response
 
   const headers = new Headers(response.headers)
   const page = renders ? takePageHeaders(status, headers) : undefined
   for (const name of ['content-encoding', 'content-length']) headers.delete(name)
   if (!page) return new Response(body, { status, statusText, headers })
-  if (exchange.isHead) exchange.editHeaders?.(headers)
+  if (exchange.isHead) exchange.editHeaders?.(page, headers)
   const init = { status: page.status, statusText: page.status === status ? statusText : '', headers }
   if (!body || exchange.isHead) return new Response(body, init)
   return { body, init, page: { ...page, coding: isDecoded ? '' : page.coding } }
@@ -70,16 +91,25 @@ function renderedBody({ body, page }: Unread, exchange: Exchange, decision?: Dec
   let controller: ReadableStreamDefaultController<Uint8Array>
   let isWanted = false
   let resume = ignore
+  let isDecided = !decision
+  const decide = (): void => {
+    isDecided = true
+    decision?.streamed()
+  }
   const renderer = new BodyRenderer(page, exchange, {
     sendWhole: (bytes) => decision?.whole(bytes),
-    begin: () => decision?.streamed(),
+    begin: ignore,
     send(bytes) {
+      decide()
       isWanted = false
       controller.enqueue(toOwnBytes(bytes))
     },
-    end: () => controller.close(),
+    end() {
+      decide()
+      controller.close()
+    },
     room: () =>
-      isWanted
+      isWanted || !isDecided
         ? undefined
         : new Promise((resolve) => {
             resume = resolve
@@ -138,28 +168,21 @@ export function transformResponse(response: Response, exchange: Exchange): Respo
   )
 }
 
-/** Waits for a page that can be sent in one piece. `report` gets the error that turns the response into a 502. */
-export async function renderResponse(
-  response: Response,
-  exchange: Exchange,
-  report: (error: unknown) => void,
-): Promise<Response> {
+/** Waits for the page's first bytes, or for all of a page that can be sent in one piece. */
+export async function renderResponse(response: Response, exchange: Exchange): Promise<Response> {
   const unread = prepare(response, exchange)
-  return replacing(response, 'page' in unread ? await respond(unread, exchange, report) : unread)
+  return replacing(response, 'page' in unread ? await respond(unread, exchange) : unread)
 }
 
-async function respond(
-  unread: Unread,
-  exchange: Exchange,
-  report: (error: unknown) => void,
-): Promise<Response> {
+async function respond(unread: Unread, exchange: Exchange): Promise<Response> {
   const { page, init } = unread
   try {
     let stream: Body | undefined
     const bytes = await new Promise<string | undefined>((resolve, failed) => {
       stream = renderedBody(unread, exchange, { whole: resolve, streamed: () => resolve(undefined), failed })
     })
-    exchange.editHeaders?.(init.headers, bytes)
+    exchange.editHeaders?.(page, init.headers, bytes)
+    if (page.status !== init.status) Object.assign(init, { status: page.status, statusText: '' })
     if (bytes === undefined) return new Response(stream, init)
     if (await validate(page, bytes, init.headers, exchange.ifNoneMatch))
       return new Response(null, { status: 304, headers: init.headers })
@@ -167,7 +190,6 @@ async function respond(
     init.headers.set('content-length', `${bytes.length}`)
     return new Response(toOwnBytes(bytes), init)
   } catch (error) {
-    report(error)
-    return new Response(FAILURE_TEXT, { status: 502 })
+    return refusalFor(init, exchange.onFailure?.(error) ?? BAD_GATEWAY)
   }
 }

@@ -9,7 +9,7 @@ import { parse, STYLESHEET } from '../compile/syntax.js'
 import { virtualModules } from '../compile/vite.js'
 import { diagnose, lineOf } from '../node/diagnostics.js'
 import { exists, type Path } from '../node/paths.js'
-import type { SiteLinks } from '../project/linker.js'
+import { Linker, type SiteLinks } from '../project/linker.js'
 import type { Project } from '../project/project.js'
 import { formatOf } from '../project/render-page.js'
 import { stylesFor } from '../project/usage.js'
@@ -18,6 +18,7 @@ import { makeSiteLoader } from '../script/index.js'
 import { mapStack } from './stack.js'
 
 const LOADER = 'competent:loader'
+const KEY = 'competent:key/'
 const CLIENT = 'competent:client'
 const MOUNT = 'competent:checked-mount'
 const EVERYTHING = '*'
@@ -46,22 +47,28 @@ export class HotUpdates {
   readonly #project: Project
   /** The version at which a key, the source of a page, a stylesheet among the pages, or everything last changed. */
   readonly #changedAt = new Map([[EVERYTHING, this.version]])
-  /** Only the keys that have been islands are in the loader, since a static component may hold a secret. */
+  /** Only the keys that have been islands are served, since a static component may hold a secret. */
   readonly #islandKeys = new Set<string>()
   #server: ViteDevServer | undefined
   #retry: NodeJS.Timeout | undefined
 
-  /** `onRepaired` is called when a failure ends with no change that a watcher has seen. */
-  constructor(project: Project, onRepaired = (): void => {}) {
+  constructor(project: Project) {
     this.#project = project
-    project.onCompile.add(() => this.#retryImports(onRepaired))
+    project.onCompile.add(() => this.#retryImports())
   }
 
   plugins(): Plugin[] {
-    const loader = async (): Promise<string> => {
-      const islands = islandsAmong(await this.#project.components(), this.#islandKeys)
+    const islandModule = async (name: string): Promise<string> => {
+      const key = name.slice(0, -1)
+      const file = this.#islandKeys.has(key) && (await this.#project.components()).files.get(key)
+      if (!file) throw new Error(`<${key}> is an island on no page that this server has rendered.`)
+      return `export { default } from '${islandId(file)}'`
+    }
+    const loader = (): string => {
+      // A tab keeps its loader while a script swaps in other pages, so the loader asks for each key when it meets it.
+      const url = `${this.#url(KEY)}' + encodeURIComponent(key) + '/`
       return makeSiteLoader({
-        components: new Map([...islands].map(([key, file]) => [key, [islandId(file)]])),
+        components: `new Proxy({}, { get: (_, key) => [() => import(/* @vite-ignore */ '${url}')] })`,
         runtime: new Map(
           runtimePartsOf(this.#project.options).map((part) => [
             part,
@@ -72,6 +79,7 @@ export class HotUpdates {
     }
     return [
       virtualModules(LOADER, loader),
+      virtualModules(KEY, islandModule),
       virtualModules(CLIENT, () => readBrowserFile('dev.js')),
       virtualModules(
         MOUNT,
@@ -91,15 +99,15 @@ export class HotUpdates {
     )
   }
 
-  /** Returns whether it concerns the components or a page. With `isData`, any component may read the file. */
-  fileChanged(path: Path, isData = false): boolean {
+  /** With `isData`, any component may read the file. */
+  fileChanged(path: Path, isData = false): void {
     const impact = this.#project.changed(path, isData)
     const readers = this.#project.reads.readersOf(path)
     if (readers.length > 0) this.#announce(readers)
-    if (!impact) return readers.length > 0
+    if (!impact) return
     const { users, mayBeRead, changesImports } = impact
     const { inputs, failures } = this.#project
-    this.#forget(`\0${LOADER}`)
+    for (const key of this.#islandKeys) this.#forget(`\0${KEY}${key}/`)
     if (changesImports || (failures.length > 0 && !inputs.has(path))) this.#forgetAll()
     const isStyle = STYLESHEET.test(path) && !/\.module\.\w+$/.test(path)
     // An island that a parent writes in JSX is rendered on its own, so the parent's markup does not change with it.
@@ -108,7 +116,6 @@ export class HotUpdates {
     )
     const changed = users.filter((file) => !isIsland || file.path === path || !writesIslands(file.path))
     this.#announce(mayBeRead || changesImports ? [EVERYTHING] : isStyle ? [] : changed.flatMap(keysOf))
-    return true
   }
 
   /** Any page may link a file that is no page. A stylesheet is swapped, with no reload. */
@@ -119,7 +126,7 @@ export class HotUpdates {
   }
 
   /** A missing import may appear in a folder that nothing watches, such as `node_modules`, so compiling is retried. */
-  #retryImports(onRepaired: () => void): void {
+  #retryImports(): void {
     clearTimeout(this.#retry)
     if (!this.#server || !this.#project.failures.some(({ problem }) => NOT_FOUND.test(problem))) return
     this.#retry = setTimeout(async () => {
@@ -129,7 +136,6 @@ export class HotUpdates {
       if (JSON.stringify(this.#project.failures) === before) return
       this.#forgetAll()
       this.#announce([EVERYTHING])
-      onRepaired()
     }, RETRY_MILLISECONDS).unref()
   }
 
@@ -151,17 +157,25 @@ export class HotUpdates {
   async addIslands(keys: readonly string[]): Promise<void> {
     if (keys.every((key) => this.#islandKeys.has(key))) return
     for (const key of keys) this.#islandKeys.add(key)
-    this.#forget(`\0${LOADER}`)
     const islands = islandsAmong(await this.#project.components(), keys)
     for (const file of islands.values()) this.#server?.environments.client.warmupRequest(islandId(file))
   }
 
   get links(): SiteLinks {
-    const url = (id: string): string => `${this.#server?.config.base}@id/__x00__${id}`
     const everyPage = this.#project.options.everyPage
       ? { styles: this.#project.last?.styles ?? [], islandKeys: [] }
       : undefined
-    return { everyPage, live: { loader: url(LOADER), client: url(CLIENT) } }
+    return { everyPage, live: { loader: this.#url(LOADER), client: this.#url(CLIENT) } }
+  }
+
+  /** A page that only shows these failures, and reloads after any change since `version`. */
+  failurePage(base: string, failures: string[], version = this.version): string {
+    const tags = new Linker({ ...this.links, everyPage: undefined }, base).tags({}, { version, failures })
+    return `<!doctype html><title>Failed</title>${tags}`
+  }
+
+  #url(id: string): string {
+    return `${this.#server?.config.base}@id/__x00__${id}`
   }
 
   #forget(id: string): void {

@@ -14,16 +14,14 @@ export class LiveComponents {
   readonly hot: HotUpdates
   readonly #watcher: FolderWatcher
   readonly #emitted: Assets = new Map()
-  readonly #onChange: () => void
   #vite: ViteDevServer | undefined
 
-  constructor(project: Project, onChange: () => void) {
+  constructor(project: Project) {
     this.#watcher = new FolderWatcher((paths) => this.#changed(paths), project.options.vite)
     this.project = project
     this.project.onCompile.add(() => this.#watch())
     project.reads.onNew.add(this.#watcher.add)
-    this.hot = new HotUpdates(this.project, onChange)
-    this.#onChange = onChange
+    this.hot = new HotUpdates(this.project)
   }
 
   /** Vite's WebSocket is served by `sockets`. `address` is that server's URL, if another server serves the pages. */
@@ -63,14 +61,12 @@ export class LiveComponents {
   #changed(paths: Path[]): void {
     const { outputs = [] } = this.project.options
     const graph = this.#vite?.environments.client.moduleGraph
-    let isRelevant = false
     for (const path of paths.filter((each) => !outputs.some((out) => isWithin(out, each)))) {
       const event = !exists(path) ? 'unlink' : graph?.getModulesByFile(path) ? 'change' : 'add'
       // For a page Vite would reload every tab, and for a `.env` file it would restart itself.
       if (!/\.html?$|\/\.env[^/]*$/.test(path)) this.#vite?.watcher.emit(event, path)
-      if (this.hot.fileChanged(path)) isRelevant = true
+      this.hot.fileChanged(path)
     }
     if (paths.some(isFolder)) this.#watch()
-    if (isRelevant) this.#onChange()
   }
 }

@@ -10,7 +10,9 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs'
+import { describe } from '../engine/errors.js'
 import { attempt, ignore } from '../engine/maybe.js'
+import { Failed, shortPath } from './diagnostics.js'
 import { dirname, exists, join, type Path, realPath, toPath } from './paths.js'
 
 /** Windows refuses to replace a file that a server or a virus scanner has open. It soon lets go. */
@@ -38,6 +40,10 @@ export function targetOf(path: string): Path {
   return isDangling ? targetOf(toPath(dirname(real), readlinkSync(real))) : real
 }
 
+/** Node's error for a full disk or a size limit names no file. */
+export const cannotWrite = (path: string, error: unknown): Failed =>
+  new Failed([{ file: shortPath(path), problem: `This cannot be written: ${describe(error)}` }])
+
 /**
  * Writes a user's file, whole or not at all. A link is followed, and the file keeps its mode and its owner. A FIFO or a
  * device is written to, since a rename would replace it.
@@ -54,6 +60,8 @@ export function writeWhole(given: string, content: string | Uint8Array): void {
     if (old) attempt(() => chownSync(beside, old.uid, old.gid), ignore)
     if (old) attempt(() => chmodSync(beside, old.mode), ignore)
     rename(beside, path)
+  } catch (error) {
+    throw cannotWrite(given, error)
   } finally {
     rmSync(beside, { force: true })
   }

@@ -1,10 +1,10 @@
-/** What a rendered page is warned of, through every door that gives warnings. */
-import { types } from 'node:util'
-import { INNER_ISLAND, ISLAND, SLOT } from '../common/record.js'
+/** The failures, warnings and hints that only a look at a whole rendered page finds. */
+import { INNER_ISLAND, ISLAND, OURS, SLOT } from '../common/record.js'
 import type { Compiled } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { type Finding, findingAt } from '../node/diagnostics.js'
 import { spellingsOf } from '../node/paths.js'
+import type { Effect } from '../render/effects.js'
 import type { Page, Warn } from '../render/page.js'
 import { attributeOf, outline, type Span } from '../scan/html/outline.js'
 import { Locator } from '../scan/lines.js'
@@ -19,6 +19,7 @@ function findMachinePaths(
 ): Finding[] {
   // A short project path such as `/app` would match ordinary links.
   const roots = project.split('/').length > 2 ? [project, folder] : [folder]
+  // A `file:` URL of the project is a failure at the element that wrote it.
   const start = ['file:///', ...roots.flatMap(spellingsOf).map((path) => page.encode(path))].find(
     (text) => html.includes(text) && !source.includes(text),
   )
@@ -29,29 +30,30 @@ function findMachinePaths(
   return [{ file, problem }]
 }
 
-const IS_ASYNC =
-  'is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.'
-
 export const USE_ELEMENTS =
   'For HTML that is made in the browser, competent bundle --browser gives the components as custom elements.'
 
 const IN_SHADOW =
-  'An island stands in a <template shadowrootmode>, or renders one, and does not work there. Put the island in a slot of that shadow root.'
+  'stands in a <template shadowrootmode>, or renders one, where an island does not work. Put the island in a slot of that shadow root.'
 
-/** Whether a declarative shadow root holds an island's record, or lies in an island's own markup. */
-function hasIslandInShadow(html: string): boolean {
-  if (!/shadowrootmode/i.test(html)) return false
-  const search = (spans: Span[], isInShadow: boolean, isInIsland: boolean): boolean =>
-    spans.some((span) => {
-      const has = (name: string): boolean => attributeOf(html, span, name) !== undefined
-      const [isRoot, isIsland] = [
-        span.name === 'template' && has('shadowrootmode'),
-        has(ISLAND) || has(INNER_ISLAND),
-      ]
-      if ((isIsland && isInShadow) || (isRoot && isInIsland)) return true
-      return search(span.children, isInShadow || isRoot, (isInIsland || isIsland) && !has(SLOT))
+/** The ids of the islands whose record is in a declarative shadow root, or whose own markup has one. */
+function islandsInShadow(html: string): string[] {
+  if (!/shadowrootmode/i.test(html)) return []
+  const search = (spans: Span[], isInShadow: boolean, around: string | undefined): string[] =>
+    spans.flatMap((span) => {
+      const read = (name: string): string | undefined => attributeOf(html, span, name)
+      const isRoot = span.name === 'template' && read('shadowrootmode') !== undefined
+      const record = read(OURS) === undefined ? undefined : (read(ISLAND) ?? read(INNER_ISLAND))
+      const id = record && /"id":"(.*?)"/.exec(record)?.[1]
+      if (id && isInShadow) return id
+      if (isRoot && around) return around
+      return search(
+        span.children,
+        isInShadow || isRoot,
+        read(SLOT) === undefined ? (id ?? around) : undefined,
+      )
     })
-  return search(outline(html), false, false)
+  return search(outline(html), false, undefined)
 }
 
 /** These hydrate the whole page, and so throw away what we have rendered into it. */
@@ -74,11 +76,20 @@ export class Inspection {
     this.#components = components
   }
 
-  readonly warn: Warn = (...remark) => void this.#remarks.set(remark.join(), remark)
+  readonly warn: Warn = (...remark) => void this.#remarks.set(remark.slice(0, 2).join(), remark)
 
   /** Call this once the page is rendered from `text` to `html`. Findings that have a place come first, in document order. */
-  findings(page: Page, text: string, html: string, islandKeys: string[], onlyRegions = false): Finding[] {
-    const { compiled, registry } = this.#components
+  findings(
+    page: Page,
+    text: string,
+    html: string,
+    effects: readonly Effect[],
+    onlyRegions = false,
+  ): Finding[] {
+    const { compiled } = this.#components
+    const inShadow = page.hasIslands ? islandsInShadow(html) : []
+    for (const { exported, refuse } of effects)
+      if (inShadow.includes(exported?.id as string)) refuse?.(IN_SHADOW)
     const file = page.options.filename as string
     const locator = new Locator(text, page.charset?.decode)
     return [
@@ -87,16 +98,10 @@ export class Inspection {
         ...(onlyRegions ? [] : findUnrendered(page, text, compiled.otherExports)),
       ]
         .sort((a, b) => a[0] - b[0])
-        .map(([offset, problem, hint]) => ({ ...findingAt(file, locator, offset, problem), hint })),
+        .map(([offset, problem, level]) => ({ ...findingAt(file, locator, offset, problem), ...level })),
       ...(page.instances > 0
         ? [...findMachinePaths(compiled, page, text, html), ...findHydrating(file, text)]
         : []),
-      ...(islandKeys.length > 0 && hasIslandInShadow(html)
-        ? [{ file, problem: IN_SHADOW, hint: 'shadow root' }]
-        : []),
-      ...islandKeys
-        .filter((key) => types.isAsyncFunction(registry.components.get(key)))
-        .map((key) => ({ file, problem: `<${key}> ${IS_ASYNC}` })),
     ]
   }
 }

@@ -34,6 +34,8 @@ export interface SiteOptions extends PageOptions {
   vite?: object
   /** The options file that the command read, which is not to be published, and then the files that it imports. @internal */
   optionsFiles?: string[]
+  /** The URL of that file as it was compiled, for a worker to run. @internal */
+  optionsModule?: string
 }
 
 export const DOORS = ['build', 'dev', 'render', 'createSite', 'Vite', 'Eleventy', 'server'] as const
@@ -105,6 +107,10 @@ export const OPTIONS: Record<string, Option> = {
   },
   data: { doors: DOORS },
   vary: { doors: ['server'], check: checkVary },
+  onError: {
+    doors: ['server'],
+    check: (onError) => typeof onError !== 'function' && 'onError must be a function.',
+  },
   concurrency: { doors: DOORS, check: (concurrency) => void readOptions({ concurrency }) },
   timeout: { doors: DOORS, check: (timeout) => void readOptions({ timeout }) },
   limits: { doors: DOORS, check: (limits) => void readOptions({ limits }) },
@@ -116,13 +122,10 @@ export const OPTIONS: Record<string, Option> = {
       !isUpTo(256, workers) && 'The number of workers must be a whole number from 0 to 256.',
   },
   port: { doors: ['dev'], flag: 'port' },
-  write: { doors: ['dev'], flag: 'no-write' },
   shard: { doors: ['build'], flag: 'shard', isForCode: true },
   host: { doors: ['dev'], flag: 'host', isForCode: true },
   onProgress: { doors: ['build'], isForCode: true },
-  onBuild: { doors: ['dev'], isForCode: true },
   dev: { doors: ['server'], isForCode: true },
-  onError: { doors: ['server'], isForCode: true },
 }
 
 /** The options of a project, after checking. */
@@ -165,7 +168,7 @@ export function readProject(door: Door, given: object, { root = '.', isLive = fa
   const file = shortPath(places.project)
   // Another door's option is no mistake, since one object may serve several.
   const hints = Object.keys(given)
-    .filter((name) => !Object.hasOwn(OPTIONS, name) && name !== 'optionsFiles' && name !== 'dryRun')
+    .filter((name) => !Object.hasOwn(OPTIONS, name) && !/^(?:optionsFiles|optionsModule|dryRun)$/.test(name))
     .map((name): Finding => {
       const meant = Object.keys(OPTIONS).find((each) =>
         isOneTypoApart(name.toLowerCase(), each.toLowerCase()),

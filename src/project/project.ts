@@ -74,10 +74,10 @@ export class Project<Settings extends ProjectSettings = ProjectSettings> extends
 
   /**
    * Compiles the components again, for a caller that does not say what has changed. Node never unloads a module, so theirs
-   * run again only if one of their files has changed, or if they read the disk.
+   * run again unless they are unchanged and cannot have read a file.
    */
   async reload(): Promise<void> {
-    this.invalidate(this.isEdited() || this.failures.length > 0 || fileUseOf(this.last).readsDisk)
+    this.invalidate(this.isEdited() || this.failures.length > 0 || fileUseOf(this.last).importsPackages)
     await this.components().catch(ignore)
   }
 

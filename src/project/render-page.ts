@@ -8,6 +8,7 @@ import type { Exported } from '../engine/instance.js'
 import { diagnose, Failed, type Finding, findingAt } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
 import { renderDocument } from '../render/document.js'
+import { withoutFrontMatter } from '../render/front-matter.js'
 import { type RenderSettings, readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
 import { isWholePage } from '../scan/html/whole-page.js'
@@ -60,6 +61,21 @@ export function formatOf(file: string): Format | undefined {
   return /\.md$/i.test(file) ? 'markdown' : undefined
 }
 
+/** A fragment is fetched into another page, so its ids must differ from that page's. The home page is never one. */
+const idPrefixFor = (source: string, format: Format, path: string | undefined): string | undefined =>
+  path && path !== 'index.html' && format === 'html' && !isWholePage(source)
+    ? `c${hash(path).slice(0, 6)}-`
+    : undefined
+
+/** An HTML page without its front matter. A fragment keeps it for a generator that has still to make a page of it. */
+function published(html: string, mayGetHead: boolean | undefined): string {
+  const content = withoutFrontMatter(html)
+  return mayGetHead && content !== html && !isWholePage(content) ? html : content
+}
+
+const failedInOrder = (failures: Finding[]): Failed =>
+  new Failed(failures.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0)))
+
 /** Renders one page, which with `charset` is a byte string. Throws `Failed` with everything that is wrong in it. */
 export async function renderPage(
   components: CompiledComponents,
@@ -93,8 +109,15 @@ export async function renderPage(
     return pending
   }
   const settings = {
-    ...readOptions(project.page, { filename: file, format, url, idPrefix, onError }),
+    ...readOptions(project.page, {
+      filename: file,
+      format,
+      url,
+      idPrefix: idPrefix ?? idPrefixFor(text, format, place?.path),
+      onError,
+    }),
     workspace,
+    isBuild: true,
     onFallback: (error: RenderError) =>
       fallbacks.push(
         ...diagnose(file, error).map((each) => ({
@@ -107,13 +130,13 @@ export async function renderPage(
   }
   const page = new Page(components.registry, settings, charset, inspection.warn)
   const rendered = await renderDocument(page, text, onlyRegions).catch((error) => void onError(error))
-  if (!rendered || failures.length > 0) {
-    throw new Failed(
-      failures.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0)),
-    )
-  }
+  if (!rendered || failures.length > 0) throw failedInOrder(failures)
+  const found = inspection.findings(page, text, rendered.result.html, rendered.effects, onlyRegions)
+  if (found.some(({ isFailure }) => isFailure))
+    throw failedInOrder(found.filter(({ isFailure }) => isFailure))
 
-  const { html, head, exported } = rendered.result
+  const { head, exported } = rendered.result
+  const html = place && format === 'html' ? published(rendered.result.html, mayGetHead) : rendered.result.html
   const { islandKeys, staticKeys } = page.keysBeside(exported.map(({ key }) => key))
   const keepsHead = mayGetHead && (format === 'markdown' || !isWholePage(html))
   const whole = head && !keepsHead ? withHead(html, head, format) : html
@@ -134,25 +157,26 @@ export async function renderPage(
       styles: stylesFor(components, page.used.keys()),
       assets: components.assets.namedIn(html + (head ?? '')),
       ...(workspace.emitted.size > 0 && { emitted: [...workspace.emitted.keys()] }),
-      warnings: [...fallbacks, ...inspection.findings(page, text, html, islandKeys, onlyRegions)],
+      warnings: [...fallbacks, ...found],
     },
   }
 }
 
-/** Renders a file's bytes. If the page has no instance, the caller keeps the original bytes. @internal */
+/** Renders a file's bytes. Unless the page `isChanged`, the caller keeps the original bytes. @internal */
 export async function renderBytes(
   components: CompiledComponents,
   bytes: Buffer,
   info: PageInfo,
   project: ProjectSettings,
-): Promise<Rendered & { saved: PageFile }> {
+): Promise<Rendered & { saved: PageFile; isChanged: boolean }> {
   const saved = new PageFile(bytes, info.format === 'markdown', !components.registry.keys.areAscii)
   const rendered = await renderPage(components, saved.text, info, project, saved.charset)
-  const damage = rendered.usage.instances > 0 && saved.findDamage()
+  const isChanged = rendered.usage.instances > 0 || rendered.html !== saved.text
+  const damage = isChanged && saved.findDamage()
   const isAtRisk = rendered.usage.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
   const problem = isAtRisk && findMislabelling(rendered.html, saved.encoding)
-  if (problem) rendered.usage.warnings.push({ file: info.file, problem })
-  if (!damage) return { ...rendered, saved }
+  if (problem) throw new Failed([{ file: info.file, problem }])
+  if (!damage) return { ...rendered, saved, isChanged }
   throw new Failed([
     findingAt(info.file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem),
   ])

@@ -1,11 +1,12 @@
 /** What a server needs to know of compiled components. It is plain data, so `competent bundle` can write it out. */
 
 import type { Workspace } from '../engine/workspace.js'
+import type { Effect } from '../render/effects.js'
 import { type Links, LONGEST_HEAD } from '../render/head/streamed-head.js'
 import type { Page, Warn } from '../render/page.js'
 import { Linker, type LiveState, type SiteLinks } from './linker.js'
 import { noncesFor } from './nonces.js'
-import { eagerIn, type Styles, stylesFor } from './usage.js'
+import { eagerIn, islandKeysIn, type Styles, stylesFor } from './usage.js'
 
 export interface Manifest extends Styles {
   /** The path under which assets are asked for. */
@@ -28,7 +29,7 @@ export interface Watcher {
   /** Gets the page's text as it arrives, and its output as it leaves. */
   read(text: string): void
   wrote(bytes: string): void
-  finish(page: Page, islandKeys: string[]): LiveState
+  finish(page: Page, effects: Effect[]): LiveState
 }
 
 /**
@@ -47,7 +48,7 @@ export function streamedLinks(
     made ??= new Linker(manifest.links, manifest.prefix, links.isWholePage, () => noncesFor(policy, start))
     return made
   }
-  const allIslands: string[] = []
+  const all: Effect[] = []
   let keyCount = -1
   const links: Links = {
     isWholePage,
@@ -63,8 +64,8 @@ export function streamedLinks(
     fresh(effects) {
       if (effects.length === 0 && page.used.size === keyCount) return ''
       keyCount = page.used.size
-      const islandKeys = effects.flatMap(({ exported }) => exported?.key ?? [])
-      if (watcher) for (const key of islandKeys) allIslands.push(key)
+      const islandKeys = islandKeysIn(effects)
+      if (watcher) for (const effect of effects) all.push(effect)
       const tags = linker().tags({
         islandKeys,
         ...eagerIn(effects),
@@ -75,7 +76,7 @@ export function streamedLinks(
     },
     partsScript: defers ? () => linker().partsScript(manifest.partsScript) : undefined,
     atEnd: () =>
-      watcher ? linker().tags(page.keysBeside(allIslands), watcher.finish(page, allIslands)) : '',
+      watcher ? linker().tags(page.keysBeside(islandKeysIn(all)), watcher.finish(page, all)) : '',
   }
   return links
 }

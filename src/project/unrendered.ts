@@ -1,10 +1,11 @@
 /** Tags that were probably meant as components, and are not rendered. */
 
+import { TRIGGERS } from '../common/record.js'
 import { isOneTypoApart } from '../common/typos.js'
 import { exportNameOf } from '../compile/components/keys.js'
 import type { Registry } from '../engine/registry.js'
 import { shortPath } from '../node/diagnostics.js'
-import type { Page } from '../render/page.js'
+import type { Page, Warn } from '../render/page.js'
 import { collectedTags } from '../render/slots/collect.js'
 import { readAttributes } from '../scan/html/attributes.js'
 import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
@@ -12,7 +13,7 @@ import { readTags } from '../scan/html/outline.js'
 import { isValidKey } from '../scan/keys.js'
 import { markupOf } from '../scan/scanner.js'
 
-export type Remark = [offset: number, problem: string, hint?: string]
+export type Remark = Parameters<Warn>
 
 const NOT_NATIVE = new RegExp(
   `<(?!(?:${[...HTML_NAMES, ...FOREIGN_NAMES].join('|')})[\\s/>])([a-z][^\\t-\\r /<>]*)`,
@@ -119,12 +120,13 @@ export function findUnrendered(
     const trigger =
       attributes.includes('client:') &&
       readAttributes(attributes).find(([each]) => each.startsWith('client:'))?.[0]
-    if (advice.has(name)) findings.push([start, `<${page.decode(name)}> ${advice.get(name)}`])
-    else if (trigger)
-      findings.push([
-        start,
-        `<${page.decode(name)}> has ${trigger}, but is not a component. Add a file for it to the components, or put ${trigger} on a component's tag.`,
-      ])
+    // An author who has written one of our triggers surely meant a component.
+    const level = { isFailure: TRIGGERS.some((each) => trigger === `client:${each}`) }
+    const problem =
+      advice.get(name) ??
+      (trigger &&
+        `has ${trigger}, but is not a component. Add a file for it to the components, or put ${trigger} on a component's tag.`)
+    if (problem) findings.push([start, `<${page.decode(name)}> ${problem}`, level])
   }
   readText(text.length)
   return findings

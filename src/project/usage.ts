@@ -15,15 +15,21 @@ export interface Usage {
   styles: string[]
   /** The imported files whose URLs are in the page. */
   assets: string[]
+  /** The modules among the pages that the page links, and that the components import too. */
+  modules?: string[]
   /** The files that components have made. */
   emitted?: string[]
   warnings: Finding[]
 }
 
+/** One key for each island. */
+export const islandKeysIn = (effects: readonly Effect[]): string[] =>
+  effects.flatMap(({ exported }) => exported?.key ?? [])
+
 export function eagerIn(effects: readonly Effect[]): Pick<Usage, 'eagerKeys' | 'eagerParts'> {
   const eager = effects.filter((effect) => effect.eager)
   return {
-    eagerKeys: [...new Set(eager.flatMap(({ exported }) => exported?.key ?? []))],
+    eagerKeys: [...new Set(islandKeysIn(eager))],
     eagerParts: [...new Set(eager.flatMap(({ parts }) => parts ?? []))],
   }
 }
@@ -35,8 +41,7 @@ export interface Used {
   assets: Set<string>
 }
 
-/** A build record of an earlier release has no `assets`. */
-export const assetsIn = ({ styles, assets = [] }: Usage): string[] => [...styles, ...assets]
+export const assetsIn = ({ styles, assets }: Usage): string[] => [...styles, ...assets]
 
 export function addUsage({ islandKeys, assets }: Used, usage: Usage | undefined): void {
   for (const key of usage?.islandKeys ?? []) islandKeys.add(key)

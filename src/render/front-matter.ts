@@ -1,7 +1,11 @@
 /** The YAML between `---` lines, or the TOML between `+++` lines, at the top of a page. */
+import type { TomlDate } from 'smol-toml'
+import { BOM } from '../charset/bytes.js'
 import type { Props } from '../common/match-props.js'
 import { describe, Problem } from '../engine/errors.js'
 import { Locator } from '../scan/lines.js'
+
+export const LONGEST_FRONT_MATTER = 2 ** 20
 
 const OPENING = /^\uFEFF?(---|\+\+\+)[ \t]*(?:\r\n?|\n)/
 
@@ -47,6 +51,24 @@ function find(text: string): { opening: string; fence: string; length: number; e
 
 export const frontMatterLength = (text: string): number => find(text)?.end ?? 0
 
+/** A byte order mark stays. */
+export function withoutFrontMatter(text: string): string {
+  const length = frontMatterLength(text)
+  return length === 0 ? text : (text[0] === BOM ? BOM : '') + text.slice(length)
+}
+
+/**
+ * smol-toml's dates are a subclass that prints a local time with no zone, which a browser would read in the visitor's. A
+ * time with no date becomes its text.
+ */
+function withPlainDates(value: unknown): unknown {
+  if (value instanceof Date)
+    return (value as TomlDate).isTime() ? value.toISOString() : new Date(value.getTime())
+  if (typeof value === 'object' && value !== null)
+    for (const [name, each] of Object.entries(value)) (value as Props)[name] = withPlainDates(each)
+  return value
+}
+
 /** Returns `undefined` if the text has none. */
 export function parseFrontMatter(text: string): Props | undefined {
   const found = find(text)
@@ -71,6 +93,7 @@ export function parseFrontMatter(text: string): Props | undefined {
       opening.length + offset,
     )
   }
-  if (typeof value === 'object' && !Array.isArray(value)) return value as Props
+  if (typeof value === 'object' && !Array.isArray(value))
+    return (fence === '---' ? value : withPlainDates(value)) as Props
   throw new FrontMatterError('must have names with values, such as title: Home.', text, opening.length)
 }

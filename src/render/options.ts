@@ -22,7 +22,7 @@ export interface RenderOptions {
   /** Milliseconds that one async component may take. Default 30,000; `Infinity` turns it off. */
   timeout?: number
   limits?: Limits
-  /** Carries on after a failure. A returned string replaces the element; otherwise its source stays. */
+  /** Carries on after a failure. A returned string replaces the element; otherwise it is left out. */
   onError?: (error: RenderError) => unknown
 }
 
@@ -32,7 +32,9 @@ export interface RenderSettings extends RenderingOptions, Pick<RenderOptions, 's
   /** For each island's record, which loader is to wake it. */
   loader?: (() => string | undefined) | undefined
   /** Is told in place of `onError` of a failure that a fallback stands in for. */
-  onFallback?: (error: RenderError) => void
+  onFallback?: ((error: RenderError) => unknown) | undefined
+  /** Any call of `onError` keeps the page from being written, so a fallback covers no mistake in the page. */
+  isBuild?: boolean
   /** Gives a copy of the page the ids that a host will give its headings. */
   withIds?: ((html: string) => string | Promise<string>) | undefined
 }

@@ -1,5 +1,6 @@
 import type { Charset } from '../charset/charset.js'
 import type { Props } from '../common/match-props.js'
+import type { Finding } from '../engine/errors.js'
 import { withoutInertMarks } from '../engine/inert-tags.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
@@ -7,13 +8,11 @@ import type { ScanOptions } from '../scan/scanner.js'
 import type { PartSender } from './effects.js'
 import { AfterPage } from './element/after-page.js'
 import { withScriptsInEncoding } from './element/script-encoding.js'
-import { mayBeFrontMatter, parseFrontMatter } from './front-matter.js'
+import { LONGEST_FRONT_MATTER, mayBeFrontMatter, parseFrontMatter } from './front-matter.js'
 import type { RenderSettings } from './options.js'
 
-/** With `hint`, the problem may be meant, and that names its kind. */
-export type Warn = (offset: number, problem: string, hint?: string) => void
-
-const LONGEST_FRONT_MATTER = 2 ** 20
+/** Without `level`, the problem is a warning. */
+export type Warn = (offset: number, problem: string, level?: Pick<Finding, 'hint' | 'isFailure'>) => void
 
 /** One call of `render` or `stream`. */
 export class Page extends Rendering {

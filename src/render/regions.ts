@@ -123,7 +123,7 @@ export class Regions {
       cut += (closing?.end ?? end) - end
       if (mistake && closing) warn?.(start, MISTAKES[mistake](name))
       // With no closing comment, it may be a start tag that was commented out.
-      else if (mistake === 'unclosed') warn?.(start, MISTAKES[mistake](name), 'unclosed region')
+      else if (mistake === 'unclosed') warn?.(start, MISTAKES[mistake](name), { hint: 'unclosed region' })
       if (!elements) continue
       while (roles && roles[line + 1]?.start <= bareStart) line++
       const { prefix = '', contentStart, continues } = roles?.[line] ?? {}

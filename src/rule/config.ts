@@ -78,7 +78,7 @@ export interface Config {
   sep?: string
   /** Default: the input may be either. */
   format?: Format
-  /** Decodes entities in attribute values. Default `false`. */
+  /** Decodes entities in attribute values, also for a string result. Default `false`. */
   decode?: boolean
   /** Milliseconds that one async component may take. Default: no limit. */
   timeout?: number

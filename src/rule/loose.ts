@@ -1,5 +1,7 @@
 /** With no `format`, the rule's input may be HTML or Markdown. A `<` that starts nothing must not hide what follows. */
 import { RAW_TEXT } from '../scan/html/names.js'
+import { OpenStack } from '../scan/html/open-stack.js'
+import type { Keys } from '../scan/keys.js'
 import { type Element, type ScanOptions, scan } from '../scan/scanner.js'
 
 export interface RuleScanning extends ScanOptions {
@@ -52,8 +54,17 @@ class Ends {
 }
 
 /** The text with a blank for each `<` that starts nothing, or that starts in code what does not end there. */
-function maskStrays(text: string): string {
+function maskStrays(text: string, keys: Keys): string {
   const ends = new Ends(text)
+  const open = new OpenStack<true>()
+  // Code that starts in an element ends with that element, even if its fence is never closed there.
+  const pair = (tag: string, isCode: boolean): void => {
+    const key = keys.match(/^<\/?([^\s/<>]*)/.exec(tag)?.[1] ?? '')
+    if (!key || tag.endsWith('/>')) return
+    if (tag[1] !== '/') {
+      if (!isCode) open.push(key, true)
+    } else if (open.close(key)) ends.codeEnd = 0
+  }
   const special = /<|`+|~~~+/g
   let masked = ''
   for (let match = special.exec(text); match; match = special.exec(text)) {
@@ -61,8 +72,10 @@ function maskStrays(text: string): string {
     const isCode = index < ends.codeEnd
     if (mark === '<') {
       const end = ends.of(index, isCode)
-      if (end <= (isCode ? ends.codeEnd : text.length)) special.lastIndex = end
-      else masked += `${text.slice(masked.length, index)} `
+      if (end <= (isCode ? ends.codeEnd : text.length)) {
+        special.lastIndex = end
+        pair(text.slice(index, end), isCode)
+      } else masked += `${text.slice(masked.length, index)} `
     } else if (!isCode) {
       const isFence = mark.length > 2 && LINE_START.test(text.slice(Math.max(0, index - 40), index))
       const end = ends.after(isFence ? `\\n[ \\t>]*${mark}` : `(?<!\`)${mark}(?!\`)`, special.lastIndex)
@@ -80,5 +93,5 @@ export function findElements(text: string, options: RuleScanning): Element[] {
   const mayBeNamed = ({ start, closed, contentStart, contentEnd }: Element): boolean =>
     !closed || (contentStart < contentEnd && text[start - 1] === '`')
   const isPlain = options.keys.countIn(text) === elements.length && !elements.some(mayBeNamed)
-  return isPlain ? elements : scan(maskStrays(text), options).elements
+  return isPlain ? elements : scan(maskStrays(text, options.keys), options).elements
 }

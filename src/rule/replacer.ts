@@ -11,6 +11,7 @@ import { Rendering, type RenderingOptions, TooManyInstances } from '../engine/re
 import { addId, idOf, keptElement } from '../engine/root.js'
 import { outline } from '../scan/html/outline.js'
 import { Locator, removePrefix } from '../scan/lines.js'
+import { withAttributeText, withBrowserText } from './attribute-text.js'
 import type { Config, ReplaceableContext, Rule } from './config.js'
 import { type Parsed, parseElement } from './element.js'
 import { indentOutput } from './indent.js'
@@ -98,7 +99,16 @@ export class Replacer {
     const own = Object.assign({}, parsed.props, { children: [parsed.content] })
     const meta = instance.methods()
     const props = getProps ? getProps.call(scope.self, own, meta, key, position) : Object.assign(own, meta)
-    const policy: Policy = { self: scope.self, write: (result, print) => writeResult(result, print, sep) }
+    const printed = (html: string): string => {
+      instance.printed += html
+      return withAttributeText(html, parsed.props, parsed.content)
+    }
+    const isEncoded = !this.#config.decode && parsed.startTag.includes('&')
+    const policy: Policy = {
+      self: scope.self,
+      printed: isEncoded ? printed : undefined,
+      write: (result, print) => writeResult(result, print, sep),
+    }
     const component = this.#registry.components.get(key) as Registered
     const call = new ComponentCall(instance, component, props as typeof own, {}, policy)
     return after(call.render(), (html) => {
@@ -126,7 +136,7 @@ export class Replacer {
     if (!instance.exported) return this.#renderAgain(replacement, html, turn)
 
     const { children: _, ...attributes } = parsed.props
-    const props = instance.browserProps(attributes)
+    const props = withBrowserText(instance.browserProps(attributes), instance.printed)
     const { getId, markExported } = this.#config
     const newId = (): string => String(getId?.call(scope.self, match.key, props) ?? `c${++this.#ids}`)
     const known = idOf(html, outline(html)[0]) ?? parsed.id

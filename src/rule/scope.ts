@@ -20,6 +20,8 @@ export interface Scope {
 
 /** An instance under the rule. */
 export class RuleInstance extends Instance {
+  /** What Preact has written for it, if its attributes have character references. */
+  printed = ''
   readonly #content: string
 
   constructor(scope: Scope, key: string, content: string) {

@@ -82,8 +82,8 @@ export function makeLoaderScript(options: ScriptOptions): string {
  * @internal
  */
 export interface SiteModules {
-  /** The module of each key. */
-  components: Map<string, string[]>
+  /** The module of each key, or the source of the loader's whole option `components`. */
+  components: Map<string, string[]> | string
   /** The runtime's modules, by the name of the loader's option. */
   runtime: Map<string, string[]>
 }
@@ -94,9 +94,10 @@ export const lazyImport = ([url, ...imports]: string[]): string =>
 
 /** @internal */
 export function makeSiteLoader({ components, runtime }: SiteModules): string {
-  const entries = [...components].map(([key, urls]) => `${property(key)}: [${lazyImport(urls)}]`)
+  const entryOf = ([key, urls]: [string, string[]]): string => `${property(key)}: [${lazyImport(urls)}]`
+  const byKey = typeof components === 'string' ? components : block('{}', [...components].map(entryOf), '  ')
   const settings = [...runtime].map(([name, urls]) => `${name}: ${lazyImport(urls)}`)
-  const call = `startIslands(${block('{}', [`components: ${block('{}', entries, '  ')}`, ...settings, 'ready: whenParsed()', 'accepts: isOwn'], '')})\n`
+  const call = `startIslands(${block('{}', [`components: ${byKey}`, ...settings, 'ready: whenParsed()', 'accepts: isOwn'], '')})\n`
   return `${readBrowserFile('site-loader.js')}\n${call}`
 }
 

@@ -63,7 +63,9 @@ test.each([
   ['a list', () => makeComponentsScript(rendered.exported, { map })],
 ])('HTML that has passed DOMPurify mounts nothing under %s', async (_, script) => {
   const purify = readFileSync('test/node_modules/dompurify/dist/purify.js', 'utf8')
-  const site = await openSite(await newPage(), rendered.html, await bundle(script()), { before: `;${purify}` })
+  const site = await openSite(await newPage(), rendered.html, await bundle(script()), {
+    before: `;${purify}`,
+  })
   await site.mounted(2)
   const insert = (html) => site.read(`document.body.insertAdjacentHTML('beforeend', ${html})`)
   await insert(`'<aside>' + DOMPurify.sanitize(${JSON.stringify(rendered.html)}) + '</aside>'`)

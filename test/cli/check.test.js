@@ -35,14 +35,13 @@ const WARNED = [
     '1:4: <Counter> has been escaped, and shows as text. Write its values in quotes',
   ],
   ['<x-any/></x-any>', '1:9: </x-any> has no start tag.'],
-  ['<x-missing client:load></x-missing>', '1:1: <x-missing> has client:load, but is not a component.'],
+  ['<x-missing client:id></x-missing>', '1:1: <x-missing> has client:id, but is not a component.'],
   [
     '<x-any><div><b slot="a"></b></div></x-any>',
     '1:13: <b> has slot="a", but is not a direct child of <x-any>',
   ],
   ['<x-tabs><div><x-tab></x-tab></div></x-tabs>', '1:14: <x-tab> is not a direct child of <x-tabs>'],
   ['<x-tabs><x-tba></x-tba></x-tabs>', '1:9: <x-tba> is not a component. Did you mean <x-tab>?'],
-  ['<p>text <x-note title client:load/></p>', '1:9: <x-note> renders a block inside a paragraph'],
   [
     '<x-any>\n\n- a\n- b\n\n</x-any>',
     '1:1: <x-any> holds Markdown that was not converted. For kramdown (Jekyll), write markdown="block"',

@@ -123,7 +123,7 @@ test('current CSS looks after a build as it did under dev', async () => {
   await site.build()
   const [built, live] = [
     await computedAt(await serveFolder(site.path('dist'))),
-    await computedAt((await site.dev('--no-write')).url),
+    await computedAt((await site.dev()).url),
   ]
   const differences = built.flatMap((style, n) =>
     Object.keys(live[n])

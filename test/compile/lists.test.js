@@ -187,9 +187,11 @@ test.each([undefined, '', '1-', 'a b'])('the prefix %j is refused', async (prefi
   })
 })
 
-test('a trigger on a component that is not registered names its file, in a build and under dev', async () => {
+test('a trigger on a component that is not registered says how to register it, in a build and under dev', async () => {
   const site = project({ ...EXAMPLES, 'site/index.html': page('<x-demo></x-demo>') })
-  const advice = /defined in examples\/card\/basic\.tsx: .*\{ from, prefix \}/
+  const advice = /which is not registered.*\{ from, prefix \}/
   expect((await site.cli('build', { env: process.env })).stderr).toMatch(advice)
-  expect((await site.dev()).builds[0].failures[0].message).toMatch(advice)
+  const { url, builds } = await site.dev()
+  await fetch(url)
+  await expect.poll(() => builds[0]?.failures[0].message).toMatch(advice)
 })

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import competent from '../../dist/plugins/vite.js'
 import { check } from '../fuzz/canaries.js'
 import { serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
-import { component, declarations, decodedFully } from '../support/canaries.js'
+import { component, declarations, decodedFully, fails, KINDS } from '../support/canaries.js'
 import { COUNTER, installed, page, project, run } from '../support/project.js'
 
 const newPage = useBrowser()
@@ -56,9 +56,12 @@ describe('what only serverRender uses', () => {
     await expect(fc.assert(fc.asyncProperty(declarations, check), { seed: 18, numRuns: 150 })).resolves.toBe()
   })
 
-  const generated = fc
-    .sample(declarations, { seed: 18, numRuns: 30 })
-    .map((list, index) => component(`c${index}`, list))
+  const generated = fc.sample(declarations, { seed: 18, numRuns: 30 }).map((list, index) =>
+    component(
+      `c${index}`,
+      list.filter((each) => !fails(each)),
+    ),
+  )
   const files = Object.fromEntries([
     ...generated
       .flatMap(({ source, files }, index) => Object.entries({ ...files, [`x-c${index}.tsx`]: source }))
@@ -68,15 +71,11 @@ describe('what only serverRender uses', () => {
       page(generated.map((_, index) => `<x-c${index} client:load></x-c${index}>`).join('')),
     ],
   ])
-  const stubborn = generated.flatMap(({ secrets }, index) =>
-    secrets.filter(({ mayStay }) => mayStay).map((each) => ({ ...each, index })),
-  )
 
   function expectNoLeak(published) {
     const found = new Set(published.match(/SECRET_\w+/g))
     // A constant of `preact/debug`.
     found.delete('SECRET_DO_NOT_PASS_THIS_OR_YOU_WILL_BE_FIRED')
-    for (const { canary } of stubborn) found.delete(canary)
     expect([...found]).toEqual([])
     expect(new Set(published.match(/PUBLIC_c\w+?_\d+_/g))).toEqual(
       new Set(generated.flatMap(({ text }) => text.match(/PUBLIC_c\w+?_\d+_/g) ?? [])),
@@ -94,25 +93,36 @@ describe('what only serverRender uses', () => {
 
   describe.each(Object.keys(BUILDS))('under %s', (name) => {
     test.each([false, name === 'bundle' ? 'inline' : true])(
-      'is in no byte, or has a warning, with sourcemap %s',
+      'is in no byte, with sourcemap %s',
       async (sourcemap) => {
         const site = project(files)
-        const { code, stderr, folder = 'dist' } = await BUILDS[name](site, { sourcemap })
+        const { code, folder = 'dist' } = await BUILDS[name](site, { sourcemap })
         expect(code).toBe(0)
         const published = bytesIn(site, folder)
         expectNoLeak(published)
         expect(published.includes('sourcesContent')).toBe(Boolean(sourcemap))
-        const warned = Array.from(
-          stderr.matchAll(/x-c(\d+)\.tsx:\d+:\d+: ([a-z]+)\w* is for the server/g),
-          (match) => match.slice(1).join(),
-        )
-        expect(warned.sort()).toEqual(stubborn.map(({ index, name }) => `${index},${name}`).sort())
         if (name === 'bundle' || sourcemap) return
         const tab = await newPage()
         await tab.goto(await serveFolder(site.path('dist')))
         await expectAwake(tab)
       },
     )
+
+    test('fails the build if it cannot be taken out, whatever its kind', async () => {
+      const lists = Object.keys(KINDS).map((kind) => [{ kind, name: 'query', side: 'server' }])
+      const failing = lists.filter(([each]) => fails(each)).map((list, index) => component(`c${index}`, list))
+      const site = project({
+        ...Object.fromEntries(failing.map(({ source }, index) => [`components/x-c${index}.tsx`, source])),
+        'site/index.html': page(
+          failing.map((_, index) => `<x-c${index} client:load></x-c${index}>`).join(''),
+        ),
+        'dist/public/.keep': '',
+      })
+      const { code, stderr, folder = 'dist' } = await BUILDS[name](site, { sourcemap: true })
+      expect(code).toBe(1)
+      expect(stderr).toMatch(/x-c\d+\.tsx:\d+:\d+: Only the server/)
+      expect(bytesIn(site, folder) + stderr).not.toContain('SECRET')
+    })
   })
 
   test.each(
@@ -242,19 +252,20 @@ describe('a *.server.* file', () => {
     await build({ root: site.dir, configFile: false, logLevel: 'silent', plugins: [competent()] })
   })
 
-  test('among the pages is withheld, unless it is a page or is included', async () => {
+  test('among the pages is withheld, unless it is included', async () => {
     const site = project({
       'components/x-a.jsx': calls(''),
       'lib/db.server.ts': 'a',
       'lib/B.SERVER.json': 'b',
       'http.server.html': 'c',
+      'index.html': '',
     })
     expect((await site.build('.')).warnings).toMatchObject([
       { message: expect.stringContaining('lib/db.server.ts') },
     ])
-    expect(site.list('dist')).toEqual(['http.server.html'])
+    expect(site.list('dist')).toEqual(['index.html'])
     await site.build('. --include lib/db.server.ts')
-    expect(site.list('dist')).toEqual(['http.server.html', 'lib/db.server.ts'])
+    expect(site.list('dist')).toEqual(['index.html', 'lib/db.server.ts'])
   })
 })
 
@@ -476,22 +487,11 @@ describe('a folder named *.server', () => {
     ])
   })
 
-  test('is no secret if it holds the project or the components, or is the folder of a page', async () => {
+  test('is no secret if it holds the project or the components', async () => {
     const site = project({
       'App.Server/components/x-a.tsx': COUNTER,
       'site/index.html': page('<x-a client:load />'),
-      'site/http.server/index.html': '',
-      'site/http.server/a.png': '',
-      'site/db.server/keys/a.json': '',
-      'site/db.server/README.md': '',
-      'site/mail.server/welcome.html': '',
-      'site/mail.server/send.ts': '',
     })
-    const { failures, warnings } = await site.build('--components App.Server/components')
-    expect([failures, warnings.map(({ message }) => message)]).toEqual([
-      [],
-      [expect.stringContaining(': db.server/keys/a.json, mail.server/send.ts.')],
-    ])
-    expect(site.list('dist/http.server')).toEqual(['a.png', 'index.html'])
+    expect(await site.build('--components App.Server/components')).toMatchObject({ failures: [], islands: 1 })
   })
 })

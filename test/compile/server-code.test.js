@@ -11,28 +11,22 @@ test.each([
    class A { fileRender = async () => gone3(gone2, kept1)\n render() { return <b>{kept1}</b> } }\nmodule.exports = A`,
   `const key = 'gone'\nexport class A { serverRender() { return key }
    render({ list }) { return list.map((key) => <b key={key} {...{ key: list.key }}>kept</b>) } }`,
-  `const gone1 = 1, kept1 = 2, kept2 = 3\nclass A { #gone2 = gone1\n gone3() { return this.#gone2 }\n kept3() { return kept1 }
-   componentDidMount() { kept2 }\n serverRender() { return this.gone3() + this.kept3() + this.render() }
-   render() { return this.kept3() } }\nexport default A`,
   `export default class { componentDidMount() { kept1 }\n componentWillMount() { kept2 }\n render() {}
    serverRender() { this.componentDidMount(this.componentWillMount) } }`,
   `const Kept1 = () => 1, kept2 = 2, kept3 = 3\nclass Kept4 { render() { return kept3 } }\nclass Gone1 { render() { return gone2 } }\nconst gone2 = 1
    export default class { serverRender() { return [Kept1, kept2, Kept4, Gone1] } render() { return <Kept1 a={{ kept2 }}><Kept4 /></Kept1> } }`,
   `import { gone1 } from 'gone'\nfunction A() { return 'kept' }\nA.prototype.serverRender = () => gone1\nexport default A`,
   `const gone1 = 1, Kept1 = class { serverRender() { return gone1 }\n render() {} }\nexport default Kept1`,
-  `// gone\nconst gone1 = 1\nconst config = { kept1: 1, gone2: gone1 }\nclass A {\n/** gone */\n static gone3 = 1 // gone
-   serverRender() { return config.gone2 + A.gone3 } render() { return config.kept1 } }\nexport default A`,
-  `import { Component } from 'preact'\nclass Base extends Component { gone1() {} kept1() {} }
-   export default class extends Base { serverRender() { this.gone1(this.kept1) } render() { const { kept1 } = this; return kept1 } }`,
-  `export default function make(kept1) { const gone1 = 1\n return class { serverRender() { return gone1 } render() { return kept1 } } }`,
   `/** @jsx kept1 */\nimport { kept1 } from 'a'\nexport default class { serverRender() { return kept1() } render() { return <b /> } }`,
-  `const gone1 = 1\nexport default class A { render() {} }\nObject.assign(A.prototype, { serverRender() { return gone1 }, kept1: 1 })`,
-  `const gone1 = 1\nfunction Kept1() {}\nvar kept2 = Kept1.prototype\nkept2.render = () => {}\nkept2.serverRender = () => gone1\nexport default Kept1`,
-  `const gone1 = 1\nexport default function A() {}\nA.prototype = { serverRender() { return gone1 }, kept1: 1 }`,
   `const gone1 = 1\nexport default class Kept1 {}\n;(Kept1.prototype.serverRender as unknown) = () => gone1`,
-  `export class Base { kept1() {} private gone1() {} serverRender() { this.kept1(this.gone1()) } }`,
+  `// gone\nconst gone1 = 1\nconst kept1 = 2\nclass A {\n/** gone */\n serverRender() { return gone1 + kept1 } // gone\n render() {} }
+   A.defaultProps = { size: kept1 }\nexport { A as default }`,
+  `const { kept1, kept2 } = require('a')\nexport default class { serverRender() { kept1 } render() { kept2 } }`,
+  `export default function make(kept1) { return class { serverRender() { return kept1 } render() { return kept1 } } }`,
+  `export default class Kept1 { static kept2 = 1\n serverRender() { return Kept1.kept2 } render() { return Kept1.kept2 } }`,
 ])('only what server code alone uses is taken out of %s', (source) => {
-  const result = withoutServerCode({ path: 'a.tsx', source }).code
+  const { code: result, leaks } = withoutServerCode({ path: 'a.tsx', source })
+  expect(leaks).toEqual([])
   expect(parse('a.tsx', result).errors).toEqual([])
   expect(result).not.toMatch(/gone|(?:server|file)Render/i)
   expect(new Set(result.match(/kept\d*/gi))).toEqual(new Set(source.match(/kept\d*/gi)))
@@ -40,98 +34,89 @@ test.each([
 })
 
 const A = 'export default class A'
+const reading = (server, browser = '1', members = '') =>
+  `${A} { ${members}\nserverRender() { return ${server} }\nrender() { return ${browser} } }`
+const problemsOf = (source) =>
+  withoutServerCode({ path: 'a.tsx', source }).leaks.map(({ problem }) => problem)
+
 test.each([
+  [`const pass = new Map()\npass.set(1)\n${reading('pass')}`, 'line 2 uses it too'],
   [
-    `${A} { constructor() { this.pass = 1 } serverRender() { this.pass } render() {} }`,
-    'pass',
-    'the constructor sets it',
+    `const pass = {}\nsetUp(pass, shared)\nconst shared = 1\n${reading('pass', 'shared')}`,
+    'line 2 uses it too',
   ],
+  [`const pass = 1\nconst dead = () => pass\n${reading('pass')}`, 'line 2 uses it too'],
+  [`export const pass = 1\n${reading('pass')}`, 'it is exported'],
+  [`const pass = 1\nexport { pass }\n${reading('pass')}`, 'it is exported'],
+  [`const [a, pass] = [1, 2]\n${reading('pass', 'a')}`, 'it is declared together'],
+  [`if (1) { var pass = 1 }\n${reading('pass')}`, 'it is not declared at the top'],
+  ['export default (pass) => class { serverRender() { pass } }', 'it is not declared at the top'],
   [
-    `${A} { constructor(private pass = 1) {} serverRender() { this.pass } render() {} }`,
-    'pass',
-    'the constructor sets it',
+    'export default function make() { const pass = 1\nreturn class { serverRender() { pass } } }',
+    'it is not declared at the top',
   ],
-  [
-    `const client = new Map()\nclient.set(1)\n${A} { serverRender() { client } render() {} }`,
-    'client',
-    'the statement on line 2',
-  ],
-  [
-    `${A} { tab_a() {} other() {} serverRender() { this.tab_a(this.other) }\nrender() { this['tab_' + t]() } }`,
-    'tab_a',
-    'line 2 reads a member by a computed name',
-  ],
-  [
-    `${A} { pass = 1; serverRender() { this.pass } render() { show(this) } }`,
-    'pass',
-    'line 1 hands its object to other code',
-  ],
-  [
-    `${A} { pass = 1; serverRender() { load(this) } render() {} }`,
-    'pass',
-    'line 1 hands its object to other code',
-  ],
-  [
-    'class Upload { fileRender() {} }\nexport default () => new Upload().fileRender()',
-    'fileRender',
-    'line 2 hands its object to other code',
-  ],
-  [`export const pass = 1\n${A} { serverRender() { pass } render() {} }`, 'pass', 'it is exported'],
-  [`const pass = 1\nexport { pass }\n${A} { serverRender() { pass } render() {} }`, 'pass', 'it is exported'],
-  [
-    `const pass = 1\nconst dead = () => pass\n${A} { serverRender() { pass } render() {} }`,
-    'pass',
-    'dead, which nothing uses,',
-  ],
-  [
-    `const [a, pass] = [1, 2]\n${A} { serverRender() { pass } render() { a } }`,
-    'pass',
-    'it is declared together',
-  ],
-  [
-    `import B from './b'\n${A} extends B { pass() {} serverRender() { this.pass } render() {} }`,
-    'pass',
-    'the class that its class extends',
-  ],
-  [
-    `${A} { serverRender() {} render() { this.serverRender() } }`,
-    'serverRender',
-    'code that runs in the browser calls it',
-  ],
-])('what cannot be taken out of %s stays, with a warning', (source, name, reason) => {
-  const { code, leftovers } = withoutServerCode({ path: 'a.tsx', source })
-  expect(code).toContain(name)
-  expect(leftovers.map(({ problem }) => problem)).toEqual([
-    expect.stringMatching(new RegExp(`^${name} is for the server.* because ${reason}.*\\*\\.server\\.\\*`)),
+])('a variable that cannot be taken out of %s is a failure', (source, reason) => {
+  expect(problemsOf(source)).toEqual([
+    expect.stringMatching(new RegExp(`^Only the server needs pass,.* because ${reason}.*\\*\\.server\\.\\*`)),
   ])
 })
 
-test('a member that a subclass in another file uses stays, with a located warning', async () => {
+const NESTED = "const c = { api: { url: 'u', pass: 't' } }\n"
+
+test.each([
+  reading('this.pass', '1', 'constructor() { this.pass = 1 }'),
+  reading('this.pass', '1', 'constructor(private pass = 1) {}'),
+  reading('this.pass()', 'show(this)', 'pass() {}'),
+  reading('this.pass', 'this.props.pass + state.pass', 'pass = 1;'),
+  reading('this.state.pass', '1', 'state = { pass: 1 };'),
+  reading('A.c.pass', 'A.c.url', "static c = { url: 'u', pass: 't' }"),
+  `${reading('A.pass')}\nA.pass = 1`,
+  NESTED + reading('c.api.pass', 'show(c.api)'),
+  NESTED + reading('(() => { const { api: { pass } } = c; return pass })()', 'c.api.url'),
+  `const c = Object.freeze({ url: 'u', pass: 't' })\n${reading('c?.pass', 'c.url')}`,
+  `const c = { url: 'u', pass: 't' }\n${reading('c.pass', 'c.url + other.pass')}`,
+  `const load = () => ({ url: 'u', pass: 't' })\n${reading('load().pass', 'load().url')}`,
+  `enum E { url = 'u', pass = 't' }\n${reading('E.pass', 'E.url')}`,
+])('a member that only the server reads in %s is a failure', (source) => {
+  expect(problemsOf(source)).toEqual([expect.stringMatching(/^Only the server reads pass,.*\*\.server\.\*/)])
+})
+
+test.each([
+  reading('this.label() + this.render()', 'this.label()', 'label() {}'),
+  reading('this.focus()', '<b ref={(a) => a.focus()} />', 'focus() {}'),
+  reading(
+    'row.title + row.color',
+    '<b style={{ color: 1 }}>{props.title}</b>',
+    "static defaultProps = { title: '' };",
+  ),
+  reading('this.props.type', 'chart(options)').replace(/^/, "const options = { type: 'bar' }\n"),
+  NESTED + reading('c.api.url.length', 'c.api.url'),
+  `const c = { url: 'u', link() { return this.url } }\n${reading('c.url', 'c.link()')}`,
+])('a member that the browser may read too stays: %s', (source) => {
+  expect(problemsOf(source)).toEqual([])
+})
+
+test('a server method that the browser calls is a failure', () => {
+  expect(problemsOf(reading('1', 'this.serverRender()'))).toEqual([
+    expect.stringContaining('that code uses it here'),
+  ])
+})
+
+test('a leak fails the build at its place, and nothing is published', async () => {
   const site = project({
-    'components/x-a.jsx': `import { Component } from 'preact'
-      export default class extends Component {
-        label() { return 'the label' }
-        query() { return 'the secret' }
-        serverRender() { return this.label() + this.query().length }
-        render() { return null }
-      }`,
-    'components/x-b.jsx':
-      "import A from './x-a'\nexport default class extends A { render() { return this.label() } }",
-    'site/index.html': page('<x-b client:load />'),
+    'components/x-a.jsx': `const api = { url: 'u', token: 'SECRET' }\n${reading('api.token.length', 'api.url')}`,
+    'site/index.html': page('<x-a client:load />'),
+    'site/robots.txt': '',
   })
-  expect((await site.build()).warnings).toMatchObject([
+  expect((await site.build()).failures).toMatchObject([
     {
       file: 'components/x-a.jsx',
-      line: 3,
-      column: 9,
-      message: expect.stringContaining('components/x-b.jsx may use it'),
+      line: 1,
+      column: 25,
+      message: expect.stringContaining('Only the server reads token'),
     },
   ])
-  expect(
-    Object.values(site.contents('dist'))
-      .join()
-      .match(/the (?:secret|label`)/g),
-  ).toEqual(['the label`'])
+  expect(site.list('dist')).toEqual(['robots.txt'])
 })
 
 test.each([
@@ -145,13 +130,14 @@ test.each([
   `${A} {}\n;({ a: A.prototype['serverRender'] } = { a() {} })`,
   `${A} { constructor() { this.a = 1, this.serverRender = () => {} } }`,
   'export default { serverRender() {} }',
+  `${A} {}\nObject.assign(A.prototype, { serverRender() {} })`,
   'export const add = (prototype) => { prototype.serverRender = () => {} }',
   `export default function make() { class A { render() { return <p /> } }\nreturn mix(A, { serverRender() { return <p /> } }) }`,
-])('what may define a server method indirectly stays, with a warning: %s', (source) => {
-  const { code, leftovers } = withoutServerCode({ path: 'a.tsx', source })
+])('what may define a server method indirectly is a failure: %s', (source) => {
+  const { code, leaks } = withoutServerCode({ path: 'a.tsx', source })
   expect(code).toBe(source)
-  expect(leftovers).toMatchObject([{ problem: expect.stringMatching(/^serverRender goes to the browser/) }])
-  expect(source.slice(leftovers[0].offset)).toMatch(/^[\w.['`]*serverRender/)
+  expect(leaks).toMatchObject([{ problem: expect.stringMatching(/^serverRender cannot be taken out/) }])
+  expect(source.slice(leaks[0].offset)).toMatch(/^[\w.['`]*serverRender/)
 })
 
 test.each([
@@ -159,8 +145,8 @@ test.each([
   `export default ({ of }) => [of.serverRender, of['fileRender'], 'serverRender' in of, of.text.replace('serverRender', '')]`,
   `const name = 'serverRender'\nexport default ({ of }) => { const { [name]: a, b = of.fileRender } = of; return [of[name], a, b] }`,
   `${A} { render() {} }\nA.prototype.serverRender = A.prototype.fileRender = () => {}`,
-])('a mention that leaves no server method gets no warning: %s', (source) => {
-  expect(withoutServerCode({ path: 'a.tsx', source }).leftovers).toEqual([])
+])('a mention that leaves no server method is no failure: %s', (source) => {
+  expect(withoutServerCode({ path: 'a.tsx', source }).leaks).toEqual([])
 })
 
 test.each([
@@ -170,19 +156,10 @@ test.each([
   `${A} { render() { return <p onClick={() => upload(this, { fileRender() {} })} /> } }`,
   'export const options = { serverRender: true }',
 ])('an option that is only named like a server method is left alone: %s', (source) => {
-  expect(withoutServerCode({ path: 'a.tsx', source })).toEqual({ code: source, leftovers: [] })
+  expect(withoutServerCode({ path: 'a.tsx', source })).toEqual({ code: source, leaks: [] })
 })
 
-test('a class that another file instantiates keeps its methods', () => {
-  const source = 'export class Upload { fileRender() {} }'
-  const importer = { path: 'b.js', source: "import { Upload } from './a'\nnew Upload().fileRender()" }
-  expect(withoutServerCode({ path: 'a.js', source }, [importer])).toMatchObject({
-    code: source,
-    leftovers: [{ problem: expect.stringContaining('b.js may use it') }],
-  })
-})
-
-test("a package's server method gets a warning, and goes once its folder is among the components", async () => {
+test("a package's server method is a failure, and goes once its folder is among the components", async () => {
   const site = project({
     'node_modules/ui/package.json':
       '{ "type": "module", "main": "index.js", "peerDependencies": { "preact": "*" } }',
@@ -194,7 +171,7 @@ test("a package's server method gets a warning, and goes once its folder is amon
     'components/x-a.js': "export { default } from 'ui'",
     'site/index.html': page('<x-a client:load />'),
   })
-  expect((await site.build()).warnings).toMatchObject([
+  expect((await site.build()).failures).toMatchObject([
     { file: 'node_modules/ui/lib/card.js', line: 3, message: expect.stringContaining('serverRender') },
   ])
   expect(await site.build('--components components --components node_modules/ui/lib')).toMatchObject({
@@ -217,74 +194,39 @@ test('an island that reaches a *.server.* module fails, with the chain', async (
   expect(failures).toMatchObject([{ message: expect.stringContaining(`${CHAIN}components/db.server.js`) }])
 })
 
-test("an island that reaches one of Node's modules gets a warning", async () => {
-  expect(await project(island('node:fs')).build()).toMatchObject({
-    failures: [],
-    warnings: [{ message: expect.stringContaining(`${CHAIN}node:fs`) }],
+test("an island that needs one of Node's modules fails, and one that has only imported it does not", async () => {
+  const site = project({
+    ...island('node:fs'),
+    'components/_helper.js':
+      "import { readFileSync } from 'node:fs'\nexport const read = () => readFileSync('a'), pure = 1",
   })
+  expect((await site.build()).failures).toMatchObject([
+    { file: 'components/_helper.js', line: 1, message: expect.stringContaining(`${CHAIN}node:fs`) },
+  ])
+  site.write({
+    'components/x-a.js':
+      "import { pure, read } from './_helper.js'\nexport default () => <b>{import.meta.env.SSR ? typeof read : pure}</b>",
+  })
+  expect(await site.build()).toMatchObject({ failures: [], warnings: [] })
 })
-
-const reading = (server, browser, members = '') =>
-  `${A} { ${members}\nserverRender() { return ${server} }\nrender() { return ${browser} } }`
-const METHODS =
-  "const c = { url: 'u', token: 't', link() { return this.url }, search() { return this.token } }\n"
-const NESTED = "const c = { api: { url: 'u', token: 't' } }\n"
 
 test.each([
-  [NESTED + reading('c.api.token', 'c.api.url'), ['c.api.token']],
-  [NESTED + reading('connect(c.api)', 'c.api.url'), ['c.api']],
-  [NESTED + reading('c.api.token.trim()', 'show(c.api)'), ['c.api.token']],
-  [`${NESTED}const { api } = c\n${reading('api.token', 'api.url')}`, ['c.api.token']],
-  [
-    NESTED + reading('(() => { const { api: { token } } = c; return token })()', 'c.api.url'),
-    ['c.api.token'],
-  ],
-  [`const c = Object.freeze({ url: 'u', token: 't' })\n${reading('c.token', 'c.url')}`, ['c.token']],
-  [`const token = 't', c = Object.freeze({ url: 'u', token })\n${reading('token', 'c.url')}`, ['token']],
-  [reading('A.c.token', 'A.c.url', "static c = { url: 'u', token: 't' }"), ['c.token']],
-  [reading('this.#c.token', 'this.#c.url', "#c = { url: 'u', token: 't' }"), ['#c.token']],
-  [`import c from './config.json'\n${reading('c?.token', 'c.url')}`, ['c.token']],
-  [
-    `const load = () => ({ url: 'u', token: 't' })\n${reading('load().token', 'load().url')}`,
-    ['load().token'],
-  ],
-  [`const keys = ['u', 't']\n${reading('keys[1]', 'keys[0]')}`, ['keys.1']],
-  [METHODS + reading('c.token', 'c.link()'), ['c.token']],
-  [METHODS + reading('c.search()', 'c.link()'), ['c.search()']],
-  [`import c from './config.js'\n${reading('c.token', "c.get('url')")}`, ['c.token']],
-  [
-    `const c = { api: { token: 't', keys() {} } }\n${reading('c.api.token', 'c.api.keys()')}`,
-    ['c.api.token'],
-  ],
-  [METHODS + reading('c.url', 'c.link()'), []],
-  [NESTED + reading('c.api.url.length', 'c.api.url'), []],
-  [NESTED + reading('c.api.token', 'c.api[this.props.name]'), []],
-  [`const c = { url: 'u', token: 't' }\n${reading('c.token + send(c)', 'c.url')}`, []],
-  [`const list = [1]\n${reading('list.length + list[0]', 'list.map(String)')}`, []],
-  [`const url = 'u', c = { a: { url } }\n${reading('url', 'c.a.url')}`, []],
-  [`import * as all from 'preact'\nconst f = () => 1\n${reading('all.h(f())', 'all.render(f())')}`, []],
-  [reading('this.props.a + A.b()', 'this.props.b', 'static b() {}'), []],
-])('what only the server reads of a value that stays is a hint: %s', (source, expected) => {
-  const { leftovers } = withoutServerCode({ path: 'a.tsx', source })
-  const hints = leftovers.filter(({ isHint }) => isHint)
-  expect(hints.map(({ problem }) => /reads (.*?),/.exec(problem)[1])).toEqual(expected)
+  'export default async () => <b>{"SECRET".length}</b>',
+  'export default () => Promise.resolve(<b>{"SECRET".length}</b>)',
+  'export default class { async render() { return <b>{"SECRET".length}</b> } }',
+])('an async island fails, and its code is not published: %s', async (source) => {
+  const site = project({
+    'components/x-a.jsx': source,
+    'site/index.html': '\n<x-a client:load />',
+    'site/a.txt': '',
+  })
+  expect((await site.build()).failures).toMatchObject([
+    { line: 2, message: expect.stringContaining('is async') },
+  ])
+  expect(site.list('dist')).toEqual(['a.txt'])
 })
 
-test('a hint is located, printed and listed, and fails no strict build', async () => {
-  const site = project({
-    'components/x-a.jsx': NESTED + reading('c.api.token', 'c.api.url'),
-    'site/index.html': page('<x-a client:load />'),
-  })
-  const message = expect.stringMatching(
-    /^components.x-a.jsx:3:25: Only the server reads c.api.token.*\*.server.\* file/,
-  )
-  expect(await site.build()).toMatchObject({
-    warnings: [],
-    hints: [{ file: 'components/x-a.jsx', line: 3, column: 25, count: 1, message }],
-  })
-  for (const command of ['build --strict', 'check'])
-    expect(await site.cli(command)).toMatchObject({
-      code: 0,
-      stderr: expect.stringMatching(/^hint components/),
-    })
+test('a server does not bundle an async component that is declared as an island', async () => {
+  const site = project({ 'components/islands/x-a.jsx': 'export default async () => <b />' })
+  expect(await site.cli('bundle')).toMatchObject({ code: 1, stderr: expect.stringContaining('is async') })
 })

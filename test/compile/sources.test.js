@@ -61,6 +61,7 @@ describe.each(['build', 'dev'])('under %s', (command) => {
       .poll(() => tab.evaluate(() => [...document.images].map((image) => image.naturalWidth)))
       .toEqual([9, 9, 9])
     expect([complaints, html.length < 2000]).toEqual([[], true])
+    if (command === 'dev') return
     expect(
       site
         .list('dist')
@@ -147,12 +148,12 @@ test.each([
   })
 })
 
-test('a path of this machine in a page gets a warning', async () => {
+test('a path of this machine in a page fails', async () => {
   const site = project({
     'components/x-a.jsx': "export default () => <img src={new URL('a.png', import.meta.url).href} />",
     'site/a.html': '<x-a/>',
   })
-  expect((await site.build()).warnings).toMatchObject([
+  expect((await site.build()).failures).toMatchObject([
     { file: 'site/a.html', message: expect.stringContaining('import it') },
   ])
 })

@@ -32,7 +32,7 @@ test.each([
   ],
   ['../lib/v.ts', { 'lib/v.ts': 'export default 5' }],
 ])('the error of a missing %s goes when that comes', async (name, files) => {
-  const { site, tab, builds } = await open({
+  const { site, tab } = await open({
     'components/x-a.tsx': `import five from '${name}'\n${COUNTER.replace('start = 0', 'start = five')}`,
     // Both folders exist already, so the watcher of the project's folder sees no change.
     'node_modules/other/index.js': '',
@@ -43,7 +43,6 @@ test.each([
   await tab.waitForSelector('[data-island-awake]')
   await tab.click('button')
   await shows(tab, 'button').toBe('n=6')
-  await expect.poll(() => builds.at(-1)).toMatchObject({ pages: 1, failures: [] })
 })
 
 test('a stylesheet among the pages is swapped, and so is one that it imports', async () => {
@@ -202,11 +201,9 @@ test('it sees cp -p of the same size and time, a new target of a link, and a new
   })
   for (const name of ['components/a/x-a.jsx', 'two.jsx']) utimesSync(site.path(name), 1, 1)
   symlinkSync('../a.html', site.path('site/index.html'))
-  const child = spawn(
-    process.execPath,
-    ['-r', './no-birth.cjs', CLI, 'dev', '--no-write', '--json', '--port', '0'],
-    { cwd: site.dir },
-  )
+  const child = spawn(process.execPath, ['-r', './no-birth.cjs', CLI, 'dev', '--json', '--port', '0'], {
+    cwd: site.dir,
+  })
   onTestFinished(() => child.kill())
   const url = await originOf(child)
   for (const [command, text] of [

@@ -90,23 +90,11 @@ test.each([
 
 test('it waits for a folder of pages', async () => {
   const site = project({ 'components/x-a.js': "export default () => 'here'" })
-  const { url, builds } = await site.dev('made/public')
-  expect(builds).toMatchObject([{ failures: [], warnings: [{ file: 'made/public' }] }])
+  const { url } = await site.dev('made/public')
   const tab = await newPage()
   await tab.goto(url)
   site.write({ 'made/public/index.html': page('<x-a/>') })
   await shows(tab, 'body').toBe('here')
-  await expect.poll(() => existsSync(site.path('dist/index.html'))).toBe(true)
-})
-
-test('a page is served while the output folder waits for another', async () => {
-  const { site, tab } = await open({ 'components/x-wait.js': 'export default () => new Promise(() => {})' })
-  site.write({ 'site/slow.html': '<x-wait/>', 'site/index.html': page('first') })
-  await expect
-    .poll(() => existsSync(site.path('.competent/dist')) && site.list('.competent/dist').length > 1)
-    .toBe(true)
-  site.write({ 'site/index.html': page('second') })
-  await shows(tab, 'body').toBe('second')
 })
 
 test('Vite serves only what islands import', async () => {

@@ -71,25 +71,15 @@ test.each(['', '--proxy'])(
   },
 )
 
-test('dev --no-write keeps no output folder, reports what a page has to say, and waits for components', async () => {
+test('dev keeps no output folder, reports what a page has to say, and waits for components', async () => {
   const site = project({ 'site/index.html': page('<x-a start="three"></x-a>') })
-  const { url, builds } = await site.dev('--no-write')
+  const { url, builds } = await site.dev()
   const tab = await newPage()
   expect(await visit(tab, url)).toEqual([])
   site.write({ 'components/x-a.tsx': COUNTER })
   await shows(tab, 'button').toBe('n=three')
   await expect.poll(() => builds.at(-1)?.warnings).toMatchObject([{ file: 'site/index.html', line: 1 }])
   expect(existsSync(site.path('dist'))).toBe(false)
-})
-
-test('the command serves before its first build has ended', async () => {
-  const site = project({
-    ...SITE,
-    'components/x-wait.js': 'export default () => new Promise(() => {})',
-    'site/slow.html': '<x-wait/>',
-  })
-  const origin = await originOf(site.start('dev --json --port 0'))
-  expect((await ask(origin, '/')).text).toContain('n=0')
 })
 
 test("--mode is Vite's mode", async () => {
@@ -100,7 +90,7 @@ test("--mode is Vite's mode", async () => {
     'site/index.html': '<x-a/>',
   })
   await site.build('--mode staging')
-  const served = await ask((await site.dev('--mode staging --no-write')).url, '/')
+  const served = await ask((await site.dev('--mode staging')).url, '/')
   expect([
     site.read('dist/index.html'),
     (await site.cli('render site/index.html --mode staging')).stdout,

@@ -44,6 +44,12 @@ const attributes = fc
     maxLength: 4,
     selector: ([name]) => name.replace('-', ''),
   })
+  // Any other text for a boolean fails on both sides.
+  .filter((all) =>
+    all.every(
+      ([name, [prefix, value]]) => !/open/.test(name) || prefix || /^(?:="(?:true|false)")?$/.test(value),
+    ),
+  )
   .map((all) => all.map(([name, [prefix, value]]) => ` ${prefix}${name}${value}`).join(''))
 
 const { tag } = fc.letrec((tie) => {

@@ -76,6 +76,11 @@ describe.each(['', '--no-shadow'])('with bundle --browser %s', (flags) => {
     expect(await site.read('warnings')).toEqual([expect.stringMatching(/^competent: <x-counter> .*"many"/)])
   })
 
+  test('text for a boolean fails the element, since it would count as true', async () => {
+    const site = await open('<x-risky fails="no"></x-risky>')
+    await site.until('errors', [expect.stringContaining('has fails="no"')])
+  })
+
   test('a move keeps state, and a removal unmounts', async () => {
     const site = await open('<x-counter></x-counter><p>to </p>')
     await site.shows('n=0to ')

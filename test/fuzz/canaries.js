@@ -1,4 +1,4 @@
-// Taking server code out: no canary stays without a warning, and the browser's code renders what it did.
+// Taking server code out: each canary is gone or fails the build, and the browser's code renders what it did.
 import assert from 'node:assert/strict'
 import { transformSync } from 'esbuild'
 import fc from 'fast-check'
@@ -26,12 +26,13 @@ export async function check(list) {
   // Every other one is plain JavaScript, where an enum would be no more than a call.
   const isPlain = list.length % 2 === 0 && list.every(({ kind }) => kind !== 'enum')
   const source = isPlain ? transformSync(typed, { loader: 'tsx', jsx: 'preserve' }).code : typed
-  const { code, leftovers } = withoutServerCode({ path: isPlain ? 'a.jsx' : 'a.tsx', source })
+  const { code, leaks } = withoutServerCode({ path: isPlain ? 'a.jsx' : 'a.tsx', source })
+  const named = leaks.map(({ problem }) => /(?:needs|reads) #?([a-z]+)/.exec(problem)[1])
+  assert.deepEqual(named.sort(), secrets.flatMap(({ name, fails }) => (fails ? name : [])).sort())
+  if (leaks.length > 0) return
   assert.equal(rendered(code, files), rendered(source, files))
   assert.equal(code.split('\n').length, source.split('\n').length)
-  const warned = leftovers.map(({ problem }) => /^[a-z]+/.exec(problem)[0])
-  assert.deepEqual(warned.sort(), secrets.flatMap(({ name, mayStay }) => (mayStay ? name : [])).sort())
-  for (const { canary, mayStay } of secrets) assert.ok(mayStay || !code.includes(canary), `${canary} stays`)
+  for (const { canary } of secrets) assert.ok(!code.includes(canary), `${canary} stays`)
 }
 
 export const piece = fc.constantFrom('this.a;', 'b;', 'this[b];', 'A.c;', '{ const d = b };')

@@ -84,6 +84,11 @@ export const pageOf = ({ encoding, parts }) =>
   )
 
 const onError = ({ line, column }) => `[${line}:${column}]`
+/** A tag that is never closed ends the page, at the same place in either form. */
+function unclosed(error) {
+  if (!/never closed/.test(error.message)) throw error
+  return Buffer.from(`unclosed at ${error.line}:${error.column}`)
+}
 const collect = async (stream) => Buffer.from(await new Response(stream).arrayBuffer())
 
 export async function check({ encoding, parts, strays, places, inHeader, format }) {
@@ -91,12 +96,13 @@ export async function check({ encoding, parts, strays, places, inHeader, format 
   async function expectBytes(bytes, expected, options) {
     const chunks = () => ReadableStream.from(cut(bytes, places))
     const response = new Response(chunks(), { headers: { 'content-type': type } })
-    const results = [await collect(renderer.transform(response, options).body)]
-    if (encoding === 'utf-8') results.push(await collect(chunks().pipeThrough(renderer.stream(options))))
+    const results = [await collect(renderer.transform(response, options).body).catch(unclosed)]
+    if (encoding === 'utf-8')
+      results.push(await collect(chunks().pipeThrough(renderer.stream(options))).catch(unclosed))
     for (const result of results) assert.equal(result.toString('latin1'), expected.toString('latin1'))
   }
   const rendered = async (bytes, options) =>
-    encode((await renderer.render(decode(bytes, encoding), options)).html, encoding)
+    renderer.render(decode(bytes, encoding), options).then(({ html }) => encode(html, encoding), unclosed)
   const page = pageOf({ encoding, parts })
   await expectBytes(page, await rendered(page, { format, onError }), { format, onError })
 
@@ -128,3 +134,4 @@ export const run = (text) =>
       },
     )
     .arrayBuffer()
+    .catch(unclosed)

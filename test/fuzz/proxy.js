@@ -247,9 +247,13 @@ export async function check({ request, answer }) {
 
   const isPage =
     answer.type.startsWith('text/html') &&
-    /^(?:20[01]|[4-9]..)$/.test(answer.status) &&
-    !field('Content-Disposition') &&
-    !/compress|,/.test(answer.coding)
+    /^(?:20[01]|301|[4-9]..)$/.test(answer.status) &&
+    !field('Content-Disposition')
+  if (isPage && /compress|,/.test(answer.coding))
+    return assert.deepEqual(
+      [got.status, /^The server|^$/.test(got.body)],
+      [answer.status === '301' ? 301 : 502, true],
+    )
   const comparable = ({ status, reason, headers, interim, body, trailers, isWhole }) => ({
     status,
     reason: expected.reason && reason,

@@ -138,7 +138,14 @@ test('the tarball has only what users need', () => {
       .filter(
         (file) => !file.startsWith('example/') && !/^dist\/.*\.(js|js\.map|d\.ts)$|^node_modules/.test(file),
       ),
-  ).toEqual(['LICENSE', 'README.md', 'dist/charset/encodings.cjs', 'env.d.ts', 'package.json'])
+  ).toEqual([
+    'CHANGELOG.md',
+    'LICENSE',
+    'README.md',
+    'dist/charset/encodings.cjs',
+    'env.d.ts',
+    'package.json',
+  ])
 })
 
 test("the README's first commands start a project, and with no Preact the command says so", async () => {

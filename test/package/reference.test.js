@@ -7,7 +7,7 @@ import { project, run } from '../support/project.js'
 /** Each section of the reference, with the type whose members it is to describe. */
 const SECTIONS = [
   ['options', '# Options', "import('competent/build').Config"],
-  ['renderer', '## Options', "Omit<import('competent').RenderOptions, Shared>"],
+  ['renderer', '## Options', "Omit<import('competent').RenderOptions, Exclude<Shared, 'onError'>>"],
   ['renderer', '## `useMeta()`', "import('competent').Meta"],
   ['server', '## Options', "Omit<import('competent/server').MiddlewareOptions, Exclude<Shared, 'data'>>"],
   ['generators', '## `site.render', "import('competent/build').SitePageOptions"],

@@ -74,7 +74,7 @@ test.each([
 })
 
 test('dev names the next step for a site of Markdown alone', async () => {
-  const { url } = await project({ 'site/index.md': '# A' }).dev('--no-write')
+  const { url } = await project({ 'site/index.md': '# A' }).dev()
   expect(await (await fetch(url)).text()).toContain('npx competent init docs')
 })
 

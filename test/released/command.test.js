@@ -191,12 +191,10 @@ test('build and dev work from code, and reject for bad options only', async () =
       const progress = []
       const { pages, failures } = await build({ ...options, shard: '1/1', onProgress: (...step) => progress.push(step) })
       const refused = await build({ input: 'missing' }).catch((error) => error.message)
-      const builds = []
-      const server = await dev({ ...options, out: 'served', port: 0, onBuild: (result) => builds.push(result.pages) })
-      const first = [...builds]
+      const server = await dev({ ...options, out: 'served', port: 0 })
       const served = (await (await fetch(server.url)).text()).endsWith('7')
       await server.close()
-      console.log(JSON.stringify({ pages, failures, progress, refused, first, served, url: server.url }))`,
+      console.log(JSON.stringify({ pages, failures, progress, refused, served, url: server.url }))`,
   }).link('competent')
   const { code, stdout } = await run(process.execPath, ['program.mjs'], { cwd: site.dir })
   expect([code, JSON.parse(stdout)]).toMatchObject([
@@ -209,7 +207,6 @@ test('build and dev work from code, and reject for bad options only', async () =
         [2, 2],
       ],
       refused: expect.stringContaining('There is no folder of pages at missing.'),
-      first: [1],
       served: true,
       url: expect.stringMatching(/^http:\/\/127\.0\.0\.1:\d+\/b\/$/),
     },

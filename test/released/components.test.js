@@ -112,8 +112,8 @@ test('under build', async () => {
 
 test('under dev', async () => {
   const { url, builds } = await project(files).dev()
-  expect(builds[0].failures).toEqual([])
   await expectSite(url)
+  expect(builds.flatMap(({ failures }) => failures)).toEqual([])
 })
 
 test('under render', async () => {

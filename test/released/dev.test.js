@@ -21,18 +21,18 @@ const files = {
 }
 
 async function open(site) {
-  const { url, builds } = await site.dev()
+  const { url } = await site.dev()
   const tab = await newPage()
   await tab.goto(url)
   // The page may be reloading.
   const shows = (selector) => expect.poll(() => textOf(tab, selector).catch(() => 'reloading'))
   const reports = (message) => expect.poll(() => tab.getByText(message).first().isVisible())
-  return { tab, builds, shows, reports }
+  return { tab, shows, reports }
 }
 
 test('edits to a page, a component and twice to its helper reach the HTML and the bundle', async () => {
   const site = project(files)
-  const { tab, builds, shows } = await open(site)
+  const { tab, shows } = await open(site)
   const reaches = async (text) => {
     await expect
       .poll(async () => (await fetch(tab.url())).text())
@@ -50,7 +50,6 @@ test('edits to a page, a component and twice to its helper reach the HTML and th
   await reaches('one.')
   site.write({ 'site/index.html': page('<x-word client:interaction/>+') })
   await reaches('one.+')
-  await expect.poll(() => builds[1]).toMatchObject({ pages: 2, skipped: 1 })
   site.write({ 'components/x-word.jsx': component('!') })
   await reaches('one!+')
   for (const word of ['two', 'three']) {
@@ -59,7 +58,6 @@ test('edits to a page, a component and twice to its helper reach the HTML and th
     renameSync(site.path('lib/word.js.tmp'), site.path('lib/word.js'))
     await reaches(`${word}!+`)
   }
-  await expect.poll(() => site.read('dist/index.html')).toContain('>server three!<')
 })
 
 test.each([
@@ -78,17 +76,16 @@ test.each([
 
 test('starts broken and recovers, and follows a folder of pages that is made anew', async () => {
   const site = project({ ...files, 'lib/word.js': '(' })
-  const { builds, shows, reports } = await open(site)
+  const { shows, reports } = await open(site)
   await reports('lib/word.js').toBe(true)
   site.write(files)
   await shows('body').toBe('server one.')
-  await expect.poll(() => builds.at(-1).failures).toEqual([])
   rmSync(site.path('site'), { recursive: true })
   site.write({ 'site/index.html': page('anew') })
   await shows('body').toBe('anew')
 })
 
-test('serves the output under its base, and nothing else', async () => {
+test('serves the site under its base, and nothing else', async () => {
   const site = project({ ...files, 'secret.txt': 'secret', 'dist/mine.txt': 'mine' })
   symlinkSync('../secret.txt', site.path('dist/link.txt'))
   const { port, hostname } = new URL((await site.dev('--base /b/')).url)
@@ -109,7 +106,7 @@ test('serves the output under its base, and nothing else', async () => {
   ]
   expect(hostname).toBe('127.0.0.1')
   expect(await Promise.all(paths.map((path) => status(path)))).toEqual([
-    200, 200, 302, 302, 404, 404, 404, 404, 400,
+    200, 404, 302, 302, 404, 404, 404, 404, 400,
   ])
   expect(await status('/b/', { host: 'elsewhere.example' })).toBe(403)
 })

@@ -161,12 +161,12 @@ test('a tag one typo from a key gets a warning', async () => {
   ])
 })
 
-test('an async island gets a warning', async () => {
+test('an async island fails', async () => {
   const site = project({
     'components/x-a.js': 'export default async () => 1',
     'site/a.html': '<x-a client:load/>',
   })
-  expect((await site.build()).warnings).toMatchObject([
+  expect((await site.build()).failures).toMatchObject([
     { message: expect.stringContaining('<x-a> is an island, but is async') },
   ])
 })

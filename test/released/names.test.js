@@ -32,7 +32,7 @@ test('--mode chooses the .env file, and a hint is listed but fails no strict bui
   const site = project({
     '.env.staging': 'PUBLIC_A=staged',
     'components/x-a.tsx': 'export default ({ a = 1 }) => import.meta.env.PUBLIC_A + a',
-    'site/index.html': '<x-a>lost</x-a>',
+    'site/index.html': '<x-a server:other />',
   })
   const { code, stdout } = await site.cli('build --mode staging --strict --json')
   expect([code, site.read('dist/index.html')]).toEqual([0, 'staged1'])
@@ -42,8 +42,8 @@ test('--mode chooses the .env file, and a hint is listed but fails no strict bui
 test('client:none turns a defaultTrigger off, and a heading has its source', async () => {
   const site = project({
     'components/x-a.jsx': "export default Object.assign(() => <i />, { defaultTrigger: 'client:idle' })",
-    'components/x-toc.jsx': `import { useMeta } from 'competent/component'
-      export default Object.assign(() => useMeta().page.headings[0].source, { afterPage: true })`,
+    'components/x-toc.jsx': `import { raw, useMeta } from 'competent/component'
+      export default Object.assign(() => raw(useMeta().page.headings[0].source), { afterPage: true })`,
     'site/a.md': '# *A*\n\n<x-toc /><x-a client:none />',
     'site/b.html': '<x-a />',
   })
@@ -54,12 +54,12 @@ test('client:none turns a defaultTrigger off, and a heading has its source', asy
   ])
 })
 
-test('dev takes host and write, also as --host and --no-write', async () => {
+test('dev takes host, also as --host', async () => {
   const site = project({ ...STYLED, 'site/index.html': page('<x-counter />') })
   const paths = { input: site.path('site'), components: site.path('components'), out: site.path('dist') }
-  const server = await dev({ ...paths, port: 0, host: '127.0.0.1', write: false })
+  const server = await dev({ ...paths, port: 0, host: '127.0.0.1' })
   onTestFinished(server.close)
-  for (const { url } of [server, await site.dev('--host 127.0.0.1 --no-write')])
+  for (const { url } of [server, await site.dev('--host 127.0.0.1')])
     expect(await (await fetch(url)).text()).toContain('n=0')
   expect(site.list('.').filter((name) => name.startsWith('dist'))).toEqual([])
 })
@@ -105,7 +105,7 @@ test('Replaceable, and the types of createSite and of the older package', async 
       import { type CreateSiteOptions, createSite, defineConfig, type LinkablePage, type Linked, type Site, type SitePage, type SitePageOptions } from 'competent/build'
       export type Older = [CompetentComponent, ExportedComponent, MakeCompsConfig, Props, ReplaceableContext]
       export const text: string = await Replaceable.replace(new Replaceable(competent({})), '')
-      defineConfig({ inlineStyles: true, write: false })
+      defineConfig({ inlineStyles: true })
       const site: Site = await createSite({ islands: [], out: '', inlineStyles: true } satisfies CreateSiteOptions)
       const rendered: SitePage = await site.render('', { path: '' } satisfies SitePageOptions)
       export const linked: Linked = await site.link([rendered satisfies LinkablePage])

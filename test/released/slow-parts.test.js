@@ -21,5 +21,5 @@ test('a fallback stands in, a deferred result follows the page, and pages.fetch 
   const app = () => new Response(html, { headers: { 'content-type': 'text/html' } })
   const response = await pages.fetch(new Request('http://localhost/'), app, { data: { name: 'Ada' } })
   expect(await response.text()).toMatch(/>one<.*>two<.*>three<.*>Ada<.*<\/body>$/s)
-  expect([errors.sort(), response.headers.get('cache-control')]).toEqual([['x-fail', 'x-slow'], 'private'])
+  expect([errors.sort(), response.headers.get('cache-control')]).toEqual([['x-fail', 'x-slow'], 'no-store'])
 })

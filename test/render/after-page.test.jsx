@@ -140,7 +140,7 @@ describe('a stream', () => {
     const stream = open({ limits: { elementSize: 100 }, onError: ({ message }) => errors.push(message) })
     await stream.writer.write(`<x-toc/>${'b'.repeat(200)}<x-toc/>.`)
     await settle()
-    expect(stream.text).toBe(`<x-toc/>${'b'.repeat(200)}<x-toc/>.`)
+    expect(stream.text).toBe(`${'b'.repeat(200)}.`)
     expect(errors).toHaveLength(2)
     expect(errors[0]).toContain(
       '<x-toc> has afterPage, but the page is longer than limits.elementSize (100).',

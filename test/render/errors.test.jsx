@@ -74,9 +74,9 @@ test('a second copy of Preact is named as the cause', async () => {
 describe('onError', () => {
   const components = { 'x-a': Pass, 'x-bad': thrower(new Error('no')) }
 
-  test('keeps the source, or puts its string there', async () => {
+  test('leaves the element out, or puts its string there', async () => {
     const source = '<x-a>1<x-bad a=1>2</x-bad>3</x-a>'
-    expect(await render(components, source, { onError() {} })).toBe('1<x-bad a=1>2</x-bad>3')
+    expect(await render(components, source, { onError() {} })).toBe('13')
     expect(await render(components, source, { onError: async ({ key }) => `[${key}]` })).toBe('1[x-bad]3')
   })
 
@@ -86,11 +86,9 @@ describe('onError', () => {
     expect(onError).toHaveBeenCalledOnce()
   })
 
-  test('hears of one unclosed tag before 20,000 closed ones once', async () => {
-    const onError = vi.fn()
-    const html = await render(components, `\n<x-a>${'<x-a>.</x-a>'.repeat(20_000)}`, { onError })
-    expect(html).toBe(`\n<x-a>${'.'.repeat(20_000)}`)
-    expect(onError.mock.calls).toMatchObject([[{ line: 2, column: 1 }]])
+  test('does not cover one unclosed tag before 20,000 closed ones', async () => {
+    const source = `\n<x-a>${'<x-a>.</x-a>'.repeat(20_000)}`
+    expect(await failure(render(components, source, { onError() {} }))).toMatchObject({ line: 2, column: 1 })
   })
 })
 
@@ -151,7 +149,7 @@ describe('limits', () => {
   ])('endless %s recursion fails the whole top-level element once, and names the chain', async (_, make) => {
     const onError = vi.fn()
     const components = { 'x-a': make('<x-b/><x-b/>'), 'x-b': make('<x-a/><x-a/>') }
-    expect(await render(components, '(<x-a/>)', { onError })).toBe('(<x-a/>)')
+    expect(await render(components, '(<x-a/>)', { onError })).toBe('()')
     expect(onError).toHaveBeenCalledOnce()
     expect(onError.mock.calls[0][0].message).toContain('limits.depth (256): x-a > x-b > x-a')
   })
@@ -161,4 +159,11 @@ describe('limits', () => {
     expect(await render({ 'x-a': Pass }, nested(3), options)).toBe('.')
     expect(await firstLine(render({ 'x-a': Pass }, nested(4), options))).toContain('passes limits.instances')
   })
+})
+
+test('an onError that returns no string leaves the element out, and an open tag fails the page all the same', async () => {
+  const components = { 'x-pay': () => Promise.reject(new Error('no user')) }
+  const options = { onError() {} }
+  expect(await render(components, 'a<x-pay>HIDDEN</x-pay>b', options)).toBe('ab')
+  expect((await failure(render(components, 'a<x-pay>HIDDEN', options))).message).toContain('is never closed')
 })

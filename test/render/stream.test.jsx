@@ -71,8 +71,12 @@ test.each([
     fc.tuple(joined([text, extras, extras], 6), fc.array(fc.nat(), { maxLength: 30 })),
     async ([source, places]) => {
       const options = { format, onError: ({ line, column }) => `[${line}:${column}]` }
-      const { html } = await renderer.render(source, options)
-      expect(await through(renderer.stream(options), cut(bytes(source), places))).toBe(html)
+      // An open tag fails the whole page, so most pages get end tags.
+      const closed = source + '\n\n</x-a></x-b>'.repeat(places.length % 8)
+      const outcome = (result) => result.catch(({ line, column }) => `failed at ${line}:${column}`)
+      expect(await outcome(through(renderer.stream(options), cut(bytes(closed), places)))).toBe(
+        await outcome(renderer.render(closed, options).then(({ html }) => html)),
+      )
     },
   ),
 )

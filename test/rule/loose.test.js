@@ -22,3 +22,8 @@ test.each([
 test('with the format html, it reads as a browser does', async () => {
   expect(await run('if a <b then <x-a/>', { format: 'html' })).toBe('if a <b then <x-a/>')
 })
+
+test.each(['```', '~~~', '`'])('%s that is left open in an element ends with that element', async (fence) => {
+  const element = `<x-a>${fence.length > 1 ? '\n' : ''}${fence}${fence.length > 1 ? '\n' : ''}</x-a>`
+  expect(await run(`${element} ${element} <x-a>`)).toBe('A A <x-a>')
+})

@@ -162,7 +162,6 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     ['204', 204, {}, ''],
     ['304', 304, {}, ''],
     ['a range of text', 206, { 'content-range': 'bytes 0-25/99', 'content-type': 'text/plain' }, SOURCE],
-    ['a redirect', 302, { location: '/next' }, SOURCE],
     ['an image', 200, { 'content-type': 'image/png' }, BYTES],
     ['JSON', 200, { 'content-type': 'application/json' }, '"<x-a/>"'],
     ['a download', 200, { 'content-disposition': 'attachment' }, SOURCE],
@@ -286,9 +285,9 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     await expect.poll(() => site.list('.')).toContain(door)
   })
 
-  test('a component that fails keeps its source, and the page goes on', async () => {
-    reply(200, {}, '<x-bad/><x-a client:load/><x-a name="1"/><x-a>')
-    expect((await get()).text).toBe('<x-bad/><x-a client:load/><b>1</b><x-a>')
+  test('a component that fails is left out, and the page goes on', async () => {
+    reply(200, {}, '<x-bad/><x-a client:load/><x-a name="1"/>')
+    expect(await get()).toMatchObject({ status: 500, text: '<b>1</b>' })
   })
 
   test('the head gets the script and Head, the script is immutable, and no path leaves the assets', async () => {
@@ -451,7 +450,11 @@ test('a page that depends on the request is private, or varies by what data read
       ])
   expect(namesOf((await ask(origins.proxy, '/')).headers)).toEqual(namesOf(headers))
 
-  const options = { components: site.path('components'), data: () => new Promise(() => {}), timeout: 20 }
+  const options = {
+    components: site.path('components'),
+    data: ({ url }) => (url.endsWith('slow') ? new Promise(() => {}) : {}),
+    timeout: 20,
+  }
   await expect(createMiddleware({ ...options, vary: 'Cookie' })).rejects.toThrow('vary must be a list')
   const varying = await createMiddleware({ ...options, vary: ['Cookie', 'Accept-Language'] })
   atEnd(varying.close)
@@ -461,8 +464,10 @@ test('a page that depends on the request is private, or varies by what data read
     'max-age=9',
     'cookie, Accept-Language',
   ])
-  expect([await response.text(), logged.mock.lastCall[0]]).toEqual([
+  const slow = await varying.fetch(new Request(`${upstream}/slow`), () => new Response(SOURCE, { headers }))
+  expect([await response.text(), slow.status, logged.mock.lastCall[0]]).toEqual([
     RENDERED,
+    500,
     expect.stringContaining('data failed: it did not finish within 20 ms'),
   ])
 })

@@ -248,14 +248,14 @@ test('with a heap of 256 MB, pages within the limits are rendered, and one past 
   const outcomeOf = (text) => {
     body = text
     return ask(origin, '/').then(
-      ({ status, text }) => (status === 200 && text.endsWith('<hr>') ? 'whole' : 'refused'),
+      ({ status, text }) => (status !== 502 && text.endsWith('<hr>') ? 'whole' : 'refused'),
       () => 'refused',
     )
   }
   for (const [name, [count, pageOf]] of Object.entries(SHAPES)) {
     expect([name, await outcomeOf(pageOf(count))]).toEqual([name, 'whole'])
-    if (/layout|unclosed/.test(name))
-      expect([name, await outcomeOf(pageOf(count * 5))]).toEqual([name, 'refused'])
+    if (/layout/.test(name)) expect([name, await outcomeOf(pageOf(count * 5))]).toEqual([name, 'refused'])
   }
+  expect(await outcomeOf('<x-a>'.repeat(250_000))).toBe('refused')
   expect(await outcomeOf('<x-a/>')).toBe('whole')
 }, 120_000)

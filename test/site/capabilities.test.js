@@ -7,7 +7,6 @@ import { COUNTER, page, project, temporaryFolder } from '../support/project.js'
 const META = "import { Head, useMeta } from 'competent/component'\n"
 const COMPONENTS = {
   'components/islands/x-counter.tsx': COUNTER,
-  'components/islands/x-async.jsx': 'export default async () => <i />',
   'components/x-styled.jsx': "import './a.css'\nexport default () => <p>styled</p>",
   'components/a.css': 'p { top: 1px }',
   'components/x-image.jsx': "import url from './a.svg'\nexport default () => <img src={url} />",
@@ -89,14 +88,13 @@ const CAPABILITIES = {
   ],
   warn: ['\n<x-warn />', said, /2:1: <x-warn>: Old/],
   'a mistyped key': ['\n<x-countr />', said, /2:1: .*Did you mean <x-counter>/],
-  'a trigger on a native tag': ['\n <div client:load></div>', said, /2:2: <div> has client:load/],
+  'a trigger on a native tag': ['\n <div client:soon></div>', said, /2:2: <div> has client:soon/],
   'an escaped tag': ['\n&lt;x-counter /&gt;', said, /has been escaped/],
   'an export that is not registered': ['\n<MyPart />', said, /exports MyPart/],
   'a stray end tag': ['\n<x-styled /></x-styled>', said, /2:13: .*no start tag/],
   'a bad prop': ['<x-styled />\n<x-counter start="a" />', said, /2:12: .*does not fit/],
   'a path of the machine': ['<x-path />', said, /path of this machine/],
-  'an async island': ['<x-async client:idle />', said, /is async/],
-  'a hint': ['\n<x-counter>lost</x-counter>', said, /^hint .*takes no children/],
+  'a hint': ['\n<x-styled server:other />', said, /^hint .*passed as a prop/],
 }
 const ROWS = Object.entries(CAPABILITIES)
 const PAGES = Object.fromEntries(ROWS.map(([, [body]], index) => [`${index}.html`, page(body)]))

@@ -124,7 +124,7 @@ test('a page that holds others gets their script and styles from a list of needs
   }
   const [apart, alike] = [
     [await post('a', 'a'), await post('b', 'b')],
-    [await post('a'), await post('b')],
+    [await post('a', 'c'), await post('b', 'c')],
   ]
   expect(await linkIndex(apart, true)).toEqual([
     ['<title>index', '"stylesheet"', '<script', ' id="a2"', ' id="b2"'],

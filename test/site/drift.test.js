@@ -81,7 +81,7 @@ test("under dev, an @import in a component's second stylesheet comes first in it
     'components/b.css': '@import url(https://fonts.example/a.css);\np { left: 0 }',
     'site/index.html': page('<x-a />'),
   })
-  const { url } = await site.dev('--no-write')
+  const { url } = await site.dev()
   const [, sheet] = /stylesheet" href="\/(.*?)"/.exec(await (await fetch(url)).text())
   expect(await (await fetch(url + sheet)).text()).toMatch(/^@import url.*top.*left/s)
 })

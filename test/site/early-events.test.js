@@ -254,7 +254,7 @@ test('a hold ends, though the code never comes', async () => {
   await self.until('calls').toEqual(['page false true'])
 })
 
-test('an island in a declarative shadow root, or one that renders it, gets a hint', async () => {
+test('an island in a declarative shadow root, or one that renders it, fails', async () => {
   const site = project({
     'components/x-counter.tsx': COUNTER,
     'components/x-host.jsx': 'export default () => <div><template shadowrootmode="open">a</template></div>',
@@ -263,7 +263,9 @@ test('an island in a declarative shadow root, or one that renders it, gets a hin
     'site/slotted.html':
       '<p><template shadowrootmode="open"><slot></slot></template><x-counter client:load /></p><x-host />',
   })
-  expect(await site.build()).toMatchObject({ warnings: [], hints: [{ file: 'site/in.html', count: 2 }] })
+  expect(await site.build()).toMatchObject({
+    failures: [{ file: 'site/in.html' }, { file: 'site/renders.html' }],
+  })
 })
 
 test('the runtime has no lookbehind, which Safari reads only from 16.4', () => {

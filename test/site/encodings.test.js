@@ -142,7 +142,7 @@ test('a key that is not ASCII is found, and a column counts characters', async (
   ])
 })
 
-test("a layout's meta that gives a page another encoding gets a warning, in a build and on a server", async () => {
+test("a layout's meta that gives a page another encoding fails a build, and a server's header overrules it", async () => {
   const source = Buffer.from('<!doctype html><x-layout>Caf\xe9</x-layout>', 'latin1')
   const site = project({
     'components/x-layout.jsx':
@@ -151,14 +151,12 @@ test("a layout's meta that gives a page another encoding gets a warning, in a bu
     'site/modern.html': '<!doctype html><x-layout>Café</x-layout>',
   })
   const message = expect.stringMatching(/legacy.html: The page is in windows-1252, but .* says utf-8/)
-  expect((await site.build()).warnings).toMatchObject([{ message }])
-  const warned = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  expect((await site.build()).failures).toMatchObject([{ message }])
   const pages = await createMiddleware({ components: site.path('components') })
-  for (const type of ['text/html; charset=windows-1252', 'text/html', 'text/html'])
-    await pages.fetch(
-      new Request('http://localhost/legacy.html'),
-      () => new Response(source, { headers: { 'content-type': type } }),
-    )
+  for (const type of ['text/html; charset=windows-1252', 'text/html']) {
+    const app = () => new Response(source, { headers: { 'content-type': type } })
+    const { headers } = await pages.fetch(new Request('http://localhost/legacy.html'), app)
+    expect(headers.get('content-type')).toBe('text/html; charset=windows-1252')
+  }
   await pages.close()
-  expect(warned.mock.calls).toEqual([[message]])
 })

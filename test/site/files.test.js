@@ -238,25 +238,6 @@ describe('the record', () => {
     expect(site.list('dist')).toEqual(['blog/a.html'])
   })
 
-  test('of format 1 is taken over, and taken out of what is deployed', async () => {
-    const site = project({
-      ...components,
-      'site/a.html': '',
-      'site/.env': 'secret',
-      'dist/blog/.env': 'secret',
-    })
-    const { size, mtimeMs } = statSync(site.path('dist/blog/.env'))
-    site.write({
-      'dist/.competent/.gitignore': '*',
-      'dist/.competent/blog/written.json': JSON.stringify({
-        format: 1,
-        files: [['.env', { stamp: `${size}:${mtimeMs}` }]],
-      }),
-    })
-    await site.build('--out dist/blog')
-    expect(site.list('dist')).toEqual(['blog/a.html'])
-  })
-
   test('keeps an output folder from being input, while it is one', async () => {
     const site = project({ ...components, 'index.html': '<x-a/>' })
     for (const out of ['a', 'b', 'a']) await site.build(`. --out ${out}`)
@@ -380,7 +361,7 @@ test.each([
       'export default async ({ v }) => { await new Promise((go) => setTimeout(go, 20)); return String(v) }',
     ...Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`site/${n}.html`, '<x-a :v="v"/>'])),
   })
-  expect(await site.build('--workers 1')).toMatchObject({ pages: 300, workers: 0 })
+  expect(await site.build('--workers 1')).toMatchObject({ pages: 300, workers: 1 })
   expect(new Set(Object.values(site.contents('dist')))).toEqual(new Set([text]))
 })
 
@@ -388,10 +369,12 @@ test("an editor's lock is ignored, and under dev a linked page follows its targe
   const site = project({ ...components, 'site/a.txt': '', 'elsewhere/a.html': 'one' })
   for (const name of ['components/.#x-a.jsx', 'site/.#a.html']) symlinkSync('ada@host.123', site.path(name))
   symlinkSync('../elsewhere/a.html', site.path('site/a.html'))
-  const { builds } = await site.dev()
-  expect(builds).toMatchObject([{ failures: [], warnings: [] }])
+  const { url, builds } = await site.dev()
+  const served = async () => (await fetch(`${url}a.html`)).text()
+  expect(await served()).toMatch(/one$/)
   site.write({ 'elsewhere/a.html': 'two<x-a/>' })
-  await expect.poll(() => site.read('dist/a.html')).toBe('two<b></b>')
+  await expect.poll(served).toMatch(/two<b><\/b>$/)
+  expect(builds).toEqual([])
 })
 
 test('--incremental copies a changed file again, also with the same size and a pinned time', async () => {

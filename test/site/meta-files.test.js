@@ -42,7 +42,17 @@ test('nothing is stale: after each file operation, --incremental and dev give wh
     'notes/deep/b.txt': '0',
   })
   symlinkSync('notes/c.txt', site.path('link.txt'))
-  const { builds } = await site.dev('--out live')
+  const { url } = await site.dev()
+  /** The pages that dev serves, and the files that they link. */
+  async function served() {
+    const files = { 'plain.html': '' }
+    for (const name of Object.keys(PAGES).map((each) => each.replace('site/', ''))) {
+      files[name] = (await (await fetch(url + name)).text()).replace(/<script.*?<\/script>/g, '')
+      const [, asset] = /href="\/(.*?)"/.exec(files[name]) ?? []
+      if (asset) files[asset] = await (await fetch(url + asset)).text()
+    }
+    return files
+  }
   let count = 0
   const OPERATIONS = {
     write: (name) => site.write({ [name]: `${++count % 10}` }),
@@ -66,9 +76,7 @@ test('nothing is stale: after each file operation, --incremental and dev give wh
     const expected = [site.contents('clean'), clean.warnings]
     const { warnings, skipped } = await site.build('--incremental')
     expect([site.contents('dist'), warnings], `${operation} ${name}`).toEqual(expected)
-    await expect
-      .poll(() => [site.contents('live'), builds.at(-1).warnings], { message: `${operation} ${name}` })
-      .toEqual(expected)
+    await expect.poll(served, { message: `${operation} ${name}` }).toEqual(expected[0])
     if (count > 2) expect(skipped).toBeGreaterThan(0)
   }
 })
@@ -153,7 +161,7 @@ test.each([
 })
 
 test.each([
-  ['dev', {}, CLI, 'dev', '--no-write'],
+  ['dev', {}, CLI, 'dev'],
   ["Vite's dev server", VITE, `${installed('vite')}/bin/vite.js`, '--host=127.0.0.1'],
 ])('an edit to an included file reaches an open tab under %s', async (_, files, ...args) => {
   const site = project({ ...ONE, ...files }).link('competent')

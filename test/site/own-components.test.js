@@ -59,7 +59,7 @@ describe('defaultTrigger, a collected * and text', () => {
     await works(await serveFolder(site.path('dist')))
     for (const shard of [1, 2]) await site.build(`--out shards --shard ${shard}/2`)
     await works(await serveFolder(site.path('shards')))
-    await works((await site.dev('--no-write')).url)
+    await works((await site.dev()).url)
   })
 
   test('in both plugins', async () => {
@@ -108,7 +108,7 @@ describe('defaultTrigger, a collected * and text', () => {
     ['client:visible', 'client:load', '"on":{"load":""}'],
     ['client:visible', 'client:none', '>x<'],
     ['client:visible', 'client:none client:load', 'client:none beside another trigger'],
-    ['visible', '', '>x<'],
+    ['visible', '', 'must be what would be written on its tag'],
     ['client:visible hover', '', "must be what would be written on its tag, such as 'client:visible'"],
     ['client:soon', '', 'unknown trigger client:soon'],
   ])('createRenderer: the default %s, on a tag with "%s"', async (defaultTrigger, written, expected) => {
@@ -166,7 +166,7 @@ describe('slots are handed on', () => {
   })
 })
 
-describe('hints say what to write', () => {
+describe('warnings and hints say what to write', () => {
   const BOX = { 'components/x-box.jsx': 'export default ({ children }) => <div>{children}</div>' }
   const HEADER = { 'components/header.tsx': 'export default () => <header>Site</header>' }
 
@@ -174,8 +174,8 @@ describe('hints say what to write', () => {
     [
       'content',
       HEADER,
-      '<header>Mine</header><header>Too</header>',
-      /1:57: <header> takes no children.*replaces every <header>.*Header\.tsx.*2 times/,
+      '<header>Mine</header>',
+      /1:57: <header> takes no children.*replaces every <header>.*Header\.tsx/,
     ],
     ['an attribute', HEADER, '<header class="a"></header>', /takes no class.*Header\.tsx/],
     [
@@ -184,6 +184,11 @@ describe('hints say what to write', () => {
       '<x-n><p>The rest</p></x-n>',
       /write <x-n><\/x-n>/,
     ],
+  ])('for %s', async (_, files, body, warning) => {
+    expect(await built(files, body)).toMatchObject({ code: 1, warnings: [expect.stringMatching(warning)] })
+  })
+
+  test.each([
     ['emphasis', BOX, '<x-box>\n  **bold**\n</x-box>', /Put a blank line after the start tag/],
     ['a fence', BOX, '<x-box>\nRun:\n```js\na\n```\n</x-box>', /Put a blank line after the start tag/],
   ])('for %s', async (_, files, body, hint) => {

@@ -107,7 +107,7 @@ test('links lead where they do on GitHub, and media that a page uses is publishe
     Object.values(links).flatMap((url) => [url, url]),
   )
   expect(html).toContain('href="https://github.com/o/r/edit/main/docs/links.md">Edit')
-  expect(site.list('_site').join()).not.toMatch(/unused|a\.js/)
+  expect(site.list('_site').join()).not.toMatch(/unused|\/a\.js/)
 })
 
 test('a dead link and a bad prop fail the build with their lines, and an .mdx file is told', async () => {
@@ -168,7 +168,7 @@ test('under dev: search works, a save keeps the theme, an error shows, and a del
 
   rmSync(site.path('docs/gone.md'))
   await shows(tab, '.pages').toBe('My projectSaved')
-  await expect.poll(() => site.list('_site')).not.toContain('docs/gone.html')
+  expect((await fetch(`${url}docs/gone.html`)).status).toBe(404)
   site.write({ 'components/doc-callout.tsx': 'export default (' })
   await tab.waitForSelector('text=doc-callout.tsx')
 })

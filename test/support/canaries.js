@@ -17,7 +17,7 @@ const NAMES = [
 ]
 
 /** Each kind gives code for the module (`top`) or the class (`member`), and an expression for the value (`read`). */
-const REMOVABLE = {
+const PLAIN = {
   constant: (n, v) => ({ top: `const ${n} = ${v}`, read: n }),
   list: (n, v) => ({ top: `let ${n}_a = 1,\n  ${n} = ${v}`, read: n }),
   object: (n, v) => ({ top: `const ${n} = { a: ${v} }`, read: `${n}.a` }),
@@ -59,7 +59,7 @@ const REMOVABLE = {
   }),
   inherited: (n, v) => ({ inBase: `${n}() { return ${v} }`, read: `super.${n}()` }),
 }
-/** The declarations that cannot be removed, so that a warning has to name them. */
+/** The declarations that a statement fills, or that other code may read. */
 const STUBBORN = {
   assigned: (n, v) => ({ inConstructor: `this.${n} = ${v}`, read: `this.${n}` }),
   filled: (n, v) => ({ top: `const ${n} = new Map();\n${n}.set(1, ${v})`, read: `${n}.get(1)` }),
@@ -71,7 +71,12 @@ const STUBBORN = {
     shown: `(this[\`${n}_\${state.other}\`] ?? '')`,
   }),
 }
-const KINDS = { ...REMOVABLE, ...STUBBORN }
+export const KINDS = { ...PLAIN, ...STUBBORN }
+
+/** The kinds that are taken out if only the server reads them. Any other then fails the build. */
+const REMOVED = ['constant', 'list', 'object', 'pattern', 'function', 'chain', 'class', 'enum', 'import']
+
+export const fails = ({ kind, side }) => side === 'server' && !REMOVED.includes(kind)
 
 const declaration = fc.record({
   kind: fc.constantFrom(...Object.keys(KINDS)),
@@ -119,9 +124,7 @@ render(props, state) {
   return {
     source,
     files: Object.assign({}, ...parts.map(({ files }) => files)),
-    secrets: parts
-      .filter(({ side }) => side === 'server')
-      .map((part) => ({ ...part, mayStay: part.kind in STUBBORN })),
+    secrets: parts.filter(({ side }) => side === 'server').map((part) => ({ ...part, fails: fails(part) })),
     text: parts.flatMap(({ side, canary }) => (side === 'server' ? [] : canary)).join(''),
   }
 }

@@ -62,7 +62,7 @@ export const DOORS = {
     hasNoExit: SERVES,
     async open(site, options, pages) {
       withOptions(site, JSON.stringify(options))
-      const child = spawn(process.execPath, [CLI, 'dev', '--no-write', '--port', '0'], { cwd: site.dir })
+      const child = spawn(process.execPath, [CLI, 'dev', '--port', '0'], { cwd: site.dir })
       const stderr = text(child.stderr)
       const [url] = /http\S+/.exec(await once(child.stdout, 'data'))
       const texts = {}

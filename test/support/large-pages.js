@@ -22,7 +22,6 @@ export const SHAPES = {
   'tags after one with afterPage': [49_000, (count) => `<x-toc/>${'<x-a><h2>a</h2></x-a>'.repeat(count)}`],
   'tags with afterPage': [49_000, (count) => '<x-toc/>'.repeat(count)],
   'failing tags': [49_000, (count) => '<x-bad/>'.repeat(count)],
-  'unclosed tags': [49_000, (count) => '<x-a>'.repeat(count)],
   'bare paragraphs and a slot in a layout': [
     1_390_000,
     (count) => inLayout('<p>')(count).replace('<p', '<p slot=a'),

@@ -125,7 +125,7 @@ export function project(files, root) {
       onTestFinished(() => child.kill() && closed)
       return child
     },
-    /** Resolves when the dev server is up. `builds` goes on growing. */
+    /** Resolves when the dev server is up. `builds` gets what each page has to say. */
     dev(args = '') {
       const child = self.start(`dev --json --port 0 ${args}`)
       const builds = []

@@ -2,14 +2,16 @@ import { posix } from 'node:path'
 import { minifySync, type Plugin, type Rolldown } from 'vite'
 import { isPlain } from '../../common/plain.js'
 import { PARTS } from '../../common/record.js'
+import { Failed, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { toPath } from '../../node/paths.js'
+import { asyncIsland, isAsyncFunction } from '../../render/islands/island.js'
 import { makeSiteLoader } from '../../script/index.js'
 import { AssetIndex } from '../asset-index.js'
 import type { Bundle, CompileOptions, ComponentFile } from '../compiled.js'
 import type { CompiledComponents } from '../components/components.js'
 import { keysOf } from '../components/keys.js'
-import { Inputs } from '../inputs.js'
+import { filesAmong, Inputs } from '../inputs.js'
 import { guardServerFiles } from '../server-files.js'
 import { browserConstants } from '../sources.js'
 import { assetsOf, type Built, build, fileNames, unhashedAmong, usersOutput } from '../vite.js'
@@ -145,7 +147,7 @@ export function buildForBrowser(
         plugins,
         guardServerFiles(inputs, {
           places: () => options,
-          forWorkers: () => [withoutServerMethods(options, compiled)],
+          forWorkers: () => [withoutServerMethods(options)],
         }),
         browserPlugins(options, compiled),
         withoutLinkedStyles((path) => linked.has(path) && !lazy.has(path)),
@@ -172,12 +174,20 @@ export function buildForBrowser(
   )
 }
 
+/** A server bundles the declared islands before any is rendered, and an async component's code is meant for the server. */
+function refuseAsync({ registry }: CompiledComponents, islands: Islands): void {
+  const found = [...islands].filter(([key]) => isAsyncFunction(registry.components.get(key)))
+  if (found.length > 0)
+    throw new Failed(found.map(([key, { path }]) => ({ file: shortPath(path), problem: asyncIsland(key) })))
+}
+
 /** One split, minified and hashed bundle with these islands. Throws `Failed` if it cannot be made. */
 export async function bundleIslands(
   options: CompileOptions,
   components: CompiledComponents,
   islands: Islands,
 ): Promise<Bundle> {
+  refuseAsync(components, islands)
   const linked = new Set(components.compiled.sheets.linked)
   const isJoined = ![...islands.keys()].some((key) =>
     isPlain(components.registry.components.get(key) as object),
@@ -204,5 +214,8 @@ export async function bundleIslands(
     ...[...scripts.islands.values()].flatMap(({ styles }) => styles),
     ...index.outside(options.assets),
   ])
-  return { scripts, unhashed, warnings, assets }
+  const inputs = filesAmong(
+    Object.values(output).flatMap((file) => (file.type === 'chunk' ? file.moduleIds : [])),
+  )
+  return { scripts, unhashed, warnings, assets, inputs }
 }

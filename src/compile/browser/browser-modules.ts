@@ -84,7 +84,8 @@ export const absentModules = (owns: (importer: Path) => boolean = () => true): P
       const exported = names
         .filter((name) => name !== 'default')
         .map((name) => `absent as ${JSON.stringify(name)}`)
-      return `const absent = undefined\nexport default {}\nexport { ${exported} }`
+      // The bundler would inline a plain `undefined`, and then nothing would show that the module is used.
+      return `const absent = /* @__PURE__ */ Reflect.get({}, 0)\nexport default {}\nexport { ${exported} }`
     },
   },
 })

@@ -4,7 +4,7 @@ import { sharedModules } from '../shared-modules.js'
 import { type Reading, readSources } from '../sources.js'
 import { hintAtBarrels } from './barrels.js'
 import { absentModules, entryModules } from './browser-modules.js'
-import { warnOfNodeModules, warnOfServerMethodsInPackages, withoutServerMethods } from './server-only.js'
+import { refuseNodeModules, refuseServerMethodsInPackages, withoutServerMethods } from './server-only.js'
 
 /**
  * The plugins for the browser's side of the components: in our build, in a host's, and under a dev server. `compiled`
@@ -19,10 +19,10 @@ export const browserPlugins = (
   ...entryModules(() => compiled()?.files ?? []),
   sharedModules(),
   absentModules(reading.owns),
-  warnOfNodeModules,
+  refuseNodeModules,
   hintAtBarrels(reading.owns),
-  warnOfServerMethodsInPackages(options, compiled),
-  withoutServerMethods(options, compiled, reading.owns),
+  refuseServerMethodsInPackages(options, compiled),
+  withoutServerMethods(options, reading.owns),
   ...rewrites,
   ...readSources(options, reading),
 ]

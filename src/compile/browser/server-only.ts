@@ -1,7 +1,7 @@
 /** Keeps the server's methods, and Node's modules, out of the browser's code. */
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { findingAt, lineOf, shortPath } from '../../node/diagnostics.js'
+import { Failed, findingAt, shortPath } from '../../node/diagnostics.js'
 import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import type { Compiled, CompileOptions } from '../compiled.js'
@@ -14,17 +14,9 @@ export const SERVER_METHOD = /\b(?:server|file)Render\b/
 
 const sourceOf = (path: Path): string => (exists(path) ? readFileSync(path, 'utf8') : '')
 
-/** The files that import `path`, directly or not. */
-function dependentsOf(path: Path, compiled: Compiled | undefined): Path[] {
-  const found = new Set([path])
-  for (const each of found) for (const importer of compiled?.importers.get(each) ?? []) found.add(importer)
-  return [...found].filter((each) => each !== path && SCRIPT.test(each))
-}
-
-/** `compiled` gives the server's last build, and `owns` says which files are components', and not a host's. */
+/** `owns` says which files are components', and not a host's. */
 export const withoutServerMethods = (
   options: CompileOptions,
-  compiled: () => Compiled | undefined,
   owns: (path: Path) => boolean = () => true,
 ): Plugin => ({
   name: 'competent:server-methods',
@@ -38,26 +30,21 @@ export const withoutServerMethods = (
       if (!SERVER_METHOD.test(source)) return null
       // The scope analyser takes 0.1 s to load, and most projects never need it.
       const { withoutServerCode } = await import('./server-code/index.js')
-      const importers = dependentsOf(path, compiled()).map((each) => ({
-        path: shortPath(each),
-        source: sourceOf(each),
-      }))
-      const { code, leftovers } = withoutServerCode({ path, source }, importers)
+      const { code, leaks } = withoutServerCode({ path, source })
       const locator = new Locator(source)
-      for (const { offset, problem, isHint } of leftovers)
-        this.warn(
-          lineOf({
-            ...findingAt(shortPath(path), locator, offset, problem),
-            hint: isHint ? problem : undefined,
-          }),
-        )
+      // The line itself is not shown, since it may hold the secret.
+      const findings = leaks.map(({ offset, problem }) => ({
+        ...findingAt(shortPath(path), locator, offset, problem),
+        excerpt: undefined,
+      }))
+      if (findings.length > 0) throw new Failed(findings)
       return code
     },
   },
 })
 
-/** A package's compiled code is published as it is. A server method in it gets a warning. */
-export const warnOfServerMethodsInPackages = (
+/** A package's compiled code is published as it is, so a server method in it fails the build. */
+export const refuseServerMethodsInPackages = (
   options: CompileOptions,
   compiled: () => Compiled | undefined,
 ): Plugin => ({
@@ -80,26 +67,40 @@ export const warnOfServerMethodsInPackages = (
       const offset = findServerMethod({ path, source })
       if (offset === undefined) continue
       const problem =
-        "A package's serverRender and fileRender go to the browser with all that they use. To have them taken out, add the folder of this file to components."
-      this.warn(lineOf(findingAt(shortPath(path), new Locator(source), offset, problem)))
+        "A package's serverRender and fileRender would go to the browser with all that they use. To have them taken out, add the folder of this file to components."
+      throw new Failed([findingAt(shortPath(path), new Locator(source), offset, problem)])
     }
   },
 })
 
-export const warnOfNodeModules: Plugin = {
+/**
+ * Node's modules are empty in the browser. It is a failure if the bundle still uses one that the project's own code imports.
+ * A package that is made for browsers too may ask for one and do without, and so may an `import()`.
+ */
+export const refuseNodeModules: Plugin = {
   name: 'competent:node-modules',
-  buildEnd() {
-    if (this.environment.mode !== 'build') return
+  generateBundle(_, bundle) {
     const importersOf = (id: string): Path[] => {
       const { importers = [], dynamicImporters = [] } = this.getModuleInfo(id) ?? {}
       return [...importers, ...dynamicImporters].filter((each) => !each.startsWith('\0')).map(pathOf)
     }
-    for (const id of [...this.getModuleIds()].filter((each) => each.startsWith(ABSENT))) {
-      // A package that is made for browsers too may ask for `fs` and do without, but never for `node:fs`.
-      if (id.includes('node:') || importersOf(id).some((each) => !each.includes('/node_modules/')))
-        this.warn(
-          `An island takes one of Node's modules to the browser: ${showChain(chainTo(pathOf(id), importersOf))}. It is empty there. Use it only in serverRender, or in a static parent.`,
-        )
+    const bundled = Object.values(bundle).flatMap((file) =>
+      file.type === 'chunk'
+        ? Object.keys(file.modules).filter((id) => file.modules[id].renderedLength > 0)
+        : [],
+    )
+    for (const id of bundled.filter((each) => each.startsWith(ABSENT))) {
+      const name = id.slice(ABSENT.length)
+      const own = this.getModuleInfo(id)?.importers.find(
+        (each) => bundled.includes(each) && !each.includes('/node_modules/'),
+      )
+      const chain = own ? [...chainTo(pathOf(own), importersOf), id] : chainTo(pathOf(id), importersOf)
+      const problem = `An island needs one of Node's modules, which the browser lacks: ${showChain(chain)}. Use it only in serverRender, in a static parent, or under if (import.meta.env.SSR).`
+      if (!own && name.startsWith('node:')) this.warn(problem)
+      if (!own) continue
+      const source = sourceOf(pathOf(own))
+      const offset = Math.max(0, source.search(new RegExp(`["']${name}["']`)))
+      throw new Failed([findingAt(shortPath(pathOf(own)), new Locator(source), offset, problem)])
     }
   },
 }

@@ -1,7 +1,7 @@
+import { pathToFileURL } from 'node:url'
 import { failing, type Importer, importComponent } from '../../engine/load.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
 import { Failed, type Finding, shortPath } from '../../node/diagnostics.js'
-import { fileOfFunction } from '../../node/function-file.js'
 import { join } from '../../node/paths.js'
 import { isValidKey } from '../../scan/keys.js'
 import { AssetIndex } from '../asset-index.js'
@@ -57,6 +57,7 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
   if (failures.length > 0) throw new Failed(failures)
   const schemas = new Map([...files].map(([key, { schema }]) => [key, schema]))
   const assets = new AssetIndex(compiled.assets, compiled.styles)
-  const registry = { ...register(Object.fromEntries(registered)), schemas, fileOf: fileOfFunction }
+  const folderUrls = [compiled.project, compiled.folder].map((folder) => `${pathToFileURL(folder)}/`)
+  const registry = { ...register(Object.fromEntries(registered)), schemas, folderUrls }
   return { compiled, files, styles: compiled.styles, assets, registry }
 }

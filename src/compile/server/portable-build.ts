@@ -49,7 +49,7 @@ export async function buildPortable(
       withoutWorkers(),
       {
         name: 'competent:workers',
-        config: () => ({ worker: { plugins: () => [withoutServerMethods(options, () => undefined)] } }),
+        config: () => ({ worker: { plugins: () => [withoutServerMethods(options)] } }),
       },
       readSources(options),
       tailwindSources(options),

@@ -78,14 +78,12 @@ function writeModules(output: Rolldown.OutputBundle, modules: ModuleFolder): str
   return modules.write(assetsOf(files), entry.fileName)
 }
 
-/** The default export of an options file. Fills `inputs` in. */
-export async function importOptions(path: string, options: CompileOptions, inputs: Inputs): Promise<unknown> {
+/** Compiles an options file, and returns the URL for `loadOptions`. Fills `inputs` in. */
+export async function compileOptions(path: string, options: CompileOptions, inputs: Inputs): Promise<string> {
   const entry = `export default () => import(${JSON.stringify(path)})`
   const plugins = [...readSources(options, { isOptionsFile: true }), installedPackages(true)]
   const { output } = await build(options, forNode(options, entry, plugins, {}), inputs)
-  const { default: load } = await import(writeModules(output, new ModuleFolder()))
-  const exported = (await load()).default
-  return exported?.__esModule ? exported.default : exported
+  return writeModules(output, new ModuleFolder())
 }
 
 /** With a new `generation`, the user's modules run again even if their code is the same. Throws `Failed`. */
@@ -128,7 +126,7 @@ export async function compile(
     guardServerFiles(inputs, {
       places: () => options,
       onServer: true,
-      forWorkers: () => [withoutServerMethods(options, () => undefined)],
+      forWorkers: () => [withoutServerMethods(options)],
     }),
     {
       name: 'competent:finishing',

@@ -10,10 +10,11 @@ import { stampOf } from '../../node/stamp.js'
 import { inlineTexts } from '../../project/inline-styles.js'
 import { linkPage, takesEveryPage, type Unlinked } from '../../project/link-page.js'
 import type { SiteLinks } from '../../project/linker.js'
-import { type Reads, stampOfRead } from '../../project/reads.js'
+import { stampOfRead } from '../../project/reads.js'
 import { formatOf, renderBytes } from '../../project/render-page.js'
 import type { Usage } from '../../project/usage.js'
-import { Conversion } from './convert/conversion.js'
+import type { Conversion } from './convert/conversion.js'
+import { linkedModules } from './imported-files.js'
 import type { Staged } from './output/folder.js'
 import type { Recorded } from './output/record.js'
 import { stash, stashCopy } from './output/scratch.js'
@@ -49,6 +50,8 @@ export interface Outcome {
 export interface TaskContext {
   settings: FolderSettings
   scratch: Path
+  /** The names of the files that `importedModules` gives. */
+  modules: string[]
   /** Changes when the components or the options do. */
   fingerprint: string
 }
@@ -68,18 +71,10 @@ export class FileRunner {
   readonly #amongSources: boolean
   readonly #inline: SiteLinks['inline']
   readonly #stamps = new Map<Path, string>()
-  readonly #reads: Reads | undefined
   readonly #conversion: Conversion
   #bytesHeld = 0
 
-  /** `reads` is given under `dev`, which watches them. */
-  constructor(
-    components: CompiledComponents,
-    context: TaskContext,
-    conversion = new Conversion(context.settings),
-    reads?: Reads,
-  ) {
-    this.#reads = reads
+  constructor(components: CompiledComponents, context: TaskContext, conversion: Conversion) {
     this.#conversion = conversion
     const { settings } = context
     this.#components = components
@@ -145,7 +140,7 @@ export class FileRunner {
   }
 
   async #run({ name, known }: FileTask, path: string): Promise<Omit<Outcome, 'name'>> {
-    const { settings, scratch, fingerprint } = this.#context
+    const { settings, scratch, fingerprint, modules } = this.#context
     const format = formatOf(name)
     if (!format) {
       // A tool may pin a file's mtime, but not its ctime.
@@ -155,9 +150,7 @@ export class FileRunner {
       return { staged: { path: copy, written: { source, stamp: stampOf(copy) } } }
     }
     // A converter runs in each build, since nothing tells what its code depends on. Only rendering is skipped.
-    const converted =
-      this.#conversion.has(name) &&
-      (await this.#conversion.convert(name, this.#reads?.begin(`${name} converted`)))
+    const converted = this.#conversion.has(name) && (await this.#conversion.convert(name))
     const page = converted
       ? { bytes: Buffer.from(converted.html), source: fingerprint + converted.version }
       : this.#placement.read(path, known)
@@ -166,9 +159,7 @@ export class FileRunner {
     const { bytes, source } = page
     const file = shortPath(path)
     const stamps = new Map<Path, string>()
-    const watch = this.#reads?.begin(`${name} in the output`)
     const onRead = (read: Path): void => {
-      watch?.(read)
       stamps.set(read, this.stampOf(read))
     }
     const info = {
@@ -182,6 +173,7 @@ export class FileRunner {
       ? converted.render(this.#components, info)
       : renderBytes(this.#components, bytes, info, settings))
     const { html, usage, saved, loader } = rendered
+    if (modules.length > 0) usage.modules = linkedModules(html, name, modules, settings.base)
     // No file has this stamp, so `--incremental` tries the failed component again.
     if (rendered.hasFallback && !settings.inPlace) stamps.set(toPath(path), 'failed')
     const made = { source, usage, ...(stamps.size > 0 && { reads: [...stamps] }) }
@@ -198,7 +190,7 @@ export class FileRunner {
         emitted,
         waiting: { ...made, loader, content: this.#hold(saved.write(html)), encoding: saved.encoding },
       }
-    if (usage.instances > 0 || converted)
+    if (rendered.isChanged || converted)
       return {
         emitted,
         ...this.#stage(path, saved.write(this.#link(name, rendered, { inline: this.#inline })), made),

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs'
-import { setImmediate } from 'node:timers/promises'
 import type { Assets, Bundle } from '../../compile/compiled.js'
 import { foldersOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { componentTree } from '../../compile/components/keys.js'
 import { diagnose, type Finding, fold, shortPath, some, sortOut } from '../../node/diagnostics.js'
-import { join } from '../../node/paths.js'
+import { join, type Path } from '../../node/paths.js'
 import { stampOf } from '../../node/stamp.js'
+import { cannotWrite } from '../../node/write.js'
 import type { SiteLinks } from '../../project/linker.js'
 import type { Project } from '../../project/project.js'
 import { declared, neededAssets, type Release } from '../../project/release.js'
@@ -21,31 +21,25 @@ import {
   type Waiting,
 } from './file-task.js'
 import { fingerprintOf } from './fingerprint.js'
+import { importedModules, publicModules } from './imported-files.js'
 import { OutputFolder, type Staged } from './output/folder.js'
-import { Guard } from './output/guard.js'
+import { Guard, refuseServerBundle } from './output/guard.js'
 import { BuildRecord, recordFolder } from './output/record.js'
 import { closeScratch, openScratch, stash } from './output/scratch.js'
 import { type Placement, placementOf } from './placement.js'
-import { isPlainData } from './plain-data.js'
 import { runTasks } from './pool.js'
 import { type BuildResult, countFile, emptyResult, sizeOfScripts } from './result.js'
 import type { BuildOptions, FolderSettings } from './settings.js'
 import { addOtherShards, inShard } from './shard.js'
 import { listSources } from './sources.js'
 
-export interface RunOptions extends Pick<BuildOptions, 'onProgress'> {
-  /** Renders every page, even in an incremental build. */
-  rendersAll?: boolean
-  signal?: AbortSignal
-}
-
 /** One build of a site. */
 export class FolderBuild {
-  readonly islandKeys = new Set<string>()
   readonly #project: Project
   readonly #components: CompiledComponents
   readonly #settings: FolderSettings
   readonly #names: string[]
+  readonly #modules: Map<string, Path>
   readonly #record: BuildRecord
   readonly #guard: Guard
   readonly #output: OutputFolder
@@ -76,7 +70,8 @@ export class FolderBuild {
     this.#project = project
     this.#components = components
     this.#settings = settings
-    this.#names = [...sources.files.keys()]
+    this.#modules = importedModules(sources.files, components.compiled, settings)
+    this.#names = [...sources.files.keys()].filter((name) => !this.#modules.has(name))
     this.#result.failures = sources.failures
     this.#result.warnings = [...components.compiled.warnings, ...sources.warnings]
     this.#record = new BuildRecord(settings, scratch)
@@ -84,24 +79,21 @@ export class FolderBuild {
     this.#output = new OutputFolder(settings, this.#record, this.#guard)
     this.#context = {
       settings: { ...settings, vite: undefined },
+      modules: [...this.#modules.keys()],
       scratch,
       fingerprint: fingerprintOf(components, settings),
     }
     this.#placement = placementOf(settings, this.#context.fingerprint)
     this.#conversion = new Conversion(settings, sources.converted)
-    this.#runner = new FileRunner(
-      components,
-      this.#context,
-      this.#conversion,
-      settings.mode === 'development' ? project.reads : undefined,
-    )
+    this.#runner = new FileRunner(components, this.#context, this.#conversion)
   }
 
   /** Rejects if the output would replace a source. */
-  async run({ onProgress, rendersAll, signal }: RunOptions): Promise<BuildResult> {
+  async run(onProgress: BuildOptions['onProgress']): Promise<BuildResult> {
     const placement = this.#placement
     try {
       this.#guard.checkOutputFolder()
+      refuseServerBundle(this.#settings.out)
       const own = this.#names.filter((name) => inShard(name, this.#settings))
       const { compiled } = this.#components
       // This throws if the option lists an unknown key.
@@ -120,15 +112,16 @@ export class FolderBuild {
 
       this.#addNeeded(this.#components.assets.outside(this.#settings.assets))
       const known = (name: string) =>
-        (placement.maySkip(name, rendersAll, this.#isFresh) && this.#record.intact(name)?.source) || undefined
+        (placement.maySkip(name, this.#isFresh) && this.#record.intact(name)?.source) || undefined
       await this.#runAll(
         own.map((name) => ({ name, known: known(name) })),
-        { onProgress, signal },
+        onProgress,
       )
       const frozen = placement.frozen(this.#skipped)
       const otherShards = this.#names.filter((name) => !inShard(name, this.#settings))
       const { links, assets = new Map(), bundle } = await this.#links(otherShards, frozen)
-      if (links && this.#addAssets(assets)) await this.#finishPages(links, frozen, signal)
+      if (links && this.#addAssets(assets)) await this.#finishPages(links, frozen)
+      const modules = await this.#copyModules(bundle)
       this.#release()
       for (const name of [...this.#skipped, ...otherShards]) this.#keepEmitted(name)
 
@@ -140,10 +133,10 @@ export class FolderBuild {
       if (this.#result.failures.length === 0 && !this.#needsOldAssets && ![...frozen].some(linksOldAssets))
         this.#remove(
           [...removable, ...optional.filter((name) => this.#record.get(name))].filter(
-            (name) => !(this.#needed.has(name) || this.#kept.has(name)),
+            (name) => !(this.#needed.has(name) || this.#kept.has(name) || modules.includes(name)),
           ),
         )
-      return this.#summarize(own, bundle)
+      return this.#summarize([...own, ...modules], bundle)
     } finally {
       if (!this.#settings.dryRun) this.#record.save()
       closeScratch(this.#context.scratch, recordFolder(this.#settings))
@@ -164,13 +157,34 @@ export class FolderBuild {
     for (const asset of this.#record.get(name)?.usage?.emitted ?? []) this.#kept.add(asset)
   }
 
-  async #runAll(tasks: FileTask[], { onProgress, signal }: RunOptions = {}): Promise<void> {
+  /** Copies the imported modules that the browser needs, and returns their names. */
+  async #copyModules(bundle: Bundle | undefined): Promise<string[]> {
+    const usages = [
+      ...this.#done.values(),
+      ...[...(this.#held?.values() ?? [])].map(({ written }) => written.usage),
+    ]
+    const linked = usages.flatMap((usage) => usage?.modules ?? [])
+    const names = publicModules(this.#modules, linked, bundle?.inputs ?? [], this.#components.compiled)
+    for (const name of names) this.#note(await this.#runner.run({ name }))
+    const others = [...this.#modules.keys()].filter((name) => !names.includes(name))
+    if (others.length > 0)
+      this.#result.warnings.push({
+        file: shortPath(this.#settings.input),
+        hint: 'imported',
+        problem: `These were not copied, since only the server imports them: ${some(others, 50)}. To copy one, name it in include (--include).`,
+      })
+    return names
+  }
+
+  async #runAll(tasks: FileTask[], onProgress?: BuildOptions['onProgress']): Promise<void> {
     let count = 0
     const workers = await runTasks(tasks, {
       runner: this.#runner,
-      workers: isPlainData([this.#settings.page, this.#settings.convert]) ? this.#settings.workers : 0,
-      data: { compiled: this.#components.compiled, context: this.#context },
-      signal,
+      data: {
+        compiled: this.#components.compiled,
+        context: this.#context,
+        converted: this.#conversion.sources,
+      },
       onOutcome: (outcome) => {
         this.#note(outcome)
         onProgress?.(++count, tasks.length)
@@ -235,7 +249,13 @@ export class FolderBuild {
       if (known && readFileSync(join(this.#settings.out, name)).equals(bytes)) return true
       const isThere = stampOf(join(this.#settings.out, name)) !== ''
       if (isThere && !this.#guard.mayWrite(name)) this.#held ??= new Map()
-      const path = stash(this.#context.scratch, bytes)
+      let path: string
+      try {
+        path = stash(this.#context.scratch, bytes)
+      } catch (error) {
+        this.#fail(name, cannotWrite(join(this.#settings.out, name), error).findings)
+        return false
+      }
       const shared = known ? known.shared : isThere && !this.#held && !this.#record.otherSite(name, true)
       return this.#add(name, { path, written: { stamp: stampOf(path), ...(shared && { shared }) } })
     })
@@ -254,7 +274,7 @@ export class FolderBuild {
 
   /** Returns no `links` if the browser bundle fails to build. */
   async #links(otherShards: string[], frozen: ReadonlySet<string>): Promise<Partial<Release>> {
-    const used = { islandKeys: this.islandKeys, assets: new Set<string>() }
+    const used = { islandKeys: new Set<string>(), assets: new Set<string>() }
     const usages = new Map([
       // Pages that were rendered in place keep the bundle that they have.
       ...[...this.#done].filter(([name]) => !frozen.has(name)),
@@ -284,21 +304,15 @@ export class FolderBuild {
     }
   }
 
-  async #finishPages(links: SiteLinks, frozen: ReadonlySet<string>, signal?: AbortSignal): Promise<void> {
+  async #finishPages(links: SiteLinks, frozen: ReadonlySet<string>): Promise<void> {
     const version = versionOf(links)
     const outdated = [...this.#skipped].filter(
       (name) => !frozen.has(name) && (this.#record.get(name)?.links ?? version) !== version,
     )
-    await this.#runAll(
-      outdated.map((name) => ({ name })),
-      { signal },
-    )
+    await this.#runAll(outdated.map((name) => ({ name })))
     for (const [name, waiting] of this.#waiting) {
-      signal?.throwIfAborted()
       this.#waiting.delete(name)
       this.#note(await this.#runner.finish(name, waiting, links))
-      // A dev server has requests to answer meanwhile.
-      if (this.#settings.mode === 'development') await setImmediate()
     }
   }
 

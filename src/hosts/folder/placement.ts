@@ -1,7 +1,6 @@
 /** All that differs between a build into another folder and one in place. */
 import { chmodSync, readFileSync, statSync } from 'node:fs'
 import { hash } from '../../node/hash.js'
-import { formatOf } from '../../project/render-page.js'
 import { linksAssets } from '../../project/urls.js'
 import type { FolderSettings } from './settings.js'
 
@@ -12,7 +11,7 @@ export interface Placement {
   holdsFiles: boolean
   mayRelease(held: { files: number; failures: number }): boolean
   /** Whether a file is skipped if the record shows it to be up to date. */
-  maySkip(name: string, rendersAll: boolean | undefined, isFresh: (name: string) => boolean): boolean
+  maySkip(name: string, isFresh: (name: string) => boolean): boolean
   /** The skipped pages that cannot be rendered again, since rendering in place has replaced their source. */
   frozen(skipped: ReadonlySet<string>): ReadonlySet<string>
   /** A page with its `source` for the record, or `undefined` if `known` shows that it is up to date. */
@@ -27,7 +26,7 @@ const elsewhere = ({ incremental }: FolderSettings, fingerprint: string): Placem
   holdsFiles: false,
   // Release no held file if a page failed: the guard has not seen that page, whose output might replace a source.
   mayRelease: ({ failures }) => failures === 0,
-  maySkip: (name, rendersAll, isFresh) => incremental && !(rendersAll && formatOf(name)) && isFresh(name),
+  maySkip: (name, isFresh) => incremental && isFresh(name),
   frozen: () => new Set(),
   read(path, known) {
     const bytes = readFileSync(path)

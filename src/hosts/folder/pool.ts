@@ -1,5 +1,4 @@
 import { on } from 'node:events'
-import { availableParallelism } from 'node:os'
 import { setImmediate } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import type { Compiled } from '../../compile/compiled.js'
@@ -8,82 +7,71 @@ import type { FileRunner, FileTask, Outcome, TaskContext } from './file-task.js'
 
 /** Pages that one thread has in hand, so that async components overlap. */
 const BATCH = 16
-/** A worker has to start and warm up, so it gains only with this many milliseconds of work left. */
-const WORTH_WORKERS = 1500
-/** The pace is judged after this many milliseconds. */
-const SAMPLE = 300
-const MOST_WORKERS = 7
 
 export interface WorkerData {
   compiled: Compiled
   context: TaskContext
+  /** The source's name for each page that is converted. */
+  converted: ReadonlyMap<string, string>
 }
 
 export interface PoolOptions {
   runner: FileRunner
-  /** Unset to decide by the pace of the first pages. */
-  workers: number | undefined
   data: WorkerData
-  signal?: AbortSignal | undefined
   onOutcome(outcome: Outcome): void
 }
 
-/** Runs the tasks on this thread, and on workers if that is faster. Returns the number of workers. */
-export async function runTasks(
+export async function runBatches(
+  runner: FileRunner,
   tasks: FileTask[],
-  { runner, workers, data, signal, onOutcome }: PoolOptions,
-): Promise<number> {
-  let next = 0
-  const take = (): FileTask[] => {
-    next += BATCH
-    return tasks.slice(next - BATCH, next)
+  onBatch: (outcomes: Outcome[]) => void,
+): Promise<void> {
+  for (let at = 0; at < tasks.length; at += BATCH) {
+    onBatch(await Promise.all(tasks.slice(at, at + BATCH).map((task) => runner.run(task))))
+    // This lets the messages of workers in.
+    await setImmediate()
   }
-  const runHere = async (batch: FileTask[]): Promise<void> => {
-    const running: Promise<Outcome>[] = []
-    for (const task of batch) {
-      running.push(runner.run(task))
-      // Between pages, workers get their next batch and a dev server answers requests.
-      await setImmediate()
-    }
-    for (const outcome of await Promise.all(running)) onOutcome(outcome)
-  }
+}
 
-  const help = async (): Promise<void> => {
-    const worker = new Worker(ownChunk('worker'), { workerData: data, execArgv: [] })
-    // A worker holds a second batch, so that it does not idle while this thread is busy.
-    const batches: FileTask[][] = [[]]
+/** A worker runs the options file itself, and takes these from there. */
+function sendable(data: WorkerData): WorkerData {
+  const { settings } = data.context
+  if (!settings.optionsModule) return data
+  const page = { ...settings.page, data: undefined }
+  return { ...data, context: { ...data.context, settings: { ...settings, page, convert: undefined } } }
+}
+
+/**
+ * Runs the tasks on this thread and on the workers that were asked for, and returns their number. A task's thread follows
+ * from its place in the list, so the output does not depend on which thread is faster.
+ */
+export async function runTasks(tasks: FileTask[], { runner, data, onOutcome }: PoolOptions): Promise<number> {
+  const threads = Math.min(data.context.settings.workers, tasks.length) + 1
+  const others = Array.from({ length: threads }, (_, thread) =>
+    tasks.filter((_, at) => at % threads === thread),
+  )
+  const own = others.pop() as FileTask[]
+  const onBatch = (outcomes: Outcome[]): void => outcomes.forEach(onOutcome)
+
+  async function runInWorker(share: FileTask[]): Promise<void> {
+    const worker = new Worker(ownChunk('worker'), { workerData: [sendable(data), share], execArgv: [] })
     const exited = new AbortController()
     worker.once('exit', () => exited.abort())
+    let done = 0
     try {
       for await (const [outcomes] of on(worker, 'message', { signal: exited.signal })) {
-        batches.shift()
-        for (const outcome of outcomes) onOutcome(outcome)
-        while (batches.length < 2 && next < tasks.length)
-          worker.postMessage(batches[batches.push(take()) - 1])
-        if (batches.length === 0) break
+        onBatch(outcomes)
+        done += outcomes.length
+        if (done === share.length) break
       }
     } catch {
       // The worker died. On this thread, its pages either render or show why they fail.
-      for (const batch of batches) await runHere(batch)
+      await runBatches(runner, share.slice(done), onBatch)
     } finally {
       await worker.terminate()
     }
   }
 
-  let helpers: Promise<void>[] | undefined
-  const start = performance.now()
-  const wanted = (): number | undefined => {
-    if (workers !== undefined) return workers
-    const elapsed = performance.now() - start
-    if (elapsed < SAMPLE || (elapsed / next) * (tasks.length - next) < WORTH_WORKERS) return undefined
-    return Math.min(availableParallelism() - 1, MOST_WORKERS)
-  }
-  while (next < tasks.length) {
-    signal?.throwIfAborted()
-    const count = helpers ? undefined : wanted()
-    if (count !== undefined) helpers = Array.from({ length: count }, help)
-    await runHere(take())
-  }
-  await Promise.all(helpers ?? [])
-  return helpers?.length ?? 0
+  await Promise.all([...others.map(runInWorker), runBatches(runner, own, onBatch)])
+  return others.length
 }

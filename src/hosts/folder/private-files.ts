@@ -1,10 +1,9 @@
 /** Which files among the pages hold secrets or belong to tools. */
 
-import { readdirSync, readFileSync, statSync } from 'node:fs'
+import { readFileSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
 import { SERVER_FOLDER, SERVER_NAME } from '../../compile/server-files.js'
-import { dirname, isWithin, join, type Path, upwards } from '../../node/paths.js'
-import { formatOf } from '../../project/render-page.js'
+import { dirname, isFile, isWithin, join, type Path, upwards } from '../../node/paths.js'
 import type { FolderSettings } from './settings.js'
 
 /** The dot files that hosts read. Any other counts as private, since no list of private dot files could be complete. */
@@ -23,46 +22,37 @@ const holdsKey = (path: string): boolean =>
   (statSync(path, { throwIfNoEntry: false })?.size ?? LARGEST_KEY) < LARGEST_KEY &&
   readFileSync(path, 'latin1').includes('PRIVATE KEY')
 
-/** A README does not count as a page here, since a folder of code has one too. */
-export function holdsPage(folder: Path): boolean {
-  const entries = readdirSync(folder, { withFileTypes: true })
-  return (
-    entries.some(({ name }) => formatOf(name) && !/^readme\./i.test(name)) ||
-    entries.some(
-      (entry) =>
-        entry.isDirectory() &&
-        !/^(?:\.|node_modules$)/.test(entry.name) &&
-        holdsPage(join(folder, entry.name)),
-    )
-  )
-}
+/** The `*.server` folder among the pages that a path is in. One that holds the project does not count. */
+export const serverFolderOf = (path: Path, { input, project }: FolderSettings): Path | undefined =>
+  /\.server\//i.test(path)
+    ? upwards(dirname(path)).find(
+        (folder) => SERVER_FOLDER.test(folder) && !isWithin(folder, input) && !isWithin(folder, project),
+      )
+    : undefined
 
-const hasIndex = (folder: Path): boolean =>
-  readdirSync(folder).some((name) => name.startsWith('index.') && formatOf(name))
-
-/**
- * The docs of the module `http.server` are in a folder of that name, so a folder that holds a page is not private. The
- * page may also be a template beside server code, so uncompiled sources stay private unless the folder has an index.
- */
-function isInServerFolder(path: Path, input: Path): boolean {
-  const isOfPages = /\.(?:[cm]?ts|[jt]sx)$/.test(path) ? hasIndex : holdsPage
-  return (
-    path.includes('.server/') &&
-    upwards(dirname(path)).some(
-      (folder) => SERVER_FOLDER.test(folder) && !isWithin(folder, input) && !isOfPages(folder),
-    )
-  )
-}
-
-export function isPrivate(path: Path, isFolder: boolean, { project, input }: FolderSettings): boolean {
+export function isPrivate(path: Path, isFolder: boolean, settings: FolderSettings): boolean {
   const name = basename(path)
   if (name.startsWith('.')) return !FOR_HOSTS.test(name)
-  if (isFolder) return false
+  if (isFolder) return isServerBundle(path)
+  // A build in place publishes nothing that was not there.
+  const isForServer =
+    !settings.inPlace && (SERVER_NAME.test(name) || serverFolderOf(path, settings) !== undefined)
   return (
     PRIVATE.test(name) ||
-    // A page such as `http.server.html` is rendered like any other.
-    ((SERVER_NAME.test(name) || isInServerFolder(path, input)) && !formatOf(name)) ||
-    (OF_PROJECT.test(name) && dirname(path) === project) ||
+    isForServer ||
+    (OF_PROJECT.test(name) && dirname(path) === settings.project) ||
     (MAY_BE_KEY.test(name) && holdsKey(path))
+  )
+}
+
+/** The first line of each file that `competent bundle` writes for the server. */
+export const BUNDLE_NOTICE = 'Written by `competent bundle`. It may hold secrets, so do not publish it.'
+
+export function isServerBundle(folder: Path): boolean {
+  const manifest = join(folder, 'package.json')
+  return (
+    basename(folder) === 'server' &&
+    isFile(manifest) &&
+    readFileSync(manifest, 'utf8').includes(BUNDLE_NOTICE)
   )
 }

@@ -50,8 +50,7 @@ export function countFile(counts: Counts, usage: Usage | undefined, isSkipped: b
   if (isSkipped) counts.skipped++
   counts.instances += usage.instances
   counts.islands += usage.islands
-  // A build record of an earlier release has its warnings as text.
-  for (const warning of usage.warnings) if (warning.problem) counts.warnings.push(warning)
+  for (const warning of usage.warnings) counts.warnings.push(warning)
 }
 
 export function sizeOfScripts(assets: Assets = new Map()): BuildResult['javascript'] {

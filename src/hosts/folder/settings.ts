@@ -17,6 +17,7 @@ import {
 import { type ProjectSettings, readProject, type SiteOptions } from '../../project/options.js'
 import type { Converters } from './convert/types.js'
 import { type Folders, outputFolders } from './output/record.js'
+import { isPlainData } from './plain-data.js'
 
 export interface BuildOptions extends SiteOptions {
   /** The folder of pages, or a list of the files and folders to publish. Default `site`. */
@@ -37,7 +38,7 @@ export interface BuildOptions extends SiteOptions {
   shard?: string
   /** The keys of islands that every shard bundles, whether it meets them or not. */
   islands?: readonly string[]
-  /** Threads besides the main one. Default: some, if the site is large enough to gain. */
+  /** Threads besides the main one. Each has its own copy of the components' state. Default 0. */
   workers?: number
   /** Called after each file. */
   onProgress?(done: number, total: number): void
@@ -52,7 +53,8 @@ export interface FolderSettings extends ProjectSettings, Folders {
   include: string[]
   incremental: boolean
   shard: { index: number; count: number } | undefined
-  workers: number | undefined
+  workers: number
+  optionsModule: string | undefined
 }
 
 function readShard(shard: string | undefined): FolderSettings['shard'] {
@@ -90,7 +92,14 @@ function readInput(
 
 /** Under `dev`, the folders of pages and of components may come later. */
 export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'build'): FolderSettings {
-  const { inPlace = false, incremental = false, dryRun = false, workers, convert } = options
+  const {
+    inPlace = false,
+    incremental = false,
+    dryRun = false,
+    workers = 0,
+    convert,
+    optionsModule,
+  } = options
   const { input, listed } = readInput(options.input, door === 'build')
   // Only shards need to be told the islands.
   const settings = readProject(
@@ -138,6 +147,8 @@ export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'bui
     include: [options.include ?? []].flat().map((glob) => toSlashes(glob).replace(/^\.\/|\/$/g, '')),
     incremental,
     shard: readShard(options.shard),
-    workers,
+    // From code, a worker cannot be given a function or a class instance.
+    workers: optionsModule || isPlainData([settings.page, convert]) ? workers : 0,
+    optionsModule,
   }
 }

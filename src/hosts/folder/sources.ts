@@ -1,14 +1,13 @@
 import { basename } from 'node:path'
 import picomatch from 'picomatch'
 import { pathsOf } from '../../compile/compiled.js'
-import { caseHint, SERVER_FOLDER } from '../../compile/server-files.js'
 import { type Finding, shortPath, some } from '../../node/diagnostics.js'
-import { isWithin, join, type Path, realPath } from '../../node/paths.js'
+import { isWithin, join, type Path, realPath, relative } from '../../node/paths.js'
 import { type Tree, walk } from '../../node/walk.js'
 import { formatOf } from '../../project/render-page.js'
-import { withPageNames } from './convert/names.js'
+import { converterOf, withPageNames } from './convert/names.js'
 import { outputFolders } from './output/record.js'
-import { holdsPage, isPrivate } from './private-files.js'
+import { isPrivate, serverFolderOf } from './private-files.js'
 import type { FolderSettings } from './settings.js'
 
 /** The files that a build reads from the folder of pages. */
@@ -22,7 +21,7 @@ export interface Sources extends Tree {
 const IGNORED = /(?:^|\/)\.(?:git|competent|#[^/]*)$/i
 
 /** Whether the globs take an entry, or for a folder, whether they may take something in it. */
-function includer(globs: string[]): (name: string, isFolder: boolean, byName: boolean) => boolean {
+export function includer(globs: string[]): (name: string, isFolder: boolean, byName: boolean) => boolean {
   const matches = picomatch([...globs, ...globs.map((glob) => `${glob}/**`)], { dot: true })
   const bases = globs.map((glob) => picomatch.scan(glob).base)
   const leadsInto = (name: string, base: string): boolean =>
@@ -30,6 +29,10 @@ function includer(globs: string[]): (name: string, isFolder: boolean, byName: bo
   return (name, isFolder, byName) =>
     isFolder ? bases.some((base) => (base ? leadsInto(name, base) : !byName)) : matches(name)
 }
+
+/** Such a page may be the docs of a module such as `http.server`, or the server's own template. Only the user knows. */
+const inServerFolder = (folder: Path, input: Path): string =>
+  `This page is in ${shortPath(folder)}/, and all in a *.server folder is private. If the page is too, move that folder out of the pages. To publish the folder, write --include '${relative(input, folder)}'.`
 
 export function listSources(settings: FolderSettings): Sources {
   const { input, listed, convert, out, project, inPlace } = settings
@@ -39,6 +42,8 @@ export function listSources(settings: FolderSettings): Sources {
   const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
   const passed = new Set<Path>()
   const leftOut = new Set<string>()
+  const misplaced: Finding[] = []
+  const isPage = (name: string): boolean => Boolean(formatOf(name) ?? (convert && converterOf(name, convert)))
   /** Private folders that are entered for the sake of `include`, and whether what stays behind is reported. */
   const entered = new Map<string, boolean>()
 
@@ -60,7 +65,9 @@ export function listSources(settings: FolderSettings): Sources {
       if (isFolder && !holder) entered.set(`${name}/`, !isInstalled)
       return false
     }
-    if (holder ? entered.get(holder) : !isInstalled) leftOut.add(isFolder ? `${name}/` : name)
+    const marked = !isFolder && isPage(name) && serverFolderOf(path, settings)
+    if (marked) misplaced.push({ file: shortPath(join(input, name)), problem: inServerFolder(marked, input) })
+    else if (holder ? entered.get(holder) : !isInstalled) leftOut.add(isFolder ? `${name}/` : name)
     return true
   }
 
@@ -77,11 +84,7 @@ export function listSources(settings: FolderSettings): Sources {
     // A list names what is wanted, such as a folder of docs that other tools work in too.
     warnings.push({ file, problem, hint: listed && 'left out' })
   }
-  const miscased = tree.folders.filter(
-    (path) => /\.server$/i.test(path) && !SERVER_FOLDER.test(path) && !isWithin(path, input),
-  )
-  for (const file of inPlace ? [] : miscased.filter((folder) => !holdsPage(folder)).map(shortPath))
-    warnings.push({ file, hint: `case ${file}`, problem: caseHint(basename(file)) })
+  tree.failures.push(...misplaced)
   if (!convert) return { ...tree, warnings }
   const pages = withPageNames(tree.files, convert, input)
   return {

@@ -1,6 +1,6 @@
 /** `competent bundle`: a server module that needs neither Vite nor the sources, and the assets beside it. */
 
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
@@ -8,10 +8,12 @@ import { type CompileOptions, pathsOf } from '../../compile/compiled.js'
 import { buildPortable, componentId } from '../../compile/server/portable-build.js'
 import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../../node/diagnostics.js'
 import { ownChunk } from '../../node/own-files.js'
-import { dirname, isWithin, join, type Path, realPath } from '../../node/paths.js'
+import { dirname, isFolder, isWithin, join, type Path, realPath } from '../../node/paths.js'
 import { writeWhole } from '../../node/write.js'
 import { Project } from '../../project/project.js'
 import { checkWritable } from '../folder/output/guard.js'
+import { outputFolders } from '../folder/output/record.js'
+import { BUNDLE_NOTICE } from '../folder/private-files.js'
 import { releaseAll } from './release.js'
 import { type MiddlewareOptions, readServerSettings } from './settings.js'
 
@@ -20,11 +22,11 @@ export interface BundleResult extends Remarks {
   failures: Diagnostic[]
 }
 
-const NOTICE = '// Written by `competent bundle`. It may hold secrets, so do not publish it.'
+const NOTICE = `// ${BUNDLE_NOTICE}`
 /** Larger assets are not in the module, since workers limit its size. */
 const LARGEST_EMBEDDED = 262_144
 
-const PACKAGE = { '//': NOTICE.slice(3), type: 'module', imports: { '#encodings': './encodings.cjs' } }
+const PACKAGE = { '//': BUNDLE_NOTICE, type: 'module', imports: { '#encodings': './encodings.cjs' } }
 
 const TYPES = `${NOTICE}
 import type { Middleware, NodeRequest, RequestOptions } from 'competent/server'
@@ -57,22 +59,33 @@ function entryFor(
     const manifest = ${uneval(manifest)}
     const site = builtDeployment(manifest, await importRegistry(manifest.files, [${importers}]), assets)
     const defaults = ${defaults}
-    export const createMiddleware = (options) =>
-      makeMiddleware(site, { ...defaults, ...(options?.data !== undefined && { vary: undefined }), ...options })
-    export default createMiddleware()`
+    ${EXPORTS}`
 }
 
+const LACKS_DATA =
+  'This bundle lacks the data of its options, which is not plain data. Import createMiddleware from it, and call createMiddleware({ data, vary }).'
+
+/** Without its `data`, a page might show what that hides. The default export fails only when it is used, since every importer runs it. */
+const EXPORTS = `const refuse = () => { throw new Error(${JSON.stringify(LACKS_DATA)}) }
+  export function createMiddleware(options) {
+    if (defaults.lacksData && options?.data === undefined) refuse()
+    return makeMiddleware(site, { ...defaults, ...(options?.data !== undefined && { vary: undefined }), ...options })
+  }
+  export default createMiddleware(defaults.lacksData && { data: refuse })`
+
 function defaultsOf(
-  { data, vary, concurrency, timeout, limits }: MiddlewareOptions,
+  { data, vary, concurrency, timeout, limits, onError }: MiddlewareOptions,
   warn: (problem: string) => void,
 ): string {
+  if (onError)
+    warn("onError is a function, so the bundle lacks it. Give it to the bundle's createMiddleware.")
   try {
     return uneval({ data, vary, concurrency, timeout, limits })
   } catch {
     warn(
       "data is not plain data, so the bundle lacks it. Give it to the bundle's createMiddleware, with its vary.",
     )
-    return uneval({ vary, concurrency, timeout, limits })
+    return uneval({ lacksData: true, vary, concurrency, timeout, limits })
   }
 }
 
@@ -84,6 +97,17 @@ export function checkApart(folders: Path[], { components }: CompileOptions): voi
   if (among)
     throw new UsageError(
       `The output folder ${shortPath(dirname(among))} would be among the components. Choose another.`,
+    )
+}
+
+/** Throws if the bundle would land in a site's output, which is published whole. */
+function refuseSite(out: Path, project: Path): void {
+  const hasPages = isFolder(out) && readdirSync(out).some((name) => /\.html?$/i.test(name))
+  const built = [...outputFolders(join(project, '.competent'), '' as Path).keys()]
+  const site = hasPages ? out : built.find((folder) => isWithin(folder, out))
+  if (site)
+    throw new UsageError(
+      `${shortPath(site)} holds a site, and the bundle, which may hold secrets, would be published with it. Give --out another folder.`,
     )
 }
 
@@ -99,8 +123,9 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
     ['package.json', `${JSON.stringify(PACKAGE)}\n`],
   ])
   checkApart([server, realPath(join(out, 'public'))], compiling)
+  refuseSite(out, compiling.project)
   for (const path of [...texts.keys()].map((name) => join(server, name)))
-    if (existsSync(path) && !readFileSync(path, 'utf8').includes(NOTICE.slice(3)))
+    if (existsSync(path) && !readFileSync(path, 'utf8').includes(BUNDLE_NOTICE))
       throw new UsageError(
         `${shortPath(path)} would be overwritten, and is not ours. Move it, or give --out another folder.`,
       )
@@ -113,10 +138,6 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
   const entry = entryFor(release, compiling.assets, defaultsOf(options, warn))
   const { code, problems } = await buildPortable(project.options, release.components.compiled, entry)
   problems.forEach(warn)
-  if (existsSync(join(out, 'index.html')))
-    warn(
-      `${shortPath(out)} holds a site too. If that is published, so is this file. Give --out another folder.`,
-    )
   texts.set('index.js', `${NOTICE}\n${code}`)
 
   // The module serves the script for deferred parts itself, so that script alone is no reason for a public folder.

@@ -3,9 +3,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { VITE_BASE } from '../../common/hot-messages.js'
 import { foldersOf } from '../../compile/compiled.js'
 import { ignore } from '../../engine/maybe.js'
-import { register } from '../../engine/registry.js'
 import { LiveComponents } from '../../live/live-components.js'
-import { diagnose, lineOf, logRemarks, shortPath, sortOut } from '../../node/diagnostics.js'
+import { diagnose, Failed, lineOf, logRemarks, shortPath, sortOut } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { closeServer, isAllowed, listen } from '../../node/listen.js'
 import { isFolder, join } from '../../node/paths.js'
@@ -15,7 +14,9 @@ import { Project } from '../../project/project.js'
 import { declared, ISLANDS_FOLDER } from '../../project/release.js'
 import type { Watcher } from '../../project/streamed-links.js'
 import { pathOfBase } from '../../project/urls.js'
-import { type Edition, makeMiddleware } from './middleware.js'
+import { islandKeysIn } from '../../project/usage.js'
+import { type Edition, NotCompiled } from './exchange.js'
+import { makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
 import { partsAsset } from './release.js'
 import { type MiddlewareOptions, readServerSettings } from './settings.js'
@@ -31,7 +32,7 @@ export async function liveMiddleware(
   const settings = readServerSettings(options)
   const base = pathOfBase(settings.base)
   const project = new Project({ ...settings, base })
-  const live = new LiveComponents(project, () => {})
+  const live = new LiveComponents(project)
   const { hot } = live
   const [partsScript, partsBytes] = partsAsset(settings.assets)
   const declaresIslands = (): boolean =>
@@ -39,17 +40,22 @@ export async function liveMiddleware(
     foldersOf(settings.components).some((folder) => isFolder(join(folder, ISLANDS_FOLDER)))
 
   const allows = (host: string | undefined): boolean => isAllowed(host, options.vite)
+  const linesOf = (error: unknown): string[] => diagnose(shortPath(settings.folder), error).map(lineOf)
+  // The terminal shows the page's line. The overlay does not, since it may hold what a component hides.
+  const pageLinesOf = (error: unknown): string[] =>
+    diagnose(shortPath(settings.folder), error).map((finding) => lineOf({ ...finding, excerpt: undefined }))
+  const failurePage = (error: unknown): string =>
+    hot.failurePage(base, error instanceof NotCompiled ? linesOf(error.cause) : pageLinesOf(error))
   /** What the last compilation had to say, which is logged once. */
   let reported: unknown
   async function edition(): Promise<Edition> {
     const { version } = hot
     const failures: string[] = []
-    const fail = (error: unknown): unknown =>
-      failures.push(...diagnose(shortPath(settings.folder), error).map(lineOf))
-    const watch = (inspection?: Inspection): Watcher => {
+    const fail = (error: unknown): unknown => failures.push(...pageLinesOf(error))
+    const watch = (inspection: Inspection): Watcher => {
       let [text, html] = ['', '']
       return {
-        warn: inspection?.warn,
+        warn: inspection.warn,
         fail,
         workspace: (path) => new PageFiles({ onRead: project.reads.begin(path) }),
         read: (part) => {
@@ -58,9 +64,12 @@ export async function liveMiddleware(
         wrote: (part) => {
           html += part
         },
-        finish(page, islands) {
-          logRemarks(sortOut(inspection?.findings(page, text, html, [...new Set(islands)]) ?? []))
-          hot.addIslands(islands).catch(ignore)
+        finish(page, effects) {
+          const found = inspection.findings(page, text, html, effects)
+          const broken = found.filter(({ isFailure }) => isFailure)
+          logRemarks(sortOut(found))
+          if (broken.length > 0) fail(new Failed(broken))
+          hot.addIslands(islandKeysIn(effects)).catch(ignore)
           const digest = /livereload|reload-client/i.test(text) ? hash(text) : undefined
           return {
             version,
@@ -85,11 +94,9 @@ export async function liveMiddleware(
         watcher: watch(new Inspection(components)),
       }
     } catch (error) {
-      fail(error)
-      if (error !== reported) console.error(failures.join('\n\n'))
+      if (error !== reported) console.error(linesOf(error).join('\n\n'))
       reported = error
-      const manifest = { styles: [], files: new Map(), base, prefix: base, partsScript, links: hot.links }
-      return { registry: register({}), manifest, watcher: watch() }
+      throw new NotCompiled('', { cause: error })
     }
   }
 
@@ -109,12 +116,13 @@ export async function liveMiddleware(
         asset: (name) => (name === partsScript ? partsBytes : live.asset(name)),
         isImmutable,
         edition,
+        failurePage,
         close,
       },
       options,
     )
     await live.start(join(settings.project, '.competent'), server, isInProxy ? undefined : new URL(origin))
-    await edition()
+    await edition().catch(ignore)
     return {
       origin,
       close,

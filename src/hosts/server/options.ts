@@ -15,7 +15,7 @@ export interface RequestOptions<Incoming = Request | NodeRequest>
   data?: ((request: Incoming) => unknown) | object
   /** The request headers that `data` reads, which are added to `Vary`. Without it, a `data` function makes pages private. */
   vary?: readonly string[]
-  /** Called for a component that failed, in place of logging it. A returned string replaces the element. */
+  /** Called for a component that failed, in place of logging it. A returned string replaces the element. Otherwise it is left out, and the status is 500. */
   onError?: (error: RenderError) => unknown
 }
 

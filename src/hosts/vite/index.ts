@@ -70,8 +70,7 @@ export function competent(options: ViteOptions = {}): { name: string }[] {
   const refreshes = (): boolean =>
     Boolean(hot) && !hostPlugins.some(({ name }) => name.startsWith('prefresh'))
 
-  const serverMethods = (): Plugin[] =>
-    inGraph ? [withoutServerMethods(project.options, () => project.last, owns)] : []
+  const serverMethods = (): Plugin[] => (inGraph ? [withoutServerMethods(project.options, owns)] : [])
 
   function open(config: ResolvedConfig): void {
     const { root, base, build, command, isProduction, logger } = config

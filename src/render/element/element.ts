@@ -1,17 +1,19 @@
 import type { Props } from '../../common/match-props.js'
 import { ComponentCall, type Context, type Policy } from '../../engine/call.js'
-import { Problem } from '../../engine/errors.js'
+import { NeverClosed } from '../../engine/errors.js'
 import { isInertAt } from '../../engine/inert-tags.js'
 import { after, type Maybe, Output } from '../../engine/maybe.js'
 import type { Registered } from '../../engine/registry.js'
 import { keptElement } from '../../engine/root.js'
+import { isNative } from '../../scan/html/names.js'
 import { addPrefix, leadStart, removePrefix } from '../../scan/lines.js'
 import { type Element, scan } from '../../scan/scanner.js'
 import { markIsland } from '../islands/island.js'
-import { VALUES, withoutTextElements } from '../islands/jsx-islands.js'
+import { jsxPropsOf, VALUES, withoutTextElements } from '../islands/jsx-islands.js'
 import { protectOutput } from '../markdown/protect.js'
 import type { Page } from '../page.js'
 import { readProps, startTagOf, warnerFor } from '../props/props.js'
+import { readServerAttributes } from '../props/server-attributes.js'
 import { needsContext, withForeignEndTags } from '../slots/foreign-slots.js'
 import { addSlots, findSlots } from '../slots/slots.js'
 import { asOwnText, hasToken, headToken, ownMark, splitAtPlaceholders, withoutOwnMarks } from '../tokens.js'
@@ -35,8 +37,8 @@ import { closesParagraph, wrapperAt } from './paragraphs.js'
 const POLICY: Policy = { write: (result, print) => print(result) }
 
 /**
- * In a component's output, an unclosed tag or the component's own key is plain markup, unless it was written as an
- * island in JSX.
+ * In a component's output, the component's own key is plain markup, unless it was written as an island in JSX. So is an
+ * unclosed tag with a native name, whose end tag HTML may let it leave out.
  */
 function isRendered(
   { source, origin }: ScannedText,
@@ -46,7 +48,7 @@ function isRendered(
   const { owner } = origin
   if (isInertAt(source.text, nameEnd)) return false
   if (owner.writesIslands && source.text.slice(nameEnd, contentStart).includes(VALUES)) return true
-  return closed && owner.scansOutput && (owner.recursive || owner.key !== key)
+  return (closed || !isNative(key)) && owner.scansOutput && (owner.recursive || owner.key !== key)
 }
 
 export function renderRange(
@@ -213,23 +215,30 @@ function renderElement(instance: PageInstance): Maybe<string> {
 
 function render(instance: PageInstance): Maybe<string> {
   const { key, element, rendering } = instance
-  if (!element.closed) throw new Problem(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
+  if (!element.closed) throw new NeverClosed(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
   instance.checkLimits()
   if (rendering.afterPage && rendering.registry.afterPage.has(key))
     instance.finishedPage = rendering.afterPage.finishedFor(key)
   rendering.used.set(key, (rendering.used.get(key) ?? 0) + 1)
+  instance.jsxProps = jsxPropsOf(instance)
+  const server = readServerAttributes(instance)
+  instance.slots = findSlots(instance)
+  if (!server) return call(instance, checkedProps(instance))
+  prepareFallback(instance, server)
+  return withFallback(
+    instance,
+    () => call(instance, checkedProps(instance)),
+    (slot) => renderFallback(instance, slot),
+  )
+}
+
+function checkedProps(instance: PageInstance): Props {
   const tag = startTagOf(instance)
   const warn = warnerFor(instance, tag)
   const props = readProps(instance, tag, warn)
-  instance.slots = findSlots(instance)
-  if (instance.server) prepareFallback(instance, instance.server)
   if (warn && tag.schema) checkTag(instance, tag.schema, props, warn)
-  if (!instance.server) return call(instance, props)
-  return withFallback(
-    instance,
-    () => call(instance, props),
-    (slot) => renderFallback(instance, slot),
-  )
+  instance.hasProps = true
+  return props
 }
 
 function renderFallback(instance: PageInstance, slot: Slot): Maybe<string> {

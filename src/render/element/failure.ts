@@ -1,18 +1,27 @@
-import { describe, NEEDS_BROWSER, Problem, RenderError } from '../../engine/errors.js'
+import {
+  AttributeProblem,
+  describe,
+  NEEDS_BROWSER,
+  NeverClosed,
+  Problem,
+  RenderError,
+} from '../../engine/errors.js'
 import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
 import { TooManyInstances } from '../../engine/rendering.js'
 import { FrontMatterError } from '../front-matter.js'
 import type { PageInstance } from './page-instance.js'
 
-/** Decides what a failed element becomes: `onError`'s string, its own source, or the failure of the page. */
+/** Decides what a failed element becomes: `onError`'s string, nothing, or the failure of the page. */
 export function recover(instance: PageInstance, thrown: unknown): Maybe<string> {
-  const { rendering: page, top, element } = instance
+  const { rendering: page, top } = instance
   if (page.stopped) throw page.stopped.reason
   if (top.overflow && instance !== top) throw top.overflow
 
   const error = locatedError(instance, top.overflow ?? thrown)
-  const { onError } = page.options
-  if (!onError || thrown instanceof TooManyInstances) throw page.stop(error)
+  const { onError, isBuild } = page.options
+  // A build writes no page that has a failure, so it can go on and list the others.
+  const endsPage = thrown instanceof TooManyInstances || (thrown instanceof NeverClosed && !isBuild)
+  if (!onError || endsPage) throw page.stop(error)
   const handled = attempt(
     () => {
       const result = onError(error)
@@ -25,7 +34,7 @@ export function recover(instance: PageInstance, thrown: unknown): Maybe<string> 
   return after(handled, (replacement) => {
     if (instance === top) top.effects = undefined
     instance.dropsLine = false
-    return typeof replacement === 'string' ? replacement : instance.slice(element.start, element.end)
+    return typeof replacement === 'string' ? replacement : ''
   })
 }
 
@@ -64,7 +73,9 @@ export function locatedError(instance: PageInstance, cause: unknown): RenderErro
   const place = {
     key: instance.key,
     filename: instance.rendering.options.filename,
-    ...(cause instanceof FrontMatterError ? cause.place : instance.place()),
+    ...(cause instanceof FrontMatterError
+      ? cause.place
+      : instance.place(cause instanceof AttributeProblem ? cause.within : 0)),
   }
   return new RenderError(
     problem + instance.whereabouts,

@@ -1,7 +1,7 @@
 /** What becomes of an instance with a `server:` attribute that is slow, or fails. */
 import { Problem } from '../../engine/errors.js'
 import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
-import { FrontMatterError } from '../front-matter.js'
+import { TooManyInstances } from '../../engine/rendering.js'
 import { encode, locatedError, recover } from './failure.js'
 import type { PageInstance, ServerAttributes, Slot } from './page-instance.js'
 
@@ -38,9 +38,16 @@ export function withFallback(
   const { fallback } = instance.server as ServerAttributes
   const renderFallback = (): Maybe<string> => (fallback ? renderSlot(fallback) : '')
   const result = attempt<string | undefined>(render, (thrown) => {
-    // A mistake in the page, or a limit, is not the component's failure.
-    const isOurs = thrown instanceof Problem || thrown instanceof FrontMatterError
-    if (page.stopped || top.overflow || isOurs) return recover(instance, thrown)
+    // A limit is never covered. A mistake in the page is, but only where the page would otherwise go out without the element.
+    const { onError, isBuild } = page.options
+    const isMistake = thrown instanceof Problem || !instance.hasProps
+    const isCovered = !(
+      page.stopped ||
+      top.overflow ||
+      thrown instanceof TooManyInstances ||
+      (isMistake && (isBuild || !onError))
+    )
+    if (!isCovered) return recover(instance, thrown)
     return after(report(instance, thrown), () => undefined)
   })
   if (part && result instanceof Promise) {

@@ -1,6 +1,7 @@
 /** The warnings and hints about an element and its output. Only a page with `warn` gets them. */
 
 import type { Props } from '../../common/match-props.js'
+import { isInertAt } from '../../engine/inert-tags.js'
 import type { Schema } from '../../engine/schema.js'
 import { isNative } from '../../scan/html/names.js'
 import { readTags } from '../../scan/html/outline.js'
@@ -52,10 +53,11 @@ function openBlockIn(content: string): string | undefined {
 const renamingAdvice = (key: string): string =>
   `Its file replaces every <${key}> element. If that is not meant, name it ${key[0].toUpperCase()}${key.slice(1)}.tsx.`
 
-function hintAtLostContent(instance: PageInstance): void {
+function warnOfLostContent(instance: PageInstance): void {
   const { key, slots, rendering, readsContent } = instance
   const schema = rendering.registry.schemas?.get(key)
-  if (!schema || schema.open || readsContent) return
+  // A component that takes any prop may hide its content on purpose, unless it has taken over a native element.
+  if (!schema || (schema.open && !isNative(key)) || readsContent) return
   const lost = slots.find(
     (slot) =>
       slot.item === undefined &&
@@ -68,7 +70,7 @@ function hintAtLostContent(instance: PageInstance): void {
     : lost.name === 'children'
       ? `Have the component show children. Or if a converter has taken <${key} /> for a start tag, write <${key}></${key}>.`
       : 'Have the component show that prop, or correct the slot attribute.'
-  instance.hint('content', `takes no ${lost.name}, so that content is left out. ${advice}`)
+  instance.warn(`takes no ${lost.name}, so that content is left out. ${advice}`)
 }
 
 const hintAtMarkdown = (instance: PageInstance): void =>
@@ -114,21 +116,42 @@ export function checkTag(instance: PageInstance, schema: Schema, props: Props, w
     !schema.open &&
     Object.keys(props).find((name) => name !== 'slot' && !propFor(schema, name))
   if (lost && !('owner' in text.origin))
-    instance.hint('attribute', `takes no ${lost}, so that attribute is left out. ${renamingAdvice(key)}`)
+    instance.warn(`takes no ${lost}, so that attribute is left out. ${renamingAdvice(key)}`)
+}
+
+/** The browser renders an island's output again, and has no components for the tags in it. */
+function warnOfTagsInIsland(instance: PageInstance, own: string): void {
+  const { keys } = instance.rendering.registry
+  const tags = keys.mayOccurIn(own) ? readTags(own, keys) : []
+  const found = tags.find(
+    ({ key, name, start, closing }) =>
+      key && !closing && key !== instance.key && !isNative(key) && !isInertAt(own, start + 1 + name.length),
+  )
+  if (found)
+    instance.warn(
+      `is an island, so <${found.key}> in its output is not rendered. Import that component and use it in the JSX, or pass the tag as a child.`,
+    )
+}
+
+/** `new URL('./a.png', import.meta.url)` gives a `file:` URL on the server, which leads nowhere for a visitor. */
+function refuseFileUrl(instance: PageInstance, own: string): void {
+  const { folderUrls = [] } = instance.rendering.registry
+  const start = own.includes('file:///') && folderUrls.find((url) => own.includes(url))
+  if (!start) return
+  const [url] = own.slice(own.indexOf(start)).split(/[\t-\r "'<>)]/, 1)
+  instance.refuse(
+    `wrote ${url}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`,
+  )
 }
 
 /** `own` is what the component wrote, and `html` is the same with its slots filled. */
 export function reportFindings(instance: PageInstance, own: string, html: string): void {
   const { key, element, text, rendering, slots } = instance
-  const { components, defaultTriggers } = rendering.registry
-  if ((components.get(key) as { defaultTrigger?: unknown }).defaultTrigger && !defaultTriggers.has(key))
-    instance.hint(
-      'defaultTrigger',
-      "has a defaultTrigger that does not start with client:, so it is taken for the component's own. To make an island by default, write 'client:visible'.",
-    )
+  refuseFileUrl(instance, own)
+  if (instance.isIsland) warnOfTagsInIsland(instance, own)
   if ('owner' in text.origin) return
   const isMarkdownPage = rendering.options.format === 'markdown'
-  if (!(isMarkdownPage && hintAtIndentedTag(instance))) hintAtLostContent(instance)
+  if (!(isMarkdownPage && hintAtIndentedTag(instance))) warnOfLostContent(instance)
   if (isMarkdownPage) return void hintAtRawMarkdown(instance, own, html)
   const page = text.source.text
   const opening = instance.parent ? undefined : OPENING.exec(html.slice(0, 1024))?.[1].toLowerCase()
@@ -143,7 +166,7 @@ export function reportFindings(instance: PageInstance, own: string, html: string
     closesParagraph(html) &&
     endsInParagraph((text.before ?? '') + page.slice(0, element.start))
   ) {
-    instance.warn(
+    instance.refuse(
       'renders a block inside a paragraph, which a browser will break up. Put the tag on a line of its own, with a blank line before and after it.',
     )
   }

@@ -105,6 +105,8 @@ export class PageInstance extends Instance {
   triggers: Triggers | undefined
   /** Its tag has `client:none`. */
   isStatic = false
+  /** Its attributes have been read without a mistake. */
+  hasProps = false
   /** Set if its tag has a `server:` attribute. */
   server: ServerAttributes | undefined
   /** Set if a stream may send its output late. */
@@ -190,7 +192,14 @@ export class PageInstance extends Instance {
 
   /** A warning of something that may be meant. Those of one `kind` for one key are given once. */
   hint(kind: string, problem: string): void {
-    this.rendering.warn?.(this.#offsetInPage(0), `<${this.key}> ${problem}`, `${kind} ${this.key}`)
+    this.rendering.warn?.(this.#offsetInPage(0), `<${this.key}> ${problem}`, { hint: `${kind} ${this.key}` })
+  }
+
+  /** Fails a page that is inspected, as in a build, since it is broken. */
+  refuse(problem: string): void {
+    this.rendering.warn?.(this.#offsetInPage(0), `<${this.key}> ${problem}${this.whereabouts}`, {
+      isFailure: true,
+    })
   }
 
   protected override frontMatter(): Props {

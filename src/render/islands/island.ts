@@ -37,13 +37,27 @@ function importedFiles(html: string): string[] | undefined {
   ]
 }
 
-/** Adds the record and the slots' marks to an island's own output, before its placeholders are filled. */
-export function markIsland(instance: PageInstance, output: string): string {
-  const { key, seed, slots, scope, triggers = {} } = instance
-  if (instance.rendering.registry.islands?.has(key) === false)
+export const isAsyncFunction = (value: unknown): boolean =>
+  (value as Record<symbol, unknown> | undefined)?.[Symbol.toStringTag] === 'AsyncFunction'
+
+export const asyncIsland = (key: string): string =>
+  `<${key}> is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.`
+
+/** Throws if the browser could not run this instance's component. */
+function checkCanWake({ key, rendering, wasAsync }: PageInstance): void {
+  const { islands, schemas, components } = rendering.registry
+  if (islands?.has(key) === false)
     throw new Problem(
       `<${key}> cannot be an island, because the browser does not get its code. Move its file into the folder islands among the components, or list it in the option islands.`,
     )
+  // Only components that we compile are known to be the same in the browser. A script's `map` may name another.
+  if (schemas && (wasAsync || isAsyncFunction(components.get(key)))) throw new Problem(asyncIsland(key))
+}
+
+/** Adds the record and the slots' marks to an island's own output, before its placeholders are filled. */
+export function markIsland(instance: PageInstance, output: string): string {
+  const { key, seed, slots, scope, triggers = {} } = instance
+  checkCanWake(instance)
   // The props are read again, since the component may have changed the first copy.
   const attributes = readProps(instance, startTagOf(instance))
   const shown = new Set<Slot>()
@@ -111,7 +125,8 @@ export function markIsland(instance: PageInstance, output: string): string {
     element.descendants > 0 || hasToken(text.source.text.slice(element.contentStart, element.contentEnd))
   if (holdsElements) instance.exportedChildren = ['']
   const children = instance.exportedChildren ?? [instance.source]
-  instance.addEffect({ exported: { key, id, props, children }, eager, parts })
+  const refuse = instance.rendering.warn && ((problem: string) => instance.refuse(problem))
+  instance.addEffect({ exported: { key, id, props, children }, eager, parts, refuse })
 
   const attribute = ` ${OURS} ${scope.inIsland && !instance.isPlain ? INNER_ISLAND : ISLAND}='${recordText(record)}'`
   // The record comes last, so that the browser sees it only when the whole island has arrived. It is not in a

@@ -11,7 +11,8 @@ import { isSignal } from '../../common/signals.js'
 import type { Context } from '../../engine/call.js'
 import { Problem } from '../../engine/errors.js'
 import { defaultTriggerOf, isAfterPage } from '../../engine/registry.js'
-import { PageInstance } from '../element/page-instance.js'
+import { attributeIn } from '../../scan/html/attributes.js'
+import { type JsxProps, PageInstance } from '../element/page-instance.js'
 import { SERVER } from '../props/server-attributes.js'
 import { EVERY_CHILD } from '../slots/collect.js'
 
@@ -52,7 +53,7 @@ function IslandTag({ type, given, passed }: TagProps, context?: Context): Compon
   const make = (name: TagProps['type'], props: Props, ...children: ComponentChildren[]): VNode =>
     Object.assign(h(name as string, props, ...children) as VNode, { [PASSED]: [...passed, IslandTag] })
   if (!(instance instanceof PageInstance)) return make(type, given)
-  const { keyOf, keys, defaultTriggers, fileOf } = instance.rendering.registry
+  const { keyOf, keys, defaultTriggers } = instance.rendering.registry
   const key = typeof type === 'string' ? keys.match(type) : keyOf.get(type)
   // Inside an island the component is part of that island, as it will be in the browser.
   if (instance.isIsland || (typeof type === 'string' && !key)) return make(type, given)
@@ -65,12 +66,8 @@ function IslandTag({ type, given, passed }: TagProps, context?: Context): Compon
   if (!(wakes || isPlainTag) && (instance.finishedPage || !isAfterPage(type))) return make(type, given)
   if (!key) {
     const name = (type as ComponentType).displayName || (type as ComponentType).name || 'a component'
-    const file = fileOf?.(type as ComponentType)
-    const otherwise = file
-      ? ` It is defined in ${file}: to leave it there, list that file's folder or package in components as { from, prefix }.`
-      : ''
     throw new Problem(
-      `<${instance.key}> ${hasTrigger ? `gives a ${Object.keys(given).find(isTrigger)?.slice(0, 7)} prop to ${name}, which` : `renders ${name}, which has afterPage but`} is not registered. Make it the default export of a file among the components.${otherwise}`,
+      `<${instance.key}> ${hasTrigger ? `gives a ${Object.keys(given).find(isTrigger)?.slice(0, 7)} prop to ${name}, which` : `renders ${name}, which has afterPage but`} is not registered. Make it the default export of a file among the components, or list its folder or package in components as { from, prefix }.`,
     )
   }
 
@@ -98,6 +95,13 @@ function IslandTag({ type, given, passed }: TagProps, context?: Context): Compon
   }
   attributes[VALUES] = instance.addValues({ values, context: context as Context })
   return make(key, attributes, ...slots, given.children as ComponentChildren)
+}
+
+/** The props that a component gave this element in JSX, if it did. */
+export function jsxPropsOf({ text: { source, origin }, element }: PageInstance): JsxProps | undefined {
+  if (!('owner' in origin && origin.owner.writesIslands)) return undefined
+  const index = attributeIn(source.text.slice(element.nameEnd, element.contentStart), VALUES)
+  return index === undefined ? undefined : origin.owner.valuesAt(index)
 }
 
 /** Whether a function has one of our static members. An inherited one does not count, since the engine renders a class through a subclass. */

@@ -64,7 +64,7 @@ export function renderPassages(
   const written: Original = { blockOf: blocksOf(roles), labels, prepareLine, decode }
   const hint = ({ contentStart }: LineRole): void => {
     if ('locator' in origin)
-      page.warn?.(origin.locator.start + origin.original(contentStart), LOST, 'lost Markdown')
+      page.warn?.(origin.locator.start + origin.original(contentStart), LOST, { hint: 'lost Markdown' })
   }
 
   function renderPassage(range: Range, outermost: typeof elements): void {

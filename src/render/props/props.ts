@@ -1,5 +1,6 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { type Props, toProp } from '../../common/match-props.js'
+import { AttributeProblem } from '../../engine/errors.js'
 import { attempt } from '../../engine/maybe.js'
 import type { Schema } from '../../engine/schema.js'
 import { readAttributes } from '../../scan/html/attributes.js'
@@ -7,9 +8,9 @@ import { escapePattern } from '../../scan/keys.js'
 import type { PageInstance } from '../element/page-instance.js'
 import { VALUES } from '../islands/jsx-islands.js'
 import type { Page } from '../page.js'
-import { readServerAttribute } from './server-attributes.js'
+import { SERVER } from './server-attributes.js'
 import { CLIENT, readDefaultTrigger, readTriggers } from './triggers.js'
-import { setBound, setWritten, type Warn } from './typed-props.js'
+import { type Misfit, setBound, setWritten, type Warn } from './typed-props.js'
 
 /** As a browser reads a value: line ends become `\n`, and entities are decoded. */
 const decode = (value: string): string => decodeHTMLAttribute(value.replace(/\r\n?/g, '\n'))
@@ -23,16 +24,19 @@ export interface StartTag {
   schema: Schema | undefined
 }
 
+/** The offset of an attribute in the instance's element, or else that of its tag. */
+function offsetOf(instance: PageInstance, { start, contentStart }: StartTag, attribute?: string): number {
+  const text = instance.text.source.text.slice(start, contentStart)
+  const at = attribute
+    ? text.search(new RegExp(`(?<=[\\s"'])(?:(?:bind)?:)?${escapePattern(attribute)}[\\s=/>]`))
+    : 0
+  return start - instance.element.start + Math.max(0, at)
+}
+
 /** Returns a function that reports a problem at an attribute of this tag. */
-export function warnerFor(instance: PageInstance, { name, start, contentStart }: StartTag): Warn | undefined {
+export function warnerFor(instance: PageInstance, tag: StartTag): Warn | undefined {
   if (!instance.rendering.warn) return undefined
-  return (problem, attribute) => {
-    const text = instance.text.source.text.slice(start, contentStart)
-    const at = attribute
-      ? text.search(new RegExp(`(?<=[\\s"'])(?:(?:bind)?:)?${escapePattern(attribute)}[\\s=/>]`))
-      : 0
-    instance.warn(problem, start - instance.element.start + Math.max(0, at), name)
-  }
+  return (problem, attribute) => instance.warn(problem, offsetOf(instance, tag, attribute), tag.name)
 }
 
 /** Advice for a value in braces, as JSX writes it. A JSON object needs none. */
@@ -79,14 +83,16 @@ export function readTag(instance: PageInstance, tag: StartTag, warn: Warn | unde
     if (name.includes(':')) {
       if (CLIENT.test(name)) {
         if (start === instance.element.start) triggers = [...(triggers ?? []), [name, value]]
-      } else if (start !== instance.element.start || !readServerAttribute(instance, name, value)) {
+      } else if (start !== instance.element.start || !SERVER.test(name)) {
         setBound(props, schema, boundProp(name, value, instance.rendering))
       }
       continue
     }
-    const advice = warn && value !== true && value[0] === '{' && bracesAdvice(name, value, text)
-    if (advice) warn(advice, name)
-    setWritten(props, schema, name, value, advice ? undefined : warn)
+    const advice = schema && value !== true && value[0] === '{' && bracesAdvice(name, value, text)
+    const misfit = setWritten(props, schema, name, value)
+    if (misfit?.isMisread)
+      throw new AttributeProblem(`<${tagName}> ${advice || misfit.problem}`, offsetOf(instance, tag, name))
+    if (advice || misfit) warn?.(advice || (misfit as Misfit).problem, name)
   }
   if (triggers) {
     instance.triggers = readTriggers(instance.key, triggers, warn)
@@ -106,12 +112,10 @@ export const startTagOf = (instance: PageInstance): StartTag => ({
 /** Reads an element's attributes. The `client:` ones become the instance's triggers, and the rest its props. */
 export function readProps(instance: PageInstance, tag: StartTag, warn?: Warn): Props {
   const props = readTag(instance, tag, warn)
-  const { origin } = instance.text
   const { defaultTriggers } = instance.rendering.registry
   const written = defaultTriggers.get(instance.key)
   if (written && !instance.isStatic) instance.triggers ??= readDefaultTrigger(instance.key, written, warn)
-  if (!('owner' in origin && origin.owner.writesIslands)) return props
-  const { [VALUES]: index, slot: _, ...attributes } = props
-  instance.jsxProps = origin.owner.valuesAt(index as string)
-  return instance.jsxProps ? { ...attributes, ...instance.jsxProps.values } : props
+  if (!instance.jsxProps) return props
+  const { [VALUES]: _, slot: __, ...attributes } = props
+  return { ...attributes, ...instance.jsxProps.values }
 }

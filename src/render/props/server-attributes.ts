@@ -1,20 +1,27 @@
 /** Reads `server:` attributes, which say what happens if a component is slow or fails. */
 import { Problem } from '../../engine/errors.js'
-import type { PageInstance } from '../element/page-instance.js'
+import { readAttributes } from '../../scan/html/attributes.js'
+import type { PageInstance, ServerAttributes } from '../element/page-instance.js'
 
 export const SERVER = /^server:(?:defer|timeout|fallback)$/i
 
-/** Returns whether the attribute is one of ours. Any other stays a prop. */
-export function readServerAttribute(instance: PageInstance, name: string, written: string | true): boolean {
-  if (!SERVER.test(name)) {
-    if (/^server:/i.test(name))
+/** They are read before the props, so that a fallback covers a mistake in those. Any other `server:` attribute is a prop. */
+export function readServerAttributes(instance: PageInstance): ServerAttributes | undefined {
+  const { nameEnd, contentStart } = instance.element
+  const text = instance.text.source.text.slice(nameEnd, contentStart)
+  if (!(text.includes(':') && /server:/i.test(text))) return undefined
+  for (const [name, written] of readAttributes(instance.slice(nameEnd, contentStart))) {
+    if (SERVER.test(name)) readAttribute(instance, name, written === true ? '' : written.trim())
+    else if (/^server:/i.test(name))
       instance.hint(
         name,
         `has ${name}, which is passed as a prop. Ours are server:defer, server:timeout and server:fallback.`,
       )
-    return false
   }
-  const value = written === true ? '' : written.trim()
+  return instance.server
+}
+
+function readAttribute(instance: PageInstance, name: string, value: string): void {
   const isTimeout = /timeout/i.test(name)
   if (isTimeout ? !/^0*[1-9]\d*$/.test(value) : value)
     throw new Problem(
@@ -23,5 +30,4 @@ export function readServerAttribute(instance: PageInstance, name: string, writte
   instance.server ??= {}
   if (isTimeout) instance.timeout = Number(value)
   if (/defer/i.test(name)) instance.server.defer = true
-  return true
 }

@@ -1,4 +1,4 @@
-/** Reads attributes as the props that a component declares. What does not fit stays as written, with a warning. */
+/** Reads attributes as the props that a component declares. */
 import type { Props } from '../../common/match-props.js'
 import { isOneTypoApart } from '../../common/typos.js'
 import type { Prop, PropType, Schema } from '../../engine/schema.js'
@@ -72,34 +72,35 @@ function examples(name: string, type: PropType | undefined): string {
   return forms.length > 1 ? `${forms.slice(0, -1).join(', ')} or ${forms.at(-1)}` : forms[0] || `${name}="…"`
 }
 
-function readValue(
-  value: string | true,
-  name: string,
-  { type, isInferred }: Prop,
-  warn: Warn | undefined,
-): unknown {
-  const converted = type ? convert(value, name, type) : value
-  if (converted !== MISMATCH) return converted
-  if (isInferred) return value
+/** A value that its prop's type does not take. */
+export interface Misfit {
+  problem: string
+  /** The type is a boolean, so any string would count as true, even `paid="no"`. */
+  isMisread: boolean
+}
+
+function misfitOf(value: string | true, name: string, type: PropType): Misfit {
   const written =
     value === true
       ? `${name} with no value`
       : `${name}="${value.length > 40 ? `${value.slice(0, 40)}…` : value}"`
-  warn?.(`has ${written}, which does not fit its type. Write ${examples(name, type)}.`, name)
-  return value
+  return {
+    problem: `has ${written}, which does not fit its type. Write ${examples(name, type)}.`,
+    isMisread: type.literals.includes(true) && !type.literals.some((each) => typeof each === 'string'),
+  }
 }
 
-/** Sets the prop for a plain attribute. */
+/** Sets the prop for a plain attribute. A value that does not fit is set as it is written. */
 export function setWritten(
   props: Props,
   schema: Schema | undefined,
   name: string,
   value: string | true,
-  warn: Warn | undefined,
-): void {
+): Misfit | undefined {
   const prop = schema && propFor(schema, name)
-  if (prop) props[prop.name] = readValue(value, name, prop, warn)
-  else props[name] = value
+  const converted = prop?.type ? convert(value, name, prop.type) : value
+  props[prop?.name ?? name] = converted === MISMATCH ? value : converted
+  if (converted === MISMATCH && !prop?.isInferred) return misfitOf(value, name, prop?.type as PropType)
 }
 
 /** Sets the prop for a bound attribute such as `:start`, whose value `toProp` has read. */

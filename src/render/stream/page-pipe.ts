@@ -9,6 +9,12 @@ import { joinSources, Scanner, type Source, splitSource } from '../../scan/scann
 import type { Sink } from '../element/page-instance.js'
 import { settledLength } from '../element/paragraphs.js'
 import { renderSource } from '../element/source.js'
+import {
+  frontMatterLength,
+  LONGEST_FRONT_MATTER,
+  mayBeFrontMatter,
+  withoutFrontMatter,
+} from '../front-matter.js'
 import { type Links, StreamedHead } from '../head/streamed-head.js'
 import type { Page } from '../page.js'
 import { DeferredParts } from './deferred-parts.js'
@@ -32,6 +38,8 @@ export class PagePipe implements Pipe {
   #locator: Locator
   /** The end of the input so far, held back while the repair of a paragraph in it depends on what follows. */
   #held: Source | undefined
+  /** The start of a page for a visitor, until it is known whether that is front matter. */
+  #start: string | undefined
   /** How many more bytes than characters the scanner is known to hold. `limits.elementSize` counts characters. */
   #surplus = 0
 
@@ -42,6 +50,7 @@ export class PagePipe implements Pipe {
     page.held = 0
     this.#charset = charset
     this.#links = links
+    this.#start = links && ''
     this.#locator = new Locator('', charset.decode)
     this.#scanner = new Scanner(page.scanningInput)
     this.#head = new StreamedHead(
@@ -61,7 +70,7 @@ export class PagePipe implements Pipe {
 
   write(bytes: string, isLast: boolean): Maybe<void> {
     return attempt(
-      () => this.#feed(this.#charset.read(bytes, isLast), isLast),
+      () => this.#feed(this.#afterFrontMatter(this.#charset.read(bytes, isLast), isLast), isLast),
       (error) => {
         this.stop(error)
         return Promise.reject(error)
@@ -72,6 +81,20 @@ export class PagePipe implements Pipe {
   readonly stop = (reason: unknown): void => {
     this.#unfollow?.()
     this.#queue.fail(this.#page.stop(reason))
+  }
+
+  /** Holds the page's start back while it may be front matter, and gives that to the page's components alone. */
+  #afterFrontMatter(chunk: string, isLast: boolean): string {
+    if (this.#start === undefined) return chunk
+    const text = this.#start + chunk
+    const length = frontMatterLength(text)
+    const mayGoOn = (length === 0 || length === text.length) && text.length < LONGEST_FRONT_MATTER
+    this.#start = !isLast && mayGoOn && mayBeFrontMatter(text) ? text : undefined
+    if (this.#start !== undefined) return ''
+    if (length === 0) return text
+    this.#page.read(text.slice(0, length))
+    this.#locator = this.#locator.next(text.slice(0, length))
+    return withoutFrontMatter(text)
   }
 
   #feed(text: string, isLast: boolean): Maybe<void> {

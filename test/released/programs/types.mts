@@ -39,7 +39,7 @@ competent(components, {
 const site: Build.SiteOptions = { components: '', base: '', data: {}, concurrency: 1, timeout: 1, limits: {} }
 const options: Build.BuildOptions = { ...site, input: '', out: '', incremental: true, shard: '', workers: 1 }
 export const built: Build.BuildResult = await build({ ...options, onProgress: (done, total) => done / total })
-const serving: Build.DevOptions = { ...site, input: '', out: '', port: 0, onBuild: ({ pages }) => pages }
+const serving: Build.DevOptions = { ...site, input: '', out: '', port: 0 }
 export const url: string = (await dev(serving)).url
 
 const host: EleventyConfig = { addWatchTarget() {}, addTransform() {}, on() {} }

@@ -29,9 +29,8 @@ function editFor(node: Node, gone: Set<Node>, tree: SyntaxTree): Edit {
   const { parent } = node
   const replace = ({ start, end }: Node, text: string): Edit => ({ start, end, text })
   if (parent?.type === 'ImportDeclaration') return replace(parent, importWithout(parent, gone, tree))
-  // An item of a list is replaced by one that does nothing, so that the commas stay right.
-  if (parent?.type === 'ObjectExpression') return replace(node, '...{}')
   if (parent?.type !== 'VariableDeclaration') return replace(node, ';')
+  // One of several declarations is replaced by one that does nothing, so that the commas stay right.
   return parent.declarations.every((each) => gone.has(each)) ? replace(parent, ';') : replace(node, '{} = 0')
 }
 

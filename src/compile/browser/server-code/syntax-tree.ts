@@ -5,11 +5,16 @@ import { languageOf } from '../../syntax.js'
 
 export type Node = ESTree.Node
 
+/** What cannot be kept from the browser, and where it is. */
+export interface Leak {
+  node: Node
+  problem: string
+}
+
 /** The scope analyser's records, typed with our parser's nodes. */
 export interface Variable {
   name: string
-  scope: { block: Node }
-  defs: { type: string; node: Node; name: Node; isVariableDefinition: boolean }[]
+  defs: { type: string; node: Node; name: Node }[]
   references: Reference[]
 }
 interface Reference {
@@ -69,12 +74,6 @@ export class SyntaxTree {
     return references.map(({ identifier }) => identifier).filter((node) => this.references.has(node))
   }
 
-  /** The declaration of the variable that a name stands for. A parameter has none. */
-  declarationNamed(name: Node): Node | undefined {
-    const variable = this.references.get(name)
-    return variable?.defs[0]?.type === 'Parameter' ? undefined : declarationOf(variable)
-  }
-
   #add(node: Node): void {
     this.nodes.push(node)
     for (const [field, value] of Object.entries(node)) {
@@ -86,18 +85,25 @@ export class SyntaxTree {
   }
 }
 
-/** A node and those that hold it, innermost first. */
-export function* outwards(node: Node | null | undefined): Generator<Node> {
-  for (let each = node; each; each = each.parent) yield each
-}
-
+/** The node itself or the nearest one around it that passes the test. */
 export function closest(node: Node | null | undefined, test: (node: Node) => boolean): Node | undefined {
-  for (const each of outwards(node)) if (test(each)) return each
+  let each = node
+  while (each && !test(each)) each = each.parent
+  return each ?? undefined
 }
 
-/** The innermost function that holds a node, arrow functions included. */
-export const functionAround = (node: Node): Node | undefined =>
-  closest(node, ({ type }) => /Function/.test(type))
+export const isClassElement = ({ type }: Node): boolean =>
+  type === 'MethodDefinition' || type === 'PropertyDefinition' || type === 'AccessorProperty'
+
+/** The name in a member expression, a class element or a property, unless it is computed. A private one starts with `#`. */
+export function nameIn(node: Node): string | undefined {
+  const key = 'key' in node ? node.key : 'property' in node ? node.property : 'id' in node && node.id
+  if (!key) return undefined
+  if (key.type === 'PrivateIdentifier') return `#${key.name}`
+  if (key.type === 'Literal') return String(key.value)
+  if (key.type === 'TemplateLiteral' && key.expressions.length === 0) return key.quasis[0].value.raw
+  return 'name' in key && !('computed' in node && node.computed) ? String(key.name) : undefined
+}
 
 /** An expression without its parentheses and type assertions. */
 export const unwrapped = (node: Node): Node =>
@@ -106,6 +112,3 @@ export const unwrapped = (node: Node): Node =>
 /** An expression with its parentheses and type assertions. */
 export const wrapped = (node: Node): Node =>
   node.parent && WRAPPER.test(node.parent.type) ? wrapped(node.parent) : node
-
-export const declarationOf = (variable: Variable | undefined): Node | undefined =>
-  variable?.defs.find(({ isVariableDefinition }) => isVariableDefinition)?.node

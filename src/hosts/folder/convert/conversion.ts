@@ -54,22 +54,22 @@ function readSource(file: string): Source {
 
 export class Conversion {
   readonly #settings: FolderSettings
-  readonly #sources: ReadonlyMap<string, string>
+  readonly sources: ReadonlyMap<string, string>
   #pages: SourcePage[] | undefined
 
   /** `sources` has the source's name for each page that is converted. */
   constructor(settings: FolderSettings, sources: ReadonlyMap<string, string> = new Map()) {
     this.#settings = settings
-    this.#sources = sources
+    this.sources = sources
   }
 
   has(name: string): boolean {
-    return this.#sources.has(name)
+    return this.sources.has(name)
   }
 
   /** The source of an output file, whether it is converted, rendered or copied. */
   pathOf(name: string): Path {
-    return join(this.#settings.input, this.#sources.get(name) ?? name)
+    return join(this.#settings.input, this.sources.get(name) ?? name)
   }
 
   /** `onRead` gets what the converter depends on. Throws `Failed`. */
@@ -81,7 +81,7 @@ export class Conversion {
     const warnings: Finding[] = []
     const allPages = (): SourcePage[] => {
       for (const path of settings.listed ?? [settings.input]) onRead?.(path)
-      this.#pages ??= [...this.#sources.keys()].map((each) => this.#listed(each))
+      this.#pages ??= [...this.sources.keys()].map((each) => this.#listed(each))
       return this.#pages
     }
     const page: ConvertedPage = {

@@ -1,15 +1,14 @@
 import { createServer } from 'node:http'
-import { setTimeout as delay } from 'node:timers/promises'
 import { VITE_BASE } from '../../../common/hot-messages.js'
 import { fileUseOf } from '../../../compile/file-use.js'
 import { ignore } from '../../../engine/maybe.js'
 import { LiveComponents } from '../../../live/live-components.js'
+import { diagnose, lineOf, logRemarks, sortOut } from '../../../node/diagnostics.js'
 import { checkPort, closeServer, isAllowed, listen, NOT_ALLOWED } from '../../../node/listen.js'
 import { Project } from '../../../project/project.js'
 import { pathOfBase } from '../../../project/urls.js'
-import type { BuildResult, Said } from '../result.js'
+import type { Said } from '../result.js'
 import { type BuildOptions, readSettings } from '../settings.js'
-import { OutputFollower } from './follower.js'
 import { LivePages } from './live-pages.js'
 import { PageServer } from './page-server.js'
 
@@ -19,10 +18,6 @@ export interface DevOptions
   port?: number
   /** The address to listen on, such as `0.0.0.0` in a container. Default: loopback. */
   host?: string
-  /** Whether the output folder is kept up to date. Default `true`. */
-  write?: boolean
-  /** Called after each build of the output folder, which follows when edits pause. */
-  onBuild?(result: BuildResult): void
 }
 
 export interface DevServer {
@@ -30,22 +25,18 @@ export interface DevServer {
   close(): Promise<void>
 }
 
-export interface CommandHooks {
-  /** Called with what a page has to say, if no build follows that would say it. */
-  onPage(said: Said): void
-}
-
-/** The command gives its URL after the first build if the site has no more files than this, and it ends in this time. */
-const SMALL_SITE = 100
-const PATIENCE_MILLISECONDS = 3000
-
 /** Files among the pages that a component may read, also through a package. */
 const DATA = /\.(?:json|ya?ml|csv|toml|txt)$/
 
-/** Serves a site with hot updates. It resolves after the first build, but for the command, which does not wait long. */
-export async function dev(options: DevOptions, command?: CommandHooks): Promise<DevServer> {
+function logToConsole({ failures, warnings }: Said): void {
+  logRemarks(sortOut(warnings))
+  for (const failure of failures) console.error(lineOf(failure))
+}
+
+/** Serves a site with hot updates. `report` gets what each page has to say when it is asked for. */
+export async function dev(options: DevOptions, report = logToConsole): Promise<DevServer> {
   checkPort(options.port)
-  const fixed = { incremental: true, inPlace: false, shard: undefined, workers: 0 }
+  const fixed = { incremental: false, inPlace: false, shard: undefined, workers: 0 }
   const settings = readSettings({ ...options, ...fixed }, 'dev')
   const base = pathOfBase(settings.base)
   // The assets come from this server even if the site's own are on another host.
@@ -54,15 +45,8 @@ export async function dev(options: DevOptions, command?: CommandHooks): Promise<
   const server = createServer()
   const origin = await listen(server, options.port, options.host)
   const project = new Project(settings)
-  const components = new LiveComponents(project, () => follower?.schedule())
+  const components = new LiveComponents(project)
   const { hot } = components
-  const follower =
-    options.write === false
-      ? undefined
-      : new OutputFollower(project, (result, islandKeys) => {
-          hot.addIslands(islandKeys).catch(ignore)
-          options.onBuild?.(result)
-        })
   const pages = new LivePages(settings, (paths, isNew) => {
     // Tailwind reads the pages, and so has to read a new one.
     if (isNew && [...pages.files.values()].some((path) => project.inputs.has(path))) project.invalidate(false)
@@ -72,19 +56,12 @@ export async function dev(options: DevOptions, command?: CommandHooks): Promise<
       if (isData || project.inputs.has(path)) hot.fileChanged(path, isData)
     }
     hot.pagesChanged(paths)
-    follower?.schedule()
   })
-  const site = new PageServer(
-    settings,
-    components,
-    pages,
-    base,
-    follower ? undefined : (command?.onPage ?? ignore),
-  )
+  const site = new PageServer(settings, components, pages, base, report)
 
   const started = components.start(settings.cache, server)
   // Compiling goes on beside Vite's start.
-  project.components().catch(ignore)
+  project.components().catch((error) => report({ failures: diagnose('.', error), warnings: [] }))
   server.on('request', async (request, response) => {
     await started.catch(ignore)
     if (!isAllowed(request.headers.host, options.vite)) return void response.writeHead(403).end(NOT_ALLOWED)
@@ -99,17 +76,10 @@ export async function dev(options: DevOptions, command?: CommandHooks): Promise<
   })
   const close = async (): Promise<void> => {
     pages.close()
-    await follower?.close()
     await Promise.all([components.close(), closeServer(server)])
   }
   try {
     await started
-    if (command && follower && pages.files.size > SMALL_SITE) follower.schedule()
-    else if (follower)
-      await Promise.race([
-        follower.build(),
-        ...(command ? [delay(PATIENCE_MILLISECONDS, null, { ref: false })] : []),
-      ])
   } catch (error) {
     await close()
     throw error

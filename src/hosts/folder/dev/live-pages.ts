@@ -1,6 +1,8 @@
 import { lstatSync } from 'node:fs'
 import { dirname, exists, isFolder, isWithin, type Path } from '../../../node/paths.js'
 import { FolderWatcher, holderOf } from '../../../node/watch.js'
+import { isModule } from '../imported-files.js'
+import type { Said } from '../result.js'
 import type { FolderSettings } from '../settings.js'
 import { listSources } from '../sources.js'
 
@@ -8,10 +10,12 @@ import { listSources } from '../sources.js'
 export class LivePages {
   /** Real paths, by name. */
   files = new Map<string, Path>()
+  /** Those of them that could be imported. */
+  modules = new Map<string, Path>()
   /** For each page that is converted, the name of its source. */
   converted: Map<string, string> | undefined
-  /** Names whose source has gone. Their output may still be there. */
-  readonly gone = new Set<string>()
+  /** What a build would say of the folder itself. */
+  said: Said = { failures: [], warnings: [] }
   readonly #settings: FolderSettings
   readonly #watcher: FolderWatcher
   readonly #onChange: (paths: Path[], isNew: boolean) => void
@@ -32,10 +36,10 @@ export class LivePages {
   #list(): void {
     const { input } = this.#settings
     const tree = isFolder(input) ? listSources(this.#settings) : undefined
-    for (const name of this.files.keys()) this.gone.add(name)
     this.files = tree?.files ?? new Map()
+    this.modules = new Map([...this.files].filter(([name]) => isModule(name)))
     this.converted = tree?.converted
-    for (const name of this.files.keys()) this.gone.delete(name)
+    this.said = { failures: tree?.failures ?? [], warnings: tree?.warnings ?? [] }
     // A linked page's target may lie anywhere.
     this.#paths = new Set([...this.files.values(), ...(tree?.links ?? [])])
     this.#folders = new Set(tree?.folders)

@@ -1,18 +1,19 @@
 import { readFile } from 'node:fs/promises'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { posix } from 'node:path'
-import { PageFile } from '../../../charset/file.js'
 import { contentType } from '../../../common/content-type.js'
 import type { Assets } from '../../../compile/compiled.js'
+import { ignore } from '../../../engine/maybe.js'
 import type { LiveComponents } from '../../../live/live-components.js'
-import { diagnose, lineOf, shortPath } from '../../../node/diagnostics.js'
-import { isFile, isWithin, join, type Path, realPath } from '../../../node/paths.js'
+import { diagnose, type Finding, lineOf, shortPath } from '../../../node/diagnostics.js'
+import { isFile, type Path } from '../../../node/paths.js'
 import { sendFile } from '../../../node/send-file.js'
 import { addToHead } from '../../../project/head.js'
 import { linkPage } from '../../../project/link-page.js'
 import { Linker } from '../../../project/linker.js'
 import { formatOf, renderBytes } from '../../../project/render-page.js'
 import { Conversion } from '../convert/conversion.js'
+import { importedModules, isModule, linkedModules, publicModules } from '../imported-files.js'
 import type { Said } from '../result.js'
 import type { FolderSettings } from '../settings.js'
 import type { LivePages } from './live-pages.js'
@@ -23,7 +24,6 @@ const ONLY_MARKDOWN =
   '<p>The pages of this site are Markdown. competent renders the tags in them, and makes HTML of them with the converter that you give in the option <code>convert</code>. To start with one, run <code>npx competent init docs</code>.</p>'
 /** What static hosts show for a page that is missing. */
 const NOT_FOUND_PAGE = '404.html'
-const FAILED = '<!doctype html><title>Failed</title>'
 
 /** Answers for a site under `dev`. A page is rendered when it is asked for. */
 export class PageServer {
@@ -33,15 +33,19 @@ export class PageServer {
   readonly #base: string
   /** What each page emitted when it was last asked for. */
   readonly #emitted = new Map<string, Assets>()
-  readonly #onPage: ((said: Said) => void) | undefined
+  /** The imported modules that a page has linked, and the files that its islands import. */
+  readonly #linked = new Set<string>()
+  readonly #ofIslands = new Set<Path>()
+  readonly #onPage: (said: Said) => void
+  /** What is the same for each page, and so is said once. */
+  readonly #told = new WeakSet<Finding>()
 
-  /** `onPage` is given in place of an output folder. */
   constructor(
     settings: FolderSettings,
     components: LiveComponents,
     pages: LivePages,
     base: string,
-    onPage?: (said: Said) => void,
+    onPage: (said: Said) => void,
   ) {
     this.#onPage = onPage
     this.#settings = settings
@@ -66,16 +70,15 @@ export class PageServer {
       for (const name of isFolderUrl ? indexes : [wanted, `${wanted}.html`]) {
         const html = await this.#page(name, version)
         if (html !== undefined) return send(200, contentType(name), html)
-        const file = this.#source(name) ?? this.#asset(name) ?? this.#output(name)
+        const file = (await this.#published(name)) ?? this.#asset(name)
         if (file) return sendFile(request, response, name, file)
       }
       for (const name of isFolderUrl ? [] : indexes)
-        if (this.#pages.files.has(name) || this.#output(name))
-          return redirect(`${pathname.replace(/^\/+/, '/')}/${search}`)
+        if (this.#pages.files.has(name)) return redirect(`${pathname.replace(/^\/+/, '/')}/${search}`)
     }
     if (base !== '/' && (pathname === '/' || `${pathname}/` === base)) return redirect(base)
     const own = this.#pages.files.has(NOT_FOUND_PAGE) && (await this.#page(NOT_FOUND_PAGE, version, false))
-    return send(404, contentType('.html'), own || this.#plain(NOT_FOUND + this.#nextStep(), version))
+    return send(404, contentType('.html'), own || this.#notFound(version))
   }
 
   #nextStep(): string {
@@ -86,13 +89,31 @@ export class PageServer {
 
   /** The 404 page is not `isAskedFor`. It reloads after any change, which may have added the missing page. */
   async #page(name: string, version: number, isAskedFor = true): Promise<string | undefined> {
-    const format = formatOf(name)
+    const source = formatOf(name) && this.#source(name)
+    const bytes = source && (await readFile(source).catch(() => undefined))
+    return bytes && this.#render(name, isAskedFor ? source : undefined, bytes, version)
+  }
+
+  /** A file that a build would copy. */
+  async #published(name: string): Promise<Path | undefined> {
     const source = this.#source(name)
-    const path = format && (source ?? (format === 'html' ? this.#output(name) : undefined))
-    const bytes = path && (await readFile(path).catch(() => undefined))
-    if (!bytes) return undefined
-    if (source) return this.#render(name, isAskedFor ? source : undefined, bytes, version)
-    return this.#plain(new PageFile(bytes, false, true).text, version)
+    if (!(source && isModule(name))) return source
+    const components = await this.#components.project.components().catch(ignore)
+    if (!components) return undefined
+    const modules = importedModules(this.#pages.modules, components.compiled, this.#settings)
+    const needed = publicModules(modules, this.#linked, this.#ofIslands, components.compiled)
+    return modules.has(name) && !needed.includes(name) ? undefined : source
+  }
+
+  #tell({ failures, warnings }: Said): void {
+    const { said } = this.#pages
+    const isNew = (finding: Finding): boolean => !this.#told.has(finding) && Boolean(this.#told.add(finding))
+    this.#onPage({
+      failures: [...said.failures, ...failures].filter(isNew),
+      warnings: [...said.warnings, ...(this.#components.project.last?.warnings ?? []), ...warnings].filter(
+        isNew,
+      ),
+    })
   }
 
   #asset(name: string): Uint8Array | undefined {
@@ -107,20 +128,10 @@ export class PageServer {
     return path && isFile(path) ? path : undefined
   }
 
-  /**
-   * A file that the user has put in the output folder. Neither `..` nor a symbolic link may lead out of that folder.
-   */
-  #output(name: string): Path | undefined {
-    const { out } = this.#settings
-    const path = realPath(join(out, name))
-    return !(this.#onPage || this.#pages.gone.has(name)) && isWithin(out, path) && isFile(path)
-      ? path
-      : undefined
-  }
-
-  #plain(html: string, version: number, failures: string[] = []): string {
+  #notFound(version: number): string {
+    this.#tell({ failures: [], warnings: [] })
     const linker = new Linker({ ...this.#components.hot.links, everyPage: undefined }, this.#base)
-    return addToHead(html, linker.tags({}, { version, failures }), 'html')
+    return addToHead(NOT_FOUND + this.#nextStep(), linker.tags({}, { version, failures: [] }), 'html')
   }
 
   async #render(name: string, source: Path | undefined, bytes: Buffer, version: number): Promise<string> {
@@ -138,7 +149,11 @@ export class PageServer {
         : renderBytes(components, bytes, info, this.#settings))
       const { usage, saved, emitted } = rendered
       this.#emitted.set(name, emitted)
-      this.#onPage?.({ failures: [], warnings: [...(project.last?.warnings ?? []), ...usage.warnings] })
+      this.#tell({ failures: [], warnings: usage.warnings })
+      const modules = [...importedModules(this.#pages.modules, components.compiled, this.#settings).keys()]
+      for (const each of linkedModules(rendered.html, name, modules, this.#base)) this.#linked.add(each)
+      for (const key of usage.islandKeys)
+        for (const path of components.files.get(key)?.inputs ?? []) this.#ofIslands.add(path)
       await hot.addIslands(usage.islandKeys)
       const html = saved.decode(rendered.html)
       // Markdown is shown as text.
@@ -147,8 +162,8 @@ export class PageServer {
     } catch (error) {
       const found = diagnose(file, error)
       const failures = found.map(lineOf)
-      this.#onPage?.({ failures: found, warnings: [] })
-      return format === 'html' ? this.#plain(FAILED, version, failures) : failures.join('\n\n')
+      this.#tell({ failures: found, warnings: [] })
+      return format === 'html' ? hot.failurePage(this.#base, failures, version) : failures.join('\n\n')
     }
   }
 }

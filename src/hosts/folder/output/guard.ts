@@ -4,10 +4,11 @@ import { componentTree, isComponentFile } from '../../../compile/components/keys
 import { isAmong } from '../../../compile/components/sources.js'
 import { SCRIPT, STYLESHEET } from '../../../compile/syntax.js'
 import { shortPath, some, UsageError } from '../../../node/diagnostics.js'
-import { exists, isWithin, join, type Path, realPath, upwards } from '../../../node/paths.js'
-import type { Tree } from '../../../node/walk.js'
+import { exists, isFolder, isWithin, join, type Path, realPath, upwards } from '../../../node/paths.js'
+import { type Tree, walk } from '../../../node/walk.js'
 import { targetOf } from '../../../node/write.js'
 import { formatOf } from '../../../project/render-page.js'
+import { isServerBundle } from '../private-files.js'
 import type { FolderSettings } from '../settings.js'
 import type { BuildRecord } from './record.js'
 
@@ -28,6 +29,17 @@ export function checkWritable(paths: string[], compiled: Compiled, optionsFiles?
   if (barred.length > 0)
     throw new UsageError(
       `Nothing was written, because ${some(barred)} would be overwritten, or added to the sources. Give --out another place.`,
+    )
+}
+
+/** A site's output folder is published whole, so it must hold no server's bundle. */
+export function refuseServerBundle(out: Path): void {
+  const isPassed = (name: string, _: Path, isFolder: boolean): boolean =>
+    !isFolder || /(?:^|\/)(?:\.git|node_modules)$/.test(name)
+  const bundle = isFolder(out) && walk(out, isPassed).folders.find(isServerBundle)
+  if (bundle)
+    throw new UsageError(
+      `${shortPath(bundle)} is a server's bundle, which may hold secrets, and would be published with the site. Delete it, or give --out another folder.`,
     )
 }
 

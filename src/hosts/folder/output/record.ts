@@ -1,13 +1,4 @@
-import {
-  closeSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-  writeSync,
-} from 'node:fs'
+import { closeSync, openSync, readdirSync, readFileSync, renameSync, writeFileSync, writeSync } from 'node:fs'
 import { basename } from 'node:path'
 import { hash } from '../../../node/hash.js'
 import { dirname, join, type Path, relative, toPath } from '../../../node/paths.js'
@@ -118,8 +109,6 @@ export class BuildRecord {
   readonly #others: Sites
   readonly #changed = new Set<string>()
   #journal: number | undefined
-  /** A record of format 1, which stood beside the output and so could be deployed. */
-  #old: Path | undefined
 
   constructor(settings: Folders, scratch: Path) {
     const { cache, input, out } = settings
@@ -130,13 +119,6 @@ export class BuildRecord {
     this.#others = readSites(this.#folder, out)
     this.#files = this.#others.get(this.#site) ?? new Map()
     this.#others.delete(this.#site)
-    tried(() => {
-      const folder = join(dirname(out), '.competent', basename(out))
-      const { format, files } = readJson(join(folder, RECORD))
-      if (format !== 1 || settings.inPlace) return
-      for (const [name, { stamp }] of files) if (!this.get(name)) this.set(name, { stamp })
-      this.#old = folder
-    })
   }
 
   /** The files that came from this folder of pages. */
@@ -189,9 +171,6 @@ export class BuildRecord {
       const list = [...sites.set(this.#site, files)].map(([site, each]) => [site, [...each]])
       writeFileSync(join(this.#scratch, RECORD), JSON.stringify({ format: FORMAT, sites: list }))
       renameSync(join(this.#scratch, RECORD), join(this.#folder, RECORD))
-      if (!this.#old || this.#old === this.#folder) return
-      rmSync(this.#old, { recursive: true })
-      if (namesIn(dirname(this.#old)).join() === '.gitignore') rmSync(dirname(this.#old), { recursive: true })
     })
   }
 }

@@ -5,7 +5,7 @@ import type { Socket } from 'node:net'
 import { pipeline } from 'node:stream'
 import { describe } from '../../../engine/errors.js'
 import { ignore } from '../../../engine/maybe.js'
-import { FAILURE_TEXT } from '../../../http/body.js'
+import { BAD_GATEWAY } from '../../../http/body.js'
 import { isPartOfPage } from '../../../http/headers.js'
 import { asLines, endToEnd, requestHeaders, visitorsLocation } from './headers.js'
 
@@ -94,7 +94,7 @@ export function forward(
     )
     console.error(problem.message)
     if (response.headersSent) response.destroy(problem)
-    else refuse(response, status, status === 502 ? FAILURE_TEXT : undefined)
+    else refuse(response, status, status === 502 ? BAD_GATEWAY.body : undefined)
   }
 
   function relay(answer: IncomingMessage): void {

@@ -48,7 +48,7 @@ async function middlewareFor(
     throw new UsageError(
       `There is no ${shortPath(module)}. Give --bundle the folder that competent bundle wrote.`,
     )
-  return (await import(pathToFileURL(module).href)).default
+  return (await import(pathToFileURL(module).href)).createMiddleware()
 }
 
 /** A target that is a whole URL asks for a forward proxy, and two hosts may be read differently upstream (RFC 9112, 3.2). */
