@@ -8,7 +8,7 @@ const components = {
   'components/x-any.jsx': 'export default ({ size = 1, children, ...rest }) => <i {...rest}>{children}</i>',
   'components/x-code.jsx': 'export default ({ children }) => <pre>{children}</pre>',
   'components/x-tabs.jsx':
-    "export default Object.assign(({ tabs }) => tabs.map(({ children }) => children), { collect: { tabs: 'x-tab' } })",
+    "export default Object.assign(({ tabs, children }) => [tabs.map((tab) => tab.children), children], { collect: { tabs: 'x-tab' } })",
 }
 
 const WARNED = [

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { shows, styleOf, useBrowser, visit } from '../support/browser.js'
 import { page, project } from '../support/project.js'

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest'
 import { createMiddleware } from '../../dist/server/index.js'
 import { shows, useBrowser, visit } from '../support/browser.js'
 import { COUNTER, page, project } from '../support/project.js'
-import { ask, listen, originOf } from '../support/servers.js'
+import { ask, listen } from '../support/servers.js'
 
 const newPage = useBrowser()
 

@@ -130,19 +130,14 @@ console.log(
 )
 await browser.close()
 
-const filter = readGuide('deploy', 'Clean').files
-const plugin = Object.keys(filter).find((name) => name.endsWith('.php'))
 write({
-  [plugin]: filter[plugin],
   'filter.php': `<?php
     define('ABSPATH', '${WORDPRESS_PATH}/');
     define('WPINC', 'wp-includes');
     foreach (['plugin', 'load', 'functions', 'formatting', 'kses'] as $name) require_once ABSPATH . WPINC . "/$name.php";
-    $post = '<p class="a" data-island="{}"><x-counter>b</x-counter></p>';
-    echo wp_kses_post($post);
-    require '${plugin}';
+    $post = '<p class="a" island data-island="{}"><x-counter>b</x-counter></p>';
     echo wp_kses_post($post);`,
 })
-assert.equal(run('php', 'filter.php'), '<p class="a" data-island="{}">b</p><p class="a">b</p>')
-console.log("WordPress's filter drops island records with the recipe, and keeps them without.")
+assert.equal(run('php', 'filter.php'), '<p class="a" data-island="{}">b</p>')
+console.log("WordPress's filter drops the mark of an island, and our tags.")
 process.exit()

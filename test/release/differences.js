@@ -26,10 +26,10 @@ export function unmeantDifferences(released, current) {
   const sides = [leavesOf(released), leavesOf(current)]
   return [...new Set(sides.flatMap((side) => [...side.keys()]))].flatMap((place) => {
     let texts = sides.map((side) => side.get(place)?.join('\n') ?? '(nothing)')
-    for (const { reason, at, text } of MEANT) {
+    for (const { step, at, text } of MEANT) {
       if (texts[0] === texts[1] || !at.test(place)) continue
       const without = texts.map((each) => each.replace(text, ''))
-      if (without.join() !== texts.join()) console.log(`Meant, in ${place}: ${reason}`)
+      if (without.join() !== texts.join()) console.log(`Meant, in ${place}: ${step}`)
       texts = without
     }
     return texts[0] === texts[1] ? [] : `${place}: ${excerpts(...texts)}`

@@ -85,7 +85,7 @@ test.each([
 test.each([
   ['first', COMPETENT, 'build', '--strict'],
   ['tour', COMPETENT, 'build', '--strict'],
-  ['docs', ELEVENTY, '--quiet'],
+  ['docs', COMPETENT, 'build', '--strict'],
 ])('the example %s', async (name, ...args) => {
   const files = project({}, join(checkout, 'example')).contents(name)
   const { code } = await onBoth(files, async (site) => {

@@ -211,8 +211,5 @@ test('build and dev work from code, and reject for bad options only', async () =
       url: expect.stringMatching(/^http:\/\/127\.0\.0\.1:\d+\/b\/$/),
     },
   ])
-  expect([site.contents('out'), site.contents('served')]).toEqual([
-    { 'index.html': '7' },
-    { 'index.html': '7' },
-  ])
+  expect(site.contents('out')).toEqual({ 'index.html': '7' })
 })

@@ -77,6 +77,9 @@ test('it says what is wrong with a page, with its options, and with what a conve
   expect((await failure(site.link([{ html: '' }]))).message).toContain('{ ...page, html }')
   const { warnings } = await site.link([{ ...(await render('<x-a client:load />')), html: 'n=0' }])
   expect(warnings).toMatchObject([{ message: expect.stringContaining('Its islands were lost') }])
+  const island = await render('<x-a client:load />')
+  const sanitised = { ...island, html: island.html.replace(' island ', ' ') }
+  expect((await failure(site.link([sanitised]))).message).toContain('lost the attribute island')
   expect((await failure(open({}, { islands: ['x-none'] }))).message).toContain('which is no key')
 })
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { expect, onTestFinished, test, vi } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { Charset } from '../../build/charset/charset.js'
 import { createMiddleware } from '../../dist/server/index.js'
 import * as generated from '../fuzz/encodings.js'

@@ -33,10 +33,10 @@ test.each(['build', 'dev'])(
     await tab.click('button')
     await shows(tab, 'button').toBe('n=1')
     await styleOf(tab, 'button', 'top').toBe('1px')
-    expect([site.read('dist/token.html'), site.read('dist/index.html').includes('unused')]).toEqual([
-      'token',
-      false,
-    ])
+    expect(await (await fetch(new URL('token.html', url))).text()).toMatch(
+      command === 'dev' ? /token$/ : /^token$/,
+    )
+    if (command === 'build') expect(site.read('dist/index.html')).not.toContain('unused')
   },
 )
 

@@ -11,7 +11,7 @@ import { declared, neededAssets } from '../../project/release.js'
 import { relocate } from '../../project/relocate.js'
 import { formatOf, renderPage } from '../../project/render-page.js'
 import { addUsage, assetsIn, type Used, usedByAll } from '../../project/usage.js'
-import { joined, type Needs, needsOf, problemsOf } from './needs.js'
+import { assertMarksKept, joined, type Needs, needsOf, problemsOf } from './needs.js'
 import type { LinkablePage, Linked, SitePage, SitePageOptions } from './types.js'
 import { findUrlProps } from './url-props.js'
 
@@ -123,6 +123,7 @@ export class HostedPages {
 
     const texts = pages.map(({ html }, index) => {
       const needs = joined(lists[index], alone, components.styles)
+      assertMarksKept(needs, html)
       const linked = linkPage(
         host.live?.links ?? links,
         { ...needs, html },

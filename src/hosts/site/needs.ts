@@ -3,8 +3,9 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { escapeAttribute } from 'entities/escape'
 import { pageBase } from '../../common/placeholders.js'
-import { INNER_ISLAND, ISLAND, type IslandRecord } from '../../common/record.js'
+import { INNER_ISLAND, ISLAND, type IslandRecord, OURS } from '../../common/record.js'
 import { attempt } from '../../engine/maybe.js'
+import { Failed } from '../../node/diagnostics.js'
 import type { Rendered } from '../../project/render-page.js'
 import type { Usage } from '../../project/usage.js'
 import { withoutSubjects } from '../../render/head/head.js'
@@ -63,6 +64,7 @@ function recordsIn(html: string): Partial<IslandRecord>[] {
     const attributes = html.slice(start + 1 + name.length, end)
     const text =
       attributes.includes(ISLAND) &&
+      attributeIn(attributes, OURS) !== undefined &&
       (attributeIn(attributes, ISLAND) ?? attributeIn(attributes, INNER_ISLAND))
     return text
       ? attempt(
@@ -91,6 +93,15 @@ function problemsOfHeld(
     repeated &&
       `Two of its islands have the id "${repeated.id}". Render each page that it holds with an idPrefix of its own.`,
   ].filter((problem) => typeof problem === 'string')
+}
+
+const MARK = new RegExp(`\\s${OURS}[\\s=>]`)
+
+/** A sanitiser keeps an island's record and drops its mark, and then the island is never hydrated. */
+export function assertMarksKept({ usage, file }: Needs, html: string): void {
+  if (usage.islands === 0 || MARK.test(html) || !html.includes(` ${ISLAND}=`)) return
+  const problem = `Its islands lost the attribute ${OURS} after they were rendered. Sanitise before you render, or allow that attribute.`
+  throw new Failed([{ file, problem }])
 }
 
 /** What the host has done to a page that its islands cannot bear. */

@@ -22,7 +22,7 @@ export interface SitePageOptions {
   format?: Format
   /** The page's own data, in place of the site's. */
   data?: unknown
-  /** Starts every id. Give each page that another will hold its own. Default `'c'`. */
+  /** Starts every id. Give each page that another will hold its own. Default `'c'`, and for a fragment one made from its path. */
   idPrefix?: string
   /** Gives a copy of the page the ids that a later step will give its headings, so that `useMeta().page` has them. */
   withIds?(html: string): string | Promise<string>
