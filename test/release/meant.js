@@ -6,6 +6,7 @@ export const MEANT = [
     at: /./,
     text: / island(?:="")?(?= data-island)/g,
   },
+  { step: 'now has the attribute `island`', at: /content-length$/, text: /\d+/ },
   {
     step: 'the loader ignores a record without it',
     at: /\/(?:loader|runtime|mount|controls|decode|slots|elements)(?:-HASH)?\.js$/,

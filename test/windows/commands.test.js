@@ -132,7 +132,8 @@ test.each([
   [
     'its URL',
     {
-      'lib/word.ts': "export const word = new URL('./a.server.txt', import.meta.url).href",
+      'lib/word.ts':
+        "export const word = globalThis.window && new URL('./a.server.txt', import.meta.url).href",
       'lib/a.server.txt': 'a',
     },
     'lib/a.server.txt',
