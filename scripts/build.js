@@ -76,10 +76,5 @@ await build({
     postBanner: `/*! @exodus/bytes\n\n${readFileSync('node_modules/@exodus/bytes/LICENSE', 'utf8')}*/`,
   },
 })
-// TypeScript before 5.6 cannot parse an export whose name is a string. `exports` in package.json leads it to these copies.
-for (const entry of ['index', 'hosts/vite/index', 'hosts/eleventy/index']) {
-  const types = readFileSync(`dist/${entry}.d.ts`, 'utf8')
-  writeFileSync(`dist/${entry}.ts5.d.ts`, types.replace(/^export .*'module\.exports'.*\n/m, ''))
-}
 mkdirSync('dist/browser')
 for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, text)

@@ -10,21 +10,15 @@ const OVERRULED: Record<string, string> = {
   configFile: 'Import that file, and give its settings as the option vite.',
   'build.outDir': 'Use the option out.',
   'build.assetsDir': 'Use the option assets.',
+  'build.rollupOptions.output': 'Write rolldownOptions.',
   'server.port': 'Use the option port.',
   'server.host': 'Use --host.',
   'server.proxy': 'Use competent dev --proxy.',
   ...Object.fromEntries(
     [
-      ...[
-        'write',
-        'emptyOutDir',
-        'watch',
-        'lib',
-        'ssr',
-        'cssCodeSplit',
-        'rolldownOptions.input',
-        'rollupOptions.input',
-      ].map((name) => `build.${name}`),
+      ...['write', 'emptyOutDir', 'watch', 'lib', 'ssr', 'cssCodeSplit', 'rolldownOptions.input'].map(
+        (name) => `build.${name}`,
+      ),
       ...['https', 'open', 'headers', 'middlewareMode'].map((name) => `server.${name}`),
     ].map((name) => [name, 'Leave it out.']),
   ),

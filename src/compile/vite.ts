@@ -56,8 +56,8 @@ export function virtualModules(prefix: string, load: (name: string) => string | 
 
 /** The user's settings for the bundler's output. */
 export function usersOutput({ vite }: CompileOptions): Rolldown.OutputOptions {
-  const { rolldownOptions, rollupOptions } = (vite as UserConfig | undefined)?.build ?? {}
-  return [(rolldownOptions ?? rollupOptions)?.output ?? {}].flat()[0] ?? {}
+  const output = (vite as UserConfig | undefined)?.build?.rolldownOptions?.output
+  return [output ?? {}].flat()[0] ?? {}
 }
 
 /**

@@ -79,7 +79,7 @@ test.each(['npm', 'pnpm'])(
 )
 
 test.each(['nodenext', 'node'])(
-  'TypeScript 5.0 compiles the entries, with the resolution %s',
+  'TypeScript 5.6 compiles the entries, with the resolution %s',
   async (resolution) => {
     const { exports } = JSON.parse(site.read('node_modules/competent/package.json'))
     const entries =

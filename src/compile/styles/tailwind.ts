@@ -1,17 +1,8 @@
-import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { dirname, exists, join, type Path, pathOf, relative, upwards } from '../../node/paths.js'
+import { dirname, join, type Path, pathOf, relative } from '../../node/paths.js'
 import { type CompileOptions, pathsOf } from '../compiled.js'
 
 const IMPORTS_UTILITIES = /@import\s+["']tailwindcss(?:\/utilities(?:\.css)?)?["'](?![^;]*source\()/
-
-/** `@source not` came with 4.1. */
-function canExclude(folder: Path): boolean {
-  const manifest = upwards(folder)
-    .map((each) => join(each, 'node_modules/tailwindcss/package.json'))
-    .find(exists)
-  return manifest !== undefined && !JSON.parse(readFileSync(manifest, 'utf8')).version.startsWith('4.0.')
-}
 
 /** Tells Tailwind to scan the pages and not our output. By default it follows .gitignore, which often has a generator's pages, and may lack our output. */
 export function tailwindSources({
@@ -33,7 +24,7 @@ export function tailwindSources({
         const built = outputs.map((out) => (out === pages ? join(out, assets) : out))
         const lines = [
           ...read.map((path) => `@source ${quoted(path)};`),
-          ...(canExclude(dirname(pathOf(id))) ? built.map((path) => `@source not ${quoted(path)};`) : []),
+          ...built.map((path) => `@source not ${quoted(path)};`),
         ]
         return { code: `${css}\n${lines.join('\n')}`, map: null }
       },
