@@ -65,9 +65,8 @@ const files = {
   'dev-mount.js': await runtime("export * from './dev/mount.ts'"),
   'private.d.ts': '// Only generated scripts import these modules.\nexport {}\n',
 }
-// In one file, so that `competent bundle` can copy it.
 await build({
-  input: '@exodus/bytes/encoding.js',
+  input: 'scripts/encodings.js',
   platform: 'node',
   output: {
     file: 'dist/charset/encodings.cjs',

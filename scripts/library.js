@@ -1,5 +1,5 @@
 // Bundles src into dist/chunks, since Node loads a few large files faster than many small ones.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, dirname, relative, resolve } from 'node:path'
 import { build } from 'rolldown'
 
@@ -69,6 +69,19 @@ async function jsxPlugin() {
   return output[0].code
 }
 
+/** As files of their own, these would add 20 ms to each start. */
+const BUNDLED = ['html-encoding-sniffer', '@exodus/bytes']
+
+function licencesOf(moduleIds) {
+  const names = BUNDLED.filter((name) =>
+    moduleIds.some((id) => id.replaceAll('\\', '/').includes(`/${name}/`)),
+  )
+  if (moduleIds.includes(JSX_PLUGIN)) names.push('acorn-jsx')
+  const textOf = (folder) =>
+    readFileSync(`${folder}/${readdirSync(folder).find((file) => /^LICENSE/.test(file))}`)
+  return names.map((name) => `/*! ${name}\n\n${textOf(`node_modules/${name}`)}*/`).join('\n')
+}
+
 const chunkName = (path) => `competent-${path.replace('/index', '').replace('/', '-')}`
 
 function writeEntry(path, text, mode) {
@@ -81,12 +94,12 @@ export async function buildLibrary() {
     ...Object.entries(PUBLIC).map(([path, source]) => [chunkName(path), source]),
     ...Object.entries(NAMED),
   ]
-  const licence = `/*! acorn-jsx\n\n${readFileSync('node_modules/acorn-jsx/LICENSE', 'utf8')}*/`
   // One build, so that entries share each module, and with it its state.
   const { output } = await build({
     input: Object.fromEntries(entries.map(([name, source]) => [name, `src/${source}.ts`])),
-    external: /^(?![./\0]|src\/|\w:[\\/])/,
+    external: new RegExp(`^(?![./\\0]|src/|\\w:[\\\\/]|${BUNDLED.join('|')})`),
     platform: 'neutral',
+    resolve: { mainFields: ['main'] },
     preserveEntrySignatures: 'allow-extension',
     plugins: [{ name: 'jsx-plugin', load: (id) => (id === JSX_PLUGIN ? jsxPlugin() : null) }],
     transform: { target: 'es2023' },
@@ -99,7 +112,7 @@ export async function buildLibrary() {
       sourcemap: true,
       comments: { jsdoc: false },
       minifyInternalExports: false,
-      postBanner: ({ moduleIds }) => (moduleIds.includes(JSX_PLUGIN) ? licence : ''),
+      postBanner: ({ moduleIds }) => licencesOf(moduleIds),
     },
   })
   for (const path of Object.keys(PUBLIC)) {

@@ -108,7 +108,7 @@ async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warni
   if (old && changes.length > 0) removeUnused(out as string, old.toString('latin1'), assets)
   if (out === undefined && !flags.json) io.stdout.write(output)
   return {
-    html: saved.decode(html),
+    html: saved.charset.decode(html),
     instances: usage.instances,
     islands: usage.islands,
     isChanged: changes.length > 0,

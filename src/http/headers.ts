@@ -1,5 +1,5 @@
 /** Which responses are pages, and what rendering does to their headers. */
-import { encodingOf } from '../charset/tables.js'
+import { declaredEncoding } from '../charset/encodings.js'
 
 /** The part of the Fetch API's `Headers` that one of Node's responses can stand in for. */
 export interface HeaderList {
@@ -100,7 +100,7 @@ export function takePageHeaders(status: number, headers: HeaderList): PageHeader
   }
   if (status === 206) headers.delete('content-range')
   for (const name of OUTDATED) if (headers.get(name) != null) headers.delete(name)
-  if (encodingOf(page.label)?.startsWith('utf-16'))
+  if (declaredEncoding('', page.label)?.startsWith('utf-16'))
     headers.set('content-type', `${type.replace(CHARSET, '')}; charset=utf-8`)
   return page
 }

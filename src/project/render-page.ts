@@ -1,6 +1,6 @@
 import { type Charset, NOT_ASCII } from '../charset/charset.js'
+import { findMislabelling } from '../charset/encodings.js'
 import { PageFile } from '../charset/file.js'
-import { findMislabelling } from '../charset/labels.js'
 import type { Assets } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import type { RenderError } from '../engine/errors.js'
@@ -172,12 +172,12 @@ export async function renderBytes(
   const saved = new PageFile(bytes, info.format === 'markdown', !components.registry.keys.areAscii)
   const rendered = await renderPage(components, saved.text, info, project, saved.charset)
   const isChanged = rendered.usage.instances > 0 || rendered.html !== saved.text
-  const damage = isChanged && saved.findDamage()
+  const damage = saved.findDamage(isChanged)
   const isAtRisk = rendered.usage.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
-  const problem = isAtRisk && findMislabelling(rendered.html, saved.encoding)
+  const problem = isAtRisk && findMislabelling(rendered.html, saved.charset.encoding)
   if (problem) throw new Failed([{ file: info.file, problem }])
   if (!damage) return { ...rendered, saved, isChanged }
   throw new Failed([
-    findingAt(info.file, new Locator(saved.decode(saved.text)), damage.offset, damage.problem),
+    findingAt(info.file, new Locator(saved.charset.decode(saved.text)), damage.offset, damage.problem),
   ])
 }

@@ -31,7 +31,11 @@ export function createRenderer(components: Components, options: RenderOptions = 
   const registry = register(components)
   readOptions(options)
   const bytePage = (settings: RenderSettings, label: string | undefined): Page =>
-    new Page(registry, settings, new Charset(label, !registry.keys.areAscii))
+    new Page(
+      registry,
+      settings,
+      new Charset(label, { asText: !registry.keys.areAscii, isMarkdown: settings.format === 'markdown' }),
+    )
   return {
     render: async (source, call) =>
       (await renderDocument(new Page(registry, readOptions(options, call)), source)).result,

@@ -91,7 +91,7 @@ export class Page extends Rendering {
           offset,
           `</${key}> has no start tag. Remove it, or write <${key}> before it, without a slash at its end.`,
         ))
-    return { keys, format, voids, onStrayEnd, prepareLine: this.charset?.hideTrailBytes }
+    return { keys, format, voids, onStrayEnd }
   }
 
   /** The characters of a part of the page. */

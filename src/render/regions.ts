@@ -112,7 +112,7 @@ export class Regions {
     const bare = [...cuts, { start: text.length }]
       .map(({ start }, at) => text.slice(cuts[at - 1]?.end, start))
       .join('')
-    const roles = options.format === 'markdown' ? rolesOf(bare, options.prepareLine) : undefined
+    const roles = options.format === 'markdown' ? rolesOf(bare) : undefined
     const edits: Edit[] = []
     const all: Element[] = []
     let line = 0

@@ -40,8 +40,6 @@ export interface ScanOptions {
   voids: boolean
   /** Called for a registered end tag that has no start. */
   onStrayEnd?: ((key: string, offset: number) => void) | undefined
-  /** Prepares a line of Markdown that has not been decoded, keeping its length. */
-  prepareLine?: ((line: string) => string) | undefined
 }
 
 const LONGEST_UNREAD = 2 ** 20
@@ -68,7 +66,7 @@ export class Scanner {
   /** In Markdown, the last offset outside elements from which the text can be read with no regard to what is before. */
   #fresh = 0
 
-  constructor({ keys, format, voids, onStrayEnd, prepareLine }: ScanOptions) {
+  constructor({ keys, format, voids, onStrayEnd }: ScanOptions) {
     this.#onStrayEnd = onStrayEnd
     this.#keys = keys
     this.#voids = voids
@@ -78,7 +76,7 @@ export class Scanner {
       this.#prefix = prefix
       this.#markup += markup
       this.#tokenizer.write(markup)
-    }, prepareLine)
+    })
     this.#markdown.onLine = ({ isFresh, start }) => isFresh && this.#noteFresh(start)
   }
 
@@ -220,12 +218,12 @@ export function scan(text: string, options: ScanOptions): Source {
 }
 
 /** A text in which all that is not HTML is blanked. */
-export function markupOf(text: string, { format, prepareLine }: ScanOptions): string {
+export function markupOf(text: string, { format }: ScanOptions): string {
   if (format === 'html') return text
   let markup = ''
   const mask = new MarkdownMask((part) => {
     markup += part
-  }, prepareLine)
+  })
   mask.write(text)
   mask.end()
   return markup

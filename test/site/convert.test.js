@@ -55,7 +55,6 @@ test("the manual's example makes pages, whose names follow their sources", async
 test.each([
   ['UTF-8 with a BOM and CRLF', (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`],
   ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
-  ['Windows-1252', (text) => Buffer.from(text, 'latin1')],
 ])('a converter and a component get the same from %s', async (_, save) => {
   const site = siteOf(
     {

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
-import { expect, onTestFinished, test } from 'vitest'
-import { Charset } from '../../build/charset/charset.js'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { createMiddleware } from '../../dist/server/index.js'
+import { Charset } from '../../src/charset/charset.js'
 import * as generated from '../fuzz/encodings.js'
 import { useBrowser } from '../support/browser.js'
 import { project } from '../support/project.js'
@@ -46,9 +46,14 @@ test('legacy text is read as a browser reads it, and its bytes stay', async () =
     // Chromium's TextDecoder garbles the pairs of Big5, so this one is from the Encoding Standard.
     const text = label === 'big5' ? '\u00CA\u0304\u43F0\u5341' : seen
     const written = site.read(`dist/${n}.html`, null)
-    // The last of two spellings in an element is the one that is kept.
-    const inside = label === 'gbk' ? Buffer.from('8080', 'hex') : bytes
-    expect([label, written]).toEqual([label, pageIn(label, bytes, encodeURIComponent(text), inside, '.')])
+    const [start, end] = [pageIn(label, bytes, encodeURIComponent(text)), Buffer.from('.')]
+    expect([label, written.subarray(0, start.length), written.subarray(-1)]).toEqual([label, start, end])
+    // Inside an element, a character gets the standard's spelling, or a reference if the standard writes none.
+    const inside = generated.decode(written.subarray(start.length, -1), label)
+    expect([label, inside.replace(/&#(\d+);/g, (_, point) => String.fromCodePoint(point))]).toEqual([
+      label,
+      text,
+    ])
   }
 })
 
@@ -122,7 +127,9 @@ test.each([...generated.MULTI_BYTE, 'windows-1252', 'koi8-r'])(
     const text = String.fromCodePoint(
       ...points.filter((point) => !lacks(point) && has(String.fromCodePoint(point), encoding)),
     )
-    expect(new Charset(encoding).encode(text)).toBe(encode(text, encoding).toString('latin1'))
+    const charset = new Charset(encoding)
+    charset.read('', true)
+    expect(charset.encode(text)).toBe(encode(text, encoding).toString('latin1'))
   },
 )
 
@@ -142,21 +149,49 @@ test('a key that is not ASCII is found, and a column counts characters', async (
   ])
 })
 
-test("a layout's meta that gives a page another encoding fails a build, and a server's header overrules it", async () => {
+test('an element in an encoding that nothing declares fails, and bytes outside elements pass', async () => {
   const source = Buffer.from('<!doctype html><x-layout>Caf\xe9</x-layout>', 'latin1')
   const site = project({
     'components/x-layout.jsx':
       'export default ({ children }) => <html><meta charset="utf-8" />{children}</html>',
     'site/legacy.html': source,
+    'site/marked.html': Buffer.from('\uFEFF<!doctype html><x-layout>Café</x-layout>', 'utf16le'),
     'site/modern.html': '<!doctype html><x-layout>Café</x-layout>',
   })
-  const message = expect.stringMatching(/legacy.html: The page is in windows-1252, but .* says utf-8/)
+  const message = expect.stringMatching(
+    /legacy.html:1:16: The page is read as utf-8, but .* Save it as UTF-8/,
+  )
   expect((await site.build()).failures).toMatchObject([{ message }])
   const pages = await createMiddleware({ components: site.path('components') })
-  for (const type of ['text/html; charset=windows-1252', 'text/html']) {
-    const app = () => new Response(source, { headers: { 'content-type': type } })
-    const { headers } = await pages.fetch(new Request('http://localhost/legacy.html'), app)
-    expect(headers.get('content-type')).toBe('text/html; charset=windows-1252')
-  }
+  const ask = (body, type) =>
+    pages.fetch(
+      new Request('http://localhost/'),
+      () => new Response(body, { headers: { 'content-type': type } }),
+    )
+  const latin1 = async (response) => Buffer.from(await response.arrayBuffer()).toString('latin1')
+  vi.spyOn(console, 'error').mockImplementation(() => {})
+  expect(await latin1(await ask(source, 'text/html; charset=windows-1252'))).toContain('Café')
+  expect((await ask(source, 'text/html')).status).toBe(500)
+  expect(await latin1(await ask(Buffer.from('Café<x-layout />', 'latin1'), 'text/html'))).toMatch(
+    /^Café<html>/,
+  )
   await pages.close()
+})
+
+const wide = (text, width) =>
+  Buffer.from([...text].flatMap((char) => [char.charCodeAt(0), ...Array(width - 1).fill(0)]))
+
+test.each([
+  ['UTF-16 with no byte order mark', wide('<p><x-a t="a"/></p>', 2)],
+  ['UTF-32', Buffer.concat([Buffer.from('fffe0000', 'hex'), wide('<p><x-a t="a"/></p>', 4)])],
+])('a page in %s fails, since no tag can be seen in it', async (_, bytes) => {
+  const { failures } = await project({ ...components, 'site/a.html': bytes }).build()
+  expect(failures).toMatchObject([{ message: expect.stringContaining('Save it as UTF-8.') }])
+})
+
+test.each(['le', 'be'])('a file in UTF-16%s with CRLF is written as that', async (order) => {
+  const saved = (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')[order === 'be' ? 'swap16' : 'subarray']()
+  const site = project({ ...components, 'site/a.md': saved('語\r\n<x-a t="a">é</x-a>') })
+  await site.build()
+  expect(site.read('dist/a.md', null)).toEqual(saved('語\r\naé'))
 })

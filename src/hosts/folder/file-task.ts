@@ -188,7 +188,12 @@ export class FileRunner {
     if (waits && !damage)
       return {
         emitted,
-        waiting: { ...made, loader, content: this.#hold(saved.write(html)), encoding: saved.encoding },
+        waiting: {
+          ...made,
+          loader,
+          content: this.#hold(saved.write(html)),
+          encoding: saved.charset.encoding,
+        },
       }
     if (rendered.isChanged || converted)
       return {

@@ -1,6 +1,6 @@
 /** How the page that answers one request is rendered, and what that does to its headers. */
 import { Charset } from '../../charset/charset.js'
-import { findMislabelling } from '../../charset/labels.js'
+import { findMislabelling } from '../../charset/encodings.js'
 import { describe, NeverClosed, RenderError } from '../../engine/errors.js'
 import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
 import type { Registry } from '../../engine/registry.js'
@@ -111,7 +111,12 @@ export class PageExchange implements Exchange {
         const { registry, manifest, watcher } = edition
         const isWholePage = looksWhole || incoming.header('sec-fetch-dest') === 'document'
         const settings = this.#settings(edition, data, isWholePage)
-        const page = new Page(registry, settings, new Charset(label, !registry.keys.areAscii), watcher?.warn)
+        const page = new Page(
+          registry,
+          settings,
+          new Charset(label, { asText: !registry.keys.areAscii }),
+          watcher?.warn,
+        )
         const defers = isParsedAsItComes(incoming, looksWhole)
         const links = streamedLinks(manifest, page, { isWholePage, policy, defers }, watcher)
         this.#opened = { page, links, looksWhole }

@@ -1,3 +1,4 @@
+import { inUtf8 } from '../../charset/bytes.js'
 import { type Charset, NOT_ASCII } from '../../charset/charset.js'
 import { applyEdits, type Edit } from './edits.js'
 import type { ScannedText } from './page-instance.js'
@@ -35,5 +36,6 @@ export function decodeElement(
     source: decoded,
     origin: { locator: origin.locator, original: (offset) => origin.original(original(offset)) },
     before: source.text.slice(0, start),
+    isMisread: !charset.declared && decoded.text.includes('\uFFFD') && !bytes.includes(inUtf8('\uFFFD')),
   }
 }

@@ -1,6 +1,7 @@
+import { notInEncoding } from '../../charset/encodings.js'
 import type { Props } from '../../common/match-props.js'
 import { ComponentCall, type Context, type Policy } from '../../engine/call.js'
-import { NeverClosed } from '../../engine/errors.js'
+import { NeverClosed, Problem } from '../../engine/errors.js'
 import { isInertAt } from '../../engine/inert-tags.js'
 import { after, type Maybe, Output } from '../../engine/maybe.js'
 import type { Registered } from '../../engine/registry.js'
@@ -216,6 +217,7 @@ function renderElement(instance: PageInstance): Maybe<string> {
 function render(instance: PageInstance): Maybe<string> {
   const { key, element, rendering } = instance
   if (!element.closed) throw new NeverClosed(`<${key}> is never closed. Add </${key}>, or write <${key} />.`)
+  if (instance.text.isMisread) throw new Problem(notInEncoding('utf-8'))
   instance.checkLimits()
   if (rendering.afterPage && rendering.registry.afterPage.has(key))
     instance.finishedPage = rendering.afterPage.finishedFor(key)

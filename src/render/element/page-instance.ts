@@ -33,6 +33,8 @@ export interface ScannedText {
   origin: { locator: Locator; original(offset: number): number } | { owner: PageInstance }
   /** For an element that was decoded on its own, the page up to it. */
   before?: string
+  /** Its bytes are not UTF-8, and nothing has declared another encoding. */
+  isMisread?: boolean
 }
 
 /** A stretch of a `ScannedText`, and the index of the first element that does not start before it. */

@@ -1,4 +1,5 @@
 import { type Charset, NOT_ASCII } from '../../charset/charset.js'
+import { encodeLegacy } from '../../charset/encodings.js'
 import { escapeIn, languageOf } from '../../common/script-text.js'
 import { Problem } from '../../engine/errors.js'
 import { attributeIn } from '../../scan/html/attributes.js'
@@ -19,7 +20,7 @@ export function withScriptsInEncoding(html: string, charset: Charset): string {
     const text = html.slice(end, tags[index + 1]?.start)
     // A backslash before the character would otherwise escape the backslash of the escape.
     const spelled = text.replace(/\\\\|\\?(\P{ASCII})/gu, (same, char?: string) => {
-      if (!char || charset.canEncode(char)) return same
+      if (!char || encodeLegacy(char, charset.encoding)) return same
       const escaped = escapeIn(languageOf(name.toLowerCase(), type), char)
       if (escaped) return escaped
       throw new Problem(

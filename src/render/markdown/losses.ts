@@ -34,7 +34,6 @@ export interface Original {
   /** For each line, the first line of its block. */
   blockOf: Map<LineRole, LineRole>
   labels: ReadonlySet<string>
-  prepareLine: ((line: string) => string) | undefined
   /** In a page of bytes, the second byte of a character may look like a backslash or a backtick. */
   decode(text: string): string
 }
@@ -45,8 +44,7 @@ export const joinLines = (lines: OutputLine[]): string =>
   lines.map((line) => textOf(line) + line.ending).join('')
 
 /** The line end in front keeps a rule at the start from being read as front matter. */
-export const rolesIn = (lines: OutputLine[], { prepareLine }: Original): LineRole[] =>
-  rolesOf(`\n${joinLines(lines)}`, prepareLine).slice(1)
+export const rolesIn = (lines: OutputLine[]): LineRole[] => rolesOf(`\n${joinLines(lines)}`).slice(1)
 
 /** An underline belongs to the paragraph that it makes a heading of. */
 export function blocksOf(roles: LineRole[]): Map<LineRole, LineRole> {
@@ -108,7 +106,7 @@ function cutOffUnderline(parts: Loss[][], roles: LineRole[]): Loss | undefined {
 }
 
 export function findLosses(lines: OutputLine[], written: Original): Loss[] {
-  const roles = rolesIn(lines, written)
+  const roles = rolesIn(lines)
   const blockOf = blocksOf(roles)
   const losses: Loss[] = []
   /** For each paragraph and heading of the source, its pieces by the block of the output that they are in. */

@@ -57,11 +57,10 @@ export function renderPassages(
 ): void {
   const { page, source, origin } = text
   const { elements } = source
-  const prepareLine = page.charset?.hideTrailBytes
-  const roles = rolesOf(source.text, prepareLine)
+  const roles = rolesOf(source.text)
   const decode = (part: string): string => page.decode(part)
   const labels = labelsIn(source.text, decode)
-  const written: Original = { blockOf: blocksOf(roles), labels, prepareLine, decode }
+  const written: Original = { blockOf: blocksOf(roles), labels, decode }
   const hint = ({ contentStart }: LineRole): void => {
     if ('locator' in origin)
       page.warn?.(origin.locator.start + origin.original(contentStart), LOST, { hint: 'lost Markdown' })

@@ -62,7 +62,7 @@ function* repairsOf(
   { line: at, piece }: Loss,
   written: Original,
 ): Generator<OutputLine[]> {
-  const roles = rolesIn(lines, written)
+  const roles = rolesIn(lines)
   const line = lines[at]
   const { prefix } = roles[at]
   const source = piece.source as LineRole

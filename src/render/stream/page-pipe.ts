@@ -33,6 +33,7 @@ export class PagePipe implements Pipe {
   readonly #scanner: Scanner
   readonly #head: StreamedHead
   readonly #queue: SendQueue
+  readonly #sendText: (text: string, isLast?: boolean) => void
   #unfollow: (() => void) | undefined
   /** The locator of the part that was rendered last. */
   #locator: Locator
@@ -53,8 +54,12 @@ export class PagePipe implements Pipe {
     this.#start = links && ''
     this.#locator = new Locator('', charset.decode)
     this.#scanner = new Scanner(page.scanningInput)
+    this.#sendText = (text, isLast = false) => {
+      const bytes = charset.write(text, isLast)
+      if (bytes) outlet.send(bytes)
+    }
     this.#head = new StreamedHead(
-      { send: (text) => outlet.send(charset.write(text, false)), fail: outlet.fail },
+      { send: this.#sendText, fail: outlet.fail },
       links,
       () => this.#queue.isAwaiting,
     )
@@ -125,6 +130,7 @@ export class PagePipe implements Pipe {
 
   #finish(): void {
     this.#head.end()
+    this.#sendText('', true)
     this.#unfollow?.()
   }
 

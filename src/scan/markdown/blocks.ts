@@ -58,7 +58,6 @@ export class MarkdownMask {
   #isLazy = false
   #offset = 0
   readonly #output: (markup: string, prefix: string) => void
-  readonly #prepareLine: (line: string) => string
   readonly #containers: Container[] = []
   #leaf: Leaf | undefined
   #partial = ''
@@ -67,9 +66,8 @@ export class MarkdownMask {
   /** Lines wait here until it is known whether the front matter ends. */
   #frontMatter: { fence: string; lines: [string, string][] } | undefined
 
-  constructor(output: (markup: string, prefix: string) => void, prepareLine = (line: string) => line) {
+  constructor(output: (markup: string, prefix: string) => void) {
     this.#output = output
-    this.#prepareLine = prepareLine
   }
 
   write(chunk: string): void {
@@ -93,7 +91,7 @@ export class MarkdownMask {
   }
 
   #accept(written: string, ending: string): void {
-    let text = this.#prepareLine(written)
+    let text = written
     if (!this.#started) {
       if (text[0] === '\uFEFF') {
         this.#emit(' ')
@@ -242,9 +240,9 @@ export class MarkdownMask {
   }
 }
 
-export function rolesOf(markdown: string, prepareLine?: (line: string) => string): LineRole[] {
+export function rolesOf(markdown: string): LineRole[] {
   const roles: LineRole[] = []
-  const mask = new MarkdownMask(() => {}, prepareLine)
+  const mask = new MarkdownMask(() => {})
   mask.onLine = (role) => roles.push(role)
   mask.write(markdown)
   mask.end()

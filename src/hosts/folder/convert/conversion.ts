@@ -38,7 +38,7 @@ export interface Converted {
 /** Throws `Failed` for a mistake in the encoding or the front matter. */
 function readSource(file: string): Source {
   const saved = new PageFile(readFileSync(file), true)
-  const whole = saved
+  const whole = saved.charset
     .decode(saved.text)
     .replace(/^\uFEFF/, '')
     .replace(/\r\n?/g, '\n')

@@ -155,7 +155,7 @@ export class PageServer {
       for (const key of usage.islandKeys)
         for (const path of components.files.get(key)?.inputs ?? []) this.#ofIslands.add(path)
       await hot.addIslands(usage.islandKeys)
-      const html = saved.decode(rendered.html)
+      const html = saved.charset.decode(rendered.html)
       // Markdown is shown as text.
       if (format === 'markdown') return html
       return linkPage(hot.links, { ...rendered, html }, place, { version, source, failures: [] }).html
