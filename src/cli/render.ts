@@ -17,7 +17,6 @@ import { isFile, isFolder, realPath, toPath, toSlashes } from '../node/paths.js'
 import { readProject } from '../project/options.js'
 import { Project } from '../project/project.js'
 import { formatOf, renderBytes } from '../project/render-page.js'
-import { watchProject } from '../project/watch.js'
 import type { Format } from '../scan/scanner.js'
 import type { Flags } from './arguments.js'
 import { changesOf, isOpenAs, outdated, removeUnused, write } from './deliver.js'
@@ -173,13 +172,8 @@ export async function renderCommand(
     readOptions,
     async (config) => {
       const project = new Project(readProject('render', config))
-      const stop = watchProject(project, () => renderAll(project, jobs, flags, terminal), true)
-      return {
-        close() {
-          stop()
-          return project.close()
-        },
-      }
+      project.onEdit(() => renderAll(project, jobs, flags, terminal), true)
+      return project
     },
     terminal,
   )

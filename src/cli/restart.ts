@@ -1,9 +1,8 @@
 /** Restarts a dev server, or a watch, after a change to a file that it reads only at its start. */
 import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
-import { dirname, join, type Path } from '../node/paths.js'
-import { stampOf } from '../node/stamp.js'
-import { FolderWatcher } from '../node/watch.js'
+import { join, type Path } from '../node/paths.js'
+import { Watcher } from '../node/watch.js'
 import type { CommandOptions } from './config.js'
 import type { Terminal } from './terminal.js'
 
@@ -30,23 +29,22 @@ export async function startAndRestart(
   terminal: Terminal,
 ): Promise<string | undefined> {
   const files = new Set<Path>()
-  let watcher: FolderWatcher | undefined
-  const onChange = (paths: Path[]): void => {
-    if (paths.some((path) => files.has(path))) turn = turn.then(restart)
+  let watcher: Watcher | undefined
+  let isDue = false
+  const onChange = (): void => {
+    if (!isDue) turn = turn.then(restart)
+    isDue = true
   }
-  const stamps = (): string => [...files].map(stampOf).join()
-  let lastRead = ''
   async function read(): Promise<CommandOptions> {
-    lastRead = stamps()
     try {
       const config = await readOptions(files)
-      watcher ??= new FolderWatcher(onChange, config.vite)
       const { project } = readComponents(config.components, '.', true)
       for (const name of projectFiles((config.vite as UserConfig | undefined)?.mode))
         files.add(join(project, name))
+      watcher ??= new Watcher(onChange, config)
       return config
     } finally {
-      watcher?.set([...files].filter((path) => !path.includes('node_modules')).map(dirname))
+      watcher?.add([...files].filter((path) => !path.includes('node_modules')))
     }
   }
 
@@ -57,8 +55,7 @@ export async function startAndRestart(
 
   // While the options are broken, the server runs on with the old ones.
   async function restart(): Promise<void> {
-    // Skip this if the last restart has already read these changes.
-    if (stamps() === lastRead) return
+    isDue = false
     try {
       const config = await read()
       await running?.close()

@@ -1,10 +1,9 @@
 /** How components get at files besides importing them by name. */
 import { readFileSync } from 'node:fs'
-import { basename, extname } from 'node:path'
+import { extname } from 'node:path'
 import picomatch from 'picomatch'
 import { type ESTree, Visitor } from 'vite'
-import { dirname, exists, isFolder, isWithin, join, type Path, relative, toPath } from '../node/paths.js'
-import { type Skip, walk } from '../node/walk.js'
+import { dirname, exists, isWithin, join, type Path, relative, toPath } from '../node/paths.js'
 import type { Compiled } from './compiled.js'
 import { SHARED } from './shared-modules.js'
 import { parse, SCRIPT } from './syntax.js'
@@ -89,11 +88,3 @@ export const matchesGlob = ({ globs }: FileUse, path: Path): boolean =>
       ? !extname(path) || picomatch(pattern || '*')(relative(folder, path))
       : isWithin(path, folder),
   )
-
-/** The folders in which a new file may match a glob. `outputs` are left out. */
-export function globFolders({ globs }: FileUse, outputs: readonly Path[]): Path[] {
-  const skip: Skip = (name, path) => outputs.includes(path) || /^(?:\.|node_modules$)/.test(basename(name))
-  return globs.flatMap(({ folder, pattern }) =>
-    pattern.includes('/') && isFolder(folder) ? walk(folder, skip).folders : folder,
-  )
-}

@@ -168,10 +168,10 @@ export class HotUpdates {
     return { everyPage, live: { loader: this.#url(LOADER), client: this.#url(CLIENT) } }
   }
 
-  /** A page that only shows these failures, and reloads after any change since `version`. */
-  failurePage(base: string, failures: string[], version = this.version): string {
+  /** A page that shows only these failures, and reloads after any change since `version`. */
+  standInPage(base: string, title: string, failures: string[], version = this.version): string {
     const tags = new Linker({ ...this.links, everyPage: undefined }, base).tags({}, { version, failures })
-    return `<!doctype html><title>Failed</title>${tags}`
+    return `<!doctype html><title>${title}</title>${tags}`
   }
 
   #url(id: string): string {

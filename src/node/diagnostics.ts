@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { describe, type Finding, findingOf, messageOf, RenderError } from '../engine/errors.js'
 import { ownFile } from './own-files.js'
 import { relative, toSlashes } from './paths.js'
+import type { Tree } from './walk.js'
 
 export { type Finding, findingAt } from '../engine/errors.js'
 
@@ -123,6 +124,9 @@ export function diagnose(file: string, thrown: unknown): Finding[] {
   if (!(thrown instanceof RenderError)) return [{ file, problem: describe(thrown) }]
   return [{ ...(findingOf.get(thrown) as Finding), file, stack: framesOf(thrown.cause) }]
 }
+
+export const failuresIn = ({ errors }: Tree): Finding[] =>
+  errors.flatMap(([path, error]) => diagnose(shortPath(path), error))
 
 /** The frames of an error's stack that lie in the user's code. */
 export const framesOf = (error: unknown): string =>

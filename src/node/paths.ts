@@ -74,6 +74,9 @@ export function isWithin(folder: Path, path: Path): boolean {
 export const upwards = (path: Path): Path[] =>
   dirname(path) === path ? [path] : [path, ...upwards(dirname(path))]
 
+/** The nearest existing folder above a path. Watching it shows when the path is created. */
+export const holderOf = (path: Path): Path => upwards(dirname(path)).find(isFolder) ?? path
+
 /** The folder of the project that some components belong to. */
 export function projectOf(components: Path): Path {
   const working = realPath('.')

@@ -3,12 +3,11 @@ import { basename } from 'node:path'
 import { type Bundle, type ComponentFile, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { componentTree } from '../compile/components/keys.js'
-import { fileUseOf, globFolders, matchesGlob } from '../compile/file-use.js'
+import { fileUseOf, matchesGlob } from '../compile/file-use.js'
 import { SCRIPT, STYLESHEET } from '../compile/syntax.js'
 import { ignore } from '../engine/maybe.js'
-import { exists, isWithin, type Path, relative } from '../node/paths.js'
-import { holderOf } from '../node/watch.js'
+import { exists, isWithin, join, type Path, relative } from '../node/paths.js'
+import { Watcher } from '../node/watch.js'
 import type { ProjectSettings } from './options.js'
 import { Reads } from './reads.js'
 import { makeRelease, type Release } from './release.js'
@@ -34,7 +33,9 @@ export type Bundler = (
 ) => Promise<Bundle> | Bundle | undefined
 
 export class Project<Settings extends ProjectSettings = ProjectSettings> extends Compiler<Settings> {
-  readonly reads = new Reads(this.options.outputs)
+  readonly reads = new Reads(this.options.outputs ?? [], (path) => this.follow([path]))
+  readonly #listeners: ((paths: Path[]) => void)[] = []
+  #watcher: Watcher | undefined
 
   /** What pages link, if together they use this. Throws `Failed` if the browser's code cannot be made. */
   async release(
@@ -52,24 +53,60 @@ export class Project<Settings extends ProjectSettings = ProjectSettings> extends
   }
 
   get #sources(): Path[] {
-    const { components, project } = this.options
+    const { components } = this.options
     const globbed = fileUseOf(this.last).globs.map(({ folder }) => folder)
-    const imported = [...this.inputs, ...globbed].filter(
-      (path) => !path.includes('/node_modules/') && path !== project,
-    )
+    const imported = [...this.inputs, ...globbed].filter((path) => !path.includes('/node_modules/'))
     return [...pathsOf(components), ...imported]
   }
 
-  /** What `watched` has, for a watcher that sees only the entries of each folder. */
-  get watchedFolders(): Path[] {
-    const { components, outputs = [] } = this.options
-    const trees = pathsOf(components).flatMap((folder) => componentTree(folder, outputs).folders)
-    return [
-      ...this.#sources.map(holderOf),
-      ...this.reads.folders,
-      ...trees,
-      ...globFolders(fileUseOf(this.last), outputs),
-    ]
+  /** Calls back with the files and folders that change, until `close`. */
+  watch(listener: (paths: Path[]) => void): void {
+    if (this.#listeners.push(listener) > 1) return
+    this.#watcher = new Watcher((paths) => {
+      for (const each of this.#listeners) each(paths)
+    }, this.options)
+    const followSources = (): void => this.follow(this.#sources.map((path) => this.#entryOf(path)))
+    this.onCompile.add(followSources)
+    followSources()
+    this.follow(this.reads.paths)
+  }
+
+  /** Has the watcher, if there is one, watch these too. */
+  follow(paths: Path[]): void {
+    this.#watcher?.add(paths)
+  }
+
+  /** Calls back after each change that concerns the pages, once the components have compiled, and with `atOnce` also now. Calls take turns. */
+  onEdit(listener: () => unknown, atOnce = false): void {
+    let turn: Promise<unknown> = Promise.resolve()
+    let isDue = false
+    const run = async (): Promise<void> => {
+      isDue = false
+      if (this.#watcher) await this.components().catch(ignore)
+      if (this.#watcher) await listener()
+    }
+    const schedule = (): void => {
+      if (!isDue) turn = turn.then(run).catch(console.error)
+      isDue = true
+    }
+    this.watch((paths) => {
+      if (paths.filter((path) => this.changed(path) || this.reads.readersOf(path).length > 0).length > 0)
+        schedule()
+    })
+    if (atOnce) schedule()
+  }
+
+  override async close(): Promise<void> {
+    const closing = this.#watcher?.close()
+    this.#watcher = undefined
+    await Promise.all([closing, super.close()])
+  }
+
+  /** The entry of the project's folder that holds a source. All of it is watched, since a new file there may take an import's place. */
+  #entryOf(path: Path): Path {
+    const { project } = this.options
+    const [first] = relative(project, path).split('/', 1)
+    return isWithin(project, path) && first !== 'node_modules' ? join(project, first) : path
   }
 
   /**

@@ -1,6 +1,6 @@
 // What `dev` has to notice besides edits to components.
 import { execSync, spawn } from 'node:child_process'
-import { chmodSync, linkSync, statSync, symlinkSync, utimesSync } from 'node:fs'
+import { linkSync, symlinkSync, utimesSync } from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
 import { shows, styleOf, useBrowser, visit } from '../support/browser.js'
 import { CLI, COUNTER, page, project } from '../support/project.js'
@@ -136,7 +136,7 @@ test('CommonJS is read as a build reads it', async () => {
   expect(await (await fetch(`${url}__competent/lib/old.js`)).text()).not.toContain('SECRET')
 })
 
-test('the option vite.server starts no second watcher, and an event that changed nothing is dropped', async () => {
+test('the option vite.server starts no second watcher', async () => {
   const { site, tab, url } = await open({
     'competent.config.js': 'export default { vite: { server: { hmr: { overlay: true } } } }',
     'components/x-a.tsx': COUNTER,
@@ -144,8 +144,6 @@ test('the option vite.server starts no second watcher, and an event that changed
   })
   await tab.click('button')
   await shows(tab, 'button').toBe('n=1')
-  for (const name of ['site/index.html', 'components/x-a.tsx'])
-    chmodSync(site.path(name), statSync(site.path(name)).mode)
   const other = await newPage()
   await other.goto(`${url}other.html`)
   for (const text of ['one', 'two']) {

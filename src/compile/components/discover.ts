@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { Failed, type Finding, findingAt, shortPath } from '../../node/diagnostics.js'
+import { Failed, type Finding, failuresIn, findingAt, shortPath } from '../../node/diagnostics.js'
 import { isFolder, join, type Path, toPath } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import { type Candidate, type CompileOptions, type ComponentSource, foldersOf } from '../compiled.js'
@@ -35,7 +35,7 @@ function addFolder(
   // A folder that is listed with a prefix has those keys alone, also if it lies in this one.
   const prefixed = foldersOf(components.filter((each) => each.prefix))
   const tree = componentTree(toPath(folder), [...outputs, ...prefixed])
-  found.failures.push(...tree.failures)
+  found.failures.push(...failuresIn(tree))
   for (const [file, path] of tree.files) {
     if (!isComponentFile(file)) continue
     const module = modules.read(path)

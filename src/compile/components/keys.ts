@@ -1,15 +1,13 @@
 /** How files and their names give keys. */
 import { basename, posix } from 'node:path'
-import { isFolder, type Path } from '../../node/paths.js'
-import { emptyTree, type Tree, walk } from '../../node/walk.js'
+import type { Path } from '../../node/paths.js'
+import { type Tree, walk } from '../../node/walk.js'
 import { isNative } from '../../scan/html/names.js'
 import type { Candidate } from '../compiled.js'
 
 /** The files of a folder of components, without any output folder that lies among them. Under `dev` it may be missing. */
 export const componentTree = (folder: Path, outputs: readonly Path[] = []): Tree =>
-  isFolder(folder)
-    ? walk(folder, (name, path) => outputs.includes(path) || /^(?:node_modules$|\.)/.test(basename(name)))
-    : emptyTree()
+  walk(folder, (name, path) => outputs.includes(path) || /^(?:node_modules$|\.)/.test(basename(name)))
 
 export const isComponentFile = (file: string): boolean =>
   /\.(?:[jt]sx|[cm]?[jt]s)$/.test(file) && !/(?:^|\/)[._]|\.(?:d|test|spec|stories)\.\w+$/.test(file)

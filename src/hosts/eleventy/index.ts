@@ -1,12 +1,12 @@
 /** The Eleventy plugin. It renders through `createSite` alone, as any other generator's plugin can. */
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { dirname, join, relative, resolve } from 'node:path'
 import { placeholder } from '../../common/placeholders.js'
 import { HostLog } from '../../node/diagnostics.js'
 import { stampOf } from '../../node/stamp.js'
 import { createSite, type LinkablePage, type Site, type SiteOptions } from '../build.js'
 import { prefixedUrls, withOnePrefix, withSlashes } from './prefix.js'
-import { addTargets, followInputs, isAmong } from './watch.js'
 
 /** `base` defaults to Eleventy's `pathPrefix`. */
 export interface EleventyOptions extends SiteOptions {
@@ -47,6 +47,14 @@ export interface EleventyConfig {
 const HTML_PLUGINS = '@11ty/eleventy/html-transformer'
 /** Marks an `img` with an imported file. Eleventy's image plugin would look for that file on disk before it is written. */
 const IGNORE = ` eleventy:ignore="${placeholder('image')}"`
+
+/**
+ * Eleventy takes no watch target once it has begun, and components' imports come and go. So the site watches its own
+ * inputs, and writes this file to have Eleventy build again.
+ */
+const TRIGGER = join(tmpdir(), `competent-${process.pid}-${placeholder('trigger')}`)
+process.once('exit', () => rmSync(TRIGGER, { force: true }))
+const trigger = (): void => writeFileSync(TRIGGER, `${performance.now()}`)
 
 interface OutputPage extends LinkablePage {
   /** The output file's stamp before this run, which tells whether Eleventy has written it. It is cleared once Eleventy has. */
@@ -98,23 +106,22 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
   let pageUrls: object = {}
   let isOutdated = false
   let isWatching = false
-  let startedAt = 0
-  const follow = (): void => void (isWatching && followInputs(site.inputs, output, startedAt))
 
   eleventy.on('eleventy.beforeWatch', (changed) => {
-    isOutdated = changed.some((path) => isAmong(site?.inputs ?? [], resolve(path)))
+    isOutdated = changed.some((path) => resolve(path) === TRIGGER)
     // Under `--incremental`, Eleventy would render no page for a file that it does not know. With no file, it renders all.
     if (isOutdated) changed.length = 0
   })
   eleventy.on('eleventy.before', async ({ directories, runMode = 'build', incremental }) => {
     input = directories.input ?? '.'
     output = directories.output
-    if (site && (isOutdated || !incremental)) await site.reload()
+    if (site && !isOutdated && !incremental) await site.reload()
     if (isOutdated || !incremental) pages.clear()
     site = await ready
-    isWatching = runMode !== 'build'
-    startedAt = Date.now()
-    follow()
+    if (runMode === 'build' || isWatching) return
+    isWatching = true
+    if (!existsSync(TRIGGER)) trigger()
+    site.watch(trigger)
   })
   eleventy.on('eleventy.contentMap', ({ urlToInputPath = {} }) => {
     pageUrls = urlToInputPath
@@ -126,18 +133,12 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
   eleventy.addTransform('competent', async function (content) {
     const { inputPath, outputPath } = this.page
     if (!(outputPath && /\.html?$/i.test(outputPath))) return content
-    const page = await site
-      .render(content, {
-        path: relative(output, outputPath),
-        filename: inputPath?.replace(/^\.\//, ''),
-        data: dataFor({ ...dataByInput.get(inputPath), page: this.page }, options.data),
-        withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
-      })
-      .catch((error) => {
-        // Watch the page's dependencies now: an edit to one may fix a failed build, which never reaches `eleventy.after`.
-        follow()
-        throw error
-      })
+    const page = await site.render(content, {
+      path: relative(output, outputPath),
+      filename: inputPath?.replace(/^\.\//, ''),
+      data: dataFor({ ...dataByInput.get(inputPath), page: this.page }, options.data),
+      withIds: htmlPlugins && ((html) => htmlPlugins.call(this, withImagesIgnored(html))),
+    })
     log.add(page)
     const ownUrl = prefix + this.page.url?.slice(1)
     const isInSite = (url: string): boolean =>
@@ -189,20 +190,12 @@ export async function competent(eleventy: EleventyConfig, options: EleventyOptio
     }
   }
   eleventy.on('eleventy.after', async (details) => {
-    follow()
     await linkPages(details)
     log.failIfWarned(options.strict && !isWatching)
   })
 
-  // Add the watch targets that are known now, in case the caller does not await this function.
-  addTargets(
-    eleventy,
-    [options.components ?? 'components']
-      .flat()
-      .map((entry) => (typeof entry === 'string' ? entry : entry?.from))
-      .filter((path) => typeof path === 'string' && existsSync(path)),
-  )
-  addTargets(eleventy, (await ready).inputs)
+  eleventy.addWatchTarget(TRIGGER)
+  await ready
 }
 
 export default competent

@@ -70,7 +70,7 @@ export class FolderBuild {
     this.#project = project
     this.#components = components
     this.#settings = settings
-    this.#modules = importedModules(sources.files, components.compiled, settings)
+    this.#modules = importedModules(sources.modules, components.compiled, settings)
     this.#names = [...sources.files.keys()].filter((name) => !this.#modules.has(name))
     this.#result.failures = sources.failures
     this.#result.warnings = [...components.compiled.warnings, ...sources.warnings]

@@ -5,7 +5,6 @@
 import { readFileSync } from 'node:fs'
 import { SERVER_METHOD } from '../../compile/browser/server-only.js'
 import type { Compiled } from '../../compile/compiled.js'
-import { SCRIPT } from '../../compile/syntax.js'
 import type { Path } from '../../node/paths.js'
 import { urlOf } from '../../project/urls.js'
 import { attributeIn } from '../../scan/html/attributes.js'
@@ -13,9 +12,7 @@ import { tagsIn } from '../../scan/html/outline.js'
 import type { FolderSettings } from './settings.js'
 import { includer } from './sources.js'
 
-export const isModule = (name: string): boolean => SCRIPT.test(name) || name.endsWith('.json')
-
-/** Those of these files that are such modules. */
+/** Those of the modules among the pages that are imported. */
 export function importedModules(
   files: ReadonlyMap<string, Path>,
   { files: components }: Compiled,
@@ -23,11 +20,7 @@ export function importedModules(
 ): Map<string, Path> {
   const imported = new Set([...optionsFiles, ...[...new Set(components.map(({ inputs }) => inputs))].flat()])
   const includes = includer(include)
-  return new Map(
-    [...files].filter(
-      ([name, path]) => imported.has(path) && isModule(name) && !includes(name, false, false),
-    ),
-  )
+  return new Map([...files].filter(([name, path]) => imported.has(path) && !includes(name, false, false)))
 }
 
 /** The names among `modules` that the page at `name` has in a `src` or an `href`. */

@@ -1,7 +1,8 @@
 import { basename } from 'node:path'
 import picomatch from 'picomatch'
 import { pathsOf } from '../../compile/compiled.js'
-import { type Finding, shortPath, some } from '../../node/diagnostics.js'
+import { SCRIPT } from '../../compile/syntax.js'
+import { type Finding, failuresIn, shortPath, some } from '../../node/diagnostics.js'
 import { isWithin, join, type Path, realPath, relative } from '../../node/paths.js'
 import { type Tree, walk } from '../../node/walk.js'
 import { formatOf } from '../../project/render-page.js'
@@ -11,11 +12,18 @@ import { isPrivate, serverFolderOf } from './private-files.js'
 import type { FolderSettings } from './settings.js'
 
 /** The files that a build reads from the folder of pages. */
-export interface Sources extends Tree {
+export interface Sources extends Pick<Tree, 'files' | 'folders'> {
+  /** The sources' own names. */
+  names: Set<string>
+  /** The files that could be imported. */
+  modules: Map<string, Path>
+  failures: Finding[]
   warnings: Finding[]
   /** For each page that is converted, the name of its source. `files` has it under the page's name. */
   converted?: Map<string, string>
 }
+
+export const isModule = (name: string): boolean => SCRIPT.test(name) || name.endsWith('.json')
 
 /** What is never copied, and gets no warning: a repository, our record, and an editor's lock. */
 const IGNORED = /(?:^|\/)\.(?:git|competent|#[^/]*)$/i
@@ -84,14 +92,14 @@ export function listSources(settings: FolderSettings): Sources {
     // A list names what is wanted, such as a folder of docs that other tools work in too.
     warnings.push({ file, problem, hint: listed && 'left out' })
   }
-  tree.failures.push(...misplaced)
-  if (!convert) return { ...tree, warnings }
-  const pages = withPageNames(tree.files, convert, input)
+  const pages = convert && withPageNames(tree.files, convert, input)
   return {
     ...tree,
     ...pages,
-    failures: [...tree.failures, ...pages.failures],
-    warnings: [...warnings, ...pages.warnings],
+    names: new Set(tree.files.keys()),
+    modules: new Map([...(pages ?? tree).files].filter(([name]) => isModule(name))),
+    failures: [...failuresIn(tree), ...misplaced, ...(pages?.failures ?? [])],
+    warnings: [...warnings, ...(pages?.warnings ?? [])],
   }
 }
 

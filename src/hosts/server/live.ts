@@ -34,6 +34,7 @@ export async function liveMiddleware(
   const project = new Project({ ...settings, base })
   const live = new LiveComponents(project)
   const { hot } = live
+  project.watch((paths) => live.changed(paths))
   const [partsScript, partsBytes] = partsAsset(settings.assets)
   const declaresIslands = (): boolean =>
     settings.islands !== undefined ||
@@ -45,7 +46,7 @@ export async function liveMiddleware(
   const pageLinesOf = (error: unknown): string[] =>
     diagnose(shortPath(settings.folder), error).map((finding) => lineOf({ ...finding, excerpt: undefined }))
   const failurePage = (error: unknown): string =>
-    hot.failurePage(base, error instanceof NotCompiled ? linesOf(error.cause) : pageLinesOf(error))
+    hot.standInPage(base, 'Failed', error instanceof NotCompiled ? linesOf(error.cause) : pageLinesOf(error))
   /** What the last compilation had to say, which is logged once. */
   let reported: unknown
   async function edition(): Promise<Edition> {
@@ -121,7 +122,7 @@ export async function liveMiddleware(
       },
       options,
     )
-    await live.start(join(settings.project, '.competent'), server, isInProxy ? undefined : new URL(origin))
+    await live.start(server, isInProxy ? undefined : new URL(origin))
     await edition().catch(ignore)
     return {
       origin,

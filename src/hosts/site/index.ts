@@ -1,10 +1,8 @@
 import { ignore } from '../../engine/maybe.js'
-import { exists, realPath, toNative } from '../../node/paths.js'
-import { holderOf } from '../../node/watch.js'
+import { exists, holderOf, realPath, toNative } from '../../node/paths.js'
 import { readProject } from '../../project/options.js'
 import { Project } from '../../project/project.js'
 import { declared } from '../../project/release.js'
-import { watchProject } from '../../project/watch.js'
 import { HostedPages } from './hosted-pages.js'
 import type { CreateSiteOptions, Site } from './types.js'
 
@@ -15,7 +13,6 @@ export async function createSite(options: CreateSiteOptions = {}): Promise<Site>
   const pages = new HostedPages(project)
   // This throws if `islands` lists an unknown key.
   await project.components().then((components) => declared(components, options.islands), ignore)
-  const watchers: (() => void)[] = []
   let isClosed = false
   return {
     render: (source, page) =>
@@ -32,11 +29,10 @@ export async function createSite(options: CreateSiteOptions = {}): Promise<Site>
       if (!isClosed) await project.reload()
     },
     watch(onChange) {
-      if (!isClosed) watchers.push(watchProject(project, onChange))
+      if (!isClosed) project.onEdit(onChange)
     },
     close() {
       isClosed = true
-      for (const stop of watchers.splice(0)) stop()
       return project.close()
     },
   }

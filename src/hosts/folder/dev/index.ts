@@ -1,6 +1,5 @@
 import { createServer } from 'node:http'
 import { VITE_BASE } from '../../../common/hot-messages.js'
-import { fileUseOf } from '../../../compile/file-use.js'
 import { ignore } from '../../../engine/maybe.js'
 import { LiveComponents } from '../../../live/live-components.js'
 import { diagnose, lineOf, logRemarks, sortOut } from '../../../node/diagnostics.js'
@@ -9,7 +8,6 @@ import { Project } from '../../../project/project.js'
 import { pathOfBase } from '../../../project/urls.js'
 import type { Said } from '../result.js'
 import { type BuildOptions, readSettings } from '../settings.js'
-import { LivePages } from './live-pages.js'
 import { PageServer } from './page-server.js'
 
 export interface DevOptions
@@ -24,9 +22,6 @@ export interface DevServer {
   url: string
   close(): Promise<void>
 }
-
-/** Files among the pages that a component may read, also through a package. */
-const DATA = /\.(?:json|ya?ml|csv|toml|txt)$/
 
 function logToConsole({ failures, warnings }: Said): void {
   logRemarks(sortOut(warnings))
@@ -46,20 +41,9 @@ export async function dev(options: DevOptions, report = logToConsole): Promise<D
   const origin = await listen(server, options.port, options.host)
   const project = new Project(settings)
   const components = new LiveComponents(project)
-  const { hot } = components
-  const pages = new LivePages(settings, (paths, isNew) => {
-    // Tailwind reads the pages, and so has to read a new one.
-    if (isNew && [...pages.files.values()].some((path) => project.inputs.has(path))) project.invalidate(false)
-    const { readsDisk } = fileUseOf(project.last)
-    for (const path of paths) {
-      const isData = readsDisk || DATA.test(path)
-      if (isData || project.inputs.has(path)) hot.fileChanged(path, isData)
-    }
-    hot.pagesChanged(paths)
-  })
-  const site = new PageServer(settings, components, pages, base, report)
+  const site = new PageServer(settings, components, base, report)
 
-  const started = components.start(settings.cache, server)
+  const started = components.start(server)
   // Compiling goes on beside Vite's start.
   project.components().catch((error) => report({ failures: diagnose('.', error), warnings: [] }))
   server.on('request', async (request, response) => {
@@ -75,7 +59,6 @@ export async function dev(options: DevOptions, report = logToConsole): Promise<D
     })
   })
   const close = async (): Promise<void> => {
-    pages.close()
     await Promise.all([components.close(), closeServer(server)])
   }
   try {

@@ -63,17 +63,17 @@ export class Guard {
   constructor(
     settings: FolderSettings,
     record: BuildRecord,
-    pages: Tree,
+    pages: Pick<Tree, 'files' | 'folders'>,
     components: Tree[],
     compiled: Compiled,
   ) {
     this.#settings = settings
     this.#record = record
     this.#code = new Set([
-      ...components.flatMap(({ files, links }) => [...files.values(), ...links]),
+      ...components.flatMap(({ files }) => [...files.values()]),
       ...codeOf(compiled, settings.optionsFiles),
     ])
-    this.#sources = new Set([...this.#code, ...pages.files.values(), ...pages.links])
+    this.#sources = new Set([...this.#code, ...pages.files.values()])
     this.#sourceFolders = new Set([pages, ...components].flatMap(({ folders }) => folders))
   }
 
