@@ -3,8 +3,7 @@ import { locateComponents } from '../compile/components/sources.js'
 import type { DevOptions } from '../hosts/folder/dev/index.js'
 import type { BuildOptions } from '../hosts/folder/settings.js'
 import { diagnose, lineOf, UsageError } from '../node/diagnostics.js'
-import { loadOptions } from '../node/options-module.js'
-import { dirname, type Path, projectOf, realPath, toPath } from '../node/paths.js'
+import { dirname, type Path, realPath, toPath } from '../node/paths.js'
 import { OPTIONS } from '../project/options.js'
 import { type Flags, toNumber } from './arguments.js'
 
@@ -14,28 +13,17 @@ const NAMES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `competent.co
 const PATHS = ['input', 'out'] as const
 const KNOWN = Object.keys(OPTIONS).filter((name) => !OPTIONS[name].isForCode)
 
-/** The default export, and the files that it was made from, and the URL of its compiled module. */
-async function load(file: string, read: Set<Path>): Promise<[unknown, Path[], string]> {
-  const [{ compileOptions }, { Inputs }] = await Promise.all([
-    import('../compile/server/server-build.js'),
-    import('../compile/inputs.js'),
-  ])
-  const inputs = new Inputs()
+/** `read` gets the files that it imports, or those that have a mistake. */
+async function load(file: string, read: Set<Path>): Promise<{ options: object; imported: Path[] }> {
+  const { loadOptionsFile } = await import('../compile/options-file.js')
   try {
-    const path = realPath(file)
-    const place = {
-      components: [{ kind: 'folder' as const, path: dirname(path) }],
-      folder: dirname(path),
-      project: projectOf(path),
-      base: '/',
-      assets: '',
-    }
-    const url = await compileOptions(path, { ...place, urls: 'inline', mode: 'production' }, inputs)
-    return [await loadOptions(url), inputs.files(), url]
+    const loaded = await loadOptionsFile(realPath(file))
+    for (const path of loaded.imported) read.add(path)
+    return loaded
   } catch (error) {
-    throw new UsageError(diagnose(file, error).map(lineOf).join('\n\n'))
-  } finally {
-    for (const path of inputs.files()) read.add(path)
+    const failures = diagnose(file, error)
+    for (const failure of failures) read.add(toPath(failure.file))
+    throw new UsageError(failures.map(lineOf).join('\n\n'))
   }
 }
 
@@ -45,14 +33,12 @@ export async function readConfig(given: string | undefined, read = new Set<Path>
   const file = given ?? NAMES.find((name) => existsSync(name))
   if (!file) return {}
   if (!existsSync(file)) throw new UsageError(`There is no options file at ${file}.`)
-  const [exported, imported, optionsModule] = await load(file, read)
-  if (typeof exported !== 'object' || exported === null)
-    throw new UsageError(`${file}: The default export must be an object.`)
+  const { options: exported, imported } = await load(file, read)
   const unknown = Object.keys(exported).find((name) => !KNOWN.includes(name))
   if (unknown)
     throw new UsageError(`${file}: "${unknown}" is not an option. The options are ${KNOWN.join(', ')}.`)
 
-  const config: CommandOptions = { ...exported, optionsFiles: [file, ...imported], optionsModule }
+  const config: CommandOptions = { ...exported, optionsFiles: [file, ...imported] }
   for (const name of [...PATHS, 'base'] as const) {
     const value = config[name]
     if (value === undefined) continue

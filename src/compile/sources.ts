@@ -59,8 +59,6 @@ function ownNodeEnv({ vite, mode }: CompileOptions): Record<string, string> {
 }
 
 export interface Reading {
-  /** An options file reads `process.env` as it is when the file runs. */
-  isOptionsFile?: boolean
   /** Whether a file is ours to read. Default: all. */
   owns?(path: Path): boolean
   /** Registers components for hot updates. */
@@ -69,8 +67,8 @@ export interface Reading {
 
 /** Compiles JSX for Preact, and gives each side its constants. */
 export function readSources(options: CompileOptions, reading: Reading = {}): Plugin[] {
-  const { owns = () => true, refresh, isOptionsFile } = reading
-  const nodeEnv = isOptionsFile ? {} : ownNodeEnv(options)
+  const { owns = () => true, refresh } = reading
+  const nodeEnv = ownNodeEnv(options)
   const compile = async (source: string, path: Path, define: Record<string, string>) => {
     const { code, map } = await transformWithOxc(source, path, {
       lang: languageOf(path),

@@ -1,9 +1,9 @@
 import type { RenderError } from '../engine/errors.js'
 import { diagnose, shortPath } from '../node/diagnostics.js'
 import { Project } from '../project/project.js'
+import { buildSite } from './folder/build-site.js'
 import type { DevOptions, DevServer } from './folder/dev/index.js'
-import { FolderBuild } from './folder/folder-build.js'
-import { type BuildResult, emptyResult } from './folder/result.js'
+import { type BuildResult, summarize } from './folder/result.js'
 import { type BuildOptions, readSettings } from './folder/settings.js'
 
 export type { Diagnostic } from '../node/diagnostics.js'
@@ -40,8 +40,9 @@ export async function build(options: BuildOptions = {}): Promise<BuildResult> {
   const result = await project
     .components()
     .then(
-      (components) => new FolderBuild(project, components).run(options.onProgress),
-      (error) => emptyResult(diagnose(shortPath(project.options.folder), error)),
+      (components) => buildSite(project, components, options.onProgress),
+      (error) =>
+        summarize([], { failures: diagnose(shortPath(project.options.folder), error), warnings: [] }),
     )
     .finally(() => project.close())
   return { ...result, milliseconds: Math.round(performance.now() - start) }

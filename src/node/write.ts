@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import {
   chmodSync,
   chownSync,
+  copyFileSync,
   lstatSync,
   mkdirSync,
   readlinkSync,
@@ -19,16 +20,34 @@ import { dirname, exists, join, type Path, realPath, toPath } from './paths.js'
 const IN_USE = ['EPERM', 'EACCES', 'EBUSY']
 const PAUSES = [10, 20, 40, 80, 160, 320, 640, 1280]
 
-export function rename(from: string, to: string, tries = 0): void {
+const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? ''
+
+/** Puts a finished file in its place, in one step. */
+export function moveFile(from: Path, to: Path, tries = 0): void {
   try {
     renameSync(from, to)
   } catch (error) {
-    const inUse = process.platform === 'win32' && IN_USE.includes((error as NodeJS.ErrnoException).code ?? '')
-    if (!inUse || tries === PAUSES.length) throw error
-    // Nor does it replace a read-only file, and a copy of one is read-only.
+    const isInUse = process.platform === 'win32' && IN_USE.includes(codeOf(error))
+    if (codeOf(error) === 'EXDEV') return void replaceWith(to, (beside) => copyFileSync(from, beside))
+    if (!isInUse || tries === PAUSES.length) throw error
+    // Nor does Windows replace a read-only file, and a copy of one is read-only.
     if (lstatSync(to, { throwIfNoEntry: false })?.isFile()) chmodSync(to, 0o666)
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES[tries])
-    rename(from, to, tries + 1)
+    moveFile(from, to, tries + 1)
+  }
+}
+
+/** Has `write` make a file beside `path`, which then takes its place. */
+function replaceWith(path: Path, write: (beside: Path) => void): void {
+  const beside = join(dirname(path), `.competent-${randomUUID()}.tmp`)
+  mkdirSync(dirname(path), { recursive: true })
+  try {
+    write(beside)
+    moveFile(beside, path)
+  } catch (error) {
+    throw cannotWrite(path, error)
+  } finally {
+    rmSync(beside, { force: true })
   }
 }
 
@@ -51,18 +70,10 @@ export const cannotWrite = (path: string, error: unknown): Failed =>
 export function writeWhole(given: string, content: string | Uint8Array): void {
   const old = statSync(given, { throwIfNoEntry: false })
   if (old && !old.isFile()) return void writeFileSync(given, content)
-  const path = targetOf(given)
-  const beside = join(dirname(path), `.competent-${randomUUID()}.tmp`)
-  mkdirSync(dirname(path), { recursive: true })
-  try {
+  replaceWith(targetOf(given), (beside) => {
     writeFileSync(beside, content, { mode: old?.mode })
     // Only root may give a file away, and some file systems have no modes.
     if (old) attempt(() => chownSync(beside, old.uid, old.gid), ignore)
     if (old) attempt(() => chmodSync(beside, old.mode), ignore)
-    rename(beside, path)
-  } catch (error) {
-    throw cannotWrite(given, error)
-  } finally {
-    rmSync(beside, { force: true })
-  }
+  })
 }

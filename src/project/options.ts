@@ -34,8 +34,6 @@ export interface SiteOptions extends PageOptions {
   vite?: object
   /** The options file that the command read, which is not to be published, and then the files that it imports. @internal */
   optionsFiles?: string[]
-  /** The URL of that file as it was compiled, for a worker to run. @internal */
-  optionsModule?: string
 }
 
 export const DOORS = ['build', 'dev', 'render', 'createSite', 'Vite', 'Eleventy', 'server'] as const
@@ -168,7 +166,7 @@ export function readProject(door: Door, given: object, { root = '.', isLive = fa
   const file = shortPath(places.project)
   // Another door's option is no mistake, since one object may serve several.
   const hints = Object.keys(given)
-    .filter((name) => !Object.hasOwn(OPTIONS, name) && !/^(?:optionsFiles|optionsModule|dryRun)$/.test(name))
+    .filter((name) => !Object.hasOwn(OPTIONS, name) && !/^(?:optionsFiles|dryRun)$/.test(name))
     .map((name): Finding => {
       const meant = Object.keys(OPTIONS).find((each) =>
         isOneTypoApart(name.toLowerCase(), each.toLowerCase()),

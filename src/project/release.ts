@@ -41,6 +41,15 @@ export function neededAssets(
   return needed
 }
 
+/** The components, for a script that is made before the pages are seen. An island that the project does not declare fails. */
+export const withDeclaredIslands = (
+  components: CompiledComponents,
+  listed: readonly string[] | undefined,
+): CompiledComponents => ({
+  ...components,
+  registry: { ...components.registry, islands: declared(components, listed).islandKeys },
+})
+
 export const ISLANDS_FOLDER = 'islands'
 
 /** What is released before any page has been seen: the islands that the project declares, and all styles. */

@@ -41,11 +41,13 @@ export interface Used {
   assets: Set<string>
 }
 
+export const noneUsed = (): Used => ({ islandKeys: new Set(), assets: new Set() })
+
 export const assetsIn = ({ styles, assets }: Usage): string[] => [...styles, ...assets]
 
-export function addUsage({ islandKeys, assets }: Used, usage: Usage | undefined): void {
-  for (const key of usage?.islandKeys ?? []) islandKeys.add(key)
-  for (const asset of usage ? assetsIn(usage) : []) assets.add(asset)
+export function addUsage({ islandKeys, assets }: Used, usage: Usage): void {
+  for (const key of usage.islandKeys) islandKeys.add(key)
+  for (const asset of assetsIn(usage)) assets.add(asset)
 }
 
 /** The assets with CSS: all of them, in the one order that pages link them in, and those of each key. */

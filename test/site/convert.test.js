@@ -166,7 +166,6 @@ test('an incremental build and shards give what a fresh build gives', async () =
   for (const index of [1, 2, 3]) await site.build(`--shard ${index}/3 --out part${index}`)
   const parts = [1, 2, 3].map((index) => site.contents(`part${index}`))
   expect(Object.assign({}, ...parts)).toEqual(site.contents('fresh'))
-  expect(new Set(parts.map((part) => Object.keys(part).find((name) => name.includes('loader')))).size).toBe(1)
 })
 
 test('under dev, a tab follows its source, what that depends on, and the other pages', async () => {

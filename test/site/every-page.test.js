@@ -42,6 +42,11 @@ test.each(['build', 'dev'])(
 
 test('shards, incremental builds and builds in place link the same', async () => {
   const site = project({ ...files, 'site/c.html': page('') })
+  const undeclared = await site.build('--every-page --shard 1/1 --out undeclared')
+  expect(undeclared.failures).toMatchObject([
+    { message: expect.stringContaining('list it in the option islands') },
+  ])
+  site.write({ 'competent.config.js': "export default { islands: ['x-counter'] }" })
   await site.build('--every-page --incremental')
   site.write({ 'site/c.html': page('<x-unused/>') })
   await site.build('--every-page --incremental')

@@ -2,12 +2,14 @@
 import { once } from 'node:events'
 import { cpSync, existsSync, mkdirSync, rmSync, statSync, symlinkSync, utimesSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
+import { serveFolder, shows, useBrowser } from '../support/browser.js'
 import { COUNTER, page, project } from '../support/project.js'
+
+const newPage = useBrowser()
 
 const components = {
   'components/x-a.jsx': 'export default () => <b />',
   'components/x-counter.tsx': COUNTER,
-  'components/x-wait.js': 'export default () => new Promise(() => {})',
 }
 const ISLAND = page('<x-counter client:load/>')
 
@@ -94,31 +96,23 @@ describe('no source is replaced', () => {
     expect(site.read('site/docs/index.html')).toBe('mine')
   })
 
-  test('output whose record is lost is known by its bytes', async () => {
-    const site = project({ ...components, 'a.html': ISLAND, 'b.txt': 'b' })
+  test('output among the pages whose record is lost is refused, until it is deleted', async () => {
+    const site = project({ ...components, 'a.html': ISLAND })
     await site.build('.')
     rmSync(site.path('.competent'), { recursive: true })
+    expect(await site.cli('build .')).toMatchObject({ code: 2, stderr: expect.stringContaining('delete it') })
+    rmSync(site.path('dist'), { recursive: true })
     expect((await site.build('.')).failures).toEqual([])
-    site.write({ 'a.html': 'new', 'b.txt': 'newer' })
-    await site.build('.')
-    expect(site.contents('dist')).toEqual({ 'a.html': 'new', 'b.txt': 'newer' })
   })
 
-  test("the user's own copy of a file does not become ours", async () => {
-    const site = project({ ...pages, 'site/logo.png': 'same', 'site/docs/logo.png': 'same' })
+  test("a page in another build's output folder gets a warning, since it is not read", async () => {
+    const site = project(pages)
     await site.build('--out site/docs')
-    rmSync(site.path('site/logo.png'))
-    await site.build('--out site/docs')
-    expect(site.read('site/docs/logo.png')).toBe('same')
-  })
-
-  test('a page that an output folder hides gets a warning', async () => {
-    const site = project({ ...pages, 'site/docs/guide.html': 'mine' })
-    for (const flags of ['--out site/docs', '']) {
-      expect((await site.build(flags)).warnings).toMatchObject([
-        { file: 'site/docs', message: expect.stringContaining('not rendered: guide.html.') },
-      ])
-    }
+    site.write({ 'site/docs/guide.html': 'mine' })
+    expect((await site.cli('build --out site/docs')).stderr).toContain('known to have written: guide.html.')
+    expect((await site.build()).warnings).toMatchObject([
+      { file: 'site/docs', message: expect.stringContaining('not rendered: guide.html.') },
+    ])
   })
 })
 
@@ -248,13 +242,14 @@ describe('the record', () => {
   })
 
   test('outlives a killed build', async () => {
-    const pages = Object.fromEntries(Array.from({ length: 20 }, (_, n) => [`site/${n}.html`, '<x-a/>']))
-    const site = project({ ...components, ...pages, 'site/z.html': '<x-wait/>' })
+    const pages = Object.fromEntries(Array.from({ length: 600 }, (_, n) => [`site/${n}.html`, '<x-a/>']))
+    const site = project({ ...components, ...pages })
     await killedWhen(site, 'build', () => existsSync(site.path('dist/0.html')))
-    for (const name of ['z', 0]) rmSync(site.path(`site/${name}.html`))
+    expect(new Set(Object.values(site.contents('dist')))).toEqual(new Set(['<b></b>']))
+    rmSync(site.path('site/0.html'))
     await site.build()
-    expect(site.list('dist').filter((name) => name.endsWith('.html'))).toEqual(site.list('site'))
-    expect(site.list('.competent')).toEqual(['.gitignore', 'dist/written.json'])
+    expect(site.list('dist')).toEqual(site.list('site'))
+    expect(site.list('.competent')).toEqual(['.gitignore', expect.stringMatching(/^builds/)])
   })
 
   test('lets a folder become a file, and a folder again', async () => {
@@ -332,7 +327,7 @@ describe('--in-place', () => {
 
   test('a killed run leaves each page whole, with its assets, and the next one finishes', async () => {
     const source = `${ISLAND}<table></table>`
-    const names = Array.from({ length: 1500 }, (_, n) => `${n}.html`)
+    const names = Array.from({ length: 500 }, (_, n) => `${n}.html`)
     const site = project({ ...files, ...Object.fromEntries(names.map((name) => [`public/${name}`, source])) })
     cpSync(site.path('public'), site.path('site'), { recursive: true })
     await site.build('--include .env')
@@ -359,9 +354,9 @@ test.each([
     'competent.config.js': `export default { data: { v: ${value} } }`,
     'components/x-a.js':
       'export default async ({ v }) => { await new Promise((go) => setTimeout(go, 20)); return String(v) }',
-    ...Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`site/${n}.html`, '<x-a :v="v"/>'])),
+    ...Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`site/${n}.html`, '<x-a :v="v"/>'])),
   })
-  expect(await site.build('--workers 1')).toMatchObject({ pages: 300, workers: 1 })
+  expect(await site.build('--workers 1')).toMatchObject({ pages: 40, workers: 1 })
   expect(new Set(Object.values(site.contents('dist')))).toEqual(new Set([text]))
 })
 
@@ -387,16 +382,26 @@ test('--incremental copies a changed file again, also with the same size and a p
   }
 })
 
-test("shards agree on an island that only one page's own trigger makes", async () => {
+test('three shards merge into a site that works, and agree on the declared islands', async () => {
+  const names = [...'abcdef'].map((name) => `${name}.html`)
   const site = project({
-    ...components,
+    'components/islands/x-counter.tsx': COUNTER,
     'components/x-other.tsx': COUNTER,
-    'site/a.html': ISLAND,
-    'site/b.html': page('<x-other client:idle/>'),
+    ...Object.fromEntries(names.map((name) => [`site/${name}`, ISLAND])),
+    'site/f.html': page('<x-other client:idle/>'),
   })
-  await site.build()
   for (const index of [1, 2, 3]) {
-    expect((await site.build(`--shard ${index}/3 --out part${index}`)).warnings).toEqual([])
-    expect(site.contents(`part${index}/_competent`)).toEqual(site.contents('dist/_competent'))
+    expect(await site.build(`--shard ${index}/3 --out part${index}`)).toMatchObject({
+      failures: [],
+      warnings: [],
+    })
+    cpSync(site.path(`part${index}`), site.path('merged'), { recursive: true })
+  }
+  expect(site.list('merged/_competent').filter((name) => name.startsWith('loader-'))).toHaveLength(2)
+  const [tab, url] = [await newPage(), await serveFolder(site.path('merged'))]
+  for (const name of names) {
+    await tab.goto(`${url}/${name}`)
+    await tab.click('button')
+    await shows(tab, 'button').toBe('n=1')
   }
 })

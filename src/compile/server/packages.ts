@@ -88,9 +88,9 @@ const matcher = (list: ResolvedConfig['ssr']['noExternal']): ((name: string) => 
 
 /**
  * Leaves npm packages to Node, since they may hold native code or read their own files. Those that reach Preact
- * are bundled, so that they get the shared copy and may import CSS. With `all`, none is.
+ * are bundled, so that they get the shared copy and may import CSS.
  */
-export function installedPackages(all: boolean): Plugin {
+export function installedPackages(): Plugin {
   const reaches = new Map<string, boolean>()
   let asNode: ReturnType<typeof createIdResolver>
   let isInternal = matcher(undefined)
@@ -120,7 +120,7 @@ export function installedPackages(all: boolean): Plugin {
             pathToFileURL((await asNode(this.environment, id, importer)) ?? found.id).href,
             options.kind,
           )
-        const mayBundle = !all && !isExternal(name)
+        const mayBundle = !isExternal(name)
         if (mayBundle && !reaches.has(folder)) reaches.set(folder, reachesPreact(folder))
         if (mayBundle && reaches.get(folder)) return found
 

@@ -18,7 +18,7 @@ import { isMarked, makeStyles, markStylesheets } from '../styles/stylesheets.js'
 import { tailwindSources } from '../styles/tailwind.js'
 import { STYLESHEET } from '../syntax.js'
 import { assetsOf, build, fileNames, importPageBase, unhashedAmong, virtualModules } from '../vite.js'
-import { ModuleFolder } from './module-folder.js'
+import type { ModuleFolder } from './module-folder.js'
 import { installedPackages } from './packages.js'
 
 const ENTRY = 'competent:server'
@@ -78,14 +78,6 @@ function writeModules(output: Rolldown.OutputBundle, modules: ModuleFolder): str
   return modules.write(assetsOf(files), entry.fileName)
 }
 
-/** Compiles an options file, and returns the URL for `loadOptions`. Fills `inputs` in. */
-export async function compileOptions(path: string, options: CompileOptions, inputs: Inputs): Promise<string> {
-  const entry = `export default () => import(${JSON.stringify(path)})`
-  const plugins = [...readSources(options, { isOptionsFile: true }), installedPackages(true)]
-  const { output } = await build(options, forNode(options, entry, plugins, {}), inputs)
-  return writeModules(output, new ModuleFolder())
-}
-
 /** With a new `generation`, the user's modules run again even if their code is the same. Throws `Failed`. */
 export async function compile(
   options: CompileOptions,
@@ -120,7 +112,7 @@ export async function compile(
       LIBRARY,
       (index) => `export * as all from ${JSON.stringify(components[Number(index)].path)}`,
     ),
-    installedPackages(false),
+    installedPackages(),
     tailwindSources(options),
     ...markStylesheets(maps),
     guardServerFiles(inputs, {

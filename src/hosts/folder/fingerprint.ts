@@ -6,9 +6,6 @@ import { hash } from '../../node/hash.js'
 import { ownFile } from '../../node/own-files.js'
 import type { FolderSettings } from './settings.js'
 
-/** A random id for options that cannot be serialised, which lasts as long as they are the same object. */
-const identities = new WeakMap<object, string>()
-
 function describeOptions(settings: FolderSettings): string {
   try {
     return stringify([
@@ -19,9 +16,8 @@ function describeOptions(settings: FolderSettings): string {
       settings.inlineStyles,
     ])
   } catch {
-    const identity = identities.get(settings) ?? randomUUID()
-    identities.set(settings, identity)
-    return identity
+    // Options that cannot be serialised may have changed.
+    return randomUUID()
   }
 }
 

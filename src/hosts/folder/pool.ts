@@ -1,77 +1,60 @@
-import { on } from 'node:events'
 import { setImmediate } from 'node:timers/promises'
-import { Worker } from 'node:worker_threads'
 import type { Compiled } from '../../compile/compiled.js'
 import { ownChunk } from '../../node/own-files.js'
-import type { FileRunner, FileTask, Outcome, TaskContext } from './file-task.js'
+import type { BuildContext, FileBuilder, FileTask, Outcome } from './file-builder.js'
 
-/** Pages that one thread has in hand, so that async components overlap. */
+/** Pages that one thread has in hand. */
 const BATCH = 16
 
 export interface WorkerData {
   compiled: Compiled
-  context: TaskContext
-  /** The source's name for each page that is converted. */
-  converted: ReadonlyMap<string, string>
+  context: BuildContext
 }
 
-export interface PoolOptions {
-  runner: FileRunner
-  data: WorkerData
-  onOutcome(outcome: Outcome): void
+/** A pool with one thread. Under the command, it takes `data` and `convert` from the options file itself. */
+async function startWorker(compiled: Compiled, context: BuildContext) {
+  const { Tinypool } = await import('tinypool')
+  const { page, optionsFiles } = context.settings
+  const own = optionsFiles.length > 0 && { page: { ...page, data: undefined }, convert: undefined }
+  const settings = { ...context.settings, vite: undefined, ...own }
+  const workerData: WorkerData = { compiled, context: { ...context, settings } }
+  return new Tinypool({
+    filename: ownChunk('worker').href,
+    minThreads: 1,
+    maxThreads: 1,
+    execArgv: [],
+    workerData,
+  })
 }
 
-export async function runBatches(
-  runner: FileRunner,
+/** A task's thread follows from its place in the list, so the output does not depend on which thread is faster. */
+export async function buildFiles(
+  builder: FileBuilder,
+  compiled: Compiled,
   tasks: FileTask[],
-  onBatch: (outcomes: Outcome[]) => void,
-): Promise<void> {
-  for (let at = 0; at < tasks.length; at += BATCH) {
-    onBatch(await Promise.all(tasks.slice(at, at + BATCH).map((task) => runner.run(task))))
-    // This lets the messages of workers in.
-    await setImmediate()
-  }
-}
+  onProgress?: (done: number, total: number) => void,
+): Promise<Outcome[]> {
+  const workers = Math.min(builder.context.settings.workers, tasks.length)
+  const outcomes = new Map<string, Outcome>()
 
-/** A worker runs the options file itself, and takes these from there. */
-function sendable(data: WorkerData): WorkerData {
-  const { settings } = data.context
-  if (!settings.optionsModule) return data
-  const page = { ...settings.page, data: undefined }
-  return { ...data, context: { ...data.context, settings: { ...settings, page, convert: undefined } } }
-}
-
-/**
- * Runs the tasks on this thread and on the workers that were asked for, and returns their number. A task's thread follows
- * from its place in the list, so the output does not depend on which thread is faster.
- */
-export async function runTasks(tasks: FileTask[], { runner, data, onOutcome }: PoolOptions): Promise<number> {
-  const threads = Math.min(data.context.settings.workers, tasks.length) + 1
-  const others = Array.from({ length: threads }, (_, thread) =>
-    tasks.filter((_, at) => at % threads === thread),
-  )
-  const own = others.pop() as FileTask[]
-  const onBatch = (outcomes: Outcome[]): void => outcomes.forEach(onOutcome)
-
-  async function runInWorker(share: FileTask[]): Promise<void> {
-    const worker = new Worker(ownChunk('worker'), { workerData: [sendable(data), share], execArgv: [] })
-    const exited = new AbortController()
-    worker.once('exit', () => exited.abort())
-    let done = 0
-    try {
-      for await (const [outcomes] of on(worker, 'message', { signal: exited.signal })) {
-        onBatch(outcomes)
-        done += outcomes.length
-        if (done === share.length) break
+  async function runShare(thread: number): Promise<void> {
+    const share = tasks.filter((_, at) => at % (workers + 1) === thread)
+    const worker = thread < workers ? await startWorker(compiled, builder.context) : undefined
+    for (let at = 0; at < share.length; at += BATCH) {
+      const batch = share.slice(at, at + BATCH)
+      // If a worker dies, its pages either render on this thread, or show why they fail.
+      const done: Outcome[] = await (worker?.run(batch).catch(() => builder.build(batch)) ??
+        builder.build(batch))
+      for (const outcome of done) {
+        outcomes.set(outcome.name, outcome)
+        onProgress?.(outcomes.size, tasks.length)
       }
-    } catch {
-      // The worker died. On this thread, its pages either render or show why they fail.
-      await runBatches(runner, share.slice(done), onBatch)
-    } finally {
-      await worker.terminate()
+      // This lets the messages of workers in.
+      await setImmediate()
     }
+    await worker?.destroy()
   }
 
-  await Promise.all([...others.map(runInWorker), runBatches(runner, own, onBatch)])
-  return others.length
+  await Promise.all(Array.from({ length: workers + 1 }, (_, thread) => runShare(thread)))
+  return tasks.map(({ name }) => outcomes.get(name) as Outcome)
 }

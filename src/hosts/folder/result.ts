@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib'
-import type { Assets } from '../../compile/compiled.js'
-import { type Diagnostic, type Finding, fold, type Remarks } from '../../node/diagnostics.js'
-import type { Usage } from '../../project/usage.js'
+import type { Bundle } from '../../compile/compiled.js'
+import { type Diagnostic, type Finding, fold, type Remarks, sortOut } from '../../node/diagnostics.js'
+import type { Outcome } from './file-builder.js'
 
 export interface BuildResult extends Remarks {
   /** Pages that are up to date in the output, skipped ones included. */
@@ -27,38 +27,25 @@ export interface Said {
   warnings: Finding[]
 }
 
-export const emptyResult = (failures: Finding[]): BuildResult => ({
-  pages: 0,
-  skipped: 0,
-  copied: 0,
-  instances: 0,
-  islands: 0,
-  javascript: { bytes: 0, gzipped: 0 },
-  workers: 0,
-  milliseconds: 0,
-  failures: fold(failures),
-  warnings: [],
-  hints: [],
-})
-
-type Counts = Pick<BuildResult, 'pages' | 'copied' | 'skipped' | 'instances' | 'islands'> & Said
-
-/** Counts a file that is up to date. Only a page has a `usage`. */
-export function countFile(counts: Counts, usage: Usage | undefined, isSkipped: boolean): void {
-  counts[usage ? 'pages' : 'copied']++
-  if (!usage) return
-  if (isSkipped) counts.skipped++
-  counts.instances += usage.instances
-  counts.islands += usage.islands
-  for (const warning of usage.warnings) counts.warnings.push(warning)
-}
-
-export function sizeOfScripts(assets: Assets = new Map()): BuildResult['javascript'] {
-  const size = { bytes: 0, gzipped: 0 }
-  for (const [name, bytes] of assets) {
-    if (!name.endsWith('.js')) continue
-    size.bytes += bytes.length
-    size.gzipped += gzipSync(bytes).length
+export function summarize(outcomes: Outcome[], said: Said, bundle?: Bundle, workers = 0): BuildResult {
+  const usages = outcomes.flatMap(({ usage }) => usage ?? [])
+  const scripts = [...(bundle?.assets ?? [])].flatMap(([name, bytes]) =>
+    name.endsWith('.js') ? [bytes] : [],
+  )
+  const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0)
+  return {
+    pages: usages.length,
+    skipped: outcomes.filter(({ usage, skipped }) => usage && skipped).length,
+    copied: outcomes.length - usages.length,
+    instances: sum(usages.map(({ instances }) => instances)),
+    islands: sum(usages.map(({ islands }) => islands)),
+    javascript: {
+      bytes: sum(scripts.map(({ length }) => length)),
+      gzipped: sum(scripts.map((bytes) => gzipSync(bytes).length)),
+    },
+    workers,
+    milliseconds: 0,
+    failures: fold(said.failures.toSorted((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file)))),
+    ...sortOut([...said.warnings, ...usages.flatMap(({ warnings }) => warnings)]),
   }
-  return size
 }

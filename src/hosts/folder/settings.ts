@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { basename } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { pathsOf } from '../../compile/compiled.js'
 import { shortPath, UsageError } from '../../node/diagnostics.js'
 import {
@@ -16,8 +17,7 @@ import {
 } from '../../node/paths.js'
 import { type ProjectSettings, readProject, type SiteOptions } from '../../project/options.js'
 import type { Converters } from './convert/types.js'
-import { type Folders, outputFolders } from './output/record.js'
-import { isPlainData } from './plain-data.js'
+import { recordsWithOutput } from './output/record.js'
 
 export interface BuildOptions extends SiteOptions {
   /** The folder of pages, or a list of the files and folders to publish. Default `site`. */
@@ -36,7 +36,7 @@ export interface BuildOptions extends SiteOptions {
   incremental?: boolean
   /** `'2/3'` builds the second of three parts of the site. */
   shard?: string
-  /** The keys of islands that every shard bundles, whether it meets them or not. */
+  /** The keys of islands that every shard bundles, besides those in the folder `islands`. */
   islands?: readonly string[]
   /** Threads besides the main one. Each has its own copy of the components' state. Default 0. */
   workers?: number
@@ -45,7 +45,13 @@ export interface BuildOptions extends SiteOptions {
 }
 
 /** The options after checking, with real paths. But for `vite` and `convert`, they are plain data if `page.data` is. */
-export interface FolderSettings extends ProjectSettings, Folders {
+export interface FolderSettings extends ProjectSettings {
+  input: Path
+  out: Path
+  /** Whether those two are one. */
+  inPlace: boolean
+  /** The folder for the build records and the files being written. It is never inside the output. */
+  cache: Path
   /** If the option `input` is a list, the only entries of the folder of pages that are read. */
   listed: Path[] | undefined
   convert: Converters | undefined
@@ -54,7 +60,6 @@ export interface FolderSettings extends ProjectSettings, Folders {
   incremental: boolean
   shard: { index: number; count: number } | undefined
   workers: number
-  optionsModule: string | undefined
 }
 
 function readShard(shard: string | undefined): FolderSettings['shard'] {
@@ -90,16 +95,18 @@ function readInput(
   return { input: holder, listed }
 }
 
-/** Under `dev`, the folders of pages and of components may come later. */
+/** Whether a worker would get this value unchanged. A function cannot be sent, and a `URL` arrives as `{}`. */
+function canBeSent(value: unknown): boolean {
+  try {
+    return isDeepStrictEqual(structuredClone(value), value)
+  } catch {
+    return false
+  }
+}
+
+/** Under `dev`, the folders of pages and of components need not exist yet. */
 export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'build'): FolderSettings {
-  const {
-    inPlace = false,
-    incremental = false,
-    dryRun = false,
-    workers = 0,
-    convert,
-    optionsModule,
-  } = options
+  const { inPlace = false, incremental = false, dryRun = false, workers = 0, convert } = options
   const { input, listed } = readInput(options.input, door === 'build')
   // Only shards need to be told the islands.
   const settings = readProject(
@@ -129,7 +136,7 @@ export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'bui
   // Tailwind would find class names in old output. The records are read only if Tailwind may be in use.
   const mayScan = vite !== undefined || readdirSync(project).some((name) => name.includes('postcss'))
   const others = mayScan
-    ? [...outputFolders(cache, project).keys()].filter((each) => !isWithin(each, input))
+    ? recordsWithOutput(cache).flatMap(({ out }) => (isWithin(out, input) ? [] : out))
     : []
   return {
     ...settings,
@@ -147,8 +154,7 @@ export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'bui
     include: [options.include ?? []].flat().map((glob) => toSlashes(glob).replace(/^\.\/|\/$/g, '')),
     incremental,
     shard: readShard(options.shard),
-    // From code, a worker cannot be given a function or a class instance.
-    workers: optionsModule || isPlainData([settings.page, convert]) ? workers : 0,
-    optionsModule,
+    workers:
+      workers > 0 && (settings.optionsFiles.length > 0 || canBeSent([settings.page, convert])) ? workers : 0,
   }
 }

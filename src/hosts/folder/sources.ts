@@ -7,7 +7,7 @@ import { isWithin, join, type Path, realPath, relative } from '../../node/paths.
 import { type Tree, walk } from '../../node/walk.js'
 import { formatOf } from '../../project/render-page.js'
 import { converterOf, withPageNames } from './convert/names.js'
-import { outputFolders } from './output/record.js'
+import { recordsWithOutput } from './output/record.js'
 import { isPrivate, serverFolderOf } from './private-files.js'
 import type { FolderSettings } from './settings.js'
 
@@ -46,7 +46,8 @@ export function listSources(settings: FolderSettings): Sources {
   const { input, listed, convert, out, project, inPlace } = settings
   const components = pathsOf(settings.components)
   const includes = includer(settings.include)
-  const outputs = outputFolders(settings.cache, input)
+  const records = recordsWithOutput(settings.cache).filter((record) => record.out !== out)
+  const outputs = new Map(records.map((record) => [record.out, record.files]))
   const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
   const passed = new Set<Path>()
   const leftOut = new Set<string>()
@@ -60,10 +61,8 @@ export function listSources(settings: FolderSettings): Sources {
       isWithin(entry, join(input, name)) || isWithin(join(input, name), entry)
     if (listed && !listed.some(isListed)) return true
     if (IGNORED.test(name) || components.includes(path)) return true
-    if (isFolder && (outputs.has(path) || (path === out && !inPlace))) {
-      passed.add(path)
-      return true
-    }
+    if (isFolder && outputs.has(path)) passed.add(path)
+    if (isFolder && (outputs.has(path) || (path === out && !inPlace))) return true
     const holder =
       entered.size > 0 ? [...entered.keys()].find((folder) => name.startsWith(folder)) : undefined
     const isInstalled = installed.has(path)
@@ -80,7 +79,7 @@ export function listSources(settings: FolderSettings): Sources {
   }
 
   const tree = walk(input, skip)
-  const warnings = [...passed].flatMap((folder) => strayPages(folder, outputs.get(folder) ?? tree.files))
+  const warnings = [...passed].flatMap((folder) => strayPages(folder, outputs.get(folder)))
   if (inPlace) {
     // Nothing is copied, and a page that a link gives a second name is rendered under its first.
     for (const [name, path] of tree.files) {
@@ -103,10 +102,10 @@ export function listSources(settings: FolderSettings): Sources {
   }
 }
 
-/** Warns of the user's own pages in an output folder among the pages, since that folder is not read. */
-function strayPages(folder: Path, written: { has(name: string): boolean }): Finding[] {
+/** Warns of the user's own pages in another build's output folder among the pages, since that folder is not read. */
+function strayPages(folder: Path, written: ReadonlyMap<string, unknown> | undefined): Finding[] {
   const { files } = walk(folder, (_, path) => basename(path).startsWith('.'))
-  const strays = [...files.keys()].filter((name) => formatOf(name) && !written.has(name))
+  const strays = [...files.keys()].filter((name) => formatOf(name) && !written?.has(name))
   const file = shortPath(folder)
   const problem = `This is an output folder, so these pages in it are not rendered: ${some(strays)}. If they are sources, move them out of it.`
   return strays.length > 0 ? [{ file, problem }] : []

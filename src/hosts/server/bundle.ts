@@ -12,7 +12,7 @@ import { dirname, isFolder, isWithin, join, type Path, realPath } from '../../no
 import { writeWhole } from '../../node/write.js'
 import { Project } from '../../project/project.js'
 import { checkWritable } from '../folder/output/guard.js'
-import { outputFolders } from '../folder/output/record.js'
+import { recordsWithOutput } from '../folder/output/record.js'
 import { BUNDLE_NOTICE } from '../folder/private-files.js'
 import { releaseAll } from './release.js'
 import { type MiddlewareOptions, readServerSettings } from './settings.js'
@@ -103,7 +103,7 @@ export function checkApart(folders: Path[], { components }: CompileOptions): voi
 /** Throws if the bundle would land in a site's output, which is published whole. */
 function refuseSite(out: Path, project: Path): void {
   const hasPages = isFolder(out) && readdirSync(out).some((name) => /\.html?$/i.test(name))
-  const built = [...outputFolders(join(project, '.competent'), '' as Path).keys()]
+  const built = recordsWithOutput(join(project, '.competent')).map((record) => record.out)
   const site = hasPages ? out : built.find((folder) => isWithin(folder, out))
   if (site)
     throw new UsageError(

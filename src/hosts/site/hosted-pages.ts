@@ -7,10 +7,10 @@ import { linkPage } from '../../project/link-page.js'
 import type { LiveState, SiteLinks } from '../../project/linker.js'
 import type { FileOptions } from '../../project/page-files.js'
 import type { Bundler, Project } from '../../project/project.js'
-import { declared, neededAssets } from '../../project/release.js'
+import { declared, neededAssets, withDeclaredIslands } from '../../project/release.js'
 import { relocate } from '../../project/relocate.js'
 import { formatOf, renderPage } from '../../project/render-page.js'
-import { addUsage, assetsIn, type Used, usedByAll } from '../../project/usage.js'
+import { addUsage, assetsIn, noneUsed, type Used, usedByAll } from '../../project/usage.js'
 import { assertMarksKept, joined, type Needs, needsOf, problemsOf } from './needs.js'
 import type { LinkablePage, Linked, SitePage, SitePageOptions } from './types.js'
 import { findUrlProps } from './url-props.js'
@@ -66,12 +66,7 @@ export class HostedPages {
     }
     const inFile = (found: Finding[]): Finding[] => (options.filename ? relocate(found, file, source) : found)
     const { html, head, usage, exported, loader, emitted } = await renderPage(
-      islands
-        ? {
-            ...components,
-            registry: { ...components.registry, islands: declared(components, islands).islandKeys },
-          }
-        : components,
+      islands ? withDeclaredIslands(components, islands) : components,
       source,
       {
         file,
@@ -107,9 +102,7 @@ export class HostedPages {
     const alone = new Set(lists.flatMap((list) => (list.length === 1 ? list[0].path : [])))
     const components = await this.#componentsOf(all)
     const { base, islands, everyPage, assets: folder } = this.#project.options
-    const used =
-      host.used ??
-      (islands ? declared(components, islands) : { islandKeys: new Set<string>(), assets: new Set<string>() })
+    const used = host.used ?? (islands ? declared(components, islands) : noneUsed())
     for (const { usage } of all) addUsage(used, usage)
     const needsBundle = !host.live && (everyPage || all.some(({ usage }) => usage.islands > 0))
     const { links, assets, bundle } = await this.#project.release(

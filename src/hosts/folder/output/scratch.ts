@@ -1,7 +1,16 @@
 /** Each file is written here first and then moved into place, so a killed build leaves none half-written. */
 import { randomUUID } from 'node:crypto'
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { constants, copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join, type Path, temporaryFolder, toPath } from '../../../node/paths.js'
+import { stampOf } from '../../../node/stamp.js'
+import { cannotWrite } from '../../../node/write.js'
+import type { Recorded } from './record.js'
+
+/** A finished file in the scratch folder. */
+export interface Staged {
+  path: Path
+  recorded: Recorded
+}
 
 function isRunning(pid: number): boolean {
   try {
@@ -11,44 +20,34 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/**
- * Makes a scratch folder in the record's folder, or among the system's temporary files if that is unset or not
- * writable.
- */
-export function openScratch(record: Path | undefined): Path {
+/** Makes a scratch folder in the cache, and removes those of killed builds. A project that is read-only gets a temporary one. */
+export function openScratch(cache: Path): Path {
   try {
-    if (!record) return temporaryFolder()
-    mkdirSync(record, { recursive: true })
-    writeFileSync(join(record, '../.gitignore'), '*\n')
-    return toPath(mkdtempSync(join(record, `scratch-${process.pid}-`)))
+    mkdirSync(cache, { recursive: true })
+    writeFileSync(join(cache, '.gitignore'), '*\n')
+    for (const name of readdirSync(cache)) {
+      const pid = /^scratch-(\d+)-/.exec(name)?.[1]
+      if (pid && !isRunning(Number(pid))) rmSync(join(cache, name), { recursive: true, force: true })
+    }
+    return toPath(mkdtempSync(join(cache, `scratch-${process.pid}-`)))
   } catch {
     return temporaryFolder()
   }
 }
 
-/** Removes a scratch folder, and those beside it that killed builds left. */
-export function closeScratch(scratch: Path, record: Path): void {
-  rmSync(scratch, { recursive: true, force: true })
-  for (const name of scratch.startsWith(record) ? readdirSync(record) : []) {
-    const pid = /^scratch-(\d+)-/.exec(name)?.[1]
-    if (pid && !isRunning(Number(pid))) rmSync(join(record, name), { recursive: true, force: true })
+/** Writes bytes, or a copy of the file at a path, into the scratch folder. `target` is named if that fails. */
+export function stage(
+  scratch: Path,
+  target: Path,
+  content: Uint8Array | Path,
+  facts?: Omit<Recorded, 'stamp'>,
+): Staged {
+  const path = join(scratch, randomUUID())
+  try {
+    if (typeof content === 'string') copyFileSync(content, path, constants.COPYFILE_FICLONE)
+    else writeFileSync(path, content)
+  } catch (error) {
+    throw cannotWrite(target, error)
   }
-}
-
-const THREAD = randomUUID()
-let count = 0
-
-const newPath = (scratch: Path): Path => join(scratch, `${THREAD}-${count++}`)
-
-/** Returns the path of the new file. */
-export function stash(scratch: Path, bytes: Uint8Array): string {
-  const path = newPath(scratch)
-  writeFileSync(path, bytes)
-  return path
-}
-
-export function stashCopy(scratch: Path, source: string): string {
-  const path = newPath(scratch)
-  copyFileSync(source, path)
-  return path
+  return { path, recorded: { ...facts, stamp: stampOf(path) } }
 }
