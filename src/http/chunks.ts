@@ -22,9 +22,9 @@ export class Chunks {
     return this.#ahead
   }
 
-  /** Consumes `size` bytes, or without `size` the next chunk. Returns `''` at the end. */
-  async take(size?: number): Promise<string> {
-    const bytes = (await this.peek(size ?? 1)).slice(0, size)
+  /** Consumes the next chunk. Returns `''` at the end. */
+  async take(): Promise<string> {
+    const bytes = await this.peek(1)
     this.#ahead = this.#ahead.slice(bytes.length)
     return bytes
   }

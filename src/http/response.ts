@@ -12,7 +12,7 @@ import {
 } from './body.js'
 import { validate } from './caching.js'
 import { Chunks } from './chunks.js'
-import { isCommonCoding, isDecodedByFetch, webDecompressor } from './decompress.js'
+import { isCommonCoding, isDecodedByFetch } from './decompress.js'
 import {
   codingOf,
   isPage,
@@ -51,12 +51,7 @@ function prepare(response: Response, exchange: Exchange): Response | Unread {
   const isFetched = /^(?:basic|cors)$/.test(response.type)
   const isDecoded = isFetched && isDecodedByFetch(coding)
   // Another runtime's `fetch` may have decoded zstd too. The first bytes will tell.
-  const isReadable =
-    !coding ||
-    isDecoded ||
-    isCommonCoding(coding) ||
-    (isFetched && coding === 'zstd') ||
-    webDecompressor(coding) !== undefined
+  const isReadable = !coding || isDecoded || isCommonCoding(coding) || (isFetched && coding === 'zstd')
   const renders = (body !== null || exchange.isHead) && isPage(status, response.headers)
   if (renders && body && !isReadable) {
     body.cancel().catch(ignore)
