@@ -1,5 +1,6 @@
 /** The headings of a page, for a table of contents. */
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode'
+import GithubSlugger from 'github-slugger'
 import type { Heading } from '../common/host.js'
 import { attributeIn } from './html/attributes.js'
 import { outline, readTags, type Span, attributeOf as spanAttribute, tagsIn } from './html/outline.js'
@@ -91,29 +92,11 @@ function markdownHeadings(text: string): Found[] {
   return [...found, ...htmlHeadings(text, markup)].sort((a, b) => a.at - b.at)
 }
 
-/** Gives GitHub's slug for each text in turn. A repeated one gets a number. */
-function slugger(): (text: string) => string {
-  const repeats = new Map<string, number>()
-  return (text) => {
-    const base = text
-      .toLowerCase()
-      .replace(/[^\p{Alphabetic}\p{M}\p{Nd}\p{Pc} -]/gu, '')
-      .replaceAll(' ', '-')
-    let slug = base
-    while (repeats.has(slug)) {
-      repeats.set(base, (repeats.get(base) as number) + 1)
-      slug = `${base}-${repeats.get(base)}`
-    }
-    repeats.set(slug, 0)
-    return slug
-  }
-}
-
 export function headingsIn(page: string, format: Format): Heading[] {
-  const slugOf = format === 'markdown' ? slugger() : undefined
-  return (slugOf ? markdownHeadings(page) : htmlHeadings(page, page)).map(({ level, text, source, id }) => {
+  const slugger = format === 'markdown' ? new GithubSlugger() : undefined
+  return (slugger ? markdownHeadings(page) : htmlHeadings(page, page)).map(({ level, text, source, id }) => {
     const shown = decodeHTML(text.replace(/[ \t]*[\r\n][ \t]*/g, '\n'))
-    const slug = slugOf?.(shown)
+    const slug = slugger?.slug(shown)
     return { level, text: shown.replace(/[\t\n\f\r ]+/g, ' ').trim(), source, id: id ?? slug }
   })
 }
