@@ -4,7 +4,7 @@ import { describe } from '../engine/errors.js'
 import { UsageError } from '../node/diagnostics.js'
 import { ownFile } from '../node/own-files.js'
 import type { Path } from '../node/paths.js'
-import { HELP, readArguments } from './arguments.js'
+import { helpFor, readArguments } from './arguments.js'
 import type { CommandOptions } from './config.js'
 import { type Io, paint, Terminal } from './terminal.js'
 
@@ -17,7 +17,7 @@ async function run(args: string[], io: Io): Promise<number | undefined> {
   const [path] = paths
   if (command === 'help' || command === 'version') {
     const { version } = JSON.parse(readFileSync(ownFile('package.json'), 'utf8'))
-    io.stdout.write(command === 'help' ? HELP : `${version}\n`)
+    io.stdout.write(command === 'help' ? helpFor(path) : `${version}\n`)
     return 0
   }
   if (command === 'init') {
