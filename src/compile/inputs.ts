@@ -61,7 +61,7 @@ const EMBEDDING = ['vite:css', 'vite:worker', 'vite:worker-import-meta-url', 'vi
 export const isEmbedding = (name: string): boolean => EMBEDDING.includes(name)
 const isOthers = (name: string): boolean => !/^(?:builtin|competent):/.test(name)
 
-/** Fills `inputs` in. `watches` chooses the plugins whose watched files count. It fails unless `isNeeded` is false. */
+/** Fills `inputs` in. `watches` chooses the plugins whose watched files count. Fails the build if a Vite plugin that we must wrap is missing. */
 export function noteInputs(inputs: Inputs, watches = isOthers, isNeeded = (): boolean => true): Plugin {
   const wrapped = new Set<Plugin>()
   return {

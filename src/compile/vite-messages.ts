@@ -3,7 +3,8 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
-import { Failed, type Finding, findingAt, HINT, shortPath } from '../node/diagnostics.js'
+import type { Rolldown } from 'vite'
+import { Failed, type Finding, findingAt, lineOf, shortPath } from '../node/diagnostics.js'
 import { toPath } from '../node/paths.js'
 import { escapePattern } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
@@ -130,24 +131,16 @@ export function errorsOf(thrown: unknown, context: Context): Finding[] {
 const HARMLESS =
   /^\/\S* referenced in|MODULE_LEVEL_DIRECTIVE|INEFFECTIVE_DYNAMIC_IMPORT|CONFIGURATION_FIELD_CONFLICT|SOURCEMAP_BROKEN|EMPTY_IMPORT_META|IMPORT_IS_UNDEFINED.*competent:|╭─\[ \S*node_modules/s
 
+/** A warning of one of our plugins. Our builds take `meta`, and a host's Vite prints the text. */
+export const asLog = (finding: Finding): Rolldown.RollupLog => ({
+  message: lineOf(finding),
+  meta: { finding },
+})
+
 export function warningOf(message: string, context: Context): Finding[] {
   const text = stripVTControlCharacters(message)
     .trim()
     .replace(/^\[plugin competent:[\w-]+\] /, '')
-  // Vite's logger takes only text, so the findings of our own plugins are read back from it.
-  const own = text.startsWith(HINT) ? text.slice(HINT.length) : text
-  const [, located, line, column, problem] =
-    (message.includes('[plugin competent:') && /^(.+?):(\d+):(\d+): (.*)/s.exec(own)) || []
-  if (located)
-    return [
-      {
-        file: located,
-        line: Number(line),
-        column: Number(column),
-        problem,
-        hint: own === text ? undefined : own,
-      },
-    ]
   const file = shortPath(context.folder)
   return HARMLESS.test(text) ? [] : [minifierReport(text, context) ?? { file, problem: text }]
 }

@@ -139,6 +139,7 @@ export async function build(
 ): Promise<Built> {
   const context = { folder: options.folder, files: () => inputs.files() }
   const logged = new Set<string>()
+  const ours: Finding[] = []
   const warn = (warning: string): unknown => logged.add(warning)
   const config = mergeConfig(configure(options, own), {
     logLevel: 'warn',
@@ -149,6 +150,7 @@ export async function build(
         preserveEntrySignatures: own.build?.rolldownOptions?.preserveEntrySignatures ?? 'strict',
         moduleTypes: { '.js': 'jsx' },
         checks: { pluginTimings: false },
+        onLog: (level, log, print) => (log.meta?.finding ? ours.push(log.meta.finding) : print(level, log)),
       },
     },
   } satisfies InlineConfig)
@@ -159,7 +161,7 @@ export async function build(
     const { output } = (await builder.build(
       Object.values(builder.environments)[0],
     )) as Rolldown.RolldownOutput
-    const warnings = [...logged].flatMap((warning) => warningOf(warning, context))
+    const warnings = [...ours, ...[...logged].flatMap((warning) => warningOf(warning, context))]
     return { output: Object.fromEntries(output.map((file) => [file.fileName, file])), warnings }
   } catch (error) {
     throw new Failed(errorsOf(error, context))

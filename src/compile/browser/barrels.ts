@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { findingAt, lineOf, shortPath } from '../../node/diagnostics.js'
+import { findingAt, shortPath } from '../../node/diagnostics.js'
 import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import { parse, SCRIPT } from '../syntax.js'
+import { asLog } from '../vite-messages.js'
 
 /** A bundler keeps what a module does as it loads, such as `new Client(token)`, even if none of its exports is used. */
 export const hintAtBarrels = (owns: (path: Path) => boolean = () => true): Plugin => ({
@@ -27,13 +28,9 @@ export const hintAtBarrels = (owns: (path: Path) => boolean = () => true): Plugi
         const resolved = await Promise.all(requests.map(({ value }) => this.resolve(value, barrel)))
         const request = requests.find((_, index) => resolved[index]?.id === id)
         const problem = `${shortPath(id)} goes to the browser, though no island uses its exports, because this file re-exports it. If it is private, take it out of this file, or name it *.server.*.`
-        if (request)
-          this.warn(
-            lineOf({
-              ...findingAt(shortPath(barrel), new Locator(source), request.start, problem),
-              hint: problem,
-            }),
-          )
+        if (!request) continue
+        const place = findingAt(shortPath(barrel), new Locator(source), request.start, problem)
+        this.warn(asLog({ ...place, hint: problem }))
       }
     }
   },
