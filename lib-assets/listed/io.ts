@@ -10,7 +10,6 @@ export type Observer = Pick<IntersectionObserver, 'observe' | 'unobserve'>
 /** An observer that renders what comes into view and unrenders what leaves. With no browser support, all renders at once. */
 export function makeIo(options?: IoOptions): Observer {
   const { log, ...init } = normalizeIo(options)
-  /** Keyed by the meta, which stays the same when a component replaces its element. */
   const shown = new WeakMap<RenderMeta, boolean>()
 
   const update = (target: Element, inView: boolean): void => {

@@ -1,20 +1,18 @@
 import type { Component } from 'preact'
-import { vnodeFor } from '../../src/common/dom-vnode.js'
 import type { Props } from '../../src/common/match-props.js'
 import { childInstance } from '../../src/common/preact-private.js'
 import { NativeState } from '../controls/index.js'
-import { setProperties, syncAttributes } from '../mount/attributes.js'
-import { callHandlers, eventOn, tellOfScrolling } from '../mount/deliver.js'
-import { Tree } from '../mount/tree.js'
-import { isElement, within } from '../shared/basics.js'
-import type { PreactApi, View } from '../shared/types.js'
+import { PageIsland } from '../loader/island.js'
+import { hydrate } from '../mount/index.js'
+import { PreactIsland } from '../mount/preact-island.js'
+import { isElement } from '../shared/basics.js'
+import type { Island, PreactApi, View } from '../shared/types.js'
+import { addRecord, completeRecord, dropTwins } from './record.js'
 
-/**
- * Calls a mounted Preact class's `componentWillUnmount` when it leaves the viewport, and `componentDidMount` when it
- * returns.
- */
-export function classView({ root }: Tree, component: unknown): View | undefined {
-  const instance: Component | undefined = root && childInstance(root)
+/** Calls a Preact class's `componentWillUnmount` when it leaves the viewport, and `componentDidMount` when it returns. */
+export function classView({ mounted }: Island, component: unknown): View | undefined {
+  const root = mounted instanceof PreactIsland && mounted.tree.root
+  const instance: Component | undefined = root ? childInstance(root) : undefined
   if (!instance?.componentWillUnmount || !(component as typeof Component).prototype?.render) return undefined
   return {
     unrender: () => instance.componentWillUnmount?.(),
@@ -27,66 +25,40 @@ export function classView({ root }: Tree, component: unknown): View | undefined 
 
 /** Gives a Preact component the `render` and `unrender` that plain components have. */
 export class PreactProxy implements View {
-  /** The component's first element. The first render may replace it. */
-  el: Element
-  parent: Element | null
   unrender: View['unrender'] = null
   /** Names the component in events and messages. */
   key: string
   readonly #component: unknown
   readonly #preact: PreactApi
-  #tree: Tree | undefined
+  #island: Island | undefined
 
-  constructor(el: Element, parent: Element | null, component: unknown, preact: PreactApi) {
-    this.el = el
-    this.parent = parent
+  /** `el` is the component's first element, which the first render may replace. */
+  constructor(
+    public el: Element,
+    public parent: Element | null,
+    component: unknown,
+    preact: PreactApi,
+  ) {
     this.key = el.localName
     this.#component = component
     this.#preact = preact
   }
 
   render(props: Props): void {
-    if (this.#tree) {
-      classView(this.#tree, this.#component)?.render(props)
-      return
-    }
-    const { el, key } = this
-    const { id } = el
-    const preact = this.#preact
-    const native = new NativeState([el], new WeakSet())
-    const adopted = new Set(within([el], '*'))
-    const tree = new Tree(preact, el.parentNode as Element, el.nextSibling)
-    this.#tree = tree
-    tree.mount({
-      component: this.#component,
+    const component = this.#component
+    if (this.#island) return void classView(this.#island, component)?.render(props)
+    addRecord(this.el, this.key)
+    const island = new PageIsland(this.el, new WeakMap())
+    this.#island = island
+    completeRecord(island.record, component)
+    hydrate(
+      island,
+      [undefined, this.#preact, undefined, undefined, undefined, { NativeState }],
+      component,
       props,
-      id,
-      seed: id,
-      nodes: [el],
-      fallback: vnodeFor(preact.h, el),
-      key,
-    })
-    tree.tidy()
-    // With no record, there is no digest. Only what `serverRender` wrote is taken to be out of date.
-    const wasOurs = (): boolean => Boolean((this.#component as { prototype?: Props }).prototype?.serverRender)
-    for (const [element, rendered] of tree.elements() as Map<Element, Props>) {
-      if (!adopted.has(element)) continue
-      setProperties(element, rendered)
-      syncAttributes(element, rendered, wasOurs)
-    }
-    const roots = tree.nodes().filter(isElement)
-    dropTwins(roots.slice(1), tree.end)
-    this.el = roots[0] ?? el
-    this.unrender = classView(tree, this.#component)?.unrender ?? null
-    native.restore()
-    const tell = (element: Element, type: string): void =>
-      callHandlers(eventOn(element, type), tree.elements(), preact)
-    tellOfScrolling(tell, tree.elements())
-    native.report(tell, tree.elements())
+    )
+    dropTwins(island)
+    this.el = island.topNodes().find(isElement) ?? this.el
+    this.unrender = classView(island, component)?.unrender ?? null
   }
-}
-
-/** The rule marks only the first of several roots, so the server's copies of the others still follow. */
-function dropTwins(roots: Element[], end: Text): void {
-  for (const root of roots) if (end.nextElementSibling?.isEqualNode(root)) end.nextElementSibling.remove()
 }

@@ -1,4 +1,4 @@
-/** Mounting by id. Scripts that the older package generated call these with the same arguments. */
+/** The functions of `__competent-lib.js` for mounting by hand. They take the arguments that the older package's took. */
 
 import type { Props } from '../../src/common/match-props.js'
 import { unshadowed } from '../../src/common/unshadowed.js'
@@ -14,8 +14,6 @@ export interface RenderMeta {
   plain?: boolean
   /** Set after the first render. */
   instance?: View
-  /** Called if the first render puts another element in the server's place. */
-  onReplace?(element: Element): void
 }
 
 /** Finds a component's element, and warns if there is none. */
@@ -47,7 +45,6 @@ export function start(
     if (meta.instance) return
     meta.instance = instance
     if (!(instance instanceof PreactProxy)) announceMount(el, meta)
-    else if (instance.el !== el) meta.onReplace?.(instance.el)
   }
   if (!(component as Loadable).load || meta.instance) render()
   else if (!view) {

@@ -23,6 +23,8 @@ export interface Woken {
   view?: View
   elements(): Map<Node, Props>
   deliver(event: Event): void
+  /** Resolves when the component has been told the state of its controls. */
+  told?: Promise<void> | undefined
 }
 
 type Modules = [
@@ -77,6 +79,25 @@ function mountPreact(
   return { component, elements, deliver: (event) => callHandlers(event, elements(), preact) }
 }
 
+/** Has the component take over the island's nodes, now. What the visitor has typed or scrolled stays. */
+export function hydrate(island: Island, modules: Modules, component: unknown, props: Props): Woken {
+  const controls = modules[5]
+  const native = controls && new controls.NativeState(island.topNodes(), island.changed)
+  let woken: Woken
+  try {
+    woken = island.record.plain
+      ? mountPlain(island, component, props)
+      : mountPreact(island, modules, component, props)
+  } finally {
+    native?.restore()
+  }
+  island.stage = AWOKEN
+  const tell = (element: Element, type: string): void => woken.deliver(eventOn(element, type))
+  tellOfScrolling(tell, woken.elements())
+  woken.told = native?.report(tell, woken.elements())
+  return woken
+}
+
 /** Delivers the events that the island missed while loading, and goes on doing so while a lazy part is loading. */
 async function deliverMissed(island: Island, woken: Woken | undefined): Promise<void> {
   const { missed } = island
@@ -110,7 +131,7 @@ const unreadyOuter = (island: Island): Island | undefined =>
 /** Rejects only if a module fails to load, and the loader then tries again. */
 export async function mountIsland(island: Island, fetched: Fetched): Promise<Woken | undefined> {
   const modules = (await modulesOf(fetched)) as Modules
-  const [exports, , decoder, signals, , controls] = modules
+  const [exports, , decoder, signals] = modules
   const component = exports?.[fetched.name ?? 'default']
   const { record } = island
   let woken: Woken | undefined
@@ -127,19 +148,8 @@ export async function mountIsland(island: Island, fetched: Fetched): Promise<Wok
 
     await inTurn(() => {
       if (isDropped(island)) return
-      const native = controls && new controls.NativeState(island.topNodes(), island.changed)
-      try {
-        woken = record.plain
-          ? mountPlain(island, component, props)
-          : mountPreact(island, modules, component, props)
-      } finally {
-        native?.restore()
-      }
-      island.stage = AWOKEN
-      const { deliver, elements } = woken
-      const tell = (element: Element, type: string): void => deliver(eventOn(element, type))
-      tellOfScrolling(tell, elements())
-      return native?.report(tell, elements())
+      woken = hydrate(island, modules, component, props)
+      return woken.told
     })
   } catch (error) {
     if (!isDropped(island)) island.stage = FAILED
