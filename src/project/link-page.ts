@@ -1,8 +1,8 @@
 /** The last step for a whole page, whichever door it goes through. A stream asks the same `Linker` as it goes. */
 import { ISLAND } from '../common/record.js'
+import { addToHead } from '../render/head/head.js'
 import { readTags } from '../scan/html/outline.js'
 import { isWholePage } from '../scan/html/whole-page.js'
-import { addToHead, withHead } from './head.js'
 import { Linker, type LiveState, loaderOf, loaderToCome, type SiteLinks } from './linker.js'
 import { noncesFor } from './nonces.js'
 import { formatOf, type Rendered } from './render-page.js'
@@ -44,9 +44,9 @@ export function linkPage(
   const isAsync = links.scripts && FETCHES_SCRIPTS.test(html)
   const findNonces = () => (format === 'html' ? noncesFor('', html) : {})
   const tags = new Linker({ ...links, everyPage, isAsync }, prefix, true, findNonces).tags(usage, state)
-  const whole = withAssetUrls(head ? withHead(html, head, format) : html, prefix)
+  const whole = withAssetUrls(addToHead(html, head ?? '', tags, format), prefix)
   return {
-    html: addToHead(withLoaderName(whole, loader, loaderOf(links) ?? ''), tags, format),
+    html: withLoaderName(whole, loader, loaderOf(links) ?? ''),
     problem: tags || usage.assets.length > 0 || usage.emitted ? problem : undefined,
   }
 }

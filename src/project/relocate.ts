@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { type Finding, findingAt } from '../node/diagnostics.js'
 import { isFile } from '../node/paths.js'
-import { mayBeFrontMatter } from '../render/front-matter.js'
+import { findFrontMatter } from '../scan/front-matter.js'
 import { escapePattern, NO_KEYS } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
 import { markupOf } from '../scan/scanner.js'
@@ -30,7 +30,7 @@ export function relocate(
     // Front matter that the page lacks was read from the file itself.
     if (
       !(line && column && rest.file === file) ||
-      (problem.startsWith('The front matter') && !mayBeFrontMatter(page))
+      (problem.startsWith('The front matter') && !findFrontMatter(page))
     )
       return finding
     const offset = lineStarts[line - 1] + column - 1

@@ -7,14 +7,14 @@ import type { RenderError } from '../engine/errors.js'
 import type { Exported } from '../engine/instance.js'
 import { diagnose, Failed, type Finding, findingAt } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
-import { renderDocument } from '../render/document.js'
-import { withoutFrontMatter } from '../render/front-matter.js'
+import { type RenderResult, renderDocument } from '../render/document.js'
+import { addToHead } from '../render/head/head.js'
 import { type RenderSettings, readOptions } from '../render/options.js'
 import { Page } from '../render/page.js'
+import { withoutFrontMatter } from '../scan/front-matter.js'
 import { isWholePage } from '../scan/html/whole-page.js'
 import { Locator } from '../scan/lines.js'
 import type { Format } from '../scan/scanner.js'
-import { withHead } from './head.js'
 import { Inspection } from './inspection.js'
 import { loaderToCome } from './linker.js'
 import type { ProjectSettings } from './options.js'
@@ -67,10 +67,18 @@ const idPrefixFor = (source: string, format: Format, path: string | undefined): 
     ? `c${hash(path).slice(0, 6)}-`
     : undefined
 
-/** An HTML page without its front matter. A fragment keeps it for a generator that has still to make a page of it. */
-function published(html: string, mayGetHead: boolean | undefined): string {
-  const content = withoutFrontMatter(html)
-  return mayGetHead && content !== html && !isWholePage(content) ? html : content
+/** Drops an HTML page's front matter, places what `Head` holds, and completes the URLs of imported files. */
+function finish(result: RenderResult, info: PageInfo): Pick<Rendered, 'html' | 'head'> {
+  const { format, place, mayGetHead, leavesUrls } = info
+  const content = place && format === 'html' ? withoutFrontMatter(result.html) : result.html
+
+  // A generator has still to put a fragment into a document. It gets the front matter, and `link` places the head.
+  const isFragment = mayGetHead && (format === 'markdown' || !isWholePage(content))
+  const html = isFragment ? result.html : addToHead(content, result.head ?? '', '', format)
+  const head = isFragment ? result.head : undefined
+
+  if (!place || leavesUrls) return { html, head }
+  return { html: withAssetUrls(html, prefixFor(place.base, place.path, html).prefix), head }
 }
 
 const failedInOrder = (failures: Finding[]): Failed =>
@@ -80,28 +88,18 @@ const failedInOrder = (failures: Finding[]): Failed =>
 export async function renderPage(
   components: CompiledComponents,
   text: string,
-  {
-    file,
-    format,
-    place,
-    leavesUrls,
-    idPrefix,
-    files,
-    onlyRegions,
-    mayGetHead,
-    withIds,
-    awaitsLoader,
-  }: PageInfo,
+  info: PageInfo,
   project: ProjectSettings,
   charset?: Charset,
 ): Promise<Rendered> {
+  const { file, format, place, onlyRegions } = info
   const failures: Finding[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
   const fallbacks: Finding[] = []
   const inspection = new Inspection(components)
   const url = place && urlOf(place.base, place.path)
   const emitsTo = place && emitsToOf(project)
-  const workspace = new PageFiles({ source: file, emitsTo, ...files })
+  const workspace = new PageFiles({ source: file, emitsTo, ...info.files })
   // Most pages have no island, and need no hash.
   let pending: string | undefined
   const loader = (): string => {
@@ -113,7 +111,7 @@ export async function renderPage(
       filename: file,
       format,
       url,
-      idPrefix: idPrefix ?? idPrefixFor(text, format, place?.path),
+      idPrefix: info.idPrefix ?? idPrefixFor(text, format, place?.path),
       onError,
     }),
     workspace,
@@ -125,9 +123,10 @@ export async function renderPage(
           problem: `${each.problem} Its fallback stands in.`,
         })),
       ),
-    withIds,
-    loader: awaitsLoader ? loader : undefined,
+    withIds: info.withIds,
+    loader: info.awaitsLoader ? loader : undefined,
   }
+
   const page = new Page(components.registry, settings, charset, inspection.warn)
   const rendered = await renderDocument(page, text, onlyRegions).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) throw failedInOrder(failures)
@@ -135,15 +134,10 @@ export async function renderPage(
   if (found.some(({ isFailure }) => isFailure))
     throw failedInOrder(found.filter(({ isFailure }) => isFailure))
 
-  const { head, exported } = rendered.result
-  const html = place && format === 'html' ? published(rendered.result.html, mayGetHead) : rendered.result.html
+  const { html, head, exported } = rendered.result
   const { islandKeys, staticKeys } = page.keysBeside(exported.map(({ key }) => key))
-  const keepsHead = mayGetHead && (format === 'markdown' || !isWholePage(html))
-  const whole = head && !keepsHead ? withHead(html, head, format) : html
   return {
-    html:
-      place && !leavesUrls ? withAssetUrls(whole, prefixFor(place.base, place.path, whole).prefix) : whole,
-    head: keepsHead ? head : undefined,
+    ...finish(rendered.result, info),
     exported,
     emitted: workspace.emitted,
     loader: pending,

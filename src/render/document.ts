@@ -60,6 +60,5 @@ function withHead(html: string, effects: Effect[]): { html: string; head?: strin
   const head = new HeadElements()
   for (const effect of effects) if (effect.head) head.add(effect.head)
   if (head.toString() === '') return { html }
-  const range = findHead(html)
-  return range.written ? { html: head.placeIn(html, range) } : { html, head: head.toString() }
+  return findHead(html).written ? { html: head.placeIn(html) } : { html, head: head.toString() }
 }

@@ -4,11 +4,12 @@ import type { Finding } from '../engine/errors.js'
 import { withoutInertMarks } from '../engine/inert-tags.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
+import { awaitsFrontMatter, frontMatterLength } from '../scan/front-matter.js'
 import type { ScanOptions } from '../scan/scanner.js'
 import type { PartSender } from './effects.js'
 import { AfterPage } from './element/after-page.js'
 import { withScriptsInEncoding } from './element/script-encoding.js'
-import { LONGEST_FRONT_MATTER, mayBeFrontMatter, parseFrontMatter } from './front-matter.js'
+import { parseFrontMatter } from './front-matter.js'
 import type { RenderSettings } from './options.js'
 
 /** Without `level`, the problem is a warning. */
@@ -68,13 +69,13 @@ export class Page extends Rendering {
 
   /** Takes each part of the page before it is rendered. */
   read(part: string): void {
-    if (this.#start.length < LONGEST_FRONT_MATTER && mayBeFrontMatter(this.#start)) this.#start += part
+    if (awaitsFrontMatter(this.#start)) this.#start += part
   }
 
   /** Throws if it has a mistake. */
   get frontMatter(): Props {
     this.#frontMatter ??=
-      (mayBeFrontMatter(this.#start) ? parseFrontMatter(this.decode(this.#start)) : undefined) ??
+      parseFrontMatter(this.decode(this.#start.slice(0, frontMatterLength(this.#start)))) ??
       parseFrontMatter(this.options.workspace?.readSource?.() ?? '') ??
       {}
     return this.#frontMatter

@@ -1,11 +1,13 @@
+import { frontMatterLength } from '../../scan/front-matter.js'
 import { attributeOf, outline, type Span } from '../../scan/html/outline.js'
 import { Tokenizer } from '../../scan/html/tokenizer.js'
 import { NO_KEYS } from '../../scan/keys.js'
+import type { Format } from '../../scan/scanner.js'
 
 /** The tags that do not end a `head` whose end tag is left out (HTML 13.2.6.4.4). */
 const IN_HEAD = /^(?:html|head|base|link|meta|noscript|script|style|template|title)$/
 const STEP = 2048
-/** Nothing may go before a BOM or a doctype. */
+/** Nothing may go before a BOM, front matter or a doctype. */
 const PROLOG = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<!doctype[^>]*>|^\uFEFF/is
 const LONGEST_PROLOG = 65_536
 
@@ -53,11 +55,9 @@ export class HeadElements {
     return this.#elements.map(({ html }) => html).join('')
   }
 
-  /**
-   * Returns the page with these elements and then `more` at the end of its head, and without the elements that they
-   * replace.
-   */
-  placeIn(html: string, head: HeadRange, more = ''): string {
+  /** Returns the page with these elements and then `tags` at the end of its head, and without the elements that they replace. */
+  placeIn(html: string, tags = ''): string {
+    const head = findHead(html)
     const content = html.slice(head.start, head.end)
     const subjects = new Set(this.#elements.map(({ sets }) => sets))
     let kept = ''
@@ -69,9 +69,18 @@ export class HeadElements {
       from = span.end
     }
     return (
-      html.slice(0, head.start) + kept + content.slice(from) + this.toString() + more + html.slice(head.end)
+      html.slice(0, head.start) + kept + content.slice(from) + this.toString() + tags + html.slice(head.end)
     )
   }
+}
+
+/** Gives a whole page what `Head` holds, and our tags. In Markdown they are a block of their own, at the end. */
+export function addToHead(page: string, elements: string, tags: string, format: Format): string {
+  if (!(elements || tags)) return page
+  if (format === 'markdown') return `${page}${page.endsWith('\n') ? '\n' : '\n\n'}${elements}${tags}\n`
+  const head = new HeadElements()
+  head.add(elements)
+  return head.placeIn(page, tags)
 }
 
 /** What an element sets, such as `title`, if a later element that sets the same is to replace it. */
@@ -101,7 +110,8 @@ export interface HeadRange {
 }
 
 export function findHead(html: string): HeadRange {
-  let end = PROLOG.exec(html.slice(0, LONGEST_PROLOG))?.[0].length ?? 0
+  const skipped = frontMatterLength(html)
+  let end = skipped + (PROLOG.exec(html.slice(skipped, skipped + LONGEST_PROLOG))?.[0].length ?? 0)
   let start = end
   let written = false
   let done = false
@@ -111,7 +121,7 @@ export function findHead(html: string): HeadRange {
   const tokenizer = new Tokenizer(NO_KEYS, 'all', (tag) => {
     const name = tag.name.toLowerCase()
     if (name === 'template' || name === 'noscript') depth += tag.closing ? -1 : 1
-    if (done || depth > 0) return
+    if (done || depth > 0 || tag.start < skipped) return
     if (name === 'head' && tag.closing) {
       end = tag.start
       done = true

@@ -103,8 +103,7 @@ export class StreamedHead implements Outlet {
     this.#start = !isLast && this.#waitsForHead(html) ? html : undefined
     if (this.#start !== undefined) return
     const tags = this.#links?.fresh(this.#effects.splice(0))
-    if (tags || this.#elements.toString())
-      this.#outlet.send(this.#elements.placeIn(html, findHead(html), tags))
+    if (tags || this.#elements.toString()) this.#outlet.send(this.#elements.placeIn(html, tags))
     else if (html) this.#outlet.send(html)
   }
 }

@@ -4,17 +4,12 @@ import { RenderError } from '../../engine/errors.js'
 import { tooManyHeld } from '../../engine/instance.js'
 import { after, attempt, type Maybe } from '../../engine/maybe.js'
 import type { Outlet, Pipe } from '../../http/body.js'
+import { awaitsFrontMatter, frontMatterLength, withoutFrontMatter } from '../../scan/front-matter.js'
 import { Locator, leadStart } from '../../scan/lines.js'
 import { joinSources, Scanner, type Source, splitSource } from '../../scan/scanner.js'
 import type { Sink } from '../element/page-instance.js'
 import { settledLength } from '../element/paragraphs.js'
 import { renderSource } from '../element/source.js'
-import {
-  frontMatterLength,
-  LONGEST_FRONT_MATTER,
-  mayBeFrontMatter,
-  withoutFrontMatter,
-} from '../front-matter.js'
 import { type Links, StreamedHead } from '../head/streamed-head.js'
 import type { Page } from '../page.js'
 import { DeferredParts } from './deferred-parts.js'
@@ -92,10 +87,9 @@ export class PagePipe implements Pipe {
   #afterFrontMatter(chunk: string, isLast: boolean): string {
     if (this.#start === undefined) return chunk
     const text = this.#start + chunk
-    const length = frontMatterLength(text)
-    const mayGoOn = (length === 0 || length === text.length) && text.length < LONGEST_FRONT_MATTER
-    this.#start = !isLast && mayGoOn && mayBeFrontMatter(text) ? text : undefined
+    this.#start = !isLast && awaitsFrontMatter(text) ? text : undefined
     if (this.#start !== undefined) return ''
+    const length = frontMatterLength(text)
     if (length === 0) return text
     this.#page.read(text.slice(0, length))
     this.#locator = this.#locator.next(text.slice(0, length))

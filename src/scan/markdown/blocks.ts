@@ -1,3 +1,4 @@
+import { awaitsFrontMatter, frontMatterLength } from '../front-matter.js'
 import { type BlockEnd, htmlBlock } from './html.js'
 import { blank, maskInline } from './inline.js'
 import { Line } from './line.js'
@@ -41,7 +42,6 @@ const CLOSING_FENCE = /^(`+|~+)[ \t]*$/
 const UNDERLINE = /^(?:=+|-+)[ \t]*$/
 const RULE = /^(?:(?:\*[ \t]*){2}\*[* \t]*|(?:_[ \t]*){2}_[_ \t]*|(?:-[ \t]*){2}-[- \t]*)$/
 const LIST_MARKER = /^(?:[*+-]|(\d{1,9})[.)])(?=[ \t]|$)/
-const FRONT_MATTER = /^(---|\+\+\+)[ \t]*$/
 
 /**
  * Turns Markdown into text of the same length in which all is blank but what CommonMark passes through as
@@ -62,57 +62,44 @@ export class MarkdownMask {
   #leaf: Leaf | undefined
   #partial = ''
   #heldReturn = ''
-  #started = false
-  /** Lines wait here until it is known whether the front matter ends. */
-  #frontMatter: { fence: string; lines: [string, string][] } | undefined
+  /** The start of the text waits here until it is known whether that is front matter. */
+  #start: string | undefined = ''
 
   constructor(output: (markup: string, prefix: string) => void) {
     this.#output = output
   }
 
   write(chunk: string): void {
+    if (this.#start === undefined) return void this.#readLines(chunk)
+    this.#start += chunk
+    if (!awaitsFrontMatter(this.#start)) this.#skipFrontMatter(this.#start)
+  }
+
+  end(): void {
+    if (this.#start !== undefined) this.#skipFrontMatter(this.#start)
+    this.#readLine(new Line(this.#partial), this.#heldReturn)
+    this.#close(0)
+  }
+
+  #skipFrontMatter(start: string): void {
+    this.#start = undefined
+    this.#offset = frontMatterLength(start) || Number(start[0] === '\uFEFF')
+    if (this.#offset > 0) this.#emit(blank(this.#offset))
+    this.#readLines(start.slice(this.#offset))
+  }
+
+  #readLines(chunk: string): void {
     // A carriage return at the end may be half of a line end.
     let text = this.#heldReturn + chunk
     this.#heldReturn = text.endsWith('\r') ? '\r' : ''
     if (this.#heldReturn) text = text.slice(0, -1)
     let start = 0
     for (const match of text.matchAll(/\r\n?|\n/g)) {
-      this.#accept(this.#partial + text.slice(start, match.index), match[0])
+      this.#readLine(new Line(this.#partial + text.slice(start, match.index)), match[0])
       this.#partial = ''
       start = match.index + match[0].length
     }
     this.#partial += text.slice(start)
-  }
-
-  end(): void {
-    this.#accept(this.#partial, this.#heldReturn)
-    for (const [text, ending] of this.#frontMatter?.lines ?? []) this.#readLine(new Line(text), ending)
-    this.#close(0)
-  }
-
-  #accept(written: string, ending: string): void {
-    let text = written
-    if (!this.#started) {
-      if (text[0] === '\uFEFF') {
-        this.#emit(' ')
-        this.#offset++
-        text = text.slice(1)
-      }
-      this.#started = true
-      const fence = FRONT_MATTER.exec(text)?.[1]
-      if (fence) this.#frontMatter = { fence, lines: [] }
-    }
-    if (!this.#frontMatter) {
-      this.#readLine(new Line(text), ending)
-      return
-    }
-    const { fence, lines } = this.#frontMatter
-    lines.push([text, ending])
-    if (lines.length === 1 || text.trimEnd() !== fence) return
-    this.#frontMatter = undefined
-    const length = lines.reduce((sum, line) => sum + line[0].length + line[1].length, 0)
-    this.#emit(blank(length))
-    this.#offset += length
   }
 
   #readLine(line: Line, ending: string): void {
@@ -152,7 +139,7 @@ export class MarkdownMask {
 
   /** The offset of the next line, if nothing before it is open. */
   get clearAt(): number | undefined {
-    return this.#isClear && !this.#frontMatter ? this.#offset : undefined
+    return this.#isClear && this.#start === undefined ? this.#offset : undefined
   }
 
   #openContainers(line: Line, matched: number): number {
