@@ -6,7 +6,7 @@ const NAMES = `
   addHidden addShown afterDiff afterRender allowsRoot firstNode around beforeRender changed claim conceal concealedIn
   copies delays deliver drop fallback hasLazyParts isInner isLoading isReplaying isShown isUnmounted isUnrendered
   marker missed mounted onEvent onRender outers owners park placeTemplates record recordText release reveal settle
-  standIn standInNode tidy topNodes tree triggers unreached wanted watched results`
+  standIn standInNode tidy topNodes tree triggers unreached wanted watched results startHydration`
   .trim()
   .split(/\s+/)
 

@@ -53,7 +53,7 @@ function compareOnMount(island: Island): void {
     )
     if (at >= 0)
       console.warn(
-        `competent: <${key}> changed as it woke: the server wrote ${before[at] ?? 'nothing'}, and the browser ${after[at] ?? 'nothing'}. ${CAUSES}`,
+        `competent: <${key}> changed as it was hydrated: the server wrote ${before[at] ?? 'nothing'}, and the browser ${after[at] ?? 'nothing'}. ${CAUSES}`,
       )
   }
   addEventListener('competent:mount', compare, island.triggers)

@@ -1,4 +1,4 @@
-/** `elements.js`: it defines the custom elements, and fetches the rest when one of them wakes. */
+/** `elements.js`: it defines the custom elements, and fetches the rest when one of them hydrates. */
 
 import type { Props } from '../../src/common/match-props.js'
 import { ElementTag, propKey } from './tag.js'

@@ -1,4 +1,4 @@
-/** The part of `competent bundle --browser` that loads with the first element to wake. */
+/** The part of `competent bundle --browser` that loads with the first element to hydrate. */
 
 import { Component, type ComponentChildren, type ComponentType, h, render } from 'preact'
 import type { Props } from '../../src/common/match-props.js'
@@ -186,8 +186,8 @@ class ElementView {
       if (outer.isPassive || view?.isPlain) continue
       this.#outer = outer
       outer.inners.add(this.tag)
-      // An element wakes the one around it, as islands do.
-      if (!view) outer.wake()
+      // An element hydrates the one around it, as islands do.
+      if (!view) outer.startHydration()
       if (!view?.root || view.reader.items.includes(element)) return undefined
       this.depth = view.depth + 1
       if (this.depth > DEEPEST) throw Error(`is nested more than ${DEEPEST} deep`)

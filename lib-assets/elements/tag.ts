@@ -25,9 +25,9 @@ export class ElementTag implements Tag {
   readonly observer = new MutationObserver((records) => this.#take(records))
   declare view: Tag['view']
   #triggers: AbortController | undefined
-  #isAwake = false
+  #hasStarted = false
   #isDue = false
-  #neverWakes = false
+  #neverHydrates = false
   /** The element's markup when it last failed. It is tried again once that differs. */
   #failedAs: string | undefined
   readonly #definition: Definition
@@ -43,7 +43,7 @@ export class ElementTag implements Tag {
   }
 
   get isPassive(): boolean {
-    return this.#neverWakes || this.#failedAs !== undefined
+    return this.#neverHydrates || this.#failedAs !== undefined
   }
 
   setProperty(name: string, value: unknown): void {
@@ -61,7 +61,7 @@ export class ElementTag implements Tag {
       if (!this.element.isConnected || (this.#failedAs && this.#failedAs === this.element.outerHTML)) return
       this.#failedAs = undefined
       try {
-        if (this.#isAwake) this.wake()
+        if (this.#hasStarted) this.startHydration()
         else this.#sleep()
       } catch (error) {
         this.fail(error)
@@ -79,8 +79,8 @@ export class ElementTag implements Tag {
     })
   }
 
-  async wake(): Promise<void> {
-    this.#isAwake = true
+  async startHydration(): Promise<void> {
+    this.#hasStarted = true
     this.#triggers?.abort()
     if (this.view) return this.view.update()
     const [module] = this.#definition
@@ -115,16 +115,16 @@ export class ElementTag implements Tag {
       .map(({ name, value }): [string, string] => [name, value])
     const on = written[0] ? readTriggers(element.localName, written) : (this.#definition[2] ?? {})
     this.#triggers?.abort()
-    // An element with a record is the root of an island, which the page's loader wakes.
-    this.#neverWakes = !on || recordOf(element) !== null
-    if (!on || this.#neverWakes) return
+    // An element with a record is the root of an island, which the page's loader hydrates.
+    this.#neverHydrates = !on || recordOf(element) !== null
+    if (!on || this.#neverHydrates) return
     const triggers = new AbortController()
     const sleeper: Sleeper = {
       marker: element,
       record: { on },
       triggers,
       topNodes: () => [element],
-      wake: () => triggers.signal.aborted || this.wake(),
+      startHydration: () => triggers.signal.aborted || this.startHydration(),
     }
     this.#triggers = triggers
     arm(sleeper)

@@ -38,6 +38,6 @@ export interface Tag {
   readonly isPassive: boolean
   view?: { props: Record<string, unknown>; update(): void; unmount(): void }
   changed(): void
-  wake(): void
+  startHydration(): void
   fail(error: unknown): void
 }

@@ -69,10 +69,10 @@ export function startComponents(options: ListedOptions): void {
     if (isById && component) completeRecord(record, component)
     // The list has the props, so no decoder is needed.
     const props = { ...own, ...((isById || record.plain) && { children }), ...fetched.props }
-    const woken = await mountIsland(island, { ...fetched, props })
+    const hydrated = await mountIsland(island, { ...fetched, props })
     if (isById) dropTwins(island)
 
-    const instance = woken?.view ?? classView(island, component)
+    const instance = hydrated?.view ?? classView(island, component)
     const element = island.topNodes().find(isElement) as Watched | undefined
     if (!(io && instance && element)) return
     element.render = Object.assign(() => instance.render({ ...props }), {

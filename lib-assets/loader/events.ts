@@ -55,7 +55,7 @@ function route(event: Missed, owners: Owners): void {
   }
 }
 
-/** Lets events wake the islands that they happen in, and keeps them until the islands can take them. */
+/** Lets events hydrate the islands that they happen in, and keeps them until the islands can take them. */
 export function listen(owners: Owners): void {
   for (const type of TYPES.split(' ')) {
     // Browsers send no enter or leave to a listener on `window` alone.

@@ -46,16 +46,16 @@ export function startIslands(options: LoaderOptions): void {
   const owners: Owners = new WeakMap()
   /** The markers that are new or may have changed. */
   const pending = new Set<Claimed>()
-  /** An island and those in its slots wake together. */
+  /** An island and those in its slots hydrate together. */
   const innerIslands = (island: Island) =>
     within<Claimed>(island.record.slots ? island.topNodes() : [], `[${INNER_ISLAND}]`).map(
       (marker) => marker.__island,
     )
 
-  async function wake(island: PageIsland): Promise<unknown> {
+  async function startHydration(island: PageIsland): Promise<unknown> {
     if (island.stage !== SLEEPING) return
     island.stage = LOADING
-    for (const other of [...island.outers(), ...innerIslands(island)]) other?.wake?.()
+    for (const other of [...island.outers(), ...innerIslands(island)]) other?.startHydration?.()
     await options.ready
     while (!hasArrived(island.marker)) await pause(20)
     const { key, plain, rich, signals, slots } = island.record
@@ -106,10 +106,10 @@ export function startIslands(options: LoaderOptions): void {
       })
     }
     marker.__island = island
-    island.wake = () => wake(island)
+    island.startHydration = () => startHydration(island)
     // A dropped island whose markup is still in the page is found again.
     island.triggers.signal.addEventListener('abort', () => queueMicrotask(() => scan(island.topNodes())))
-    // An island that is damaged, unknown or in the head wakes at once. The `mount` chunk reports any problem.
+    // An island that is damaged, unknown or in the head hydrates at once. The `mount` chunk reports any problem.
     let isSound =
       options.components[island.record.key] && nodes[0] && marker.parentNode !== unshadowed(document).head
     try {
@@ -119,7 +119,7 @@ export function startIslands(options: LoaderOptions): void {
       isSound = false
     }
     if (!isSound || ([...outers, ...innerIslands(island)] as Island[]).some((other) => other?.stage))
-      wake(island)
+      startHydration(island)
   }
 
   /** Looks at the markers in these nodes, and at those that are pending. */

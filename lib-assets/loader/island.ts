@@ -37,7 +37,7 @@ export class PageIsland implements Island {
   /** What is observed for `client:visible`. A morph may replace it. */
   declare watched?: Element
 
-  declare wake: () => void
+  declare startHydration: () => void
   declare owners: Owners
 
   constructor(marker: Element, owners: Owners) {
@@ -45,7 +45,7 @@ export class PageIsland implements Island {
     this.marker = marker
     this.isInner = unshadowed(marker).getAttribute(ISLAND) === null
     this.recordText = recordOf(marker)
-    // A damaged record has no key, so it wakes at once and is reported.
+    // A damaged record has no key, so it hydrates at once and is reported.
     this.record = {} as IslandRecord
     try {
       Object.assign(this.record, JSON.parse(this.recordText as string))

@@ -12,7 +12,7 @@ export interface Sleeper {
   onEvent?: (event: Event) => void
   watched?: Element
   topNodes(): Node[]
-  wake(): unknown
+  startHydration(): unknown
 }
 
 /** One observer for each distinct set of options. */
@@ -31,7 +31,7 @@ function targetsOf(island: Sleeper): Element[] {
   const targets = holder ? [holder] : boxes(island.topNodes())
   if (targets[0]) return targets
   if (!island.record.range) return [marker.parentElement as Element]
-  // Text, or nothing, cannot be observed. The probe is out of the flow, and goes when the island wakes.
+  // Text, or nothing, cannot be observed. The probe is out of the flow, and goes when the island hydrates.
   const probe = unshadowed(document).createElement('i')
   probe.style.position = 'absolute'
   marker.before(probe)
@@ -55,7 +55,7 @@ function whenVisible(island: Sleeper, options: IntersectionObserverInit, done: (
   }
 }
 
-/** Wakes an island when all of its triggers hold. `io` is for islands with no trigger of their own. */
+/** Hydrates an island when all of its triggers hold. `io` is for islands with no trigger of their own. */
 export function arm(island: Sleeper, io?: IntersectionObserverInit): void {
   const { on } = island.record
   const view = 'visible' in on ? { rootMargin: on.visible || '0px' } : !Object.keys(on)[0] && io
@@ -64,7 +64,7 @@ export function arm(island: Sleeper, io?: IntersectionObserverInit): void {
   let isSeen = !(view && window.IntersectionObserver)
   let isUsed = !('interaction' in on)
   const check = (): void => {
-    if (isIdle && isSeen && isUsed && media?.matches !== false) island.wake()
+    if (isIdle && isSeen && isUsed && media?.matches !== false) island.startHydration()
   }
 
   media?.addEventListener('change', check, island.triggers)

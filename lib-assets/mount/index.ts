@@ -1,11 +1,11 @@
-/** The part of the runtime that loads with the first island to wake. */
+/** The part of the runtime that loads with the first island to hydrate. */
 
 import type { Props } from '../../src/common/match-props.js'
 import { VERSION } from '../../src/common/record.js'
 import type { Signals } from '../decode/index.js'
 import { announceError, announceMount } from '../shared/announce.js'
 import { isElement, isHeld, SPLIT } from '../shared/basics.js'
-import { AWOKEN, DROPPED, FAILED } from '../shared/stage.js'
+import { DROPPED, FAILED, HYDRATED } from '../shared/stage.js'
 import type { Fetched, Island, PreactApi, View } from '../shared/types.js'
 import { callHandlers, dispatchWithin, eventOn, tellOfScrolling } from './deliver.js'
 import { modulesOf } from './imports.js'
@@ -17,8 +17,8 @@ import { afterEffects, inTurn, nextProgress, progress } from './schedule.js'
 
 export type PlainClass = new (element: Element, parent: Element | null) => View
 
-/** How the component of an island that has just woken is told of events. */
-export interface Woken {
+/** How the component of an island that has just hydrated is told of events. */
+export interface Hydrated {
   component: unknown
   view?: View
   elements(): Map<Node, Props>
@@ -49,7 +49,7 @@ const isDropped = ({ stage }: Island): boolean => stage === DROPPED
 
 const firstElement = (island: Island): Element => island.topNodes().find(isElement) as Element
 
-function mountPlain(island: Island, component: unknown, props: Props): Woken {
+function mountPlain(island: Island, component: unknown, props: Props): Hydrated {
   const element = firstElement(island)
   const view = new (component as PlainClass)(element, element.parentElement)
   view.render({ children: [], ...props })
@@ -67,7 +67,7 @@ function mountPreact(
   [, preact, , , slots]: Modules,
   component: unknown,
   props: Props,
-): Woken {
+): Hydrated {
   const outers = island.outers()
   const innermost =
     outers.find((outer) => outers.every((other) => other === outer || outer.outers().includes(other))) ??
@@ -80,26 +80,26 @@ function mountPreact(
 }
 
 /** Has the component take over the island's nodes, now. What the visitor has typed or scrolled stays. */
-export function hydrate(island: Island, modules: Modules, component: unknown, props: Props): Woken {
+export function hydrate(island: Island, modules: Modules, component: unknown, props: Props): Hydrated {
   const controls = modules[5]
   const native = controls && new controls.NativeState(island.topNodes(), island.changed)
-  let woken: Woken
+  let hydrated: Hydrated
   try {
-    woken = island.record.plain
+    hydrated = island.record.plain
       ? mountPlain(island, component, props)
       : mountPreact(island, modules, component, props)
   } finally {
     native?.restore()
   }
-  island.stage = AWOKEN
-  const tell = (element: Element, type: string): void => woken.deliver(eventOn(element, type))
-  tellOfScrolling(tell, woken.elements())
-  woken.told = native?.report(tell, woken.elements())
-  return woken
+  island.stage = HYDRATED
+  const tell = (element: Element, type: string): void => hydrated.deliver(eventOn(element, type))
+  tellOfScrolling(tell, hydrated.elements())
+  hydrated.told = native?.report(tell, hydrated.elements())
+  return hydrated
 }
 
 /** Delivers the events that the island missed while loading, and goes on doing so while a lazy part is loading. */
-async function deliverMissed(island: Island, woken: Woken | undefined): Promise<void> {
+async function deliverMissed(island: Island, hydrated: Hydrated | undefined): Promise<void> {
   const { missed } = island
   const mounted = island.mounted instanceof PreactIsland ? island.mounted : undefined
   let effects: Promise<unknown> | undefined
@@ -114,27 +114,28 @@ async function deliverMissed(island: Island, woken: Woken | undefined): Promise<
     if (isHeld(event)) effects ??= afterEffects()
     await effects
     if (isHeld(event)) replay(event, island)
-    else woken?.deliver(event)
+    else hydrated?.deliver(event)
     missed.shift()
   }
 }
 
-/** An outer island that has still to wake, or to show the slot. */
+/** An outer island that has still to hydrate, or to show the slot. */
 const unreadyOuter = (island: Island): Island | undefined =>
   island
     .outers()
     .find(
       (outer) =>
-        outer.stage < AWOKEN || (outer.stage === AWOKEN && !(slotIn(outer, island) ?? { view: true }).view),
+        outer.stage < HYDRATED ||
+        (outer.stage === HYDRATED && !(slotIn(outer, island) ?? { view: true }).view),
     )
 
 /** Rejects only if a module fails to load, and the loader then tries again. */
-export async function mountIsland(island: Island, fetched: Fetched): Promise<Woken | undefined> {
+export async function mountIsland(island: Island, fetched: Fetched): Promise<Hydrated | undefined> {
   const modules = (await modulesOf(fetched)) as Modules
   const [exports, , decoder, signals] = modules
   const component = exports?.[fetched.name ?? 'default']
   const { record } = island
-  let woken: Woken | undefined
+  let hydrated: Hydrated | undefined
   if (isDropped(island)) return
   try {
     check(island, component)
@@ -148,14 +149,14 @@ export async function mountIsland(island: Island, fetched: Fetched): Promise<Wok
 
     await inTurn(() => {
       if (isDropped(island)) return
-      woken = hydrate(island, modules, component, props)
-      return woken.told
+      hydrated = hydrate(island, modules, component, props)
+      return hydrated.told
     })
   } catch (error) {
     if (!isDropped(island)) island.stage = FAILED
     announceError(island.marker, record, error)
   }
   progress(island)
-  deliverMissed(island, woken)
-  return woken
+  deliverMissed(island, hydrated)
+  return hydrated
 }

@@ -1,4 +1,4 @@
-/** An island's markup stays whole while it is awake, so that any copy of it can wake too. */
+/** An island's markup stays whole while it is awake, so that any copy of it can hydrate too. */
 
 import { AWAKE, INNER_ISLAND, ISLAND, OURS, rangeStart } from '../../src/common/record.js'
 import { unshadowed } from '../../src/common/unshadowed.js'

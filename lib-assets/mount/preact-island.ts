@@ -121,7 +121,7 @@ export class PreactIsland implements Mounted, Owner {
     return (Boolean(isHeld(event)) && this.#island.missed.length > 0) || this.isLoading(event.target as Node)
   }
 
-  /** Cleans up, and leaves the markup fit to wake again. */
+  /** Cleans up, and leaves the markup fit to hydrate again. */
   #release(): void {
     this.slots?.release()
     this.tree.release()

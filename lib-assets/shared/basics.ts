@@ -46,7 +46,7 @@ export function fireAgain(event: Missed, click = inertClick(event)): void {
  * An island is noted on its marker, so that a second copy of the script sees it. A copy of another release may lack
  * these methods.
  */
-export type Claimed = Element & { __island?: { follow?(): void; wake?(): void } | undefined }
+export type Claimed = Element & { __island?: { follow?(): void; startHydration?(): void } | undefined }
 
 /** A record without the mark `island` is not ours. */
 export const recordOf = (marker: Element, element = unshadowed(marker)): string | null =>

@@ -13,7 +13,7 @@ export interface Island {
   readonly record: IslandRecord
   /** The element that holds the record. */
   marker: Claimed
-  /** The island is in another's slot, and so wakes with that island and gets its context. */
+  /** The island is in another's slot, and so hydrates with that island and gets its context. */
   readonly isInner: boolean
   /** The events that fired in the island while it was loading. */
   readonly missed: Event[]

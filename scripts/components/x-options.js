@@ -17,10 +17,10 @@ export default function Options() {
     ['Option', 'Flag', ...Object.values(COLUMNS)],
     ...Object.entries(OPTIONS)
       .filter(([, { isForCode }]) => !isForCode)
-      .map(([name, { flag, doors }]) => [
+      .map(([name, { flag, entryPoints }]) => [
         `[\`${name}\`](#${name.toLowerCase()})`,
         flag ? `\`--${flag}\`` : '',
-        ...Object.keys(COLUMNS).map((door) => (doors.includes(door) ? 'yes' : '')),
+        ...Object.keys(COLUMNS).map((entryPoint) => (entryPoints.includes(entryPoint) ? 'yes' : '')),
       ]),
   ]
   // The cells are padded as the formatter pads them.

@@ -2,7 +2,7 @@
 import { fstatSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
 import type { Assets } from '../compile/compiled.js'
-import { type Finding, shortPath } from '../node/diagnostics.js'
+import { type RawDiagnostic, shortPath } from '../node/diagnostics.js'
 import { dirname, isFile, join, type Path, toPath } from '../node/paths.js'
 import { walk } from '../node/walk.js'
 import { writeWhole } from '../node/write.js'
@@ -39,7 +39,7 @@ export function changesOf(
   )
 }
 
-export const outdated = (path: string): Finding => ({
+export const outdated = (path: string): RawDiagnostic => ({
   file: shortPath(path),
   problem: 'This is not up to date. Run the command without --check.',
 })

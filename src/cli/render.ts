@@ -6,10 +6,10 @@ import { checkWritable } from '../hosts/folder/output/guard.js'
 import {
   diagnose,
   Failed,
-  type Finding,
   fold,
+  type RawDiagnostic,
   shortPath,
-  sortOut,
+  splitByLevel,
   toDiagnostic,
   UsageError,
 } from '../node/diagnostics.js'
@@ -80,7 +80,7 @@ const read = (path: string | undefined, { stdin }: Io): Promise<Buffer> =>
 const fileOf = ({ path }: Job): string => (path === undefined ? '<stdin>' : toSlashes(path))
 
 /** Throws `Failed`, and then writes nothing. The page's warnings and hints are added to `warnings`. */
-async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warnings: Finding[]) {
+async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warnings: RawDiagnostic[]) {
   const { path, out, format } = job
   const { assets, optionsFiles } = project.options
   const onRead = project.reads.begin(fileOf(job))
@@ -89,10 +89,10 @@ async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warni
   const components = await project.components()
   const files = { source: path, onRead, emitsTo: out === undefined ? undefined : { assets, prefix: './' } }
   const info = { file: fileOf(job), format, files, onlyRegions: flags.update }
-  const { html, usage, saved, emitted } = await renderBytes(components, bytes, info, project.options)
-  const output = usage.instances === 0 ? bytes : saved.write(html)
+  const { html, manifest, saved, emitted } = await renderBytes(components, bytes, info, project.options)
+  const output = manifest.instances === 0 ? bytes : saved.write(html)
   const changes = out === undefined ? [] : changesOf(out, output, emitted)
-  warnings.push(...usage.warnings)
+  warnings.push(...manifest.warnings)
   // The guard refuses to write sources, so the file that `--update` rewrites is left out of the check.
   checkWritable(
     changes.map(([each]) => each).filter((each) => each !== path),
@@ -108,8 +108,8 @@ async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warni
   if (out === undefined && !flags.json) io.stdout.write(output)
   return {
     html: saved.charset.decode(html),
-    instances: usage.instances,
-    islands: usage.islands,
+    instances: manifest.instances,
+    islands: manifest.islands,
     isChanged: changes.length > 0,
   }
 }
@@ -122,8 +122,8 @@ async function renderAll(
   terminal: Terminal,
   isStrict = false,
 ): Promise<boolean> {
-  const warnings: Finding[] = []
-  const failures = new Set<Finding>()
+  const warnings: RawDiagnostic[] = []
+  const failures = new Set<RawDiagnostic>()
   const changed: string[] = []
   let page: object | undefined
   for (const job of jobs) {
@@ -136,7 +136,7 @@ async function renderAll(
       for (const failure of diagnose(fileOf(job), error)) failures.add(failure)
     }
   }
-  const remarks = sortOut([...(project.last?.warnings ?? []), ...warnings])
+  const remarks = splitByLevel([...(project.last?.warnings ?? []), ...warnings])
   terminal.report(fold([...failures]), remarks, isStrict)
   const result = {
     ...(flags.update ? { changed } : page),

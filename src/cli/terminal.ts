@@ -1,11 +1,11 @@
-import type { BuildResult, Said } from '../hosts/folder/result.js'
+import type { BuildResult, Report } from '../hosts/folder/result.js'
 import {
   type Diagnostic,
   diagnose,
   fold,
   type Remarks,
   show,
-  sortOut,
+  splitByLevel,
   toDiagnostic,
   UsageError,
 } from '../node/diagnostics.js'
@@ -95,8 +95,8 @@ export class Terminal {
   }
 
   /** For a page under `dev`. */
-  pageRendered = ({ failures, warnings }: Said): void => {
-    const remarks = sortOut(warnings)
+  pageRendered = ({ failures, warnings }: Report): void => {
+    const remarks = splitByLevel(warnings)
     if (this.#flags.json && failures.length + warnings.length > 0)
       this.say({ failures: failures.map(toDiagnostic), ...remarks }, '')
     this.report(fold(failures), remarks)
@@ -104,12 +104,12 @@ export class Terminal {
 
   /** For a failure before there is a result. */
   failed(error: unknown, file = '.'): undefined {
-    const findings = diagnose(file, error)
+    const diagnostics = diagnose(file, error)
     const failures =
-      error instanceof UsageError ? [{ file, message: error.message }] : findings.map(toDiagnostic)
+      error instanceof UsageError ? [{ file, message: error.message }] : diagnostics.map(toDiagnostic)
     const remarks = { warnings: [], hints: [] }
     if (this.#flags.json) this.say({ failures, ...remarks }, '')
-    this.report(error instanceof UsageError ? failures : fold(findings), remarks)
+    this.report(error instanceof UsageError ? failures : fold(diagnostics), remarks)
   }
 
   built = (result: BuildResult, verb = 'Built', isStrict = false): void => {

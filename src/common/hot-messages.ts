@@ -22,7 +22,7 @@ export interface PageState {
 }
 
 export interface Question extends PageState {
-  /** The keys of the islands that have woken. */
+  /** The keys of the islands that have hydrated. */
   awake: string[]
 }
 

@@ -16,7 +16,7 @@ export const SLOT = 'data-island-slot'
 /** On a `template` with a slot that the server did not show. The value is the slot's index. */
 export const HIDDEN_SLOT = 'data-island-hidden'
 /**
- * Set beside the record of an island that has woken. Once the markup may differ from the server's, it lists the props
+ * Set beside the record of an island that has hydrated. Once the markup may differ from the server's, it lists the props
  * that the island has set.
  */
 export const AWAKE = 'data-island-awake'
@@ -26,7 +26,7 @@ export const rangeStart = (seed: string): string => `island ${seed}`
 /** The text of the comment before a slot; with a `/` in front, of the one after it. */
 export const slotStart = (seed: string, index: number): string => `slot ${seed} ${index}`
 
-/** The elements that have a state of their own, which a person or the browser may change before an island wakes. */
+/** The elements that have a state of their own, which a person or the browser may change before an island hydrates. */
 export const CONTROLS = 'input,textarea,select,details,audio,video,img,[contenteditable],[popover]'
 
 /** The parts of the runtime that only some islands need. */

@@ -1,7 +1,7 @@
 /** The input and the output of compiling. The output is plain data, so it can be sent to a worker thread. */
 import type { Part } from '../common/record.js'
 import type { Schema } from '../engine/schema.js'
-import type { Finding } from '../node/diagnostics.js'
+import type { RawDiagnostic } from '../node/diagnostics.js'
 import type { Path } from '../node/paths.js'
 
 /** An entry of the option `components`. A file or a package is a module whose exports are components. */
@@ -41,7 +41,7 @@ export interface CompileOptions {
   /** Output folders, which hold neither components nor class names. */
   outputs?: Path[]
   /** What is to be said of the options, with each compilation. */
-  hints?: Finding[]
+  hints?: RawDiagnostic[]
 }
 
 /** Files by their path in the output. */
@@ -98,7 +98,7 @@ export interface Compiled {
   importers: Map<Path, Set<Path>>
   /** The stylesheets that pages link, and those that `import()` applies when it runs. */
   sheets: { linked: Path[]; lazy: Path[] }
-  warnings: Finding[]
+  warnings: RawDiagnostic[]
 }
 
 /** The assets of the browser's code, by what needs them. */
@@ -106,7 +106,7 @@ export interface Scripts {
   /** The loader. */
   entry: string
   parts: Partial<Record<Part, string[]>>
-  /** By key: all the scripts that an island needs to wake, and the CSS that it imports in the browser alone. */
+  /** By key: all the scripts that an island needs to hydrate, and the CSS that it imports in the browser alone. */
   islands: Map<string, { scripts: string[]; styles: string[] }>
 }
 
@@ -118,5 +118,5 @@ export interface Bundle {
   scripts: Scripts
   /** The files that it was made from, where we have built it. */
   inputs?: Path[]
-  warnings: Finding[]
+  warnings: RawDiagnostic[]
 }

@@ -1,4 +1,4 @@
-import { diagnose, Failed, type Finding } from '../node/diagnostics.js'
+import { diagnose, Failed, type RawDiagnostic } from '../node/diagnostics.js'
 import { type Path, toPath } from '../node/paths.js'
 import { stampOf } from '../node/stamp.js'
 import { bundleIslands, islandsAmong } from './browser/browser-build.js'
@@ -15,7 +15,7 @@ export class Compiler<Options extends CompileOptions = CompileOptions> {
   /** The files that `last` was made from, and those that have failed since. */
   inputs = new Set<Path>()
   /** The failures of the latest compilation. */
-  failures: Finding[] = []
+  failures: RawDiagnostic[] = []
   /** Listeners that are called after every compilation. */
   readonly onCompile = new Set<() => void>()
   readonly #modules = new ModuleFolder()
@@ -78,7 +78,7 @@ export class Compiler<Options extends CompileOptions = CompileOptions> {
       return components
     } catch (error) {
       this.failures = diagnose('.', error)
-      if (error instanceof Failed) for (const { file } of error.findings) this.inputs.add(toPath(file))
+      if (error instanceof Failed) for (const { file } of error.diagnostics) this.inputs.add(toPath(file))
       throw error
     } finally {
       for (const listener of this.onCompile) listener()

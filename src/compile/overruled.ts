@@ -1,4 +1,4 @@
-import { type Finding, shortPath } from '../node/diagnostics.js'
+import { type RawDiagnostic, shortPath } from '../node/diagnostics.js'
 import type { CompileOptions } from './compiled.js'
 import { assetPattern, usersOutput } from './vite.js'
 
@@ -27,7 +27,7 @@ const OVERRULED: Record<string, string> = {
 const valueAt = (settings: unknown, path: string): unknown =>
   path.split('.').reduce((value, name) => (value as Record<string, unknown> | undefined)?.[name], settings)
 
-export function hintAtOverruled(options: CompileOptions): Finding[] {
+export function hintAtOverruled(options: CompileOptions): RawDiagnostic[] {
   const { vite, project, assets } = options
   const file = shortPath(project)
   const { assetFileNames } = usersOutput(options)

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import type { Rolldown } from 'vite'
-import { Failed, type Finding, findingAt, lineOf, shortPath } from '../node/diagnostics.js'
+import { diagnosticAt, Failed, lineOf, type RawDiagnostic, shortPath } from '../node/diagnostics.js'
 import { toPath } from '../node/paths.js'
 import { escapePattern } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
@@ -49,7 +49,7 @@ export function locateInStyles(
   column: number,
   files: string[],
   fallback: string,
-): Finding {
+): RawDiagnostic {
   const sources = files.filter((path) => STYLESHEET.test(path)).map((path) => [path, sourceOf(path) ?? ''])
   const word = (/[^\s{};]*$/.exec(line.slice(0, column)) as RegExpExecArray).index
   const pieces = [line.trim(), line.slice(word).split(/[\s{};]/, 1)[0]]
@@ -57,14 +57,14 @@ export function locateInStyles(
     const [path, source] = (piece.length > 2 && sources.find(([, text]) => text.includes(piece))) || []
     if (!path || !source) continue
     const offset = source.indexOf(piece) + Math.max(0, column - (index === 0 ? line.indexOf(piece) : word))
-    return findingAt(shortPath(path), new Locator(source), Math.min(offset, source.length), problem)
+    return diagnosticAt(shortPath(path), new Locator(source), Math.min(offset, source.length), problem)
   }
   const file = shortPath(fallback)
   return { file, problem: `${problem}, in this compiled CSS: ${line.trim()}` }
 }
 
 /** The minifier sees only the joined CSS. Its message shows a line of that, with a mark below the error. */
-function minifierReport(text: string, { folder, files }: Context): Finding | undefined {
+function minifierReport(text: string, { folder, files }: Context): RawDiagnostic | undefined {
   const [, problem] =
     /\[(?:lightningcss|esbuild css) minify\]\s*(?:.*?\[WARNING\] |.*?ERROR: )?(.*?)\n\s*\d+ +[|│]/s.exec(
       text,
@@ -94,13 +94,13 @@ export interface Context {
   files(): string[]
 }
 
-export function errorsOf(thrown: unknown, context: Context): Finding[] {
-  if (thrown instanceof Failed) return thrown.findings
+export function errorsOf(thrown: unknown, context: Context): RawDiagnostic[] {
+  if (thrown instanceof Failed) return thrown.diagnostics
   const report: Report = thrown instanceof Object ? (thrown as Report) : { message: String(thrown) }
   if (report.errors?.length)
     return report.errors.flatMap((error) =>
       error instanceof Failed
-        ? error.findings
+        ? error.diagnostics
         : errorsOf({ id: report.id, ...error, message: error.message }, context),
     )
   const ofMinifier = minifierReport(stripVTControlCharacters(`${report.message}\n${report.frame}`), context)
@@ -124,7 +124,7 @@ export function errorsOf(thrown: unknown, context: Context): Finding[] {
   const quoted = name ? (source?.search(new RegExp(`["']${escapePattern(name)}["']`)) ?? -1) : -1
   const offset = name ? (quoted < 0 ? source?.indexOf(name) : quoted) : source && loc && offsetOf(source, loc)
   if (!source || typeof offset !== 'number' || offset < 0) return [{ file, problem }]
-  return [findingAt(file, new Locator(source), offset, problem)]
+  return [diagnosticAt(file, new Locator(source), offset, problem)]
 }
 
 /** The warnings that need no action: a URL that the site serves, and those that follow from how we bundle. */
@@ -132,12 +132,12 @@ const HARMLESS =
   /^\/\S* referenced in|MODULE_LEVEL_DIRECTIVE|INEFFECTIVE_DYNAMIC_IMPORT|CONFIGURATION_FIELD_CONFLICT|SOURCEMAP_BROKEN|EMPTY_IMPORT_META|IMPORT_IS_UNDEFINED.*competent:|╭─\[ \S*node_modules/s
 
 /** A warning of one of our plugins. Our builds take `meta`, and a host's Vite prints the text. */
-export const asLog = (finding: Finding): Rolldown.RollupLog => ({
-  message: lineOf(finding),
-  meta: { finding },
+export const asLog = (diagnostic: RawDiagnostic): Rolldown.RollupLog => ({
+  message: lineOf(diagnostic),
+  meta: { diagnostic },
 })
 
-export function warningOf(message: string, context: Context): Finding[] {
+export function warningOf(message: string, context: Context): RawDiagnostic[] {
   const text = stripVTControlCharacters(message)
     .trim()
     .replace(/^\[plugin competent:[\w-]+\] /, '')

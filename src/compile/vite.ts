@@ -10,7 +10,7 @@ import {
   type Rolldown,
   type UserConfig,
 } from 'vite'
-import { Failed, type Finding } from '../node/diagnostics.js'
+import { Failed, type RawDiagnostic } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
 import { ownChunk } from '../node/own-files.js'
 import { relative, safeName } from '../node/paths.js'
@@ -128,7 +128,7 @@ export function configure(options: CompileOptions, own: InlineConfig): InlineCon
 
 export interface Built {
   output: Rolldown.OutputBundle
-  warnings: Finding[]
+  warnings: RawDiagnostic[]
 }
 
 /** Builds in memory, and fills `inputs` in. Throws `Failed` with the places of what is wrong. */
@@ -139,7 +139,7 @@ export async function build(
 ): Promise<Built> {
   const context = { folder: options.folder, files: () => inputs.files() }
   const logged = new Set<string>()
-  const ours: Finding[] = []
+  const ours: RawDiagnostic[] = []
   const warn = (warning: string): unknown => logged.add(warning)
   const config = mergeConfig(configure(options, own), {
     logLevel: 'warn',
@@ -150,7 +150,8 @@ export async function build(
         preserveEntrySignatures: own.build?.rolldownOptions?.preserveEntrySignatures ?? 'strict',
         moduleTypes: { '.js': 'jsx' },
         checks: { pluginTimings: false },
-        onLog: (level, log, print) => (log.meta?.finding ? ours.push(log.meta.finding) : print(level, log)),
+        onLog: (level, log, print) =>
+          log.meta?.diagnostic ? ours.push(log.meta.diagnostic) : print(level, log),
       },
     },
   } satisfies InlineConfig)

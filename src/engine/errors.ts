@@ -6,11 +6,11 @@ export interface Place {
   filename: string | undefined
   locator: Locator
   offset: number
-  kind?: Finding['kind']
+  kind?: RawDiagnostic['kind']
 }
 
-/** Something wrong with one file, as data. It becomes text only when it is handed to the user. */
-export interface Finding {
+/** A failure, a warning or a hint about one file, as data. It becomes text only when it is handed to the user. */
+export interface RawDiagnostic {
   file: string
   problem: string
   line?: number | undefined
@@ -27,23 +27,23 @@ export interface Finding {
   kind?: string | undefined
 }
 
-export function findingAt(
+export function diagnosticAt(
   file: string,
   locator: Locator,
   offset: number,
   problem: string,
-): Finding & Record<'line' | 'column', number> {
+): RawDiagnostic & Record<'line' | 'column', number> {
   const { line, column, before, after } = locator.at(offset)
   const gutter = ' '.repeat(String(line).length)
   const excerpt = `  ${line} | ${before}${after}\n  ${gutter} | ${before.replace(/[^\t]/g, ' ')}^`
   return { file, problem, line, column, excerpt }
 }
 
-export const messageOf = ({ file, problem, line, column, excerpt }: Finding): string =>
+export const messageOf = ({ file, problem, line, column, excerpt }: RawDiagnostic): string =>
   `${file}${line ? `:${line}:${column}` : ''}: ${problem}${excerpt ? `\n${excerpt}` : ''}`
 
 /** What each `RenderError` was made from. */
-export const findingOf = new WeakMap<RenderError, Finding>()
+export const diagnosticOf = new WeakMap<RenderError, RawDiagnostic>()
 
 /** A failure, with the place in the page that it belongs to. */
 export class RenderError extends Error {
@@ -58,13 +58,13 @@ export class RenderError extends Error {
 
   /** @internal */
   constructor(problem: string, place: Place, options?: ErrorOptions) {
-    const finding = findingAt(place.filename ?? '<input>', place.locator, place.offset, problem)
-    super(messageOf(finding), options)
-    findingOf.set(this, { ...finding, kind: place.kind })
+    const diagnostic = diagnosticAt(place.filename ?? '<input>', place.locator, place.offset, problem)
+    super(messageOf(diagnostic), options)
+    diagnosticOf.set(this, { ...diagnostic, kind: place.kind })
     this.key = place.key
     this.filename = place.filename
-    this.line = finding.line
-    this.column = finding.column
+    this.line = diagnostic.line
+    this.column = diagnostic.column
   }
 }
 

@@ -1,4 +1,4 @@
-/** What a component may ask of the files around its page. A door that builds has its own, which takes note. */
+/** What a component may ask of the files around its page. An entry point that builds has its own, which takes note. */
 import { inUtf8, toByteString } from '../charset/bytes.js'
 import { contentType } from '../common/content-type.js'
 
@@ -35,7 +35,7 @@ export function emittedName(name: unknown, content: unknown): string {
 export const dataUrl = (name: string, content: string | Uint8Array): string =>
   `data:${contentType(name).replace(' ', '')};base64,${btoa(typeof content === 'string' ? inUtf8(content) : toByteString(content))}`
 
-/** For a door that writes nothing and watches nothing. */
+/** For an entry point that writes nothing and watches nothing. */
 export const plainWorkspace = (file?: string): Workspace => ({
   dependOn: (path) => resolveFrom(file, path),
   emit: dataUrl,

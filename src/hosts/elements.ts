@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { islandsAmong } from '../compile/browser/browser-build.js'
 import { bundleElements, ELEMENTS } from '../compile/browser/elements-build.js'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { Failed, type Finding, shortPath, sortOut, UsageError } from '../node/diagnostics.js'
+import { Failed, type RawDiagnostic, shortPath, splitByLevel, UsageError } from '../node/diagnostics.js'
 import { join, realPath } from '../node/paths.js'
 import { writeWhole } from '../node/write.js'
 import { readProject } from '../project/options.js'
@@ -30,7 +30,7 @@ function chooseElements(components: CompiledComponents, listed: readonly string[
   const chosen = new Set(elements.values())
   const hints = [...islands]
     .filter(([, file]) => !chosen.has(file) && chosen.add(file))
-    .map(([key, { path }]): Finding => {
+    .map(([key, { path }]): RawDiagnostic => {
       const fault = RESERVED.test(key)
         ? 'SVG or MathML has that name'
         : "a custom element's name needs a hyphen"
@@ -86,7 +86,7 @@ export async function writeElements(
     return {
       files: files.map(([path]) => shortPath(path)),
       failures: [],
-      ...sortOut([...components.compiled.warnings, ...warnings, ...hints]),
+      ...splitByLevel([...components.compiled.warnings, ...warnings, ...hints]),
     }
   } finally {
     await project.close()

@@ -151,7 +151,7 @@ export class HotUpdates {
   }
 
   /**
-   * Has Vite pre-bundle these islands' packages now. If Vite finds a package only when an island wakes, it reloads the
+   * Has Vite pre-bundle these islands' packages now. If Vite finds a package only when an island hydrates, it reloads the
    * page.
    */
   async addIslands(keys: readonly string[]): Promise<void> {

@@ -1,12 +1,12 @@
-/** Findings are gathered as data. This is where they become the diagnostics that users get, and the text that is printed. */
+/** Diagnostics are gathered as data. This is where they become the diagnostics that users get, and the text that is printed. */
 
 import { fileURLToPath } from 'node:url'
-import { describe, type Finding, findingOf, messageOf, RenderError } from '../engine/errors.js'
+import { describe, diagnosticOf, messageOf, type RawDiagnostic, RenderError } from '../engine/errors.js'
 import { ownFile } from './own-files.js'
 import { relative, toSlashes } from './paths.js'
 import type { Tree } from './walk.js'
 
-export { type Finding, findingAt } from '../engine/errors.js'
+export { diagnosticAt, type RawDiagnostic } from '../engine/errors.js'
 
 /** Something wrong with one file. */
 export interface Diagnostic {
@@ -30,15 +30,15 @@ export interface Remarks {
   hints: Diagnostic[]
 }
 
-export function toDiagnostic(finding: Finding): Diagnostic {
-  const { file, line, column, stack } = finding
-  return { file, ...(line && { line, column }), message: messageOf(finding), ...(stack && { stack }) }
+export function toDiagnostic(diagnostic: RawDiagnostic): Diagnostic {
+  const { file, line, column, stack } = diagnostic
+  return { file, ...(line && { line, column }), message: messageOf(diagnostic), ...(stack && { stack }) }
 }
 
-/** Gives one diagnostic for the findings of each kind. */
-export function fold(findings: readonly Finding[]): Diagnostic[] {
-  const groups = new Map<unknown, Finding[]>()
-  for (const each of findings) {
+/** Gives one diagnostic for the diagnostics of each kind. */
+export function fold(diagnostics: readonly RawDiagnostic[]): Diagnostic[] {
+  const groups = new Map<unknown, RawDiagnostic[]>()
+  for (const each of diagnostics) {
     const id = each.hint ?? each.kind ?? each
     if (!groups.get(id)?.push(each)) groups.set(id, [each])
   }
@@ -48,9 +48,9 @@ export function fold(findings: readonly Finding[]): Diagnostic[] {
   })
 }
 
-export const sortOut = (findings: readonly Finding[]): Remarks => ({
-  warnings: findings.filter(({ hint }) => hint === undefined).map(toDiagnostic),
-  hints: fold(findings.filter(({ hint }) => hint !== undefined)),
+export const splitByLevel = (diagnostics: readonly RawDiagnostic[]): Remarks => ({
+  warnings: diagnostics.filter(({ hint }) => hint === undefined).map(toDiagnostic),
+  hints: fold(diagnostics.filter(({ hint }) => hint !== undefined)),
 })
 
 export const show = ({ message, stack }: Diagnostic): string => (stack ? `${message}\n${stack}` : message)
@@ -58,8 +58,9 @@ export const show = ({ message, stack }: Diagnostic): string => (stack ? `${mess
 /** A hint's start in a log that has no label for it, such as a host's. */
 export const HINT = 'hint: '
 
-/** A finding as one entry of a host's log. */
-export const lineOf = (finding: Finding): string => (finding.hint ? HINT : '') + show(toDiagnostic(finding))
+/** A diagnostic as one entry of a host's log. */
+export const lineOf = (diagnostic: RawDiagnostic): string =>
+  (diagnostic.hint ? HINT : '') + show(toDiagnostic(diagnostic))
 
 export function logRemarks({ warnings, hints }: Remarks, log = console.warn): void {
   for (const warning of warnings) log(show(warning))
@@ -96,16 +97,16 @@ export class UsageError extends TypeError {
 /** An error that carries the diagnostics of the files that failed. */
 export class Failed extends Error {
   readonly failures: Diagnostic[]
-  readonly #findings: Finding[]
+  readonly #diagnostics: RawDiagnostic[]
 
-  constructor(findings: Finding[]) {
-    super(fold(findings).map(show).join('\n\n'))
-    this.failures = findings.map(toDiagnostic)
-    this.#findings = findings
+  constructor(diagnostics: RawDiagnostic[]) {
+    super(fold(diagnostics).map(show).join('\n\n'))
+    this.failures = diagnostics.map(toDiagnostic)
+    this.#diagnostics = diagnostics
   }
 
-  get findings(): Finding[] {
-    return this.#findings
+  get diagnostics(): RawDiagnostic[] {
+    return this.#diagnostics
   }
 }
 
@@ -118,14 +119,14 @@ export const some = (items: readonly string[], most = 5): string =>
 /** A frame names a chunk by its URL, or through its source map, a source by its path. */
 const OUR_CODE = [ownFile('dist/').href, fileURLToPath(ownFile('src/'))]
 
-/** The findings for anything that was thrown while `file` was processed. */
-export function diagnose(file: string, thrown: unknown): Finding[] {
-  if (thrown instanceof Failed) return thrown.findings
+/** The diagnostics for anything that was thrown while `file` was processed. */
+export function diagnose(file: string, thrown: unknown): RawDiagnostic[] {
+  if (thrown instanceof Failed) return thrown.diagnostics
   if (!(thrown instanceof RenderError)) return [{ file, problem: describe(thrown) }]
-  return [{ ...(findingOf.get(thrown) as Finding), file, stack: framesOf(thrown.cause) }]
+  return [{ ...(diagnosticOf.get(thrown) as RawDiagnostic), file, stack: framesOf(thrown.cause) }]
 }
 
-export const failuresIn = ({ errors }: Tree): Finding[] =>
+export const failuresIn = ({ errors }: Tree): RawDiagnostic[] =>
   errors.flatMap(([path, error]) => diagnose(shortPath(path), error))
 
 /** The frames of an error's stack that lie in the user's code. */

@@ -1,4 +1,4 @@
-/** This package's own files. A module lies two folders below the package, in `src/node` and in `dist/chunks` alike. */
+/** This package's own files. A module lies two folders below the package, in `src/shared` and in `dist/chunks` alike. */
 export const ownFile = (path: string): URL => new URL(`../../${path}`, import.meta.url)
 
 /** One of the chunks to which `scripts/library.js` gives a fixed name. */

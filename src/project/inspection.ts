@@ -2,7 +2,7 @@
 import { INNER_ISLAND, ISLAND, OURS, SLOT } from '../common/record.js'
 import type { Compiled } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { type Finding, findingAt } from '../node/diagnostics.js'
+import { diagnosticAt, type RawDiagnostic } from '../node/diagnostics.js'
 import { spellingsOf } from '../node/paths.js'
 import type { Effect } from '../render/effects.js'
 import type { Page, Warn } from '../render/page.js'
@@ -16,7 +16,7 @@ function findMachinePaths(
   page: Page,
   source: string,
   html: string,
-): Finding[] {
+): RawDiagnostic[] {
   // A short project path such as `/app` would match ordinary links.
   const roots = project.split('/').length > 2 ? [project, folder] : [folder]
   // A `file:` URL of the project is a failure at the element that wrote it.
@@ -59,7 +59,7 @@ function islandsInShadow(html: string): string[] {
 /** These hydrate the whole page, and so throw away what we have rendered into it. */
 const HYDRATING = /\b(?:VitePress|VuePress|Docusaurus|Rspress|Gatsby|Gridsome|Nuxt)\b/i
 
-function findHydrating(file: string, text: string): Finding[] {
+function findHydrating(file: string, text: string): RawDiagnostic[] {
   const [meta = ''] = /<meta\s[^<>]*\bname=["']?generator\b[^<>]*>/i.exec(text) ?? []
   const [name] = HYDRATING.exec(meta) ?? []
   if (!name) return []
@@ -78,14 +78,14 @@ export class Inspection {
 
   readonly warn: Warn = (...remark) => void this.#remarks.set(remark.slice(0, 2).join(), remark)
 
-  /** Call this once the page is rendered from `text` to `html`. Findings that have a place come first, in document order. */
-  findings(
+  /** Call this once the page is rendered from `text` to `html`. Diagnostics that have a place come first, in document order. */
+  diagnostics(
     page: Page,
     text: string,
     html: string,
     effects: readonly Effect[],
     onlyRegions = false,
-  ): Finding[] {
+  ): RawDiagnostic[] {
     const { compiled } = this.#components
     const inShadow = page.hasIslands ? islandsInShadow(html) : []
     for (const { exported, refuse } of effects)
@@ -98,7 +98,7 @@ export class Inspection {
         ...(onlyRegions ? [] : findUnrendered(page, text, compiled.otherExports)),
       ]
         .sort((a, b) => a[0] - b[0])
-        .map(([offset, problem, level]) => ({ ...findingAt(file, locator, offset, problem), ...level })),
+        .map(([offset, problem, level]) => ({ ...diagnosticAt(file, locator, offset, problem), ...level })),
       ...(page.instances > 0
         ? [...findMachinePaths(compiled, page, text, html), ...findHydrating(file, text)]
         : []),

@@ -1,4 +1,4 @@
-/** The last step for a whole page, whichever door it goes through. A stream asks the same `Linker` as it goes. */
+/** The last step for a whole page, whichever entry point it goes through. A stream asks the same `Linker` as it goes. */
 import { ISLAND } from '../common/record.js'
 import { addToHead } from '../render/head/head.js'
 import { readTags } from '../scan/html/outline.js'
@@ -24,11 +24,11 @@ function withLoaderName(html: string, own: string | undefined, name: string): st
   return named
 }
 
-export type Unlinked = Pick<Rendered, 'html' | 'head' | 'loader' | 'usage'>
+export type Unlinked = Pick<Rendered, 'html' | 'head' | 'loader' | 'manifest'>
 
 /** Whether `everyPage` links a page that uses nothing itself. */
-export const takesEveryPage = ({ html, usage }: Unlinked, path: string): boolean =>
-  usage.islands + usage.styles.length > 0 || formatOf(path) === 'markdown' || isWholePage(html)
+export const takesEveryPage = ({ html, manifest }: Unlinked, path: string): boolean =>
+  manifest.islands + manifest.styles.length > 0 || formatOf(path) === 'markdown' || isWholePage(html)
 
 /** Gives a rendered page its head, its links and its loader's name. `path` is its place in the output, and `state` is a dev server's. */
 export function linkPage(
@@ -37,16 +37,16 @@ export function linkPage(
   { base, path }: { base: string; path: string },
   state?: LiveState,
 ): { html: string; problem: string | undefined } {
-  const { html, head, loader, usage } = page
+  const { html, head, loader, manifest } = page
   const format = formatOf(path) ?? 'html'
   const { prefix, problem } = prefixFor(base, path, html)
   const everyPage = links.everyPage && takesEveryPage(page, path) ? links.everyPage : undefined
   const isAsync = links.scripts && FETCHES_SCRIPTS.test(html)
   const findNonces = () => (format === 'html' ? noncesFor('', html) : {})
-  const tags = new Linker({ ...links, everyPage, isAsync }, prefix, true, findNonces).tags(usage, state)
+  const tags = new Linker({ ...links, everyPage, isAsync }, prefix, true, findNonces).tags(manifest, state)
   const whole = withAssetUrls(addToHead(html, head ?? '', tags, format), prefix)
   return {
     html: withLoaderName(whole, loader, loaderOf(links) ?? ''),
-    problem: tags || usage.assets.length > 0 || usage.emitted ? problem : undefined,
+    problem: tags || manifest.assets.length > 0 || manifest.emitted ? problem : undefined,
   }
 }

@@ -5,14 +5,14 @@ import { PARTS_MARK } from '../common/record.js'
 import type { Scripts } from '../compile/compiled.js'
 import { asStyleText, chooseInline, INLINE_BYTES, INLINE_MARK } from './inline-styles.js'
 import type { Nonces } from './nonces.js'
-import type { Usage } from './usage.js'
+import type { PageManifest } from './usage.js'
 
 /** What the pages of a site can link. It is plain data. */
 export interface SiteLinks {
   /** Unset if no page has an island. */
   scripts?: Scripts | undefined
   /** Set under `everyPage`: the styles and islands of the whole site. */
-  everyPage?: Pick<Usage, 'styles' | 'islandKeys'> | undefined
+  everyPage?: Pick<PageManifest, 'styles' | 'islandKeys'> | undefined
   /** Set under `inlineStyles`: the text of each stylesheet. */
   inline?: ReadonlyMap<string, string> | undefined
   /** The loader runs without waiting for the rest of the page or for its scripts, so that it can hold clicks. */
@@ -24,7 +24,7 @@ export interface SiteLinks {
 /** What the dev server's client is told of its page, besides the keys in it. */
 export type LiveState = Pick<PageState, 'version' | 'source' | 'failures' | 'digest'>
 
-/** What an island's record says of the loader that is to wake it. */
+/** What an island's record says of the loader that is to hydrate it. */
 export const loaderOf = ({ scripts }: SiteLinks): string | undefined => scripts?.entry.slice(-11, -3)
 
 /** Stands for `loaderOf` in the records of a page with this source, until the bundle is made. */
@@ -59,15 +59,15 @@ export class Linker {
   }
 
   /** The scripts of a dev server are written only with `state`. */
-  tags(usage: Partial<Usage>, state?: LiveState): string {
+  tags(manifest: Partial<PageManifest>, state?: LiveState): string {
     const { scripts, live, isAsync } = this.#site
-    const { islandKeys = [], staticKeys = [], eagerKeys = [], eagerParts = [] } = usage
+    const { islandKeys = [], staticKeys = [], eagerKeys = [], eagerParts = [] } = manifest
     const everyPage = this.#isWholePage ? this.#site.everyPage : undefined
     const islandsOf = (keys: string[]) => keys.flatMap((key) => scripts?.islands.get(key) ?? [])
     // Under `everyPage` a build joins the stylesheets, so a fragment that needs one links them all.
-    const joined = everyPage ?? (usage.styles?.length && !live ? this.#site.everyPage : undefined)
+    const joined = everyPage ?? (manifest.styles?.length && !live ? this.#site.everyPage : undefined)
     const styles = [
-      ...(joined?.styles ?? usage.styles ?? []),
+      ...(joined?.styles ?? manifest.styles ?? []),
       ...islandsOf(everyPage?.islandKeys ?? islandKeys).flatMap((island) => island.styles),
     ]
     const tags: string[] = []

@@ -1,4 +1,4 @@
-/** The options of every door, in one table, and the settings that are read from them. */
+/** The options of every entry point, in one table, and the settings that are read from them. */
 
 import { isOneTypoApart } from '../common/typos.js'
 import type { CompileOptions } from '../compile/compiled.js'
@@ -6,7 +6,7 @@ import { readComponents } from '../compile/components/sources.js'
 import { describe } from '../engine/errors.js'
 import { attempt } from '../engine/maybe.js'
 import { checkVary } from '../http/caching.js'
-import { type Finding, shortPath, UsageError } from '../node/diagnostics.js'
+import { type RawDiagnostic, shortPath, UsageError } from '../node/diagnostics.js'
 import { type Path, realPath } from '../node/paths.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
 import { DEFAULT_ASSETS, normalizeBase } from './urls.js'
@@ -36,11 +36,11 @@ export interface SiteOptions extends PageOptions {
   optionsFiles?: string[]
 }
 
-export const DOORS = ['build', 'dev', 'render', 'createSite', 'Vite', 'Eleventy', 'server'] as const
-export type Door = (typeof DOORS)[number]
+export const ENTRY_POINTS = ['build', 'dev', 'render', 'createSite', 'Vite', 'Eleventy', 'server'] as const
+export type EntryPoint = (typeof ENTRY_POINTS)[number]
 
 interface Option {
-  doors: readonly Door[]
+  entryPoints: readonly EntryPoint[]
   /** The command's flag, without its dashes. */
   flag?: string
   /** An options file does not take it. */
@@ -55,12 +55,12 @@ const isUpTo = (most: number, value: number): boolean =>
   Number.isInteger(value) && value >= 0 && value <= most
 const assetsFolder = (assets: string): string => assets.replace(/^\.?\/|\/$/g, '')
 
-const LINKING = DOORS.filter((door) => door !== 'render')
+const LINKING = ENTRY_POINTS.filter((entryPoint) => entryPoint !== 'render')
 
 export const OPTIONS: Record<string, Option> = {
-  input: { doors: ['build', 'dev'] },
+  input: { entryPoints: ['build', 'dev'] },
   convert: {
-    doors: ['build', 'dev'],
+    entryPoints: ['build', 'dev'],
     check: (convert: object) =>
       !(
         convert?.constructor === Object &&
@@ -69,11 +69,11 @@ export const OPTIONS: Record<string, Option> = {
         )
       ) && "convert must have a function for each extension, such as { '.md': (text) => html }.",
   },
-  out: { doors: ['build', 'dev', 'createSite', 'server'], flag: 'out' },
-  components: { doors: DOORS, flag: 'components' },
-  base: { doors: DOORS.filter((door) => door !== 'Vite'), flag: 'base' },
+  out: { entryPoints: ['build', 'dev', 'createSite', 'server'], flag: 'out' },
+  components: { entryPoints: ENTRY_POINTS, flag: 'components' },
+  base: { entryPoints: ENTRY_POINTS.filter((entryPoint) => entryPoint !== 'Vite'), flag: 'base' },
   assets: {
-    doors: DOORS,
+    entryPoints: ENTRY_POINTS,
     flag: 'assets',
     check: (assets: unknown) =>
       !(
@@ -82,48 +82,48 @@ export const OPTIONS: Record<string, Option> = {
       ) && `assets must be a folder in the output, such as "assets", not ${JSON.stringify(assets)}.`,
   },
   vite: {
-    doors: DOORS,
+    entryPoints: ENTRY_POINTS,
     check: (vite: unknown) =>
       (typeof vite !== 'object' || vite === null || Array.isArray(vite)) &&
       "vite must be an object with Vite's configuration, such as { plugins: [] }.",
   },
-  strict: { doors: ['build', 'render', 'Vite', 'Eleventy', 'server'], flag: 'strict' },
-  everyPage: { doors: LINKING, flag: 'every-page' },
-  inlineStyles: { doors: LINKING, flag: 'inline-styles' },
+  strict: { entryPoints: ['build', 'render', 'Vite', 'Eleventy', 'server'], flag: 'strict' },
+  everyPage: { entryPoints: LINKING, flag: 'every-page' },
+  inlineStyles: { entryPoints: LINKING, flag: 'inline-styles' },
   islands: {
-    doors: ['build', 'createSite', 'Eleventy', 'server'],
+    entryPoints: ['build', 'createSite', 'Eleventy', 'server'],
     check: (islands) =>
       !isListOf(islands ?? [], () => true) && "islands must be a list of keys, such as ['x-counter'].",
   },
-  inPlace: { doors: ['build'], flag: 'in-place' },
+  inPlace: { entryPoints: ['build'], flag: 'in-place' },
   include: {
-    doors: ['build', 'dev'],
+    entryPoints: ['build', 'dev'],
     flag: 'include',
     check: (include) =>
       !isListOf([include].flat(), Boolean) &&
       'include must be a glob or a list of globs, such as ".github/**".',
   },
-  data: { doors: DOORS },
-  vary: { doors: ['server'], check: checkVary },
+  data: { entryPoints: ENTRY_POINTS },
+  vary: { entryPoints: ['server'], check: checkVary },
   onError: {
-    doors: ['server'],
+    entryPoints: ['server'],
     check: (onError) => typeof onError !== 'function' && 'onError must be a function.',
   },
-  concurrency: { doors: DOORS, check: (concurrency) => void readOptions({ concurrency }) },
-  timeout: { doors: DOORS, check: (timeout) => void readOptions({ timeout }) },
-  limits: { doors: DOORS, check: (limits) => void readOptions({ limits }) },
-  incremental: { doors: ['build'], flag: 'incremental' },
+  concurrency: { entryPoints: ENTRY_POINTS, check: (concurrency) => void readOptions({ concurrency }) },
+  timeout: { entryPoints: ENTRY_POINTS, check: (timeout) => void readOptions({ timeout }) },
+  limits: { entryPoints: ENTRY_POINTS, check: (limits) => void readOptions({ limits }) },
+  incremental: { entryPoints: ['build'], flag: 'incremental' },
   workers: {
-    doors: ['build'],
+    entryPoints: ['build'],
     flag: 'workers',
     check: (workers) =>
       !isUpTo(256, workers) && 'The number of workers must be a whole number from 0 to 256.',
   },
-  port: { doors: ['dev'], flag: 'port' },
-  shard: { doors: ['build'], flag: 'shard', isForCode: true },
-  host: { doors: ['dev'], flag: 'host', isForCode: true },
-  onProgress: { doors: ['build'], isForCode: true },
-  dev: { doors: ['server'], isForCode: true },
+  port: { entryPoints: ['dev'], flag: 'port' },
+  shard: { entryPoints: ['build'], flag: 'shard', isForCode: true },
+  host: { entryPoints: ['dev'], flag: 'host', isForCode: true },
+  onProgress: { entryPoints: ['build'], isForCode: true },
+  dev: { entryPoints: ['server'], isForCode: true },
 }
 
 /** The options of a project, after checking. */
@@ -136,11 +136,11 @@ export interface ProjectSettings extends CompileOptions {
   optionsFiles: Path[]
 }
 
-/** Gives the options that this door takes, and throws for a bad one. */
-function optionsOf(door: Door, given: object): SiteOptions & { islands?: readonly string[] } {
-  const taken = Object.entries(OPTIONS).flatMap(([name, { doors, check }]) => {
+/** Gives the options that this entry point takes, and throws for a bad one. */
+function optionsOf(entryPoint: EntryPoint, given: object): SiteOptions & { islands?: readonly string[] } {
+  const taken = Object.entries(OPTIONS).flatMap(([name, { entryPoints, check }]) => {
     const value = (given as Record<string, never>)[name]
-    if (value === undefined || !doors.includes(door)) return []
+    if (value === undefined || !entryPoints.includes(entryPoint)) return []
     const problem = attempt(() => check?.(value), describe)
     if (problem) throw new UsageError(problem as string)
     return [[name, value]]
@@ -148,9 +148,13 @@ function optionsOf(door: Door, given: object): SiteOptions & { islands?: readonl
   return Object.fromEntries(taken)
 }
 
-/** `root` is what the paths in `components` are relative to. With `isLive`, the default folder of components may come later. */
-export function readProject(door: Door, given: object, { root = '.', isLive = false } = {}): ProjectSettings {
-  const options = optionsOf(door, given)
+/** `root` is what the paths in `components` are relative to. With `isLive`, the default folder of components need not exist yet. */
+export function readProject(
+  entryPoint: EntryPoint,
+  given: object,
+  { root = '.', isLive = false } = {},
+): ProjectSettings {
+  const options = optionsOf(entryPoint, given)
   const {
     data,
     concurrency,
@@ -164,10 +168,10 @@ export function readProject(door: Door, given: object, { root = '.', isLive = fa
   const places = readComponents(options.components, root, isLive)
   const base = normalizeBase(options.base)
   const file = shortPath(places.project)
-  // Another door's option is no mistake, since one object may serve several.
+  // Another entry point's option is no mistake, since one object may serve several.
   const hints = Object.keys(given)
     .filter((name) => !Object.hasOwn(OPTIONS, name) && !/^(?:optionsFiles|dryRun)$/.test(name))
-    .map((name): Finding => {
+    .map((name): RawDiagnostic => {
       const meant = Object.keys(OPTIONS).find((each) =>
         isOneTypoApart(name.toLowerCase(), each.toLowerCase()),
       )
@@ -181,7 +185,7 @@ export function readProject(door: Door, given: object, { root = '.', isLive = fa
     ...places,
     base,
     assets: assetsFolder(options.assets ?? DEFAULT_ASSETS),
-    urls: door === 'render' ? 'inline' : base === './' ? 'page' : 'base',
+    urls: entryPoint === 'render' ? 'inline' : base === './' ? 'page' : 'base',
     mode: isLive ? 'development' : 'production',
     vite,
     hints,

@@ -1,4 +1,4 @@
-/** The core behind every door: a project's components, what its pages link, and the files that it depends on. */
+/** The core behind every entry point: a project's components, what its pages link, and the files that it depends on. */
 import { basename } from 'node:path'
 import { type Bundle, type ComponentFile, pathsOf } from '../compile/compiled.js'
 import { Compiler } from '../compile/compiler.js'
@@ -10,7 +10,7 @@ import { exists, isWithin, join, type Path, relative } from '../node/paths.js'
 import { Watcher } from '../node/watch.js'
 import type { ProjectSettings } from './options.js'
 import { Reads } from './reads.js'
-import { makeRelease, type Release } from './release.js'
+import { makeSiteBundle, type SiteBundle } from './release.js'
 import type { Used } from './usage.js'
 
 /** Matches a path that is hidden, in `node_modules`, or an editor's backup. */
@@ -38,13 +38,13 @@ export class Project<Settings extends ProjectSettings = ProjectSettings> extends
   #watcher: Watcher | undefined
 
   /** What pages link, if together they use this. Throws `Failed` if the browser's code cannot be made. */
-  async release(
+  async siteBundle(
     components: CompiledComponents,
     used: Used,
     bundler: Bundler = this.bundle.bind(this),
-  ): Promise<Release> {
+  ): Promise<SiteBundle> {
     const bundle = used.islandKeys.size > 0 ? await bundler(components, used.islandKeys) : undefined
-    return makeRelease(components, bundle, used, this.options)
+    return makeSiteBundle(components, bundle, used, this.options)
   }
 
   /** The user's files that components are made from or that pages depend on, and the folders in which any file may count. */

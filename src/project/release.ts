@@ -8,19 +8,19 @@ import type { SiteLinks } from './linker.js'
 import type { ProjectSettings } from './options.js'
 import { type Used, usedByAll } from './usage.js'
 
-export interface Release {
+export interface SiteBundle {
   links: SiteLinks
   /** The bundle's, and under `everyPage` the joined stylesheets, which take the place of the components' own. */
   assets: Assets
   bundle: Bundle | undefined
 }
 
-export function makeRelease(
+export function makeSiteBundle(
   components: CompiledComponents,
   bundle: Bundle | undefined,
   used: Used,
   { everyPage, inlineStyles }: ProjectSettings,
-): Release {
+): SiteBundle {
   const { assets: compiled } = components.compiled
   const all = everyPage ? usedByAll(components, used) : undefined
   const assets = joinStyles(all?.styles ?? [], compiled)
@@ -52,7 +52,7 @@ export const withDeclaredIslands = (
 
 export const ISLANDS_FOLDER = 'islands'
 
-/** What is released before any page has been seen: the islands that the project declares, and all styles. */
+/** What is bundled before any page has been seen: the islands that the project declares, and all styles. */
 export function declared(
   { files, registry, styles }: CompiledComponents,
   listed: readonly string[] = [],

@@ -1,6 +1,6 @@
-/** A page that a converter or a layout has made has other lines than its source file. This moves findings back to that file. */
+/** A page that a converter or a layout has made has other lines than its source file. This moves diagnostics back to that file. */
 import { readFileSync } from 'node:fs'
-import { type Finding, findingAt } from '../node/diagnostics.js'
+import { diagnosticAt, type RawDiagnostic } from '../node/diagnostics.js'
 import { isFile } from '../node/paths.js'
 import { findFrontMatter } from '../scan/front-matter.js'
 import { escapePattern, NO_KEYS } from '../scan/keys.js'
@@ -10,14 +10,14 @@ import { markupOf } from '../scan/scanner.js'
 const offsetsOf = (pattern: string, text: string): number[] =>
   Array.from(text.matchAll(new RegExp(pattern, 'g')), ({ index }) => index)
 
-/** Moves each place in `page` to the same tag in `file`, whose text is `original`. A finding whose tag cannot be traced loses its line. */
+/** Moves each place in `page` to the same tag in `file`, whose text is `original`. A diagnostic whose tag cannot be traced loses its line. */
 export function relocate(
-  findings: Finding[],
+  diagnostics: RawDiagnostic[],
   file: string,
   page: string,
-  original = findings.length > 0 && isFile(file) ? readFileSync(file, 'utf8') : page,
-): Finding[] {
-  if (findings.length === 0 || original === page) return findings
+  original = diagnostics.length > 0 && isFile(file) ? readFileSync(file, 'utf8') : page,
+): RawDiagnostic[] {
+  if (diagnostics.length === 0 || original === page) return diagnostics
   // A tag in Markdown's code is text in the page.
   const format = /\.(?:mdx?|markdown)$/i.test(file) ? 'markdown' : 'html'
   const markup = markupOf(original, { keys: NO_KEYS, format, voids: true })
@@ -25,14 +25,14 @@ export function relocate(
     page[0] === '\uFEFF' ? 1 : 0,
     ...Array.from(page.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length),
   ]
-  return findings.map((finding) => {
-    const { line, column, excerpt: _, problem, ...rest } = finding
+  return diagnostics.map((diagnostic) => {
+    const { line, column, excerpt: _, problem, ...rest } = diagnostic
     // Front matter that the page lacks was read from the file itself.
     if (
       !(line && column && rest.file === file) ||
       (problem.startsWith('The front matter') && !findFrontMatter(page))
     )
-      return finding
+      return diagnostic
     const offset = lineStarts[line - 1] + column - 1
     const start = page[offset] === '&' ? offset : Math.max(0, page.lastIndexOf('<', offset))
     const [tag] = /^[^>\r\n]{1,200}>?/.exec(page.slice(start, start + 201)) ?? ['<']
@@ -48,7 +48,7 @@ export function relocate(
       if (inPage.length === inFile.length && inPage.includes(start))
         return {
           ...rest,
-          ...findingAt(file, new Locator(original), inFile[inPage.indexOf(start)] + within, problem),
+          ...diagnosticAt(file, new Locator(original), inFile[inPage.indexOf(start)] + within, problem),
         }
     }
     return { ...rest, problem: `${problem}\n  In the page that is made from it: ${tag}` }

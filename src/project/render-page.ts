@@ -5,7 +5,7 @@ import type { Assets } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import type { RenderError } from '../engine/errors.js'
 import type { Exported } from '../engine/instance.js'
-import { diagnose, Failed, type Finding, findingAt } from '../node/diagnostics.js'
+import { diagnose, diagnosticAt, Failed, type RawDiagnostic } from '../node/diagnostics.js'
 import { hash } from '../node/hash.js'
 import { type RenderResult, renderDocument } from '../render/document.js'
 import { addToHead } from '../render/head/head.js'
@@ -20,13 +20,13 @@ import { loaderToCome } from './linker.js'
 import type { ProjectSettings } from './options.js'
 import { emitsToOf, type FileOptions, PageFiles } from './page-files.js'
 import { prefixFor, urlOf, withAssetUrls } from './urls.js'
-import { eagerIn, stylesFor, type Usage } from './usage.js'
+import { eagerIn, type PageManifest, stylesFor } from './usage.js'
 
 export interface Rendered {
   html: string
   /** With `mayGetHead`, what `Head` holds if the page is a fragment or Markdown. */
   head?: string | undefined
-  usage: Usage
+  manifest: PageManifest
   exported: Exported[]
   emitted: Assets
   /** A component has failed, and its fallback stands in. */
@@ -81,7 +81,7 @@ function finish(result: RenderResult, info: PageInfo): Pick<Rendered, 'html' | '
   return { html: withAssetUrls(html, prefixFor(place.base, place.path, html).prefix), head }
 }
 
-const failedInOrder = (failures: Finding[]): Failed =>
+const failedInOrder = (failures: RawDiagnostic[]): Failed =>
   new Failed(failures.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0)))
 
 /** Renders one page, which with `charset` is a byte string. Throws `Failed` with everything that is wrong in it. */
@@ -93,9 +93,9 @@ export async function renderPage(
   charset?: Charset,
 ): Promise<Rendered> {
   const { file, format, place, onlyRegions } = info
-  const failures: Finding[] = []
+  const failures: RawDiagnostic[] = []
   const onError = (error: unknown): unknown => failures.push(...diagnose(file, error))
-  const fallbacks: Finding[] = []
+  const fallbacks: RawDiagnostic[] = []
   const inspection = new Inspection(components)
   const url = place && urlOf(place.base, place.path)
   const emitsTo = place && emitsToOf(project)
@@ -130,7 +130,7 @@ export async function renderPage(
   const page = new Page(components.registry, settings, charset, inspection.warn)
   const rendered = await renderDocument(page, text, onlyRegions).catch((error) => void onError(error))
   if (!rendered || failures.length > 0) throw failedInOrder(failures)
-  const found = inspection.findings(page, text, rendered.result.html, rendered.effects, onlyRegions)
+  const found = inspection.diagnostics(page, text, rendered.result.html, rendered.effects, onlyRegions)
   if (found.some(({ isFailure }) => isFailure))
     throw failedInOrder(found.filter(({ isFailure }) => isFailure))
 
@@ -142,7 +142,7 @@ export async function renderPage(
     emitted: workspace.emitted,
     loader: pending,
     hasFallback: fallbacks.length > 0,
-    usage: {
+    manifest: {
       instances: page.instances,
       islands: exported.length,
       islandKeys,
@@ -165,13 +165,13 @@ export async function renderBytes(
 ): Promise<Rendered & { saved: PageFile; isChanged: boolean }> {
   const saved = new PageFile(bytes, info.format === 'markdown', !components.registry.keys.areAscii)
   const rendered = await renderPage(components, saved.text, info, project, saved.charset)
-  const isChanged = rendered.usage.instances > 0 || rendered.html !== saved.text
+  const isChanged = rendered.manifest.instances > 0 || rendered.html !== saved.text
   const damage = saved.findDamage(isChanged)
-  const isAtRisk = rendered.usage.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
+  const isAtRisk = rendered.manifest.instances > 0 && info.format === 'html' && NOT_ASCII.test(rendered.html)
   const problem = isAtRisk && findMislabelling(rendered.html, saved.charset.encoding)
   if (problem) throw new Failed([{ file: info.file, problem }])
   if (!damage) return { ...rendered, saved, isChanged }
   throw new Failed([
-    findingAt(info.file, new Locator(saved.charset.decode(saved.text)), damage.offset, damage.problem),
+    diagnosticAt(info.file, new Locator(saved.charset.decode(saved.text)), damage.offset, damage.problem),
   ])
 }

@@ -8,7 +8,7 @@ import { Linker, type LiveState, type SiteLinks } from './linker.js'
 import { noncesFor } from './nonces.js'
 import { eagerIn, islandKeysIn, type Styles, stylesFor } from './usage.js'
 
-export interface Manifest extends Styles {
+export interface ServerManifest extends Styles {
   /** The path under which assets are asked for. */
   base: string
   /** The start of the assets' URLs. */
@@ -37,7 +37,7 @@ export interface Watcher {
  * last, since its loader is made for the islands that have been seen.
  */
 export function streamedLinks(
-  manifest: Manifest,
+  manifest: ServerManifest,
   page: Page,
   { isWholePage, policy, defers }: { isWholePage: boolean; policy: string; defers: boolean },
   watcher?: Watcher,

@@ -99,7 +99,7 @@ export function findUnrendered(
 
   // Only the tokenizer knows which matches are real tags or text, and which are in a comment or in code.
   const markup = markupOf(text, page.scanningInput)
-  const findings: Remark[] = []
+  const diagnostics: Remark[] = []
   let code = 0
   let from = 0
   let next = 0
@@ -108,7 +108,7 @@ export function findUnrendered(
       const { index, 1: key } = escaped[next]
       const before = text.slice(from, index)
       if (index < from || code > 0 || before.lastIndexOf('<!--') > before.lastIndexOf('-->')) continue
-      findings.push([index, escapedAdvice(key, text.slice(index, index + 500))])
+      diagnostics.push([index, escapedAdvice(key, text.slice(index, index + 500))])
     }
   }
   for (const { name, key, start, end, closing, selfClosing } of readTags(markup, registry.keys)) {
@@ -126,8 +126,8 @@ export function findUnrendered(
       advice.get(name) ??
       (trigger &&
         `has ${trigger}, but is not a component. Add a file for it to the components, or put ${trigger} on a component's tag.`)
-    if (problem) findings.push([start, `<${page.decode(name)}> ${problem}`, level])
+    if (problem) diagnostics.push([start, `<${page.decode(name)}> ${problem}`, level])
   }
   readText(text.length)
-  return findings
+  return diagnostics
 }

@@ -1,16 +1,16 @@
 import type { Part } from '../common/record.js'
-import type { Finding } from '../node/diagnostics.js'
+import type { RawDiagnostic } from '../node/diagnostics.js'
 import type { Effect } from '../render/effects.js'
 
 /** What a rendered page holds. */
-export interface Usage {
+export interface PageManifest {
   instances: number
   islands: number
-  /** The keys of the page's islands, of the islands that wake at once, and of the static instances. */
+  /** The keys of the page's islands, of the islands that hydrate at once, and of the static instances. */
   islandKeys: string[]
   eagerKeys: string[]
   staticKeys: string[]
-  /** The parts of the runtime that the islands which wake at once need. */
+  /** The parts of the runtime that the islands which hydrate at once need. */
   eagerParts: Part[]
   styles: string[]
   /** The imported files whose URLs are in the page. */
@@ -19,14 +19,14 @@ export interface Usage {
   modules?: string[]
   /** The files that components have made. */
   emitted?: string[]
-  warnings: Finding[]
+  warnings: RawDiagnostic[]
 }
 
 /** One key for each island. */
 export const islandKeysIn = (effects: readonly Effect[]): string[] =>
   effects.flatMap(({ exported }) => exported?.key ?? [])
 
-export function eagerIn(effects: readonly Effect[]): Pick<Usage, 'eagerKeys' | 'eagerParts'> {
+export function eagerIn(effects: readonly Effect[]): Pick<PageManifest, 'eagerKeys' | 'eagerParts'> {
   const eager = effects.filter((effect) => effect.eager)
   return {
     eagerKeys: [...new Set(islandKeysIn(eager))],
@@ -43,11 +43,11 @@ export interface Used {
 
 export const noneUsed = (): Used => ({ islandKeys: new Set(), assets: new Set() })
 
-export const assetsIn = ({ styles, assets }: Usage): string[] => [...styles, ...assets]
+export const assetsIn = ({ styles, assets }: PageManifest): string[] => [...styles, ...assets]
 
-export function addUsage({ islandKeys, assets }: Used, usage: Usage): void {
-  for (const key of usage.islandKeys) islandKeys.add(key)
-  for (const asset of assetsIn(usage)) assets.add(asset)
+export function addManifest({ islandKeys, assets }: Used, manifest: PageManifest): void {
+  for (const key of manifest.islandKeys) islandKeys.add(key)
+  for (const asset of assetsIn(manifest)) assets.add(asset)
 }
 
 /** The assets with CSS: all of them, in the one order that pages link them in, and those of each key. */
@@ -63,7 +63,7 @@ export function stylesFor({ styles, files }: Styles, keys: Iterable<string>): st
 }
 
 /** What `everyPage` links. */
-export const usedByAll = ({ styles }: Styles, used: Used): Pick<Usage, 'styles' | 'islandKeys'> => ({
+export const usedByAll = ({ styles }: Styles, used: Used): Pick<PageManifest, 'styles' | 'islandKeys'> => ({
   styles: styles.filter((asset) => used.assets.has(asset)),
   islandKeys: [...used.islandKeys].sort(),
 })

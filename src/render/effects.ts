@@ -10,7 +10,7 @@ export interface Effect {
   exported?: Exported
   /** Set for an island in a page that is inspected. It fails the page at that island. */
   refuse?: ((problem: string) => void) | undefined
-  /** The island wakes at once, as far as its own triggers go. */
+  /** The island hydrates at once, as far as its own triggers go. */
   eager?: boolean
   /** The parts of the runtime that the island will ask for. */
   parts?: RuntimePart[]

@@ -29,7 +29,7 @@ export interface RenderOptions {
 export interface RenderSettings extends RenderingOptions, Pick<RenderOptions, 'signal' | 'onError'> {
   format: Format
   idPrefix: string
-  /** For each island's record, which loader is to wake it. */
+  /** For each island's record, which loader is to hydrate it. */
   loader?: (() => string | undefined) | undefined
   /** Is told in place of `onError` of a failure that a fallback stands in for. */
   onFallback?: ((error: RenderError) => unknown) | undefined

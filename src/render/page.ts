@@ -1,6 +1,6 @@
 import type { Charset } from '../charset/charset.js'
 import type { Props } from '../common/match-props.js'
-import type { Finding } from '../engine/errors.js'
+import type { RawDiagnostic } from '../engine/errors.js'
 import { withoutInertMarks } from '../engine/inert-tags.js'
 import type { Registry } from '../engine/registry.js'
 import { Rendering } from '../engine/rendering.js'
@@ -13,7 +13,11 @@ import { parseFrontMatter } from './front-matter.js'
 import type { RenderSettings } from './options.js'
 
 /** Without `level`, the problem is a warning. */
-export type Warn = (offset: number, problem: string, level?: Pick<Finding, 'hint' | 'isFailure'>) => void
+export type Warn = (
+  offset: number,
+  problem: string,
+  level?: Pick<RawDiagnostic, 'hint' | 'isFailure'>,
+) => void
 
 /** One call of `render` or `stream`. */
 export class Page extends Rendering {

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { EOL } from 'node:os'
 import type { Debug } from 'debug'
 import { ComponentCall, type Policy } from '../engine/call.js'
-import { describe, findingAt, messageOf, Problem } from '../engine/errors.js'
+import { describe, diagnosticAt, messageOf, Problem } from '../engine/errors.js'
 import { isInertAt, withoutInertMarks } from '../engine/inert-tags.js'
 import { positive, readLimits } from '../engine/limits.js'
 import { after, attempt, ignore, type Maybe } from '../engine/maybe.js'
@@ -195,7 +195,7 @@ export class Replacer {
     if (this.#warned?.input !== input) this.#warned = { input, locator: new Locator(input) }
     const problem = error instanceof Problem ? error.message : `<${key}> failed: ${error.message}`
     const offset = position + newline.length + indent.length
-    console.warn(messageOf(findingAt('<input>', this.#warned.locator, offset, problem)))
+    console.warn(messageOf(diagnosticAt('<input>', this.#warned.locator, offset, problem)))
   }
 }
 

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { mkdir, writeFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { join, resolve } from 'node:path'
+import { ownFile } from '../node/own-files.js'
 
 export const LIB = '__competent-lib.js'
 /** The modules that a loader imports on demand. Each is an entry under `competent/runtime`. */
@@ -21,9 +22,8 @@ export const hasSignals = (folder: string): boolean =>
       ?.some((modules) => existsSync(join(modules, SIGNALS))),
   )
 
-/** Reads a file that was built from lib-assets. The path holds from both `src/script` and `dist/chunks`. */
-export const readBrowserFile = (name: string): string =>
-  readFileSync(new URL(`../../dist/browser/${name}`, import.meta.url), 'utf8')
+/** Reads a file that was built from lib-assets. */
+export const readBrowserFile = (name: string): string => readFileSync(ownFile(`dist/browser/${name}`), 'utf8')
 
 /** A declaration of one function of the runtime, in a scope of its own. */
 export const inlineRuntime = (name: 'startComponents' | 'startIslands'): string =>

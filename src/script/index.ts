@@ -88,7 +88,7 @@ export interface SiteModules {
   runtime: Map<string, string[]>
 }
 
-/** A function that imports a module. Its imports are asked for along with it, so that an island wakes in one round trip. @internal */
+/** A function that imports a module. Its imports are asked for along with it, so that an island hydrates in one round trip. @internal */
 export const lazyImport = ([url, ...imports]: string[]): string =>
   `() => ${imports.length > 0 ? `(preload(${imports.map(quote).join(', ')}), import(${quote(url)}))` : `import(${quote(url)})`}`
 

@@ -34,10 +34,10 @@ test("it names the first difference, a style with no unit, and Preact's own warn
   const complaints = await visit(tab, (await site.dev()).url)
   const expected = [
     'Following component has two or more children with the same key',
-    'competent: <x-attribute> changed as it woke: the server wrote <a title="server">, and the browser <a title="browser">.',
+    'competent: <x-attribute> changed as it was hydrated: the server wrote <a title="server">, and the browser <a title="browser">.',
     'competent: <x-bar> has style={{ width: 5 }}, which Preact 11 ignores',
-    'competent: <x-defaults> changed as it woke: the server wrote the text "hello", and the browser nothing.',
-    'competent: <x-text> changed as it woke: the server wrote the text "on the server", and the browser the text "on the browser".',
+    'competent: <x-defaults> changed as it was hydrated: the server wrote the text "hello", and the browser nothing.',
+    'competent: <x-text> changed as it was hydrated: the server wrote the text "on the server", and the browser the text "on the browser".',
   ]
   await expect.poll(() => tab.locator('[data-island-awake]').count()).toBeGreaterThanOrEqual(tags.length + 1)
   await expect

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { findingAt, shortPath } from '../../node/diagnostics.js'
+import { diagnosticAt, shortPath } from '../../node/diagnostics.js'
 import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import { parse, SCRIPT } from '../syntax.js'
@@ -29,7 +29,7 @@ export const hintAtBarrels = (owns: (path: Path) => boolean = () => true): Plugi
         const request = requests.find((_, index) => resolved[index]?.id === id)
         const problem = `${shortPath(id)} goes to the browser, though no island uses its exports, because this file re-exports it. If it is private, take it out of this file, or name it *.server.*.`
         if (!request) continue
-        const place = findingAt(shortPath(barrel), new Locator(source), request.start, problem)
+        const place = diagnosticAt(shortPath(barrel), new Locator(source), request.start, problem)
         this.warn(asLog({ ...place, hint: problem }))
       }
     }

@@ -1,7 +1,7 @@
 /** The browser's code for custom elements: `elements.js`, a chunk for each component, and the runtime's chunk. */
 import { minifySync } from 'vite'
 import type { Schema } from '../../engine/schema.js'
-import { type Finding, shortPath } from '../../node/diagnostics.js'
+import { type RawDiagnostic, shortPath } from '../../node/diagnostics.js'
 import { readDefaultTrigger } from '../../render/props/triggers.js'
 import { readBrowserFile } from '../../script/assets.js'
 import { lazyImport } from '../../script/index.js'
@@ -36,10 +36,10 @@ export async function bundleElements(
   components: CompiledComponents,
   elements: Islands,
   hasShadow: boolean,
-): Promise<{ assets: Assets; warnings: Finding[] }> {
+): Promise<{ assets: Assets; warnings: RawDiagnostic[] }> {
   const { compiled } = components
   const files = [...new Set(elements.values())]
-  const found: Finding[] = []
+  const found: RawDiagnostic[] = []
 
   function sheetModule(order: string): string {
     const name = compiled.styles[Number(order)]

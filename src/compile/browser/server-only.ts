@@ -1,7 +1,7 @@
 /** Keeps the server's methods, and Node's modules, out of the browser's code. */
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { Failed, findingAt, shortPath } from '../../node/diagnostics.js'
+import { diagnosticAt, Failed, shortPath } from '../../node/diagnostics.js'
 import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import type { Compiled, CompileOptions } from '../compiled.js'
@@ -33,11 +33,11 @@ export const withoutServerMethods = (
       const { code, leaks } = withoutServerCode({ path, source })
       const locator = new Locator(source)
       // The line itself is not shown, since it may hold the secret.
-      const findings = leaks.map(({ offset, problem }) => ({
-        ...findingAt(shortPath(path), locator, offset, problem),
+      const diagnostics = leaks.map(({ offset, problem }) => ({
+        ...diagnosticAt(shortPath(path), locator, offset, problem),
         excerpt: undefined,
       }))
-      if (findings.length > 0) throw new Failed(findings)
+      if (diagnostics.length > 0) throw new Failed(diagnostics)
       return code
     },
   },
@@ -68,7 +68,7 @@ export const refuseServerMethodsInPackages = (
       if (offset === undefined) continue
       const problem =
         "A package's serverRender and fileRender would go to the browser with all that they use. To have them taken out, add the folder of this file to components."
-      throw new Failed([findingAt(shortPath(path), new Locator(source), offset, problem)])
+      throw new Failed([diagnosticAt(shortPath(path), new Locator(source), offset, problem)])
     }
   },
 })
@@ -100,7 +100,7 @@ export const refuseNodeModules: Plugin = {
       if (!own) continue
       const source = sourceOf(pathOf(own))
       const offset = Math.max(0, source.search(new RegExp(`["']${name}["']`)))
-      throw new Failed([findingAt(shortPath(pathOf(own)), new Locator(source), offset, problem)])
+      throw new Failed([diagnosticAt(shortPath(pathOf(own)), new Locator(source), offset, problem)])
     }
   },
 }

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url'
 import { failing, type Importer, importComponent } from '../../engine/load.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
-import { Failed, type Finding, shortPath } from '../../node/diagnostics.js'
+import { Failed, type RawDiagnostic, shortPath } from '../../node/diagnostics.js'
 import { join } from '../../node/paths.js'
 import { isValidKey } from '../../scan/keys.js'
 import { AssetIndex } from '../asset-index.js'
@@ -26,7 +26,7 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
   const importers: Importer[] = (await import(compiled.entry)).default
   const registered = new Map<string, Registered>()
   const files = new Map<string, ComponentFile>()
-  const failures: Finding[] = []
+  const failures: RawDiagnostic[] = []
   const pathOf = ({ source, file, packageName }: ComponentFile): string => {
     const { kind, path } = compiled.components[source]
     return packageName ?? shortPath(kind === 'folder' ? join(path, file) : path)

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { Failed, type Finding, failuresIn, findingAt, shortPath } from '../../node/diagnostics.js'
+import { diagnosticAt, Failed, failuresIn, type RawDiagnostic, shortPath } from '../../node/diagnostics.js'
 import { isFolder, join, type Path, toPath } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
 import { type Candidate, type CompileOptions, type ComponentSource, foldersOf } from '../compiled.js'
@@ -12,16 +12,16 @@ export interface Discovered {
   candidates: Candidate[]
   /** Capitalised exports of the folders' files that are not candidates, each with its file. */
   otherExports: Map<string, Path>
-  failures: Finding[]
+  failures: RawDiagnostic[]
 }
 
 const isCapitalised = (name: string): boolean => /^\p{Lu}/u.test(name)
 
-const syntaxErrorsOf = ({ path, source, parsed }: Module): Finding[] =>
+const syntaxErrorsOf = ({ path, source, parsed }: Module): RawDiagnostic[] =>
   parsed.errors
     .slice(0, 1)
     .map(({ message, labels }) =>
-      findingAt(shortPath(path), new Locator(source), labels[0]?.start ?? 0, message),
+      diagnosticAt(shortPath(path), new Locator(source), labels[0]?.start ?? 0, message),
     )
 
 /** Helpers are told from components without running them, since a helper may be for the browser alone. */

@@ -1,5 +1,5 @@
 import type { ResolvedConfig, UserConfig } from 'vite'
-import type { Finding } from '../../node/diagnostics.js'
+import type { RawDiagnostic } from '../../node/diagnostics.js'
 import type { CompileOptions } from '../compiled.js'
 import type { Inputs } from '../inputs.js'
 import { build, virtualModules } from '../vite.js'
@@ -26,7 +26,7 @@ export async function minifyStyles(
   options: CompileOptions,
   vite: UserConfig,
   inputs: Inputs,
-): Promise<{ texts: string[]; warnings: Finding[] }> {
+): Promise<{ texts: string[]; warnings: RawDiagnostic[] }> {
   // The text comes in after `vite:css`, which has compiled it already.
   const fill = {
     name: 'competent:fill',

@@ -4,7 +4,7 @@ import { SourceMap, type SourceMapPayload, type SourceMapping } from 'node:modul
 import { basename } from 'node:path'
 import type { ChildNode } from 'postcss'
 import type { Plugin, UserConfig } from 'vite'
-import { Failed, type Finding, shortPath } from '../../node/diagnostics.js'
+import { Failed, type RawDiagnostic, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { dirname, pathOf, safeName, toPath } from '../../node/paths.js'
 import type { Assets, CompileOptions } from '../compiled.js'
@@ -65,7 +65,7 @@ export interface Styles {
   assets: Assets
   /** The names of each component's CSS files. */
   byUser: string[][]
-  warnings: Finding[]
+  warnings: RawDiagnostic[]
 }
 
 const TAILWIND = /@(?:tailwind|apply|theme)\s/
@@ -113,7 +113,7 @@ async function readSheets({ marked, inputs, maps }: MarkedStyles): Promise<Map<s
   return sheets
 }
 
-function tailwindWarnings(sheets: Map<string, Stylesheet>): Finding[] {
+function tailwindWarnings(sheets: Map<string, Stylesheet>): RawDiagnostic[] {
   const advice = 'Install @tailwindcss/vite, and put vite: { plugins: [tailwindcss()] } in the options.'
   return [...sheets]
     .filter(([, { imported, own }]) =>

@@ -2,13 +2,13 @@
 import { rmSync } from 'node:fs'
 import type { Bundle } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
-import { diagnose, type Finding, shortPath, some } from '../../node/diagnostics.js'
+import { diagnose, type RawDiagnostic, shortPath, some } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { temporaryFolder } from '../../node/paths.js'
 import type { SiteLinks } from '../../project/linker.js'
 import type { Project } from '../../project/project.js'
 import { declared, neededAssets } from '../../project/release.js'
-import { addUsage, assetsIn, noneUsed } from '../../project/usage.js'
+import { addManifest, assetsIn, noneUsed } from '../../project/usage.js'
 import { FileBuilder, type FileTask, type Outcome, versionOf } from './file-builder.js'
 import { fingerprintOf } from './fingerprint.js'
 import { importedModules, publicModules } from './imported-files.js'
@@ -16,12 +16,12 @@ import { OutputFolder } from './output/folder.js'
 import type { Recorded } from './output/record.js'
 import { openScratch, type Staged } from './output/scratch.js'
 import { buildFiles } from './pool.js'
-import { type BuildResult, type Said, summarize } from './result.js'
+import { type BuildResult, type Report, summarize } from './result.js'
 import type { BuildOptions, FolderSettings } from './settings.js'
 import { listSources, type Sources } from './sources.js'
 
 /** What the steps share. Each adds what it has to say to `failures` and `warnings`. */
-interface Build extends Said {
+interface Build extends Report {
   project: Project
   settings: FolderSettings
   components: CompiledComponents
@@ -52,8 +52,8 @@ export async function buildSite(
     modules: [...importedModules(sources.modules, compiled, settings).keys()],
     fingerprint: fingerprintOf(components, settings),
   })
-  const said = { failures: [...sources.failures], warnings: [...compiled.warnings, ...sources.warnings] }
-  const build: Build = { project, settings, components, sources, output, builder, ...said }
+  const report = { failures: [...sources.failures], warnings: [...compiled.warnings, ...sources.warnings] }
+  const build: Build = { project, settings, components, sources, output, builder, ...report }
   try {
     const tasks = listTasks(build)
     const rendered = await buildFiles(builder, compiled, tasks, onProgress)
@@ -73,9 +73,9 @@ const isInShard = (name: string, { shard }: FolderSettings): boolean =>
   !shard || Number.parseInt(hash(name).slice(0, 8), 16) % shard.count === shard.index
 
 /** Whether what a page depends on is unchanged, and what it has emitted is still there. */
-const isFresh = ({ builder, output }: Build, { reads = [], usage }: Recorded): boolean =>
+const isFresh = ({ builder, output }: Build, { reads = [], manifest }: Recorded): boolean =>
   reads.every(([path, stamp]) => builder.stampOf(path) === stamp) &&
-  (usage?.emitted ?? []).every((asset) => output.unchanged(asset))
+  (manifest?.emitted ?? []).every((asset) => output.unchanged(asset))
 
 function listTasks(build: Build): FileTask[] {
   const { settings, sources, output, builder } = build
@@ -88,15 +88,18 @@ function listTasks(build: Build): FileTask[] {
 }
 
 /** Makes the browser's code, and stages each asset that a page needs. There are no `links` if that fails. */
-async function bundleAssets({ project, settings, components, builder, ...said }: Build, outcomes: Outcome[]) {
+async function bundleAssets(
+  { project, settings, components, builder, ...report }: Build,
+  outcomes: Outcome[],
+) {
   // A shard cannot know the islands of other shards' pages. With those that are declared, all make the same script.
   const used = settings.shard ? declared(components, settings.islands) : noneUsed()
   // Pages that were rendered in place keep the bundle that they have.
-  const usages = outcomes.flatMap(({ usage, skipped }) =>
-    usage && !(skipped && settings.inPlace) ? usage : [],
+  const manifests = outcomes.flatMap(({ manifest, skipped }) =>
+    manifest && !(skipped && settings.inPlace) ? manifest : [],
   )
-  for (const usage of usages) addUsage(used, usage)
-  const names = [...usages.flatMap(assetsIn), ...components.assets.outside(settings.assets)]
+  for (const manifest of manifests) addManifest(used, manifest)
+  const names = [...manifests.flatMap(assetsIn), ...components.assets.outside(settings.assets)]
 
   const assets = new Map(outcomes.flatMap(({ emitted = [] }) => [...emitted]))
   const add = (staged: Map<string, Staged>): void =>
@@ -107,12 +110,12 @@ async function bundleAssets({ project, settings, components, builder, ...said }:
         neededAssets(components, settings.everyPage ? [...names, ...used.assets] : names, settings.everyPage),
       ),
     )
-    const { links, bundle, assets: bundled } = await project.release(components, used)
+    const { links, bundle, assets: bundled } = await project.siteBundle(components, used)
     add(builder.stageAssets(bundled))
-    said.warnings.push(...(bundle?.warnings ?? []))
+    report.warnings.push(...(bundle?.warnings ?? []))
     return { links, assets, bundle }
   } catch (error) {
-    said.failures.push(...diagnose(shortPath(settings.folder), error))
+    report.failures.push(...diagnose(shortPath(settings.folder), error))
     return { assets }
   }
 }
@@ -137,7 +140,7 @@ async function linkPages(
 function copyModules(build: Build, outcomes: Outcome[], bundle: Bundle | undefined): Promise<Outcome[]> {
   const { settings, sources, components, builder } = build
   const modules = importedModules(sources.modules, components.compiled, settings)
-  const linked = outcomes.flatMap(({ usage }) => usage?.modules ?? [])
+  const linked = outcomes.flatMap(({ manifest }) => manifest?.modules ?? [])
   const names = publicModules(modules, linked, bundle?.inputs ?? [], components.compiled)
   const others = [...modules.keys()].filter((name) => !names.includes(name))
   if (others.length > 0) {
@@ -151,8 +154,8 @@ function copyModules(build: Build, outcomes: Outcome[], bundle: Bundle | undefin
 function write(build: Build, outcomes: Outcome[], assets: Map<string, Staged>): Outcome[] {
   const { settings, sources, output, failures } = build
   // A folder of the pages may be linked into the output, to spare a copy.
-  const isThere = ({ name, usage }: Outcome): boolean =>
-    !usage && output.guard.pathOf(name) === sources.files.get(name)
+  const isThere = ({ name, manifest }: Outcome): boolean =>
+    !manifest && output.guard.pathOf(name) === sources.files.get(name)
   const files = new Map(
     outcomes.flatMap((each) => (each.staged && !isThere(each) ? [[each.name, each.staged]] : [])),
   )
@@ -172,9 +175,10 @@ function write(build: Build, outcomes: Outcome[], assets: Map<string, Staged>): 
   failures.push(...[...lostAssets.values(), ...(lostFiles?.values() ?? [])].flat())
 
   // A page that failed keeps its last output, which may need the old assets. So does one that was rendered in place.
-  const linksOldAssets = ({ skipped, usage, linksOldAssets }: Outcome): unknown =>
-    linksOldAssets || (settings.inPlace && skipped && (skipped.links || (usage && assetsIn(usage).length)))
-  const kept = new Set(outcomes.flatMap(({ usage }) => usage?.emitted ?? []))
+  const linksOldAssets = ({ skipped, manifest, linksOldAssets }: Outcome): unknown =>
+    linksOldAssets ||
+    (settings.inPlace && skipped && (skipped.links || (manifest && assetsIn(manifest).length)))
+  const kept = new Set(outcomes.flatMap(({ manifest }) => manifest?.emitted ?? []))
   if (failures.length === 0 && !outcomes.some(linksOldAssets))
     output.remove((name, { source }) => source === undefined && !assets.has(name) && !kept.has(name))
   return outcomes.filter(({ name, failures }) => !failures && lostFiles?.has(name) === false)
@@ -184,8 +188,11 @@ function warnOfOutput(build: Build, outcomes: Outcome[]): void {
   const { settings, output, builder, warnings } = build
   const warn = (problem: string, concerns: (outcome: Outcome) => unknown): void => {
     const names = outcomes.filter(concerns).map(({ name }) => name)
-    const finding: Finding = { file: shortPath(settings.out), problem: `${problem}: ${some(names)}.` }
-    if (names.length > 0) warnings.push(finding)
+    const diagnostic: RawDiagnostic = {
+      file: shortPath(settings.out),
+      problem: `${problem}: ${some(names)}.`,
+    }
+    if (names.length > 0) warnings.push(diagnostic)
   }
   warn(
     'These were built from another folder of pages, and have been replaced',

@@ -3,7 +3,7 @@ import { isMainThread } from 'node:worker_threads'
 import { PageFile } from '../../charset/file.js'
 import { type Assets, pathsOf } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
-import { diagnose, type Finding, shortPath } from '../../node/diagnostics.js'
+import { diagnose, type RawDiagnostic, shortPath } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { isWithin, join, type Path } from '../../node/paths.js'
 import { stampOf } from '../../node/stamp.js'
@@ -14,7 +14,7 @@ import { stampOfRead } from '../../project/reads.js'
 import { withDeclaredIslands } from '../../project/release.js'
 import { formatOf, renderBytes } from '../../project/render-page.js'
 import { linksAssets } from '../../project/urls.js'
-import type { Usage } from '../../project/usage.js'
+import type { PageManifest } from '../../project/usage.js'
 import { Conversion } from './convert/conversion.js'
 import { linkedModules } from './imported-files.js'
 import type { Recorded } from './output/record.js'
@@ -37,9 +37,9 @@ interface Waiting extends Omit<Unlinked, 'html'>, Pick<Recorded, 'source' | 'rea
 
 export interface Outcome {
   name: string
-  failures?: Finding[]
+  failures?: RawDiagnostic[]
   /** Set for a page. */
-  usage?: Usage | undefined
+  manifest?: PageManifest | undefined
   /** Set if the output is up to date, and so was left alone. */
   skipped?: Recorded
   /** In place, a page with nothing to render that links the assets of an earlier build. */
@@ -112,7 +112,7 @@ export class FileBuilder {
       const bytes = typeof content === 'string' ? readFileSync(content) : Buffer.from(content)
       const saved = new PageFile(bytes, false, false, encoding)
       const html = this.#withLinks(outcome.name, { ...page, html: saved.text }, links)
-      const facts = { source, reads, usage: page.usage, links: versionOf(links) }
+      const facts = { source, reads, manifest: page.manifest, links: versionOf(links) }
       return { ...outcome, staged: this.#stage(outcome.name, saved.write(html), facts) }
     } catch (error) {
       return { ...outcome, ...this.#failed(outcome.name, error) }
@@ -151,7 +151,8 @@ export class FileBuilder {
     const bytes = converted ? undefined : readFileSync(path)
     const source =
       fingerprint + (incremental && !inPlace ? (converted?.version ?? hash(bytes as Buffer)) : '')
-    if (known && (inPlace || known.source === source)) return { name, skipped: known, usage: known.usage }
+    if (known && (inPlace || known.source === source))
+      return { name, skipped: known, manifest: known.manifest }
 
     const stamps = new Map<Path, string>()
     const onRead = (read: Path): unknown => stamps.set(read, this.stampOf(read))
@@ -164,21 +165,21 @@ export class FileBuilder {
     }
     const rendered = await (converted?.render(this.#components, info) ??
       renderBytes(this.#components, bytes as Buffer, info, settings))
-    const { html, usage, saved, loader } = rendered
-    if (modules.length > 0) usage.modules = linkedModules(html, name, modules, base)
+    const { html, manifest, saved, loader } = rendered
+    if (modules.length > 0) manifest.modules = linkedModules(html, name, modules, base)
     // No file has this stamp, so `--incremental` tries the failed component again.
     if (rendered.hasFallback && !inPlace) stamps.set(path, 'failed')
-    const facts = { source, usage, ...(stamps.size > 0 && { reads: [...stamps] }) }
+    const facts = { source, manifest, ...(stamps.size > 0 && { reads: [...stamps] }) }
 
     const isLinked = inPlace && linksAssets(html, settings.assets)
-    if (isLinked && usage.instances > 0)
+    if (isLinked && manifest.instances > 0)
       throw new Error('This page has been rendered before, but holds registered tags. Generate it again.')
-    const waits = usage.islands > 0 || (settings.everyPage && !isLinked && takesEveryPage(rendered, name))
+    const waits = manifest.islands > 0 || (settings.everyPage && !isLinked && takesEveryPage(rendered, name))
     const damage = waits && !rendered.isChanged && saved.findDamage()
     if (damage)
-      usage.warnings.push({ file, problem: `It does not get the links of everyPage. ${damage.problem}` })
+      manifest.warnings.push({ file, problem: `It does not get the links of everyPage. ${damage.problem}` })
 
-    const outcome: Outcome = { name, usage }
+    const outcome: Outcome = { name, manifest }
     if (waits && !damage)
       outcome.waiting = {
         ...facts,
@@ -194,12 +195,12 @@ export class FileBuilder {
       )
     else if (inPlace) outcome.linksOldAssets = isLinked
     else outcome.staged = this.#stage(name, bytes, facts)
-    return usage.emitted ? { ...outcome, emitted: this.stageAssets(rendered.emitted) } : outcome
+    return manifest.emitted ? { ...outcome, emitted: this.stageAssets(rendered.emitted) } : outcome
   }
 
   #withLinks(name: string, page: Unlinked, links: SiteLinks): string {
     const { html, problem } = linkPage(links, page, { base: this.context.settings.base, path: name })
-    if (problem) page.usage.warnings.push({ file: shortPath(this.#conversion.pathOf(name)), problem })
+    if (problem) page.manifest.warnings.push({ file: shortPath(this.#conversion.pathOf(name)), problem })
     return html
   }
 

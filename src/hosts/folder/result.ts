@@ -1,6 +1,12 @@
 import { gzipSync } from 'node:zlib'
 import type { Bundle } from '../../compile/compiled.js'
-import { type Diagnostic, type Finding, fold, type Remarks, sortOut } from '../../node/diagnostics.js'
+import {
+  type Diagnostic,
+  fold,
+  type RawDiagnostic,
+  type Remarks,
+  splitByLevel,
+} from '../../node/diagnostics.js'
 import type { Outcome } from './file-builder.js'
 
 export interface BuildResult extends Remarks {
@@ -22,30 +28,30 @@ export interface BuildResult extends Remarks {
 }
 
 /** What rendering one page has found. */
-export interface Said {
-  failures: Finding[]
-  warnings: Finding[]
+export interface Report {
+  failures: RawDiagnostic[]
+  warnings: RawDiagnostic[]
 }
 
-export function summarize(outcomes: Outcome[], said: Said, bundle?: Bundle, workers = 0): BuildResult {
-  const usages = outcomes.flatMap(({ usage }) => usage ?? [])
+export function summarize(outcomes: Outcome[], report: Report, bundle?: Bundle, workers = 0): BuildResult {
+  const manifests = outcomes.flatMap(({ manifest }) => manifest ?? [])
   const scripts = [...(bundle?.assets ?? [])].flatMap(([name, bytes]) =>
     name.endsWith('.js') ? [bytes] : [],
   )
   const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0)
   return {
-    pages: usages.length,
-    skipped: outcomes.filter(({ usage, skipped }) => usage && skipped).length,
-    copied: outcomes.length - usages.length,
-    instances: sum(usages.map(({ instances }) => instances)),
-    islands: sum(usages.map(({ islands }) => islands)),
+    pages: manifests.length,
+    skipped: outcomes.filter(({ manifest, skipped }) => manifest && skipped).length,
+    copied: outcomes.length - manifests.length,
+    instances: sum(manifests.map(({ instances }) => instances)),
+    islands: sum(manifests.map(({ islands }) => islands)),
     javascript: {
       bytes: sum(scripts.map(({ length }) => length)),
       gzipped: sum(scripts.map((bytes) => gzipSync(bytes).length)),
     },
     workers,
     milliseconds: 0,
-    failures: fold(said.failures.toSorted((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file)))),
-    ...sortOut([...said.warnings, ...usages.flatMap(({ warnings }) => warnings)]),
+    failures: fold(report.failures.toSorted((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file)))),
+    ...splitByLevel([...report.warnings, ...manifests.flatMap(({ warnings }) => warnings)]),
   }
 }

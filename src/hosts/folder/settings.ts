@@ -105,14 +105,14 @@ function canBeSent(value: unknown): boolean {
 }
 
 /** Under `dev`, the folders of pages and of components need not exist yet. */
-export function readSettings(options: BuildOptions, door: 'build' | 'dev' = 'build'): FolderSettings {
+export function readSettings(options: BuildOptions, entryPoint: 'build' | 'dev' = 'build'): FolderSettings {
   const { inPlace = false, incremental = false, dryRun = false, workers = 0, convert } = options
-  const { input, listed } = readInput(options.input, door === 'build')
+  const { input, listed } = readInput(options.input, entryPoint === 'build')
   // Only shards need to be told the islands.
   const settings = readProject(
-    door,
+    entryPoint,
     { ...options, islands: options.shard ? options.islands : undefined },
-    { isLive: door === 'dev' },
+    { isLive: entryPoint === 'dev' },
   )
   const { components, project, vite } = settings
   const out = inPlace ? input : realPath(options.out ?? 'dist')

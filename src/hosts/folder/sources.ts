@@ -2,7 +2,7 @@ import { basename } from 'node:path'
 import picomatch from 'picomatch'
 import { pathsOf } from '../../compile/compiled.js'
 import { SCRIPT } from '../../compile/syntax.js'
-import { type Finding, failuresIn, shortPath, some } from '../../node/diagnostics.js'
+import { failuresIn, type RawDiagnostic, shortPath, some } from '../../node/diagnostics.js'
 import { isWithin, join, type Path, realPath, relative } from '../../node/paths.js'
 import { type Tree, walk } from '../../node/walk.js'
 import { formatOf } from '../../project/render-page.js'
@@ -17,8 +17,8 @@ export interface Sources extends Pick<Tree, 'files' | 'folders'> {
   names: Set<string>
   /** The files that could be imported. */
   modules: Map<string, Path>
-  failures: Finding[]
-  warnings: Finding[]
+  failures: RawDiagnostic[]
+  warnings: RawDiagnostic[]
   /** For each page that is converted, the name of its source. `files` has it under the page's name. */
   converted?: Map<string, string>
 }
@@ -51,7 +51,7 @@ export function listSources(settings: FolderSettings): Sources {
   const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
   const passed = new Set<Path>()
   const leftOut = new Set<string>()
-  const misplaced: Finding[] = []
+  const misplaced: RawDiagnostic[] = []
   const isPage = (name: string): boolean => Boolean(formatOf(name) ?? (convert && converterOf(name, convert)))
   /** Private folders that are entered for the sake of `include`, and whether what stays behind is reported. */
   const entered = new Map<string, boolean>()
@@ -103,7 +103,7 @@ export function listSources(settings: FolderSettings): Sources {
 }
 
 /** Warns of the user's own pages in another build's output folder among the pages, since that folder is not read. */
-function strayPages(folder: Path, written: ReadonlyMap<string, unknown> | undefined): Finding[] {
+function strayPages(folder: Path, written: ReadonlyMap<string, unknown> | undefined): RawDiagnostic[] {
   const { files } = walk(folder, (_, path) => basename(path).startsWith('.'))
   const strays = [...files.keys()].filter((name) => formatOf(name) && !written?.has(name))
   const file = shortPath(folder)

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
 import { type CompileOptions, pathsOf } from '../../compile/compiled.js'
 import { buildPortable, componentId } from '../../compile/server/portable-build.js'
-import { type Diagnostic, type Remarks, shortPath, sortOut, UsageError } from '../../node/diagnostics.js'
+import { type Diagnostic, type Remarks, shortPath, splitByLevel, UsageError } from '../../node/diagnostics.js'
 import { ownChunk } from '../../node/own-files.js'
 import { dirname, isFolder, isWithin, join, type Path, realPath } from '../../node/paths.js'
 import { writeWhole } from '../../node/write.js'
@@ -14,7 +14,7 @@ import { Project } from '../../project/project.js'
 import { checkWritable } from '../folder/output/guard.js'
 import { recordsWithOutput } from '../folder/output/record.js'
 import { BUNDLE_NOTICE } from '../folder/private-files.js'
-import { releaseAll } from './release.js'
+import { bundleForServer } from './release.js'
 import { type MiddlewareOptions, readServerSettings } from './settings.js'
 
 export interface BundleResult extends Remarks {
@@ -40,7 +40,7 @@ const runtime = (name: 'deployment' | 'middleware'): string => JSON.stringify(fi
 
 /** `vary` describes the `data` that it was given with, so new `data` does not inherit it. */
 function entryFor(
-  { components, manifest, assets }: Awaited<ReturnType<typeof releaseAll>>,
+  { components, manifest, assets }: Awaited<ReturnType<typeof bundleForServer>>,
   folder: string,
   defaults: string,
 ): string {
@@ -53,11 +53,11 @@ function entryFor(
       ? ''
       : Buffer.from(bytes).toString('base64'),
   ])
-  return `import { builtDeployment, bundledAssets, importRegistry } from ${runtime('deployment')}
+  return `import { fixedBundle, bundledAssets, importRegistry } from ${runtime('deployment')}
     import { makeMiddleware } from ${runtime('middleware')}
     const assets = bundledAssets(new Map(${JSON.stringify(embedded)}), ${JSON.stringify(folder)}, import.meta.url)
     const manifest = ${uneval(manifest)}
-    const site = builtDeployment(manifest, await importRegistry(manifest.files, [${importers}]), assets)
+    const site = fixedBundle(manifest, await importRegistry(manifest.files, [${importers}]), assets)
     const defaults = ${defaults}
     ${EXPORTS}`
 }
@@ -131,28 +131,28 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
       )
 
   const project = new Project({ ...compiling, outputs: [server, join(out, 'public')] })
-  const release = await releaseAll(project).finally(() => project.close())
-  const { warnings } = release
+  const bundled = await bundleForServer(project).finally(() => project.close())
+  const { warnings } = bundled
   const file = shortPath(join(server, 'index.js'))
   const warn = (problem: string): unknown => warnings.push({ file, problem })
-  const entry = entryFor(release, compiling.assets, defaultsOf(options, warn))
-  const { code, problems } = await buildPortable(project.options, release.components.compiled, entry)
+  const entry = entryFor(bundled, compiling.assets, defaultsOf(options, warn))
+  const { code, problems } = await buildPortable(project.options, bundled.components.compiled, entry)
   problems.forEach(warn)
   texts.set('index.js', `${NOTICE}\n${code}`)
 
   // The module serves the script for deferred parts itself, so that script alone is no reason for a public folder.
-  const needsPublic = release.assets.size > 1 || release.manifest.prefix !== release.manifest.base
+  const needsPublic = bundled.assets.size > 1 || bundled.manifest.prefix !== bundled.manifest.base
   const files = [
-    ...[...(needsPublic ? release.assets : [])].map(
+    ...[...(needsPublic ? bundled.assets : [])].map(
       ([name, bytes]) => [join(out, 'public', name), bytes] as const,
     ),
     ...[...texts].map(([name, text]) => [join(server, name), text] as const),
   ]
   checkWritable(
     files.map(([path]) => path),
-    release.components.compiled,
+    bundled.components.compiled,
     options.optionsFiles,
   )
   for (const [path, content] of files) writeWhole(path, content)
-  return { files: files.map(([path]) => shortPath(path)), failures: [], ...sortOut(warnings) }
+  return { files: files.map(([path]) => shortPath(path)), failures: [], ...splitByLevel(warnings) }
 }

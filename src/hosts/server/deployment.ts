@@ -3,17 +3,21 @@ import { fromByteString } from '../../charset/bytes.js'
 import { type Importer, importComponent } from '../../engine/load.js'
 import { type Registered, type Registry, register } from '../../engine/registry.js'
 import type { Schema } from '../../engine/schema.js'
-import type { Manifest } from '../../project/streamed-links.js'
-import type { Deployment } from './middleware.js'
+import type { ServerManifest } from '../../project/streamed-links.js'
+import type { ServedBundle } from './middleware.js'
 
-export function builtDeployment(manifest: Manifest, all: Registry, asset: Deployment['asset']): Deployment {
+export function fixedBundle(
+  manifest: ServerManifest,
+  all: Registry,
+  asset: ServedBundle['asset'],
+): ServedBundle {
   const registry = { ...all, islands: new Set(manifest.links.scripts?.islands.keys()) }
   const isImmutable = (name: string): boolean => !manifest.unhashed?.includes(name)
   return {
     base: manifest.base,
     asset,
     isImmutable,
-    edition: () => ({ registry, manifest }),
+    snapshot: () => ({ registry, manifest }),
     close: async () => {},
   }
 }
@@ -39,7 +43,7 @@ export function bundledAssets(
   embedded: Map<string, string>,
   folder: string,
   moduleUrl: string | undefined,
-): Deployment['asset'] {
+): ServedBundle['asset'] {
   const decoded = new Map<string, Uint8Array>()
   const fs = moduleUrl ? globalThis.process?.getBuiltinModule?.('node:fs') : undefined
   return (name) => {

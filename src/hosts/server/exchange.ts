@@ -10,7 +10,7 @@ import type { Exchange, Outlet, Pipe, Refusal } from '../../http/body.js'
 import { addVary, forbidStoring, makePrivate } from '../../http/caching.js'
 import { type HeaderList, isRedirect, type PageHeaders } from '../../http/headers.js'
 import { loaderOf } from '../../project/linker.js'
-import { type Manifest, streamedLinks, type Watcher } from '../../project/streamed-links.js'
+import { type ServerManifest, streamedLinks, type Watcher } from '../../project/streamed-links.js'
 import type { Links } from '../../render/head/streamed-head.js'
 import type { RenderSettings } from '../../render/options.js'
 import { Page } from '../../render/page.js'
@@ -18,9 +18,9 @@ import { PagePipe } from '../../render/stream/page-pipe.js'
 import type { NodeRequest, RequestOptions } from './options.js'
 
 /** What one response is rendered with. */
-export interface Edition {
+export interface Snapshot {
   registry: Registry
-  manifest: Manifest
+  manifest: ServerManifest
   /** Set while developing. */
   watcher?: Watcher
 }
@@ -41,7 +41,7 @@ export interface Incoming {
 export interface Shared {
   options: RequestOptions
   defaults: RenderSettings
-  edition(): Maybe<Edition>
+  snapshot(): Maybe<Snapshot>
   /** While developing, the page that shows a failure. */
   failurePage?: ((error: unknown) => string) | undefined
 }
@@ -106,11 +106,11 @@ export class PageExchange implements Exchange {
 
   open({ label, policy }: PageHeaders, looksWhole: boolean, outlet: Outlet): Maybe<Pipe> {
     const incoming = this.#incoming
-    return after(this.#shared.edition(), (edition) =>
+    return after(this.#shared.snapshot(), (snapshot) =>
       after(this.#data(), (data) => {
-        const { registry, manifest, watcher } = edition
+        const { registry, manifest, watcher } = snapshot
         const isWholePage = looksWhole || incoming.header('sec-fetch-dest') === 'document'
-        const settings = this.#settings(edition, data, isWholePage)
+        const settings = this.#settings(snapshot, data, isWholePage)
         const page = new Page(
           registry,
           settings,
@@ -165,7 +165,7 @@ export class PageExchange implements Exchange {
     )
   }
 
-  #settings({ manifest, watcher }: Edition, data: unknown, isWholePage: boolean): RenderSettings {
+  #settings({ manifest, watcher }: Snapshot, data: unknown, isWholePage: boolean): RenderSettings {
     const { defaults } = this.#shared
     const { path, url, signal } = this.#incoming
     return {

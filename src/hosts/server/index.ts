@@ -1,11 +1,11 @@
 /** The entry `competent/server`: islands in the pages of a running application. */
 
-import { logRemarks, sortOut } from '../../node/diagnostics.js'
+import { logRemarks, splitByLevel } from '../../node/diagnostics.js'
 import { Project } from '../../project/project.js'
-import { builtDeployment } from './deployment.js'
+import { fixedBundle } from './deployment.js'
 import { makeMiddleware } from './middleware.js'
 import type { Middleware, NodeRequest, RequestOptions } from './options.js'
-import { releaseAll } from './release.js'
+import { bundleForServer } from './release.js'
 import { type MiddlewareOptions, readServerSettings } from './settings.js'
 
 export type { Middleware, MiddlewareOptions, NodeRequest, RequestOptions }
@@ -18,9 +18,9 @@ export async function createMiddleware<Incoming = Request | NodeRequest>(
   if (options.dev) return (await import('./live.js')).liveMiddleware(options, false)
   const project = new Project(readServerSettings(options))
   try {
-    const { components, manifest, assets, warnings } = await releaseAll(project)
-    logRemarks(sortOut(warnings))
-    const site = builtDeployment(manifest, components.registry, (name) => assets.get(name))
+    const { components, manifest, assets, warnings } = await bundleForServer(project)
+    logRemarks(splitByLevel(warnings))
+    const site = fixedBundle(manifest, components.registry, (name) => assets.get(name))
     return makeMiddleware({ ...site, close: () => project.close() }, options)
   } catch (error) {
     await project.close()

@@ -4,7 +4,7 @@ import { VITE_BASE } from '../../common/hot-messages.js'
 import { foldersOf } from '../../compile/compiled.js'
 import { ignore } from '../../engine/maybe.js'
 import { LiveComponents } from '../../live/live-components.js'
-import { diagnose, Failed, lineOf, logRemarks, shortPath, sortOut } from '../../node/diagnostics.js'
+import { diagnose, Failed, lineOf, logRemarks, shortPath, splitByLevel } from '../../node/diagnostics.js'
 import { hash } from '../../node/hash.js'
 import { closeServer, isAllowed, listen } from '../../node/listen.js'
 import { isFolder, join } from '../../node/paths.js'
@@ -15,7 +15,7 @@ import { declared, ISLANDS_FOLDER } from '../../project/release.js'
 import type { Watcher } from '../../project/streamed-links.js'
 import { pathOfBase } from '../../project/urls.js'
 import { islandKeysIn } from '../../project/usage.js'
-import { type Edition, NotCompiled } from './exchange.js'
+import { NotCompiled, type Snapshot } from './exchange.js'
 import { makeMiddleware } from './middleware.js'
 import type { Middleware } from './options.js'
 import { partsAsset } from './release.js'
@@ -44,12 +44,14 @@ export async function liveMiddleware(
   const linesOf = (error: unknown): string[] => diagnose(shortPath(settings.folder), error).map(lineOf)
   // The terminal shows the page's line. The overlay does not, since it may hold what a component hides.
   const pageLinesOf = (error: unknown): string[] =>
-    diagnose(shortPath(settings.folder), error).map((finding) => lineOf({ ...finding, excerpt: undefined }))
+    diagnose(shortPath(settings.folder), error).map((diagnostic) =>
+      lineOf({ ...diagnostic, excerpt: undefined }),
+    )
   const failurePage = (error: unknown): string =>
     hot.standInPage(base, 'Failed', error instanceof NotCompiled ? linesOf(error.cause) : pageLinesOf(error))
   /** What the last compilation had to say, which is logged once. */
   let reported: unknown
-  async function edition(): Promise<Edition> {
+  async function snapshot(): Promise<Snapshot> {
     const { version } = hot
     const failures: string[] = []
     const fail = (error: unknown): unknown => failures.push(...pageLinesOf(error))
@@ -66,9 +68,9 @@ export async function liveMiddleware(
           html += part
         },
         finish(page, effects) {
-          const found = inspection.findings(page, text, html, effects)
+          const found = inspection.diagnostics(page, text, html, effects)
           const broken = found.filter(({ isFailure }) => isFailure)
-          logRemarks(sortOut(found))
+          logRemarks(splitByLevel(found))
           if (broken.length > 0) fail(new Failed(broken))
           hot.addIslands(islandKeysIn(effects)).catch(ignore)
           const digest = /livereload|reload-client/i.test(text) ? hash(text) : undefined
@@ -85,7 +87,7 @@ export async function liveMiddleware(
       const components = await project.components()
       const { islandKeys } = declared(components, settings.islands)
       await hot.addIslands([...islandKeys])
-      if (components !== reported) logRemarks(sortOut(components.compiled.warnings))
+      if (components !== reported) logRemarks(splitByLevel(components.compiled.warnings))
       reported = components
       const islands = isInProxy && !declaresIslands() ? undefined : islandKeys
       const manifest = { ...components, base, prefix: base, partsScript, links: hot.links }
@@ -116,14 +118,14 @@ export async function liveMiddleware(
         base,
         asset: (name) => (name === partsScript ? partsBytes : live.asset(name)),
         isImmutable,
-        edition,
+        snapshot,
         failurePage,
         close,
       },
       options,
     )
     await live.start(server, isInProxy ? undefined : new URL(origin))
-    await edition().catch(ignore)
+    await snapshot().catch(ignore)
     return {
       origin,
       close,

@@ -11,14 +11,14 @@ import { log, PageExchange, type Shared } from './exchange.js'
 import type { Middleware, RequestOptions } from './options.js'
 
 /** Components and their assets. */
-export interface Deployment extends AssetSource, Pick<Shared, 'edition' | 'failurePage'> {
+export interface ServedBundle extends AssetSource, Pick<Shared, 'snapshot' | 'failurePage'> {
   close(): Promise<void>
 }
 
 /** A server's pages share one heap. Within these defaults, a page fits into 256 MB. */
 const FOR_SERVERS = { concurrency: 5000, limits: { elementSize: 4 * 2 ** 20, held: 50_000 } }
 
-export function makeMiddleware(site: Deployment, options: RequestOptions): Middleware {
+export function makeMiddleware(site: ServedBundle, options: RequestOptions): Middleware {
   const { vary, concurrency, timeout, limits } = options
   // It has each key that a page sets, since V8 is slow to add a key to a spread copy.
   const defaults = {
@@ -29,7 +29,7 @@ export function makeMiddleware(site: Deployment, options: RequestOptions): Middl
   }
   checkVary(vary)
   const assetFor = assetServer(site)
-  const shared: Shared = { options, defaults, edition: site.edition, failurePage: site.failurePage }
+  const shared: Shared = { options, defaults, snapshot: site.snapshot, failurePage: site.failurePage }
 
   return {
     node(request, target, next) {

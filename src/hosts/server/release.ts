@@ -1,7 +1,7 @@
 import { hash } from '../../node/hash.js'
 import type { Project } from '../../project/project.js'
 import { declared } from '../../project/release.js'
-import type { Manifest } from '../../project/streamed-links.js'
+import type { ServerManifest } from '../../project/streamed-links.js'
 import { pathOfBase, prefixFor } from '../../project/urls.js'
 import { PARTS_SCRIPT } from '../../render/stream/parts-script.js'
 
@@ -12,13 +12,13 @@ export const partsAsset = (folder: string): [name: string, bytes: Uint8Array] =>
 ]
 
 /** Components as a server takes them, with all that a browser may ask for. Throws `Failed` if they do not compile. */
-export async function releaseAll(project: Project) {
+export async function bundleForServer(project: Project) {
   const components = await project.components()
   const { compiled, files, styles } = components
   const { base, islands } = project.options
-  const { links, assets, bundle } = await project.release(components, declared(components, islands))
+  const { links, assets, bundle } = await project.siteBundle(components, declared(components, islands))
   const parts = partsAsset(project.options.assets)
-  const manifest: Manifest = {
+  const manifest: ServerManifest = {
     base: pathOfBase(base),
     prefix: prefixFor(base, '', '').prefix,
     styles,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute, posix } from 'node:path'
 import type { CompiledComponents } from '../../compile/components/components.js'
-import { Failed, type Finding, sortOut } from '../../node/diagnostics.js'
+import { Failed, type RawDiagnostic, splitByLevel } from '../../node/diagnostics.js'
 import { isFile, toPath, toSlashes } from '../../node/paths.js'
 import { linkPage } from '../../project/link-page.js'
 import type { LiveState, SiteLinks } from '../../project/linker.js'
@@ -10,7 +10,7 @@ import type { Bundler, Project } from '../../project/project.js'
 import { declared, neededAssets, withDeclaredIslands } from '../../project/release.js'
 import { relocate } from '../../project/relocate.js'
 import { formatOf, renderPage } from '../../project/render-page.js'
-import { addUsage, assetsIn, noneUsed, type Used, usedByAll } from '../../project/usage.js'
+import { addManifest, assetsIn, noneUsed, type Used, usedByAll } from '../../project/usage.js'
 import { assertMarksKept, joined, type Needs, needsOf, problemsOf } from './needs.js'
 import type { LinkablePage, Linked, SitePage, SitePageOptions } from './types.js'
 import { findUrlProps } from './url-props.js'
@@ -39,7 +39,7 @@ export class HostedPages {
   readonly #leavesUrls: boolean
   /** The last two compilations, since an edit may come between a page's `render` and its `link`. */
   #recent: CompiledComponents[] = []
-  readonly #reported = new WeakSet<Finding[]>()
+  readonly #reported = new WeakSet<RawDiagnostic[]>()
 
   constructor(project: Project, leavesUrls = false) {
     this.#project = project
@@ -64,8 +64,9 @@ export class HostedPages {
       // A generator may have taken the front matter off.
       readSource: () => (options.filename && isFile(file) ? readFileSync(file, 'utf8') : undefined),
     }
-    const inFile = (found: Finding[]): Finding[] => (options.filename ? relocate(found, file, source) : found)
-    const { html, head, usage, exported, loader, emitted } = await renderPage(
+    const inFile = (found: RawDiagnostic[]): RawDiagnostic[] =>
+      options.filename ? relocate(found, file, source) : found
+    const { html, head, manifest, exported, loader, emitted } = await renderPage(
       islands ? withDeclaredIslands(components, islands) : components,
       source,
       {
@@ -80,7 +81,9 @@ export class HostedPages {
         awaitsLoader: true,
       },
       { ...this.#project.options, page: { ...page, data } },
-    ).catch((error) => Promise.reject(error instanceof Failed ? new Failed(inFile(error.findings)) : error))
+    ).catch((error) =>
+      Promise.reject(error instanceof Failed ? new Failed(inFile(error.diagnostics)) : error),
+    )
     const { version } = components.compiled
     const urlProps = findUrlProps(exported, html)
     const needs: Needs = {
@@ -89,11 +92,11 @@ export class HostedPages {
       file,
       head,
       loader,
-      usage: { ...usage, warnings: [] },
+      manifest: { ...manifest, warnings: [] },
       urlProps,
       emitted: [...emitted].map(([name, bytes]) => [name, Buffer.from(bytes).toString('base64')]),
     }
-    return { html, needs, ...sortOut(inFile(usage.warnings)) }
+    return { html, needs, ...splitByLevel(inFile(manifest.warnings)) }
   }
 
   async link(pages: readonly LinkablePage[], host: Linking = {}): Promise<Linked> {
@@ -103,9 +106,9 @@ export class HostedPages {
     const components = await this.#componentsOf(all)
     const { base, islands, everyPage, assets: folder } = this.#project.options
     const used = host.used ?? (islands ? declared(components, islands) : noneUsed())
-    for (const { usage } of all) addUsage(used, usage)
-    const needsBundle = !host.live && (everyPage || all.some(({ usage }) => usage.islands > 0))
-    const { links, assets, bundle } = await this.#project.release(
+    for (const { manifest } of all) addManifest(used, manifest)
+    const needsBundle = !host.live && (everyPage || all.some(({ manifest }) => manifest.islands > 0))
+    const { links, assets, bundle } = await this.#project.siteBundle(
       components,
       used,
       needsBundle ? host.bundler : () => undefined,
@@ -128,7 +131,7 @@ export class HostedPages {
       return linked.html
     })
     const named = [
-      ...all.flatMap(({ usage }) => assetsIn(usage)),
+      ...all.flatMap(({ manifest }) => assetsIn(manifest)),
       ...(everyPage ? usedByAll(components, used).styles : []),
       ...components.assets.outside(folder),
     ]
@@ -141,7 +144,7 @@ export class HostedPages {
           emitted.map(([name, text]) => [name, Buffer.from(text, 'base64')] as const),
         ),
       ]),
-      ...sortOut(warnings),
+      ...splitByLevel(warnings),
     }
   }
 

@@ -7,7 +7,7 @@ import { INNER_ISLAND, ISLAND, type IslandRecord, OURS } from '../../common/reco
 import { attempt } from '../../engine/maybe.js'
 import { Failed } from '../../node/diagnostics.js'
 import type { Rendered } from '../../project/render-page.js'
-import type { Usage } from '../../project/usage.js'
+import type { PageManifest } from '../../project/usage.js'
 import { withoutSubjects } from '../../render/head/head.js'
 import { attributeIn } from '../../scan/html/attributes.js'
 import { readTags } from '../../scan/html/outline.js'
@@ -19,7 +19,7 @@ export interface Needs {
   version: string
   path: string
   file: string
-  usage: Usage
+  manifest: PageManifest
   urlProps: UrlProp[]
   /** What `Head` holds, for a page that has still to get its head. */
   head: string | undefined
@@ -32,7 +32,7 @@ export interface Needs {
 
 export function needsOf(page: LinkablePage): Needs[] {
   const list = [page?.needs].flat() as Needs[]
-  if (typeof page?.html === 'string' && list.length > 0 && list.every((needs) => needs?.usage)) return list
+  if (typeof page?.html === 'string' && list.length > 0 && list.every((needs) => needs?.manifest)) return list
   throw new TypeError('link takes a list of what render gave. To change a page, write { ...page, html }.')
 }
 
@@ -43,20 +43,20 @@ export function needsOf(page: LinkablePage): Needs[] {
 export function joined(list: Needs[], alone: Set<string>, order: string[]): Needs {
   if (list.length === 1) return list[0]
   const own = list.find(({ path }) => !alone.has(path))
-  const all = <Item>(read: (usage: Usage) => Item[]): Item[] => [
-    ...new Set(list.flatMap(({ usage }) => read(usage))),
+  const all = <Item>(read: (manifest: PageManifest) => Item[]): Item[] => [
+    ...new Set(list.flatMap(({ manifest }) => read(manifest))),
   ]
   const styles = all((each) => each.styles)
-  const usage = {
-    ...list[0].usage,
-    islands: list.reduce((sum, each) => sum + each.usage.islands, 0),
+  const manifest = {
+    ...list[0].manifest,
+    islands: list.reduce((sum, each) => sum + each.manifest.islands, 0),
     islandKeys: all((each) => each.islandKeys),
     eagerKeys: all((each) => each.eagerKeys),
     eagerParts: all((each) => each.eagerParts),
     styles: order.filter((asset) => styles.includes(asset)),
   }
   const head = list.map((each) => (each === own ? each.head : withoutSubjects(each.head ?? ''))).join('')
-  return { ...(own ?? list[0]), usage, head, urlProps: [], isList: true }
+  return { ...(own ?? list[0]), manifest, head, urlProps: [], isList: true }
 }
 
 function recordsIn(html: string): Partial<IslandRecord>[] {
@@ -75,9 +75,9 @@ function recordsIn(html: string): Partial<IslandRecord>[] {
   })
 }
 
-/** What is wrong with islands that came from other pages. Those of the keys `everywhere` wake on any page. */
+/** What is wrong with islands that came from other pages. Those of the keys `everywhere` hydrate on any page. */
 function problemsOfHeld(
-  { islands, islandKeys }: Usage,
+  { islands, islandKeys }: PageManifest,
   html: string,
   everywhere: string[],
   isList: boolean,
@@ -98,19 +98,19 @@ function problemsOfHeld(
 const MARK = new RegExp(`\\s${OURS}[\\s=>]`)
 
 /** A sanitiser keeps an island's record and drops its mark, and then the island is never hydrated. */
-export function assertMarksKept({ usage, file }: Needs, html: string): void {
-  if (usage.islands === 0 || MARK.test(html) || !html.includes(` ${ISLAND}=`)) return
+export function assertMarksKept({ manifest, file }: Needs, html: string): void {
+  if (manifest.islands === 0 || MARK.test(html) || !html.includes(` ${ISLAND}=`)) return
   const problem = `Its islands lost the attribute ${OURS} after they were rendered. Sanitise before you render, or allow that attribute.`
   throw new Failed([{ file, problem }])
 }
 
 /** What the host has done to a page that its islands cannot bear. */
 export function problemsOf(
-  { usage, urlProps, isList = false }: Needs,
+  { manifest, urlProps, isList = false }: Needs,
   html: string,
   everywhere: string[] = [],
 ): string[] {
-  if (usage.islands > 0 && !html.includes(` ${ISLAND}`))
+  if (manifest.islands > 0 && !html.includes(` ${ISLAND}`))
     return [
       'Its islands were lost after they were rendered. Have the converter or the sanitiser keep raw HTML and its attributes.',
     ]
@@ -120,5 +120,5 @@ export function problemsOf(
       ({ key, value }) =>
         `The URL "${value}" was rewritten in the markup of <${key}> but not in its props, so the island may ask for the old one. Write the URL in full, or import the file in the component.`,
     )
-  return [...rewritten, ...problemsOfHeld(usage, html, everywhere, isList)]
+  return [...rewritten, ...problemsOfHeld(manifest, html, everywhere, isList)]
 }

@@ -2,7 +2,7 @@
 import type { Plugin, Rolldown } from 'vite'
 import { entriesOf, islandsAmong, withLoader } from '../../compile/browser/browser-build.js'
 import type { Bundle } from '../../compile/compiled.js'
-import { shortPath, sortOut } from '../../node/diagnostics.js'
+import { shortPath, splitByLevel } from '../../node/diagnostics.js'
 import { exists, holderOf, safeName } from '../../node/paths.js'
 import { USE_ELEMENTS } from '../../project/inspection.js'
 import { noneUsed } from '../../project/usage.js'
@@ -71,7 +71,7 @@ export function buildPlugins(host: () => ViteHost, isStrict: boolean | undefined
         const { project, log, sharesGraph, assets } = host()
         const problem = `No HTML entry of this build has a component's tag, so competent/vite rendered nothing. ${USE_ELEMENTS}`
         if (!run.hasRendered)
-          log.add(sortOut([{ file: shortPath(project.options.folder), problem, hint: 'no page' }]))
+          log.add(splitByLevel([{ file: shortPath(project.options.folder), problem, hint: 'no page' }]))
         log.failIfWarned(isStrict && !this.meta.watchMode)
         for (const name of sharesGraph && project.last
           ? unusedAssets(output, project.last, run.hostCopies)

@@ -4,7 +4,7 @@ import { placeholder } from '../../common/placeholders.js'
 import { shortPath } from '../../node/diagnostics.js'
 import { toPath } from '../../node/paths.js'
 import type { Bundler } from '../../project/project.js'
-import { addUsage, type Usage } from '../../project/usage.js'
+import { addManifest, type PageManifest } from '../../project/usage.js'
 import { needsOf } from '../site/needs.js'
 import type { SitePage } from '../site/types.js'
 import type { ViteHost } from './host.js'
@@ -16,7 +16,7 @@ const TICKET_TAG = new RegExp(`<meta name="?${TICKET}"? content="?(\\d+)"?\\s*/?
 /** What a build and a dev server do differently. */
 interface Command {
   apply: 'build' | 'serve'
-  onRendered(usage: Usage): unknown
+  onRendered(manifest: PageManifest): unknown
   /** Gives the browser's code, if the user's Vite has built it. */
   bundler?(context: IndexHtmlTransformContext): Bundler | undefined
 }
@@ -31,11 +31,11 @@ export function pagePlugins(host: () => ViteHost, { apply, onRendered, bundler }
     const page = await site
       .render(source, { path: context.path, filename: shortPath(context.filename), format: 'html' })
       .finally(() => context.server?.watcher.add(project.watched))
-    const [{ usage }] = needsOf(page)
+    const [{ manifest }] = needsOf(page)
     log.add(page)
-    addUsage(used, usage)
-    await onRendered(usage)
-    if (usage.instances === 0 && !project.options.everyPage && !hot) return page.html
+    addManifest(used, manifest)
+    await onRendered(manifest)
+    if (manifest.instances === 0 && !project.options.everyPage && !hot) return page.html
     pages.set(`${++tickets}`, { ...page, version })
     return `${page.html}<meta name="${TICKET}" content="${tickets}">`
   }

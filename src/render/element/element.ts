@@ -1,19 +1,15 @@
 import { notInEncoding } from '../../charset/encodings.js'
 import type { Props } from '../../common/match-props.js'
-import { ComponentCall, type Context, type Policy } from '../../engine/call.js'
+import { ComponentCall, type Policy } from '../../engine/call.js'
 import { NeverClosed, Problem } from '../../engine/errors.js'
-import { isInertAt } from '../../engine/inert-tags.js'
 import { after, type Maybe, Output } from '../../engine/maybe.js'
 import type { Registered } from '../../engine/registry.js'
 import { keptElement } from '../../engine/root.js'
-import { isNative } from '../../scan/html/names.js'
 import { addPrefix, leadStart, removePrefix } from '../../scan/lines.js'
-import { type Element, scan } from '../../scan/scanner.js'
+import { scan } from '../../scan/scanner.js'
 import { markIsland } from '../islands/island.js'
-import { jsxPropsOf, VALUES, withoutTextElements } from '../islands/jsx-islands.js'
+import { jsxPropsOf, withoutTextElements } from '../islands/jsx-islands.js'
 import { protectOutput } from '../markdown/protect.js'
-import type { Page } from '../page.js'
-import { readProps, startTagOf, warnerFor } from '../props/props.js'
 import { readServerAttributes } from '../props/server-attributes.js'
 import { needsContext, withForeignEndTags } from '../slots/foreign-slots.js'
 import { addSlots, findSlots } from '../slots/slots.js'
@@ -22,7 +18,7 @@ import type { AfterPage } from './after-page.js'
 import { decodeElement } from './decode-element.js'
 import { encode, recover } from './failure.js'
 import { prepareFallback, withFallback } from './fallback.js'
-import { checkTag, reportFindings } from './findings.js'
+import { checkedProps, inspectInstance } from './findings.js'
 import {
   PageInstance,
   type Placeholder,
@@ -33,24 +29,10 @@ import {
   type Slot,
 } from './page-instance.js'
 import { closesParagraph, wrapperAt } from './paragraphs.js'
+import { addedContext, childrenPlaceholder, isRendered, ownPrefix, place, whenFilled } from './placing.js'
 
 /** Every result is a Preact child, so a string is text. */
 const POLICY: Policy = { write: (result, print) => print(result) }
-
-/**
- * In a component's output, the component's own key is plain markup, unless it was written as an island in JSX. So is an
- * unclosed tag with a native name, whose end tag HTML may let it leave out.
- */
-function isRendered(
-  { source, origin }: ScannedText,
-  { key, closed, nameEnd, contentStart }: Element,
-): boolean {
-  if (!('owner' in origin)) return true
-  const { owner } = origin
-  if (isInertAt(source.text, nameEnd)) return false
-  if (owner.writesIslands && source.text.slice(nameEnd, contentStart).includes(VALUES)) return true
-  return (closed || !isNative(key)) && owner.scansOutput && (owner.recursive || owner.key !== key)
-}
 
 export function renderRange(
   text: ScannedText,
@@ -112,10 +94,6 @@ function renderWrapped(text: ScannedText, range: Range, scope: Scope, sink: Sink
   sink.add(unlessBroken('</p>'))
 }
 
-/** `next(html)`, once the components with `afterPage` in it have been rendered. */
-const whenFilled = ({ afterPage }: Page, html: string, next: (html: string) => string): string =>
-  afterPage ? afterPage.whenFilled(html, next) : next(html)
-
 function renderInPlace(instance: PageInstance, indent: string): Maybe<string> {
   const html = renderElement(instance)
   return typeof html === 'string'
@@ -136,18 +114,6 @@ function defer(instance: PageInstance, indent: string): string {
   return (page.afterPage as AfterPage).defer(asNested(removePrefix(indent, scope.prefix)), () =>
     after(renderInPlace(instance, indent), asNested),
   )
-}
-
-/** The part of an element's Markdown prefix that the instances around it do not add. */
-const ownPrefix = ({ element, scope }: PageInstance): string =>
-  element.prefix.startsWith(scope.prefix) ? element.prefix.slice(scope.prefix.length) : ''
-
-/** An element's output, with the line end and indent before it. */
-function place(instance: PageInstance, indent: string, html: string): string {
-  const { scope, dropsLine } = instance
-  if (html === '' && dropsLine) return ''
-  const encoded = scope.parent ? html : encode(instance, html)
-  return removePrefix(indent, scope.prefix) + addPrefix(encoded, ownPrefix(instance), ownMark())
 }
 
 /** Passes text on, filling the placeholders in it. */
@@ -198,12 +164,6 @@ function renderPlaceholder(
   sink.add(after(whole.join(), finishSlot))
 }
 
-/** The context that registered tags in an instance's output add for the slots inside them. */
-function addedContext(context: Context, outer: Context): Context | undefined {
-  if (context === outer) return undefined
-  return Object.fromEntries(Object.entries(context).filter(([id, provider]) => outer[id] !== provider))
-}
-
 /** `attempt` is inlined here, because every instance would pay for its two closures. */
 function renderElement(instance: PageInstance): Maybe<string> {
   try {
@@ -232,15 +192,6 @@ function render(instance: PageInstance): Maybe<string> {
     () => call(instance, checkedProps(instance)),
     (slot) => renderFallback(instance, slot),
   )
-}
-
-function checkedProps(instance: PageInstance): Props {
-  const tag = startTagOf(instance)
-  const warn = warnerFor(instance, tag)
-  const props = readProps(instance, tag, warn)
-  if (warn && tag.schema) checkTag(instance, tag.schema, props, warn)
-  instance.hasProps = true
-  return props
 }
 
 function renderFallback(instance: PageInstance, slot: Slot): Maybe<string> {
@@ -285,7 +236,7 @@ function finishOwn(instance: PageInstance, output: string): Maybe<string> {
     !(instance.hasTokens || instance.isIsland || registry.keys.mayOccurIn(output))
   ) {
     instance.written = true
-    if (warn) reportFindings(instance, output, output)
+    if (warn) inspectInstance(instance, output, output)
     return output
   }
   const own =
@@ -294,14 +245,9 @@ function finishOwn(instance: PageInstance, output: string): Maybe<string> {
       : output
   if (!warn) return finish(instance, own)
   return after(finish(instance, own), (html) => {
-    reportFindings(instance, own, withoutOwnMarks(html))
+    inspectInstance(instance, own, withoutOwnMarks(html))
     return html
   })
-}
-
-function childrenPlaceholder(instance: PageInstance): string {
-  const slots = instance.slots.filter(({ name }) => name === 'children')
-  return slots.map((slot) => instance.addPlaceholder({ slot, context: instance.scope.context })).join('')
 }
 
 function keep(instance: PageInstance): Maybe<string> {

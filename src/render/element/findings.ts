@@ -8,6 +8,7 @@ import { readTags } from '../../scan/html/outline.js'
 import { withoutComments } from '../../scan/html/text.js'
 import { rolesOf } from '../../scan/markdown/blocks.js'
 import { markupOf } from '../../scan/scanner.js'
+import { readProps, startTagOf, warnerFor } from '../props/props.js'
 import { checkNames, propFor, type Warn } from '../props/typed-props.js'
 import { collectedTags } from '../slots/collect.js'
 import type { PageInstance } from './page-instance.js'
@@ -108,7 +109,7 @@ function hintAtIndentedTag(instance: PageInstance): boolean {
 }
 
 /** Checks the names of an element's attributes and slots. */
-export function checkTag(instance: PageInstance, schema: Schema, props: Props, warn: Warn): void {
+function checkTag(instance: PageInstance, schema: Schema, props: Props, warn: Warn): void {
   const { key, text, slots, collected } = instance
   checkNames(schema, props, [...slots.map(({ name }) => name), ...Object.keys(collected ?? {})], warn)
   const lost =
@@ -117,6 +118,16 @@ export function checkTag(instance: PageInstance, schema: Schema, props: Props, w
     Object.keys(props).find((name) => name !== 'slot' && !propFor(schema, name))
   if (lost && !('owner' in text.origin))
     instance.warn(`takes no ${lost}, so that attribute is left out. ${renamingAdvice(key)}`)
+}
+
+/** Reads an instance's props, and warns of mistakes in them. */
+export function checkedProps(instance: PageInstance): Props {
+  const tag = startTagOf(instance)
+  const warn = warnerFor(instance, tag)
+  const props = readProps(instance, tag, warn)
+  if (warn && tag.schema) checkTag(instance, tag.schema, props, warn)
+  instance.hasProps = true
+  return props
 }
 
 /** The browser renders an island's output again, and has no components for the tags in it. */
@@ -145,7 +156,7 @@ function refuseFileUrl(instance: PageInstance, own: string): void {
 }
 
 /** `own` is what the component wrote, and `html` is the same with its slots filled. */
-export function reportFindings(instance: PageInstance, own: string, html: string): void {
+export function inspectInstance(instance: PageInstance, own: string, html: string): void {
   const { key, element, text, rendering, slots } = instance
   refuseFileUrl(instance, own)
   if (instance.isIsland) warnOfTagsInIsland(instance, own)

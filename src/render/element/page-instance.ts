@@ -3,7 +3,7 @@ import type { Props } from '../../common/match-props.js'
 import { isPlain } from '../../common/plain.js'
 import type { Triggers } from '../../common/record.js'
 import type { Context } from '../../engine/call.js'
-import { findingAt, messageOf } from '../../engine/errors.js'
+import { diagnosticAt, messageOf } from '../../engine/errors.js'
 import { withoutInertMarks } from '../../engine/inert-tags.js'
 import { Instance } from '../../engine/instance.js'
 import type { Maybe } from '../../engine/maybe.js'
@@ -214,7 +214,7 @@ export class PageInstance extends Instance {
     const { locator, offset } = this.place()
     const problem = `<${this.key}>: ${message}${this.whereabouts}`
     if (warn) warn(locator.start + offset, problem)
-    else console.warn(messageOf(findingAt(options.filename ?? '<input>', locator, offset, problem)))
+    else console.warn(messageOf(diagnosticAt(options.filename ?? '<input>', locator, offset, problem)))
   }
 
   #offsetInPage(within: number): number {

@@ -44,7 +44,7 @@ export const asyncIsland = (key: string): string =>
   `<${key}> is an island, but is async, which a browser cannot render. Load its data in serverRender or in a parent.`
 
 /** Throws if the browser could not run this instance's component. */
-function checkCanWake({ key, rendering, wasAsync }: PageInstance): void {
+function checkCanHydrate({ key, rendering, wasAsync }: PageInstance): void {
   const { islands, schemas, components } = rendering.registry
   if (islands?.has(key) === false)
     throw new Problem(
@@ -57,7 +57,7 @@ function checkCanWake({ key, rendering, wasAsync }: PageInstance): void {
 /** Adds the record and the slots' marks to an island's own output, before its placeholders are filled. */
 export function markIsland(instance: PageInstance, output: string): string {
   const { key, seed, slots, scope, triggers = {} } = instance
-  checkCanWake(instance)
+  checkCanHydrate(instance)
   // The props are read again, since the component may have changed the first copy.
   const attributes = readProps(instance, startTagOf(instance))
   const shown = new Set<Slot>()

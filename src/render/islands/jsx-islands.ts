@@ -58,12 +58,12 @@ function IslandTag({ type, given, passed }: TagProps, context?: Context): Compon
   // Inside an island the component is part of that island, as it will be in the browser.
   if (instance.isIsland || (typeof type === 'string' && !key)) return make(type, given)
   const hasTrigger = Object.keys(given).some(isTrigger)
-  const wakes = hasTrigger || Boolean(key && defaultTriggers.has(key))
+  const hydrates = hasTrigger || Boolean(key && defaultTriggers.has(key))
   const isPlainTag = typeof type === 'string' && !hasTrigger
   // In a component's own output, its key is plain markup.
   if (isPlainTag && (!instance.scansOutput || (key === instance.key && !instance.recursive)))
     return make(type, given)
-  if (!(wakes || isPlainTag) && (instance.finishedPage || !isAfterPage(type))) return make(type, given)
+  if (!(hydrates || isPlainTag) && (instance.finishedPage || !isAfterPage(type))) return make(type, given)
   if (!key) {
     const name = (type as ComponentType).displayName || (type as ComponentType).name || 'a component'
     throw new Problem(
@@ -91,7 +91,7 @@ function IslandTag({ type, given, passed }: TagProps, context?: Context): Compon
     else if (isElement(value)) addSlot(name, value)
     else
       values[name] =
-        wakes && Array.isArray(value) && value.some(holdsElement) ? withoutSlots(name, value) : value
+        hydrates && Array.isArray(value) && value.some(holdsElement) ? withoutSlots(name, value) : value
   }
   attributes[VALUES] = instance.addValues({ values, context: context as Context })
   return make(key, attributes, ...slots, given.children as ComponentChildren)

@@ -56,7 +56,7 @@ const asText = (lines: OutputLine[], roles: LineRole[], chosen: (at: number) => 
     return edited(line, contentStart - start, 0, endsParagraph ? `${TEXT}</p>` : TEXT)
   })
 
-/** The ways to undo a loss, the least first. */
+/** Yields edits that restore the line's Markdown meaning, smallest first. */
 function* repairsOf(
   lines: OutputLine[],
   { line: at, piece }: Loss,

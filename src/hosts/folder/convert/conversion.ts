@@ -6,7 +6,14 @@ import type { CompiledComponents } from '../../../compile/components/components.
 import { describe } from '../../../engine/errors.js'
 import { attempt } from '../../../engine/maybe.js'
 import { emittedName } from '../../../engine/workspace.js'
-import { diagnose, Failed, type Finding, findingAt, framesOf, shortPath } from '../../../node/diagnostics.js'
+import {
+  diagnose,
+  diagnosticAt,
+  Failed,
+  framesOf,
+  type RawDiagnostic,
+  shortPath,
+} from '../../../node/diagnostics.js'
 import { hash } from '../../../node/hash.js'
 import { join, type Path } from '../../../node/paths.js'
 import { emitsToOf, PageFiles } from '../../../project/page-files.js'
@@ -32,7 +39,7 @@ export interface Converted {
   html: string
   /** Changes when anything does that the converter has given. */
   version: string
-  /** As `renderBytes`, with each finding at its place in the source. */
+  /** As `renderBytes`, with each diagnostic at its place in the source. */
   render(components: CompiledComponents, info: PageInfo): ReturnType<typeof renderBytes>
 }
 
@@ -44,12 +51,12 @@ function readSource(file: string): Source {
     .replace(/^\uFEFF/, '')
     .replace(/\r\n?/g, '\n')
   const damage = saved.findDamage()
-  if (damage) throw new Failed([findingAt(file, new Locator(whole), damage.offset, damage.problem)])
+  if (damage) throw new Failed([diagnosticAt(file, new Locator(whole), damage.offset, damage.problem)])
   try {
     return { whole, text: whole.slice(frontMatterLength(whole)), frontMatter: parseFrontMatter(whole) ?? {} }
   } catch (error) {
     if (!(error instanceof FrontMatterError)) throw error
-    throw new Failed([findingAt(file, error.place.locator, error.place.offset, error.message)])
+    throw new Failed([diagnosticAt(file, error.place.locator, error.place.offset, error.message)])
   }
 }
 
@@ -79,7 +86,7 @@ export class Conversion {
     const file = shortPath(this.pathOf(name))
     const { whole, text, frontMatter } = readSource(file)
     const files = new PageFiles({ source: file, emitsTo: emitsToOf(settings), onRead })
-    const warnings: Finding[] = []
+    const warnings: RawDiagnostic[] = []
     const allPages = (): SourcePage[] => {
       for (const path of settings.listed ?? [settings.input]) onRead?.(path)
       this.#pages ??= [...this.sources.keys()].map((each) => this.#listed(each))
@@ -100,7 +107,7 @@ export class Conversion {
         const offset = start ? whole.length - text.length + start.index : undefined
         const problem = `${message}`
         warnings.push(
-          offset === undefined ? { file, problem } : findingAt(file, new Locator(whole), offset, problem),
+          offset === undefined ? { file, problem } : diagnosticAt(file, new Locator(whole), offset, problem),
         )
       },
     }
@@ -113,7 +120,7 @@ export class Conversion {
     if (typeof html !== 'string')
       throw new Failed([{ file, problem: `convert must return HTML as a string, and gave ${typeof html}.` }])
 
-    const moved = (findings: Finding[]): Finding[] => relocate(findings, file, html, whole)
+    const moved = (diagnostics: RawDiagnostic[]): RawDiagnostic[] => relocate(diagnostics, file, html, whole)
     async function render(components: CompiledComponents, info: PageInfo) {
       const more = { ...info.files, emitted: files.emitted, readSource: () => whole }
       const rendered = await renderBytes(
@@ -122,7 +129,7 @@ export class Conversion {
         { ...info, files: more },
         settings,
       ).catch((error) => Promise.reject(new Failed(moved(diagnose(file, error)))))
-      rendered.usage.warnings = [...warnings, ...moved(rendered.usage.warnings)]
+      rendered.manifest.warnings = [...warnings, ...moved(rendered.manifest.warnings)]
       return rendered
     }
     return {

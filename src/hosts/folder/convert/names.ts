@@ -1,6 +1,6 @@
 /** Which page each source of the option `convert` becomes. */
 import { posix } from 'node:path'
-import { type Finding, shortPath } from '../../../node/diagnostics.js'
+import { type RawDiagnostic, shortPath } from '../../../node/diagnostics.js'
 import { join, type Path } from '../../../node/paths.js'
 import type { Converter, Converters } from './types.js'
 
@@ -27,8 +27,8 @@ export function withPageNames(files: Map<string, Path>, convert: Converters, inp
   const taken = new Set([...files.keys()].map(pageOf))
   const named = new Map<string, string>()
   const converted = new Map<string, string>()
-  const failures: Finding[] = []
-  const warnings: Finding[] = []
+  const failures: RawDiagnostic[] = []
+  const warnings: RawDiagnostic[] = []
   for (const source of files.keys()) {
     const file = shortPath(join(input, source))
     const isConverted = extensionOf(source, convert) !== undefined

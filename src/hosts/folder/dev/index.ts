@@ -2,11 +2,11 @@ import { createServer } from 'node:http'
 import { VITE_BASE } from '../../../common/hot-messages.js'
 import { ignore } from '../../../engine/maybe.js'
 import { LiveComponents } from '../../../live/live-components.js'
-import { diagnose, lineOf, logRemarks, sortOut } from '../../../node/diagnostics.js'
+import { diagnose, lineOf, logRemarks, splitByLevel } from '../../../node/diagnostics.js'
 import { checkPort, closeServer, isAllowed, listen, NOT_ALLOWED } from '../../../node/listen.js'
 import { Project } from '../../../project/project.js'
 import { pathOfBase } from '../../../project/urls.js'
-import type { Said } from '../result.js'
+import type { Report } from '../result.js'
 import { type BuildOptions, readSettings } from '../settings.js'
 import { PageServer } from './page-server.js'
 
@@ -23,8 +23,8 @@ export interface DevServer {
   close(): Promise<void>
 }
 
-function logToConsole({ failures, warnings }: Said): void {
-  logRemarks(sortOut(warnings))
+function logToConsole({ failures, warnings }: Report): void {
+  logRemarks(splitByLevel(warnings))
   for (const failure of failures) console.error(lineOf(failure))
 }
 

@@ -6,14 +6,14 @@ import type { Assets } from '../../../compile/compiled.js'
 import { fileUseOf } from '../../../compile/file-use.js'
 import { ignore } from '../../../engine/maybe.js'
 import type { LiveComponents } from '../../../live/live-components.js'
-import { diagnose, type Finding, lineOf, shortPath } from '../../../node/diagnostics.js'
+import { diagnose, lineOf, type RawDiagnostic, shortPath } from '../../../node/diagnostics.js'
 import { isFile, isFolder, isWithin, type Path, relative } from '../../../node/paths.js'
 import { sendFile } from '../../../node/send-file.js'
 import { linkPage } from '../../../project/link-page.js'
 import { formatOf, renderBytes } from '../../../project/render-page.js'
 import { Conversion } from '../convert/conversion.js'
 import { importedModules, linkedModules, publicModules } from '../imported-files.js'
-import type { Said } from '../result.js'
+import type { Report } from '../result.js'
 import type { FolderSettings } from '../settings.js'
 import { listSources, type Sources } from '../sources.js'
 
@@ -29,7 +29,7 @@ export class PageServer {
   readonly #settings: FolderSettings
   readonly #live: LiveComponents
   readonly #base: string
-  readonly #report: (said: Said) => void
+  readonly #report: (report: Report) => void
   #sources: Sources
   /** What each page emitted when it was last asked for. */
   readonly #emitted = new Map<string, Assets>()
@@ -37,9 +37,14 @@ export class PageServer {
   readonly #linked = new Set<string>()
   readonly #ofIslands = new Set<Path>()
   /** What is the same for each page, and so is reported once. */
-  readonly #reported = new WeakSet<Finding>()
+  readonly #reported = new WeakSet<RawDiagnostic>()
 
-  constructor(settings: FolderSettings, live: LiveComponents, base: string, report: (said: Said) => void) {
+  constructor(
+    settings: FolderSettings,
+    live: LiveComponents,
+    base: string,
+    report: (report: Report) => void,
+  ) {
     this.#settings = settings
     this.#live = live
     this.#base = base
@@ -143,15 +148,15 @@ export class PageServer {
       const rendered = await (conversion.has(name)
         ? (await conversion.convert(name, onRead)).render(components, info)
         : renderBytes(components, await readFile(source), info, this.#settings))
-      const { usage, saved, emitted } = rendered
-      this.#tell([], usage.warnings)
+      const { manifest, saved, emitted } = rendered
+      this.#tell([], manifest.warnings)
 
       this.#emitted.set(name, emitted)
       const modules = [...importedModules(this.#sources.modules, components.compiled, this.#settings).keys()]
       for (const each of linkedModules(rendered.html, name, modules, this.#base)) this.#linked.add(each)
-      for (const key of usage.islandKeys)
+      for (const key of manifest.islandKeys)
         for (const path of components.files.get(key)?.inputs ?? []) this.#ofIslands.add(path)
-      await hot.addIslands(usage.islandKeys)
+      await hot.addIslands(manifest.islandKeys)
 
       const html = saved.charset.decode(rendered.html)
       const state = { version, source: isAskedFor ? source : undefined, failures: [] }
@@ -166,8 +171,9 @@ export class PageServer {
   }
 
   /** Reports what a page has to say, and what the site has that was not reported before. */
-  #tell(failures: Finding[], warnings: Finding[]): void {
-    const isNew = (each: Finding): boolean => !this.#reported.has(each) && Boolean(this.#reported.add(each))
+  #tell(failures: RawDiagnostic[], warnings: RawDiagnostic[]): void {
+    const isNew = (each: RawDiagnostic): boolean =>
+      !this.#reported.has(each) && Boolean(this.#reported.add(each))
     const ofComponents = this.#live.project.last?.warnings ?? []
     this.#report({
       failures: [...this.#sources.failures, ...failures].filter(isNew),

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs'
 import type { Compiled } from '../../../compile/compiled.js'
 import { attempt, ignore } from '../../../engine/maybe.js'
-import { diagnose, type Finding, shortPath } from '../../../node/diagnostics.js'
+import { diagnose, type RawDiagnostic, shortPath } from '../../../node/diagnostics.js'
 import { dirname, exists, isWithin, join, type Path } from '../../../node/paths.js'
 import { moveFile } from '../../../node/write.js'
 import type { FolderSettings } from '../settings.js'
@@ -47,7 +47,7 @@ export class OutputFolder {
   }
 
   /** Moves files into place, and returns the failures by name. The record is saved first, so that it outlives a killed build. */
-  write(files: Map<string, Staged>): Map<string, Finding[]> {
+  write(files: Map<string, Staged>): Map<string, RawDiagnostic[]> {
     const { out, inPlace } = this.#settings
     const changed = [...files].filter((file) => !this.#hasAsset(...file))
     for (const [name, { recorded }] of changed) {
@@ -59,7 +59,7 @@ export class OutputFolder {
     this.#save()
     mkdirSync(out, { recursive: true })
 
-    const failures = new Map<string, Finding[]>()
+    const failures = new Map<string, RawDiagnostic[]>()
     const made = new Set<Path>()
     for (const [name, { path }] of changed) {
       const target = join(out, name)

@@ -5,7 +5,7 @@ import { hash } from '../../../node/hash.js'
 import { isFolder, join, type Path, relative, toPath } from '../../../node/paths.js'
 import { stampOf } from '../../../node/stamp.js'
 import { writeWhole } from '../../../node/write.js'
-import type { Usage } from '../../../project/usage.js'
+import type { PageManifest } from '../../../project/usage.js'
 
 /** What is known of one file that a build wrote. */
 export interface Recorded {
@@ -16,7 +16,7 @@ export interface Recorded {
   hash?: string
   /** Changes when anything that the file was made from changes. An asset has none. */
   source?: string
-  usage?: Usage
+  manifest?: PageManifest
   /** What the page depends on, each with its stamp from before it was read. */
   reads?: [path: Path, stamp: string][]
   /** Changes when the tags that a page got at the end of a build would. */

@@ -1,0 +1,53 @@
+/** Which elements of a text are rendered, and how their output takes their place. */
+import type { Context } from '../../engine/call.js'
+import { isInertAt } from '../../engine/inert-tags.js'
+import { isNative } from '../../scan/html/names.js'
+import { addPrefix, removePrefix } from '../../scan/lines.js'
+import type { Element } from '../../scan/scanner.js'
+import { VALUES } from '../islands/jsx-islands.js'
+import type { Page } from '../page.js'
+import { ownMark } from '../tokens.js'
+import { encode } from './failure.js'
+import type { PageInstance, ScannedText } from './page-instance.js'
+
+/**
+ * In a component's output, the component's own key is plain markup, unless it was written as an island in JSX. So is an
+ * unclosed tag with a native name, whose end tag HTML may let it leave out.
+ */
+export function isRendered(
+  { source, origin }: ScannedText,
+  { key, closed, nameEnd, contentStart }: Element,
+): boolean {
+  if (!('owner' in origin)) return true
+  const { owner } = origin
+  if (isInertAt(source.text, nameEnd)) return false
+  if (owner.writesIslands && source.text.slice(nameEnd, contentStart).includes(VALUES)) return true
+  return (closed || !isNative(key)) && owner.scansOutput && (owner.recursive || owner.key !== key)
+}
+
+/** `next(html)`, once the components with `afterPage` in it have been rendered. */
+export const whenFilled = ({ afterPage }: Page, html: string, next: (html: string) => string): string =>
+  afterPage ? afterPage.whenFilled(html, next) : next(html)
+
+/** The part of an element's Markdown prefix that the instances around it do not add. */
+export const ownPrefix = ({ element, scope }: PageInstance): string =>
+  element.prefix.startsWith(scope.prefix) ? element.prefix.slice(scope.prefix.length) : ''
+
+/** An element's output, with the line end and indent before it. */
+export function place(instance: PageInstance, indent: string, html: string): string {
+  const { scope, dropsLine } = instance
+  if (html === '' && dropsLine) return ''
+  const encoded = scope.parent ? html : encode(instance, html)
+  return removePrefix(indent, scope.prefix) + addPrefix(encoded, ownPrefix(instance), ownMark())
+}
+
+/** The context that registered tags in an instance's output add for the slots inside them. */
+export function addedContext(context: Context, outer: Context): Context | undefined {
+  if (context === outer) return undefined
+  return Object.fromEntries(Object.entries(context).filter(([id, provider]) => outer[id] !== provider))
+}
+
+export function childrenPlaceholder(instance: PageInstance): string {
+  const slots = instance.slots.filter(({ name }) => name === 'children')
+  return slots.map((slot) => instance.addPlaceholder({ slot, context: instance.scope.context })).join('')
+}
