@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { pathToFileURL } from 'node:url'
-import { listen } from '../build/node/listen.js'
+import { listen } from '../build/project/live/listen.js'
 import { makeCard, makePage, withCards } from './pages.js'
 
 // For the middleware, the last argument is the checkout that it is taken from.
@@ -62,7 +62,7 @@ const origin = await {
       request.pipe(send({ host: '127.0.0.1', port: upstream, method, path, headers, agent }, relay))
     }),
   async proxy() {
-    const { startProxy } = await import('../build/hosts/server/proxy/index.js')
+    const { startProxy } = await import('../build/server/proxy/index.js')
     const target = `http://127.0.0.1:${upstream}`
     return (await withComponents((components) => startProxy(target, { components, port: 0 }))).origin
   },

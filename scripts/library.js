@@ -10,27 +10,27 @@ const PUBLIC = {
   component: 'component',
   'markup/index': 'markup/index',
   'markup/browser': 'markup/browser',
-  'jsx/index': 'jsx/index',
-  'build/index': 'hosts/build',
-  'server/index': 'hosts/server/index',
-  'plugins/vite': 'hosts/vite/index',
-  'plugins/eleventy': 'hosts/eleventy/index',
+  'jsx/index': 'markup/jsx/index',
+  'build/index': 'site/index',
+  'server/index': 'server/index',
+  'plugins/vite': 'plugins/vite/index',
+  'plugins/eleventy': 'plugins/eleventy/index',
 }
 /** The chunks that are loaded by name, through `ownChunk` or by the command's file. */
 const NAMED = {
   main: 'cli/main',
   command: 'cli/command',
-  worker: 'hosts/folder/worker',
-  placeholders: 'common/placeholders',
-  deployment: 'hosts/server/deployment',
-  middleware: 'hosts/server/middleware',
+  worker: 'site/build/worker',
+  placeholders: 'shared/placeholders',
+  'served-bundle': 'server/served-bundle',
+  middleware: 'server/middleware',
 }
 
-/** These must load only what they need. A worker thread and the plugins need most of `hosts/build` anyway. */
+/** These must load only what they need. A worker thread and the plugins need most of `site/index` anyway. */
 const LEAN = [
-  ...['component', 'markup/browser', 'markup/index', 'jsx/index', 'render/index', 'index'],
+  ...['component', 'markup/browser', 'markup/index', 'markup/jsx/index', 'render/index', 'index'],
   ...['cli/command', 'cli/config', 'cli/init'],
-  ...['hosts/server/middleware', 'hosts/server/deployment', 'hosts/build'],
+  ...['server/middleware', 'server/served-bundle', 'site/index'],
 ].map((source) => resolve(`src/${source}.ts`))
 
 const groups = new Map()
@@ -51,7 +51,7 @@ function groupOf(id, graph) {
   return groups.get(`${users}`)
 }
 
-const JSX_PLUGIN = resolve('src/jsx/jsx-plugin.ts')
+const JSX_PLUGIN = resolve('src/markup/jsx/jsx-plugin.ts')
 
 async function jsxPlugin() {
   const { output } = await build({

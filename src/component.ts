@@ -1,12 +1,12 @@
 /** What components import. It runs on the server and in the browser. */
 import { type ComponentChildren, h, type VNode } from 'preact'
 import { useContext } from 'preact/hooks'
-import { parseInert, vnodeFor } from './common/dom-vnode.js'
-import { EMIT_IN_ISLAND, HOST, type Host, type HostContext, type Meta } from './common/host.js'
-import { fixedContext } from './common/preact-private.js'
-import { verbatim } from './common/verbatim.js'
+import { parseInert, vnodeFor } from './shared/dom-vnode.js'
+import { EMIT_IN_ISLAND, HOST, type Host, type HostContext, type Meta } from './shared/host.js'
+import { fixedContext } from './shared/preact-private.js'
+import { verbatim } from './shared/verbatim.js'
 
-export type { FinishedPage, Heading, Meta } from './common/host.js'
+export type { FinishedPage, Heading, Meta } from './shared/host.js'
 
 const Current = /* @__PURE__ */ fixedContext<Host | undefined>(HOST, undefined)
 let idle: Meta | undefined

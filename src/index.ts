@@ -1,12 +1,10 @@
 import { createRenderer, RenderError } from './render/index.js'
 import { competent } from './rule/index.js'
 import { Replaceable } from './rule/restream.js'
-import { writeAssets } from './script/assets.js'
-import { code } from './script/code.js'
-import { makeComponentsScript, makeLoaderScript } from './script/index.js'
+import { writeAssets } from './rule/script/assets.js'
+import { code } from './rule/script/code.js'
+import { makeComponentsScript, makeLoaderScript } from './rule/script/index.js'
 
-export type { FinishedPage, Heading, Meta, MetaMethods } from './common/host.js'
-export type { IoOptions } from './common/io-options.js'
 export type {
   Components,
   Exported,
@@ -18,9 +16,11 @@ export type {
   RenderResult,
 } from './render/index.js'
 export type { CompetentComponent, Config, Props, ReplaceableContext, Rule } from './rule/config.js'
-export type { Code } from './script/code.js'
-export type { ComponentMap } from './script/imports.js'
-export type { ListedInstance, ScriptOptions, ScriptOptions as MakeCompsConfig } from './script/index.js'
+export type { Code } from './rule/script/code.js'
+export type { ComponentMap } from './rule/script/imports.js'
+export type { ListedInstance, ScriptOptions, ScriptOptions as MakeCompsConfig } from './rule/script/index.js'
+export type { FinishedPage, Heading, Meta, MetaMethods } from './shared/host.js'
+export type { IoOptions } from './shared/io-options.js'
 
 export {
   code,

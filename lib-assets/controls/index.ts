@@ -1,7 +1,7 @@
 /** Keeps the state of form controls and media through hydration. Only an island that has some loads this chunk. */
 
-import type { Props } from '../../src/common/match-props.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { within } from '../shared/basics.js'
 
 type Field = HTMLInputElement & Partial<Pick<HTMLSelectElement, 'options'>>

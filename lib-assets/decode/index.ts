@@ -1,9 +1,9 @@
 /** Loaded only by pages with props that JSON cannot hold. */
 
 import { unflatten } from 'devalue'
-import type { Props } from '../../src/common/match-props.js'
-import { AWAKE, INNER_ISLAND, ISLAND } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { AWAKE, INNER_ISLAND, ISLAND } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { recordOf } from '../shared/basics.js'
 
 export interface Signals {

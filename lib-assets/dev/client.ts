@@ -1,5 +1,5 @@
 /** What a dev server adds to each page: it reloads or swaps styles after a change, and shows what failed. */
-import { type Answer, type PageState, type Question, STATE, STYLE } from '../../src/common/hot-messages.js'
+import { type Answer, type PageState, type Question, STATE, STYLE } from '../../src/shared/hot-messages.js'
 
 interface Channel {
   on(event: string, listener: (data: never) => void): void

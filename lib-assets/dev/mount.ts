@@ -3,8 +3,8 @@ import 'preact/debug'
 // @ts-expect-error: the entry has no public types.
 import { mountIsland as mount } from 'competent/runtime/mount'
 import { h, options, render, type VNode } from 'preact'
-import { partsOf } from '../../src/common/preact-private.js'
-import { AWAKE, ISLAND, OURS } from '../../src/common/record.js'
+import { partsOf } from '../../src/shared/preact-private.js'
+import { AWAKE, ISLAND, OURS } from '../../src/shared/record.js'
 import { isElement, recordOf } from '../shared/basics.js'
 import type { Fetched, Island } from '../shared/types.js'
 

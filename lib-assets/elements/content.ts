@@ -1,6 +1,6 @@
 /** Puts a custom element's own child nodes into the `slot` elements that its component renders. */
 
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import type { Part } from './read.js'
 
 /** A `slot` element's part, and Preact's context at that place. */

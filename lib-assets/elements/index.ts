@@ -1,6 +1,6 @@
 /** `elements.js`: it defines the custom elements, and fetches the rest when one of them hydrates. */
 
-import type { Props } from '../../src/common/match-props.js'
+import type { Props } from '../../src/shared/match-props.js'
 import { ElementTag, propKey } from './tag.js'
 import type { Definition, ElementsOptions } from './types.js'
 

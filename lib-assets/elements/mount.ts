@@ -1,10 +1,10 @@
 /** The part of `competent bundle --browser` that loads with the first element to hydrate. */
 
 import { Component, type ComponentChildren, type ComponentType, h, render } from 'preact'
-import type { Props } from '../../src/common/match-props.js'
-import { isPlain } from '../../src/common/plain.js'
-import { domNodes, seedIds } from '../../src/common/preact-private.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { isPlain } from '../../src/shared/plain.js'
+import { domNodes, seedIds } from '../../src/shared/preact-private.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { hasArrived } from '../loader/parsing.js'
 import { modulesOf } from '../mount/imports.js'
 import type { PlainClass } from '../mount/index.js'

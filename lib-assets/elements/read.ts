@@ -1,11 +1,11 @@
 /** Reads a custom element's props and slots from the DOM, as the server reads them from its tag. */
 
-import { type Props, toProp } from '../../src/common/match-props.js'
-import type { Schema } from '../../src/engine/schema.js'
+import type { Schema } from '../../src/render/engine/schema.js'
 import { SERVER } from '../../src/render/props/server-attributes.js'
 import { CLIENT } from '../../src/render/props/triggers.js'
 import { checkNames, propFor, setBound, setWritten, type Warn } from '../../src/render/props/typed-props.js'
 import { EVERY_CHILD, readCollect } from '../../src/render/slots/collect.js'
+import { type Props, toProp } from '../../src/shared/match-props.js'
 import { isElement } from '../shared/basics.js'
 
 /** Throws for a value that the component would misread, as a build fails for it. */

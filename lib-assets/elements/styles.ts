@@ -1,4 +1,4 @@
-import { BUNDLE_URL } from '../../src/common/record.js'
+import { BUNDLE_URL } from '../../src/shared/record.js'
 import type { Sheet } from './types.js'
 
 /** All elements share one constructed stylesheet for each text. `default-src 'self'` allows those, unlike `style` elements. */

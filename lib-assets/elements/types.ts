@@ -1,6 +1,7 @@
 /** The types that `elements.js` and its `mount` chunk share. The two are built separately. */
-import type { Triggers } from '../../src/common/record.js'
-import type { Schema } from '../../src/engine/schema.js'
+
+import type { Schema } from '../../src/render/engine/schema.js'
+import type { Triggers } from '../../src/shared/record.js'
 import type { Fetched, Lazy } from '../shared/types.js'
 
 /** A stylesheet: its place in the order of all, its rules, and those of them that only work in the document. */

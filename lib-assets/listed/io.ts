@@ -1,4 +1,4 @@
-import { type IoOptions, normalizeIo } from '../../src/common/io-options.js'
+import { type IoOptions, normalizeIo } from '../../src/shared/io-options.js'
 import { announceError } from '../shared/announce.js'
 import type { RenderMeta } from './start.js'
 

@@ -1,6 +1,6 @@
 import type { Component } from 'preact'
-import type { Props } from '../../src/common/match-props.js'
-import { childInstance } from '../../src/common/preact-private.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { childInstance } from '../../src/shared/preact-private.js'
 import { NativeState } from '../controls/index.js'
 import { PageIsland } from '../loader/island.js'
 import { hydrate } from '../mount/index.js'

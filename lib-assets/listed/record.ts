@@ -1,8 +1,8 @@
 /** The rule marks an instance by an id alone. Given a record here, it is mounted as any island is. */
-import type { Props } from '../../src/common/match-props.js'
-import { isPlain } from '../../src/common/plain.js'
-import { ISLAND, type IslandRecord, OURS } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { isPlain } from '../../src/shared/plain.js'
+import { ISLAND, type IslandRecord, OURS } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { isElement } from '../shared/basics.js'
 import type { Island } from '../shared/types.js'
 

@@ -1,7 +1,7 @@
 /** The functions of `__competent-lib.js` for mounting by hand. They take the arguments that the older package's took. */
 
-import type { Props } from '../../src/common/match-props.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import type { PlainClass } from '../mount/index.js'
 import { type Loadable, runLoad } from '../mount/load.js'
 import { announceError, announceMount } from '../shared/announce.js'

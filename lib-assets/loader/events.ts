@@ -1,4 +1,4 @@
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { fireAgain, isHeld, type Missed, needsAnswer } from '../shared/basics.js'
 import { DROPPED, FAILED, SLEEPING } from '../shared/stage.js'
 import { islandsAround, type Owners, type PageIsland } from './island.js'

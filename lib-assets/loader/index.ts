@@ -1,8 +1,8 @@
 /** The part of the runtime that every page with islands loads. */
 
-import type { Props } from '../../src/common/match-props.js'
-import { AWAKE, CONTROLS, INNER_ISLAND, ISLAND, OURS, type Part } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { AWAKE, CONTROLS, INNER_ISLAND, ISLAND, OURS, type Part } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { announceError } from '../shared/announce.js'
 import { type Claimed, recordOf, SLICE, within } from '../shared/basics.js'
 import { DROPPED, LOADING, SLEEPING, type Stage } from '../shared/stage.js'

@@ -1,5 +1,5 @@
-import { ISLAND, type IslandRecord, rangeStart } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { ISLAND, type IslandRecord, rangeStart } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED, SLEEPING, type Stage } from '../shared/stage.js'
 import type { Island, Mounted } from '../shared/types.js'

@@ -1,7 +1,7 @@
 /** Workarounds for the browser's HTML parser. */
 
-import { rangeStart } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { rangeStart } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import type { Island } from '../shared/types.js'
 
 /** While the page is being parsed, an element is whole once something follows it. A deferred part is parsed in before its `<?end>`. */

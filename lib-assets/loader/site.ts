@@ -1,7 +1,7 @@
 /** Helpers that only the loader of a built site needs. */
 
-import { PARTS_MARK } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { PARTS_MARK } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import type { Island } from '../shared/types.js'
 
 const asked = new Set<string>()

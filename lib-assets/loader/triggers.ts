@@ -1,5 +1,5 @@
-import type { IslandRecord } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { IslandRecord } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { isElement, needsAnswer } from '../shared/basics.js'
 
 /** What waits for triggers: an island, or a custom element. */

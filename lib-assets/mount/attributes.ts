@@ -1,7 +1,7 @@
-import { attributeKey, attributeProps } from '../../src/common/digest.js'
-import { parseInert } from '../../src/common/dom-vnode.js'
-import type { Props } from '../../src/common/match-props.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { attributeKey, attributeProps } from '../../src/shared/digest.js'
+import { parseInert } from '../../src/shared/dom-vnode.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 
 /** The attributes for which `false` is written as "false", and does not remove the attribute. */
 const SPELLED_OUT = /^(?:aria-|data-|draggable|spellcheck|contenteditable)/i

@@ -1,7 +1,7 @@
 /** Delivers events to the component alone, since the page's own listeners have had them already. */
 
-import type { Props } from '../../src/common/match-props.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import type { PreactApi } from '../shared/types.js'
 
 const define = (event: Event, name: string, value: unknown): Event =>

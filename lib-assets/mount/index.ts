@@ -1,7 +1,7 @@
 /** The part of the runtime that loads with the first island to hydrate. */
 
-import type { Props } from '../../src/common/match-props.js'
-import { VERSION } from '../../src/common/record.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { VERSION } from '../../src/shared/record.js'
 import type { Signals } from '../decode/index.js'
 import { announceError, announceMount } from '../shared/announce.js'
 import { isElement, isHeld, SPLIT } from '../shared/basics.js'

@@ -1,4 +1,4 @@
-import type { Props } from '../../src/common/match-props.js'
+import type { Props } from '../../src/shared/match-props.js'
 
 export interface Loadable {
   load?(

@@ -1,7 +1,7 @@
 /** An island's markup stays whole while it is awake, so that any copy of it can hydrate too. */
 
-import { AWAKE, INNER_ISLAND, ISLAND, OURS, rangeStart } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { AWAKE, INNER_ISLAND, ISLAND, OURS, rangeStart } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { type Claimed, recordOf } from '../shared/basics.js'
 import { DROPPED } from '../shared/stage.js'
 import type { Island } from '../shared/types.js'

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import { inheritedContext, isCommitOf, onRenderAndCommit } from '../../src/common/preact-private.js'
+import { inheritedContext, isCommitOf, onRenderAndCommit } from '../../src/shared/preact-private.js'
 import type { PreactApi } from '../shared/types.js'
 
 /** The key under which Preact's context holds the island that a component belongs to. */

@@ -1,5 +1,5 @@
 import type { ComponentChildren, ComponentType } from 'preact'
-import type { Props } from '../../src/common/match-props.js'
+import type { Props } from '../../src/shared/match-props.js'
 import {
   domNodes,
   elementsOf,
@@ -7,8 +7,8 @@ import {
   SUSPENDED,
   seedIds,
   silence,
-} from '../../src/common/preact-private.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+} from '../../src/shared/preact-private.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { announceError, announceMount } from '../shared/announce.js'
 import { isElement } from '../shared/basics.js'
 import type { PreactApi } from '../shared/types.js'

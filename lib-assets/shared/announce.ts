@@ -1,4 +1,4 @@
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 
 interface Named {
   key: string

@@ -1,5 +1,5 @@
-import { INNER_ISLAND, ISLAND, OURS } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { INNER_ISLAND, ISLAND, OURS } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 
 /** How long the runtime works before the browser gets a turn, in milliseconds. */
 export const SLICE = 5

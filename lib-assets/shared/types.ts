@@ -1,7 +1,7 @@
 /** The types that the loader and the `mount` chunk share. The two are built separately. */
 import type * as Preact from 'preact'
-import type { Props } from '../../src/common/match-props.js'
-import type { IslandRecord } from '../../src/common/record.js'
+import type { Props } from '../../src/shared/match-props.js'
+import type { IslandRecord } from '../../src/shared/record.js'
 import type { Claimed } from './basics.js'
 import type { Stage } from './stage.js'
 

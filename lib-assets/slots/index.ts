@@ -1,10 +1,10 @@
 /** The part of the runtime that only an island with slots loads. */
 
 import type { VNode } from 'preact'
-import type { Props } from '../../src/common/match-props.js'
-import { partsOf } from '../../src/common/preact-private.js'
-import { slotStart } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import type { Props } from '../../src/shared/match-props.js'
+import { partsOf } from '../../src/shared/preact-private.js'
+import { slotStart } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import type { Tree } from '../mount/tree.js'
 import type { Island, PreactApi } from '../shared/types.js'
 import { readMarkup, type ServerMarkup } from './read.js'

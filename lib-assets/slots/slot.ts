@@ -4,9 +4,9 @@
  */
 
 import type { VNode } from 'preact'
-import { standFor } from '../../src/common/preact-private.js'
-import { HIDDEN_SLOT, SLOT } from '../../src/common/record.js'
-import { unshadowed } from '../../src/common/unshadowed.js'
+import { standFor } from '../../src/shared/preact-private.js'
+import { HIDDEN_SLOT, SLOT } from '../../src/shared/record.js'
+import { unshadowed } from '../../src/shared/unshadowed.js'
 import { STAND_IN } from '../shared/basics.js'
 import type { PreactApi } from '../shared/types.js'
 

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util'
-import { UsageError } from '../node/diagnostics.js'
+import { UsageError } from '../compile/diagnostics.js'
 
 const COMMANDS = {
   init: ['[name]', 'Copy a starter into this folder: docs, server, or with no name a first page'],

@@ -1,9 +1,9 @@
 import { Console } from 'node:console'
 import { readFileSync } from 'node:fs'
-import { describe } from '../engine/errors.js'
-import { UsageError } from '../node/diagnostics.js'
-import { ownFile } from '../node/own-files.js'
-import type { Path } from '../node/paths.js'
+import { UsageError } from '../compile/diagnostics.js'
+import { describe } from '../render/engine/errors.js'
+import type { Path } from '../shared/node/paths.js'
+import { ownFile } from '../shared/own-files.js'
 import { helpFor, readArguments } from './arguments.js'
 import type { CommandOptions } from './config.js'
 import { type Io, paint, Terminal } from './terminal.js'
@@ -53,7 +53,7 @@ async function run(args: string[], io: Io): Promise<number | undefined> {
   if (command === 'bundle')
     return (await (await import('./servers.js')).bundleCommand(config, flags, terminal)) ? 0 : 1
   const isCheck = command === 'check'
-  const { build } = await import('../hosts/build.js')
+  const { build } = await import('../site/index.js')
   const result = await build({
     ...config,
     ...(isCheck && { dryRun: true, incremental: false }),

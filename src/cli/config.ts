@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs'
 import { locateComponents } from '../compile/components/sources.js'
-import type { DevOptions } from '../hosts/folder/dev/index.js'
-import type { BuildOptions } from '../hosts/folder/settings.js'
-import { diagnose, lineOf, UsageError } from '../node/diagnostics.js'
-import { dirname, type Path, realPath, toPath } from '../node/paths.js'
+import { diagnose, lineOf, UsageError } from '../compile/diagnostics.js'
 import { OPTIONS } from '../project/options.js'
+import { dirname, type Path, realPath, toPath } from '../shared/node/paths.js'
+import type { DevOptions } from '../site/dev/index.js'
+import type { BuildOptions } from '../site/settings.js'
 import { type Flags, toNumber } from './arguments.js'
 
 export type CommandOptions = BuildOptions & DevOptions & { strict?: boolean; vary?: readonly string[] }

@@ -2,13 +2,13 @@
 import { fstatSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
 import type { Assets } from '../compile/compiled.js'
-import { type RawDiagnostic, shortPath } from '../node/diagnostics.js'
-import { dirname, isFile, join, type Path, toPath } from '../node/paths.js'
-import { walk } from '../node/walk.js'
-import { writeWhole } from '../node/write.js'
+import { type RawDiagnostic, shortPath } from '../compile/diagnostics.js'
 import { hashOfEmitted } from '../project/page-files.js'
 import { formatOf } from '../project/render-page.js'
+import { writeWhole } from '../project/write.js'
 import { escapePattern } from '../scan/keys.js'
+import { dirname, isFile, join, type Path, toPath } from '../shared/node/paths.js'
+import { walk } from '../shared/node/walk.js'
 import type { Io } from './terminal.js'
 
 /** Whether a path names the plain file that a standard stream has open. */

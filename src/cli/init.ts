@@ -2,11 +2,11 @@
 
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { UsageError } from '../node/diagnostics.js'
-import { ownFile } from '../node/own-files.js'
-import { exists, join, type Path, toPath } from '../node/paths.js'
-import { walk } from '../node/walk.js'
-import { writeWhole } from '../node/write.js'
+import { UsageError } from '../compile/diagnostics.js'
+import { writeWhole } from '../project/write.js'
+import { exists, join, type Path, toPath } from '../shared/node/paths.js'
+import { walk } from '../shared/node/walk.js'
+import { ownFile } from '../shared/own-files.js'
 
 /** The folder in `example` of each starter, by its name. */
 const STARTERS = new Map([

@@ -2,7 +2,6 @@
 import { readFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
-import { checkWritable } from '../hosts/folder/output/guard.js'
 import {
   diagnose,
   Failed,
@@ -12,12 +11,13 @@ import {
   splitByLevel,
   toDiagnostic,
   UsageError,
-} from '../node/diagnostics.js'
-import { isFile, isFolder, realPath, toPath, toSlashes } from '../node/paths.js'
+} from '../compile/diagnostics.js'
 import { readProject } from '../project/options.js'
 import { Project } from '../project/project.js'
 import { formatOf, renderBytes } from '../project/render-page.js'
 import type { Format } from '../scan/scanner.js'
+import { isFile, isFolder, realPath, toPath, toSlashes } from '../shared/node/paths.js'
+import { checkWritable } from '../site/output/guard.js'
 import type { Flags } from './arguments.js'
 import { changesOf, isOpenAs, outdated, removeUnused, write } from './deliver.js'
 import { type ReadOptions, startAndRestart } from './restart.js'

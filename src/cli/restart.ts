@@ -1,8 +1,8 @@
 /** Restarts a dev server, or a watch, after a change to a file that it reads only at its start. */
 import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
-import { join, type Path } from '../node/paths.js'
-import { Watcher } from '../node/watch.js'
+import { Watcher } from '../project/watcher.js'
+import { join, type Path } from '../shared/node/paths.js'
 import type { CommandOptions } from './config.js'
 import type { Terminal } from './terminal.js'
 

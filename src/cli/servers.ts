@@ -1,9 +1,9 @@
 /** The commands `dev`, `proxy` and `bundle`. Each function returns whether it succeeded. */
 
-import { startProxy } from '../hosts/server/proxy/index.js'
-import type { MiddlewareOptions } from '../hosts/server/settings.js'
-import { Failed } from '../node/diagnostics.js'
-import { isLocal } from '../node/listen.js'
+import { Failed } from '../compile/diagnostics.js'
+import { isLocal } from '../project/live/listen.js'
+import { startProxy } from '../server/proxy/index.js'
+import type { MiddlewareOptions } from '../server/settings.js'
 import { type Flags, toNumber } from './arguments.js'
 import type { CommandOptions } from './config.js'
 import type { ReadOptions, Running } from './restart.js'
@@ -35,7 +35,7 @@ export async function serveCommand(
   const isDev = command === 'dev'
   async function start(config: CommandOptions): Promise<Running> {
     if (isDev && flags.proxy === undefined)
-      return (await import('../hosts/folder/dev/index.js')).dev(config, terminal.pageRendered)
+      return (await import('../site/dev/index.js')).dev(config, terminal.pageRendered)
     const { origin, stop, close } = await startProxy(isDev ? flags.proxy : path, {
       ...(config as MiddlewareOptions),
       dev: isDev,
@@ -71,8 +71,8 @@ export async function bundleCommand(
 ): Promise<boolean> {
   const options = config as MiddlewareOptions
   const writing = flags.browser
-    ? (await import('../hosts/elements.js')).writeElements(options, !flags['no-shadow'])
-    : (await import('../hosts/server/bundle.js')).writeBundle(options)
+    ? (await import('../server/elements.js')).writeElements(options, !flags['no-shadow'])
+    : (await import('../server/bundle.js')).writeBundle(options)
   const result = await writing.catch(reporter(terminal))
   if (!result) return false
   terminal.report([], result, config.strict)

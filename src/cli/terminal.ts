@@ -1,4 +1,3 @@
-import type { BuildResult, Report } from '../hosts/folder/result.js'
 import {
   type Diagnostic,
   diagnose,
@@ -8,7 +7,8 @@ import {
   splitByLevel,
   toDiagnostic,
   UsageError,
-} from '../node/diagnostics.js'
+} from '../compile/diagnostics.js'
+import type { BuildResult, Report } from '../site/build/result.js'
 import type { Flags } from './arguments.js'
 
 type Stream<Kind> = Kind & { isTTY?: boolean; fd?: number }

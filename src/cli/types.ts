@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { htmlData, jsxTypes, NOTICE } from '../compile/components/editor-files.js'
-import { shortPath, UsageError } from '../node/diagnostics.js'
-import { join, realPath } from '../node/paths.js'
-import { writeWhole } from '../node/write.js'
+import { shortPath, UsageError } from '../compile/diagnostics.js'
 import { readProject } from '../project/options.js'
 import { Project } from '../project/project.js'
+import { writeWhole } from '../project/write.js'
+import { join, realPath } from '../shared/node/paths.js'
 import type { CommandOptions } from './config.js'
 import type { Terminal } from './terminal.js'
 

@@ -1,8 +1,9 @@
 /** The input and the output of compiling. The output is plain data, so it can be sent to a worker thread. */
-import type { Part } from '../common/record.js'
-import type { Schema } from '../engine/schema.js'
-import type { RawDiagnostic } from '../node/diagnostics.js'
-import type { Path } from '../node/paths.js'
+
+import type { Schema } from '../render/engine/schema.js'
+import type { Path } from '../shared/node/paths.js'
+import type { Part } from '../shared/record.js'
+import type { RawDiagnostic } from './diagnostics.js'
 
 /** An entry of the option `components`. A file or a package is a module whose exports are components. */
 export type ComponentSource =

@@ -1,9 +1,9 @@
-import { diagnose, Failed, type RawDiagnostic } from '../node/diagnostics.js'
-import { type Path, toPath } from '../node/paths.js'
-import { stampOf } from '../node/stamp.js'
+import { type Path, toPath } from '../shared/node/paths.js'
+import { stampOf } from '../shared/node/stamp.js'
 import { bundleIslands, islandsAmong } from './browser/browser-build.js'
 import type { Bundle, Compiled, CompileOptions } from './compiled.js'
 import { type CompiledComponents, loadComponents } from './components/components.js'
+import { diagnose, Failed, type RawDiagnostic } from './diagnostics.js'
 import { ModuleFolder } from './server/module-folder.js'
 import { compile } from './server/server-build.js'
 

@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path'
 import type { Plugin, Rolldown } from 'vite'
-import { type Path, pathOf, toPath } from '../node/paths.js'
+import { type Path, pathOf, toPath } from '../shared/node/paths.js'
 import { wrapPlugins } from './plugin-lists.js'
 
 export const filesAmong = (ids: Iterable<string>): Path[] => [

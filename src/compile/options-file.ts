@@ -1,6 +1,6 @@
 import { loadConfigFromFile } from 'vite'
-import { Failed } from '../node/diagnostics.js'
-import { dirname, type Path, toPath } from '../node/paths.js'
+import { dirname, type Path, toPath } from '../shared/node/paths.js'
+import { Failed } from './diagnostics.js'
 import { errorsOf } from './vite-messages.js'
 
 /** Runs an options file, and gives its default export and the files that it imports. Throws `Failed`. */

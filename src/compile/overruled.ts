@@ -1,5 +1,5 @@
-import { type RawDiagnostic, shortPath } from '../node/diagnostics.js'
 import type { CompileOptions } from './compiled.js'
+import { type RawDiagnostic, shortPath } from './diagnostics.js'
 import { assetPattern, usersOutput } from './vite.js'
 
 /** The settings of the option `vite` that we set ourselves or that nothing reads, each with what to use instead. */

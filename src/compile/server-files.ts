@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import type { Plugin, ResolvedConfig } from 'vite'
-import { shortPath } from '../node/diagnostics.js'
-import { dirname, isWithin, type Path, pathOf, upwards } from '../node/paths.js'
+import { dirname, isWithin, type Path, pathOf, upwards } from '../shared/node/paths.js'
 import { ABSENT } from './browser/browser-modules.js'
 import { type CompileOptions, pathsOf } from './compiled.js'
 import { isAmong } from './components/sources.js'
+import { shortPath } from './diagnostics.js'
 import { Inputs, noteInputs } from './inputs.js'
 import { STYLESHEET } from './syntax.js'
 

@@ -2,9 +2,9 @@
 
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { type Plugin, transformWithOxc, type UserConfig } from 'vite'
-import { ownFile } from '../node/own-files.js'
-import { dirname, type Path, pathOf, toNative, toPath } from '../node/paths.js'
 import { escapePattern } from '../scan/keys.js'
+import { dirname, type Path, pathOf, toNative, toPath } from '../shared/node/paths.js'
+import { ownFile } from '../shared/own-files.js'
 import { type CompileOptions, foldersOf } from './compiled.js'
 import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
 import { usersNodeEnv } from './vite.js'

@@ -4,10 +4,10 @@ import { readFileSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import type { Rolldown } from 'vite'
-import { diagnosticAt, Failed, lineOf, type RawDiagnostic, shortPath } from '../node/diagnostics.js'
-import { toPath } from '../node/paths.js'
 import { escapePattern } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
+import { toPath } from '../shared/node/paths.js'
+import { diagnosticAt, Failed, lineOf, type RawDiagnostic, shortPath } from './diagnostics.js'
 import { STYLESHEET } from './syntax.js'
 
 interface Report {

@@ -10,11 +10,11 @@ import {
   type Rolldown,
   type UserConfig,
 } from 'vite'
-import { Failed, type RawDiagnostic } from '../node/diagnostics.js'
-import { hash } from '../node/hash.js'
-import { ownChunk } from '../node/own-files.js'
-import { relative, safeName } from '../node/paths.js'
+import { hash } from '../shared/node/hash.js'
+import { relative, safeName } from '../shared/node/paths.js'
+import { ownChunk } from '../shared/own-files.js'
 import type { Assets, CompileOptions } from './compiled.js'
+import { Failed, type RawDiagnostic } from './diagnostics.js'
 import { Inputs, noteInputs } from './inputs.js'
 import { forOneBuild } from './plugin-lists.js'
 import { standardLast, withoutLowering } from './styles/lowering.js'

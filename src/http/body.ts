@@ -1,7 +1,8 @@
 /** In this folder, a body is a byte string. */
-import { Charset } from '../charset/charset.js'
-import { after, attempt, type Maybe } from '../engine/maybe.js'
+
 import { isWholePage, withoutProlog } from '../scan/html/whole-page.js'
+import { Charset } from '../shared/charset/charset.js'
+import { after, attempt, type Maybe } from '../shared/maybe.js'
 import { forbidStoring } from './caching.js'
 import type { Chunks } from './chunks.js'
 import { decompressed } from './decompress.js'

@@ -1,6 +1,6 @@
 /** What caches are told of a rendered page (RFC 9111). */
-import { toByteString, toOwnBytes } from '../charset/bytes.js'
-import { after, type Maybe } from '../engine/maybe.js'
+import { toByteString, toOwnBytes } from '../shared/charset/bytes.js'
+import { after, type Maybe } from '../shared/maybe.js'
 import type { HeaderList, PageHeaders } from './headers.js'
 
 /** The headers that shared caches obey before `Cache-Control`. Each CDN may name a targeted one of its own (RFC 9213). */

@@ -1,5 +1,5 @@
 /** Reads a content coding, with the runtime's zlib. As in a browser, a body that stops short gives as much as it has. */
-import { fromByteString, toByteString, toOwnBytes } from '../charset/bytes.js'
+import { fromByteString, toByteString, toOwnBytes } from '../shared/charset/bytes.js'
 import { Chunks } from './chunks.js'
 
 const SNIFFED = 32

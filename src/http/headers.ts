@@ -1,5 +1,5 @@
 /** Which responses are pages, and what rendering does to their headers. */
-import { declaredEncoding } from '../charset/encodings.js'
+import { declaredEncoding } from '../shared/charset/encodings.js'
 
 /** The part of the Fetch API's `Headers` that one of Node's responses can stand in for. */
 export interface HeaderList {

@@ -1,5 +1,5 @@
 import type { PassThrough, Transform } from 'node:stream'
-import { after, ignore, type Maybe } from '../engine/maybe.js'
+import { after, ignore, type Maybe } from '../shared/maybe.js'
 import { BodyRenderer, type BodySink, type Exchange } from './body.js'
 import { validate } from './caching.js'
 import { Chunks } from './chunks.js'

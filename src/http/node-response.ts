@@ -1,6 +1,6 @@
 /** Renders what an application writes to one of Node's responses. Node's modules are not imported, for a worker's sake. */
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http'
-import { fromByteString, toByteString } from '../charset/bytes.js'
+import { fromByteString, toByteString } from '../shared/charset/bytes.js'
 import { BAD_GATEWAY, type Exchange, NO_RANGE, type Refusal, refuse, unreadableCoding } from './body.js'
 import { isCommonCoding } from './decompress.js'
 import {

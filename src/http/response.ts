@@ -1,6 +1,6 @@
 /** Renders a `Response` of the Fetch API. The result is not compressed, which is left to the host. */
-import { inUtf8, toByteString, toOwnBytes } from '../charset/bytes.js'
-import { ignore } from '../engine/maybe.js'
+import { inUtf8, toByteString, toOwnBytes } from '../shared/charset/bytes.js'
+import { ignore } from '../shared/maybe.js'
 import {
   BAD_GATEWAY,
   BodyRenderer,

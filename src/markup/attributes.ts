@@ -1,4 +1,4 @@
-import type { Props } from '../common/match-props.js'
+import type { Props } from '../shared/match-props.js'
 import { listed } from './rules.js'
 import type { AttributeOptions } from './types.js'
 

@@ -1,6 +1,6 @@
 import type { ComponentChild } from 'preact'
-import { withoutTags } from '../common/css-text.js'
-import { own, type Props, toProp } from '../common/match-props.js'
+import { withoutTags } from '../shared/css-text.js'
+import { own, type Props, toProp } from '../shared/match-props.js'
 import { attributesToProps, isAllowed } from './attributes.js'
 import { componentFor, guarded, h, listed } from './rules.js'
 import type { MarkupNode, MarkupOptions, TagNode, TextNode } from './types.js'

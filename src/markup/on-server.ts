@@ -1,5 +1,5 @@
-import { INERT } from '../common/inert.js'
-import type { Props } from '../common/match-props.js'
+import { INERT } from '../shared/inert.js'
+import type { Props } from '../shared/match-props.js'
 import type { Finish } from './convert.js'
 
 /** The first word of the attributes that React spells in camel case. */

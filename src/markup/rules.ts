@@ -1,5 +1,5 @@
 /** What the parsers and the converter share. All of it counts against the browser build's size budget. */
-import { own } from '../common/match-props.js'
+import { own } from '../shared/match-props.js'
 import type { MarkupOptions, NamePattern } from './types.js'
 
 // Exported from one place, so that a bundle has one import statement.

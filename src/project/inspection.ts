@@ -1,13 +1,14 @@
 /** The failures, warnings and hints that only a look at a whole rendered page finds. */
-import { INNER_ISLAND, ISLAND, OURS, SLOT } from '../common/record.js'
+
 import type { Compiled } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { diagnosticAt, type RawDiagnostic } from '../node/diagnostics.js'
-import { spellingsOf } from '../node/paths.js'
+import { diagnosticAt, type RawDiagnostic } from '../compile/diagnostics.js'
 import type { Effect } from '../render/effects.js'
 import type { Page, Warn } from '../render/page.js'
 import { attributeOf, outline, type Span } from '../scan/html/outline.js'
 import { Locator } from '../scan/lines.js'
+import { spellingsOf } from '../shared/node/paths.js'
+import { INNER_ISLAND, ISLAND, OURS, SLOT } from '../shared/record.js'
 import { findUnrendered, type Remark } from './unrendered.js'
 
 /** Warns of a path of this machine that components have put in a page, where it leads nowhere. */

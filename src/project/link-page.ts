@@ -1,8 +1,9 @@
 /** The last step for a whole page, whichever entry point it goes through. A stream asks the same `Linker` as it goes. */
-import { ISLAND } from '../common/record.js'
+
 import { addToHead } from '../render/head/head.js'
 import { readTags } from '../scan/html/outline.js'
 import { isWholePage } from '../scan/html/whole-page.js'
+import { ISLAND } from '../shared/record.js'
 import { Linker, type LiveState, loaderOf, loaderToCome, type SiteLinks } from './linker.js'
 import { noncesFor } from './nonces.js'
 import { formatOf, type Rendered } from './render-page.js'

@@ -1,11 +1,11 @@
 import { escapeAttribute } from 'entities/escape'
-import { type PageState, STATE, STYLE } from '../common/hot-messages.js'
-import { placeholder } from '../common/placeholders.js'
-import { PARTS_MARK } from '../common/record.js'
 import type { Scripts } from '../compile/compiled.js'
+import { type PageState, STATE, STYLE } from '../shared/hot-messages.js'
+import { placeholder } from '../shared/placeholders.js'
+import { PARTS_MARK } from '../shared/record.js'
 import { asStyleText, chooseInline, INLINE_BYTES, INLINE_MARK } from './inline-styles.js'
 import type { Nonces } from './nonces.js'
-import type { PageManifest } from './usage.js'
+import type { PageManifest } from './page-manifest.js'
 
 /** What the pages of a site can link. It is plain data. */
 export interface SiteLinks {

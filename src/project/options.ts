@@ -1,14 +1,14 @@
 /** The options of every entry point, in one table, and the settings that are read from them. */
 
-import { isOneTypoApart } from '../common/typos.js'
 import type { CompileOptions } from '../compile/compiled.js'
 import { readComponents } from '../compile/components/sources.js'
-import { describe } from '../engine/errors.js'
-import { attempt } from '../engine/maybe.js'
+import { type RawDiagnostic, shortPath, UsageError } from '../compile/diagnostics.js'
 import { checkVary } from '../http/caching.js'
-import { type RawDiagnostic, shortPath, UsageError } from '../node/diagnostics.js'
-import { type Path, realPath } from '../node/paths.js'
+import { describe } from '../render/engine/errors.js'
 import { type RenderOptions, readOptions } from '../render/options.js'
+import { attempt } from '../shared/maybe.js'
+import { type Path, realPath } from '../shared/node/paths.js'
+import { isOneTypoApart } from '../shared/typos.js'
 import { DEFAULT_ASSETS, normalizeBase } from './urls.js'
 
 /** The options of `createRenderer` that apply to a whole site. */

@@ -1,10 +1,10 @@
 /** The files that one page's components depend on, and those that they make. */
 import { createHash } from 'node:crypto'
 import { extname, posix } from 'node:path'
-import { pageBase } from '../common/placeholders.js'
 import type { Assets, CompileOptions } from '../compile/compiled.js'
-import { dataUrl, resolveFrom, type Workspace } from '../engine/workspace.js'
-import { type Path, safeName, toPath } from '../node/paths.js'
+import { dataUrl, resolveFrom, type Workspace } from '../render/engine/workspace.js'
+import { type Path, safeName, toPath } from '../shared/node/paths.js'
+import { pageBase } from '../shared/placeholders.js'
 
 export interface FileOptions {
   /** The page's source file, which paths are taken from. */

@@ -5,13 +5,13 @@ import { Compiler } from '../compile/compiler.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { fileUseOf, matchesGlob } from '../compile/file-use.js'
 import { SCRIPT, STYLESHEET } from '../compile/syntax.js'
-import { ignore } from '../engine/maybe.js'
-import { exists, isWithin, join, type Path, relative } from '../node/paths.js'
-import { Watcher } from '../node/watch.js'
+import { ignore } from '../shared/maybe.js'
+import { exists, isWithin, join, type Path, relative } from '../shared/node/paths.js'
 import type { ProjectSettings } from './options.js'
+import type { Used } from './page-manifest.js'
 import { Reads } from './reads.js'
-import { makeSiteBundle, type SiteBundle } from './release.js'
-import type { Used } from './usage.js'
+import { makeSiteBundle, type SiteBundle } from './site-bundle.js'
+import { Watcher } from './watcher.js'
 
 /** Matches a path that is hidden, in `node_modules`, or an editor's backup. */
 const NO_SOURCE = /(?:^|\/)(?:[.#]|node_modules\b)|~$/

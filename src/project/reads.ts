@@ -1,9 +1,9 @@
 /** What pages depend on through `dependOn`: for watchers, and for a build that skips what has not changed. */
 import { statSync } from 'node:fs'
 import { basename } from 'node:path'
-import { hash } from '../node/hash.js'
-import type { Path } from '../node/paths.js'
-import { walk } from '../node/walk.js'
+import { hash } from '../shared/node/hash.js'
+import type { Path } from '../shared/node/paths.js'
+import { walk } from '../shared/node/walk.js'
 
 /** Changes when a file does, or anything under a folder but a build's own output. It is empty for a path that is missing. */
 export function stampOfRead(path: Path, outputs: readonly Path[]): string {

@@ -1,11 +1,11 @@
 /** A page that a converter or a layout has made has other lines than its source file. This moves diagnostics back to that file. */
 import { readFileSync } from 'node:fs'
-import { diagnosticAt, type RawDiagnostic } from '../node/diagnostics.js'
-import { isFile } from '../node/paths.js'
+import { diagnosticAt, type RawDiagnostic } from '../compile/diagnostics.js'
 import { findFrontMatter } from '../scan/front-matter.js'
 import { escapePattern, NO_KEYS } from '../scan/keys.js'
 import { Locator } from '../scan/lines.js'
 import { markupOf } from '../scan/scanner.js'
+import { isFile } from '../shared/node/paths.js'
 
 const offsetsOf = (pattern: string, text: string): number[] =>
   Array.from(text.matchAll(new RegExp(pattern, 'g')), ({ index }) => index)

@@ -1,12 +1,12 @@
 /** What a server needs to know of compiled components. It is plain data, so `competent bundle` can write it out. */
 
-import type { Workspace } from '../engine/workspace.js'
 import type { Effect } from '../render/effects.js'
+import type { Workspace } from '../render/engine/workspace.js'
 import { type Links, LONGEST_HEAD } from '../render/head/streamed-head.js'
 import type { Page, Warn } from '../render/page.js'
 import { Linker, type LiveState, type SiteLinks } from './linker.js'
 import { noncesFor } from './nonces.js'
-import { eagerIn, islandKeysIn, type Styles, stylesFor } from './usage.js'
+import { eagerIn, islandKeysIn, type Styles, stylesFor } from './page-manifest.js'
 
 export interface ServerManifest extends Styles {
   /** The path under which assets are asked for. */

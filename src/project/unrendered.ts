@@ -1,10 +1,8 @@
 /** Tags that were probably meant as components, and are not rendered. */
 
-import { TRIGGERS } from '../common/record.js'
-import { isOneTypoApart } from '../common/typos.js'
 import { exportNameOf } from '../compile/components/keys.js'
-import type { Registry } from '../engine/registry.js'
-import { shortPath } from '../node/diagnostics.js'
+import { shortPath } from '../compile/diagnostics.js'
+import type { Registry } from '../render/engine/registry.js'
 import type { Page, Warn } from '../render/page.js'
 import { collectedTags } from '../render/slots/collect.js'
 import { readAttributes } from '../scan/html/attributes.js'
@@ -12,6 +10,8 @@ import { FOREIGN_NAMES, HTML_NAMES } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
 import { isValidKey } from '../scan/keys.js'
 import { markupOf } from '../scan/scanner.js'
+import { TRIGGERS } from '../shared/record.js'
+import { isOneTypoApart } from '../shared/typos.js'
 
 export type Remark = Parameters<Warn>
 

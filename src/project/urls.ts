@@ -1,9 +1,9 @@
 /** The URLs that lead from a page to its assets. */
 import { posix } from 'node:path'
-import { pageBase } from '../common/placeholders.js'
 import { findHead } from '../render/head/head.js'
 import { attributeOf, outline } from '../scan/html/outline.js'
 import { escapePattern } from '../scan/keys.js'
+import { pageBase } from '../shared/placeholders.js'
 import { INLINE_MARK } from './inline-styles.js'
 
 export const DEFAULT_ASSETS = '_competent'

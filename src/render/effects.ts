@@ -1,7 +1,8 @@
 /** What an instance gives its page besides markup, and how that travels with a deferred part. */
-import type { Part as RuntimePart } from '../common/record.js'
-import type { Exported } from '../engine/instance.js'
-import type { Maybe } from '../engine/maybe.js'
+
+import type { Maybe } from '../shared/maybe.js'
+import type { Part as RuntimePart } from '../shared/record.js'
+import type { Exported } from './engine/instance.js'
 
 /** What an instance adds to the page besides its output. */
 export interface Effect {

@@ -1,9 +1,9 @@
 /** Parses a page's front matter. */
 import type { TomlDate } from 'smol-toml'
-import type { Props } from '../common/match-props.js'
-import { describe, Problem } from '../engine/errors.js'
 import { findFrontMatter } from '../scan/front-matter.js'
 import { Locator } from '../scan/lines.js'
+import type { Props } from '../shared/match-props.js'
+import { describe, Problem } from './engine/errors.js'
 
 /** A mistake in front matter, which is reported there and not at the element that read it. */
 export class FrontMatterError extends Problem {

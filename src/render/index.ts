@@ -1,20 +1,20 @@
 /** The entry `competent/render`. It needs Web APIs only. */
 
-import { Charset } from '../charset/charset.js'
-import { type Components, register } from '../engine/registry.js'
 import { transformResponse } from '../http/response.js'
+import { Charset } from '../shared/charset/charset.js'
 import { type RenderResult, renderDocument } from './document.js'
+import { type Components, register } from './engine/registry.js'
 import { type RenderOptions, type RenderSettings, readOptions } from './options.js'
 import { Page } from './page.js'
 import { PagePipe } from './stream/page-pipe.js'
 import { streamPage } from './stream/stream.js'
 
-export { RenderError } from '../engine/errors.js'
-export type { Exported } from '../engine/instance.js'
-export type { Limits } from '../engine/limits.js'
-export type { Components } from '../engine/registry.js'
 export type { Format } from '../scan/scanner.js'
 export type { RenderResult } from './document.js'
+export { RenderError } from './engine/errors.js'
+export type { Exported } from './engine/instance.js'
+export type { Limits } from './engine/limits.js'
+export type { Components } from './engine/registry.js'
 export type { RenderOptions } from './options.js'
 
 export interface Renderer {

@@ -1,8 +1,8 @@
-import type { RenderError } from '../engine/errors.js'
-import { type Limits, positive, readLimits } from '../engine/limits.js'
-import { readFormat } from '../engine/registry.js'
-import type { RenderingOptions } from '../engine/rendering.js'
 import type { Format } from '../scan/scanner.js'
+import type { RenderError } from './engine/errors.js'
+import { type Limits, positive, readLimits } from './engine/limits.js'
+import { readFormat } from './engine/registry.js'
+import type { RenderingOptions } from './engine/rendering.js'
 
 export interface RenderOptions {
   /** Shown in errors and given to `useMeta`. */

@@ -2,13 +2,14 @@
  * A region is what stands between `<!-- <x-a /> -->` and `<!-- /x-a -->`. It holds that element's last output, so a
  * file can be its own source.
  */
-import { Problem } from '../engine/errors.js'
+
 import { isNative, RAW_TEXT } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
 import { addPrefix, removePrefix } from '../scan/lines.js'
 import { rolesOf } from '../scan/markdown/blocks.js'
 import { type Element, markupOf, type ScanOptions, scan } from '../scan/scanner.js'
 import { applyEdits, type Edit, type Edited } from './element/edits.js'
+import { Problem } from './engine/errors.js'
 import type { Warn } from './page.js'
 
 /** A comment that opens or closes a region, or would but for a mistake. */

@@ -1,5 +1,5 @@
 /** Placeholders that pass through Preact as text, and never leave the renderer. */
-import { secret } from '../common/placeholders.js'
+import { secret } from '../shared/placeholders.js'
 
 export const MARK = '\x01'
 

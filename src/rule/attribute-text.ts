@@ -3,8 +3,8 @@
  * a vnode, so `&amp;` would become `&amp;amp;`. Only escaped text is changed here, so none can turn into markup.
  */
 import { decodeHTMLAttribute } from 'entities/decode'
-import type { Props } from '../common/match-props.js'
 import { escapePattern } from '../scan/keys.js'
+import type { Props } from '../shared/match-props.js'
 
 const REFERENCE = /&#?\w+;/g
 const ESCAPES: Record<string, string> = { '&': '&amp;', '"': '&quot;', '<': '&lt;' }

@@ -1,6 +1,6 @@
-import type { MetaMethods } from '../common/host.js'
-import type { Limits } from '../engine/limits.js'
+import type { Limits } from '../render/engine/limits.js'
 import type { Format } from '../scan/scanner.js'
+import type { MetaMethods } from '../shared/host.js'
 
 /** What a rule may use of restream's `Replaceable`. Clients set properties of their own on it. */
 export interface ReplaceableContext {

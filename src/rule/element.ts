@@ -1,7 +1,7 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import type { Props } from '../common/match-props.js'
 import { readAttributes } from '../scan/html/attributes.js'
 import { TagEnd } from '../scan/html/tag-end.js'
+import type { Props } from '../shared/match-props.js'
 
 export interface Parsed {
   startTag: string

@@ -1,4 +1,4 @@
-import { type Components, register } from '../engine/registry.js'
+import { type Components, register } from '../render/engine/registry.js'
 import type { Config, ReplaceableContext, Rule, RuleComponents } from './config.js'
 import { ElementPattern, findMatches, type Match } from './pattern.js'
 import { Replacer } from './replacer.js'

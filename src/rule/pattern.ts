@@ -1,8 +1,8 @@
-import { isInertAt } from '../engine/inert-tags.js'
-import { type Maybe, Output } from '../engine/maybe.js'
+import { isInertAt } from '../render/engine/inert-tags.js'
 import { escapePattern } from '../scan/keys.js'
 import { leadStart } from '../scan/lines.js'
 import type { Element } from '../scan/scanner.js'
+import { type Maybe, Output } from '../shared/maybe.js'
 import { findElements, type RuleScanning } from './loose.js'
 
 /** A top-level element, as the arguments of a replacer describe it. */

@@ -1,10 +1,10 @@
 /** Clients of the older package return vnodes of Preact 8. */
 import { type ComponentChildren, Fragment, h, toChildArray, type VNode } from 'preact'
 import { renderToString } from 'preact-render-to-string'
-import type { Props } from '../common/match-props.js'
-import { verbatim } from '../common/verbatim.js'
-import { intercept, intercepted, isClass } from '../engine/classes.js'
+import { intercept, intercepted, isClass } from '../render/engine/classes.js'
 import { VOID } from '../scan/html/names.js'
+import type { Props } from '../shared/match-props.js'
+import { verbatim } from '../shared/verbatim.js'
 
 interface OldVNode {
   nodeName: string | ((props: Props, context: unknown) => unknown)

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { Stream as NodeSource, type Transform, type TransformCallback } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import { StringDecoder } from 'node:string_decoder'
-import { ignore } from '../engine/maybe.js'
+import { ignore } from '../shared/maybe.js'
 import type { AnyRule, ReplaceableContext } from './config.js'
 
 /** A duplex stream of Node's, in a project that has Node's types. Naming them would fail one that has not. */

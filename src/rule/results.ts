@@ -1,4 +1,4 @@
-import { type Maybe, Output } from '../engine/maybe.js'
+import { type Maybe, Output } from '../shared/maybe.js'
 import { upgrade } from './preact8.js'
 
 /** To the rule a string is trusted markup, and the items of an array are joined by `sep`. */

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact'
-import { Instance } from '../engine/instance.js'
-import type { Rendering } from '../engine/rendering.js'
+import { Instance } from '../render/engine/instance.js'
+import type { Rendering } from '../render/engine/rendering.js'
 import type { ReplaceableContext } from './config.js'
 
 /** What the elements that one `Replaceable` renders have in common. */

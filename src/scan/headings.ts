@@ -1,7 +1,7 @@
 /** The headings of a page, for a table of contents. */
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode'
 import GithubSlugger from 'github-slugger'
-import type { Heading } from '../common/host.js'
+import type { Heading } from '../shared/host.js'
 import { attributeIn } from './html/attributes.js'
 import { outline, readTags, type Span, attributeOf as spanAttribute, tagsIn } from './html/outline.js'
 import { textContent, withoutComments } from './html/text.js'

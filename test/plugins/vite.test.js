@@ -2,7 +2,7 @@ import { createServer as createHttpServer } from 'node:http'
 import { pathToFileURL } from 'node:url'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import competent from '../../dist/plugins/vite.js'
-import { closeServer, listen } from '../../src/node/listen.js'
+import { closeServer, listen } from '../../src/project/live/listen.js'
 import { serve, serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
 import { COUNTER, installed, page, project } from '../support/project.js'
 

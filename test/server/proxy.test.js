@@ -7,7 +7,7 @@ import { createServer as createRawServer } from 'node:net'
 import { buffer, text } from 'node:stream/consumers'
 import fc from 'fast-check'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
-import { requestHeaders } from '../../src/hosts/server/proxy/headers.js'
+import { requestHeaders } from '../../src/server/proxy/headers.js'
 import * as generated from '../fuzz/proxy.js'
 import { shows, useBrowser, visit } from '../support/browser.js'
 import { COMPONENTS, SHAPES } from '../support/large-pages.js'
@@ -66,7 +66,7 @@ test('only a Location that names the upstream is changed', async () => {
 })
 
 test('X-Forwarded-* is believed from loopback, and from others only with --trust-forwarded', async () => {
-  const { requestHeaders } = await import('../../build/hosts/server/proxy/headers.js')
+  const { requestHeaders } = await import('../../build/server/proxy/headers.js')
   const headers = {
     host: 'a.test',
     'x-forwarded-for': '192.0.2.1',

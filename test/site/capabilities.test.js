@@ -1,7 +1,7 @@
 // The oracle "each door gives one answer": every capability through every door, against `competent build`.
 import { rmSync } from 'node:fs'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { DOORS } from '../support/doors.js'
+import { DOORS } from '../support/entry-points.js'
 import { COUNTER, page, project, temporaryFolder } from '../support/project.js'
 
 const META = "import { Head, useMeta } from 'competent/component'\n"

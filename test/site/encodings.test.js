@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { createMiddleware } from '../../dist/server/index.js'
-import { Charset } from '../../src/charset/charset.js'
+import { Charset } from '../../src/shared/charset/charset.js'
 import * as generated from '../fuzz/encodings.js'
 import { useBrowser } from '../support/browser.js'
 import { project } from '../support/project.js'

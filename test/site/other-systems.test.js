@@ -1,7 +1,7 @@
 // The logic for file systems that are not this one, on a stand-in for node:fs.
 import { renameSync } from 'node:fs'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { build } from '../../src/hosts/build.js'
+import { build } from '../../src/site/index.js'
 import { project } from '../support/project.js'
 
 const system = vi.hoisted(() => ({ busy: 0 }))

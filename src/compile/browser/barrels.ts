@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { diagnosticAt, shortPath } from '../../node/diagnostics.js'
-import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
+import { exists, type Path, pathOf } from '../../shared/node/paths.js'
+import { diagnosticAt, shortPath } from '../diagnostics.js'
 import { parse, SCRIPT } from '../syntax.js'
 import { asLog } from '../vite-messages.js'
 

@@ -1,6 +1,6 @@
 /** Makes a component's stylesheet fit for a custom element, which adopts it as a constructed stylesheet. */
 import postcss, { type Container } from 'postcss'
-import { BUNDLE_URL } from '../../common/record.js'
+import { BUNDLE_URL } from '../../shared/record.js'
 
 /** A shadow root ignores these at-rules. */
 const FOR_DOCUMENT = /^(?:font-face|font-feature-values|font-palette-values|property)$/i

@@ -1,10 +1,10 @@
 /** Keeps the server's methods, and Node's modules, out of the browser's code. */
 import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { diagnosticAt, Failed, shortPath } from '../../node/diagnostics.js'
-import { exists, type Path, pathOf } from '../../node/paths.js'
 import { Locator } from '../../scan/lines.js'
+import { exists, type Path, pathOf } from '../../shared/node/paths.js'
 import type { Compiled, CompileOptions } from '../compiled.js'
+import { diagnosticAt, Failed, shortPath } from '../diagnostics.js'
 import { chainTo, showChain } from '../server-files.js'
 import { usersScripts } from '../sources.js'
 import { SCRIPT } from '../syntax.js'

@@ -1,11 +1,11 @@
 import { pathToFileURL } from 'node:url'
-import { failing, type Importer, importComponent } from '../../engine/load.js'
-import { type Registered, type Registry, register } from '../../engine/registry.js'
-import { Failed, type RawDiagnostic, shortPath } from '../../node/diagnostics.js'
-import { join } from '../../node/paths.js'
+import { failing, type Importer, importComponent } from '../../render/engine/load.js'
+import { type Registered, type Registry, register } from '../../render/engine/registry.js'
 import { isValidKey } from '../../scan/keys.js'
+import { join } from '../../shared/node/paths.js'
 import { AssetIndex } from '../asset-index.js'
 import type { Compiled, ComponentFile } from '../compiled.js'
+import { Failed, type RawDiagnostic, shortPath } from '../diagnostics.js'
 import { keysOf } from './keys.js'
 
 /** The components, ready to render. */

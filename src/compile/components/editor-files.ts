@@ -1,9 +1,10 @@
 /** The tags and props of components, in the forms that editors and TypeScript read. */
-import { TRIGGERS } from '../../common/record.js'
-import type { Prop, PropType, Schema } from '../../engine/schema.js'
-import { relative } from '../../node/paths.js'
+
+import type { Prop, PropType, Schema } from '../../render/engine/schema.js'
 import { EVERY_CHILD, readCollect } from '../../render/slots/collect.js'
 import { HTML_NAMES } from '../../scan/html/names.js'
+import { relative } from '../../shared/node/paths.js'
+import { TRIGGERS } from '../../shared/record.js'
 import type { CompiledComponents } from './components.js'
 
 /** Marks a file as generated, so that it may be overwritten. */

@@ -1,8 +1,8 @@
 /** How files and their names give keys. */
 import { basename, posix } from 'node:path'
-import type { Path } from '../../node/paths.js'
-import { type Tree, walk } from '../../node/walk.js'
 import { isNative } from '../../scan/html/names.js'
+import type { Path } from '../../shared/node/paths.js'
+import { type Tree, walk } from '../../shared/node/walk.js'
 import type { Candidate } from '../compiled.js'
 
 /** The files of a folder of components, without any output folder that lies among them. Under `dev` it may be missing. */

@@ -1,6 +1,6 @@
 /** Reads the option `components`. */
 import { isAbsolute } from 'node:path'
-import { shortPath, UsageError } from '../../node/diagnostics.js'
+import { isValidKey } from '../../scan/keys.js'
 import {
   exists,
   isFolder,
@@ -11,9 +11,9 @@ import {
   realPath,
   toPath,
   upwards,
-} from '../../node/paths.js'
-import { isValidKey } from '../../scan/keys.js'
+} from '../../shared/node/paths.js'
 import { type CompileOptions, type ComponentSource, foldersOf, pathsOf } from '../compiled.js'
+import { shortPath, UsageError } from '../diagnostics.js'
 
 type ComponentEntry = string | { from: string; prefix: string }
 

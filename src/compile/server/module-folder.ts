@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
-import { dirname, join, type Path, temporaryFolder } from '../../node/paths.js'
+import { dirname, join, type Path, temporaryFolder } from '../../shared/node/paths.js'
 import type { Assets } from '../compiled.js'
 
 const open = new Set<ModuleFolder>()

@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module'
 import { isAbsolute } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { createFilter, createIdResolver, type Plugin, type ResolvedConfig } from 'vite'
-import { dirname, join, type Path, pathOf, realPath, toPath, upwards } from '../../node/paths.js'
+import { dirname, join, type Path, pathOf, realPath, toPath, upwards } from '../../shared/node/paths.js'
 import { loadedFrom, SHARED_PACKAGES } from '../shared-modules.js'
 import { parse } from '../syntax.js'
 

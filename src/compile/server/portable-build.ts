@@ -3,7 +3,7 @@
 import { isBuiltin } from 'node:module'
 import { isAbsolute } from 'node:path'
 import type { Plugin, Rolldown } from 'vite'
-import { spellingsOf } from '../../node/paths.js'
+import { spellingsOf } from '../../shared/node/paths.js'
 import { withoutServerMethods } from '../browser/server-only.js'
 import type { Compiled, CompileOptions, ComponentFile } from '../compiled.js'
 import { componentModule } from '../components/discover.js'

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { hash } from '../../node/hash.js'
+import { hash } from '../../shared/node/hash.js'
 import type { Assets } from '../compiled.js'
 
 const CHARSET = '@charset "UTF-8";'

@@ -1,6 +1,6 @@
 import type { ResolvedConfig, UserConfig } from 'vite'
-import type { RawDiagnostic } from '../../node/diagnostics.js'
 import type { CompileOptions } from '../compiled.js'
+import type { RawDiagnostic } from '../diagnostics.js'
 import type { Inputs } from '../inputs.js'
 import { build, virtualModules } from '../vite.js'
 

@@ -1,5 +1,5 @@
 import type { Plugin } from 'vite'
-import { dirname, join, type Path, pathOf, relative } from '../../node/paths.js'
+import { dirname, join, type Path, pathOf, relative } from '../../shared/node/paths.js'
 import { type CompileOptions, pathsOf } from '../compiled.js'
 
 const IMPORTS_UTILITIES = /@import\s+["']tailwindcss(?:\/utilities(?:\.css)?)?["'](?![^;]*source\()/

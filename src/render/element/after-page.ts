@@ -1,7 +1,7 @@
-import type { FinishedPage } from '../../common/host.js'
-import { Problem } from '../../engine/errors.js'
-import { after, ignore, type Maybe, Output } from '../../engine/maybe.js'
 import { headingsIn } from '../../scan/headings.js'
+import type { FinishedPage } from '../../shared/host.js'
+import { after, ignore, type Maybe, Output } from '../../shared/maybe.js'
+import { Problem } from '../engine/errors.js'
 import type { RenderSettings } from '../options.js'
 import { deferredToken, splitAtDeferred } from '../tokens.js'
 

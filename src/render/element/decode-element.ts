@@ -1,5 +1,5 @@
-import { inUtf8 } from '../../charset/bytes.js'
-import { type Charset, NOT_ASCII } from '../../charset/charset.js'
+import { inUtf8 } from '../../shared/charset/bytes.js'
+import { type Charset, NOT_ASCII } from '../../shared/charset/charset.js'
 import { applyEdits, type Edit } from './edits.js'
 import type { ScannedText } from './page-instance.js'
 

@@ -1,3 +1,4 @@
+import { after, attempt, isThenable, type Maybe } from '../../shared/maybe.js'
 import {
   AttributeProblem,
   describe,
@@ -5,9 +6,8 @@ import {
   NeverClosed,
   Problem,
   RenderError,
-} from '../../engine/errors.js'
-import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
-import { TooManyInstances } from '../../engine/rendering.js'
+} from '../engine/errors.js'
+import { TooManyInstances } from '../engine/rendering.js'
 import { FrontMatterError } from '../front-matter.js'
 import type { PageInstance } from './page-instance.js'
 

@@ -1,7 +1,8 @@
 /** What becomes of an instance with a `server:` attribute that is slow, or fails. */
-import { Problem } from '../../engine/errors.js'
-import { after, attempt, isThenable, type Maybe } from '../../engine/maybe.js'
-import { TooManyInstances } from '../../engine/rendering.js'
+
+import { after, attempt, isThenable, type Maybe } from '../../shared/maybe.js'
+import { Problem } from '../engine/errors.js'
+import { TooManyInstances } from '../engine/rendering.js'
 import { encode, locatedError, recover } from './failure.js'
 import type { PageInstance, ServerAttributes, Slot } from './page-instance.js'
 

@@ -1,9 +1,10 @@
 /** Which elements of a text are rendered, and how their output takes their place. */
-import type { Context } from '../../engine/call.js'
-import { isInertAt } from '../../engine/inert-tags.js'
+
 import { isNative } from '../../scan/html/names.js'
 import { addPrefix, removePrefix } from '../../scan/lines.js'
 import type { Element } from '../../scan/scanner.js'
+import type { Context } from '../engine/call.js'
+import { isInertAt } from '../engine/inert-tags.js'
 import { VALUES } from '../islands/jsx-islands.js'
 import type { Page } from '../page.js'
 import { ownMark } from '../tokens.js'

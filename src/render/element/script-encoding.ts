@@ -1,9 +1,9 @@
-import { type Charset, NOT_ASCII } from '../../charset/charset.js'
-import { encodeLegacy } from '../../charset/encodings.js'
-import { escapeIn, languageOf } from '../../common/script-text.js'
-import { Problem } from '../../engine/errors.js'
 import { attributeIn } from '../../scan/html/attributes.js'
 import { readTags } from '../../scan/html/outline.js'
+import { type Charset, NOT_ASCII } from '../../shared/charset/charset.js'
+import { encodeLegacy } from '../../shared/charset/encodings.js'
+import { escapeIn, languageOf } from '../../shared/script-text.js'
+import { Problem } from '../engine/errors.js'
 
 /**
  * A character that a page's encoding lacks is written as a reference, which a `script` or a `style` would take literally.

@@ -1,5 +1,5 @@
-import { after, attempt } from '../../engine/maybe.js'
 import type { Locator } from '../../scan/lines.js'
+import { after, attempt } from '../../shared/maybe.js'
 import { findJsxIslands } from '../islands/jsx-islands.js'
 import { renderPassages } from '../markdown/passages.js'
 import type { Page } from '../page.js'

@@ -1,6 +1,8 @@
-import { attributeKey, attributeProps, digestOf } from '../../common/digest.js'
-import type { Props } from '../../common/match-props.js'
-import { pageBase } from '../../common/placeholders.js'
+import { RAW_TEXT, VOID } from '../../scan/html/names.js'
+import { outline, readTags, type Span } from '../../scan/html/outline.js'
+import { attributeKey, attributeProps, digestOf } from '../../shared/digest.js'
+import type { Props } from '../../shared/match-props.js'
+import { pageBase } from '../../shared/placeholders.js'
 import {
   CONTROLS,
   HIDDEN_SLOT,
@@ -12,14 +14,12 @@ import {
   rangeStart,
   SLOT,
   slotStart,
-} from '../../common/record.js'
-import { Problem } from '../../engine/errors.js'
-import { addAttributes, addId, idOf } from '../../engine/root.js'
-import { encodeProps, recordText } from '../../engine/serialize.js'
-import type { Made } from '../../engine/write.js'
-import { RAW_TEXT, VOID } from '../../scan/html/names.js'
-import { outline, readTags, type Span } from '../../scan/html/outline.js'
+} from '../../shared/record.js'
 import { HeadEdge, type PageInstance, type Slot } from '../element/page-instance.js'
+import { Problem } from '../engine/errors.js'
+import { addAttributes, addId, idOf } from '../engine/root.js'
+import { encodeProps, recordText } from '../engine/serialize.js'
+import type { Made } from '../engine/write.js'
 import type { Page } from '../page.js'
 import { readProps, startTagOf } from '../props/props.js'
 import { hasToken, placeholderToken, splitAtPlaceholders } from '../tokens.js'

@@ -1,8 +1,9 @@
 /** A Markdown page is rendered in passages, which are runs of lines whose meaning no other line can change. */
-import { after, type Maybe, Output } from '../../engine/maybe.js'
+
 import { leadStart } from '../../scan/lines.js'
 import { type LineRole, rolesOf } from '../../scan/markdown/blocks.js'
 import { labelsIn } from '../../scan/markdown/plain-text.js'
+import { after, type Maybe, Output } from '../../shared/maybe.js'
 import type { Range, ScannedText, Sink } from '../element/page-instance.js'
 import { splitAtOwnText, withoutOwnMarks } from '../tokens.js'
 import { blocksOf, joinLines, type Original, type OutputLine } from './losses.js'

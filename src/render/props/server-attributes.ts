@@ -1,7 +1,8 @@
 /** Reads `server:` attributes, which say what happens if a component is slow or fails. */
-import { Problem } from '../../engine/errors.js'
+
 import { readAttributes } from '../../scan/html/attributes.js'
 import type { PageInstance, ServerAttributes } from '../element/page-instance.js'
+import { Problem } from '../engine/errors.js'
 
 export const SERVER = /^server:(?:defer|timeout|fallback)$/i
 

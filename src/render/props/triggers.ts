@@ -1,8 +1,9 @@
 /** Reads `client:` attributes, on a tag or in a component's `defaultTrigger`. */
-import { withUnits } from '../../common/io-options.js'
-import { TRIGGERS, type Triggers } from '../../common/record.js'
-import { Problem } from '../../engine/errors.js'
+
 import { readAttributes } from '../../scan/html/attributes.js'
+import { withUnits } from '../../shared/io-options.js'
+import { TRIGGERS, type Triggers } from '../../shared/record.js'
+import { Problem } from '../engine/errors.js'
 import type { Warn } from './typed-props.js'
 
 export const CLIENT = /^client:/i

@@ -1,7 +1,7 @@
 /** Reads attributes as the props that a component declares. */
-import type { Props } from '../../common/match-props.js'
-import { isOneTypoApart } from '../../common/typos.js'
-import type { Prop, PropType, Schema } from '../../engine/schema.js'
+import type { Props } from '../../shared/match-props.js'
+import { isOneTypoApart } from '../../shared/typos.js'
+import type { Prop, PropType, Schema } from '../engine/schema.js'
 
 /** `attribute` names the attribute to point at. */
 export type Warn = (problem: string, attribute?: string) => void

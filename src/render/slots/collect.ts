@@ -1,6 +1,6 @@
-import { Problem } from '../../engine/errors.js'
-import type { Registry } from '../../engine/registry.js'
 import { isValidKey } from '../../scan/keys.js'
+import { Problem } from '../engine/errors.js'
+import type { Registry } from '../engine/registry.js'
 
 /** In `collect`, each child that nothing else takes: an element whole, or a run of text. */
 export const EVERY_CHILD = '*'

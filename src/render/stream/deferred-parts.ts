@@ -2,10 +2,11 @@
  * A deferred part's fallback is sent between `<?start name="…">` and `<?end>`, and its result before `</body>`, in a
  * `<template for="…">`. That is the syntax of the proposal for declarative partial updates.
  */
-import { ignore, type Maybe, Output } from '../../engine/maybe.js'
+
 import type { Outlet } from '../../http/body.js'
 import { missingEndTags } from '../../scan/html/outline.js'
 import { isWholePage } from '../../scan/html/whole-page.js'
+import { ignore, type Maybe, Output } from '../../shared/maybe.js'
 import type { PartSender, PendingPart } from '../effects.js'
 import { findHead } from '../head/head.js'
 import { LONGEST_HEAD, type StreamedHead } from '../head/streamed-head.js'

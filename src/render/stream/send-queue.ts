@@ -1,4 +1,4 @@
-import type { Maybe } from '../../engine/maybe.js'
+import type { Maybe } from '../../shared/maybe.js'
 
 interface Outlet {
   send(text: string, isLast: boolean): void

@@ -1,4 +1,4 @@
-import { inUtf8, toByteString, toOwnBytes } from '../../charset/bytes.js'
+import { inUtf8, toByteString, toOwnBytes } from '../../shared/charset/bytes.js'
 import type { Page } from '../page.js'
 import { PagePipe } from './page-pipe.js'
 

@@ -1,6 +1,6 @@
 /** Follows a declaration to the function or class behind it, and to where the type of its props is written. */
 import type { ESTree } from 'vite'
-import type { Path } from '../../../node/paths.js'
+import type { Path } from '../../../shared/node/paths.js'
 import { annotationIn } from './doc-types.js'
 import type { Declared } from './modules.js'
 import {

@@ -1,6 +1,6 @@
 /** Reads a component's props from its source: from their type, and else from literal defaults. */
 import type { ESTree } from 'vite'
-import type { Prop, Schema } from '../../../engine/schema.js'
+import type { Prop, Schema } from '../../../render/engine/schema.js'
 import { findComponent } from './find-component.js'
 import type { Module } from './modules.js'
 import { keyOf } from './references.js'

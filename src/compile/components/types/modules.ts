@@ -1,7 +1,7 @@
 /** Finds what a name stands for, by syntax alone, through imports. */
 import { readFileSync } from 'node:fs'
 import type { ESTree, ParseResult } from 'vite'
-import { type Path, toPath } from '../../../node/paths.js'
+import { type Path, toPath } from '../../../shared/node/paths.js'
 import { parse, STYLESHEET } from '../../syntax.js'
 import { declarationsIn } from './doc-types.js'
 import { makeResolver, type Resolve } from './resolve.js'

@@ -1,6 +1,6 @@
 /** Reads a type as the props of a component, or as the values of one prop. What it cannot follow is unknown. */
 import type { ESTree } from 'vite'
-import type { Prop, PropType, Schema } from '../../../engine/schema.js'
+import type { Prop, PropType, Schema } from '../../../render/engine/schema.js'
 import { findComponent } from './find-component.js'
 import {
   annotationOf,
