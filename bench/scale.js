@@ -1,10 +1,9 @@
 // What the size of a site costs `competent dev`: its start, and one edit to a component. It reads /proc, so it needs Linux.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { setTimeout } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
-import { createServer } from 'vite'
 import { freePort } from '../test/support/ports.js'
 import { folderWith, writeFiles } from './folder.js'
 import { median, table } from './measure.js'
@@ -65,29 +64,11 @@ const editTime = (cwd) =>
     return (usedBy(child) - before) / EDITS
   })
 
-/** Vite's own watcher says that it is ready before it has found all files, and sees no edit to one until then. */
-async function viteWatcherTime(root) {
-  const pagesAmong = (names) => names.filter((name) => name.endsWith('.html')).length
-  const count = pagesAmong(readdirSync(`${root}/site`, { recursive: true }))
-  const start = performance.now()
-  const server = await createServer({
-    root: `${root}/site`,
-    configFile: false,
-    optimizeDeps: { noDiscovery: true },
-    server: { middlewareMode: true, ws: false },
-  })
-  while (pagesAmong(Object.values(server.watcher.getWatched()).flat()) < count) await setTimeout(50)
-  const time = performance.now() - start
-  await server.close()
-  return time
-}
-
 const sites = [1, 10_000].map(siteOf)
 const rows = []
 for (const [What, rounds, time] of [
   ['Until dev first answers', 5, withDev],
   ['Processor time of an edit', 3, editTime],
-  ["Until Vite's own watcher has found every page", 3, viteWatcherTime],
 ]) {
   const samples = [[], []]
   for (let round = 0; round < rounds; round++)

@@ -6,7 +6,8 @@ const source = (path) => fileURLToPath(new URL(`../src/${path}`, import.meta.url
 const root = fileURLToPath(new URL('..', import.meta.url))
 const entries = [
   { find: /^competent$/, replacement: source('index.ts') },
-  { find: /^competent\/(render|markup|jsx)$/, replacement: `${source('')}$1/index.ts` },
+  { find: /^competent\/(render|markup)$/, replacement: `${source('')}$1/index.ts` },
+  { find: /^competent\/jsx$/, replacement: source('markup/jsx/index.ts') },
   { find: /^competent\/component$/, replacement: source('component.ts') },
 ]
 
@@ -20,14 +21,14 @@ const preactFrom = (name) =>
 export const project = (
   name,
   folders,
-  { preact = 'preact', files = '*', exclude = [], env, isolate = false } = {},
+  { preact = 'preact', files = '*', include, exclude = [], env, isolate = false } = {},
 ) => ({
   root,
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   resolve: { alias: [...entries, ...preactFrom(preact)] },
   test: {
     name,
-    include: folders.map((folder) => `test/${folder}/**/${files}.test.{js,jsx}`),
+    include: include ?? folders.map((folder) => `test/${folder}/**/${files}.test.{js,jsx}`),
     exclude,
     env: { PREACT: `./${preact === 'preact' ? '' : 'test/'}node_modules/${preact}`, ...env },
     // A worker loads Vite, and starts Chromium, once for all its files.
@@ -49,43 +50,49 @@ export const project = (
   },
 })
 
-export const ENGINE = ['render', 'rule', 'markup', 'jsx']
+export const ENGINE = ['render', 'rule', 'markup']
 /** Files that change their process for good: one replaces `node:fs`, and the others load `preact/compat`. */
-const ALONE = '{other-systems,libraries,lists,published,waking}'
+const ALONE = '{other-systems,lists,published,waking}'
 
-export default defineConfig({
-  root,
-  test: {
+/** Files that install packages as a user would, or that fill a heap. */
+const SLOW = ['package/{install,guides}', 'released/programs', 'compile/libraries', 'server/memory']
+const slowFiles = SLOW.map((name) => `test/${name}.test.js`)
+const NODE = [
+  'scan',
+  'site',
+  'compile',
+  'plugins',
+  'cli',
+  'hosts',
+  'server',
+  'starter',
+  'package',
+  'released',
+]
+
+export const config = (projects) =>
+  defineConfig({
+    root,
     // Much of a test is waiting for a process or a page, so there is one worker more than there are cores.
-    maxWorkers: availableParallelism() + 1,
-    globalSetup: 'test/support/pack.js',
-    projects: [
-      // `preact/compat` changes Preact for all that share it.
-      project('engine, preact 11', ENGINE, { isolate: true }),
-      project('engine, preact 10', ENGINE, { preact: 'preact10', isolate: true }),
-      project('preact 11', ['browser']),
-      project('preact 10', ['browser'], { preact: 'preact10' }),
-      project('lowest preact', ['browser'], { preact: 'preact-lowest', files: 'like-preact' }),
-      project(
-        'node',
-        [
-          'scan',
-          'script',
-          'site',
-          'compile',
-          'dev',
-          'plugins',
-          'cli',
-          'hosts',
-          'server',
-          'starter',
-          'package',
-        ],
-        { exclude: [`test/{site,compile,dev}/${ALONE}.test.js`], env: { PLAIN_PREACT: '1' } },
-      ),
-      project('elements', ['elements']),
-      project('alone', ['site', 'compile', 'dev'], { files: ALONE, isolate: true }),
-      project('released', ['released'], { env: { OWN_PROCESS: '1' } }),
-    ],
-  },
-})
+    test: { maxWorkers: availableParallelism() + 1, globalSetup: 'test/support/pack.js', projects },
+  })
+
+/** For `test:compat`: the other versions of Preact, and the slow files. */
+export const COMPAT = [
+  project('engine, preact 10', ENGINE, { preact: 'preact10', isolate: true }),
+  project('preact 10', ['browser'], { preact: 'preact10' }),
+  project('lowest preact', ['browser'], { preact: 'preact-lowest', files: 'like-preact' }),
+  project('slow', [], { include: slowFiles, isolate: true }),
+]
+
+export default config([
+  // `preact/compat` changes Preact for all that share it.
+  project('engine', ENGINE, { isolate: true }),
+  project('browser', ['browser']),
+  project('node', NODE, {
+    exclude: [`test/{site,compile}/**/${ALONE}.test.js`, ...slowFiles],
+    env: { PLAIN_PREACT: '1' },
+  }),
+  project('elements', ['elements']),
+  project('alone', ['site', 'compile'], { files: ALONE, isolate: true }),
+])

@@ -17,7 +17,12 @@ test('--help and --version', async () => {
     code: 0,
     stdout: expect.stringContaining('competent build [dir]'),
   })
-  expect(await site.cli('--help')).toEqual(await site.cli('build -h'))
+  const [all, ofBuild] = [(await site.cli('--help')).stdout, (await site.cli('build -h')).stdout]
+  expect(
+    [all, ofBuild].map((help) =>
+      ['competent dev', '--shard', '--port'].filter((text) => help.includes(text)),
+    ),
+  ).toEqual([['competent dev'], ['--shard']])
   for (const flag of ['--version', '-v'])
     expect((await site.cli(flag)).stdout.trim()).toBe(JSON.parse(readFileSync('package.json')).version)
 })

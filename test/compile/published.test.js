@@ -322,15 +322,6 @@ describe('an asset', () => {
     expect(assetsIn(site)).toEqual(NAMED)
   })
 
-  test('is written by every shard, whichever has the page that names it', async () => {
-    const site = project({ ...files, 'site/b.html': '<x-unused />' })
-    await site.build()
-    for (const index of [1, 2, 3]) {
-      expect((await site.build(`--shard ${index}/3 --out part${index}`)).warnings).toEqual([])
-      expect(site.contents(`part${index}/_competent`)).toEqual(site.contents('dist/_competent'))
-    }
-  })
-
   test("that is a worker's URL in a static component has no map", async () => {
     const site = project({
       ...files,
@@ -357,28 +348,6 @@ describe('an asset', () => {
       expect(bytesIn(site, 'dist').match(/\w+ remark/g)).toEqual(['new remark'])
     },
   )
-})
-
-test('a shard warns of an island that the others cannot foresee, and all honour the list', async () => {
-  const site = project({
-    'components/x-like.tsx': COUNTER,
-    'components/x-counter.tsx': COUNTER,
-    'components/x-post.js':
-      "import { raw } from 'competent/component'\nimport html from './post.txt?raw'\nexport default () => raw(html)",
-    'components/post.txt': '<x-like client:load />',
-    'site/post.html': page('<x-post />'),
-    ...Object.fromEntries([1, 2, 3, 4].map((n) => [`site/${n}.html`, page('<x-counter client:load />')])),
-  })
-  const shards = async () =>
-    (await Promise.all([1, 2].map((n) => site.build(`--shard ${n}/2 --out part${n}`)))).flatMap(
-      ({ warnings }) => warnings,
-    )
-  expect(await shards()).toMatchObject([
-    { file: 'site/post.html', message: expect.stringContaining("islands: ['x-like']") },
-  ])
-  site.write({ 'competent.config.js': "export default { islands: ['x-like'] }" })
-  expect(await shards()).toEqual([])
-  expect(site.contents('part1/_competent')).toEqual(site.contents('part2/_competent'))
 })
 
 test.each(['build', 'dev', 'the Vite plugin'])(

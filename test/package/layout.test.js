@@ -33,11 +33,9 @@ test('no import leads in a circle, type imports included', () => {
 
 test('the architecture lists each folder, and a folder imports only from those listed before it', () => {
   const listed = [
-    ...readFileSync('docs/architecture.md', 'utf8').matchAll(
-      /^\| `(src\/(?:hosts\/)?[\w-]+|lib-assets)[\w/]*`/gm,
-    ),
+    ...readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| `(src\/[\w-]+|lib-assets)[\w/]*`/gm),
   ].map(([, name]) => name)
-  const folderOf = (file) => /^(?:src\/hosts\/\w+|src\/[\w-]+(?=\/)|lib-assets)/.exec(file)?.[0]
+  const folderOf = (file) => /^(?:src\/[\w-]+(?=\/)|lib-assets)/.exec(file)?.[0]
   expect([...new Set(listed)].sort()).toEqual([...new Set(files.map(folderOf).filter(Boolean))].sort())
   const upwards = [...imports].flatMap(([file, targets]) =>
     targets
@@ -47,22 +45,26 @@ test('the architecture lists each folder, and a folder imports only from those l
   expect(upwards).toEqual([])
 })
 
+test('no file has more than 300 lines', () => {
+  expect(files.filter((file) => readFileSync(file, 'utf8').split('\n').length > 301)).toEqual([])
+})
+
 test('paths are made in one module, which gives a file one spelling', () => {
   const imported = (file) => /import (.*) from 'node:path'/.exec(readFileSync(file, 'utf8'))?.[1] ?? ''
   const others = files.filter((file) => imported(file).replace(/basename|extname|isAbsolute|posix|\W/g, ''))
   // The Eleventy plugin has only the public API's paths, and the last compares none.
-  expect(others.filter((file) => !file.includes('eleventy'))).toEqual([
-    join('src/node/paths.ts'),
-    join('src/script/assets.ts'),
+  expect(others.filter((file) => !file.includes('eleventy')).sort()).toEqual([
+    join('src/rule/script/assets.ts'),
+    join('src/shared/node/paths.ts'),
   ])
 })
 
 test('the Eleventy plugin imports nothing but the entry competent/build, and helpers that know no page', () => {
   const own = files.filter((file) => file.includes('eleventy'))
   const imported = own.flatMap((file) => imports.get(file)).filter((file) => !own.includes(file))
-  expect([...new Set(imported)].filter((file) => !/^src.(?:common|node|scan)./.test(file))).toEqual([
-    join('src/hosts/build.ts'),
-  ])
+  expect(
+    [...new Set(imported)].filter((file) => !/^src.(?:shared.|scan.|compile.diagnostics)/.test(file)),
+  ).toEqual([join('src/site/index.ts')])
 })
 
 test('the page of options has a section for each that the options file takes', () => {

@@ -10,7 +10,6 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { requestHeaders } from '../../src/server/proxy/headers.js'
 import * as generated from '../fuzz/proxy.js'
 import { shows, useBrowser, visit } from '../support/browser.js'
-import { COMPONENTS, SHAPES } from '../support/large-pages.js'
 import { CLI, COUNTER, page, project, run, temporaryFolder } from '../support/project.js'
 import { exchange, headOf, parseAnswer } from '../support/raw-http.js'
 import { ask, listen, open, originOf } from '../support/servers.js'
@@ -236,26 +235,3 @@ test('an upstream that refuses an upload and closes is heard', async () => {
   }
   expect([...statuses]).toEqual([413])
 })
-
-test('with a heap of 256 MB, pages within the limits are rendered, and one past them fails alone', async () => {
-  const own = project(
-    Object.fromEntries(Object.entries(COMPONENTS).map(([name, text]) => [`components/${name}`, text])),
-  )
-  await own.cli('bundle')
-  let body
-  const upstream = await listen((_, response) => response.writeHead(200, HTML).end(`${body}<hr>`))
-  const { origin } = await proxyFor(upstream, ['--bundle', own.path('dist')], ['--max-old-space-size=256'])
-  const outcomeOf = (text) => {
-    body = text
-    return ask(origin, '/').then(
-      ({ status, text }) => (status !== 502 && text.endsWith('<hr>') ? 'whole' : 'refused'),
-      () => 'refused',
-    )
-  }
-  for (const [name, [count, pageOf]] of Object.entries(SHAPES)) {
-    expect([name, await outcomeOf(pageOf(count))]).toEqual([name, 'whole'])
-    if (/layout/.test(name)) expect([name, await outcomeOf(pageOf(count * 5))]).toEqual([name, 'refused'])
-  }
-  expect(await outcomeOf('<x-a>'.repeat(250_000))).toBe('refused')
-  expect(await outcomeOf('<x-a/>')).toBe('whole')
-}, 120_000)

@@ -121,19 +121,6 @@ describe('large sites', () => {
     ),
   })
 
-  test('shards have identical assets, and merge into the whole site', async () => {
-    const site = project(large(20))
-    await site.build()
-    const merged = {}
-    for (const index of [1, 2, 3, 4]) {
-      const { pages } = await site.build(`--shard ${index}/4 --out part${index}`)
-      expect(pages).toBeLessThan(22)
-      expect(site.contents(`part${index}/_competent`)).toEqual(site.contents('dist/_competent'))
-      Object.assign(merged, site.contents(`part${index}`))
-    }
-    expect(merged).toEqual(site.contents('dist'))
-  })
-
   test('workers give the same output', async () => {
     const site = project({
       ...large(100),

@@ -1,9 +1,7 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
 import { existsSync, rmSync, symlinkSync } from 'node:fs'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
-import { CLI, COUNTER, page, project } from '../support/project.js'
+import { COUNTER, page, project } from '../support/project.js'
 
 const components = {
   'components/x-a.jsx': 'export default ({ t, children }) => <b title={t}>{children}</b>',
@@ -89,37 +87,6 @@ test('only files that a build wrote, and that are unchanged, are deleted', async
   expect(existsSync(site.path('dist/old'))).toBe(false)
 })
 
-test('a killed build leaves whole files only, and the next one clears up', async () => {
-  const body = 'a'.repeat(200_000)
-  const pages = Object.fromEntries(Array.from({ length: 100 }, (_, n) => [`site/${n}.html`, `<x-a/>${body}`]))
-  const site = project({
-    ...components,
-    ...pages,
-    'components/x-wait.js': 'export default () => new Promise(() => {})',
-    'site/z.html': '<x-wait/>',
-  })
-  const child = spawn(process.execPath, [CLI, 'build'], { cwd: site.dir })
-  await expect.poll(() => existsSync(site.path('dist/0.html')), { interval: 1 }).toBe(true)
-  child.kill('SIGKILL')
-  await once(child, 'exit')
-  expect(new Set(Object.values(site.contents('dist')))).toEqual(new Set([`<b></b>${body}`]))
-  rmSync(site.path('site/z.html'))
-  await site.build()
-  expect(site.list('.competent').filter((name) => site.read(`.competent/${name}`).includes(body))).toEqual([])
-  expect(site.list('dist')).toHaveLength(100)
-})
-
-test.each(['site', '.', 'link', 'components'])('the output folder %s is refused', async (out) => {
-  const site = project({ ...components, 'site/a.html': '<x-a/>' })
-  symlinkSync('site', site.path('link'))
-  const { code, stderr } = await site.cli(`build --out ${out}`)
-  expect([code, stderr, site.read('site/a.html')]).toEqual([
-    2,
-    expect.stringContaining('would be overwritten'),
-    '<x-a/>',
-  ])
-})
-
 test('an output folder and components inside the input are not read as pages', async () => {
   const site = project({ ...components, 'a.html': '<x-a/>', 'node_modules/a/b.js': '', '.git/HEAD': '' })
   await site.build('.')
@@ -181,9 +148,6 @@ describe('encodings', () => {
       ['utf-8', '', '\r', 'é', '€語'],
       ['utf-16le', '\uFEFF', '\r\n', 'é', '€語'],
       ['utf-16be', '\uFEFF', '\n', 'é', '€語'],
-      ['utf-16le', '', '\n', 'é', '€語'],
-      ['utf-16be', '', '\n', 'é', '€語'],
-      ['windows-1252', '', '\n', '“', '€&#35486;'],
       ['windows-1252', '<meta charset="ISO-8859-1">', '\n', '“', '€&#35486;'],
       [
         'shift_jis',

@@ -111,10 +111,10 @@ export function project(files, root) {
     /** Each file of a folder with its content. */
     contents: (name) =>
       Object.fromEntries(self.list(name).map((file) => [file, self.read(join(name, file))])),
-    /** With `env`, and in the tests of what is released, the command gets a process of its own. */
+    /** With `env`, the command gets a process of its own. */
     cli(line, options) {
       const args = line.split(' ').filter(Boolean)
-      return options?.env || process.env.OWN_PROCESS
+      return options?.env
         ? run(process.execPath, [CLI, ...args], { cwd: dir, ...options })
         : runInProcess(args, { cwd: dir, ...options })
     },

@@ -38,7 +38,7 @@ const vitest = [
   '--config',
   'test/vitest.config.js',
   '--project',
-  'preact 11',
+  'browser',
   '--project',
   'node',
   '--project',

@@ -28,8 +28,16 @@ import {
   type Sink,
   type Slot,
 } from './page-instance.js'
-import { closesParagraph, wrapperAt } from './paragraphs.js'
-import { addedContext, childrenPlaceholder, isRendered, ownPrefix, place, whenFilled } from './placing.js'
+import { wrapperAt } from './paragraphs.js'
+import {
+  addedContext,
+  childrenPlaceholder,
+  isRendered,
+  ownPrefix,
+  place,
+  renderWrapped,
+  whenFilled,
+} from './placing.js'
 
 /** Every result is a Preact child, so a string is text. */
 const POLICY: Policy = { write: (result, print) => print(result) }
@@ -55,7 +63,8 @@ export function renderRange(
     const wrapper = repairsParagraphs ? wrapperAt(source, index, from, range.to) : undefined
     if (wrapper) {
       copy(text, from, wrapper.open, scope, sink)
-      renderWrapped(text, { from: wrapper.open + '<p>'.length, to: wrapper.close, index }, scope, sink)
+      const inner = { from: wrapper.open + '<p>'.length, to: wrapper.close, index }
+      renderWrapped(page, sink, (into) => renderRange(text, inner, scope, into, true))
       from = wrapper.close + '</p>'.length
       index = wrapper.next
       continue
@@ -72,26 +81,6 @@ export function renderRange(
     index += 1 + element.descendants
   }
   copy(text, from, range.to, scope, sink)
-}
-
-/**
- * Renders a paragraph that holds only elements. `<p>` and `</p>` are dropped if the output has a block, which would
- * close the paragraph.
- */
-function renderWrapped(text: ScannedText, range: Range, scope: Scope, sink: Sink): void {
-  const parts: Parameters<Sink['add']>[] = []
-  const output = new Output()
-  const add: Sink['add'] = (part, instance) => {
-    parts.push([part, instance])
-    output.add(part)
-  }
-  renderRange(text, range, scope, { add }, true)
-  const content = output.join()
-  const unlessBroken = (tag: string): Maybe<string> =>
-    after(content, (html) => whenFilled(text.page, html, (all) => (closesParagraph(all) ? '' : tag)))
-  sink.add(unlessBroken('<p>'))
-  for (const part of parts) sink.add(...part)
-  sink.add(unlessBroken('</p>'))
 }
 
 function renderInPlace(instance: PageInstance, indent: string): Maybe<string> {

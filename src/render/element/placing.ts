@@ -3,13 +3,15 @@
 import { isNative } from '../../scan/html/names.js'
 import { addPrefix, removePrefix } from '../../scan/lines.js'
 import type { Element } from '../../scan/scanner.js'
+import { after, type Maybe, Output } from '../../shared/maybe.js'
 import type { Context } from '../engine/call.js'
 import { isInertAt } from '../engine/inert-tags.js'
 import { VALUES } from '../islands/jsx-islands.js'
 import type { Page } from '../page.js'
 import { ownMark } from '../tokens.js'
 import { encode } from './failure.js'
-import type { PageInstance, ScannedText } from './page-instance.js'
+import type { PageInstance, ScannedText, Sink } from './page-instance.js'
+import { closesParagraph } from './paragraphs.js'
 
 /**
  * In a component's output, the component's own key is plain markup, unless it was written as an island in JSX. So is an
@@ -51,4 +53,24 @@ export function addedContext(context: Context, outer: Context): Context | undefi
 export function childrenPlaceholder(instance: PageInstance): string {
   const slots = instance.slots.filter(({ name }) => name === 'children')
   return slots.map((slot) => instance.addPlaceholder({ slot, context: instance.scope.context })).join('')
+}
+
+/**
+ * Renders a paragraph that holds only elements. `<p>` and `</p>` are dropped if the output has a block, which would
+ * close the paragraph.
+ */
+export function renderWrapped(page: Page, sink: Sink, render: (into: Sink) => void): void {
+  const parts: Parameters<Sink['add']>[] = []
+  const output = new Output()
+  const add: Sink['add'] = (part, instance) => {
+    parts.push([part, instance])
+    output.add(part)
+  }
+  render({ add })
+  const content = output.join()
+  const unlessBroken = (tag: string): Maybe<string> =>
+    after(content, (html) => whenFilled(page, html, (all) => (closesParagraph(all) ? '' : tag)))
+  sink.add(unlessBroken('<p>'))
+  for (const part of parts) sink.add(...part)
+  sink.add(unlessBroken('</p>'))
 }

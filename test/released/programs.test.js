@@ -100,9 +100,10 @@ test.each([
 ])('types resolve under %s, and catch a wrong option', async (moduleResolution, module) => {
   site.write({
     'types.mts': source('types.mts'),
+    'server-types.mts': source('server-types.mts'),
     'tsconfig.json': JSON.stringify({
       compilerOptions: { moduleResolution, module, strict: true, noEmit: true, types: [] },
-      files: ['types.mts'],
+      files: ['types.mts', 'server-types.mts'],
     }),
   })
   expect(await run(resolve('node_modules/.bin/tsc'), [], { cwd: site.dir })).toMatchObject({

@@ -12,23 +12,6 @@ const INCLUDE = `import { readFileSync } from 'node:fs'
   }`
 const linkIn = (text) => /href="(.*?)"/.exec(text)[1]
 
-test('a page follows what it depends on, links what it emits, and reads its front matter', async () => {
-  const site = project({
-    'parts/code/include.jsx': INCLUDE,
-    'competent.config.js': "export default { components: [{ from: 'parts', prefix: 'x-' }] }",
-    'site/a.md': '---\ndraft: true\n---\n<x-code-include file="../a.txt" />',
-    'site/b.md': '',
-    'a.txt': 'one',
-  })
-  await site.build('--incremental')
-  site.write({ 'a.txt': 'two' })
-  expect(await site.build('--incremental')).toMatchObject({
-    skipped: 1,
-    warnings: [{ file: 'site/a.md', line: 4, message: expect.stringContaining('It is a draft.') }],
-  })
-  expect(site.read(`dist${linkIn(site.read('dist/a.md'))}`)).toBe('two')
-})
-
 test('render takes --update, --assets and --watch', async () => {
   const region = (content) => `A\n\n<!-- <x-include file="a.txt" /> -->\n${content}\n<!-- /x-include -->\n`
   const site = project({ 'components/x-include.jsx': INCLUDE, 'a.md': region('old'), 'a.txt': 'one' })

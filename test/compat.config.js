@@ -1,0 +1,3 @@
+import { COMPAT, config } from './vitest.config.js'
+
+export default config(COMPAT)
