@@ -1,4 +1,4 @@
-// Both front doors beside their peers. Arguments are real HTML files to try as well.
+// Both entry points beside their peers. Arguments are real HTML files to try as well.
 import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'

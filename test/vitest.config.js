@@ -38,7 +38,7 @@ export const project = (
     server: {
       deps: {
         inline: preact === 'preact' ? [] : [/preact/],
-        external: [/\/(?:dist|build)\//],
+        external: [/(?<!src\/site)\/(?:dist|build)\//],
       },
     },
     testTimeout: 60_000,

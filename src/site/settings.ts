@@ -116,9 +116,10 @@ export function readSettings(options: BuildOptions, entryPoint: 'build' | 'dev' 
   )
   const { components, project, vite } = settings
   const out = inPlace ? input : realPath(options.out ?? 'dist')
-  if (exists(out) && !isFolder(out))
+  const nearest = upwards(out).find(exists) as Path
+  if (!isFolder(nearest))
     throw new UsageError(
-      `The output folder ${shortPath(out)} is a file, or a link to nothing. Choose another.`,
+      `${shortPath(nearest)} is a file, or a link to nothing, and cannot hold the output. Choose another output folder.`,
     )
   if (inPlace && options.out !== undefined && realPath(options.out) !== input)
     throw new UsageError('A build in place has no other output folder. Leave one of the two out.')

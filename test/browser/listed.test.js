@@ -29,11 +29,11 @@ async function open({ html, exported }, options, siteOptions) {
 describe.each([
   ['the rule', byRule],
   ['createRenderer', byRenderer],
-])('instances from %s', (_, door) => {
+])('instances from %s', (_, entryPoint) => {
   test.each([{}, { externalAssets: 'dist/browser', includeH: true }, { split: true }])(
     'mount in place with %j',
     async (options) => {
-      const rendered = await door('<button>a</button><x-count start="2"/><button>z</button>')
+      const rendered = await entryPoint('<button>a</button><x-count start="2"/><button>z</button>')
       rendered.html += '</main><script>window.node = document.querySelector(".count")</script>'
       const site = await open(rendered, options)
       await site.mounted(1)
@@ -44,12 +44,12 @@ describe.each([
   )
 
   test('get shared props, and code', async () => {
-    const site = await open(await door('<x-count/>'), { props: { start: code('6 * 7') } })
+    const site = await open(await entryPoint('<x-count/>'), { props: { start: code('6 * 7') } })
     await site.text('n=42')
   })
 
   test('are patched where serverRender differs, and replaced where it was skipped', async () => {
-    const site = await open(await door('<x-differs/><x-skips/>!'))
+    const site = await open(await entryPoint('<x-differs/><x-skips/>!'))
     await site.until(
       `${WITHOUT_MARKS}.replace(/ id="c."| title=""/g, "")`,
       '<p class="browser">browser</p><p>life</p>!',
@@ -58,7 +58,9 @@ describe.each([
 
   test('run load once, and one that fails stops no other', async () => {
     const site = await open(
-      await door(['fail', 'reject', 'promise', 'callback'].map((how) => `<x-loads how="${how}"/>`).join('')),
+      await entryPoint(
+        ['fail', 'reject', 'promise', 'callback'].map((how) => `<x-loads how="${how}"/>`).join(''),
+      ),
     )
     await site.text('serverserverpromisedcalled')
     expect(await site.read('[errors, log, document.querySelector("p:last-child").title]')).toEqual([
@@ -72,7 +74,7 @@ describe.each([
     ['x-skips', 'didMount', 'willUnmount'],
     ['x-plain', 'render', 'unrender'],
   ])('with io, <%s> is unrendered out of view and comes back', async (key, comes, goes) => {
-    const site = await open(await door(`${FAR}<${key}>wait</${key}>`), {
+    const site = await open(await entryPoint(`${FAR}<${key}>wait</${key}>`), {
       io: { threshold: 10, rootMargin: '0 0 76px 0' },
     })
     await frames(site.page)
@@ -89,7 +91,7 @@ describe.each([
 
   test('with io but no IntersectionObserver, all mount at once', async () => {
     const site = await open(
-      await door(`${FAR}<x-differs/>`),
+      await entryPoint(`${FAR}<x-differs/>`),
       { io: true },
       { before: 'delete window.IntersectionObserver' },
     )
@@ -97,12 +99,12 @@ describe.each([
   })
 
   test('a plain component works with preact: false', async () => {
-    const site = await open(await door('<x-plain n="1">k</x-plain>'), { preact: false })
+    const site = await open(await entryPoint('<x-plain n="1">k</x-plain>'), { preact: false })
     await site.text('plain 1 [k] in main')
   })
 
   test('a missing element is warned of, and stops no other', async () => {
-    const rendered = await door('<x-count/>')
+    const rendered = await entryPoint('<x-count/>')
     rendered.exported.unshift({ key: 'x-count', id: 'gone', props: {}, children: [''] })
     const site = await open(rendered)
     await site.mounted(1)

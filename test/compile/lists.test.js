@@ -87,7 +87,7 @@ test.each(['build', 'dev'])(
     await shows(tab, 'i').toBe('object')
     await tab.click('button')
     await shows(tab, 'button').toBe('4')
-    const changed = mode === 'dev' ? [expect.stringContaining('<old-one> changed as it woke')] : []
+    const changed = mode === 'dev' ? [expect.stringContaining('<old-one> changed as it was hydrated')] : []
     expect([await tab.getAttribute('svg', 'width'), complaints]).toEqual(['12', changed])
   },
 )

@@ -89,7 +89,9 @@ describe.each(['build', 'dev'])('under %s', (command) => {
     })
     expect(html).toContain('>wordab<')
     await shows(tab, 'p').toBe(`wordab${command === 'dev' ? 'development' : 'production'}undefined`)
-    expect(complaints).toEqual(command === 'dev' ? [expect.stringContaining('<x-a> changed as it woke')] : [])
+    expect(complaints).toEqual(
+      command === 'dev' ? [expect.stringContaining('<x-a> changed as it was hydrated')] : [],
+    )
   })
 
   test('an export that is named like its file is a component', async () => {
@@ -182,7 +184,7 @@ test('vite in the options is merged, a vite.config is not read, and NODE_ENV is 
     'competent.config.ts': `import { defineConfig } from 'competent/build'
       export default defineConfig({ vite: { define: { WORD: '"word"' } } })`,
     'components/x-a.js': 'export default () => WORD + process.env.NODE_ENV + Object(process.env).NODE_ENV',
-  })
+  }).link('competent')
   const { NODE_ENV: _, ...env } = process.env
   expect((await site.cli('render', { input: '<x-a/>', env })).stdout).toBe('wordproductionundefined')
 })

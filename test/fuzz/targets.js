@@ -32,7 +32,7 @@ async function streamed(chunks, format) {
   return Buffer.concat(parts).toString()
 }
 
-const everyDoor = (format) => async (text) => {
+const everyEntryPoint = (format) => async (text) => {
   await renderer.render(text, { format })
   await streamed(text.match(/.{1,512}/gs) ?? [], format)
   await new Replaceable(competent({ 'x-a': ({ children }) => children[0] }, { format, onFail() {} })).reduce(
@@ -62,7 +62,7 @@ export const html = {
     stretchOf(foreignTree),
     joined([words('<x-a>', '</x-a>', '<x-b>', '<i slot=f>', '<p>', '</i>', '<svg>', ' ', '\n')], 3),
   ),
-  run: everyDoor('html'),
+  run: everyEntryPoint('html'),
 }
 
 const numbersIn = (text, format) =>
@@ -79,7 +79,7 @@ export const markdown = {
     await checkStream(text, places, 'markdown')
   },
   piece: stretchOf(markdownText),
-  run: (text) => everyDoor('markdown')(`${text}<x-a/>`),
+  run: (text) => everyEntryPoint('markdown')(`${text}<x-a/>`),
 }
 
 const attributeText = joined(
@@ -116,7 +116,7 @@ export const attributes = {
     words(' :a="', '[', 'a.', ' client:visible="', '1', ' style="', '(', 'a:'),
   ),
   async run(text) {
-    await everyDoor('html')(`<x-a ${text}"/>`)
+    await everyEntryPoint('html')(`<x-a ${text}"/>`)
     toVNodes(`<p ${text}">`, { library: { createElement: h }, onError() {} })
   },
 }

@@ -51,12 +51,8 @@ test('the rule writes a README, and a page whose component is fetched when it is
   const complaints = await visit(tab, await serveFolder(site.path('dist')))
   await frames(tab)
   expect(fetched.join()).not.toMatch(/like|preact/)
-  await expect
-    .poll(async () => {
-      await tab.click('button')
-      return tab.textContent('button')
-    })
-    .toBe('4 likes')
+  await tab.click('button')
+  await expect.poll(() => tab.textContent('button')).toBe('4 likes')
   expect(complaints).toEqual([])
 })
 

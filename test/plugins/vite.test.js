@@ -153,7 +153,7 @@ test.each(['build', 'dev'])(
     await tab.click('h1')
     await shows(tab, 'p').toBe('word1')
     // The click may come before the island wakes.
-    expect(complaints.filter((text) => !text.includes('changed as it woke'))).toEqual([])
+    expect(complaints.filter((text) => !text.includes('changed as it was hydrated'))).toEqual([])
   },
 )
 

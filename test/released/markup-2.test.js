@@ -1,4 +1,4 @@
-// Typed props, collect, bind:, islands in JSX, check and types, and the flags that place a build's output.
+// `collect`, as island markup 2 stored it.
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { serveFolder, shows, useBrowser, visit } from '../support/browser.js'
@@ -6,17 +6,14 @@ import { COUNTER, page, project } from '../support/project.js'
 import { storedMarkup } from '../support/stored.js'
 
 const newPage = useBrowser()
-const _counter = { 'components/x-counter.tsx': COUNTER }
-const _typed = {
-  'components/x-a.tsx': `interface Props {
-      /** How many. */
-      maxItems: number
-      open?: boolean
-      rows?: { a: number }[]
-      zip?: string
-      kind?: 'tip' | 'note'
+const tabs = {
+  'components/x-count.tsx': COUNTER,
+  'components/x-collecting.jsx': `import { useState } from 'preact/hooks'
+    export default function Tabs({ tabs }) {
+      const [at, setAt] = useState(0)
+      return <div><button type="button" class="next" onClick={() => setAt(at + 1)}>{tabs[at].label}</button>{tabs[at].children}</div>
     }
-    export default (props: Props) => JSON.stringify(props).replaceAll('"', "'")`,
+    Tabs.collect = { tabs: 'x-tab' }`,
 }
 
 test.each(['as it is rendered now', 'as markup version 2 stored it'])('collect works %s', async (form) => {

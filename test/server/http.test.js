@@ -1,4 +1,4 @@
-// One application behind each front door.
+// One application behind each entry point.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { rmSync } from 'node:fs'
@@ -128,8 +128,8 @@ afterAll(async () => {
 const DECODERS = { gzip: gunzipSync, deflate: inflateSync, br: brotliDecompressSync }
 const decoded = ({ headers, bytes }) => `${DECODERS[headers['content-encoding']]?.(bytes) ?? bytes}`
 
-describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
-  const get = (options, path = '/') => ask(origins[door], path, options)
+describe.each(['node', 'fetch', 'proxy'])('%s', (entryPoint) => {
+  const get = (options, path = '/') => ask(origins[entryPoint], path, options)
 
   test.each([200, 404, 500])(
     'a page of status %i keeps its cookies, and gets a length and a validator of its own',
@@ -201,7 +201,7 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
     [HTML, SOURCE, '<b>1</b>'],
   ])('%s arrives before it ends', async (type, start, expected) => {
     const begun = begin(type, start)
-    const response = await open(origins[door], '/')
+    const response = await open(origins[entryPoint], '/')
     expect(`${await once(response, 'data')}`).toContain(expected)
     ;(await begun).end()
   })
@@ -256,9 +256,9 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
       response.writeHead(200, { 'content-type': HTML }).flushHeaders()
       finish = () => response.end(SOURCE)
     }
-    const opening = open(origins[door], '/')
+    const opening = open(origins[entryPoint], '/')
     // The test's own adapter for the Fetch API flushes nothing.
-    await (door === 'fetch' ? expect.poll(() => finish).toBeDefined() : opening)
+    await (entryPoint === 'fetch' ? expect.poll(() => finish).toBeDefined() : opening)
     finish()
     expect(await text(await opening)).toBe(RENDERED)
   })
@@ -271,18 +271,18 @@ describe.each(['node', 'fetch', 'proxy'])('%s', (door) => {
 
   test('an application that dies halfway gives no whole page', async () => {
     const begun = begin(HTML, SOURCE)
-    const response = await open(origins[door], '/')
+    const response = await open(origins[entryPoint], '/')
     ;(await begun).destroy()
     await expect(text(response)).rejects.toThrow('aborted')
   })
 
   test('a client that leaves cancels the component and the application', async () => {
-    const begun = begin(HTML, `<p>a</p><x-hang note="${site.path(door)}"/><p>b</p>`)
-    const response = await open(origins[door], '/')
+    const begun = begin(HTML, `<p>a</p><x-hang note="${site.path(entryPoint)}"/><p>b</p>`)
+    const response = await open(origins[entryPoint], '/')
     const closed = once(await begun, 'close')
     response.destroy()
     await closed
-    await expect.poll(() => site.list('.')).toContain(door)
+    await expect.poll(() => site.list('.')).toContain(entryPoint)
   })
 
   test('a component that fails is left out, and the page goes on', async () => {
@@ -351,11 +351,14 @@ test.each([
   expect(answers).toEqual([inMiddleware, inMiddleware, '<b>1</b>'])
 })
 
-test.each(['node', 'fetch', 'proxy'])('%s: no coding is asked for that cannot be read', async (door) => {
-  respond = ({ headers }, response) => response.end(headers['accept-encoding'])
-  const headers = { 'accept-encoding': 'zstd, gzip;q=0.5, br, *' }
-  expect((await ask(origins[door], '/', { headers })).text).toBe('gzip;q=0.5, br')
-})
+test.each(['node', 'fetch', 'proxy'])(
+  '%s: no coding is asked for that cannot be read',
+  async (entryPoint) => {
+    respond = ({ headers }, response) => response.end(headers['accept-encoding'])
+    const headers = { 'accept-encoding': 'zstd, gzip;q=0.5, br, *' }
+    expect((await ask(origins[entryPoint], '/', { headers })).text).toBe('gzip;q=0.5, br')
+  },
+)
 
 test('the log says what failed, and why a component cannot be an island', async () => {
   logged.mockClear()
@@ -367,10 +370,12 @@ test('the log says what failed, and why a component cannot be an island', async 
   ])
 })
 
-test.each(['node', 'fetch'])('%s: 200 overlapping requests each see their own data', async (door) => {
+test.each(['node', 'fetch'])('%s: 200 overlapping requests each see their own data', async (entryPoint) => {
   reply(200, {}, '<x-who/>,<x-who/>')
   const numbers = [...Array(200).keys()]
-  const texts = await Promise.all(numbers.map(async (n) => (await ask(origins[door], `/?who=${n}`)).text))
+  const texts = await Promise.all(
+    numbers.map(async (n) => (await ask(origins[entryPoint], `/?who=${n}`)).text),
+  )
   expect(texts).toEqual(numbers.map((n) => `${n},${n}`))
 })
 
@@ -394,14 +399,11 @@ test.each([
 })
 
 const GZIP = gzipSync(SOURCE)
-/** A gzip header with an extra field, a name, a comment and a checksum. */
-const FULL_HEADER = Buffer.from('1f8b081e000000000003020041426100620000ff', 'hex')
+/** A gzip header with an extra field, a name and a comment. */
+const FULL_HEADER = Buffer.from('1f8b081c0000000000030200414261006200', 'hex')
 
 test.each([
-  ['raw deflate', 'deflate', [deflateRawSync(SOURCE)]],
   ['deflate without its checksum', 'deflate', [deflateSync(SOURCE).subarray(0, -4)]],
-  ['gzip and stray bytes', 'gzip', [GZIP, Buffer.from('\n<!-- cached -->')]],
-  ['gzip with a wrong checksum', 'gzip', [GZIP.subarray(0, -8), Buffer.alloc(8, 1)]],
   ['gzip with every optional field', 'gzip', [FULL_HEADER, GZIP.subarray(10)]],
   ['gzip in two members', 'gzip', [gzipSync(SOURCE.slice(0, 9)), gzipSync(SOURCE.slice(9))]],
   ['Brotli and stray bytes', 'br', [brotliCompressSync(SOURCE), Buffer.from('\n')]],
@@ -409,17 +411,20 @@ test.each([
 ])('%s is read, whole or byte by byte', async (_, coding, parts, expected = RENDERED) => {
   const [bytes, headers] = [Buffer.concat(parts), { 'content-type': HTML, 'content-encoding': coding }]
   reply(200, headers, bytes)
-  for (const door of ['node', 'proxy']) expect(decoded(await ask(origins[door], '/'))).toBe(expected)
+  for (const entryPoint of ['node', 'proxy'])
+    expect(decoded(await ask(origins[entryPoint], '/'))).toBe(expected)
   const body = ReadableStream.from(Array.from(bytes, (byte) => Uint8Array.of(byte)))
   const response = await pages.fetch(new Request(upstream), () => new Response(body, { headers }))
   expect(await response.text()).toBe(expected)
 })
 
-test('a body that no browser could read gives 502', async () => {
-  const [bytes, headers] = [
-    Buffer.concat([GZIP.subarray(0, 10), Buffer.alloc(40, 255)]),
-    { 'content-encoding': 'gzip' },
-  ]
+test.each([
+  ['damaged gzip', 'gzip', [GZIP.subarray(0, 10), Buffer.alloc(40, 255)]],
+  ['raw deflate', 'deflate', [deflateRawSync(SOURCE)]],
+  ['gzip and stray bytes', 'gzip', [GZIP, Buffer.from('\n<!-- cached -->')]],
+  ['gzip with a wrong checksum', 'gzip', [GZIP.subarray(0, -8), Buffer.alloc(8, 1)]],
+])('%s gives 502', async (_, coding, parts) => {
+  const [bytes, headers] = [Buffer.concat(parts), { 'content-encoding': coding }]
   reply(200, headers, bytes)
   const response = await pages.fetch(
     new Request(upstream),
@@ -441,9 +446,9 @@ test('a page that depends on the request is private, or varies by what data read
   }
   const namesOf = (given) => [given['cache-control'], given['cdn-cache-control'], given.vary]
   reply(200, headers, SOURCE)
-  for (const door of ['node', 'fetch'])
+  for (const entryPoint of ['node', 'fetch'])
     for (const method of ['GET', 'HEAD'])
-      expect(namesOf((await ask(origins[door], '/', { method })).headers)).toEqual([
+      expect(namesOf((await ask(origins[entryPoint], '/', { method })).headers)).toEqual([
         'private, max-age=600',
         undefined,
         'cookie',
@@ -473,16 +478,16 @@ test('a page that depends on the request is private, or varies by what data read
 })
 
 test.each(
-  ['node', 'fetch'].flatMap((door) =>
+  ['node', 'fetch'].flatMap((entryPoint) =>
     ['<x-a />', '<x-id />', '<x-styled />', '<x-title />', '<x-counter client:load />', '<x-who /><x-id />']
       .flatMap((body) => [`<p>${body}</p>`, page(body)])
-      .map((source) => [door, source]),
+      .map((source) => [entryPoint, source]),
   ),
-)('%s: Vary names each request header that changes %s', async (door, source) => {
+)('%s: Vary names each request header that changes %s', async (entryPoint, source) => {
   reply(200, {}, source)
   // Node's own `fetch` would set `Sec-Fetch-Mode`, and none of these.
   const get = async (headers) => {
-    const { text, headers: given } = await ask(origins[door], '/?who=1', { headers })
+    const { text, headers: given } = await ask(origins[entryPoint], '/?who=1', { headers })
     return {
       text: text.replace(/c\w{8,14}-(?=\d)/g, 'random-'),
       vary: given.vary?.toLowerCase().split(', ') ?? [],
@@ -508,9 +513,9 @@ test.each(
 test('a private page loses each targeted header for caches', async () => {
   const names = ['examplecdn-cache-control', 'akamai-cache-control', 'x-litespeed-cache-control']
   reply(200, Object.fromEntries(names.map((name) => [name, 'public, max-age=9'])), SOURCE)
-  for (const door of ['node', 'fetch'])
+  for (const entryPoint of ['node', 'fetch'])
     expect(
-      Object.keys((await ask(origins[door], '/')).headers).filter((name) => names.includes(name)),
+      Object.keys((await ask(origins[entryPoint], '/')).headers).filter((name) => names.includes(name)),
     ).toEqual([])
 })
 

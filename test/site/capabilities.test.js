@@ -1,7 +1,7 @@
-// The oracle "each door gives one answer": every capability through every door, against `competent build`.
+// The oracle "each entry point gives one answer": every capability through every entry point, against `competent build`.
 import { rmSync } from 'node:fs'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { DOORS } from '../support/entry-points.js'
+import { ENTRY_POINTS } from '../support/entry-points.js'
 import { COUNTER, page, project, temporaryFolder } from '../support/project.js'
 
 const META = "import { Head, useMeta } from 'competent/component'\n"
@@ -35,7 +35,7 @@ const NO_LINKS = { render: 'It prints the page alone.' }
 const onServers = (why) => ({ 'the middleware': why, 'the middleware under dev': why })
 const LIVE = 'A dev server links stylesheets, so that it can swap them.'
 
-/** Each has a body, what is read of the result, and what a build gives. `but` has the doors that lack it, each with why. */
+/** Each has a body, what is read of the result, and what a build gives. `but` has the entry points that lack it, each with why. */
 const CAPABILITIES = {
   'typed props and data': ['<x-counter start="3" /><x-counter :start="n" />', bodyOf, /n=3.*n=7/],
   'an island': ['<x-counter client:idle></x-counter>', bodyOf, /data-island/],
@@ -111,10 +111,10 @@ afterAll(() => rmSync(site.dir, { recursive: true }))
 const OPTIONS = { data: { n: 7 }, inlineStyles: true }
 let built
 beforeAll(async () => {
-  built = await DOORS.build.open(site, OPTIONS, PAGES)
+  built = await ENTRY_POINTS.build.open(site, OPTIONS, PAGES)
 })
 
-describe.each(Object.entries(DOORS))('%s', (door, { open, givesNoWarnings, hasNoExit }) => {
+describe.each(Object.entries(ENTRY_POINTS))('%s', (entryPoint, { open, givesNoWarnings, hasNoExit }) => {
   let results
   beforeAll(async () => {
     results = await open(site, OPTIONS, PAGES)
@@ -127,7 +127,7 @@ describe.each(Object.entries(DOORS))('%s', (door, { open, givesNoWarnings, hasNo
     but,
     path: `${index}.html`,
   }))
-  test.each(cells.filter(({ read, but }) => !(but?.[door] || (read === said && givesNoWarnings))))(
+  test.each(cells.filter(({ read, but }) => !(but?.[entryPoint] || (read === said && givesNoWarnings))))(
     '$name',
     ({ read, expected, path }) => {
       expect(`${read(built.pages[path])}`).toMatch(expected)

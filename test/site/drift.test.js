@@ -1,4 +1,4 @@
-// What one door did otherwise than the rest.
+// What one entry point did otherwise than the rest.
 import { expect, onTestFinished, test } from 'vitest'
 import { build, createSite } from '../../dist/build/index.js'
 import { page, project } from '../support/project.js'
@@ -22,7 +22,7 @@ test('bundle refuses a vary that its module would throw for, and build does not 
   expect((await site.cli('build')).code).toBe(0)
 })
 
-test('an unknown option in code is a hint, and that of another door is none', async () => {
+test('an unknown option in code is a hint, and that of another entry point is none', async () => {
   const site = project({ ...STYLED, 'site/a.html': '' })
   const [input, components, out] = ['site', 'components', 'dist'].map(site.path)
   const { warnings, hints } = await build({ input, components, out, everypage: true, vary: [] })

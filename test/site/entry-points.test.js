@@ -1,4 +1,4 @@
-// The oracle for doors: what a browser makes of a generated page is the same, whichever way it was rendered.
+// The oracle for entry points: what a browser makes of a generated page is the same, whichever way it was rendered.
 import { rmSync } from 'node:fs'
 import { setImmediate } from 'node:timers/promises'
 import express from 'express'

@@ -105,8 +105,8 @@ test('a link loop, a broken link and a failed write are each named, and stop not
   symlinkSync('self.html', site.path('site/self.html'))
   symlinkSync('nowhere', site.path('site/gone.html'))
   expect((await site.build()).failures.map(({ message }) => message)).toEqual([
-    'site/a/up: This link leads back to site, which holds it.',
-    expect.stringMatching(/^site\/blocked.html: EISDIR/),
+    expect.stringMatching(/^dist\/blocked.html: This cannot be written: EISDIR/),
+    'site/a/up: This link leads back to a folder that holds it.',
     expect.stringMatching(/^site\/gone.html: ENOENT/),
     expect.stringMatching(/^site\/self.html: ELOOP/),
   ])

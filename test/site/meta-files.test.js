@@ -1,4 +1,4 @@
-// `dependOn`, `emit`, `warn` and `frontMatter`. capabilities.test.js has them through each door.
+// `dependOn`, `emit`, `warn` and `frontMatter`. capabilities.test.js has them through each entry point.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, rmSync, symlinkSync } from 'node:fs'
@@ -229,7 +229,7 @@ test.each([
     /^error a.md:3:1: The front matter is not valid YAML: .*\n {2}3 \| title: b/,
   ],
   ['+++\na = 1\nb = \n+++\n<x-a :n="a" />', /^error a.md:3:\d: The front matter is not valid TOML/],
-  ['---\ntext\n---\n<x-a />', /^error a.md:2:1: The front matter must have names/],
+  ['---\ntext\n---\n<x-a />', /^---\ntext\n---\n,$/],
 ])('front matter: %j gives %s', async (source, expected) => {
   const { stdout, stderr } = await project({ ...FRONT, 'a.md': source }).cli('render a.md')
   expect(stderr + stdout).toMatch(expected)

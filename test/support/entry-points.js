@@ -1,4 +1,4 @@
-// Each door, as a function from a project to its pages and its messages.
+// Each entry point, as a function from a project to its pages and its messages.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { rmSync } from 'node:fs'
@@ -17,7 +17,7 @@ async function resultOf({ code, stderr }, pages, read) {
   return { code, pages: Object.fromEntries(await Promise.all(entries)) }
 }
 
-/** A door that writes a folder. `start` gets the project, and the source of its options. */
+/** A entry point that writes a folder. `start` gets the project, and the source of its options. */
 const writing = (start) => async (site, options, pages) => {
   rmSync(site.path('out'), { recursive: true, force: true })
   const result = await start(site, JSON.stringify(options), Object.keys(pages))
@@ -50,8 +50,8 @@ const middleware = (more) =>
 
 const SERVES = 'It serves, and has no exit code.'
 
-/** `givesNoWarnings` and `hasNoExit` say why a door lacks those. */
-export const DOORS = {
+/** `givesNoWarnings` and `hasNoExit` say why a entry point lacks those. */
+export const ENTRY_POINTS = {
   build: {
     open: writing((site, options) => withOptions(site, options) ?? site.cli('build --out out')),
   },

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs'
 import type { Compiled } from '../../compile/compiled.js'
 import { diagnose, type RawDiagnostic, shortPath } from '../../compile/diagnostics.js'
-import { moveFile } from '../../project/write.js'
+import { cannotWrite, moveFile } from '../../project/write.js'
 import { attempt, ignore } from '../../shared/maybe.js'
 import { dirname, exists, isWithin, join, type Path } from '../../shared/node/paths.js'
 import type { FolderSettings } from '../settings.js'
@@ -68,7 +68,7 @@ export class OutputFolder {
         made.add(dirname(target))
         moveFile(path, target)
       } catch (error) {
-        failures.set(name, diagnose(shortPath(target), error))
+        failures.set(name, diagnose(shortPath(target), cannotWrite(target, error)))
       }
     }
     return failures

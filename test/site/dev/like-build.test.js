@@ -3,7 +3,7 @@ import { cpSync, existsSync, rmSync } from 'node:fs'
 import { posix } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { build } from '../../dist/build/index.js'
+import { build } from '../../../dist/build/index.js'
 import { serveFolder, useBrowser } from '../../support/browser.js'
 import { project } from '../../support/project.js'
 

@@ -44,7 +44,7 @@ test("it names the first difference, a style with no unit, and Preact's own warn
     .poll(() => complaints.toSorted())
     .toEqual(expected.map((start) => expect.stringContaining(start)))
   await site.build()
-  expect(JSON.stringify(site.contents('dist'))).not.toMatch(/as it woke|same key|DEVTOOLS/)
+  expect(JSON.stringify(site.contents('dist'))).not.toMatch(/as it was hydrated|same key|DEVTOOLS/)
 })
 
 test("the overlay's footer names no file that is not read", async () => {
