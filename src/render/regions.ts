@@ -6,7 +6,7 @@
 import { isNative, RAW_TEXT } from '../scan/html/names.js'
 import { readTags } from '../scan/html/outline.js'
 import { addPrefix, removePrefix } from '../scan/lines.js'
-import { rolesOf } from '../scan/markdown/blocks.js'
+import { parseMarkdown } from '../scan/markdown/parse.js'
 import { type Element, markupOf, type ScanOptions, scan } from '../scan/scanner.js'
 import { applyEdits, type Edit, type Edited } from './element/edits.js'
 import { Problem } from './engine/errors.js'
@@ -113,7 +113,7 @@ export class Regions {
     const bare = [...cuts, { start: text.length }]
       .map(({ start }, at) => text.slice(cuts[at - 1]?.end, start))
       .join('')
-    const roles = options.format === 'markdown' ? rolesOf(bare) : undefined
+    const roles = options.format === 'markdown' ? parseMarkdown(bare).roles : undefined
     const edits: Edit[] = []
     const all: Element[] = []
     let line = 0
@@ -186,7 +186,7 @@ export class Regions {
         `The output of <${key}> leaves a fence, a comment or a script open, which would hide the end of its region.`,
       )
     if (indent === undefined) return addPrefix(content, prefix)
-    const endsInHtml = isFollowed && rolesOf(before + whole).at(-1)?.continues
+    const endsInHtml = isFollowed && parseMarkdown(before + whole).roles.at(-1)?.continues
     const blank = `\n${indent.trimEnd()}`
     return [
       (content && padding[0]) || (isInHtml && /^ {0,3}(?:```|~~~)/m.test(content)) ? blank : '',

@@ -6,7 +6,7 @@ import { attributeIn } from './html/attributes.js'
 import { outline, readTags, type Span, attributeOf as spanAttribute, tagsIn } from './html/outline.js'
 import { textContent, withoutComments } from './html/text.js'
 import type { Tag } from './html/tokenizer.js'
-import { MarkdownMask } from './markdown/blocks.js'
+import { parseMarkdown } from './markdown/parse.js'
 import { labelsIn, plainText } from './markdown/plain-text.js'
 import type { Format } from './scanner.js'
 
@@ -74,21 +74,11 @@ function htmlHeadings(text: string, markup: string): Found[] {
 
 function markdownHeadings(text: string): Found[] {
   const labels = labelsIn(text)
-  const found: Found[] = []
-  let markup = ''
-  const mask = new MarkdownMask((part) => {
-    markup += part
+  const { markup, headings } = parseMarkdown(text)
+  const found = headings.map(({ at, level, inline }) => {
+    const source = inline.trim()
+    return { at, level, text: plainText(source, labels), source, id: undefined }
   })
-  mask.onHeading = (level, inline) =>
-    found.push({
-      at: markup.length,
-      level,
-      text: plainText(inline.trim(), labels),
-      source: inline.trim(),
-      id: undefined,
-    })
-  mask.write(text)
-  mask.end()
   return [...found, ...htmlHeadings(text, markup)].sort((a, b) => a.at - b.at)
 }
 

@@ -1,3 +1,5 @@
+import { firstWhere } from '../shared/search.js'
+
 /** The most of an indent that is looked at, so that a stream holds back little of a run of blanks. */
 const LONGEST_INDENT = 1024
 
@@ -85,12 +87,7 @@ export class Locator {
     const text = this.#joined
     const index = this.#earlier.length + offset
     this.#lineStarts ??= this.#findLines(text)
-    let [low, high] = [0, this.#lineStarts.length]
-    while (high - low > 1) {
-      const middle = (low + high) >> 1
-      if (this.#lineStarts[middle] <= index) low = middle
-      else high = middle
-    }
+    const low = Math.max(0, firstWhere(this.#lineStarts, (start) => start > index) - 1)
     const line = this.#origin.line + low
     const from =
       this.#last?.line === line && this.#last.index <= index

@@ -1,9 +1,11 @@
+import { firstWhere } from '../shared/search.js'
 import { VOID } from './html/names.js'
 import { OpenStack } from './html/open-stack.js'
 import { type Tag, Tokenizer } from './html/tokenizer.js'
 import type { Keys } from './keys.js'
 import { leadStart } from './lines.js'
-import { MarkdownMask } from './markdown/blocks.js'
+import { type LineRole, MarkdownMask } from './markdown/blocks.js'
+import { parseMarkdown } from './markdown/parse.js'
 
 export type Format = 'html' | 'markdown'
 
@@ -31,6 +33,8 @@ export interface Source {
   /** The same text, but in Markdown all that is not HTML is blanked. */
   markup: string
   elements: Element[]
+  /** In Markdown, the roles of the lines that start in the text. */
+  roles?: LineRole[] | undefined
 }
 
 export interface ScanOptions {
@@ -53,6 +57,7 @@ export class Scanner {
   readonly #markdown: MarkdownMask | undefined
   readonly #open = new OpenStack<Element>()
   #elements: Element[] = []
+  readonly #roles: LineRole[] = []
   #count = 0
   #prefix = ''
   /** The text that `take` has not returned yet, and its offset in the input. */
@@ -77,7 +82,10 @@ export class Scanner {
       this.#markup += markup
       this.#tokenizer.write(markup)
     })
-    this.#markdown.onLine = ({ isFresh, start }) => isFresh && this.#noteFresh(start)
+    this.#markdown.onLine = (role) => {
+      this.#roles.push(role)
+      if (role.isFresh) this.#noteFresh(role.start)
+    }
   }
 
   /** The number of characters that wait for something to end. */
@@ -196,7 +204,21 @@ export class Scanner {
     this.#text = this.#text.slice(length)
     this.#markup = this.#markup.slice(length)
     this.#offset += length
-    return { text, markup, elements }
+    return { text, markup, elements, roles: this.#markdown && this.#takeRoles(offset) }
+  }
+
+  /** The roles of the lines that have been cut off, with their offsets counted from `offset`. */
+  #takeRoles(offset: number): LineRole[] {
+    const end = this.#text ? this.#offset : Number.POSITIVE_INFINITY
+    const roles = this.#roles.splice(
+      0,
+      firstWhere(this.#roles, ({ start }) => start >= end),
+    )
+    for (const role of roles) {
+      role.start -= offset
+      role.contentStart -= offset
+    }
+    return roles
   }
 }
 
@@ -218,16 +240,8 @@ export function scan(text: string, options: ScanOptions): Source {
 }
 
 /** A text in which all that is not HTML is blanked. */
-export function markupOf(text: string, { format }: ScanOptions): string {
-  if (format === 'html') return text
-  let markup = ''
-  const mask = new MarkdownMask((part) => {
-    markup += part
-  })
-  mask.write(text)
-  mask.end()
-  return markup
-}
+export const markupOf = (text: string, { format }: ScanOptions): string =>
+  format === 'html' ? text : parseMarkdown(text).markup
 
 /** Two parts of an HTML page as one. */
 export function joinSources(first: Source | undefined, second: Source): Source {

@@ -1,59 +1,11 @@
-// The oracle "Markdown means what it meant": rendering and then converting keeps what converting first gives.
-import { HtmlRenderer, Parser } from 'commonmark'
 import { createRenderer } from 'competent'
 import { raw } from 'competent/component'
 import fc from 'fast-check'
-import MarkdownIt from 'markdown-it'
 import { expect, test } from 'vitest'
+import { CONVERTERS, componentsWith, judge, pages } from '../support/markdown-pages.js'
 
-const components = {
-  'x-box': ({ children }) => <div>{children}</div>,
-  'x-span': ({ children }) => <span>{children}</span>,
-  'x-async': async ({ children }) => <section>{children}</section>,
-  'x-late': Object.assign(({ children }) => <nav>{children}</nav>, { afterPage: true }),
-  'x-pair': ({ children }) => (
-    <>
-      <b>{children}</b>
-      <i />
-    </>
-  ),
-  'x-blocks': ({ children }) => (
-    <>
-      <div>{children}</div>
-      <div />
-    </>
-  ),
-  'x-bare': ({ children }) => children,
-  'x-none': () => null,
-  'x-image': () => <img alt="" />,
-  'x-comment': () => raw('<!-- c -->'),
-  'x-card': ({ title, children }) => (
-    <div>
-      {title}
-      {children}
-    </div>
-  ),
-  'x-styled': ({ children }) => (
-    <>
-      <style />
-      <div>{children}</div>
-    </>
-  ),
-  'x-listing': ({ children }) => (
-    <div>
-      <pre>{children}</pre>
-    </div>
-  ),
-  'x-pre': ({ children }) => <pre>{children}</pre>,
-}
-const renderer = createRenderer(components)
-const markdownIt = new MarkdownIt({ html: true })
-const CONVERTERS = {
-  'markdown-it': (text) => markdownIt.render(text),
-  commonmark: (text) => new HtmlRenderer().render(new Parser().parse(text)),
-}
+const renderer = createRenderer(componentsWith(raw))
 const rendered = async (source) => (await renderer.render(source, { format: 'markdown' })).html
-const meaningOf = (html) => html.match(/<(?:a|em|strong|h[1-6]|li|code|blockquote|hr)\b/g)?.join('') ?? ''
 
 test.each([
   ['<x-box>Tip</x-box> and [more](/to).', '&#32;<div>Tip</div> and [more](/to).'],
@@ -98,58 +50,54 @@ test('a component that writes a blank line above an underlined heading keeps it'
   expect(html).toBe('<div>a</div>\n\nTitle\n===')
 })
 
-const oneOf = fc.constantFrom
-const words = oneOf('plain', '[link](/a)', '*em*', '**strong** x', '`code`', 'a_b', '<https://a.example>')
-const element = fc
-  .tuple(
-    oneOf(...Object.keys(components).filter((key) => !/pre|listing/.test(key))),
-    oneOf('', '', ' client:idle'),
-    fc.oneof(oneOf(''), words),
-  )
-  .map(
-    ([key, trigger, content]) =>
-      `<${key}${trigger}>${/none|image|comment/.test(key) ? '' : content}</${key}>`,
-  )
-const line = fc.oneof(
-  { weight: 3, arbitrary: element },
-  {
-    weight: 3,
-    arbitrary: fc
-      .array(fc.oneof(element, words), { minLength: 2, maxLength: 3 })
-      .map((parts) => parts.join(' ')),
+test.each(Object.entries(CONVERTERS))(
+  'under %s, a script and the link after it both work',
+  async (_, convert) => {
+    const html = convert(await rendered('<x-script></x-script>\nSee [the docs](/d).'))
+    expect(html).toBe(
+      '<div><script>draw("a" && b < c, `*d*`)</script></div>\n<p>See <a href="/d">the docs</a>.</p>\n',
+    )
   },
-  fc.tuple(oneOf('## ', '- ', '> ', '1. '), fc.oneof(words, element)).map((parts) => parts.join('')),
-  element.map((tag) => `*from\n${tag}\nto*`),
-  element.map((tag) => `*An* underlined\n${tag}\nheading\n===`),
-  oneOf('## Next', '```\na\n\nb\n```', '===', '***', '    indented'),
-  oneOf(
-    '\n<x-card>\n    <b slot="title">T</b>\n    <p>Body</p>\n</x-card>\n',
-    '\n<x-box>\n\n## In\n\n</x-box>\n',
-  ),
-  words,
-  oneOf(''),
 )
-const pages = fc
-  .tuple(
-    fc.array(line, { minLength: 1, maxLength: 5 }),
-    oneOf(['', ''], ['', ''], ['> ', '> '], ['- ', '  ']),
+
+test.each([
+  ['a\n\n## <x-script />', '3:4'],
+  ['| a |\n|---|\n| <x-script /> |', '3:3'],
+  ['<x-box>\n\nSee <x-script-lines /> here.\n\n</x-box>', '3:5'],
+  ['*a\n<x-script />\nb*', '2:1'],
+])('a script in %j fails at %s', async (source, place) => {
+  await expect(rendered(source)).rejects.toThrow(
+    new RegExp(`:${place}: <x-script.* Put the tag on a line of its own`),
   )
-  .map(([lines, [first, rest]]) => first + lines.join('\n').replaceAll('\n', `\n${rest}`))
+})
+
+test('each of 600 lines in a layout is repaired', async () => {
+  const output = await rendered(`<x-box>\n\n${'<x-box>Tip</x-box> and [more](/to)\n'.repeat(600)}\n</x-box>`)
+  expect(CONVERTERS.commonmark(output).match(/<a href/g)).toHaveLength(600)
+})
+
+test('a string that a component returns is text', async () => {
+  const text = createRenderer({ 'x-a': () => '__init__ ![](/a.png)' })
+  const { html } = await text.render('<x-a />', { format: 'markdown' })
+  expect(CONVERTERS.commonmark(html)).toBe('<p>__init__ ![](/a.png)</p>\n')
+})
+
 const SAMPLE = {
   seed: Number(process.env.SEED ?? 37),
   numRuns: Number(process.env.RUNS ?? 800),
   unbiased: true,
 }
 
-test.each(Object.entries(CONVERTERS))('under %s, generated pages keep their meaning', async (_, convert) => {
-  const wrong = []
+test('generated pages keep their meaning, and their scripts, styles and raw HTML', async () => {
+  const [wrong, counts] = [[], { right: 0, refused: 0 }]
   for (const source of fc.sample(pages, SAMPLE)) {
-    const output = await rendered(source)
-    if (meaningOf(convert(output)) !== meaningOf(convert(source)))
-      wrong.push(JSON.stringify([source, output.replace(/ data-island='.*?'/g, '')]))
+    const verdict = await judge(renderer, source)
+    if (Object.hasOwn(counts, verdict)) counts[verdict]++
+    else wrong.push(JSON.stringify([source, verdict]))
   }
   expect(wrong.sort((a, b) => a.length - b.length).slice(0, 12), `${wrong.length} pages`).toEqual([])
-})
+  expect(counts.refused).toBeLessThan(counts.right / 10)
+}, 600_000)
 
 test('a stream gives the same, however it is cut', async () => {
   for (const source of fc
@@ -158,6 +106,7 @@ test('a stream gives the same, however it is cut', async () => {
     const stream = ReadableStream.from(source.match(/.{1,7}/gs) ?? []).pipeThrough(
       renderer.stream({ format: 'markdown' }),
     )
-    expect(await new Response(stream).text()).toBe(await rendered(source))
+    const outcome = (promise) => promise.catch(({ message }) => message)
+    expect(await outcome(new Response(stream).text())).toBe(await outcome(rendered(source)))
   }
 })

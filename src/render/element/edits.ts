@@ -1,5 +1,6 @@
 /** Edits scanned text while keeping its elements' offsets right, and maps offsets back to the page for messages. */
 import type { Element, Source } from '../../scan/scanner.js'
+import { firstWhere } from '../../shared/search.js'
 
 /** At the offset `at`, `removed` characters are replaced by `added`. */
 export type Edit = [at: number, removed: number, added: string]
@@ -8,17 +9,6 @@ export interface Edited {
   source: Source
   /** Where an offset of the edited text was before. */
   original(offset: number): number
-}
-
-/** Binary search for the first edit that passes `test`. */
-function firstWhere(edits: Edit[], test: (edit: Edit, index: number) => boolean): number {
-  let [low, high] = [0, edits.length]
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if (test(edits[middle], middle)) high = middle
-    else low = middle + 1
-  }
-  return low
 }
 
 /** The edits are in order. Only the text from `start` to `end` is kept. */

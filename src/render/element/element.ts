@@ -73,7 +73,7 @@ export function renderRange(
     copy(text, from, lead, scope, sink)
     const decoded = charset && decodeElement(text, index, charset)
     const instance = new PageInstance(decoded ?? text, decoded ? 0 : index, scope)
-    const indent = source.text.slice(lead, element.start)
+    const indent = marked(text, lead, source.text.slice(lead, element.start))
     instance.isUnwrapped = isUnwrapped
     const waits = page.afterPage?.isWaiting && page.registry.afterPage.has(element.key)
     sink.add(waits ? defer(instance, indent) : renderInPlace(instance, indent), instance)
@@ -100,26 +100,24 @@ function defer(instance: PageInstance, indent: string): string {
   for (let outer = scope.parent; outer; outer = outer.parent) prefix = ownPrefix(outer) + prefix
   const asNested = (html: string): string =>
     scope.parent ? addPrefix(encode(instance, html), prefix, ownMark()) : html
-  return (page.afterPage as AfterPage).defer(asNested(removePrefix(indent, scope.prefix)), () =>
-    after(renderInPlace(instance, indent), asNested),
+  return (page.afterPage as AfterPage).defer(
+    withoutOwnMarks(asNested(removePrefix(indent, scope.prefix))),
+    () => after(renderInPlace(instance, indent), asNested),
   )
 }
 
 /** Passes text on, filling the placeholders in it. */
-function copy(
-  { page, source, origin }: ScannedText,
-  from: number,
-  to: number,
-  scope: Scope,
-  sink: Sink,
-): void {
+function copy(scanned: ScannedText, from: number, to: number, scope: Scope, sink: Sink): void {
   if (from === to) return
+  const { source, origin } = scanned
   const text = removePrefix(source.text.slice(from, to), scope.prefix)
   if ('owner' in origin && hasToken(text)) fill(origin.owner, text, scope, sink)
-  else if (page.options.format === 'markdown' && 'locator' in origin)
-    sink.add(asOwnText(text, origin.original(from)))
-  else sink.add(text)
+  else sink.add(marked(scanned, from, text))
 }
+
+/** In Markdown, the page's own text is marked, so that the repair can tell it from components' output. */
+const marked = ({ page, origin }: ScannedText, offset: number, text: string): string =>
+  page.options.format === 'markdown' && 'locator' in origin ? asOwnText(text, origin.original(offset)) : text
 
 function fill(owner: PageInstance, html: string, scope: Scope, sink: Sink): void {
   for (const [at, part] of splitAtPlaceholders(html).entries()) {
@@ -213,7 +211,7 @@ function takeOutput(instance: PageInstance, called: ComponentCall, html: string)
   if (instance.skipped) return keep(instance)
   if (!(instance.inlined && instance.needsPlaceholders)) return finishOwn(instance, html)
   // A descendant of the component turned out to need placeholders, after a slot was written without one.
-  return after(called.rewrite(), (marked) => finishOwn(instance, marked))
+  return after(called.rewrite(), (output) => finishOwn(instance, output))
 }
 
 /** Finishes a component's own output. A tag that `skipRender` keeps does not come here. */

@@ -3,7 +3,7 @@
 import { isNative } from '../../scan/html/names.js'
 import { readTags } from '../../scan/html/outline.js'
 import { withoutComments } from '../../scan/html/text.js'
-import { rolesOf } from '../../scan/markdown/blocks.js'
+import { parseMarkdown } from '../../scan/markdown/parse.js'
 import { markupOf } from '../../scan/scanner.js'
 import type { Props } from '../../shared/match-props.js'
 import { isInertAt } from '../engine/inert-tags.js'
@@ -95,7 +95,7 @@ function hintAtIndentedTag(instance: PageInstance): boolean {
   const { element, rendering } = instance
   const text = instance.slice(element.start, element.contentEnd)
   const { keys } = rendering.registry
-  const roles = /\n[ \t]*\r?\n[ \t]+</.test(text) ? rolesOf(text) : []
+  const roles = /\n[ \t]*\r?\n[ \t]+</.test(text) ? parseMarkdown(text).roles : []
   const name = roles
     .filter(({ kind }, at) => kind === 'code' && roles[at - 1]?.kind !== 'code')
     .map(({ contentStart }) => /^<([^\s/>]+)/.exec(text.slice(contentStart, contentStart + 200))?.[1] ?? '')

@@ -37,7 +37,7 @@ export function renderSource(
   if (regions)
     renderRange(text, { from: 0, to: source.text.length, index: 0 }, scope, framing(regions, passing))
   else if (options.format === 'markdown')
-    renderPassages(text, passing, (range, into) => renderRange(text, range, scope, into))
+    renderPassages(text, locator, passing, (range, into) => renderRange(text, range, scope, into))
   else renderRange(text, { from: 0, to: source.text.length, index: 0 }, scope, passing)
 }
 

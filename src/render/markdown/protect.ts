@@ -26,6 +26,8 @@ const MEANINGFUL = new RegExp(
 
 const TEXT_OR_TOKEN = new RegExp(`[^${MARK}]+|${MARK}[^${MARK}]*${MARK}`, 'g')
 
+const BLANK_LINE = /\n[ \t\r]*\n/
+
 const reference = (char: string): string => `&#${char.charCodeAt(0)};`
 
 function protectText(text: string, keepsSpace: boolean, isPretty: boolean): string {
@@ -62,13 +64,20 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
   const open: string[] = []
   let result = ''
   let from = 0
-  for (const { name, key, start, end, closing, selfClosing } of readTags(html, keys)) {
+  let hasOwnBlock = false
+  const tags = readTags(html, keys)
+  for (const [at, { name, key, start, end, closing, selfClosing }] of tags.entries()) {
     const text = html.slice(from, start)
     const inside = open.at(-1) ?? ''
-    // Character references mean nothing in raw text, and a blank line would end the HTML block.
-    if (RAW_TEXT.has(inside) && inside !== 'textarea' && inside !== 'title')
-      result += text.replace(/\n\s*\n/g, '\n')
+    // Character references mean nothing in raw text.
+    if (RAW_TEXT.has(inside) && inside !== 'textarea' && inside !== 'title') result += text
     else result += protectBetweenComments(text, open.includes('pre') || inside === 'textarea', isPretty)
+    // Only an HTML block that starts at a script or a style lasts through its blank lines. It ends with the line of the end tag.
+    const content = !closing && /^(?:script|style)$/i.test(name) ? html.slice(end, tags[at + 1]?.start) : ''
+    if (content.includes('\n') && (hasOwnBlock || BLANK_LINE.test(content))) {
+      result += '\n\n'
+      hasOwnBlock = true
+    }
     result += html.slice(start, end).replace(/"[^"]*"/g, (value) => value.replace(/[\n\r|`]/g, reference))
     from = end
     const lower = name.toLowerCase()

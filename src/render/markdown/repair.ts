@@ -1,170 +1,230 @@
 /**
  * Output that starts a line with a block tag or a comment opens an HTML block, which takes in the Markdown after it. An
- * element that leaves its line blank ends a block. This adds or drops the least that restores the source's meaning.
+ * element that leaves its line blank ends a block. This writes the lines in one pass, and gives each the meaning that it
+ * has in the source. It adds and drops text only beside components' output, and never inside it.
  */
-import type { LineRole } from '../../scan/markdown/blocks.js'
+import { type LineRole, MarkdownMask, startsBlock } from '../../scan/markdown/blocks.js'
+import { htmlBlock } from '../../scan/markdown/html.js'
+import { hasMarks, plainText } from '../../scan/markdown/plain-text.js'
+import { ignore } from '../../shared/maybe.js'
 import { closesParagraph } from '../element/paragraphs.js'
-import {
-  findLosses,
-  type Loss,
-  type Original,
-  type OutputLine,
-  type Piece,
-  rolesIn,
-  textOf,
-} from './losses.js'
+import { type Original, type OutputLine, type Piece, startsWithBlock, textOf } from './output-lines.js'
 
 /** A space that makes its line a paragraph's, whatever follows. */
 const TEXT = '&#32;'
-/** Each try reads all lines again, so their number is bounded. */
-const MOST_TRIES = 500
+/** On a line of its own, this opens an HTML block that lasts until a blank line, and shows nothing. */
+const OPENER = '<wbr>'
 
-const isTouched = ({ pieces }: OutputLine): boolean => pieces.length !== 1 || !pieces[0].isFirst
+const goesOn = (role: LineRole | undefined): boolean =>
+  role?.kind === 'underline' || Boolean(role?.continues && role.kind !== 'blank')
 
-/** A line with `removed` characters at this column replaced. */
-function edited(line: OutputLine, column: number, removed: number, added: string): OutputLine {
-  let start = 0
-  const pieces = line.pieces.flatMap((piece): Piece[] => {
-    const at = column - start
-    start += piece.text.length
-    const [before, after] = [
-      piece.text.slice(0, Math.max(0, at)),
-      piece.text.slice(Math.max(0, at + removed)),
-    ]
-    if (at < 0 || at >= piece.text.length) return [{ ...piece, text: before + after }]
-    return [{ ...piece, text: before }, { text: added }, { ...piece, text: after, isFirst: false }]
-  })
-  return { ...line, pieces: column < start ? pieces : [...pieces, { text: added }] }
-}
-
-function startsWithOwnText({ pieces }: OutputLine, column: number): boolean {
-  let end = 0
-  return pieces.some(({ text, source }) => {
-    end += text.length
-    return source && end - text.length <= column && column < end
-  })
-}
-
-/** Makes text of the start of each of these lines, where that is a component's output, so that it opens no block. */
-const asText = (lines: OutputLine[], roles: LineRole[], chosen: (at: number) => boolean): OutputLine[] =>
-  lines.map((line, at) => {
-    const { start, contentStart } = roles[at] ?? {}
-    if (!chosen(at) || startsWithOwnText(line, contentStart - start)) return line
-    const text = textOf(line)
-    // A browser would end the paragraph between an island's first comment and its nodes.
-    const endsParagraph = text.startsWith('<!--island ', contentStart - start) && closesParagraph(text)
-    return edited(line, contentStart - start, 0, endsParagraph ? `${TEXT}</p>` : TEXT)
-  })
-
-/** Yields edits that restore the line's Markdown meaning, smallest first. */
-function* repairsOf(
-  lines: OutputLine[],
-  { line: at, piece }: Loss,
-  written: Original,
-): Generator<OutputLine[]> {
-  const roles = rolesIn(lines)
-  const line = lines[at]
-  const { prefix } = roles[at]
-  const source = piece.source as LineRole
-  let first = at
-  while (roles[first].continues && first > 0) first--
-
-  // The first line may be only the end of the one before the passage.
-  const isLeftBlank = (each: number): boolean =>
-    each > 0 &&
-    roles[each].kind === 'blank' &&
-    roles[each].opens === 0 &&
-    !lines[each].pieces.some((own) => own.source?.kind === 'blank')
-  let kept = first
-  while (kept > 0 && isLeftBlank(kept - 1)) kept--
-  if (kept < first) yield lines.toSpliced(kept, first - kept)
-
-  // An empty element at the start of a list item changes the indent that the item asks for, or leaves the item empty.
-  const isChanged = (was: LineRole | undefined, now: LineRole): boolean =>
-    was !== undefined && (was.prefix !== now.prefix || (now.kind === 'blank' && was.kind !== 'blank'))
-  const item = lines.findLastIndex(
-    ({ pieces: [own] }, each) => each < at && roles[each].opens > 0 && isChanged(own?.source, roles[each]),
-  )
-  if (item >= 0)
-    yield lines.with(
-      item,
-      edited(lines[item], (lines[item].pieces[0].source as LineRole).prefix.length, 0, TEXT),
-    )
-
-  const ending = lines[Math.max(0, at - 1)].ending || '\n'
-  const blank = { pieces: [{ text: prefix.trimEnd() }], ending }
-  const withBlank = lines.toSpliced(at, 0, blank)
-  const startsBlock = piece.isFirst && !source.continues
-  const isBetweenItems = source.opens > 0 && roles[first - 1]?.depth > roles[first].depth
-  // In a list, a blank line would make paragraphs of all items, or cut the list in two.
-  if (startsBlock && !prefix.endsWith('  ') && !isBetweenItems) yield withBlank
-  if (roles[first].kind === 'html' && isTouched(lines[first]))
-    yield asText(lines, roles, (each) => each === first)
-  if (startsBlock) yield withBlank
-
-  // The source's whole paragraph, or that which an underline belongs to, is made one paragraph again.
-  const block = written.blockOf.get(source)
-  const isInBlock = ({ pieces }: OutputLine): boolean =>
-    pieces.some((own) => own.source && written.blockOf.get(own.source) === block)
-  let from = Math.min(kept, lines.findIndex(isInBlock))
-  if (source.kind === 'underline' && from === at) from = Math.max(0, at - 1)
-  while (from > 0 && roles[from].continues) from--
-  const to = lines.findLastIndex(isInBlock)
-  const isIn = (each: number): boolean => each >= from && each <= to
-  const opensBlock = (each: number): boolean =>
-    isIn(each) &&
-    /html|blank/.test(roles[each].kind) &&
-    (each > 0 || textOf(lines[0]) !== '') &&
-    isTouched(lines[each])
-  yield asText(lines, roles, (each) => opensBlock(each) && !isLeftBlank(each)).filter(
-    (_, each) => !(isIn(each) && isLeftBlank(each)),
-  )
-  yield asText(lines, roles, opensBlock)
-
-  const index = line.pieces.indexOf(piece)
-  const column = line.pieces.slice(0, index).reduce((sum, { text }) => sum + text.length, 0)
-  const indent = piece.text.length - piece.text.trimStart().length
-  if (source.kind === 'html')
-    yield lines.with(
-      at,
-      edited(line, prefix.length, roles[at].contentStart - roles[at].start - prefix.length, ''),
-    )
-  if (source.kind !== 'paragraph') return
-  if (roles[at].kind !== 'html') yield lines.with(at, edited(line, column, indent, TEXT))
-  else if (piece.isFirst) yield withBlank
-  else {
-    const rest = { ...line, pieces: [{ text: prefix + TEXT }, ...line.pieces.slice(index)] }
-    yield lines.toSpliced(at, 1, { pieces: line.pieces.slice(0, index), ending }, blank, rest)
+/** Sets what each line has after it. A blank line that a component writes ends a block too. */
+function lookAhead(lines: OutputLine[]): void {
+  let ahead: OutputLine['ahead'] = {}
+  for (const line of lines.toReversed()) {
+    const { pieces, role } = line
+    const isBlank = role ? role.kind === 'blank' : !line.isVerbatim && !/[^\s>]/.test(textOf(pieces))
+    if (role?.kind === 'underline') ahead = { ...ahead, hasMarks: true, isUnderlined: true }
+    else if (pieces.some((piece) => piece.hasMarks)) ahead = { ...ahead, hasMarks: true }
+    line.ahead = ahead
+    if (isBlank) ahead = { nextBlock: ahead.nextBlock }
+    else if (role && !goesOn(role)) ahead = { nextBlock: role }
   }
 }
 
-/** Returns `lines` itself if nothing is lost. `onLost` gets the source's line of each loss that nothing undoes. */
-export function repair(
-  lines: OutputLine[],
-  written: Original,
-  onLost: (line: LineRole) => void,
-): OutputLine[] {
-  const lost = new Set<LineRole | undefined>()
-  const lossesOf = (each: OutputLine[]): Loss[] =>
-    findLosses(each, written).filter(({ piece }) => !lost.has(piece.source))
-  let [best, losses] = [lines, lossesOf(lines)]
-  for (let tries = 0; losses.length > 0; ) {
-    const [loss] = losses
-    const before = best
-    for (const candidate of tries < MOST_TRIES ? repairsOf(best, loss, written) : []) {
-      tries++
-      const left = lossesOf(candidate)
-      const isBetter =
-        left.length < losses.length ||
-        !left.some(({ piece }) => (piece.source as LineRole).start <= (loss.piece.source as LineRole).start)
-      if (!isBetter) continue
-      ;[best, losses] = [candidate, left]
-      break
+/** The marks of the quotes and list items that start a line, and the pieces after them. */
+function splitMarks({ pieces, role }: OutputLine): [marks: string, content: Piece[]] {
+  const width = role ? role.contentStart - role.start : Number.POSITIVE_INFINITY
+  const start = textOf(pieces).slice(0, Math.max(width, role?.prefix.length ?? 0))
+  const marks = role?.opens ? start.slice(0, width) : start.slice(0, start.search(/[^ \t>]|$/))
+  let left = marks.length
+  const content = pieces.map((piece) => {
+    const text = piece.text.slice(left)
+    left -= piece.text.length - text.length
+    return { ...piece, text }
+  })
+  return [marks, content.filter(({ text }) => text)]
+}
+
+/** Whether a line continues a paragraph without the marks of the quotes and list items around it. */
+function isLazy(line: OutputLine): boolean {
+  if (line.role?.kind !== 'paragraph' || !line.role.continues) return false
+  const [[marks], { prefix }] = [splitMarks(line), line.role]
+  return marks.length < prefix.length || marks.split('>').length < prefix.split('>').length
+}
+
+const leadOf = (pieces: Piece[]): Piece | undefined => pieces.find(({ text }) => /[^ \t]/.test(text))
+
+/** Cuts a line where an HTML block has to end for Markdown, or to start for output. The first part may be empty. */
+function partsOf(content: Piece[], startsInHtml: boolean, endsHere: boolean): Piece[][] {
+  const parts: Piece[][] = [[]]
+  let isInHtml = startsInHtml
+  for (const piece of content) {
+    const needsHtml = piece.fragile || (parts.length > 1 && !piece.role && startsWithBlock(piece.text))
+    // The block of a script of several lines ends with this line, and the next one needs its own.
+    if (isInHtml ? piece.hasMarks || (piece.fragile && endsHere) : needsHtml) {
+      parts.push([{ ...piece, text: piece.text.trimStart() }])
+      isInHtml = !piece.hasMarks
+    } else parts[parts.length - 1].push(piece)
+  }
+  return parts
+}
+
+export class Repair {
+  readonly #source: Original
+  /** Follows what has been written, as a converter will. */
+  readonly #reader = new MarkdownMask(ignore)
+  #last: LineRole | undefined
+  /** The page's own text since its paragraph began, or was last cut. */
+  #paragraph = ''
+  #newline = '\n'
+  #output = ''
+
+  constructor(source: Original) {
+    this.#source = source
+    this.#reader.onLine = (role) => {
+      this.#last = role
     }
-    if (best !== before) continue
-    lost.add(loss.piece.source)
-    onLost(loss.piece.source as LineRole)
-    losses = losses.slice(1)
+    // This keeps a rule at the start from being read as front matter.
+    this.#reader.write('\n')
   }
-  return best
+
+  run(lines: OutputLine[]): string {
+    lookAhead(lines)
+    for (const [at, line] of lines.entries()) {
+      this.#newline = /^\r\n?|^\n/.exec(line.ending)?.[0] ?? this.#newline
+      const [marks, content] = splitMarks(line)
+      if (line.isVerbatim && !content.some((piece) => piece.hasMarks || piece.fragile))
+        this.#write(textOf(line.pieces), line.ending)
+      else if (leadOf(content)) this.#writeContent(line, lines[at + 1], marks, content)
+      else this.#writeBlank(line, lines[at + 1]?.role, marks)
+    }
+    return this.#output
+  }
+
+  #write(text: string, ending = this.#newline): void {
+    this.#output += text + ending
+    this.#reader.write(`${text}\n`)
+  }
+
+  #endBlock(): void {
+    this.#write(this.#last?.prefix.trimEnd() ?? '')
+  }
+
+  /** The kind of block that a line would continue. None does if the line leaves the quotes and items around it. */
+  #openAt(role: LineRole | undefined): MarkdownMask['open'] {
+    return role && role.depth - role.opens < (this.#last?.depth ?? 0) ? undefined : this.#reader.open
+  }
+
+  /** Ends an HTML block that would take in a line's Markdown. Returns the marks that keep the line in its place. */
+  #enter(line: OutputLine, marks: string): string {
+    const { role, ahead } = line
+    if (!role) return marks
+    const isMarkdown = !goesOn(role) || (role.kind !== 'html' && ahead.hasMarks)
+    if (isMarkdown && this.#openAt(role) === 'html') this.#endBlock()
+    // With no block to continue, a lazy line would leave its list item, and an indented one would be code.
+    const leaves = isLazy(line) && this.#reader.open !== 'paragraph' && this.#last?.depth === role.depth
+    const isIndented = marks.replaceAll('\t', '    ').length >= role.prefix.length + 4 && !this.#reader.open
+    return goesOn(role) && role.kind !== 'fence' && (leaves || isIndented) ? role.prefix : marks
+  }
+
+  /** A line that an element has left blank is filled if it starts an item or a heading, and dropped if it would cut a block or a list. */
+  #writeBlank(line: OutputLine, next: LineRole | undefined, marks: string): void {
+    const { role, pieces, ending, ahead } = line
+    if (!role || role.kind === 'blank' || pieces.length === 1) return void this.#write(textOf(pieces), ending)
+    const startsItem = role.opens > 0 && role.prefix.endsWith('  ')
+    const startsHeading = next?.kind === 'underline' && this.#openAt(role) !== 'paragraph'
+    const cutsBlock = goesOn(next) && (role.kind === 'html' || role.depth > 0 || ahead.hasMarks)
+    const cutsList = role.continues && role.depth > 0 && next?.kind !== 'blank' && next?.depth
+
+    if (startsItem || startsHeading) this.#write(this.#enter(line, marks) + TEXT, ending)
+    else if (role.opens > 0) this.#write(this.#enter(line, textOf(pieces)), ending)
+    else if (!(cutsBlock || cutsList)) this.#write(textOf(pieces), ending)
+  }
+
+  #writeContent(line: OutputLine, next: OutputLine | undefined, written: string, content: Piece[]): void {
+    const { role, ending } = line
+    // Each further line of an element's output has its container's marks, so the first needs them too.
+    const needsMarks = isLazy(line) && (content.some((piece) => piece.fragile) || (next && !next.role))
+    const marks = line.isVerbatim
+      ? written
+      : this.#enter(line, needsMarks ? (role as LineRole).prefix : written)
+    const [text, lead, open] = [textOf(content), leadOf(content) as Piece, this.#openAt(role)]
+    const own = textOf(content.filter((piece) => piece.role?.kind === 'paragraph'))
+    const isUncuttable = role?.kind === 'heading' || /^\s*\|| \| /.test(own)
+    const fragile = content.findIndex((piece) => (isUncuttable ? piece.fragile === 'script' : piece.fragile))
+    this.#checkCuts(line, content, isUncuttable)
+    if (open === 'fence' || role?.kind === 'heading') return void this.#write(marks + text, ending)
+
+    const opensHtml = open !== 'html' && !lead.role && htmlBlock(text.trimStart(), open === 'paragraph')
+    if (opensHtml && fragile < 0 && staysParagraph(line, next)) {
+      // A browser would end the paragraph between an island's first comment and its nodes.
+      const endsParagraph = text.startsWith('<!--island ') && closesParagraph(text)
+      return void this.#write(marks + TEXT + (endsParagraph ? '</p>' : '') + text, ending)
+    }
+
+    const leadsToFragile =
+      fragile >= 0 && !lead.role && !content.slice(0, fragile).some((piece) => piece.hasMarks)
+    const isInHtml = open === 'html' || Boolean(opensHtml) || leadsToFragile
+    const parts = isInHtml || fragile >= 0 ? partsOf(content, isInHtml, line.isVerbatim) : [content]
+    let start = marks
+    for (const [at, part] of parts.entries()) {
+      const isLast = at === parts.length - 1
+      if (!leadOf(part)) continue
+      if (at > 0) this.#endBlock()
+      const shown = this.#opened(part, start, at === 0 ? role : undefined, isLast && !next?.role)
+      this.#write(shown, isLast ? ending : this.#newline)
+      start = this.#last?.prefix ?? ''
+    }
+  }
+
+  /** A part of a line, with what it needs in front to be a paragraph's text, or to lie in an HTML block. */
+  #opened(part: Piece[], marks: string, role: LineRole | undefined, outputGoesOn: boolean): string {
+    const [text, lead, open] = [textOf(part), leadOf(part) as Piece, this.#openAt(role)]
+    if (open === 'html') return marks + text
+    const isFragile = part.some((piece) => piece.fragile)
+    const widensItem = role?.opens && role.prefix.endsWith('  ') && /^[ \t]/.test(text) && !isFragile
+    const isText = lead.role?.kind === 'paragraph'
+    if (widensItem || (isText && startsBlock(text, open === 'paragraph' && (!role || role.continues))))
+      return marks + TEXT + text.trimStart()
+    if (lead.role || !isFragile) return marks + text
+    // A block that starts with a comment or a script may end on this line, before the output does.
+    const endsAt = htmlBlock(text.trimStart(), open === 'paragraph')
+    if (endsAt && !(outputGoesOn && endsAt(text))) return marks + text.trimStart()
+    if (open === 'paragraph' && !role?.opens) this.#endBlock()
+    this.#write(marks + OPENER)
+    return (this.#last?.prefix ?? '') + text
+  }
+
+  /** Refuses fragile output where the line cannot be cut around it. Raw HTML in a heading or a table is read as Markdown. */
+  #checkCuts({ role, ahead }: OutputLine, content: Piece[], isUncuttable: boolean): void {
+    const { decode, labels, refuse } = this.#source
+    if (role) this.#paragraph = goesOn(role) ? `${this.#paragraph}\n` : ''
+    let isInSentence = leadOf(content)?.role?.kind === 'paragraph'
+    for (const piece of content) {
+      if (piece.role?.kind === 'paragraph') this.#paragraph += piece.text
+      else if (!piece.role && startsWithBlock(piece.text)) isInSentence = false
+      if (!piece.fragile || (isUncuttable && piece.fragile !== 'script')) continue
+      const isInMarks = ahead.hasMarks && hasMarks(plainText(decode(this.#paragraph), labels), labels)
+      if (isUncuttable || isInSentence || isInMarks || ahead.isUnderlined) refuse(piece)
+      this.#paragraph = ''
+    }
+  }
+}
+
+/** Whether the rest of a line's block, or the block after it, needs the line to be a paragraph's. */
+function staysParagraph(line: OutputLine, next: OutputLine | undefined): boolean {
+  const { role, ahead } = line
+  if (role?.kind !== 'paragraph') return false
+  const following = next?.role
+  const leavesContainer =
+    isLazy(line) &&
+    (ahead.nextBlock?.depth || (next && goesOn(following) && splitMarks(next)[0] !== role.prefix))
+  // The blank line that ends an HTML block would make paragraphs of all the items of a list.
+  const isInTightItem =
+    role.prefix.includes('  ') &&
+    following &&
+    following === ahead.nextBlock &&
+    following.depth - following.opens >= role.depth
+  return Boolean(ahead.hasMarks || leavesContainer || isInTightItem)
 }

@@ -142,6 +142,11 @@ export class MarkdownMask {
     return this.#isClear && this.#start === undefined ? this.#offset : undefined
   }
 
+  /** The kind of block that the next line may continue. */
+  get open(): Leaf['kind'] | undefined {
+    return this.#leaf?.kind
+  }
+
   #openContainers(line: Line, matched: number): number {
     let depth = matched
     while (depth < DEEPEST && line.indent < CODE_INDENT) {
@@ -227,13 +232,14 @@ export class MarkdownMask {
   }
 }
 
-export function rolesOf(markdown: string): LineRole[] {
-  const roles: LineRole[] = []
-  const mask = new MarkdownMask(() => {})
-  mask.onLine = (role) => roles.push(role)
-  mask.write(markdown)
-  mask.end()
-  return roles
+/** Whether a line would start a block, and not be text. An open paragraph is not interrupted by every kind. */
+export function startsBlock(text: string, inParagraph: boolean): boolean {
+  const line = new Line(text)
+  const { rest } = line
+  if (line.indent >= CODE_INDENT) return !inParagraph
+  if (inParagraph ? UNDERLINE.test(rest) : definitionsEnd(rest) > 0) return true
+  const isLeaf = [HEADING, FENCE, RULE].some((pattern) => pattern.test(rest))
+  return isLeaf || Boolean(htmlBlock(rest, inParagraph) ?? startContainer(line, inParagraph))
 }
 
 function skipQuoteMark(line: Line): boolean {

@@ -4,7 +4,12 @@ import { linkTailEnd } from './links.js'
 /** An escape, a code span, an autolink, a run of backticks that opens nothing, and a tag or comment. */
 const LITERAL_OR_TAG =
   /\\([!-/:-@[-`{-~])|(`+)(?!`)(.*?[^`])\2(?!`)|<([a-z][\w.+-]+:[^\s<>]*|[^\s<>@]+@[\w.-]+)>|(`+)|<!--.*?-->|<\/?[a-z][a-z\d-]*(?:\s(?:"[^"]*"|'[^']*'|[^<>"'])*)?\/?>/gis
-const EMPHASIS = /(\*|~~)(?![\s*~])(.*?[^\s*~])\1|(?<![\p{L}\p{N}])_(?![\s_])(.*?[^\s_])_(?![\p{L}\p{N}])/su
+const EMPHASIS = /(\*|~~)(?![\s*~])(.*?[^\s*~])\1|(?<![\p{L}\p{N}])_(?![\s_])(.*?[^\s_])_(?![\p{L}\p{N}])/gsu
+
+const TAG = /<(?:!--.*?--|\/?[a-z][a-z\d-]*(?:\s(?:"[^"]*"|'[^']*'|[^"'<>])*)?\/?)>/gis
+/** Matches a mark of code, an escape, a hard break, emphasis, a link or an autolink. */
+const MARKS =
+  /`|\\(?:[!-/:-@[-~]|$)|\*\S|\S\*|~~|(?<![\p{L}\p{N}])_\S|\S_(?![\p{L}\p{N}])|\][([]|<[\w.+-]+[:@]/u
 
 /** As character references, punctuation means nothing to the later steps. */
 const literal = (text: string): string => text.replace(/[!&*<[\]_~]/g, (char) => `&#${char.charCodeAt(0)};`)
@@ -45,4 +50,12 @@ export function plainText(inline: string, labels: ReadonlySet<string>): string {
   let text = withoutLinks(untagged.replace(/\\(?=[\r\n])/g, ''), labels)
   while (EMPHASIS.test(text)) text = text.replace(EMPHASIS, '$2$3')
   return text
+}
+
+/** Whether a line may have inline Markdown. It errs towards yes, since a mark may pair with one on another line. */
+export function hasMarks(inline: string, labels: ReadonlySet<string>): boolean {
+  const text = inline.replace(TAG, '')
+  return (
+    MARKS.test(text) || [...text.matchAll(/\[([^[\]]+)\]/g)].some(([, label]) => labels.has(labelOf(label)))
+  )
 }
