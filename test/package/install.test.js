@@ -87,7 +87,7 @@ test.each(['nodenext', 'node'])(
     site.write({
       'old.mts': entries.map((name, at) => `export * as a${at} from 'competent${name.slice(1)}'`).join('\n'),
     })
-    const flags = `--noEmit --strict --target es2022 --module nodenext --moduleResolution ${resolution}`
+    const flags = `--noEmit --strict --target es2022 --module ${resolution === 'node' ? 'esnext' : resolution} --moduleResolution ${resolution}`
     const compiled = await shell(
       `node "${resolve('test/node_modules/typescript5/bin/tsc')}" ${flags} old.mts`,
     )

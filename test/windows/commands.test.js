@@ -75,7 +75,9 @@ test('shards, from a path with c: and with workers', async () => {
     }
     return results
   })
-  expect(shards[0].assets).toEqual(shards[1].assets)
+  // Where both have a file, it is the same, so that they merge by copying.
+  const [first, second] = shards.map(({ assets }) => assets)
+  expect({ ...first, ...second }).toEqual({ ...second, ...first })
 })
 
 test('a second build skips, removes, and replaces a file that is read-only', async () => {

@@ -3,19 +3,14 @@ import type { Assets } from '../../compile/compiled.js'
 import { isAmong } from '../../compile/components/sources.js'
 import { HostLog } from '../../compile/diagnostics.js'
 import { HotUpdates } from '../../project/live/hot.js'
-import { readProject, type SiteOptions } from '../../project/options.js'
+import { readProject } from '../../project/options.js'
 import { noneUsed } from '../../project/page-manifest.js'
 import { Project } from '../../project/project.js'
 import { normalizeBase } from '../../project/urls.js'
 import { type Path, realPath, toPath } from '../../shared/node/paths.js'
 import { HostedPages } from '../../site/hosted/hosted-pages.js'
+import type { ViteOptions } from './options.js'
 import { settingsOf } from './shared.js'
-
-/** `components` is relative to Vite's root, and `base` is Vite's. */
-export interface ViteOptions extends Omit<SiteOptions, 'base'> {
-  /** Fails a build that has warnings, but not one that watches. */
-  strict?: boolean
-}
 
 /** What is known of the user's Vite before its configuration is resolved. */
 export interface Given {
