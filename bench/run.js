@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url'
 const NAMES = [
   'render',
   'markup',
+  'markdown',
   'stream',
   'server',
   'proxy',

@@ -15,6 +15,7 @@ const PUBLIC = {
   'server/index': 'server/index',
   'plugins/vite': 'plugins/vite/index',
   'plugins/eleventy': 'plugins/eleventy/index',
+  'kits/readme': 'kits/readme/index',
 }
 /** The chunks that are loaded by name, through `ownChunk` or by the command's file. */
 const NAMED = {

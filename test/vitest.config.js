@@ -62,6 +62,7 @@ const NODE = [
   'site',
   'compile',
   'plugins',
+  'kits',
   'cli',
   'hosts',
   'server',

@@ -1,6 +1,6 @@
 /** Writes what `competent render` has made of a file, or with `--check`, says what it would write. */
 import { fstatSync, readFileSync, rmSync, statSync } from 'node:fs'
-import { basename } from 'node:path'
+import { basename, extname } from 'node:path'
 import type { Assets } from '../compile/compiled.js'
 import { type RawDiagnostic, shortPath } from '../compile/diagnostics.js'
 import { hashOfEmitted } from '../project/page-files.js'
@@ -52,26 +52,28 @@ export function write(changes: ReturnType<typeof changesOf>, { stdout }: Io): vo
   }
 }
 
-/** Removes the files that the `old` text of an output named, if their hash shows that they were emitted, and no page beside them names them now. */
-export function removeUnused(out: string, old: string, assets: string): void {
-  const folder = dirname(toPath(out))
-  const now = isFile(out) ? readFileSync(out, 'latin1') : old
-  const named = [
-    ...old.matchAll(
-      new RegExp(`\\./(${escapePattern(assets)}/[\\w.-]+-([\\w-]{8})(?:\\.\\w+)?)(?![\\w-])`, 'g'),
-    ),
-  ]
-  const unused = named.filter(
-    ([, name, hash]) =>
-      !now.includes(name) &&
-      isFile(join(folder, name)) &&
-      hashOfEmitted(readFileSync(join(folder, name))) === hash,
-  )
-  if (unused.length === 0) return
-  const { files } = walk(folder, (name) => /^(?:\.|node_modules$)/.test(basename(name)))
-  const texts = [...files].flatMap(([name, path]: [string, Path]) =>
-    formatOf(name) ? readFileSync(path, 'latin1') : [],
-  )
-  for (const [, name] of unused)
-    if (!texts.some((text) => text.includes(name))) rmSync(join(folder, name), { force: true })
+/** The files beside an output that its `old` text names and its new one does not, if their hash shows that they were emitted. */
+export function droppedFiles(out: string, old: string, now: string, assets: string): Path[] {
+  const names = new RegExp(`\\./(${escapePattern(assets)}/[\\w.-]+-([\\w-]{8})(?:\\.\\w+)?)(?![\\w-])`, 'g')
+  return [...old.matchAll(names)].flatMap(([, name, hash]) => {
+    const path = join(dirname(toPath(out)), name)
+    return !now.includes(name) && isFile(path) && hashOfEmitted(readFileSync(path)) === hash ? path : []
+  })
+}
+
+/** `dropped` has files, each with the folder of the output that named it. Removes those that no page in that folder names.
+ * A page is HTML, Markdown, or of the same kind as one of `outs`. */
+export function removeUnnamed(dropped: Map<Path, Path>, outs: string[]): void {
+  const extensions = new Set(outs.map((out) => extname(out)))
+  const named = new Set<string>()
+  for (const folder of new Set(dropped.values())) {
+    const { files } = walk(folder, (name) => /^(?:\.|node_modules$)/.test(basename(name)))
+    for (const [name, path] of files) {
+      if (!(formatOf(name) || extensions.has(extname(name)))) continue
+      for (const [, file] of readFileSync(path, 'latin1').matchAll(/\/([\w.-]*[\w-])/g))
+        named.add(`${folder}/${file}`)
+    }
+  }
+  for (const [path, folder] of dropped)
+    if (!named.has(`${folder}/${basename(path)}`)) rmSync(path, { force: true })
 }

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
+import { setTimeout } from 'node:timers/promises'
 import {
   diagnose,
   Failed,
@@ -16,10 +17,11 @@ import { readProject } from '../project/options.js'
 import { Project } from '../project/project.js'
 import { formatOf, renderBytes } from '../project/render-page.js'
 import type { Format } from '../scan/scanner.js'
-import { isFile, isFolder, realPath, toPath, toSlashes } from '../shared/node/paths.js'
+import { dirname, isFile, isFolder, type Path, realPath, toPath, toSlashes } from '../shared/node/paths.js'
+import { stampOf } from '../shared/node/stamp.js'
 import { checkWritable } from '../site/output/guard.js'
 import type { Flags } from './arguments.js'
-import { changesOf, isOpenAs, outdated, removeUnused, write } from './deliver.js'
+import { changesOf, droppedFiles, isOpenAs, outdated, removeUnnamed, write } from './deliver.js'
 import { type ReadOptions, startAndRestart } from './restart.js'
 import type { Io, Terminal } from './terminal.js'
 
@@ -29,7 +31,12 @@ interface Job {
   /** Unset for standard output. */
   out: string | undefined
   format: Format
+  /** What was last written to `out`. */
+  written?: Uint8Array
 }
+
+/** An editor may save a file in several writes. One that is replaced between them loses the rest, so `--watch` waits this long. */
+const SETTLING = 150
 
 function checkFlags(paths: string[], { update, out, check, watch }: Flags): void {
   const [first = '-'] = paths
@@ -104,13 +111,16 @@ async function renderJob(project: Project, job: Job, flags: Flags, io: Io, warni
   if (flags.update && !old?.equals(bytes))
     throw new Error('This was edited while it was rendered, so it is left as it is.')
   write(changes, io)
-  if (old && changes.length > 0) removeUnused(out as string, old.toString('latin1'), assets)
+  job.written = output
   if (out === undefined && !flags.json) io.stdout.write(output)
   return {
     html: saved.charset.decode(html),
     instances: manifest.instances,
     islands: manifest.islands,
     isChanged: changes.length > 0,
+    dropped: old
+      ? droppedFiles(out as string, old.toString('latin1'), Buffer.from(output).toString('latin1'), assets)
+      : [],
   }
 }
 
@@ -125,17 +135,20 @@ async function renderAll(
   const warnings: RawDiagnostic[] = []
   const failures = new Set<RawDiagnostic>()
   const changed: string[] = []
+  const unused = new Map<Path, Path>()
   let page: object | undefined
   for (const job of jobs) {
     try {
-      const { isChanged, ...rendered } = await renderJob(project, job, flags, terminal.io, warnings)
+      const { isChanged, dropped, ...rendered } = await renderJob(project, job, flags, terminal.io, warnings)
       if (isChanged) changed.push(shortPath(job.out as string))
+      for (const path of dropped) unused.set(path, dirname(toPath(job.out as string)))
       page = rendered
     } catch (error) {
       if (error instanceof UsageError && !flags.watch) throw error
       for (const failure of diagnose(fileOf(job), error)) failures.add(failure)
     }
   }
+  removeUnnamed(unused, changed)
   const remarks = splitByLevel([...(project.last?.warnings ?? []), ...warnings])
   terminal.report(fold([...failures]), remarks, isStrict)
   const result = {
@@ -146,6 +159,24 @@ async function renderAll(
   const tells = changed.length > 0 && (flags.update || flags.watch)
   if (flags.json || tells) terminal.say(result, `Updated ${changed.join(', ')}.`)
   return failures.size === 0 && !(isStrict && remarks.warnings.length > 0)
+}
+
+/** Waits until no file has changed for a while. */
+async function untilSaved(jobs: Job[]): Promise<void> {
+  const stamps = (): string => jobs.map(({ path }) => stampOf(toPath(path as string))).join()
+  for (let before = ''; before !== stamps(); await setTimeout(SETTLING)) before = stamps()
+}
+
+/** The jobs that depend on these changed files. Our own write to a job's file is no change for that job. */
+function jobsReading(project: Project, jobs: Job[], paths: Path[]): Job[] {
+  const readers = paths.map((path): [Path, Set<string>] => [path, new Set(project.reads.readersOf(path))])
+  const isOwnWrite = ({ out, written }: Job, path: Path): boolean =>
+    realPath(path) === realPath(out as string) &&
+    isFile(path) &&
+    Boolean(written && readFileSync(path).equals(written))
+  return jobs.filter((job) =>
+    readers.some(([path, files]) => files.has(fileOf(job)) && !isOwnWrite(job, path)),
+  )
 }
 
 /** Returns the exit code, or `undefined` if it goes on watching. */
@@ -172,7 +203,11 @@ export async function renderCommand(
     readOptions,
     async (config) => {
       const project = new Project(readProject('render', config))
-      project.onEdit(() => renderAll(project, jobs, flags, terminal), true)
+      project.onEdit(async (read) => {
+        if (flags.update) await untilSaved(jobs)
+        const due = read ? jobsReading(project, jobs, read) : jobs
+        if (due.length > 0) await renderAll(project, due, flags, terminal)
+      }, true)
       return project
     },
     terminal,

@@ -76,22 +76,27 @@ export class Project<Settings extends ProjectSettings = ProjectSettings> extends
     this.#watcher?.add(paths)
   }
 
-  /** Calls back after each change that concerns the pages, once the components have compiled, and with `atOnce` also now. Calls take turns. */
-  onEdit(listener: () => unknown, atOnce = false): void {
+  /**
+   * Calls back after each change that concerns the pages, once the components have compiled, and with `atOnce` also now.
+   * The listener gets the files that pages depend on and that have changed, or nothing if the components have. Calls take turns.
+   */
+  onEdit(listener: (read: Path[] | undefined) => unknown, atOnce = false): void {
     let turn: Promise<unknown> = Promise.resolve()
-    let isDue = false
+    let due: { read: Path[] | undefined } | undefined
     const run = async (): Promise<void> => {
-      isDue = false
+      const read = due?.read
+      due = undefined
       if (this.#watcher) await this.components().catch(ignore)
-      if (this.#watcher) await listener()
+      if (this.#watcher) await listener(read)
     }
-    const schedule = (): void => {
-      if (!isDue) turn = turn.then(run).catch(console.error)
-      isDue = true
+    const schedule = (read?: Path[]): void => {
+      if (!due) turn = turn.then(run).catch(console.error)
+      due = { read: due ? read && due.read?.concat(read) : read }
     }
     this.watch((paths) => {
-      if (paths.filter((path) => this.changed(path) || this.reads.readersOf(path).length > 0).length > 0)
-        schedule()
+      const read = paths.filter((path) => this.reads.readersOf(path).length > 0)
+      if (paths.filter((path) => this.changed(path)).length > 0) schedule()
+      else if (read.length > 0) schedule(read)
     })
     if (atOnce) schedule()
   }

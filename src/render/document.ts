@@ -7,7 +7,7 @@ import { renderSource } from './element/source.js'
 import type { Exported } from './engine/instance.js'
 import { findHead, HeadElements } from './head/head.js'
 import type { Page } from './page.js'
-import { Regions } from './regions.js'
+import { Regions } from './regions/regions.js'
 
 export interface RenderResult {
   html: string
@@ -29,7 +29,7 @@ export async function renderDocument(
   const instances: PageInstance[] = []
   const unfollow = page.follow(ignore)
   try {
-    const regions = onlyRegions ? new Regions(text, page.scanningInput, page.warn) : undefined
+    const regions = onlyRegions ? regionsOf(page, text) : undefined
     const source = regions?.edited.source ?? scan(text, page.scanningInput)
     renderSource(
       page,
@@ -55,6 +55,14 @@ export async function renderDocument(
     unfollow()
   }
 }
+
+const regionsOf = (page: Page, text: string): Regions =>
+  new Regions(
+    text,
+    page.scanningInput,
+    (part) => page.decode(part),
+    (offset, problem) => page.warn?.(offset, problem, { isFailure: true }),
+  )
 
 function withHead(html: string, effects: Effect[]): { html: string; head?: string } {
   const head = new HeadElements()

@@ -28,6 +28,12 @@ export const deferredToken = (index: number): string => `${prefix()}@${index}${M
 /** Text at even places, and the index of deferred output at each odd one. */
 export const splitAtDeferred = (text: string): string[] => text.split(new RegExp(`${prefix()}@(\\d+)${MARK}`))
 
+/** Marks where an element with `afterPage` stands in the page's text. */
+export const placeToken = (index: number): string => `${prefix()}%${index}${MARK}`
+
+/** Text at even places, and the index of a place at each odd one. */
+export const splitAtPlaces = (text: string): string[] => text.split(new RegExp(`${prefix()}%(\\d+)${MARK}`))
+
 /** In Markdown, stands for output that is not to be escaped. */
 export const keptToken = (index: number): string => `${prefix()}=${index}${MARK}`
 

@@ -13,8 +13,8 @@ import type { Format } from './scanner.js'
 /** The elements whose content is not shown. */
 const HIDDEN = /^(?:template|script|style)$/
 
-/** A heading at an offset of the page. Its text still has character references. */
-type Found = Heading & { at: number }
+/** A heading at an offset of the page. */
+export type Found = Heading & { at: number }
 
 const attributeOf = (markup: string, { start, name, end }: Tag, attribute: string): string | undefined =>
   attributeIn(markup.slice(start + 1 + name.length, end), attribute)
@@ -82,11 +82,13 @@ function markdownHeadings(text: string): Found[] {
   return [...found, ...htmlHeadings(text, markup)].sort((a, b) => a.at - b.at)
 }
 
-export function headingsIn(page: string, format: Format): Heading[] {
+export function headingsIn(page: string, format: Format): Found[] {
   const slugger = format === 'markdown' ? new GithubSlugger() : undefined
-  return (slugger ? markdownHeadings(page) : htmlHeadings(page, page)).map(({ level, text, source, id }) => {
-    const shown = decodeHTML(text.replace(/[ \t]*[\r\n][ \t]*/g, '\n'))
-    const slug = slugger?.slug(shown)
-    return { level, text: shown.replace(/[\t\n\f\r ]+/g, ' ').trim(), source, id: id ?? slug }
-  })
+  return (slugger ? markdownHeadings(page) : htmlHeadings(page, page)).map(
+    ({ at, level, text, source, id }) => {
+      const shown = decodeHTML(text.replace(/[ \t]*[\r\n][ \t]*/g, '\n'))
+      const slug = slugger?.slug(shown)
+      return { at, level, text: shown.replace(/[\t\n\f\r ]+/g, ' ').trim(), source, id: id ?? slug }
+    },
+  )
 }

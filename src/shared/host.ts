@@ -32,6 +32,8 @@ export interface Heading {
 export interface FinishedPage {
   text: string
   headings: Heading[]
+  /** The last heading before the element. It is one of `headings`. */
+  section: Heading | undefined
 }
 
 export interface Meta<Data = unknown> extends MetaMethods {

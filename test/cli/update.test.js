@@ -1,7 +1,9 @@
 // `competent render --update`, and `--watch`.
-import { existsSync, readFileSync, statSync } from 'node:fs'
+import { closeSync, existsSync, openSync, readFileSync, statSync, writeSync } from 'node:fs'
+import { setTimeout } from 'node:timers/promises'
 import fc from 'fast-check'
 import MarkdownIt from 'markdown-it'
+import prettier from 'prettier'
 import { expect, test } from 'vitest'
 import { project, run } from '../support/project.js'
 
@@ -18,7 +20,9 @@ const OPEN = '<!-- <x-say /> -->'
 const CLOSE = '<!-- /x-say -->'
 const say = (text) => `<!-- <x-say text="${encodeURIComponent(text)}" /> -->`
 
-/** Updates the files twice, and gives them after the first run. The second must change nothing. */
+const withoutDigests = (text) => text.replace(/(<!-- \/x-\w+) [\da-f]{8} -->/g, '$1 -->')
+
+/** Updates the files twice, and gives them after the first run, without digests. The second must change nothing. */
 async function update(files, more) {
   const site = project({ ...COMPONENTS, ...files, ...more })
   const names = Object.keys(files)
@@ -27,7 +31,7 @@ async function update(files, more) {
   const first = read()
   expect(await site.cli(`render --update ${names.join(' ')}`)).toMatchObject({ code: 0, stdout: '' })
   expect(read()).toEqual(first)
-  return first
+  return Object.fromEntries(names.map((name) => [name, withoutDigests(first[name])]))
 }
 
 test('a region gets its output, and nothing else changes', async () => {
@@ -48,7 +52,7 @@ test('a region gets its output, and nothing else changes', async () => {
     'windows.md': [`\uFEFF${two}\r\n\r\né\r\n`, `\uFEFF${two}\r\na\r\nb\r\n${CLOSE}\r\n\r\né\r\n`],
     'page.html': [`<ul>\n\t${OPEN}\n</ul>`, `<ul>\n\t${OPEN}\n\tHi\n\t${CLOSE}\n</ul>`],
     'alone.md': [
-      `\`${OPEN}\`\n\n~~~\n${OPEN}\n~~~\n\n    ${OPEN}\n\n<x-say /> <!-- <x-say /> b --> <!-- <b>a</b> -->`,
+      `\`${OPEN}\`\n\n~~~\n${OPEN}\n~~~\n\n    ${OPEN}\n\n<x-say /> <!--: <x-say /> b --> <!-- <name> is prose --> <!-- <b>a</b> -->`,
     ],
     'alone.html': [`<script>${OPEN}</script><a title="${OPEN}"></a><x-fail></x-fail>${CLOSE}`],
   }
@@ -78,7 +82,7 @@ test('a file in which a component fails stays as it was, and the others are upda
     1,
     files['a.md'],
     files['b.md'],
-    `${OPEN}\nHi\n${CLOSE}`,
+    `${OPEN}\nHi\n<!-- /x-say 683af69a -->`,
   ])
 })
 
@@ -88,30 +92,71 @@ test('--check names each file that would change, and writes nothing', async () =
   expect([code, stderr.match(/\w\.md/g), site.read('a.md')]).toEqual([1, ['a.md', 'c.md'], OPEN])
 })
 
-test('a region whose component has gone is kept, with a warning', async () => {
-  const text = '\n<!-- <x-gone /> -->\nold\n<!-- /x-gone -->'
+test.each([
+  ['<!-- <x-gone /> -->\nold\n<!-- /x-gone -->', '<x-gone> is not a component'],
+  ['<!-- <x-verison /> -->', '<x-verison> is not a component'],
+  ['<!-- <x-say> -->', '<x-say> is never closed'],
+  [`<!-- <x-say text="a /> -->\nold\n${CLOSE}`, '<x-say> is never closed'],
+  ['<!-- <x-say /> - do not remove -->', 'holds more than <x-say>'],
+  [`${say('![a](a.svg)')} ![b](b.svg)`, 'write &#32; before it'],
+  [`- ${say('![a](a.svg)')} and b`, 'write &#32; before it'],
+  [`${OPEN}\n~~~\n${CLOSE}\n\nmine\n\n${OPEN}\n~~~\n${CLOSE}`, 'left open'],
+])('%j fails, and the file stays as it is', async (region, message) => {
+  const text = `${OPEN}\n\nmine\n\n${region}`
   const site = project({ ...COMPONENTS, 'a.md': text })
-  const { code, stderr } = await site.cli('render --update --strict a.md')
-  expect(stderr).toMatch(/a\.md:2:1.*<x-gone> is not a component/)
+  const { code, stderr } = await site.cli('render --update a.md')
+  expect(stderr).toMatch(new RegExp(`error a\\.md:5:.*${message}`))
   expect([code, site.read('a.md')]).toEqual([1, text])
 })
 
-test.each([
-  ['<!-- <x-say text="a"> -->', '<x-say> is never closed'],
-  ['<!-- <x-say text="a /> -->', '<x-say> is never closed'],
-  ['<!-- <x-say /> do not edit -->', 'holds more than <x-say>'],
-])('the region of %s is kept, with a warning, and is no part of the one above', async (opening, message) => {
-  const rest = `\n\nmine\n\n${opening}\nold\n${CLOSE}`
-  const site = project({ ...COMPONENTS, 'a.md': OPEN + rest })
-  const { code, stderr } = await site.cli('render --update --strict a.md')
-  expect(stderr).toMatch(new RegExp(`a\\.md:5:1.*${message}`))
-  expect([code, site.read('a.md')]).toEqual([1, `${OPEN}\nHi\n${CLOSE}${rest}`])
+test('with a space before it, a region starts a line of images', async () => {
+  const { 'a.md': text } = await update({ 'a.md': `&#32;${say('![a](a.svg)')} ![b](b.svg)` })
+  expect(new MarkdownIt({ html: true }).render(text).match(/<img/g)).toHaveLength(2)
 })
 
-test('a comment that holds a start tag alone gets a hint', async () => {
-  const site = project({ ...COMPONENTS, 'a.md': '<!-- <x-say> -->' })
-  const { code, stderr } = await site.cli('render --update --strict a.md')
-  expect([code, stderr]).toEqual([0, expect.stringMatching(/hint.*a\.md:1:1.*Write <x-say \/>/)])
+test('text that is not the last output is kept, until it or the digest is deleted', async () => {
+  const site = project({ ...COMPONENTS, 'a.md': `mine\n\n${OPEN}` })
+  await site.cli('render --update a.md')
+  const moved = `${OPEN}\n${site.read('a.md').replace(OPEN, '')}`
+  site.write({ 'a.md': moved, 'b.md': withoutDigests(moved), 'c.md': moved.replace(/mine|Hi/g, '') })
+  const { stderr } = await site.cli('render --update a.md b.md c.md')
+  expect(stderr).toMatch(/^error a\.md:1:6: .*delete 683af69a from the closing comment/)
+  expect(['a.md', 'b.md', 'c.md'].map((name) => site.read(name).includes('mine'))).toEqual([
+    true,
+    false,
+    false,
+  ])
+  expect(site.read('c.md')).toContain('Hi')
+})
+
+test('an emitted file stays while a page of any kind names it', async () => {
+  const copy = '<!-- <x-copy text="one" /> -->'
+  const site = project({ ...COMPONENTS, 'a.mdx': copy, 'b.mdx': copy })
+  await site.cli('render --update a.mdx b.mdx --format markdown')
+  site.write({ 'a.mdx': site.read('a.mdx').replace('one', 'two') })
+  await site.cli('render --update a.mdx --format markdown')
+  expect(
+    site
+      .list('_competent')
+      .map((name) => site.read(`_competent/${name}`))
+      .sort(),
+  ).toEqual(['one', 'two'])
+})
+
+test('--watch rests after its own write, and keeps a save in two writes', async () => {
+  const count = 'let count = 0\nexport default () => "a".repeat(++count)'
+  const site = project({ 'components/x-count.js': count, 'a.md': '<!-- <x-count /> -->\n' })
+  site.start('render --update --watch a.md')
+  await expect.poll(() => site.read('a.md')).toContain('\na\n')
+  await setTimeout(600)
+  expect(site.read('a.md')).toContain('\na\n')
+
+  const file = openSync(site.path('a.md'), 'w')
+  writeSync(file, '<!-- <x-count /> -->\n\nfirst\n')
+  await setTimeout(60)
+  writeSync(file, 'second\n')
+  closeSync(file)
+  await expect.poll(() => site.read('a.md')).toMatch(/\naa\n.*first\nsecond\n/s)
 })
 
 test('an emitted file lies beside the output, and goes with its last user', async () => {
@@ -235,12 +280,60 @@ test.each(['md', 'html'])(
     expect((await runAll())[0]).toEqual(first)
     expect(failed.size).toBeLessThan(pages.length / 5)
     for (const [at, [name, before]] of Object.entries(files).entries()) {
-      const emptied = first[at].replace(/(<!-- <x-say text="[^"]*" \/> -->).*?<!-- \/x-say -->/gs, '$1')
+      const emptied = withoutDigests(first[at]).replace(
+        /(<!-- <x-say text="[^"]*" \/> -->).*?<!-- \/x-say -->/gs,
+        '$1',
+      )
       if (failed.has(name)) expect(first[at]).toBe(before)
       else expect([emptied, first[at].includes('OLD')], before).toEqual([write(pages[at], () => ''), false])
     }
   },
 )
+
+test("no word that an author typed is lost, whatever is done to a region's comments", async () => {
+  const block = fc.oneof(fc.constant(undefined), fc.constantFrom(...OUTPUTS).map(say))
+  const edit = fc.tuple(
+    fc.constantFrom('move', 'copy', 'delete', 'type', 'fence', 'format'),
+    fc.nat(),
+    fc.nat(),
+  )
+  const pages = fc.sample(
+    fc.tuple(fc.array(block, { minLength: 2, maxLength: 6 }), fc.array(edit, { minLength: 3, maxLength: 3 })),
+    {
+      seed: Number(SEED),
+      numRuns: Number(RUNS),
+    },
+  )
+  let words = 0
+  const word = () => `word${(words++).toString(26).replace(/\d/g, (digit) => 'qrstuvwxyz'[digit])}end`
+  const edited = async (text, [kind, which, where]) => {
+    if (kind === 'format') return prettier.format(text, { parser: 'markdown' })
+    const lines = text.split('\n')
+    const comments = [...lines.keys()].filter((at) => /^<!-- [</]/.test(lines[at]))
+    const from = comments[which % comments.length]
+    const added = { type: word(), fence: '~~~' }[kind] ?? lines[from] ?? ''
+    if (from !== undefined && /move|delete/.test(kind)) lines.splice(from, 1)
+    if (kind !== 'delete') lines.splice(where % (lines.length + 1), 0, added)
+    return lines.join('\n')
+  }
+  const names = pages.map((_, at) => `${at}.md`)
+  const site = project(COMPONENTS)
+  const runAll = async () =>
+    JSON.parse((await site.cli(`render --json --update ${names.join(' ')}`)).stdout).failures
+  for (const [at, [blocks]] of pages.entries())
+    site.write({ [names[at]]: blocks.map((each) => each ?? word()).join('\n\n') })
+  expect(await runAll()).toEqual([])
+
+  for (const round of [0, 1, 2]) {
+    const texts = await Promise.all(pages.map(([, edits], at) => edited(site.read(names[at]), edits[round])))
+    site.write(Object.fromEntries(names.map((name, at) => [name, texts[at]])))
+    const failed = new Set((await runAll()).map(({ file }) => file))
+    for (const [at, name] of names.entries()) {
+      expect(site.read(name).match(/word\w+end/g), texts[at]).toEqual(texts[at].match(/word\w+end/g))
+      if (round === 0 && pages[at][1][0][0] === 'format') expect(failed, texts[at]).not.toContain(name)
+    }
+  }
+}, 600_000)
 
 test('the Markdown after a region is still Markdown', async () => {
   const files = OUTPUTS.map((output, at) => [`${at}.md`, `${say(output)}\n*after*\n`])

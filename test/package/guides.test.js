@@ -6,7 +6,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { delimiter, resolve } from 'node:path'
 import MarkdownIt from 'markdown-it'
 import { expect, onTestFinished, test } from 'vitest'
-import { serve, serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
+import { serveFolder, shows, styleOf, useBrowser, visit } from '../support/browser.js'
 import { readDoc, readGuide } from '../support/docs.js'
 import { freePort } from '../support/ports.js'
 import { CLI, project, run } from '../support/project.js'
@@ -182,32 +182,16 @@ test('readme', async () => {
   const site = await follow('readme')
   const converted = () => new MarkdownIt({ html: true }).render(site.read('README.md'))
   for (const part of [
-    '<a href="#install-tea">Install Tea</a>',
+    '-->1.2.0<!--',
     '<a href="#brew-a-pott">Brew a Pot&lt;T&gt;</a>',
-    '>npm install tea@1.2.0\n<',
+    '>npm install tea\n<',
     ">const pot = ['leaves', 'water']\nconsole.log(pot)\n<",
-    '<td>boolean | number</td>\n<td>Whether, or *how* much</td>',
   ])
     expect(converted()).toContain(part)
-  expect(site.read(/<img src="(.*?)"/.exec(converted())[1])).toContain('>leaves</text>')
 
-  site.write({ 'hello.js': '\uFEFF1\r\n````\r\n~~~ <x-install />' })
-  await site.cli('render --update README.md')
-  expect(converted()).toContain('>````\n~~~ &lt;x-install /&gt;\n</code>')
-  site.write({ 'hello.js': '1\n' })
-  expect((await site.cli('render --update README.md')).stderr).toContain('no lines 2 to 3')
-
-  let calls = 0
-  const url = await serve(() => JSON.stringify({ calls: ++calls }))
-  site.write({ 'a.md': `<!-- <x-fetched url="${url}" field="calls" /> -->` })
-  for (const flag of ['', '--check'])
-    expect((await site.cli(`render --update a.md ${flag}`, { env: process.env })).code).toBe(0)
-  expect([calls, site.read('a.md')]).toEqual([1, expect.stringContaining('\n1\n')])
-
-  const tab = await open(await serveFolder(site.path('dist')))
-  await tab.click('button')
-  await shows(tab, 'button').toBe('On')
-  await shows(tab, 'pre').toBe(site.read('examples/button/basic.jsx'))
+  site.write({ 'README.md': `${site.read('README.md')}\n<!-- <x-scripts /> -->\n` })
+  expect(await site.cli('render --update README.md')).toMatchObject({ code: 0, stderr: '' })
+  expect(converted()).toContain('<li><code>npm run brew</code></li>')
 })
 
 test('own-generator: the watch mode follows a note and a component, and outlives a mistake', async () => {

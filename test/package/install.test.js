@@ -32,11 +32,11 @@ test("the README's page and counter build, and the counter counts", async () => 
 })
 
 test("the README's region gets the version", async () => {
-  const own = project({ ...files, 'package.json': '{ "version": "1.2.3" }' })
+  const own = project({ ...files, 'package.json': '{ "version": "1.2.3" }' }).link('competent', 'preact')
   expect(await own.cli(readmeCommand('npx competent render').replace('npx competent', ''))).toMatchObject({
     code: 0,
   })
-  expect(own.read('ABOUT.md')).toContain('version <!-- <x-version /> -->1.2.3<!-- /x-version -->.')
+  expect(own.read('ABOUT.md')).toMatch(/version <!-- <md-package .* -->1\.2\.3<!-- \/md-package \w+ -->\./)
 })
 
 test.each(Object.keys(files).filter((file) => file.endsWith('.mjs')))(

@@ -87,3 +87,12 @@ test('each package that a user installs with ours runs on every Node that ours a
   )
   expect(narrower.map(([name]) => name)).toEqual([])
 })
+
+test('a kit imports the public API alone', () => {
+  const kits = files.filter((file) => file.startsWith(join('src/kits')))
+  const kitOf = (file) => file.split(/[\\/]/, 3).join('/')
+  expect(kits.flatMap((file) => imports.get(file).filter((target) => kitOf(target) !== kitOf(file)))).toEqual(
+    [],
+  )
+  expect(kits).not.toEqual([])
+})

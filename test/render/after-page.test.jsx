@@ -223,3 +223,13 @@ test("a heading's text has no permalink and nothing hidden, and its source is as
     expect(await listOf(`<h2 id="a">${content}</h2>`)).toBe(`[${text}|${content}]`)
   expect(await listOf('## A `<T>` ##', 'markdown')).toBe('[A <T>|A `<T>`]')
 })
+
+test.each([
+  ['html', '<x-here/><h1>A</h1><x-box><h2>B</h2><x-here/></x-box><h2>C</h2>', /^none.*B.*\(B\)/],
+  ['markdown', '<x-here/>\n\n# A\n\n<x-box>\n\nB\n---\n<x-here/>\n## C\n\n</x-box>', /^none.*B.*\(B\)/s],
+])('in %s, section is the heading that the element stands under', async (format, source, expected) => {
+  const Here = () => (useMeta().page.section ? `(${useMeta().page.section.text})` : 'none')
+  Here.afterPage = true
+  const renderer = createRenderer({ 'x-here': Here, 'x-box': ({ children }) => <div>{children}</div> })
+  expect((await renderer.render(source, { format })).html).toMatch(expected)
+})

@@ -110,3 +110,10 @@ test('a stream gives the same, however it is cut', async () => {
     expect(await outcome(new Response(stream).text())).toBe(await outcome(rendered(source)))
   }
 })
+
+test('output that leaves a fence open fails', async () => {
+  const open = createRenderer({ 'x-a': () => raw('text\n~~~') }).render('<x-a></x-a>\n## Next', {
+    format: 'markdown',
+  })
+  await expect(open).rejects.toThrow(':1:1: <x-a> leaves a fence open')
+})

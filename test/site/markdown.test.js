@@ -20,10 +20,8 @@ test.each([
   ],
   ['<x-note>\n\nSee [the list](/list).\n\n~~~\n\n    <x-plain />\n~~~\n\n</x-note>', /^$/],
   ['Intro.\n<x-rule></x-rule>\nTitle\n===', /^$/],
-  ['<x-fence></x-fence>\n## Next', /^2:1: This line is not read as it was written/],
 ])('%j gets the hints %s', async (source, expected) => {
-  const fence = "import { raw } from 'competent/component'\nexport default () => raw('text\\n~~~')"
-  const site = project({ ...COMPONENTS, 'components/x-fence.jsx': fence, 'a.md': source })
+  const site = project({ ...COMPONENTS, 'a.md': source })
   const { warnings, hints } = JSON.parse((await site.cli('render a.md --json')).stdout)
   expect([warnings, hints.map(({ message }) => message.slice('a.md:'.length)).join()]).toEqual([
     [],

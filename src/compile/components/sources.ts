@@ -42,7 +42,12 @@ export function locateComponents(given: unknown = 'components', root = '.'): Com
   // A missing folder `components` is not taken for a package that happens to have that name.
   const isPackage = (entry: string): boolean =>
     entry !== 'components' && !exists(toPath(root, entry)) && isInstalled(entry, root)
-  const locate = (entry: string): string => (isPackage(entry) ? entry : toPath(root, entry))
+  const locate = (entry: string): string => {
+    if (isPackage(entry)) return entry
+    if (entry.startsWith('competent/') && !exists(toPath(root, entry)))
+      throw new UsageError(`${entry} is not installed in this project. Run: npm install competent preact`)
+    return toPath(root, entry)
+  }
   return entries.map((entry) => {
     if (typeof entry === 'string') return locate(entry)
     const { from, prefix } = entry

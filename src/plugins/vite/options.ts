@@ -6,4 +6,3 @@ export interface ViteOptions extends Omit<SiteOptions, 'base'> {
   /** Fails a build that has warnings, but not one that watches. */
   strict?: boolean
 }
-

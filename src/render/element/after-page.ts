@@ -1,9 +1,15 @@
-import { headingsIn } from '../../scan/headings.js'
+import { type Found, headingsIn } from '../../scan/headings.js'
 import type { FinishedPage } from '../../shared/host.js'
 import { after, ignore, type Maybe, Output } from '../../shared/maybe.js'
+import { firstWhere } from '../../shared/search.js'
 import { Problem } from '../engine/errors.js'
 import type { RenderSettings } from '../options.js'
-import { deferredToken, splitAtDeferred } from '../tokens.js'
+import { deferredToken, placeToken, splitAtDeferred, splitAtPlaces } from '../tokens.js'
+
+interface Waiting {
+  key: string
+  parent: Waiting | undefined
+}
 
 interface Deferred {
   /** What `page.text` has in the token's place. */
@@ -30,7 +36,9 @@ export class AfterPage {
   #size = 0
   /** The parts that have been rendered since the last `flush`. */
   #parts: [part: Maybe<string>, passOn: (filled: Maybe<string>) => void][] = []
-  #finished: FinishedPage | undefined
+  #finished: Omit<FinishedPage, 'section'> | undefined
+  /** The instances that wait, each with the number of headings before it. */
+  readonly #places = new Map<Waiting, { index: number; headingsBefore: number }>()
   #isWaiting = true
   #release: (wait?: Promise<void>) => void = ignore
   readonly #released = new Promise<void>((resolve) => {
@@ -59,12 +67,22 @@ export class AfterPage {
     return this.#isWaiting && this.#deferred.length > 0
   }
 
-  /** What the component of this key is given, once the wait is over. */
-  finishedFor(key: string): FinishedPage {
-    if (this.#finished) return this.#finished
+  /** What an instance is given, once the wait is over. One inside an instance that has waited shares its place. */
+  finishedFor(instance: Waiting): FinishedPage {
+    let waited = instance
+    while (!this.#places.has(waited) && waited.parent) waited = waited.parent
+    const before = this.#places.get(waited)?.headingsBefore ?? 0
+    if (this.#finished) return { ...this.#finished, section: this.#finished.headings[before - 1] }
     throw new Problem(
-      `<${key}> has afterPage, but the page is longer than limits.elementSize (${this.limit}).`,
+      `<${instance.key}> has afterPage, but the page is longer than limits.elementSize (${this.limit}).`,
     )
+  }
+
+  /** Returns a token that marks, in a stand-in, where an instance stands. */
+  placeOf(instance: Waiting): string {
+    const index = this.#places.size
+    this.#places.set(instance, { index, headingsBefore: 0 })
+    return placeToken(index)
   }
 
   /** Returns the token to write. `write` is called when the wait is over, and has to encode its result. */
@@ -106,11 +124,21 @@ export class AfterPage {
 
   #finish(marked: string): Maybe<void> {
     if (this.#deferred.length === 0 || !this.#isWaiting) return this.#stopWaiting(undefined)
-    const text = this.#decode(this.#withStandIns(marked))
+    const offsets = new Map<number, number>()
+    let text = ''
+    for (const [at, part] of splitAtPlaces(this.#withStandIns(marked)).entries()) {
+      if (at % 2) offsets.set(Number(part), text.length)
+      else text += this.#decode(part)
+    }
     const { format, withIds } = this.#settings
-    const headings = headingsIn(text, format)
-    if (!withIds || headings.every(({ id }) => id)) return this.#stopWaiting({ text, headings })
-    return after(withIds(text), (later) => this.#stopWaiting({ text, headings: headingsIn(later, format) }))
+    const found = headingsIn(text, format)
+    for (const place of this.#places.values())
+      place.headingsBefore = firstWhere(found, ({ at }) => at >= (offsets.get(place.index) ?? -1))
+
+    const finish = (headings: Found[]): void =>
+      this.#stopWaiting({ text, headings: headings.map(({ at: _, ...heading }) => heading) })
+    if (!withIds || found.every(({ id }) => id)) return finish(found)
+    return after(withIds(text), (later) => finish(headingsIn(later, format)))
   }
 
   #withStandIns(marked: string): string {
@@ -119,7 +147,7 @@ export class AfterPage {
       .join('')
   }
 
-  #stopWaiting(finished: FinishedPage | undefined): void {
+  #stopWaiting(finished: Omit<FinishedPage, 'section'> | undefined): void {
     this.#finished = finished
     this.#isWaiting = false
   }

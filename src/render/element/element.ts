@@ -100,9 +100,10 @@ function defer(instance: PageInstance, indent: string): string {
   for (let outer = scope.parent; outer; outer = outer.parent) prefix = ownPrefix(outer) + prefix
   const asNested = (html: string): string =>
     scope.parent ? addPrefix(encode(instance, html), prefix, ownMark()) : html
-  return (page.afterPage as AfterPage).defer(
-    withoutOwnMarks(asNested(removePrefix(indent, scope.prefix))),
-    () => after(renderInPlace(instance, indent), asNested),
+  const afterPage = page.afterPage as AfterPage
+  const token = afterPage.placeOf(instance)
+  return afterPage.defer(withoutOwnMarks(asNested(removePrefix(indent, scope.prefix))) + token, () =>
+    after(renderInPlace(instance, indent), asNested),
   )
 }
 
@@ -167,7 +168,7 @@ function render(instance: PageInstance): Maybe<string> {
   if (instance.text.isMisread) throw new Problem(notInEncoding('utf-8'))
   instance.checkLimits()
   if (rendering.afterPage && rendering.registry.afterPage.has(key))
-    instance.finishedPage = rendering.afterPage.finishedFor(key)
+    instance.finishedPage = rendering.afterPage.finishedFor(instance)
   rendering.used.set(key, (rendering.used.get(key) ?? 0) + 1)
   instance.jsxProps = jsxPropsOf(instance)
   const server = readServerAttributes(instance)

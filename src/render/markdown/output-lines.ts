@@ -12,8 +12,8 @@ export interface Piece {
   role?: LineRole | undefined
   /** It has inline Markdown, which shows as typed in an HTML block. */
   hasMarks: boolean
-  /** It starts output that a converter would change, unless that lies in an HTML block. A style counts as a script. */
-  fragile?: 'script' | 'raw HTML' | undefined
+  /** It starts output that a converter would change, unless that lies in an HTML block. */
+  fragile?: 'a script or a style' | 'raw HTML' | undefined
   /** Where the page's own text last stopped, which for output is the start of its element. */
   offset: number
 }
@@ -56,7 +56,8 @@ export const startsWithBlock = (output: string): boolean =>
 
 /** Ordinary text in output is escaped already. What is left is in a script, a style or `raw()`. */
 function fragilityOf(output: string, { labels }: Original): Piece['fragile'] {
-  if (FRAGILE.test(output) && /<(?:script|style)/i.test(parseMarkdown(`\n${output}`).markup)) return 'script'
+  if (FRAGILE.test(output) && /<(?:script|style)/i.test(parseMarkdown(`\n${output}`).markup))
+    return 'a script or a style'
   const isFragile = (): boolean => hasMarks(output, labels) || /\S[ \t]*\r?\n[ \t>]*[^\s>]/.test(output)
   return startsWithBlock(output) && isFragile() ? 'raw HTML' : undefined
 }
@@ -109,12 +110,8 @@ export function linesOf(marked: string, source: Original): OutputLine[] {
       const [text, role] = [texts[2 * at], roles[first + at]]
       const content = at > 0 || role?.start === start ? text.slice(role?.contentStart - role?.start) : text
       offset = (at > 0 ? role?.start : start) + text.length
-      line.pieces.push({
-        text,
-        role,
-        offset,
-        hasMarks: role?.kind === 'paragraph' && !isVerbatim && hasMarks(decode(content), labels),
-      })
+      const isMarkdown = role?.kind === 'paragraph' && !isVerbatim && hasMarks(decode(content), labels)
+      line.pieces.push({ text, role, offset, hasMarks: isMarkdown })
     }
   }
 

@@ -28,7 +28,9 @@ export function renderPassages(
 
   function refuse({ offset, fragile }: Piece): never {
     const { key, start } = elements.findLast((each) => each.start <= offset) ?? elements[0]
-    const problem = `<${key}> writes ${fragile === 'script' ? 'a script or a style' : fragile}, which a Markdown converter would change in this place. Put the tag on a line of its own, with a blank line before and after it.`
+    const problem = fragile
+      ? `<${key}> writes ${fragile}, which a Markdown converter would change in this place. Put the tag on a line of its own, with a blank line before and after it.`
+      : `<${key}> leaves a fence open, which would make code of the text after it.`
     throw page.stop(
       new RenderError(problem, { key, filename: page.options.filename, locator, offset: start }),
     )

@@ -64,7 +64,7 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
   const open: string[] = []
   let result = ''
   let from = 0
-  let hasOwnBlock = false
+  let hasOwnBlock = html.startsWith('<!--')
   const tags = readTags(html, keys)
   for (const [at, { name, key, start, end, closing, selfClosing }] of tags.entries()) {
     const text = html.slice(from, start)

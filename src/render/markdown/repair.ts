@@ -12,8 +12,10 @@ import { type Original, type OutputLine, type Piece, startsWithBlock, textOf } f
 
 /** A space that makes its line a paragraph's, whatever follows. */
 const TEXT = '&#32;'
-/** On a line of its own, this opens an HTML block that lasts until a blank line, and shows nothing. */
-const OPENER = '<wbr>'
+
+/** A browser would end an open paragraph between an island's first comment and its nodes. */
+const afterOpening = (text: string): string =>
+  text.startsWith('<!--island ') && closesParagraph(text) ? `</p>${text}` : text
 
 const goesOn = (role: LineRole | undefined): boolean =>
   role?.kind === 'underline' || Boolean(role?.continues && role.kind !== 'blank')
@@ -91,14 +93,17 @@ export class Repair {
 
   run(lines: OutputLine[]): string {
     lookAhead(lines)
+    let lastLead: Piece | undefined
     for (const [at, line] of lines.entries()) {
       this.#newline = /^\r\n?|^\n/.exec(line.ending)?.[0] ?? this.#newline
       const [marks, content] = splitMarks(line)
+      if (this.#reader.open !== 'fence') lastLead = leadOf(content)
       if (line.isVerbatim && !content.some((piece) => piece.hasMarks || piece.fragile))
         this.#write(textOf(line.pieces), line.ending)
       else if (leadOf(content)) this.#writeContent(line, lines[at + 1], marks, content)
       else this.#writeBlank(line, lines[at + 1]?.role, marks)
     }
+    if (this.#reader.open === 'fence' && lastLead && !lastLead.role) this.#source.refuse(lastLead)
     return this.#output
   }
 
@@ -145,34 +150,36 @@ export class Repair {
   #writeContent(line: OutputLine, next: OutputLine | undefined, written: string, content: Piece[]): void {
     const { role, ending } = line
     // Each further line of an element's output has its container's marks, so the first needs them too.
-    const needsMarks = isLazy(line) && (content.some((piece) => piece.fragile) || (next && !next.role))
+    const needsMarks =
+      isLazy(line) &&
+      (content.some((piece) => piece.fragile) || (next && !next.role && next.pieces[0]?.text !== ''))
     const marks = line.isVerbatim
       ? written
       : this.#enter(line, needsMarks ? (role as LineRole).prefix : written)
     const [text, lead, open] = [textOf(content), leadOf(content) as Piece, this.#openAt(role)]
     const own = textOf(content.filter((piece) => piece.role?.kind === 'paragraph'))
     const isUncuttable = role?.kind === 'heading' || /^\s*\|| \| /.test(own)
-    const fragile = content.findIndex((piece) => (isUncuttable ? piece.fragile === 'script' : piece.fragile))
+    const fragile = content.findIndex((piece) =>
+      isUncuttable ? piece.fragile === 'a script or a style' : piece.fragile,
+    )
     this.#checkCuts(line, content, isUncuttable)
     if (open === 'fence' || role?.kind === 'heading') return void this.#write(marks + text, ending)
 
     const opensHtml = open !== 'html' && !lead.role && htmlBlock(text.trimStart(), open === 'paragraph')
-    if (opensHtml && fragile < 0 && staysParagraph(line, next)) {
-      // A browser would end the paragraph between an island's first comment and its nodes.
-      const endsParagraph = text.startsWith('<!--island ') && closesParagraph(text)
-      return void this.#write(marks + TEXT + (endsParagraph ? '</p>' : '') + text, ending)
-    }
+    if (opensHtml && fragile < 0 && staysParagraph(line, next))
+      return void this.#write(marks + TEXT + afterOpening(text), ending)
 
     const leadsToFragile =
       fragile >= 0 && !lead.role && !content.slice(0, fragile).some((piece) => piece.hasMarks)
     const isInHtml = open === 'html' || Boolean(opensHtml) || leadsToFragile
     const parts = isInHtml || fragile >= 0 ? partsOf(content, isInHtml, line.isVerbatim) : [content]
+    const outputGoesOn = Boolean(next && !next.role && /[^\s>]/.test(textOf(next.pieces)))
     let start = marks
     for (const [at, part] of parts.entries()) {
       const isLast = at === parts.length - 1
       if (!leadOf(part)) continue
       if (at > 0) this.#endBlock()
-      const shown = this.#opened(part, start, at === 0 ? role : undefined, isLast && !next?.role)
+      const shown = this.#opened(part, start, at === 0 ? role : undefined, isLast && outputGoesOn)
       this.#write(shown, isLast ? ending : this.#newline)
       start = this.#last?.prefix ?? ''
     }
@@ -188,12 +195,9 @@ export class Repair {
     if (widensItem || (isText && startsBlock(text, open === 'paragraph' && (!role || role.continues))))
       return marks + TEXT + text.trimStart()
     if (lead.role || !isFragile) return marks + text
-    // A block that starts with a comment or a script may end on this line, before the output does.
-    const endsAt = htmlBlock(text.trimStart(), open === 'paragraph')
-    if (endsAt && !(outputGoesOn && endsAt(text))) return marks + text.trimStart()
-    if (open === 'paragraph' && !role?.opens) this.#endBlock()
-    this.#write(marks + OPENER)
-    return (this.#last?.prefix ?? '') + text
+    // A paragraph is written as HTML if its output opens no block, or one that ends before the output does.
+    const endsAt = htmlBlock(text.trimStart(), true)
+    return marks + (endsAt && !(outputGoesOn && endsAt(text)) ? text.trimStart() : `<p>${afterOpening(text)}`)
   }
 
   /** Refuses fragile output where the line cannot be cut around it. Raw HTML in a heading or a table is read as Markdown. */
@@ -204,7 +208,7 @@ export class Repair {
     for (const piece of content) {
       if (piece.role?.kind === 'paragraph') this.#paragraph += piece.text
       else if (!piece.role && startsWithBlock(piece.text)) isInSentence = false
-      if (!piece.fragile || (isUncuttable && piece.fragile !== 'script')) continue
+      if (!piece.fragile || (isUncuttable && piece.fragile === 'raw HTML')) continue
       const isInMarks = ahead.hasMarks && hasMarks(plainText(decode(this.#paragraph), labels), labels)
       if (isUncuttable || isInSentence || isInMarks || ahead.isUnderlined) refuse(piece)
       this.#paragraph = ''
@@ -217,9 +221,10 @@ function staysParagraph(line: OutputLine, next: OutputLine | undefined): boolean
   const { role, ahead } = line
   if (role?.kind !== 'paragraph') return false
   const following = next?.role
+  const [marks, content] = next ? splitMarks(next) : ['', []]
   const leavesContainer =
     isLazy(line) &&
-    (ahead.nextBlock?.depth || (next && goesOn(following) && splitMarks(next)[0] !== role.prefix))
+    (ahead.nextBlock?.depth || (goesOn(following) && leadOf(content) && marks !== role.prefix))
   // The blank line that ends an HTML block would make paragraphs of all the items of a list.
   const isInTightItem =
     role.prefix.includes('  ') &&

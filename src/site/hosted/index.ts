@@ -29,7 +29,7 @@ export async function createSite(options: CreateSiteOptions = {}): Promise<Site>
       if (!isClosed) await project.reload()
     },
     watch(onChange) {
-      if (!isClosed) project.onEdit(onChange)
+      if (!isClosed) project.onEdit(() => onChange())
     },
     close() {
       isClosed = true
