@@ -1,4 +1,3 @@
-import { firstWhere } from '../shared/search.js'
 import { VOID } from './html/names.js'
 import { OpenStack } from './html/open-stack.js'
 import { type Tag, Tokenizer } from './html/tokenizer.js'
@@ -6,6 +5,7 @@ import type { Keys } from './keys.js'
 import { leadStart } from './lines.js'
 import { type LineRole, MarkdownMask } from './markdown/blocks.js'
 import { parseMarkdown } from './markdown/parse.js'
+import { RolesNearHtml } from './markdown/roles.js'
 
 export type Format = 'html' | 'markdown'
 
@@ -33,7 +33,7 @@ export interface Source {
   /** The same text, but in Markdown all that is not HTML is blanked. */
   markup: string
   elements: Element[]
-  /** In Markdown, the roles of the lines that start in the text. */
+  /** In Markdown, the roles of the lines that are near HTML. */
   roles?: LineRole[] | undefined
 }
 
@@ -57,7 +57,7 @@ export class Scanner {
   readonly #markdown: MarkdownMask | undefined
   readonly #open = new OpenStack<Element>()
   #elements: Element[] = []
-  readonly #roles: LineRole[] = []
+  readonly #roles = new RolesNearHtml()
   #count = 0
   #prefix = ''
   /** The text that `take` has not returned yet, and its offset in the input. */
@@ -80,10 +80,11 @@ export class Scanner {
     this.#markdown = new MarkdownMask((markup, prefix) => {
       this.#prefix = prefix
       this.#markup += markup
+      if (markup.includes('<')) this.#roles.noteHtml()
       this.#tokenizer.write(markup)
     })
     this.#markdown.onLine = (role) => {
-      this.#roles.push(role)
+      this.#roles.add(role)
       if (role.isFresh) this.#noteFresh(role.start)
     }
   }
@@ -204,21 +205,8 @@ export class Scanner {
     this.#text = this.#text.slice(length)
     this.#markup = this.#markup.slice(length)
     this.#offset += length
-    return { text, markup, elements, roles: this.#markdown && this.#takeRoles(offset) }
-  }
-
-  /** The roles of the lines that have been cut off, with their offsets counted from `offset`. */
-  #takeRoles(offset: number): LineRole[] {
-    const end = this.#text ? this.#offset : Number.POSITIVE_INFINITY
-    const roles = this.#roles.splice(
-      0,
-      firstWhere(this.#roles, ({ start }) => start >= end),
-    )
-    for (const role of roles) {
-      role.start -= offset
-      role.contentStart -= offset
-    }
-    return roles
+    const roles = this.#markdown && this.#roles.take(offset, this.#text ? this.#offset : Infinity)
+    return { text, markup, elements, roles }
   }
 }
 

@@ -26,7 +26,7 @@ export interface OutputLine {
   isVerbatim: boolean
   /** What its block has from this line on, and the first line of the block after that. */
   ahead: { hasMarks?: boolean; isUnderlined?: boolean; nextBlock?: LineRole | undefined }
-  /** The line end, and any whole blocks of the page's own after it. */
+  /** The line end, and the lines after it that have no role. */
   ending: string
 }
 
@@ -62,16 +62,6 @@ function fragilityOf(output: string, { labels }: Original): Piece['fragile'] {
   return startsWithBlock(output) && isFragile() ? 'raw HTML' : undefined
 }
 
-/** The line of the page's own text from which, and up to which, no output can change how it is read. */
-function settledLines(roles: LineRole[], first: number, count: number): [from: number, to: number] {
-  const isSettled = (at: number): boolean =>
-    roles[first + at]?.isFresh && roles[first + at - 1]?.kind === 'blank'
-  let [from, to] = [2, count - 1]
-  while (from < to && !isSettled(from)) from++
-  while (to > from && !isSettled(to)) to--
-  return [from, to]
-}
-
 export function linesOf(marked: string, source: Original): OutputLine[] {
   const { roles, labels, decode } = source
   const parts = splitAtOwnText(marked)
@@ -99,19 +89,20 @@ export function linesOf(marked: string, source: Original): OutputLine[] {
   }
 
   const addOwnText = (own: string, start: number): void => {
-    const texts = own.split(/(\r\n?|\n)/)
-    const first = lineAt(roles, start)
-    const [from, to] = settledLines(roles, first, (texts.length + 1) / 2)
-    if (line.pieces.length === 0 && roles[first]?.start === start) line.role ??= roles[first]
-    for (let at = 0; 2 * at < texts.length; at++) {
-      const skipsTo = at === from && from < to ? to : at
-      if (at > 0) endLine(texts.slice(2 * at - 1, 2 * skipsTo).join(''), roles[first + skipsTo])
-      at = skipsTo
-      const [text, role] = [texts[2 * at], roles[first + at]]
-      const content = at > 0 || role?.start === start ? text.slice(role?.contentStart - role?.start) : text
-      offset = (at > 0 ? role?.start : start) + text.length
+    const lineEnd = /\r\n?|\n|$/g
+    let index = lineAt(roles, start)
+    if (line.pieces.length === 0 && roles[index]?.start === start) line.role ??= roles[index]
+    for (let from = 0; ; index++) {
+      const [role, end] = [roles[index], (lineEnd.exec(own) as RegExpExecArray).index]
+      const text = own.slice(from, end)
+      const content = from > 0 || role?.start === start ? text.slice(role?.contentStart - role?.start) : text
       const isMarkdown = role?.kind === 'paragraph' && !isVerbatim && hasMarks(decode(content), labels)
+      offset = (from > 0 ? role?.start : start) + text.length
       line.pieces.push({ text, role, offset, hasMarks: isMarkdown })
+      if (end === own.length) return
+      for (let skipped = role?.skipped; skipped > 0; skipped--) lineEnd.test(own)
+      from = lineEnd.lastIndex
+      endLine(own.slice(end, from), roles[index + 1])
     }
   }
 

@@ -109,7 +109,8 @@ export class Repair {
 
   #write(text: string, ending = this.#newline): void {
     this.#output += text + ending
-    this.#reader.write(`${text}\n`)
+    // Lines that have no role end where a block does.
+    this.#reader.write(ending.length > 2 ? `${text}\n\n` : `${text}\n`)
   }
 
   #endBlock(): void {

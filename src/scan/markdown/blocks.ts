@@ -31,6 +31,8 @@ export interface LineRole {
   contentStart: number
   /** No block is open at this line, so the Markdown from here on can be read without what came before. */
   isFresh: boolean
+  /** How many lines after it have no role in the list that holds it. */
+  skipped: number
 }
 
 const CODE_INDENT = 4
@@ -94,7 +96,8 @@ export class MarkdownMask {
     this.#heldReturn = text.endsWith('\r') ? '\r' : ''
     if (this.#heldReturn) text = text.slice(0, -1)
     let start = 0
-    for (const match of text.matchAll(/\r\n?|\n/g)) {
+    const lineEnd = /\r\n?|\n/g
+    for (let match = lineEnd.exec(text); match; match = lineEnd.exec(text)) {
       this.#readLine(new Line(this.#partial + text.slice(start, match.index)), match[0])
       this.#partial = ''
       start = match.index + match[0].length
@@ -125,7 +128,9 @@ export class MarkdownMask {
     this.#offset += line.text.length + ending.length
     const contentStart = start + line.text.length - line.rest.length
     this.onLine?.({
-      ...read,
+      kind: read.kind,
+      continues: read.continues,
+      skipped: 0,
       depth: this.#containers.length,
       opens,
       prefix: this.#prefix,
@@ -155,7 +160,7 @@ export class MarkdownMask {
       this.#close(depth++)
       this.#containers.push({ ...container, prefix: this.#prefix + container.prefix })
     }
-    if (line.rest) for (const container of this.#containers.slice(0, depth)) container.empty = false
+    for (let at = 0; line.rest && at < depth; at++) this.#containers[at].empty = false
     return depth
   }
 
@@ -185,20 +190,9 @@ export class MarkdownMask {
     else if (endsAt) this.#passHtml(endsAt, line, ending)
     else this.#emit(heading ? maskInline(content, 0) : blank(content.length))
     if (fence) this.#leaf = { kind: 'fence', fence }
-    const kinds = {
-      blank: !rest,
-      code: indented,
-      fence,
-      html: endsAt,
-      heading,
-      underline,
-      rule,
-      paragraph: true,
-    }
-    return {
-      kind: (Object.keys(kinds) as LineRole['kind'][]).find((kind) => kinds[kind]) ?? 'blank',
-      continues: false,
-    }
+    if (!rest || indented) return { kind: rest ? 'code' : 'blank', continues: false }
+    const kind = fence ? 'fence' : endsAt ? 'html' : heading ? 'heading' : undefined
+    return { kind: kind ?? (underline ? 'underline' : rule ? 'rule' : 'paragraph'), continues: false }
   }
 
   #isUnderline(rest: string, depth: number): boolean {
@@ -220,7 +214,7 @@ export class MarkdownMask {
     if (this.#leaf?.kind === 'paragraph')
       this.#emit(maskInline(this.#leaf.text, definitionsEnd(this.#leaf.text)))
     this.#leaf = undefined
-    this.#containers.length = depth
+    if (this.#containers.length > depth) this.#containers.length = depth
   }
 
   get #prefix(): string {
