@@ -41,7 +41,8 @@ async function follow(site, url, more = []) {
       renameSync(site.path(`${name}.tmp`), site.path(name))
     }
     await isShown()
-    reloads.push(!(await tab.evaluate('window.isOld')))
+    // The temporary file is a change too, so the tab may be reloading a second time.
+    reloads.push((await (await tab.waitForFunction('window.isOld ? 1 : 2')).jsonValue()) === 2)
   }
   return reloads
 }

@@ -44,7 +44,7 @@ export function renderPassages(
     // Parts stay apart unless they have changed, since a stream writes what `Head` holds before its element.
     const mended = after(output.join(), (marked) => {
       const html = page.afterPage?.whenFilled(marked, mend, withoutOwnMarks(marked)) ?? mend(marked)
-      return html === withoutOwnMarks(marked) ? undefined : html
+      return parts.length > 1 && html === withoutOwnMarks(marked) ? undefined : html
     })
     for (const [at, [part, instance]] of parts.entries())
       sink.add(
