@@ -55,7 +55,7 @@ export const ENGINE = ['render', 'rule', 'markup']
 const ALONE = '{other-systems,lists,published,waking}'
 
 /** Files that install packages as a user would, or that fill a heap. */
-const SLOW = ['package/{install,guides}', 'released/programs', 'compile/libraries', 'server/memory']
+const SLOW = ['package/{install,guides,init}', 'released/programs', 'compile/libraries', 'server/memory']
 const slowFiles = SLOW.map((name) => `test/${name}.test.js`)
 const NODE = [
   'scan',

@@ -1,5 +1,9 @@
-import { createMiddleware } from 'competent/server'
 import express from 'express'
+
+// The bundle of `npm run build` needs neither Vite nor the sources.
+const { createMiddleware } = await import(
+  process.argv.includes('--bundle') ? './dist/server/index.js' : 'competent/server'
+)
 
 const pages = await createMiddleware({
   dev: process.argv.includes('--dev'),

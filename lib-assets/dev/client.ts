@@ -7,8 +7,12 @@ interface Channel {
 }
 
 const channel = (import.meta as unknown as { hot: Channel }).hot
-const script = document.querySelector(`script[${STATE}]`) as Element
-const state: PageState = JSON.parse(script.getAttribute(STATE) as string)
+/** A page with deferred parts has a state before them, and its last one after them. */
+const readState = (): PageState =>
+  JSON.parse([...document.querySelectorAll(`script[${STATE}]`)].at(-1)?.getAttribute(STATE) as string)
+let state = readState()
+/** What has failed in this tab since the last change. */
+let thrown: string[] = []
 const ErrorOverlay = customElements.get('vite-error-overlay') as new (error: object) => Element
 const awake = new Set<string>()
 
@@ -61,7 +65,10 @@ if (state.digest && sessionStorage.getItem(RELOADED) !== null) {
 
 const ask = (): void => channel.send('competent:question', { ...state, awake: [...awake] } satisfies Question)
 
-channel.on('competent:changed', ask)
+channel.on('competent:changed', () => {
+  thrown = []
+  ask()
+})
 channel.on('competent:answer', ({ version, reload, styles, pageStyles, failures }: Answer) => {
   if (reload && state.digest) sessionStorage.setItem(RELOADED, '')
   if (reload) return location.reload()
@@ -69,9 +76,12 @@ channel.on('competent:answer', ({ version, reload, styles, pageStyles, failures 
   state.version = version
   if (styles) swapStyles(styles)
   if (pageStyles) refreshPageStyles()
-  showFailures(failures ?? [])
+  showFailures(failures ?? thrown)
 })
-channel.on('competent:failure', (message: string) => showFailures([message]))
+channel.on('competent:failure', (message: string) => {
+  thrown = [message]
+  showFailures(thrown)
+})
 
 /** The server maps the stack to the sources. */
 const report = (error: unknown, key?: string): void =>
@@ -103,6 +113,12 @@ new MutationObserver((records) => {
         ?.replaceChildren('Fix the code, press Esc or click outside to dismiss this.')
 }).observe(document, { childList: true, subtree: true })
 
-showFailures(state.failures)
-// A file may have changed while this page was loading.
-ask()
+function start(): void {
+  state = readState()
+  if (state.failures.length > 0) showFailures(state.failures)
+  // A file may have changed while this page was loading.
+  ask()
+}
+
+if (document.readyState === 'loading') addEventListener('DOMContentLoaded', start)
+else start()

@@ -2,6 +2,7 @@
 
 import { unshadowed } from '../../src/shared/unshadowed.js'
 import type { Part } from './read.js'
+import { EVERY_CHANGE } from './types.js'
 
 /** A `slot` element's part, and Preact's context at that place. */
 export interface Place {
@@ -88,7 +89,7 @@ export class MovedContent extends Content {
   constructor(element: HTMLElement, observer: MutationObserver, rendered: () => Node[]) {
     super(element)
     this.#rendered = rendered
-    observer.observe(this.#parked, { attributes: true, characterData: true, childList: true, subtree: true })
+    observer.observe(this.#parked, EVERY_CHANGE)
     // A framework takes the nodes for direct children still.
     const parentOf = (node: Node | null): Node =>
       (node && this.#own.includes(node) && node.parentNode) || element

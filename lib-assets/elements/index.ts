@@ -1,6 +1,7 @@
 /** `elements.js`: it defines the custom elements, and fetches the rest when one of them hydrates. */
 
 import type { Props } from '../../src/shared/match-props.js'
+import { focusFirst, hasFocus } from './focus.js'
 import { ElementTag, propKey } from './tag.js'
 import type { Definition, ElementsOptions } from './types.js'
 
@@ -8,6 +9,12 @@ const tags = new WeakMap<Node, ElementTag>()
 const tagOf = (element: Node): ElementTag => tags.get(element) as ElementTag
 
 const NATIVE = HTMLElement.prototype as HTMLElement & { __lookupSetter__(name: string): unknown }
+
+/**
+ * Vue takes a boolean prop away by reading `tagName`, then the property, and then setting it to `false`. Only those two reads
+ * tell that from a `false` that is meant. This is the last read so far.
+ */
+let lastRead: string | undefined
 
 function classFor(definition: Definition, options: ElementsOptions): CustomElementConstructor {
   // A native property such as `title` sets its attribute, which is read as any other.
@@ -32,6 +39,19 @@ function classFor(definition: Definition, options: ElementsOptions): CustomEleme
       tagOf(this).disconnected()
     }
 
+    override get tagName(): string {
+      lastRead = 'tagName'
+      queueMicrotask(() => {
+        lastRead = undefined
+      })
+      return super.tagName
+    }
+
+    override focus(options?: FocusOptions): void {
+      super.focus(options)
+      if (!hasFocus(this)) focusFirst(this, options)
+    }
+
     /** Vue takes a prop away by setting its property to 0 or '', and then calling this. */
     override removeAttribute(name: string): void {
       super.removeAttribute(name)
@@ -43,12 +63,13 @@ function classFor(definition: Definition, options: ElementsOptions): CustomEleme
     Object.defineProperty(CompetentElement.prototype, name, {
       // The DOM's own members, such as `children` and `remove`, must still be readable.
       get() {
-        const tag = tags.get(this)
         if (name in NATIVE) return Reflect.get(NATIVE, name, this)
-        return tag?.properties.get(propKey(name))?.[1] ?? tag?.view?.props[name]
+        lastRead = lastRead === 'tagName' ? name : undefined
+        return tags.get(this)?.getProperty(name)
       },
       set(value) {
-        tagOf(this).setProperty(name, value)
+        tagOf(this).setProperty(name, value === false && lastRead === name ? undefined : value)
+        lastRead = undefined
       },
     })
   return CompetentElement

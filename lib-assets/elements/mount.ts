@@ -105,6 +105,17 @@ class ElementView {
     this.root = this.#container = this.#plain = this.#loaded = undefined
   }
 
+  /** A prop as the next render will have it. */
+  current(name: string): unknown {
+    try {
+      const props: Props = { ...this.reader.read(), ...this.#loaded }
+      return props[name]
+    } catch {
+      // The render reports what cannot be read.
+      return undefined
+    }
+  }
+
   announce(): void {
     const { element } = this.tag
     announceMount(element, { key: element.localName, id: element.id })
@@ -129,6 +140,7 @@ class ElementView {
     this.context = context
     if (this.isPlain) this.#renderPlain(isSame)
     else {
+      const focused = this.#container ? null : this.#focused()
       this.#container ??= this.content.open()
       adoptSheets(this.#container, sheets, options.base)
       const vnode = h(component as ComponentType, null)
@@ -136,8 +148,20 @@ class ElementView {
       Object.assign(vnode.props, props)
       if (!isSame) render(h(Root, { view: this }, vnode), this.#container)
       this.content.fill()
+      if (focused) this.#restoreFocus(focused)
     }
     for (const inner of inners) inner.changed()
+  }
+
+  #focused(): HTMLElement | null {
+    const { element } = this.tag
+    const { activeElement } = element.getRootNode() as Document
+    return element.contains(activeElement) ? (activeElement as HTMLElement) : null
+  }
+
+  /** The content that had the focus may have been moved, or be shown no more. */
+  #restoreFocus(focused: HTMLElement): void {
+    ;(focused.getClientRects()[0] ? focused : this.tag.element).focus({ preventScroll: true })
   }
 
   /** A plain component works on the element itself, as it does on an island's. */

@@ -3,8 +3,9 @@ import type { Schema } from '../../src/render/engine/schema.js'
 import { checkNames, type Warn } from '../../src/render/props/typed-props.js'
 import type { Props } from '../../src/shared/match-props.js'
 import type { Content } from './content.js'
+import { senderFor } from './events.js'
 import { readElement, SlotName, setTyped } from './read.js'
-import type { ElementModule, Tag } from './types.js'
+import { type ElementModule, EVERY_CHANGE, type Tag } from './types.js'
 
 interface SlotProps {
   id: string
@@ -29,6 +30,7 @@ export class ElementProps {
   /** The children that were collected by their tag. */
   items: Element[] = []
   #known = new Map<string, [source: string, value: unknown]>()
+  readonly #senders: Props = {}
   readonly #warned = new Set<string>()
 
   constructor(
@@ -39,15 +41,16 @@ export class ElementProps {
 
   /** Throws if an attribute cannot be read. */
   read(): Props {
-    const { element, properties } = this.tag
+    const { element, properties, observer } = this.tag
     const { default: component, schema } = this.module
-    const { props, parts, items } = readElement(
+    const { props, parts, items, templates } = readElement(
       element,
       this.content.nodes(),
       component,
       schema,
       this.#warnAt,
     )
+    for (const { content } of templates) observer.observe(content, EVERY_CHANGE)
     const known = this.#known
     this.content.parts = parts
     this.items = items
@@ -60,14 +63,20 @@ export class ElementProps {
       props[name] = entry[1]
     }
     for (const [name, value] of properties.values()) this.#setProperty(props, schema, name, value)
+    for (const { name, type } of schema.props) {
+      if (type || !/^on[A-Z]/.test(name)) continue
+      this.#senders[name] ??= senderFor(element, name)
+      props[name] ??= this.#senders[name]
+    }
     checkNames(schema, props, ['children'], this.#warnAt(element))
     return props
   }
 
-  /** Vue and React set a property where the page has `start="3"`, so a string is read as an attribute's value is. */
+  /** Vue and React set a property where the page has `start="3"`, so a string is read as an attribute's value is. They take a prop away with `null` or `undefined`. */
   #setProperty(props: Props, schema: Schema, name: string, value: unknown): void {
     if (typeof value === 'string') setTyped(props, schema, name, value, this.#warnAt(this.tag.element))
-    else if (value !== undefined) props[name] = value
+    else if (value != null) props[name] = value
+    else if (!this.content.parts.has(name)) delete props[name]
   }
 
   /** A slot is a prop, an item of a collected list, or an item's `children`. */

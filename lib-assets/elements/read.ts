@@ -38,6 +38,8 @@ export interface Reading {
   parts: Map<string, Part>
   /** The children that were collected by their tag, which therefore do not render themselves. */
   items: Element[]
+  /** The templates whose content was read. An observer of the element does not see into them. */
+  templates: HTMLTemplateElement[]
 }
 
 export function readAttributes(element: Element, schema: Schema | undefined, warn: Warn): Props {
@@ -73,6 +75,7 @@ export function readElement(
   const parts = new Map<string, Part>()
   const named = new Set<string>()
   const items: Element[] = []
+  const templates: HTMLTemplateElement[] = []
   const hasFallback = [...element.attributes].some(({ name }) => SERVER.test(name))
 
   /** `child` is the element's direct child, if that shows just these nodes. */
@@ -89,6 +92,7 @@ export function readElement(
 
   function take(node: Element, child: Node | undefined): void {
     const isTemplate = node instanceof HTMLTemplateElement
+    if (isTemplate) templates.push(node)
     const inside = withoutAnchors((isTemplate ? node.content : node).childNodes)
     const prop = collects?.get(node.localName)
     if (prop) {
@@ -143,5 +147,5 @@ export function readElement(
   if (children && !(isDivided && children.every(isBlank))) named.add('children')
   for (const [prop, list] of lists) if (list.length > 0 || !(prop in props)) props[prop] = list
   for (const name of named) props[name] = new SlotName(name)
-  return { props, parts, items }
+  return { props, parts, items, templates }
 }

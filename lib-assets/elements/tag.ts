@@ -3,8 +3,10 @@ import { arm, type Sleeper } from '../loader/triggers.js'
 import { announceError } from '../shared/announce.js'
 import { recordOf } from '../shared/basics.js'
 import type { Lazy } from '../shared/types.js'
-import type { Definition, ElementsOptions, Tag } from './types.js'
+import { type Definition, type ElementsOptions, EVERY_CHANGE, type Tag } from './types.js'
 
+/** How often a chunk that does not arrive is asked for. */
+const TRIES = 4
 const INTERACTIONS = ['pointerover', 'touchstart', 'focusin', 'keydown', 'click']
 
 /** One key for all spellings of a prop, as an attribute or a property. */
@@ -26,6 +28,7 @@ export class ElementTag implements Tag {
   declare view: Tag['view']
   #triggers: AbortController | undefined
   #hasStarted = false
+  #tries = 0
   #isDue = false
   #neverHydrates = false
   /** The element's markup when it last failed. It is tried again once that differs. */
@@ -39,7 +42,7 @@ export class ElementTag implements Tag {
     readonly all: WeakMap<Node, Tag>,
   ) {
     this.#definition = definition
-    this.observer.observe(element, { attributes: true, characterData: true, childList: true, subtree: true })
+    this.observer.observe(element, EVERY_CHANGE)
   }
 
   get isPassive(): boolean {
@@ -50,6 +53,16 @@ export class ElementTag implements Tag {
     this.#take(this.observer.takeRecords())
     this.properties.set(propKey(name), [name, value])
     this.#failedAs = undefined
+  }
+
+  /** Before the component has arrived, an attribute has no type. */
+  getProperty(name: string): unknown {
+    const records = this.observer.takeRecords()
+    if (records[0]) this.#take(records)
+    const key = propKey(name)
+    if (this.view) return this.properties.get(key)?.[1] ?? this.view.current(name)
+    const attribute = [...this.element.attributes].find((each) => propKey(each.name) === key)
+    return this.properties.has(key) ? this.properties.get(key)?.[1] : attribute?.value
   }
 
   /** Changes that are made together give one update. */
@@ -88,7 +101,9 @@ export class ElementTag implements Tag {
     try {
       await (await load(this.options.mount)).mountElement(this, fetched)
     } catch (error) {
-      if (!this.isPassive) this.fail(error)
+      if (this.isPassive) return
+      this.fail(error)
+      if (++this.#tries < TRIES) setTimeout(() => this.#tryAgain(), 250 << this.#tries)
     }
   }
 
@@ -99,6 +114,11 @@ export class ElementTag implements Tag {
     // Read after the listeners have run, so that one which marks the element does not start another try.
     this.#failedAs = element.outerHTML
     for (const inner of this.inners) inner.changed()
+  }
+
+  #tryAgain(): void {
+    this.#failedAs = undefined
+    this.changed()
   }
 
   /** Of a prop's attribute and its property, the one that was set last counts. */

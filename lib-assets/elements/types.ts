@@ -4,6 +4,8 @@ import type { Schema } from '../../src/render/engine/schema.js'
 import type { Triggers } from '../../src/shared/record.js'
 import type { Fetched, Lazy } from '../shared/types.js'
 
+export const EVERY_CHANGE = { attributes: true, characterData: true, childList: true, subtree: true }
+
 /** A stylesheet: its place in the order of all, its rules, and those of them that only work in the document. */
 export type Sheet = [order: number, css: string, forDocument: string]
 
@@ -37,7 +39,7 @@ export interface Tag {
   readonly observer: MutationObserver
   /** It shows its own content for now: it has `client:none`, or has failed. */
   readonly isPassive: boolean
-  view?: { props: Record<string, unknown>; update(): void; unmount(): void }
+  view?: { current(name: string): unknown; update(): void; unmount(): void }
   changed(): void
   startHydration(): void
   fail(error: unknown): void

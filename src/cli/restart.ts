@@ -1,6 +1,7 @@
 /** Restarts a dev server, or a watch, after a change to a file that it reads only at its start. */
 import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
+import { diagnose, lineOf } from '../compile/diagnostics.js'
 import { Watcher } from '../project/watcher.js'
 import { join, type Path } from '../shared/node/paths.js'
 import type { CommandOptions } from './config.js'
@@ -10,6 +11,8 @@ export interface Running {
   /** Unset if it serves nothing. */
   url?: string
   close(): Promise<void>
+  /** Shows a failure in the open tabs. */
+  showFailure?: ((text: string) => void) | undefined
 }
 
 /** Returns the options, and adds the files that they were read from to `files`. */
@@ -67,6 +70,7 @@ export async function startAndRestart(
       )
     } catch (error) {
       terminal.failed(error)
+      running?.showFailure?.(diagnose('.', error).map(lineOf).join('\n\n'))
     }
   }
   return running.url

@@ -36,7 +36,7 @@ export async function serveCommand(
   async function start(config: CommandOptions): Promise<Running> {
     if (isDev && flags.proxy === undefined)
       return (await import('../site/dev/index.js')).dev(config, terminal.pageRendered)
-    const { origin, stop, close } = await startProxy(isDev ? flags.proxy : path, {
+    const { origin, stop, close, showFailure } = await startProxy(isDev ? flags.proxy : path, {
       ...(config as MiddlewareOptions),
       dev: isDev,
       bundle: flags.bundle,
@@ -49,7 +49,7 @@ export async function serveCommand(
         stop().then(() => process.exit(0))
       }
     }
-    return { url: `${origin}/`, close }
+    return { url: `${origin}/`, close, showFailure }
   }
   const starting = isDev
     ? (await import('./restart.js')).startAndRestart(readOptions, start, terminal)

@@ -50,9 +50,11 @@ function summary({
     ...(copied ? [count(copied, 'other file')] : []),
     count(instances, 'instance'),
     count(islands, 'island'),
-    javascript.bytes
-      ? `${kilobytes(javascript.bytes)} of JavaScript (${kilobytes(javascript.gzipped)} gzipped)`
-      : 'no JavaScript',
+    ...(javascript.bytes
+      ? [`${kilobytes(javascript.bytes)} of JavaScript (${kilobytes(javascript.gzipped)} gzipped)`]
+      : []),
+    // A file that was copied may be a script.
+    ...(javascript.bytes || copied ? [] : ['no JavaScript']),
   ]
   return `${parts.join(', ')} in ${milliseconds < 1000 ? `${milliseconds} ms` : `${(milliseconds / 1000).toFixed(1)} s`}`
 }
@@ -118,7 +120,7 @@ export class Terminal {
     const failed = new Set(failures.map(({ file }) => file)).size
     const problems = [
       failed > 0 && `${count(failed, 'file')} failed.`,
-      isStrict && warnings.length > 0 && `${count(warnings.length, 'warning')}.`,
+      isStrict && warnings.length > 0 && `Failed: ${count(warnings.length, 'warning')}, under --strict.`,
     ].filter(Boolean)
     const verdict =
       problems.length > 0

@@ -12,6 +12,8 @@ import { type HeaderList, isRedirect, LARGEST_WHOLE, type PageHeaders } from './
 export interface Outlet {
   send(chunk: string): void
   fail(reason: unknown): void
+  /** The rest will take time, so what has been sent must leave now. */
+  flush?(): void
 }
 
 /** Takes a page's bytes, and sends the rendered page to an outlet. */
@@ -95,19 +97,21 @@ export class BodyRenderer {
     this.#sink = sink
   }
 
-  /** For a body that is all there, and not compressed. It is synchronous if `data` and the components are. */
+  /** For a body that is all there, and not compressed. It leaves in one piece, unless it has deferred parts. It is synchronous if `data` and the components are. */
   renderWhole(bytes: string): Maybe<void> {
-    const render = (pipe: Pipe): Maybe<void> => {
-      const sending = pipe.write(bytes, true)
-      const held = this.#held as string
-      this.#held = undefined
-      if (!sending) return this.#sink.sendWhole(held)
-      if (!this.#stopped) this.#sink.begin()
-      if (held) this.#send(held)
-      return sending.then(() => this.#sink.end())
+    const finish = (): Maybe<void> => {
+      if (this.#stopped) return
+      return this.#held === undefined ? this.#sink.end() : this.#sink.sendWhole(this.#held)
     }
     this.#held = ''
-    return attempt(() => after(this.#open(this.#startOf(bytes)), render), this.fail)
+    return attempt(
+      () =>
+        after(
+          after(this.#open(this.#startOf(bytes)), (pipe) => pipe.write(bytes, true)),
+          finish,
+        ),
+      this.fail,
+    )
   }
 
   /** With `isSized`, the body is read whole, unless it turns out too large. The promise never rejects. */
@@ -145,13 +149,21 @@ export class BodyRenderer {
   }
 
   #open(start: string): Maybe<Pipe> {
-    const outlet = { send: (bytes: string) => this.#send(bytes), fail: this.fail }
+    const outlet = { send: (bytes: string) => this.#send(bytes), fail: this.fail, flush: () => this.#flush() }
     if (this.#stopped) throw this.#stopped.reason
     return after(this.#exchange.open(this.#page, isWholePage(start), outlet), (pipe) => {
       this.#pipe = pipe
       if (this.#stopped) pipe.stop(this.#stopped.reason)
       return pipe
     })
+  }
+
+  #flush(): void {
+    const held = this.#held
+    if (held === undefined || this.#stopped) return
+    this.#held = undefined
+    this.#sink.begin()
+    this.#send(held)
   }
 
   #send(bytes: string): void {

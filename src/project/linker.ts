@@ -61,7 +61,7 @@ export class Linker {
   /** The scripts of a dev server are written only with `state`. */
   tags(manifest: Partial<PageManifest>, state?: LiveState): string {
     const { scripts, live, isAsync } = this.#site
-    const { islandKeys = [], staticKeys = [], eagerKeys = [], eagerParts = [] } = manifest
+    const { islandKeys = [], eagerKeys = [], eagerParts = [] } = manifest
     const everyPage = this.#isWholePage ? this.#site.everyPage : undefined
     const islandsOf = (keys: string[]) => keys.flatMap((key) => scripts?.islands.get(key) ?? [])
     // Under `everyPage` a build joins the stylesheets, so a fragment that needs one links them all.
@@ -73,8 +73,7 @@ export class Linker {
     const tags: string[] = []
     const needsLoader = islandKeys.length > 0 || everyPage
     if (live && state) {
-      const told = asciiJson({ ...state, islandKeys, staticKeys, prefix: this.#prefix })
-      if (this.#isWholePage) tags.push(this.#script(live.client, ` ${STATE}="${escapeAttribute(told)}"`))
+      if (this.#isWholePage) tags.push(this.#client(live.client, manifest, state))
       if (needsLoader) tags.push(this.#script(live.loader))
     } else if (scripts && needsLoader) {
       const preloads = this.#isWholePage ? islandsOf(eagerKeys).flatMap((island) => island.scripts) : []
@@ -88,6 +87,22 @@ export class Linker {
         .map((tag) => this.#withNonce(tag, 'script'))
         .join('')
     )
+  }
+
+  /** A dev server's scripts, for a page whose end is to wait for deferred parts. `tags` gives its last state later. */
+  earlyScripts(manifest: Partial<PageManifest>, state: LiveState): string {
+    const { client, loader } = this.#site.live as NonNullable<SiteLinks['live']>
+    const tags = [...(this.#isWholePage ? [this.#client(client, manifest, state)] : []), this.#script(loader)]
+    return tags.map((tag) => this.#withNonce(tag.replace('<script', '<script async'), 'script')).join('')
+  }
+
+  #client(
+    url: string,
+    { islandKeys = [], staticKeys = [] }: Partial<PageManifest>,
+    state: LiveState,
+  ): string {
+    const told = asciiJson({ ...state, islandKeys, staticKeys, prefix: this.#prefix })
+    return this.#script(url, ` ${STATE}="${escapeAttribute(told)}"`)
   }
 
   /** The script for deferred parts. It blocks the parser, which has nothing else left: WebKit may run any other kind only at the page's end. */

@@ -29,17 +29,26 @@ export interface Watcher {
   /** Gets the page's text as it arrives, and its output as it leaves. */
   read(text: string): void
   wrote(bytes: string): void
+  /** Lets the browser have these islands' code. */
+  addIslands(keys: string[]): void
+  /** The page's state so far. */
+  state(): LiveState
   finish(page: Page, effects: Effect[]): LiveState
 }
 
 /**
  * Links a page that is streamed, with each tag before its first use. With a `watcher`, the scripts are a dev server's, and come
- * last, since its loader is made for the islands that have been seen.
+ * last, or before the deferred parts, since its client is told the page's keys and failures.
  */
 export function streamedLinks(
   manifest: ServerManifest,
   page: Page,
-  { isWholePage, policy, defers }: { isWholePage: boolean; policy: string; defers: boolean },
+  {
+    isWholePage,
+    policy,
+    defers,
+    areInBody,
+  }: Pick<Links, 'isWholePage' | 'areInBody'> & { policy: string; defers: boolean },
   watcher?: Watcher,
 ): Links {
   let start = ''
@@ -50,8 +59,13 @@ export function streamedLinks(
   }
   const all: Effect[] = []
   let keyCount = -1
+  const partsScript = (): string =>
+    (watcher ? linker().earlyScripts(page.keysBeside(islandKeysIn(all)), watcher.state()) : '') +
+    linker().partsScript(manifest.partsScript)
   const links: Links = {
     isWholePage,
+    areInBody,
+    hasTags: false,
     hasFixedTags: manifest.links.everyPage !== undefined,
     addsToHead: manifest.links.everyPage !== undefined || watcher !== undefined,
     read(text) {
@@ -66,15 +80,17 @@ export function streamedLinks(
       keyCount = page.used.size
       const islandKeys = islandKeysIn(effects)
       if (watcher) for (const effect of effects) all.push(effect)
+      watcher?.addIslands(islandKeys)
       const tags = linker().tags({
         islandKeys,
         ...eagerIn(effects),
         styles: stylesFor(manifest, page.used.keys()),
       })
+      links.hasTags ||= tags !== ''
       links.addsToHead ||= tags !== '' || effects.length > 0
       return tags
     },
-    partsScript: defers ? () => linker().partsScript(manifest.partsScript) : undefined,
+    partsScript: defers ? partsScript : undefined,
     atEnd: () =>
       watcher ? linker().tags(page.keysBeside(islandKeysIn(all)), watcher.finish(page, all)) : '',
   }

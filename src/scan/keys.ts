@@ -1,4 +1,4 @@
-import { HTML_NAMES, RAW_TEXT } from './html/names.js'
+import { HTML_NAMES, INERT, RAW_TEXT } from './html/names.js'
 
 const SPACE = '\\t\\n\\f\\r '
 
@@ -54,9 +54,9 @@ export class Keys {
 
     const value = `"[^"]*"|'[^']*'|[^${SPACE}"'>][^${SPACE}>]*(?=[${SPACE}>])`
     const attribute = `[${SPACE}]+[^${SPACE}=>/]+(?:=(?:${value}))?`
-    const notable = `(?:${key}|${anyOf([...RAW_TEXT, 'svg', 'math'])})`
+    const notable = `(?:${key}|${anyOf([...RAW_TEXT, ...INERT])})`
     const start = `(?!${notable}[${SPACE}/>])[a-z][a-z0-9-]*(?:>|(?:${attribute}){0,64}[${SPACE}]*/?>)`
-    const end = `/(?!${key}>)[a-z][a-z0-9-]*>`
+    const end = `/(?!(?:${key}|${anyOf([...INERT])})>)[a-z][a-z0-9-]*>`
     const comment = '!--[^>]*-->'
     this.skippable = new RegExp(`(?:[^<]*<(?:${end}|${start}|${comment})){0,256}`, 'iy')
   }

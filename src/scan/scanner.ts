@@ -25,6 +25,9 @@ export interface Element {
   descendants: number
   /** In Markdown, the marks and indent that continue the list or quote around the element. */
   prefix: string
+  /** How many elements around it keep a link from taking effect, such as `template` and `svg`. */
+  inertDepth: number
+  isInTemplate: boolean
 }
 
 /** Text in which no element is cut, with its elements in document order. */
@@ -190,6 +193,8 @@ export class Scanner {
       closed: false,
       descendants: 0,
       prefix: this.#prefix,
+      inertDepth: this.#tokenizer.inertDepth,
+      isInTemplate: this.#tokenizer.isInTemplate,
     }
     this.#elements.push(element)
     return element

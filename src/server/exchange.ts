@@ -119,14 +119,15 @@ export class PageExchange implements Exchange {
           watcher?.warn,
         )
         const defers = isParsedAsItComes(incoming, looksWhole)
-        const links = streamedLinks(manifest, page, { isWholePage, policy, defers }, watcher)
+        const areInBody = Boolean(incoming.header('hx-request'))
+        const links = streamedLinks(manifest, page, { isWholePage, policy, defers, areInBody }, watcher)
         this.#opened = { page, links, looksWhole }
         const send = (bytes: string): void => {
           this.#start ??= bytes
           watcher?.wrote(bytes)
           outlet.send(bytes)
         }
-        return new PagePipe(page, { send, fail: outlet.fail }, links)
+        return new PagePipe(page, { ...outlet, send }, links)
       }),
     )
   }
@@ -138,6 +139,7 @@ export class PageExchange implements Exchange {
     // HEAD may leave out what only rendering tells (RFC 9110, 9.3.2).
     if (!this.isHead) addVary(headers, this.#headersThatCount(whole))
     if (!page.label) this.#declareCharset(headers)
+    if (whole === undefined && !this.isHead) this.#askNotToBuffer(headers)
     if (this.#failures > 0) forbidStoring(headers)
     if (this.#isIncomplete && !isRedirect(page.status)) page.status = 500
   }
@@ -179,7 +181,8 @@ export class PageExchange implements Exchange {
       loader: () => loaderOf(manifest.links),
       // A request's path is no file, so paths are taken from the working folder.
       workspace: watcher?.workspace(path) ?? PLAIN,
-      onFallback: (error) => this.#report(error, watcher),
+      // The page is whole, so nothing is to cover it.
+      onFallback: (error) => this.#report(error, undefined),
       onError: (error) =>
         after(this.#report(error, watcher), (replacement) => {
           this.#isIncomplete ||= typeof replacement !== 'string'
@@ -205,7 +208,7 @@ export class PageExchange implements Exchange {
   }
 
   /**
-   * The request headers by which a body may differ, for `Vary`. Those of `joinsPage` change its ids, and `Sec-Fetch-Dest`
+   * The request headers by which a body may differ, for `Vary`. Those of `joinsPage` change its ids, `HX-Request` moves its links, and `Sec-Fetch-Dest`
    * makes a whole page of a fragment. A stream's headers leave before it is known to have any id or link.
    */
   #headersThatCount(whole: string | undefined): string[] {
@@ -214,8 +217,20 @@ export class PageExchange implements Exchange {
     const hasIds =
       whole === undefined ||
       (page?.instances && (page.hasIslands || whole.includes(`P${page.options.idPrefix}`)))
-    const names = hasIds ? ['HX-Request', 'HX-Boosted', 'Turbo-Frame'] : []
+    const names = hasIds
+      ? ['HX-Request', 'HX-Boosted', 'Turbo-Frame']
+      : links?.isWholePage && links.hasTags
+        ? ['HX-Request']
+        : []
     return !looksWhole && (hasIds || links?.addsToHead) ? [...names, 'Sec-Fetch-Dest'] : names
+  }
+
+  /** nginx holds a stream back until it ends. But it caches only what it buffers, so a page that may be stored is left to it, unless a part is deferred. */
+  #askNotToBuffer(headers: HeaderList): void {
+    const control = headers.get('cache-control') ?? ''
+    const mayBeStored = /max-?age=0*[1-9]/i.test(control) && !/private|no-store/i.test(control)
+    if (!headers.get('x-accel-buffering') && (!mayBeStored || this.#opened?.page.parts?.isInUse))
+      headers.set('x-accel-buffering', 'no')
   }
 
   /** A component may have rendered a `meta` that names another encoding than the page has. A header overrules that. */

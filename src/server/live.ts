@@ -6,11 +6,11 @@ import { Inspection } from '../project/inspection.js'
 import { closeServer, isAllowed, listen } from '../project/live/listen.js'
 import { LiveComponents } from '../project/live/live-components.js'
 import { PageFiles } from '../project/page-files.js'
-import { islandKeysIn } from '../project/page-manifest.js'
 import { Project } from '../project/project.js'
 import { declared, ISLANDS_FOLDER } from '../project/site-bundle.js'
 import type { Watcher } from '../project/streamed-links.js'
 import { pathOfBase } from '../project/urls.js'
+import { RenderError } from '../render/engine/errors.js'
 import { VITE_BASE } from '../shared/hot-messages.js'
 import { ignore } from '../shared/maybe.js'
 import { hash } from '../shared/node/hash.js'
@@ -28,7 +28,7 @@ import { type MiddlewareOptions, readServerSettings } from './settings.js'
 export async function liveMiddleware(
   options: MiddlewareOptions,
   isInProxy: boolean,
-): Promise<Middleware & { origin: string }> {
+): Promise<Middleware & { origin: string; showFailure(text: string): void }> {
   const settings = readServerSettings(options)
   const base = pathOfBase(settings.base)
   const project = new Project({ ...settings, base })
@@ -44,8 +44,8 @@ export async function liveMiddleware(
   const linesOf = (error: unknown): string[] => diagnose(shortPath(settings.folder), error).map(lineOf)
   // The terminal shows the page's line. The overlay does not, since it may hold what a component hides.
   const pageLinesOf = (error: unknown): string[] =>
-    diagnose(shortPath(settings.folder), error).map((diagnostic) =>
-      lineOf({ ...diagnostic, excerpt: undefined }),
+    diagnose((error instanceof RenderError && error.filename) || shortPath(settings.folder), error).map(
+      (diagnostic) => lineOf({ ...diagnostic, excerpt: undefined }),
     )
   const failurePage = (error: unknown): string =>
     hot.standInPage(base, 'Failed', error instanceof NotCompiled ? linesOf(error.cause) : pageLinesOf(error))
@@ -67,12 +67,13 @@ export async function liveMiddleware(
         wrote: (part) => {
           html += part
         },
+        addIslands: (keys) => void hot.addIslands(keys).catch(ignore),
+        state: () => ({ version, failures }),
         finish(page, effects) {
           const found = inspection.diagnostics(page, text, html, effects)
           const broken = found.filter(({ isFailure }) => isFailure)
           logRemarks(splitByLevel(found))
           if (broken.length > 0) fail(new Failed(broken))
-          hot.addIslands(islandKeysIn(effects)).catch(ignore)
           const digest = /livereload|reload-client/i.test(text) ? hash(text) : undefined
           return {
             version,
@@ -129,6 +130,7 @@ export async function liveMiddleware(
     return {
       origin,
       close,
+      showFailure: (text) => hot.showFailure(text),
       node(request, response, next) {
         const render = (): void => pages.node(request, response, next)
         if (allows(request.headers.host as string))

@@ -130,3 +130,15 @@ test('render --out writes whole or not at all, --check compares, and --strict co
   expect(await render('--out b/a.md --strict')).toEqual([1, 'two1'])
   expect(site.list('b')).toEqual(['a.md'])
 })
+
+test('a build that fails on warnings says so, and counts the scripts that components import as files', async () => {
+  const site = project({
+    'components/x-a.jsx':
+      "import url from './_a.js?url&no-inline'\nexport default () => <script src={url} />",
+    'components/_a.js': 'alert(1)\n'.repeat(100),
+    'site/a.html': '<x-a /></x-a>',
+  })
+  expect((await site.cli('build --strict')).stdout).toMatch(
+    /^Failed: 1 warning, under --strict\..* 0\.9 KB of JavaScript/,
+  )
+})

@@ -2,24 +2,9 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useBrowser } from '../support/browser.js'
-import { COMPONENTS, ELEMENTS, useElements } from '../support/elements.js'
-import { bundle } from '../support/site.js'
+import { COMPONENTS, ELEMENTS, FRAMEWORKS, frameworkFiles, useElements } from '../support/elements.js'
 
 const newPage = useBrowser()
-
-/** Each defines `h` and `draw`. */
-const FRAMEWORKS = {
-  React: `import { createElement as h } from 'react'
-    import { flushSync } from 'react-dom'
-    import { createRoot } from 'react-dom/client'
-    const root = createRoot(document.querySelector('main'))
-    const draw = (nodes) => flushSync(() => root.render(nodes))`,
-  Vue: `import { Fragment, h, render } from 'vue'
-    const draw = (nodes) => render(h(Fragment, nodes), document.querySelector('main'))`,
-}
-const DRAW = `
-  const made = (node) => typeof node === 'string' ? node : h(node[0], node[1], node[2]?.map(made))
-  window.draw = (nodes) => draw(nodes.map(made))`
 
 const word = fc.constantFrom('a', 'b', 'c')
 const keyed = (node) =>
@@ -62,12 +47,7 @@ describe.each(['', '--no-shadow'])('with bundle --browser %s', (flags) => {
 
   describe.each(Object.keys(FRAMEWORKS))('under %s', (name) => {
     async function open() {
-      const define = {
-        __VUE_OPTIONS_API__: 'true',
-        __VUE_PROD_DEVTOOLS__: 'false',
-        __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
-      }
-      const files = Object.fromEntries(await bundle(FRAMEWORKS[name] + DRAW, { define }))
+      const files = await frameworkFiles(name)
       const script = `${ELEMENTS}<script type="module" src="/stdin.js"></script>`
       const site = await elements.open(await newPage(), '', { files, script })
       return { ...site, draw: (tree) => site.read(`draw(${JSON.stringify(tree)})`) }

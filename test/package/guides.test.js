@@ -140,7 +140,7 @@ test('tabs', async () => {
   await expectCount(tab, 8)
   await tab.evaluate('location.hash = "words"')
   await expect.poll(() => tab.isVisible('#words')).toBe(true)
-  await shows(tab, '[aria-expanded=true]').toBe('Text')
+  await shows(tab, '[aria-selected=true]').toBe('Text')
 })
 
 async function startServer({ dir }, ...flags) {

@@ -3,9 +3,11 @@ import { once } from 'node:events'
 import { createGunzip, gzipSync } from 'node:zlib'
 import { expect, onTestFinished, test } from 'vitest'
 import { createMiddleware } from '../../dist/server/index.js'
-import { project } from '../support/project.js'
+import { shows, useBrowser } from '../support/browser.js'
+import { COUNTER, project } from '../support/project.js'
 import { ask, listen, open, originOf, startWorker } from '../support/servers.js'
 
+const newPage = useBrowser()
 const FILES = {
   'components/x-never.jsx': 'export default () => new Promise(() => {})',
   'components/x-name.jsx':
@@ -86,3 +88,21 @@ test.each([false, true])(
     ])
   },
 )
+
+test('under dev, an island hydrates before a deferred part has come, and a fallback gets no overlay', async () => {
+  const source = PAGE.replace('<p>', '<x-counter client:load /><x-fail server:fallback /><p>')
+  const upstream = await listen((_, response) => response.writeHead(200, HTML).end(source))
+  const site = project({
+    ...FILES,
+    'components/x-counter.tsx': COUNTER,
+    'components/x-fail.js': 'export default () => a.b',
+  })
+  const tab = await newPage()
+  await tab.goto(await originOf(site.start(`dev --proxy ${upstream} --json --port 0`)), {
+    waitUntil: 'commit',
+  })
+  await tab.waitForSelector('[data-island-awake]')
+  await tab.click('button')
+  await shows(tab, 'button').toBe('n=1')
+  expect(await tab.$('vite-error-overlay')).toBe(null)
+})

@@ -61,11 +61,10 @@ const contentOf = (leaves, boxes) =>
     ),
   })).list
 const ANY = contentOf([named('x-slow-title')], ['x-box', 'x-slow-box'])
-const SYNCHRONOUS = contentOf([], ['x-box'])
 const whole = (head, body) =>
   `<!doctype html>\n<html><head><meta charset="utf-8"><title>Page</title>${head}</head><body><p>Top</p>${body}</body></html>`
 const SAMPLE = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 12) }
-/** Pages whose head a layout renders, and pages with a head of their own, which docs/server.md limits. */
+/** Pages whose head a layout renders, and pages with a head of their own. */
 const IN_LAYOUT = [
   ...fc
     .sample(fc.tuple(oneOf('x-layout', 'x-slow-layout'), ANY), SAMPLE)
@@ -76,17 +75,10 @@ const IN_LAYOUT = [
 ]
 const WITH_HEAD = fc
   .sample(
-    fc.tuple(
-      fc.oneof(oneOf(''), named('x-slow-meta')),
-      SYNCHRONOUS,
-      oneOf('', '<x-slow-text></x-slow-text>'),
-    ),
+    fc.tuple(fc.oneof(oneOf(''), named('x-slow-meta')), ANY, oneOf('', '<x-slow-text></x-slow-text>')),
     SAMPLE,
   )
-  // Beside an async component, one with afterPage is awaited too.
-  .map(([head, body, end]) =>
-    whole(head, (head || end ? body.replaceAll('<x-toc></x-toc>', '') : body) + end),
-  )
+  .map(([head, body, end]) => whole(head, body + end))
 const PAGES = [...IN_LAYOUT, ...WITH_HEAD]
 
 const site = project(

@@ -107,5 +107,7 @@ export async function visit(tab, url) {
 export const shows = (tab, selector) => expect.poll(() => textOf(tab, selector).catch(() => 'reloading'))
 export const styleOf = (tab, selector, name) =>
   expect.poll(() =>
-    tab.$eval(selector, (node, property) => getComputedStyle(node)[property], name).catch(() => 'reloading'),
+    tab
+      .evaluate(([s, property]) => getComputedStyle(document.querySelector(s))[property], [selector, name])
+      .catch(() => 'reloading'),
   )

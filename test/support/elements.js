@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs'
 import { afterAll, beforeAll, expect } from 'vitest'
 import { project, temporaryFolder } from './project.js'
-import { openSite } from './site.js'
+import { bundle, openSite } from './site.js'
 
 /** Runs before the page's content. `flat` gives what a node shows, through shadow roots and slots. */
 const TOOLS = `
@@ -59,4 +59,28 @@ export const COMPONENTS = {
   'x-show.tsx': `export default function Show({ value, onPick }: { value?: unknown; onPick?: (value: unknown) => void }) {
       return <button onClick={() => onPick?.(value)}>{JSON.stringify(value) ?? 'none'}</button>
     }`,
+}
+
+/** Each defines `h` and `draw`. */
+export const FRAMEWORKS = {
+  React: `import { createElement as h } from 'react'
+    import { flushSync } from 'react-dom'
+    import { createRoot } from 'react-dom/client'
+    const root = createRoot(document.querySelector('main'))
+    const draw = (nodes) => flushSync(() => root.render(nodes))`,
+  Vue: `import { Fragment, h, render } from 'vue'
+    const draw = (nodes) => render(h(Fragment, nodes), document.querySelector('main'))`,
+}
+const DRAW = `
+  const made = (node) => typeof node === 'string' ? node : h(node[0], node[1], node[2]?.map(made))
+  window.draw = (nodes) => draw(nodes.map(made))`
+
+/** The script `/stdin.js`, whose `draw` renders a tree with that framework. */
+export async function frameworkFiles(name) {
+  const define = {
+    __VUE_OPTIONS_API__: 'true',
+    __VUE_PROD_DEVTOOLS__: 'false',
+    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
+  }
+  return Object.fromEntries(await bundle(FRAMEWORKS[name] + DRAW, { define }))
 }

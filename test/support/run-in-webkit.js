@@ -5,12 +5,13 @@ import { existsSync, readdirSync } from 'node:fs'
 const PACKAGES = ['webkit2gtk-driver', 'xvfb', 'xauth']
 const FILES = ['islands', 'living', 'waking', 'listed', 'like-preact', 'text']
   .map((name) => `browser/${name}`)
-  .concat('site/served', 'site/visitors', 'site/early-events', 'site/deferred')
+  .concat('site/served', 'site/visitors', 'site/early-events', 'site/deferred', 'server/like-build')
   .concat(
     'elements/like-server',
     'elements/living',
     'elements/frameworks',
     'elements/pages',
+    'elements/props',
     'starter/reading',
   )
 

@@ -47,6 +47,9 @@ export function stylesForElement(text: string, assets: readonly string[], hasSha
     root.walkRules(/:root/i, (rule) => {
       rule.selectors = [...new Set([...rule.selectors, ...rule.selectors.map(forHost)])]
     })
+    // A rule that sets the element's `display` would overrule the browser's for `hidden`.
+    if (/:host/i.test(`${root}`))
+      root.append(':host([hidden]:not([hidden=until-found])){display:none!important}')
   }
   const withUrls = (css: string): string =>
     assets.reduce((all, name) => all.replaceAll(`./${name}`, () => BUNDLE_URL + name), css)

@@ -50,6 +50,7 @@ export class HotUpdates {
   /** Only the keys that have been islands are served, since a static component may hold a secret. */
   readonly #islandKeys = new Set<string>()
   #server: ViteDevServer | undefined
+  #failure: string | undefined
   #retry: NodeJS.Timeout | undefined
 
   constructor(project: Project) {
@@ -91,12 +92,19 @@ export class HotUpdates {
 
   attach(server: ViteDevServer): void {
     this.#server = server
-    server.ws.on('competent:question', async (question: Question, client) =>
-      client.send('competent:answer', await this.#answer(question)),
-    )
+    server.ws.on('competent:question', async (question: Question, client) => {
+      client.send('competent:answer', await this.#answer(question))
+      if (this.#failure) client.send('competent:failure', this.#failure)
+    })
     server.ws.on('competent:failure', (text: string, client) =>
       client.send('competent:failure', mapStack(String(text), server)),
     )
+  }
+
+  /** Shows a failure in each tab, for as long as this server runs. */
+  showFailure(text: string): void {
+    this.#failure = text
+    this.#server?.ws.send('competent:failure', text)
   }
 
   /** With `isData`, any component may read the file. */

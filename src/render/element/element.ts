@@ -18,7 +18,7 @@ import type { AfterPage } from './after-page.js'
 import { decodeElement } from './decode-element.js'
 import { encode, recover } from './failure.js'
 import { prepareFallback, withFallback } from './fallback.js'
-import { checkedProps, inspectInstance } from './inspect.js'
+import { checkDataLinks, checkedProps, inspectInstance } from './inspect.js'
 import {
   PageInstance,
   type Placeholder,
@@ -218,6 +218,7 @@ function takeOutput(instance: PageInstance, called: ComponentCall, html: string)
 /** Finishes a component's own output. A tag that `skipRender` keeps does not come here. */
 function finishOwn(instance: PageInstance, output: string): Maybe<string> {
   const { options, registry, warn } = instance.rendering
+  if (instance.hasEmitted) checkDataLinks(instance, output)
   // Most output needs none of the steps below, which one search tells.
   if (
     options.format === 'html' &&

@@ -11,7 +11,9 @@ export function prepareFallback(instance: PageInstance, server: ServerAttributes
   const { slots, scope, rendering } = instance
   server.fallback = slots.find(({ name, item }) => name === 'fallback' && item === undefined)
   instance.slots = slots.filter((slot) => slot !== server.fallback)
-  if (server.defer && rendering.parts && !scope.waitsInPlace) instance.part = {}
+  // A browser does not look for marks in a template.
+  const isInTemplate = instance.element.isInTemplate || instance.top.element.isInTemplate
+  if (server.defer && rendering.parts && !scope.waitsInPlace && !isInTemplate) instance.part = {}
 }
 
 /** Tells of a failure that a fallback stands in for. What `onError` returns does not count. */
@@ -57,7 +59,7 @@ export function withFallback(
       effects: () => instance.sortedEffects(part),
     }
     late.result.catch(() => {})
-    return after(renderFallback(), (html) => page.parts?.add(instance.seed, html, late) as string)
+    return after(renderFallback(), (html) => page.parts?.add(instance.seed, html, late) as Promise<string>)
   }
   const holder = scope.part ?? top
   if (part?.effects) holder.effects = [...(holder.effects ?? []), ...part.effects]

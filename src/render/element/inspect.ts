@@ -1,11 +1,13 @@
 /** The warnings and hints about an element and its output. Only a page with `warn` gets them. */
 
+import { attributeIn } from '../../scan/html/attributes.js'
 import { isNative } from '../../scan/html/names.js'
 import { readTags } from '../../scan/html/outline.js'
 import { withoutComments } from '../../scan/html/text.js'
 import { parseMarkdown } from '../../scan/markdown/parse.js'
 import { markupOf } from '../../scan/scanner.js'
 import type { Props } from '../../shared/match-props.js'
+import { Problem } from '../engine/errors.js'
 import { isInertAt } from '../engine/inert-tags.js'
 import type { Schema } from '../engine/schema.js'
 import { readProps, startTagOf, warnerFor } from '../props/props.js'
@@ -153,6 +155,20 @@ function refuseFileUrl(instance: PageInstance, own: string): void {
   instance.refuse(
     `wrote ${url}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`,
   )
+}
+
+/** Browsers download a `data:` URL of any other type. */
+const SHOWN_DATA = /^data:(?:text\/(?!csv)|image\/|video\/|audio\/|application\/(?:pdf|json|xml))/
+
+/** Where nothing is written, `emit` gives a `data:` URL, and browsers refuse to go to one. Throws for such a link. */
+export function checkDataLinks({ key }: PageInstance, own: string): void {
+  for (const { name, start, end, closing } of readTags(own)) {
+    const read = (attribute: string): string | undefined => attributeIn(own.slice(start + 2, end), attribute)
+    if (name === 'a' && !closing && SHOWN_DATA.test(read('href') ?? '') && read('download') === undefined)
+      throw new Problem(
+        `<${key}> links to a file that it emits. Here that is a data: URL, which a click does not open. Give the link the attribute download.`,
+      )
+  }
 }
 
 /** `own` is what the component wrote, and `html` is the same with its slots filled. */

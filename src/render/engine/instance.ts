@@ -59,6 +59,7 @@ export abstract class Instance implements Host {
   vnodes: Made[] | undefined
   /** Set if its component has `afterPage`. */
   finishedPage: FinishedPage | undefined
+  hasEmitted = false
 
   /** On a top-level instance, the number of instances in it. */
   size = 0
@@ -183,8 +184,10 @@ export abstract class Instance implements Host {
     const meta = {
       ...this.methods(),
       dependOn: (path: string | URL) => workspace.dependOn(path),
-      emit: (name: string, content: string | Uint8Array) =>
-        workspace.emit(this.#emittedName(name, content), content),
+      emit: (name: string, content: string | Uint8Array) => {
+        this.hasEmitted = true
+        return workspace.emit(this.#emittedName(name, content), content)
+      },
       warn: (message: string) => this.say(`${message}`),
       data: this.rendering.options.data,
       filename,

@@ -83,6 +83,15 @@ export function addToHead(page: string, elements: string, tags: string, format: 
   return head.placeIn(page, tags)
 }
 
+/** Returns the page with these tags as the first in its body. A `body` tag that comes later only adds its attributes. */
+export function atStartOfBody(html: string, tags: string): string {
+  const { end } = findHead(html)
+  const [between, body] = /^(?:\s*<\/head\s*>)?(\s*<body(?:"[^"]*"|'[^']*'|[^"'>])*>)?/i.exec(
+    html.slice(end),
+  ) as string[]
+  return html.slice(0, end) + between + (body ? '' : '<body>') + tags + html.slice(end + between.length)
+}
+
 /** What an element sets, such as `title`, if a later element that sets the same is to replace it. */
 function subject(html: string, span: Span): string | undefined {
   const read = (name: string): string | undefined => attributeOf(html, span, name)?.trim().toLowerCase()

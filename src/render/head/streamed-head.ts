@@ -2,16 +2,21 @@ import type { Outlet } from '../../http/body.js'
 import { isWholePage, withoutProlog } from '../../scan/html/whole-page.js'
 import type { Effect } from '../effects.js'
 import type { PageInstance } from '../element/page-instance.js'
-import { findHead, HeadElements } from './head.js'
+import { atStartOfBody, findHead, HeadElements } from './head.js'
+import { LateTags } from './late-tags.js'
 
 /** Gives the tags that link a streamed page to its assets. */
 export interface Links {
   /** False for a fragment, which has no head. Until `fresh` is called, a layout's output may still set it. */
   isWholePage: boolean
+  /** Set for a client that drops the head of a response, as htmx does. */
+  areInBody: boolean
   /** Whether the head gets tags, whatever the page uses. */
   hasFixedTags: boolean
   /** Whether the page, as far as it is rendered, has anything for its head. */
   addsToHead: boolean
+  /** Whether `fresh` has given any tag. */
+  hasTags: boolean
   /** Get the page's text as it arrives, and the output of its first instance. A `meta` in either may have the nonce. */
   read(text: string): void
   readLayout(html: string): void
@@ -34,6 +39,7 @@ export class StreamedHead implements Outlet {
   readonly #outlet: Outlet
   readonly #links: Links | undefined
   readonly #elements = new HeadElements()
+  readonly #late = new LateTags()
   /** The start of the page, while the head can still be added to, and the effects of the instances in it. */
   #start: string | undefined
   readonly #effects: Effect[] = []
@@ -50,11 +56,19 @@ export class StreamedHead implements Outlet {
     this.#start = links?.isWholePage ? '' : undefined
   }
 
+  /** Whether the head can still be added to. */
+  get isOpen(): boolean {
+    return this.#start !== undefined
+  }
+
   before(html: string, instance: PageInstance | undefined): string {
     if (this.#links && !this.#hasInstance) this.#lookForLayout(this.#links, html, instance !== undefined)
-    if (!instance || !(instance.effects || this.#links)) return html
+    if (!instance) return this.#late.placeIn(html)
+    if (!(instance.effects || this.#links)) return html
     const added = this.tagsFor(instance.effects ? instance.sortedEffects() : [])
-    return added ? html.replace(/^[\t\n\r ]*/, (lead) => lead + added) : html
+    const { inertDepth } = instance.element
+    if (added && inertDepth > 0) this.#late.hold(added, inertDepth)
+    return added && inertDepth === 0 ? html.replace(/^[\t\n\r ]*/, (lead) => lead + added) : html
   }
 
   /** What has to be written before the output that has these effects. It is empty while the head can still take it. */
@@ -72,8 +86,13 @@ export class StreamedHead implements Outlet {
 
   end(): void {
     if (this.#start !== undefined) this.#sendStart(this.#start, true)
-    const tags = this.#links?.atEnd()
+    const tags = this.#late.take() + (this.#links?.atEnd() ?? '')
     if (tags) this.#outlet.send(tags)
+  }
+
+  /** Says that the rest of the page will take time, so that what has been sent is not to be held back. */
+  flush(): void {
+    this.#outlet.flush?.()
   }
 
   fail(reason: unknown): void {
@@ -103,7 +122,8 @@ export class StreamedHead implements Outlet {
     this.#start = !isLast && this.#waitsForHead(html) ? html : undefined
     if (this.#start !== undefined) return
     const tags = this.#links?.fresh(this.#effects.splice(0))
-    if (tags || this.#elements.toString()) this.#outlet.send(this.#elements.placeIn(html, tags))
+    if (tags && this.#links?.areInBody) this.#outlet.send(atStartOfBody(this.#elements.placeIn(html), tags))
+    else if (tags || this.#elements.toString()) this.#outlet.send(this.#elements.placeIn(html, tags))
     else if (html) this.#outlet.send(html)
   }
 }

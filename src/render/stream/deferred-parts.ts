@@ -8,6 +8,7 @@ import { missingEndTags } from '../../scan/html/outline.js'
 import { isWholePage } from '../../scan/html/whole-page.js'
 import { ignore, type Maybe, Output } from '../../shared/maybe.js'
 import type { PartSender, PendingPart } from '../effects.js'
+import { closesParagraph, endsInParagraph } from '../element/paragraphs.js'
 import { findHead } from '../head/head.js'
 import { LONGEST_HEAD, type StreamedHead } from '../head/streamed-head.js'
 import type { Page } from '../page.js'
@@ -19,10 +20,28 @@ const PAGE_END = /<\/(?:body|html)\s*>(?:\s|<\/html\s*>|<!--(?:(?!-->).)*-->)*$/
 /** A row here opens a `tbody` that the page leaves out. The first mark would stand outside that, and the second inside. */
 const BEFORE_ROWS =
   /(<(?:table(?:\s[^>]*)?|\/(?:caption|colgroup|thead|tbody|tfoot))>\s*)(?=<\?start name="competent-[^>]*>\s*(?:<!--.*?-->)?<tr[\s>])/gi
+/** Matches the last tag before a place where a table takes only rows, or a row only cells. */
+const IN_TABLE =
+  /<(?:(?:table|tbody|thead|tfoot)(?:\s[^>]*)?|\/(?:tr|caption|colgroup|thead|tbody|tfoot)|(tr(?:\s[^>]*)?|\/t[dh]))>(?:\s|<!--[^>]*-->|<\?[^>]*>)*$/i
 const LOOKS_BACK = 1024
+/** The comment tells an island in the fallback that it is whole. */
+const END = '<!----><?end>'
+/** While parts are awaited, a comment is sent this often, in milliseconds. Bun ends a response that is idle for 10 s. */
+const KEEP_ALIVE = 4000
+
+/** Gives a fallback the form in which a browser leaves it between its marks. `before` is the page up to it. */
+function fitted(marked: string, before: string): string {
+  const start = marked.slice(0, marked.indexOf('>') + 1)
+  const fallback = marked.slice(start.length, -END.length)
+  const place = IN_TABLE.exec(before)
+  if (!place) return closesParagraph(fallback) && endsInParagraph(before) ? `</p>${marked}` : marked
+  if (/^(?:\s|<!--.*?-->)*(?:$|<t(?:[rdh]|body|head|foot)[\s>])/is.test(fallback)) return marked
+  return start + (place[1] ? `<td>${fallback}</td>` : `<tr><td>${fallback}</td></tr>`) + END
+}
 
 /** Stands between a stream's queue and its head. It holds the page's end back until the parts are sent. */
 export class DeferredParts implements Outlet, PartSender {
+  isInUse = false
   readonly #page: Page
   readonly #head: StreamedHead
   readonly #script: () => string
@@ -30,6 +49,8 @@ export class DeferredParts implements Outlet, PartSender {
   readonly #unsent = new Map<string, PendingPart>()
   readonly #all = new Map<string, PendingPart>()
   readonly #due: [name: string, part: PendingPart][] = []
+  readonly #ready = new WeakMap<PendingPart, string | undefined>()
+  #turn: Promise<void> | undefined
   #end = ''
   #sent = ''
   /** The page so far, until it has a mark or is too long to be all head. */
@@ -42,16 +63,20 @@ export class DeferredParts implements Outlet, PartSender {
     this.#script = script
   }
 
-  add(seed: string, fallback: string, part: PendingPart): string {
+  /** Waits for a turn of the event loop, in which a result that needs no more than that becomes ready. */
+  async add(seed: string, fallback: string, part: PendingPart): Promise<string> {
     const name = `competent-${seed}`
-    part.result.catch(ignore)
+    this.isInUse = true
+    part.result.then((html) => this.#ready.set(part, html), ignore)
     this.#unsent.set(name, part)
     if (this.#page.afterPage) this.#all.set(name, part)
     ;(this.#page.held as number)++
+    this.#turn ??= new Promise((resolve) => setTimeout(resolve)).then(() => {
+      this.#turn = undefined
+    })
+    await this.#turn
     // With the second mark inside an open element, a browser would replace all that follows the first.
-    const whole = fallback + missingEndTags(fallback)
-    // The comment tells an island in the fallback that it is whole.
-    return `<?start name="${name}">${whole}<!----><?end>`
+    return `<?start name="${name}">${fallback}${missingEndTags(fallback)}${END}`
   }
 
   withResults(text: string): Maybe<string> {
@@ -68,7 +93,7 @@ export class DeferredParts implements Outlet, PartSender {
   }
 
   send(text: string, isLast = false): void {
-    const whole = this.#end + this.#noting(this.#openingBody(text))
+    const whole = this.#end + this.#noting(this.#openingBody(this.#withReady(text)))
     const cut = this.#due.length > 0 ? whole.search(PAGE_END) : -1
     this.#end = cut < 0 ? '' : whole.slice(cut)
     if (cut !== 0) this.#head.send(cut < 0 ? whole : whole.slice(0, cut), isLast)
@@ -81,10 +106,46 @@ export class DeferredParts implements Outlet, PartSender {
   finish(): Maybe<void> {
     if (this.#due.length === 0) return this.#dropUnsent()
     this.#head.send(this.#script(), true)
-    return this.#sendDue().then(() => {
-      if (this.#end) this.#head.send(this.#end)
-      this.#dropUnsent()
-    })
+    this.#head.flush()
+    const ticker = setInterval(
+      () => (this.#page.stopped ? clearInterval(ticker) : this.#head.send('<!---->')),
+      KEEP_ALIVE,
+    )
+    return this.#sendDue()
+      .finally(() => clearInterval(ticker))
+      .then(() => {
+        if (this.#end) this.#head.send(this.#end)
+        this.#dropUnsent()
+      })
+  }
+
+  /** Puts each result that is ready in its place, with no marks, and fits each other part's fallback into its place. */
+  #withReady(text: string): string {
+    if (this.#unsent.size === 0) return text
+    let [result, before, from] = ['', this.#sent.slice(-LOOKS_BACK), 0]
+    for (const { 0: marked, 1: name, index } of text.matchAll(MARKED)) {
+      const part = this.#unsent.get(name)
+      const between = text.slice(from, index)
+      before = (before + between.slice(-LOOKS_BACK)).slice(-LOOKS_BACK)
+      const waiting = part ? fitted(marked, before) : marked
+      const placed = (part && this.#takeReady(name, part, waiting)) ?? waiting
+      result += between + placed
+      before += placed.slice(-LOOKS_BACK)
+      from = index + marked.length
+    }
+    return result + text.slice(from)
+  }
+
+  /** A ready part's result, after its links, or the fallback if it has failed. */
+  #takeReady(name: string, part: PendingPart, marked: string): string | undefined {
+    if (!this.#ready.has(part)) return undefined
+    const result = this.#ready.get(part) ?? marked.replace(START, '').slice(0, -END.length)
+    const html = this.#page.afterPage?.filled(result) ?? result
+    // Links would have no effect before SVG, unless the head can still take them.
+    if (typeof html !== 'string' || (foreignRootOf(html) && !this.#head.isOpen)) return undefined
+    this.#unsent.delete(name)
+    ;(this.#page.held as number)--
+    return this.#head.tagsFor(part.effects()) + this.#withReady(html)
   }
 
   /** In a page that leaves `<body>` out, a mark before the first content would be parsed into the head. */
@@ -124,7 +185,7 @@ export class DeferredParts implements Outlet, PartSender {
         )
         ;(page.held as number)--
         if (html === undefined || page.stopped) return
-        const content = this.#noting(html)
+        const content = this.#noting(this.#withReady(html))
         const root = foreignRootOf(content)
         // Chromium would parse SVG and MathML as HTML, so those are left to our script.
         const template = root

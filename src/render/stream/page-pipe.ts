@@ -38,6 +38,7 @@ export class PagePipe implements Pipe {
   #start: string | undefined
   /** How many more bytes than characters the scanner is known to hold. `limits.elementSize` counts characters. */
   #surplus = 0
+  #hasBegun = false
 
   /** The page must have a `charset`. */
   constructor(page: Page, outlet: Outlet, links?: Links) {
@@ -53,11 +54,7 @@ export class PagePipe implements Pipe {
       const bytes = charset.write(text, isLast)
       if (bytes) outlet.send(bytes)
     }
-    this.#head = new StreamedHead(
-      { send: this.#sendText, fail: outlet.fail },
-      links,
-      () => this.#queue.isAwaiting,
-    )
+    this.#head = new StreamedHead({ ...outlet, send: this.#sendText }, links, () => this.#queue.isAwaiting)
     const { afterPage, options } = page
     const script = links ? links.partsScript : () => `<script ${PARTS_MARK}>${PARTS_SCRIPT}</script>`
     const parts =
@@ -69,6 +66,9 @@ export class PagePipe implements Pipe {
   }
 
   write(bytes: string, isLast: boolean): Maybe<void> {
+    // A page for a visitor that comes in one piece gets its head as in a build.
+    this.#queue.waitsForAll = isLast && !this.#hasBegun && this.#links !== undefined
+    this.#hasBegun = true
     return attempt(
       () => this.#feed(this.#afterFrontMatter(this.#charset.read(bytes, isLast), isLast), isLast),
       (error) => {

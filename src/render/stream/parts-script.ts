@@ -20,8 +20,20 @@ export const PARTS_SCRIPT = `(() => {
     while (end.nextSibling && markOf(end).trim() !== 'end') end = end.nextSibling
     range.setEndAfter(end)
     range.deleteContents()
+    const scripts = [...content.querySelectorAll('script')].filter(isClassic).map((script) => [script, new Text()])
+    for (const [script, place] of scripts) script.replaceWith(place)
     range.insertNode(content)
     template.remove()
+    run(scripts)
+  }
+  const isClassic = (script) => /^$|script$/i.test(script.type ?? '') && !script.noModule
+  // A script that is inserted does not wait for the one before it, as one that is parsed does.
+  async function run(scripts) {
+    for (const [script, place] of scripts) {
+      place.replaceWith(script)
+      if (script.src && script.isConnected && !script.hasAttribute('async'))
+        await new Promise((done) => ['load', 'error'].forEach((type) => script.addEventListener(type, done)))
+    }
   }
   function patchAll() {
     // A template is whole once something follows it.
@@ -31,6 +43,6 @@ export const PARTS_SCRIPT = `(() => {
   new MutationObserver(patchAll).observe(document, { childList: true, subtree: true })
   patchAll()
   // WebKit holds an async script back to the page's end, if it was ready before any content.
-  for (const { src } of document.querySelectorAll('script[type=module][async][src*="/loader-"]')) import(src).catch(() => {})
+  for (const { src } of document.querySelectorAll('script[type=module][async]:is([src*="/loader-"], [src*="competent:"])')) import(src).catch(() => {})
 })()
 `

@@ -17,6 +17,8 @@ const AHEAD_PARTS = 1024
 
 /** Sends a stream's output in order, each part as soon as all before it is done. */
 export class SendQueue {
+  /** If set, nothing is sent before all is done. */
+  waitsForAll = false
   readonly #outlet: Outlet
   readonly #onError: (reason: unknown) => void
   readonly #needsAllInput: () => boolean
@@ -97,6 +99,7 @@ export class SendQueue {
       this.#parts = this.#parts.slice(this.#next)
       this.#next = 0
     }
+    if (this.waitsForAll && !last) return void this.wake()
     // Half of a surrogate pair waits for the other.
     const halved = !last && /[\uD800-\uDBFF]/.test(this.#ready.slice(-1))
     const text = halved ? this.#ready.slice(0, -1) : this.#ready

@@ -10,6 +10,9 @@ export const RAW_TEXT = set('script style textarea title xmp iframe noembed nofr
 /** The elements in which white space is content. */
 export const PREFORMATTED = set('pre textarea script style')
 
+/** The elements in which a `link` or a `script` has no effect. */
+export const INERT = set('template noscript svg math')
+
 /** Start tags that end `svg` or `math` (HTML 13.2.6.5). */
 export const LEAVES_FOREIGN = set(`
   b big blockquote body br center code dd div dl dt em embed h1 h2 h3 h4 h5 h6 head hr i img li listing menu

@@ -1,5 +1,6 @@
 import type { Keys } from '../keys.js'
 import { ForeignContent } from './foreign.js'
+import { INERT } from './names.js'
 import { endsTagName, TagEnd } from './tag-end.js'
 import { BOGUS_COMMENT, CDATA, COMMENT, LONGEST_MATCH, RAW_TEXT_MODES, type TextMode } from './text-modes.js'
 
@@ -28,6 +29,8 @@ const isLetter = (code: number): boolean => (code | 32) >= 97 && (code | 32) <= 
 export class Tokenizer {
   /** The tag that has started, and whose `>` has not arrived yet. */
   unfinished: Tag | undefined
+  /** How many elements are open in which a link has no effect. */
+  inertDepth = 0
   readonly #keys: Keys
   readonly #everyTag: boolean
   readonly #onTag: (tag: Tag) => void
@@ -49,6 +52,11 @@ export class Tokenizer {
   /** No registered tag that is still to be reported starts before this offset. */
   get settled(): number {
     return this.unfinished?.key ? this.unfinished.start : this.#offset
+  }
+
+  /** Whether the next tag is in a `template` or a `noscript`, and so no part of the document. */
+  get isInTemplate(): boolean {
+    return this.inertDepth > (this.#foreign.entered ? 1 : 0)
   }
 
   write(chunk: string): void {
@@ -140,6 +148,8 @@ export class Tokenizer {
     else if (this.#foreign.start(name, tag.selfClosing, this.#attributes) && !(tag.key && tag.selfClosing)) {
       this.#mode = RAW_TEXT_MODES.get(name)
     }
+    if (!tag.key && !tag.selfClosing && INERT.has(name))
+      this.inertDepth = Math.max(0, this.inertDepth + (tag.closing ? -1 : 1))
     if (tag.key || this.#everyTag) this.#onTag(tag)
     return end
   }

@@ -40,7 +40,7 @@ function readUpstream(
 async function middlewareFor(
   options: MiddlewareOptions,
   bundle: string | undefined,
-): Promise<Middleware & { origin?: string }> {
+): Promise<Middleware & { origin?: string; showFailure?(text: string): void }> {
   if (options.dev) return (await import('../live.js')).liveMiddleware(options, true)
   if (bundle === undefined) return (await import('../index.js')).createMiddleware(options)
   const module = toPath(bundle, 'server/index.js')
@@ -60,7 +60,12 @@ const isValid = ({ url, method, rawHeaders }: IncomingMessage): boolean =>
 export async function startProxy(
   given: string | undefined,
   options: ProxyOptions,
-): Promise<{ origin: string; stop(): Promise<void>; close(): Promise<void> }> {
+): Promise<{
+  origin: string
+  stop(): Promise<void>
+  close(): Promise<void>
+  showFailure(text: string): void
+}> {
   const { bundle, upstreamTimeout: _, trustForwarded: __, ...forMiddleware } = options
   const upstream = readUpstream(given, options)
   checkPort(options.port)
@@ -73,8 +78,9 @@ export async function startProxy(
       forward(request, response, (request.url?.startsWith(VITE_BASE) && hotUpdates) || upstream, true)
     else pages.node(request, response, () => forward(request, response, upstream))
   })
-  const endings = {
+  const controls = {
     stop: () => server.stop(),
+    showFailure: (text: string) => pages.showFailure?.(text),
     async close() {
       server.http.close().closeAllConnections()
       await pages.close()
@@ -83,9 +89,9 @@ export async function startProxy(
   try {
     const origin = await listen(server.http, options.port, options.host)
     const { port, host } = upstream.url
-    if (new URL(origin).port !== port || !isLocal(host)) return { origin, ...endings }
+    if (new URL(origin).port !== port || !isLocal(host)) return { origin, ...controls }
     await closeServer(server.http)
-    if (options.port === undefined) return { origin: await listen(server.http, 0, options.host), ...endings }
+    if (options.port === undefined) return { origin: await listen(server.http, 0, options.host), ...controls }
     throw new UsageError(`The proxy would be its own upstream, on port ${port}. Give --port another.`)
   } catch (error) {
     await pages.close()

@@ -1,5 +1,5 @@
 /** One build of a site, in five steps: list, render, bundle, link and write. */
-import { rmSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import type { Bundle } from '../../compile/compiled.js'
 import type { CompiledComponents } from '../../compile/components/components.js'
 import { diagnose, type RawDiagnostic, shortPath, some } from '../../compile/diagnostics.js'
@@ -61,8 +61,11 @@ export async function buildSite(
     const linked = links
       ? await linkPages(build, rendered, links)
       : rendered.filter(({ waiting }) => !waiting)
+    const scripts = [...assets].flatMap(([name, { path }]) =>
+      /\.m?js$/.test(name) ? [readFileSync(path)] : [],
+    )
     const written = write(build, [...linked, ...(await copyModules(build, rendered, bundle))], assets)
-    return summarize(written, build, bundle, Math.min(settings.workers, tasks.length))
+    return summarize(written, build, scripts, Math.min(settings.workers, tasks.length))
   } finally {
     rmSync(scratch, { recursive: true, force: true })
   }

@@ -1,5 +1,4 @@
 import { gzipSync } from 'node:zlib'
-import type { Bundle } from '../../compile/compiled.js'
 import {
   type Diagnostic,
   fold,
@@ -18,7 +17,7 @@ export interface BuildResult extends Remarks {
   copied: number
   instances: number
   islands: number
-  /** The size of the whole bundle, in bytes. */
+  /** The size of the scripts among the assets, in bytes: the bundle, and those that components import as files or emit. */
   javascript: { bytes: number; gzipped: number }
   /** Threads that were used besides the main one. */
   workers: number
@@ -33,11 +32,13 @@ export interface Report {
   warnings: RawDiagnostic[]
 }
 
-export function summarize(outcomes: Outcome[], report: Report, bundle?: Bundle, workers = 0): BuildResult {
+export function summarize(
+  outcomes: Outcome[],
+  report: Report,
+  scripts: Uint8Array[] = [],
+  workers = 0,
+): BuildResult {
   const manifests = outcomes.flatMap(({ manifest }) => manifest ?? [])
-  const scripts = [...(bundle?.assets ?? [])].flatMap(([name, bytes]) =>
-    name.endsWith('.js') ? [bytes] : [],
-  )
   const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0)
   return {
     pages: manifests.length,

@@ -21,6 +21,8 @@ export interface DevOptions
 export interface DevServer {
   url: string
   close(): Promise<void>
+  /** @internal */
+  showFailure(text: string): void
 }
 
 function logToConsole({ failures, warnings }: Report): void {
@@ -67,5 +69,5 @@ export async function dev(options: DevOptions, report = logToConsole): Promise<D
     await close()
     throw error
   }
-  return { url: origin + base, close }
+  return { url: origin + base, close, showFailure: (text) => components.hot.showFailure(text) }
 }
