@@ -1,4 +1,5 @@
 /** Restarts a dev server, or a watch, after a change to a file that it reads only at its start. */
+import { setTimeout } from 'node:timers/promises'
 import type { UserConfig } from 'vite'
 import { readComponents } from '../compile/components/sources.js'
 import { diagnose, lineOf } from '../compile/diagnostics.js'
@@ -17,6 +18,9 @@ export interface Running {
 
 /** Returns the options, and adds the files that they were read from to `files`. */
 export type ReadOptions = (files?: Set<Path>) => Promise<CommandOptions>
+
+/** Milliseconds in which further changes join a restart. A second restart would cut off the tabs that the first has reloaded. */
+const SETTLING = 60
 
 const projectFiles = (mode = 'development'): string[] => [
   'package.json',
@@ -58,6 +62,7 @@ export async function startAndRestart(
 
   // While the options are broken, the server runs on with the old ones.
   async function restart(): Promise<void> {
+    await setTimeout(SETTLING)
     isDue = false
     try {
       const config = await read()

@@ -16,7 +16,7 @@ const HOP_BY_HOP =
   'connection|keep-alive|proxy-(connection|authenticate|authorization)|te|trailer|transfer-encoding|upgrade'
 const IN_REQUEST = new RegExp(`^(${HOP_BY_HOP}|accept-encoding|x-forwarded-(for|proto|host|port))$`)
 const IN_ANSWER = new RegExp(`^(${HOP_BY_HOP}|date)$`)
-const IN_PAGE = /^(content-length|content-range|etag|last-modified|accept-ranges|vary)$/
+const IN_PAGE = /^(content-length|content-range|etag|last-modified|accept-ranges|vary|x-accel-buffering)$/
 
 const some = (headers) => fc.array(fc.constantFrom(...headers), { maxLength: 5 })
 const rarely = (usual, ...odd) =>

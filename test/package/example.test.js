@@ -24,7 +24,7 @@ test('npm run example builds the documentation site quietly, and says how to ope
   const complaints = await visit(tab, await serveFolder('example/tour/dist'))
   await tab.click('[role=tab] >> nth=1')
   await shows(tab, '.panel .string').toContain("'competent/build'")
-  await shows(tab, '.panel').toContain('await dev()')
+  await shows(tab, '.panel:not([hidden])').toContain('await dev()')
   await shows(tab, '.demo details pre').toMatch(/^<x-callout kind="tip">.*\n<x-callout/)
   await tab.click('text=Days in a year')
   await shows(tab, 'tbody tr').toBe('Mars687')

@@ -21,7 +21,7 @@ const COMPONENTS = {
       const found = dependOn(path)
       if (!existsSync(found)) return warn(path + ' is missing.')
       if (read(found) === 'bad') throw new Error('It is bad.')
-      return <a href={emit('copy.txt', read(found))}>{read(found)}</a>
+      return <a download href={emit('copy.txt', read(found))}>{read(found)}</a>
     }`,
 }
 const PAGES = Object.fromEntries(
