@@ -56,7 +56,7 @@ export class Keys {
     const attribute = `[${SPACE}]+[^${SPACE}=>/]+(?:=(?:${value}))?`
     const notable = `(?:${key}|${anyOf([...RAW_TEXT, ...INERT])})`
     const start = `(?!${notable}[${SPACE}/>])[a-z][a-z0-9-]*(?:>|(?:${attribute}){0,64}[${SPACE}]*/?>)`
-    const end = `/(?!(?:${key}|${anyOf([...INERT])})>)[a-z][a-z0-9-]*>`
+    const end = `/(?!${key}>)[a-z][a-z0-9-]*>`
     const comment = '!--[^>]*-->'
     this.skippable = new RegExp(`(?:[^<]*<(?:${end}|${start}|${comment})){0,256}`, 'iy')
   }

@@ -49,7 +49,7 @@ export class DeferredParts implements Outlet, PartSender {
   readonly #unsent = new Map<string, PendingPart>()
   readonly #all = new Map<string, PendingPart>()
   readonly #due: [name: string, part: PendingPart][] = []
-  readonly #ready = new WeakMap<PendingPart, string | undefined>()
+  readonly #ready = new Map<PendingPart, string | undefined>()
   #turn: Promise<void> | undefined
   #end = ''
   #sent = ''
@@ -144,6 +144,7 @@ export class DeferredParts implements Outlet, PartSender {
     // Links would have no effect before SVG, unless the head can still take them.
     if (typeof html !== 'string' || (foreignRootOf(html) && !this.#head.isOpen)) return undefined
     this.#unsent.delete(name)
+    this.#ready.delete(part)
     ;(this.#page.held as number)--
     return this.#head.tagsFor(part.effects()) + this.#withReady(html)
   }

@@ -28,7 +28,7 @@ export class PagePipe implements Pipe {
   readonly #scanner: Scanner
   readonly #head: StreamedHead
   readonly #queue: SendQueue
-  readonly #sendText: (text: string, isLast?: boolean) => void
+  readonly #outlet: Outlet
   #unfollow: (() => void) | undefined
   /** The locator of the part that was rendered last. */
   #locator: Locator
@@ -50,11 +50,12 @@ export class PagePipe implements Pipe {
     this.#start = links && ''
     this.#locator = new Locator('', charset.decode)
     this.#scanner = new Scanner(page.scanningInput)
-    this.#sendText = (text, isLast = false) => {
-      const bytes = charset.write(text, isLast)
-      if (bytes) outlet.send(bytes)
-    }
-    this.#head = new StreamedHead({ ...outlet, send: this.#sendText }, links, () => this.#queue.isAwaiting)
+    this.#outlet = outlet
+    this.#head = new StreamedHead(
+      { ...outlet, send: (text) => this.#sendText(text, false) },
+      links,
+      () => this.#queue.isAwaiting,
+    )
     const { afterPage, options } = page
     const script = links ? links.partsScript : () => `<script ${PARTS_MARK}>${PARTS_SCRIPT}</script>`
     const parts =
@@ -120,6 +121,11 @@ export class PagePipe implements Pipe {
   #send(isLast: boolean): Maybe<void> {
     this.#page.afterPage?.flush(isLast)
     return this.#queue.send(isLast)
+  }
+
+  #sendText(text: string, isLast: boolean): void {
+    const bytes = this.#charset.write(text, isLast)
+    if (bytes) this.#outlet.send(bytes)
   }
 
   #finish(): void {

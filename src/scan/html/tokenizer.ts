@@ -77,7 +77,7 @@ export class Tokenizer {
     if (this.#mode) return this.#readText(this.#mode, text, index)
     let from = index
     // Where registered tags follow one another, `Keys.skippable` would find nothing to skip.
-    if (!this.#everyTag && !this.#afterRegistered && !this.#foreign.entered) {
+    if (!this.#everyTag && !this.#afterRegistered && !this.#foreign.entered && this.inertDepth === 0) {
       const { skippable } = this.#keys
       skippable.lastIndex = index
       skippable.test(text)
@@ -144,12 +144,16 @@ export class Tokenizer {
     tag.end = this.#offset + end
     tag.selfClosing = this.#tagEnd.selfClosing
     this.unfinished = undefined
+    const wasForeign = this.#foreign.entered
     if (tag.closing) this.#foreign.end(name)
     else if (this.#foreign.start(name, tag.selfClosing, this.#attributes) && !(tag.key && tag.selfClosing)) {
       this.#mode = RAW_TEXT_MODES.get(name)
     }
     if (!tag.key && !tag.selfClosing && INERT.has(name))
       this.inertDepth = Math.max(0, this.inertDepth + (tag.closing ? -1 : 1))
+    // A tag such as `p` ends an `svg` that is left open.
+    if (wasForeign && !this.#foreign.entered && !INERT.has(name))
+      this.inertDepth = Math.max(0, this.inertDepth - 1)
     if (tag.key || this.#everyTag) this.#onTag(tag)
     return end
   }
