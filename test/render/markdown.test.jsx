@@ -26,6 +26,7 @@ test.each([
   ['<x-styled>*a*</x-styled>', '&#32;<style></style><div>*a*</div>'],
   ['a\n<x-comment></x-comment>\nb\n===', 'a\n&#32;<!-- c -->\nb\n==='],
   ['a\n<x-none></x-none>\nb\n---', 'a\nb\n---'],
+  ['> a\n<x-comment></x-comment>\n> b', '> a\n&#32;<!-- c -->\n> b'],
   // Nothing is lost in these.
   ['> <x-none></x-none>\n> b\n> ===', '> \n> b\n> ==='],
   ['<x-listing>a*b*c</x-listing>', '<div><pre>a*b*c</pre></div>'],

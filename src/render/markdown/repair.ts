@@ -223,9 +223,10 @@ function staysParagraph(line: OutputLine, next: OutputLine | undefined): boolean
   if (role?.kind !== 'paragraph') return false
   const following = next?.role
   const [marks, content] = next ? splitMarks(next) : ['', []]
+  // The lines in an element have been given its container's marks, and go where it goes.
+  const isInLazyElement = following && following.contentStart - following.start < marks.length
   const leavesContainer =
-    isLazy(line) &&
-    (ahead.nextBlock?.depth || (goesOn(following) && leadOf(content) && marks !== role.prefix))
+    isLazy(line) && (ahead.nextBlock?.depth || (goesOn(following) && leadOf(content) && !isInLazyElement))
   // The blank line that ends an HTML block would make paragraphs of all the items of a list.
   const isInTightItem =
     role.prefix.includes('  ') &&
