@@ -1,6 +1,6 @@
 // Builds dist: the types with tsc, and the library and the browser runtime with Rolldown.
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
@@ -75,5 +75,22 @@ await build({
     postBanner: `/*! @exodus/bytes\n\n${readFileSync('node_modules/@exodus/bytes/LICENSE', 'utf8')}*/`,
   },
 })
+
+// A site compiles the docs kit's components as it does its own, so they are published as source.
+const KIT = 'kits/docs/components'
+rmSync(`dist/${KIT}`, { recursive: true, force: true })
+cpSync(`src/${KIT}`, `dist/${KIT}`, { recursive: true })
+for (const name of ['theme', 'page', 'tabs', 'search', 'search-worker'])
+  await build({
+    input: `src/kits/docs/browser/${name}.ts`,
+    external: ['minisearch'],
+    transform: { target: 'es2022' },
+    output: {
+      file: `dist/${KIT}/_browser/${name}.js`,
+      format: name.endsWith('worker') ? 'es' : 'iife',
+      minify: true,
+    },
+  })
+
 mkdirSync('dist/browser')
 for (const [name, text] of Object.entries(files)) writeFileSync(`dist/browser/${name}`, text)

@@ -16,6 +16,7 @@ const PUBLIC = {
   'plugins/vite': 'plugins/vite/index',
   'plugins/eleventy': 'plugins/eleventy/index',
   'kits/readme': 'kits/readme/index',
+  'kits/docs': 'kits/docs/index',
 }
 /** The chunks that are loaded by name, through `ownChunk` or by the command's file. */
 const NAMED = {

@@ -57,19 +57,7 @@ const ALONE = '{other-systems,lists,published,waking}'
 /** Files that install packages as a user would, or that fill a heap. */
 const SLOW = ['package/{install,guides,init}', 'released/programs', 'compile/libraries', 'server/memory']
 const slowFiles = SLOW.map((name) => `test/${name}.test.js`)
-const NODE = [
-  'scan',
-  'site',
-  'compile',
-  'plugins',
-  'kits',
-  'cli',
-  'hosts',
-  'server',
-  'starter',
-  'package',
-  'released',
-]
+const NODE = ['scan', 'site', 'compile', 'plugins', 'kits', 'cli', 'hosts', 'server', 'package', 'released']
 
 export const config = (projects) =>
   defineConfig({

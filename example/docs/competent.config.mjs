@@ -1,11 +1,4 @@
-import { converter } from './convert/page.mjs'
+import { docs } from 'competent/docs'
 
 // Only these are published. Add any other file or folder that visitors should see.
-const input = ['README.md', '404.md', 'docs']
-
-export default {
-  input,
-  out: '_site',
-  components: ['components', { from: 'demos', prefix: 'demo-' }],
-  convert: { '.md': converter(input) },
-}
+export default docs({ input: ['README.md', 'docs'] })

@@ -34,10 +34,10 @@ function readManifest(text: string): Manifest {
   }
 }
 
-function copyUnlessThere(from: Path, to: Path): boolean {
+function writeUnlessThere(to: Path, text: string): boolean {
   if (exists(to)) return false
   try {
-    writeWhole(to, readFileSync(from))
+    writeWhole(to, text)
     return true
   } catch (error) {
     // A file has the name of one of its folders.
@@ -58,8 +58,17 @@ export function init(name: string | undefined): string {
   )
 
   const { files } = walk(starter, (entry) => NOT_COPIED.test(entry))
-  const names = [...files.keys()].sort()
-  const left = names.filter((file) => !copyUnlessThere(join(starter, file), toPath(file)))
+  // Docs that have a first page of their own get no README in its place.
+  const needsNoReadme =
+    name === 'docs' &&
+    !exists(toPath('README.md')) &&
+    ['index.md', 'README.md'].some((file) => exists(toPath('docs', file)))
+  const names = [...files.keys()].filter((file) => !(needsNoReadme && file === 'README.md')).sort()
+  const textOf = (file: string): string => {
+    const text = readFileSync(join(starter, file), 'utf8')
+    return needsNoReadme ? text.replace("['README.md', 'docs']", "['docs']") : text
+  }
+  const left = names.filter((file) => !writeUnlessThere(toPath(file), textOf(file)))
   if (!exists(toPath('.gitignore'))) {
     writeWhole('.gitignore', GITIGNORE)
     names.unshift('.gitignore')

@@ -69,6 +69,12 @@ export const OPTIONS: Record<string, Option> = {
         )
       ) && "convert must have a function for each extension, such as { '.md': (text) => html }.",
   },
+  generate: {
+    entryPoints: ['build', 'dev'],
+    check: (generate) =>
+      typeof generate !== 'function' &&
+      'generate must be a function that returns a list of { path, content }.',
+  },
   out: { entryPoints: ['build', 'dev', 'createSite', 'server'], flag: 'out' },
   components: { entryPoints: ENTRY_POINTS, flag: 'components' },
   base: { entryPoints: ENTRY_POINTS.filter((entryPoint) => entryPoint !== 'Vite'), flag: 'base' },
@@ -102,6 +108,12 @@ export const OPTIONS: Record<string, Option> = {
     check: (include) =>
       !isListOf([include].flat(), Boolean) &&
       'include must be a glob or a list of globs, such as ".github/**".',
+  },
+  exclude: {
+    entryPoints: ['build', 'dev'],
+    check: (exclude) =>
+      !isListOf([exclude].flat(), Boolean) &&
+      'exclude must be a glob or a list of globs, such as "drafts/**".',
   },
   data: { entryPoints: ENTRY_POINTS },
   vary: { entryPoints: ['server'], check: checkVary },

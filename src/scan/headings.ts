@@ -3,15 +3,19 @@ import { decodeHTML, decodeHTMLAttribute } from 'entities/decode'
 import GithubSlugger from 'github-slugger'
 import type { Heading } from '../shared/host.js'
 import { attributeIn } from './html/attributes.js'
-import { outline, readTags, type Span, attributeOf as spanAttribute, tagsIn } from './html/outline.js'
+import { outline, readTags, type Span, attributeOf as spanAttribute } from './html/outline.js'
 import { textContent, withoutComments } from './html/text.js'
-import type { Tag } from './html/tokenizer.js'
+import { type Tag, Tokenizer } from './html/tokenizer.js'
+import { Keys } from './keys.js'
 import { parseMarkdown } from './markdown/parse.js'
 import { labelsIn, plainText } from './markdown/plain-text.js'
 import type { Format } from './scanner.js'
 
 /** The elements whose content is not shown. */
 const HIDDEN = /^(?:template|script|style)$/
+
+/** As keys, these are found without a look at the page's other tags. */
+const OF_HEADINGS = new Keys(['h1', 'h2', 'h3', 'h4', 'h5', 'h6', 'template', 'script', 'style'])
 
 /** A heading at an offset of the page. */
 export type Found = Heading & { at: number }
@@ -59,7 +63,9 @@ function htmlHeadings(text: string, markup: string): Found[] {
     const shown = source.includes('<') ? shownText(source, markup.slice(tag.end, end), id) : source
     found.push({ at: tag.start, level: Number(tag.name[1]), text: shown, source: source.trim(), id })
   }
-  for (const tag of tagsIn(markup)) {
+  const tags: Tag[] = []
+  new Tokenizer(OF_HEADINGS, 'registered', (tag) => tags.push(tag)).write(markup)
+  for (const tag of tags) {
     const name = tag.name.toLowerCase()
     if (HIDDEN.test(name))
       hiddenDepth = Math.max(0, hiddenDepth + (tag.closing ? -1 : tag.selfClosing ? 0 : 1))

@@ -8,7 +8,14 @@ import { type BuildOptions, readSettings } from './settings.js'
 
 export type { Diagnostic } from '../compile/diagnostics.js'
 export type { SiteOptions } from '../project/options.js'
-export type { ConvertedPage, Converter, SourcePage } from './convert/types.js'
+export type {
+  ConvertedPage,
+  Converter,
+  Generate,
+  GeneratedFile,
+  SiteContext,
+  SourcePage,
+} from './convert/types.js'
 export { createSite } from './hosted/index.js'
 export type {
   CreateSiteOptions,

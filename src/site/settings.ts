@@ -16,7 +16,7 @@ import {
   toSlashes,
   upwards,
 } from '../shared/node/paths.js'
-import type { Converters } from './convert/types.js'
+import type { Converters, Generate } from './convert/types.js'
 import { recordsWithOutput } from './output/record.js'
 
 export interface BuildOptions extends SiteOptions {
@@ -24,6 +24,10 @@ export interface BuildOptions extends SiteOptions {
   input?: string | readonly string[]
   /** Makes HTML pages of the files with these extensions. */
   convert?: Converters
+  /** Gives files that have no source, such as a feed or a page for each tag. */
+  generate?: Generate
+  /** Globs, relative to the pages, for files that are neither rendered nor copied. */
+  exclude?: string | readonly string[]
   /** Default `dist`. */
   out?: string
   /** Renders the pages where they stand, and puts the assets beside them. Default `false`. */
@@ -44,7 +48,7 @@ export interface BuildOptions extends SiteOptions {
   onProgress?(done: number, total: number): void
 }
 
-/** The options after checking, with real paths. But for `vite` and `convert`, they are plain data if `page.data` is. */
+/** The options after checking, with real paths. But for `vite`, `convert` and `generate`, they are plain data if `page.data` is. */
 export interface FolderSettings extends ProjectSettings {
   input: Path
   out: Path
@@ -55,7 +59,10 @@ export interface FolderSettings extends ProjectSettings {
   /** If the option `input` is a list, the only entries of the folder of pages that are read. */
   listed: Path[] | undefined
   convert: Converters | undefined
+  generate: Generate | undefined
+  isDev: boolean
   dryRun: boolean
+  exclude: string[]
   include: string[]
   incremental: boolean
   shard: { index: number; count: number } | undefined
@@ -95,6 +102,9 @@ function readInput(
   return { input: holder, listed }
 }
 
+const readGlobs = (globs: string | readonly string[] = []): string[] =>
+  [globs].flat().map((glob) => toSlashes(glob).replace(/^\.\/|\/$/g, ''))
+
 /** Whether a worker would get this value unchanged. A function cannot be sent, and a `URL` arrives as `{}`. */
 function canBeSent(value: unknown): boolean {
   try {
@@ -123,8 +133,8 @@ export function readSettings(options: BuildOptions, entryPoint: 'build' | 'dev' 
     )
   if (inPlace && options.out !== undefined && realPath(options.out) !== input)
     throw new UsageError('A build in place has no other output folder. Leave one of the two out.')
-  if (inPlace && convert)
-    throw new UsageError('A build in place cannot convert pages. Leave one of the two out.')
+  if (inPlace && (convert || options.generate))
+    throw new UsageError('A build in place cannot convert pages, or generate any. Leave one of the two out.')
   if (inPlace && options.shard) throw new UsageError('A build in place cannot be cut into shards.')
   for (const source of inPlace ? [] : [input, ...pathsOf(components)]) {
     if (!isWithin(out, source)) continue
@@ -152,7 +162,10 @@ export function readSettings(options: BuildOptions, entryPoint: 'build' | 'dev' 
     cache,
     inPlace,
     dryRun,
-    include: [options.include ?? []].flat().map((glob) => toSlashes(glob).replace(/^\.\/|\/$/g, '')),
+    generate: options.generate,
+    isDev: entryPoint === 'dev',
+    include: readGlobs(options.include),
+    exclude: readGlobs(options.exclude),
     incremental,
     shard: readShard(options.shard),
     workers:

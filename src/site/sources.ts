@@ -46,6 +46,7 @@ export function listSources(settings: FolderSettings): Sources {
   const { input, listed, convert, out, project, inPlace } = settings
   const components = pathsOf(settings.components)
   const includes = includer(settings.include)
+  const excludes = picomatch(settings.exclude, { dot: true })
   const records = recordsWithOutput(settings.cache).filter((record) => record.out !== out)
   const outputs = new Map(records.map((record) => [record.out, record.files]))
   const installed = new Set([realPath('node_modules'), realPath(join(project, 'node_modules'))])
@@ -60,7 +61,7 @@ export function listSources(settings: FolderSettings): Sources {
     const isListed = (entry: Path): boolean =>
       isWithin(entry, join(input, name)) || isWithin(join(input, name), entry)
     if (listed && !listed.some(isListed)) return true
-    if (IGNORED.test(name) || components.includes(path)) return true
+    if (IGNORED.test(name) || excludes(name) || components.includes(path)) return true
     if (isFolder && outputs.has(path)) passed.add(path)
     if (isFolder && (outputs.has(path) || (path === out && !inPlace))) return true
     const holder =

@@ -178,6 +178,16 @@ test('deploy: a public page fetches its private part', async () => {
   expect(await own.text()).toBe('<h1>Welcome back, Ada</h1>')
 })
 
+test('blog', async () => {
+  const site = await follow('blog')
+  for (const name of ['index.html', 'tags/food.html'])
+    expect(site.read(`dist/${name}`)).toContain('<a href="/tea.html">Tea &amp; cake</a>')
+  expect(site.read('dist/tea.html')).toMatch(/<title>Tea &amp; cake<.*<em>first/s)
+  expect(site.read('dist/feed.xml')).toContain(
+    '<link>https://example.com/tea.html</link><pubDate>Fri, 01 May 2026',
+  )
+})
+
 test('readme', async () => {
   const site = await follow('readme')
   const converted = () => new MarkdownIt({ html: true }).render(site.read('README.md'))

@@ -38,7 +38,7 @@ const USES = {
     await shows(tab, 'button').toBe('Clicked 4 times')
   },
   docs: async (tab) => {
-    await tab.click('nav a[href*=writing]')
+    await tab.click('main a[href*=writing]')
     await tab.click('[role=tab] >> nth=1')
     await expect.poll(() => tab.getAttribute('[role=tab] >> nth=1', 'aria-selected')).toBe('true')
   },

@@ -83,7 +83,9 @@ test.each(['nodenext', 'node'])(
   async (resolution) => {
     const { exports } = JSON.parse(site.read('node_modules/competent/package.json'))
     const entries =
-      resolution === 'node' ? ['.'] : Object.keys(exports).filter((name) => !/env|runtime|json/.test(name))
+      resolution === 'node'
+        ? ['.']
+        : Object.keys(exports).filter((name) => !/env|runtime|json|docs/.test(name))
     site.write({
       'old.mts': entries.map((name, at) => `export * as a${at} from 'competent${name.slice(1)}'`).join('\n'),
     })

@@ -52,8 +52,8 @@ test('no file has more than 300 lines', () => {
 test('paths are made in one module, which gives a file one spelling', () => {
   const imported = (file) => /import (.*) from 'node:path'/.exec(readFileSync(file, 'utf8'))?.[1] ?? ''
   const others = files.filter((file) => imported(file).replace(/basename|extname|isAbsolute|posix|\W/g, ''))
-  // The Eleventy plugin has only the public API's paths, and the last compares none.
-  expect(others.filter((file) => !file.includes('eleventy')).sort()).toEqual([
+  // The Eleventy plugin and the kits have only the public API's paths, and the last compares none.
+  expect(others.filter((file) => !/eleventy|kits/.test(file)).sort()).toEqual([
     join('src/rule/script/assets.ts'),
     join('src/shared/node/paths.ts'),
   ])

@@ -1,4 +1,4 @@
-// `competent init` and its starters, and the site that the starter `docs` makes of our own docs.
+// `competent init` and its starters, and the site that `competent/docs` makes of our own docs.
 import { readFileSync } from 'node:fs'
 import { expect, inject, test } from 'vitest'
 import { serveFolder, shows, useBrowser, visit } from '../support/browser.js'

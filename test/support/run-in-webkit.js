@@ -12,7 +12,7 @@ const FILES = ['islands', 'living', 'waking', 'listed', 'like-preact', 'text']
     'elements/frameworks',
     'elements/pages',
     'elements/props',
-    'starter/reading',
+    'kits/docs/reading',
   )
 
 const run = (command, args, env) =>

@@ -1,5 +1,6 @@
 /** Reads the option `components`. */
 import { isAbsolute } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { isValidKey } from '../../scan/keys.js'
 import {
   exists,
@@ -12,6 +13,7 @@ import {
   toPath,
   upwards,
 } from '../../shared/node/paths.js'
+import { ownFile } from '../../shared/own-files.js'
 import { type CompileOptions, type ComponentSource, foldersOf, pathsOf } from '../compiled.js'
 import { shortPath, UsageError } from '../diagnostics.js'
 
@@ -78,11 +80,13 @@ export function readComponents(
     (entry): ComponentSource =>
       isAwaited ? { kind: 'folder', path: realPath(entry as string) } : sourceOf(entry),
   )
-  const paths = pathsOf(components)
+  // A kit's components lie in this package, which is not the user's project.
+  const isUsers = (path: Path): boolean => !isWithin(realPath(fileURLToPath(ownFile('dist'))), path)
+  const paths = pathsOf(components).filter(isUsers)
   // A library that is listed first may lie in another project.
   const own = paths.find((path) => isWithin(realPath(root), path)) ?? paths[0]
   const project = projectOf(own ?? join(realPath(root), 'components'))
-  return { components, project, folder: foldersOf(components)[0] ?? project }
+  return { components, project, folder: foldersOf(components).find(isUsers) ?? project }
 }
 
 /** Whether a path is a listed file, or lies in a listed folder. */

@@ -55,6 +55,9 @@ export async function buildSite(
   const report = { failures: [...sources.failures], warnings: [...compiled.warnings, ...sources.warnings] }
   const build: Build = { project, settings, components, sources, output, builder, ...report }
   try {
+    await builder.conversion
+      .generate(sources.files)
+      .catch((error) => build.failures.push(...diagnose('.', error)))
     const tasks = listTasks(build)
     const rendered = await buildFiles(builder, compiled, tasks, onProgress)
     const { links, assets, bundle } = await bundleAssets(build, rendered)
@@ -83,7 +86,9 @@ const isFresh = ({ builder, output }: Build, { reads = [], manifest }: Recorded)
 function listTasks(build: Build): FileTask[] {
   const { settings, sources, output, builder } = build
   const modules = new Set(builder.context.modules)
-  const names = [...sources.files.keys()].filter((name) => isInShard(name, settings) && !modules.has(name))
+  const names = [...sources.files.keys(), ...builder.conversion.generated.keys()].filter(
+    (name) => isInShard(name, settings) && !modules.has(name),
+  )
   return names.map((name) => {
     const known = settings.inPlace || settings.incremental ? output.unchanged(name) : undefined
     return { name, known: known && (settings.inPlace || isFresh(build, known)) ? known : undefined }

@@ -38,6 +38,8 @@ interface Waiting extends Omit<Unlinked, 'html'>, Pick<Recorded, 'source' | 'rea
 export interface Outcome {
   name: string
   failures?: RawDiagnostic[]
+  /** Its converter has given `null`. */
+  isNoPage?: boolean
   /** Set for a page. */
   manifest?: PageManifest | undefined
   /** Set if the output is up to date, and so was left alone. */
@@ -73,7 +75,7 @@ const MOST_HELD = 32 * 2 ** 20
 export class FileBuilder {
   readonly context: BuildContext
   readonly #components: CompiledComponents
-  readonly #conversion: Conversion
+  readonly conversion: Conversion
   readonly #inline: SiteLinks['inline']
   readonly #isAmongSources: boolean
   readonly #stamps = new Map<Path, string>()
@@ -85,7 +87,7 @@ export class FileBuilder {
     this.context = context
     // Under `everyPage`, a page of any shard has to hydrate the islands of all.
     this.#components = shard && everyPage ? withDeclaredIslands(components, islands) : components
-    this.#conversion = new Conversion(context.settings, context.converted)
+    this.conversion = new Conversion(context.settings, context.converted, components)
     this.#inline = inlineStyles ? inlineTexts(components.compiled.assets) : undefined
     this.#isAmongSources = [input, ...pathsOf(folders)].some((folder) => isWithin(folder, out))
   }
@@ -100,7 +102,7 @@ export class FileBuilder {
   /** The tasks run side by side, so that async components overlap. */
   build(tasks: FileTask[]): Promise<Outcome[]> {
     const build = async (task: FileTask): Promise<Outcome> =>
-      formatOf(task.name) ? this.#render(task) : this.#copy(task)
+      this.#isPage(task.name) ? this.#render(task) : this.#copy(task)
     return Promise.all(tasks.map((task) => build(task).catch((error) => this.#failed(task.name, error))))
   }
 
@@ -128,29 +130,38 @@ export class FileBuilder {
   }
 
   #failed(name: string, error: unknown): Outcome {
-    return { name, failures: diagnose(shortPath(this.#conversion.pathOf(name)), error) }
+    return { name, failures: diagnose(shortPath(this.conversion.pathOf(name)), error) }
+  }
+
+  #isPage(name: string): boolean {
+    return this.conversion.generated.has(name) ? formatOf(name) === 'html' : formatOf(name) !== undefined
   }
 
   #copy({ name, known }: FileTask): Outcome {
-    const path = this.#conversion.pathOf(name)
+    const generated = this.conversion.generated.get(name)?.content
+    const path = this.conversion.pathOf(name)
     // A tool may pin a file's mtime, but not its ctime.
-    const source = `${stampOf(path)}:${statSync(path).ctimeMs}`
+    const source = generated === undefined ? `${stampOf(path)}:${statSync(path).ctimeMs}` : hash(generated)
     return source === known?.source
       ? { name, skipped: known }
-      : { name, staged: this.#stage(name, path, { source }) }
+      : {
+          name,
+          staged: this.#stage(name, generated === undefined ? path : Buffer.from(generated), { source }),
+        }
   }
 
   async #render({ name, known }: FileTask): Promise<Outcome> {
     const { settings, fingerprint, modules } = this.context
     const { base, inPlace, incremental } = settings
-    const path = this.#conversion.pathOf(name)
+    const path = this.conversion.pathOf(name)
     const file = shortPath(path)
 
     // A converter runs in each build, since nothing tells what its code depends on. Only rendering is skipped.
-    const converted = this.#conversion.has(name) ? await this.#conversion.convert(name) : undefined
+    const converted = this.conversion.has(name) ? await this.conversion.convert(name) : undefined
+    if (!converted && this.conversion.has(name)) return { name, isNoPage: true }
     const bytes = converted ? undefined : readFileSync(path)
     const source =
-      fingerprint + (incremental && !inPlace ? (converted?.version ?? hash(bytes as Buffer)) : '')
+      fingerprint + (incremental && !inPlace ? (converted?.version() ?? hash(bytes as Buffer)) : '')
     if (known && (inPlace || known.source === source))
       return { name, skipped: known, manifest: known.manifest }
 
@@ -200,7 +211,7 @@ export class FileBuilder {
 
   #withLinks(name: string, page: Unlinked, links: SiteLinks): string {
     const { html, problem } = linkPage(links, page, { base: this.context.settings.base, path: name })
-    if (problem) page.manifest.warnings.push({ file: shortPath(this.#conversion.pathOf(name)), problem })
+    if (problem) page.manifest.warnings.push({ file: shortPath(this.conversion.pathOf(name)), problem })
     return html
   }
 

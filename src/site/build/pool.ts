@@ -16,7 +16,7 @@ async function startWorker(compiled: Compiled, context: BuildContext) {
   const { Tinypool } = await import('tinypool')
   const { page, optionsFiles } = context.settings
   const own = optionsFiles.length > 0 && { page: { ...page, data: undefined }, convert: undefined }
-  const settings = { ...context.settings, vite: undefined, ...own }
+  const settings = { ...context.settings, vite: undefined, generate: undefined, ...own }
   const workerData: WorkerData = { compiled, context: { ...context, settings } }
   return new Tinypool({
     filename: ownChunk('worker').href,
@@ -35,10 +35,13 @@ export async function buildFiles(
   onProgress?: (done: number, total: number) => void,
 ): Promise<Outcome[]> {
   const workers = Math.min(builder.context.settings.workers, tasks.length)
+  // What `generate` has given is on the main thread alone.
+  const threadOf = ({ name }: FileTask, at: number): number =>
+    builder.conversion.generated.has(name) ? workers : at % (workers + 1)
   const outcomes = new Map<string, Outcome>()
 
   async function runShare(thread: number): Promise<void> {
-    const share = tasks.filter((_, at) => at % (workers + 1) === thread)
+    const share = tasks.filter((task, at) => threadOf(task, at) === thread)
     const worker = thread < workers ? await startWorker(compiled, builder.context) : undefined
     for (let at = 0; at < share.length; at += BATCH) {
       const batch = share.slice(at, at + BATCH)
@@ -56,5 +59,5 @@ export async function buildFiles(
   }
 
   await Promise.all(Array.from({ length: workers + 1 }, (_, thread) => runShare(thread)))
-  return tasks.map(({ name }) => outcomes.get(name) as Outcome)
+  return tasks.map(({ name }) => outcomes.get(name) as Outcome).filter(({ isNoPage }) => !isNoPage)
 }

@@ -10,20 +10,44 @@ export interface SourcePage {
   readonly frontMatter: Record<string, unknown>
 }
 
-/** What a converter is told of its page, and may ask for. */
-export interface ConvertedPage extends SourcePage {
-  /** All pages that are converted, this one too. One build gives one array, which can be the key of a cache. */
+/** What a converter and `generate` are told of the site, and may ask for. */
+export interface SiteContext {
+  /** All sources of the option `convert`. One build gives one array, which can be the key of a cache. */
   readonly pages: readonly SourcePage[]
-  /** Makes the page depend on a file or a folder. Returns the absolute path, taken from the page's source. */
+  /** The start of each page's `url`. */
+  readonly base: string
+  /** The keys of the registered components. */
+  readonly keys: readonly string[]
+  readonly isDev: boolean
+  /** Makes the result depend on a file or a folder. Returns the absolute path, taken from the page's source, or for `generate` from the working folder. */
   dependOn(path: string | URL): string
+}
+
+/** What a converter is told of its page, and may ask for. */
+export interface ConvertedPage extends SourcePage, SiteContext {
   /** Returns the URL of a hashed asset with this content. */
   emit(name: string, content: string | Uint8Array): string
   /** Gives a warning. `line` is a line of `text`, from 1. */
   warn(message: string, line?: number): void
 }
 
-/** Returns the page's HTML. */
-export type Converter = (text: string, page: ConvertedPage) => string | Promise<string>
+/** A page's HTML, with `data` to lie over the option's. `null` is no page. */
+export type ConverterResult = string | { html: string; data?: object | undefined } | null
+
+export type Converter = (text: string, page: ConvertedPage) => ConverterResult | Promise<ConverterResult>
 
 /** The converters, by extensions such as `.md`. */
 export type Converters = Record<string, Converter>
+
+/** A file with no source. HTML is rendered as a page, and anything else is written as it is. */
+export interface GeneratedFile {
+  /** Its path in the output, such as `tags/tea.html`. */
+  path: string
+  content: string | Uint8Array
+  /** For a page, this lies over the option `data`. */
+  data?: object | undefined
+  /** For a page that is made from a file, that file. Messages name it, and components take paths from it. */
+  filename?: string | undefined
+}
+
+export type Generate = (site: SiteContext) => readonly GeneratedFile[] | Promise<readonly GeneratedFile[]>

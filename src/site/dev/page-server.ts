@@ -2,12 +2,14 @@ import { readFile } from 'node:fs/promises'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { posix } from 'node:path'
 import type { Assets } from '../../compile/compiled.js'
+import type { CompiledComponents } from '../../compile/components/components.js'
 import { diagnose, lineOf, type RawDiagnostic, shortPath } from '../../compile/diagnostics.js'
 import { fileUseOf } from '../../compile/file-use.js'
 import { linkPage } from '../../project/link-page.js'
 import type { LiveComponents } from '../../project/live/live-components.js'
 import { sendFile } from '../../project/live/send-file.js'
 import { formatOf, renderBytes } from '../../project/render-page.js'
+import type { Format } from '../../scan/scanner.js'
 import { contentType } from '../../shared/content-type.js'
 import { ignore } from '../../shared/maybe.js'
 import { isFile, isFolder, isWithin, type Path, relative } from '../../shared/node/paths.js'
@@ -17,6 +19,8 @@ import { importedModules, linkedModules, publicModules } from '../imported-files
 import type { FolderSettings } from '../settings.js'
 import { listSources, type Sources } from '../sources.js'
 
+/** Stands for `generate` among the pages that depend on files. */
+const GENERATE = 'generate:'
 const NOT_FOUND = '<p>There is no such page.</p>'
 const NO_PAGES = '<p>This site has no pages yet. To start one, run <code>npx competent init</code>.</p>'
 const ONLY_MARKDOWN =
@@ -31,6 +35,8 @@ export class PageServer {
   readonly #base: string
   readonly #report: (report: Report) => void
   #sources: Sources
+  /** `generate` runs when a path is asked for that no source has, and once after each change. */
+  #generating: Promise<{ conversion: Conversion; failures: RawDiagnostic[] }> | undefined
   /** What each page emitted when it was last asked for. */
   readonly #emitted = new Map<string, Assets>()
   /** The imported modules that a page has linked, and the files that its islands import. */
@@ -67,12 +73,23 @@ export class PageServer {
       const wanted = decodeURIComponent(pathname.slice(base.length))
       const isFolderUrl = wanted === '' || wanted.endsWith('/')
       const indexes = ['index.html', 'index.htm'].map((name) => posix.join(wanted, name))
-      for (const name of isFolderUrl ? indexes : [wanted, `${wanted}.html`]) {
-        if (formatOf(name) && this.#source(name)) return send(200, name, await this.#render(name, version))
-        const file = (await this.#published(name)) ?? this.#asset(name)
+      const names = isFolderUrl ? indexes : [wanted, `${wanted}.html`]
+      for (const name of names) {
+        const isPage = formatOf(name) && this.#source(name)
+        const page = isPage && (await this.#render(name, version))
+        if (typeof page === 'string') return send(200, name, page)
+        const file = !isPage && ((await this.#published(name)) ?? this.#asset(name))
         if (file) return sendFile(request, response, name, file)
       }
-      if (!isFolderUrl && indexes.some((name) => this.#source(name)))
+
+      const { conversion, failures } = await this.#generate()
+      if (failures.length > 0) return send(500, '.html', this.#failed(failures, 'html', version))
+      const name = names.find((each) => conversion.generated.has(each))
+      if (name && formatOf(name) === 'html')
+        return send(200, name, (await this.#render(name, version, conversion)) as string)
+      if (name)
+        return sendFile(request, response, name, Buffer.from(conversion.generated.get(name)?.content ?? ''))
+      if (!isFolderUrl && indexes.some((each) => this.#source(each) ?? conversion.generated.has(each)))
         return redirect(`${pathname.replace(/^\/+/, '/')}/${search}`)
     }
     if (base !== '/' && (pathname === '/' || `${pathname}/` === base)) return redirect(base)
@@ -84,6 +101,7 @@ export class PageServer {
     const { input } = this.#settings
     const isListed = (path: Path, { names }: Sources): boolean => names.has(relative(input, path))
     const before = this.#sources
+    this.#generating = undefined
     const inside = paths.filter((path) => isWithin(input, path))
     // An edit to a known file needs no new listing of the site.
     if (!inside.every((path) => isListed(path, before) && isFile(path)))
@@ -107,8 +125,21 @@ export class PageServer {
     return path && isFile(path) ? path : undefined
   }
 
-  #conversion(): Conversion {
-    return new Conversion(this.#settings, this.#sources.converted)
+  #conversion(components?: CompiledComponents): Conversion {
+    return new Conversion(this.#settings, this.#sources.converted, components)
+  }
+
+  #generate(): Promise<{ conversion: Conversion; failures: RawDiagnostic[] }> {
+    const { project } = this.#live
+    const run = async () => {
+      const conversion = this.#conversion(await project.components().catch(() => undefined))
+      return conversion.generate(this.#sources.files, project.reads.begin(GENERATE)).then(
+        () => ({ conversion, failures: [] }),
+        (error) => ({ conversion, failures: diagnose('.', error) }),
+      )
+    }
+    this.#generating ??= run()
+    return this.#generating
   }
 
   /** A file that a build would copy. */
@@ -128,26 +159,31 @@ export class PageServer {
 
   /** Static hosts show `404.html`. Either page reloads after any change, which may have added the missing one. */
   async #notFound(version: number): Promise<string> {
-    if (this.#source('404.html')) return this.#render('404.html', version, false)
+    const { conversion } = await this.#generate()
+    const hasOwn = this.#source('404.html') ?? conversion.generated.has('404.html')
+    const own = hasOwn && (await this.#render('404.html', version, conversion))
+    if (own) return own
     this.#tell([], [])
     const formats = new Set([...this.#sources.files.keys()].map(formatOf))
     const advice = formats.has('html') ? '' : formats.has('markdown') ? ONLY_MARKDOWN : NO_PAGES
     return this.#live.hot.standInPage(this.#base, 'Not found', [], version) + NOT_FOUND + advice
   }
 
-  async #render(name: string, version: number, isAskedFor = true): Promise<string> {
+  /** With `ofGenerate`, the page reloads after any change. Returns nothing if the source is no page. */
+  async #render(name: string, version: number, ofGenerate?: Conversion): Promise<string | undefined> {
     const { project, hot } = this.#live
-    const conversion = this.#conversion()
-    const source = conversion.pathOf(name)
+    const source = (ofGenerate ?? this.#conversion()).pathOf(name)
     const place = { base: this.#base, path: name }
     const format = formatOf(name) ?? 'html'
     try {
       const components = await project.components()
       const onRead = project.reads.begin(source)
       const info = { file: shortPath(source), format, place, files: { onRead } }
+      const conversion = ofGenerate ?? this.#conversion(components)
       const rendered = await (conversion.has(name)
-        ? (await conversion.convert(name, onRead)).render(components, info)
+        ? (await conversion.convert(name, onRead))?.render(components, info)
         : renderBytes(components, await readFile(source), info, this.#settings))
+      if (!rendered) return undefined
       const { manifest, saved, emitted } = rendered
       this.#tell([], manifest.warnings)
 
@@ -159,15 +195,20 @@ export class PageServer {
       await hot.addIslands(manifest.islandKeys)
 
       const html = saved.charset.decode(rendered.html)
-      const state = { version, source: isAskedFor ? source : undefined, failures: [] }
+      const state = { version, source: ofGenerate ? undefined : source, failures: [] }
       // Markdown is shown as text.
       return format === 'html' ? linkPage(hot.links, { ...rendered, html }, place, state).html : html
     } catch (error) {
-      const failures = diagnose(shortPath(source), error)
-      this.#tell(failures, [])
-      const lines = failures.map(lineOf)
-      return format === 'html' ? hot.standInPage(this.#base, 'Failed', lines, version) : lines.join('\n\n')
+      return this.#failed(diagnose(shortPath(source), error), format, version)
     }
+  }
+
+  #failed(failures: RawDiagnostic[], format: Format, version: number): string {
+    this.#tell(failures, [])
+    const lines = failures.map(lineOf)
+    return format === 'html'
+      ? this.#live.hot.standInPage(this.#base, 'Failed', lines, version)
+      : lines.join('\n\n')
   }
 
   /** Reports what a page has to say, and what the site has that was not reported before. */
