@@ -1,9 +1,15 @@
-// The starter `docs` on 100 and 1,000 pages, and VitePress on the same 100. Each is a whole process with no cache.
-import { execFileSync, execSync } from 'node:child_process'
+// `competent/docs` on 100 and 1,000 pages, and VitePress on the same 100. Each build is a whole process with no cache.
+// An argument is another built checkout to compare with.
+import { execFileSync, execSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
+import { launchChromium } from '../test/support/chromium.js'
+import { freePort } from '../test/support/ports.js'
+import { openTimedTab, timeEdit } from './edits.js'
 import { median, table } from './measure.js'
 
 const here = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url))
@@ -35,21 +41,22 @@ function siteOf(name, count, more) {
   return join(root, name)
 }
 
-function ours(count) {
-  const cwd = siteOf(`ours${count}`, count, {})
-  execFileSync(process.execPath, [here('dist/cli/main.js'), 'init', 'docs'], { cwd })
+function ours(count, checkout = here('.')) {
+  const cwd = siteOf(`${basename(checkout)}${count}`, count, {})
+  const command = join(checkout, 'dist/cli/main.js')
+  execFileSync(process.execPath, [command, 'init', 'docs'], { cwd })
   for (const name of [
     'competent',
     ...Object.keys(JSON.parse(readFileSync(join(cwd, 'package.json'))).dependencies),
   ]) {
     const installed =
       name === 'competent'
-        ? '.'
-        : [`node_modules/${name}`, `test/node_modules/${name}`].find((path) => existsSync(here(path)))
+        ? checkout
+        : ['node_modules', 'test/node_modules'].map((folder) => join(checkout, folder, name)).find(existsSync)
     mkdirSync(dirname(join(cwd, 'node_modules', name)), { recursive: true })
-    symlinkSync(here(installed), join(cwd, 'node_modules', name), 'junction')
+    symlinkSync(installed, join(cwd, 'node_modules', name), 'junction')
   }
-  return { cwd, args: [here('dist/cli/main.js'), 'build', '--strict'] }
+  return { cwd, args: [command, 'build', '--strict'] }
 }
 
 function vitePress(count) {
@@ -64,6 +71,7 @@ function vitePress(count) {
 }
 
 const cases = { '100 pages': ours(100), '1,000 pages': ours(1000), 'VitePress, 100 pages': vitePress(100) }
+if (process.argv[2]) cases[`${process.argv[2]}, 1,000 pages`] = ours(1000, resolve(process.argv[2]))
 const times = Object.fromEntries(Object.keys(cases).map((name) => [name, []]))
 for (let run = 0; run < 3; run++)
   for (const [name, { cwd, args }] of Object.entries(cases)) {
@@ -81,4 +89,37 @@ table(
     ratio: median(all) / median(times['100 pages']),
   })),
 )
+
+/** The median milliseconds from saving a page with 60 code blocks until a tab shows it. */
+async function timeEdits({ cwd, args: [command] }, path) {
+  const long =
+    pageOf(0, 100) +
+    Array.from({ length: 14 }, (_, n) => pageOf(n + 1, 100).replaceAll('# ', `# ${n} `)).join('\n')
+  const save = (text) => writeFileSync(join(cwd, `docs/${nameOf(0)}.md`), long.replace('Words', text))
+  save('Words')
+  const port = await freePort()
+  const flags = command.includes('vitepress') ? ['docs', '--host', '127.0.0.1'] : []
+  const server = spawn(process.execPath, [command, 'dev', ...flags, '--port', port], { cwd })
+  await once(server.stdout, 'data')
+  const tab = await openTimedTab(browser)
+  await tab.goto(`http://127.0.0.1:${port}/${path}`)
+  await tab.waitForSelector('text=Words of page 0')
+  const all = []
+  for (let round = 0; round < 7; round++) {
+    await setTimeout(700)
+    all.push(await timeEdit(tab, `Edit ${round}.`, () => save(`Edit ${round}.`)))
+  }
+  await tab.close()
+  server.kill()
+  return median(all)
+}
+
+const browser = await launchChromium()
+table('Milliseconds until an edit to a long page shows', [
+  {
+    competent: await timeEdits(cases['100 pages'], `docs/${nameOf(0)}.html`),
+    VitePress: await timeEdits(cases['VitePress, 100 pages'], `${nameOf(0)}.html`),
+  },
+])
+await browser.close()
 rmSync(root, { recursive: true })

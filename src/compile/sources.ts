@@ -10,8 +10,8 @@ import { isCommonJs, languageOf, SCRIPT } from './syntax.js'
 import { usersNodeEnv } from './vite.js'
 
 const OWN_CODE = toPath(fileURLToPath(ownFile('dist')))
-/** Virtual modules, and this package. */
-const NOT_USERS = new RegExp(`^(?:\0|${escapePattern(OWN_CODE)}/)`)
+/** Virtual modules, and this package but for the kits' components. */
+const NOT_USERS = new RegExp(`^(?:\0|${escapePattern(OWN_CODE)}/(?!kits/\\w+/components/))`)
 const LOCATION = /import\.meta\.(?:url|dirname|filename)|__dirname|__filename/
 
 /** A hook's filter for the user's scripts, and for those that packages ship uncompiled. */

@@ -41,6 +41,6 @@ export class Output {
 
   join(): Maybe<string> {
     if (!this.#earlier) return this.#text
-    return Promise.all(this.#earlier).then((parts) => parts.join('') + this.#text)
+    return Promise.all(this.#earlier).then((parts) => parts.reduce((all, part) => all + part) + this.#text)
   }
 }

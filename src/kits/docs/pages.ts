@@ -170,7 +170,7 @@ export class DocsSite {
     const page: PageData = {
       site: title ?? this.#project.name ?? site.home?.title ?? own.title,
       title: own.title,
-      description: `${own.frontMatter.description ?? own.summary?.replace(/(?<=^.{150}\S*) .*/, '…') ?? ''}`,
+      description: `${own.frontMatter.description ?? own.summary?.replace(/^(.{150}\S*) .*/, '$1...') ?? ''}`,
       url: own.url,
       root,
       canonical: isListed(own) ? this.#addressOf(site, own.url) : undefined,

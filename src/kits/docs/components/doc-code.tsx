@@ -4,6 +4,7 @@ import {
   type BundledLanguage,
   bundledLanguages,
   createCssVariablesTheme,
+  createJavaScriptRegexEngine,
   getSingletonHighlighter,
 } from 'shiki'
 import { escapeHtml } from './_escape.js'
@@ -19,6 +20,8 @@ export interface CodeProps {
 
 /** Its colours are names, which become classes of code.css. A strict Content-Security-Policy allows no `style`. */
 const theme = createCssVariablesTheme()
+/** It is nearly twice as fast as shiki's default. */
+const engine = createJavaScriptRegexEngine({ forgiving: true })
 const MOST_KEPT = 2000
 /** Under `dev`, only code that has changed is highlighted again. */
 const known = new Map<string, string[]>()
@@ -29,7 +32,7 @@ async function highlight(code: string, given: string): Promise<string[]> {
   const lang = given.toLowerCase() as BundledLanguage
   if (!Object.hasOwn(bundledLanguages, lang)) return code.split(/\r?\n/).map(escapeHtml)
   if (!highlighters.has(lang))
-    highlighters.set(lang, getSingletonHighlighter({ langs: [lang], themes: [theme] }))
+    highlighters.set(lang, getSingletonHighlighter({ langs: [lang], themes: [theme], engine }))
   // By default, shiki gives up on a line when the machine is slow.
   const tokens = (await highlighters.get(lang))?.codeToTokensBase(code, {
     lang,

@@ -56,12 +56,8 @@ export default function Layout({ page, sidebar, children }: Props): VNode {
             </nav>
           )}
           <Search root={root} />
-          <button type="button" class="theme" aria-label="Switch between light and dark">
-            ◐
-          </button>
-          <button type="button" class="menu" popovertarget="_pages" aria-label="Pages">
-            ☰
-          </button>
+          <button type="button" class="theme" aria-label="Switch between light and dark" />
+          <button type="button" class="menu" popovertarget="_pages" aria-label="Pages" />
         </header>
         {/* On a phone it is a popover, which opens with no script. */}
         <nav id="_pages" class="pages" aria-label="Pages" popover="auto">
