@@ -28,7 +28,7 @@ async function serving(site, command) {
 async function useServer(tab) {
   await tab.waitForSelector('[data-island-awake]')
   await tab.click('button')
-  await shows(tab, 'button').toContain('1')
+  await shows(tab, 'button').toContain('2 left')
   await shows(tab, 'body').toMatch(/Two cups.*No forecast/s)
 }
 

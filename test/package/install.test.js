@@ -120,6 +120,8 @@ test('no entry exports a name by accident', async () => {
     '/server': 'createMiddleware',
     '/vite': 'competent default module.exports',
     '/eleventy': 'competent default module.exports',
+    '/readme': 'MdContents MdInclude MdInstall MdPackage',
+    '/docs': 'docs',
   }
   site.write({
     'names.mjs': `for (const entry of ${JSON.stringify(Object.keys(entries))})
@@ -138,7 +140,9 @@ test('the tarball has only what users need', () => {
     site
       .list('node_modules/competent')
       .filter(
-        (file) => !file.startsWith('example/') && !/^dist\/.*\.(js|js\.map|d\.ts)$|^node_modules/.test(file),
+        (file) =>
+          !/^example\/|^dist\/kits\/docs\/components\//.test(file) &&
+          !/^dist\/.*\.(js|js\.map|d\.ts)$|^node_modules/.test(file),
       ),
   ).toEqual([
     'CHANGELOG.md',

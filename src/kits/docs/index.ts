@@ -13,7 +13,6 @@ const PEERS = [
   'markdown-it-container',
   'markdown-it-emoji',
   'markdown-it-footnote',
-  'htmlparser2',
   'minisearch',
   'shiki',
 ]

@@ -75,6 +75,7 @@ const MOST_HELD = 32 * 2 ** 20
 export class FileBuilder {
   readonly context: BuildContext
   readonly #components: CompiledComponents
+  /** @internal */
   readonly conversion: Conversion
   readonly #inline: SiteLinks['inline']
   readonly #isAmongSources: boolean
