@@ -34,6 +34,7 @@ async function useServer(tab) {
 
 const USES = {
   '': async (tab) => {
+    await tab.waitForSelector('[data-island-awake]')
     await tab.click('button')
     await shows(tab, 'button').toBe('Clicked 4 times')
   },

@@ -14,7 +14,7 @@ export const MEANT = [
   {
     step: 'Some messages have new words',
     at: /stderr$/,
-    text: /Among the pages and components, a build .*? written\. /g,
+    text: /Among the pages and components, a build .*? written\. |, or if this is old output, delete it/g,
   },
   {
     step: 'now has the attribute `island`',
