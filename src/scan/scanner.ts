@@ -215,7 +215,7 @@ export class Scanner {
   }
 }
 
-function shift(element: Element, by: number): void {
+export function shift(element: Element, by: number): void {
   element.start += by
   element.nameEnd += by
   element.contentStart += by

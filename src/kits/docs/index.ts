@@ -40,7 +40,7 @@ export function docs(options: DocsOptions = {}): Config {
 
   const given = config.input ?? existing('README.md', 'docs')
   const input = typeof given === 'string' ? given : [...new Set([...given, ...existing('404.md')])]
-  // The option of that name takes paths from the folder of pages.
+  // The kit's globs start at the working folder, and those of the option `exclude` at the folder of pages.
   const inPages = (glob: string): string =>
     typeof input === 'string' ? posix.normalize(glob).replace(posix.join(input, '/'), '') : glob
   const exclude = ['**/_*.md', '**/_*/**/*.md', ...[config.exclude ?? []].flat().map(inPages)]

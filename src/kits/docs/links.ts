@@ -24,6 +24,10 @@ export interface LinkContext {
   warn(href: string, problem: string): void
 }
 
+/** Whether a path is an entry of the option `input`, or lies in one. */
+export const isAmong = (input: readonly string[], path: string): boolean =>
+  input.some((entry) => entry === '.' || `${path}/`.startsWith(posix.join(entry, '/')))
+
 /** The paths that a link may mean, as GitHub and other generators spell it. */
 function candidates(path: string, { own, folder }: LinkContext): string[] {
   const folders = path.startsWith('/') ? ['.', folder, 'docs'] : [posix.dirname(own.path)]
@@ -63,7 +67,7 @@ function toSite(href: string, context: LinkContext): string | undefined {
   const inRepository = (file || isOutside) && project.repositoryUrl('blob', file ?? paths[0])
   if (!(file || inRepository)) return void context.warn(href, `There is no file at ${decode(path)}.`)
   if (file && statSync(file).isFile()) {
-    const isInput = input.some((entry) => `${file}/`.startsWith(posix.join(entry, '/')) || entry === '.')
+    const isInput = isAmong(input, file)
     if (isInput && /\.md$/i.test(file)) context.warn(href, `${file} is a draft, or is left out of the site.`)
     else if (isInput && !/(?:^|\/)\./.test(file))
       return root + posix.relative(folder, file).split('/').map(encodeURIComponent).join('/') + query + hash

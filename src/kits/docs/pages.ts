@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import type { ConvertedPage, GeneratedFile, SiteContext, SourcePage } from 'competent/build'
 import type { Entry, PageData } from './components/_page-data.js'
-import { ELSEWHERE, type LinkContext, withLinks } from './links.js'
+import { ELSEWHERE, isAmong, type LinkContext, withLinks } from './links.js'
 import { escapeHtml, makeMarkdown } from './markdown.js'
 import type { DocsOptions } from './options.js'
 import { type Outline, outline } from './outline.js'
@@ -67,11 +67,7 @@ export class DocsSite {
         .map(({ id, ...section }) => ({ url: id ? `${url}#${id}` : url, title, ...section })),
     )
     const files: GeneratedFile[] = [{ path: '_search.json', content: JSON.stringify(sections) }]
-    const urls = listed.map(
-      ({ url }) => `<url><loc>${escapeHtml(this.#addressOf(site, url) ?? '')}</loc></url>\n`,
-    )
-    const sitemap = `<?xml version="1.0" encoding="UTF-8"?>\n<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${urls.join('')}</urlset>\n`
-    if (this.#options.url) files.push({ path: 'sitemap.xml', content: sitemap })
+    if (this.#options.url) files.push({ path: 'sitemap.xml', content: this.#sitemapOf(site, listed) })
 
     // The page's own conversion reports its links.
     const effects: Effects = { dependOn: context.dependOn, emit: this.#emitsInto(files, site), warn() {} }
@@ -90,12 +86,16 @@ export class DocsSite {
       title: 'Page not found',
     }
     if (all.every(isListed)) add('404.html', notFound, notFound.url)
-    const isPublished = (path: string): boolean =>
-      this.#input.some((entry) => `${path}/`.startsWith(posix.join(entry, '/')))
-    return files.filter(
-      ({ path }) =>
-        !(isPublished(posix.join(site.folder, path)) && existsSync(posix.join(site.folder, path))),
+    // A file of the user's takes the place of the kit's.
+    const isUsers = (path: string): boolean => isAmong(this.#input, path) && existsSync(path)
+    return files.filter(({ path }) => !isUsers(posix.join(site.folder, path)))
+  }
+
+  #sitemapOf(site: Site, pages: Page[]): string {
+    const urls = pages.map(
+      ({ url }) => `<url><loc>${escapeHtml(this.#addressOf(site, url) ?? '')}</loc></url>\n`,
     )
+    return `<?xml version="1.0" encoding="UTF-8"?>\n<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${urls.join('')}</urlset>\n`
   }
 
   get #input(): string[] {

@@ -7,7 +7,7 @@ import { addPrefix, removePrefix } from '../../scan/lines.js'
 import type { LineRole } from '../../scan/markdown/blocks.js'
 import { lineAt, parseMarkdown } from '../../scan/markdown/parse.js'
 import { hasMarks, labelsIn } from '../../scan/markdown/plain-text.js'
-import { type Element, markupOf, type ScanOptions } from '../../scan/scanner.js'
+import { type Element, markupOf, type ScanOptions, shift } from '../../scan/scanner.js'
 import { applyEdits, type Edit, type Edited } from '../element/edits.js'
 import { Problem } from '../engine/errors.js'
 import { type Mark, marksIn, regionsIn } from './comments.js'
@@ -41,13 +41,6 @@ function digestOf(text: string): string {
 
 const restOfLine = (text: string, from: number): string =>
   /^.*/.exec(text.slice(from, from + 4096))?.[0] ?? ''
-
-/** An element of a comment, with its offsets in the page. */
-function moved(element: Element, by: number): Element {
-  const { start, nameEnd, contentStart, contentEnd, end } = element
-  const offsets = Object.entries({ start, nameEnd, contentStart, contentEnd, end })
-  return { ...element, ...Object.fromEntries(offsets.map(([name, at]) => [name, at + by])) }
-}
 
 /** `line` is the role of the opening comment's line, in Markdown. */
 function frameOf(
@@ -118,8 +111,11 @@ export class Regions {
       if (!elements) continue
       this.#frames[all.length + 1] = frameOf(text, opening, closing, line)
       const inside = start + '<!--'.length
-      for (const element of elements)
-        all.push({ ...moved(element, inside), ordinal: all.length + 1, prefix: role?.prefix ?? '' })
+      for (const element of elements) {
+        const inPage = { ...element, ordinal: all.length + 1, prefix: role?.prefix ?? '' }
+        shift(inPage, inside)
+        all.push(inPage)
+      }
       const [first, last] = [inside + elements[0].start, inside + elements[0].end]
       edits.push([start, first - start, text.slice(start, end)], [last, to - last, ''])
     }
@@ -144,14 +140,11 @@ export class Regions {
     if (!old) return `<!-- /${key} ${digest} -->`
 
     const oldText = this.#decode(old.content)
+    const found = digestOf(oldText)
     const lines = (text: string): string => text.replace(/\r\n?/g, '\n')
-    if (
-      old.digest
-        ? old.digest === digest && digestOf(oldText) === digest
-        : lines(old.content) === lines(content)
-    )
+    if (old.digest ? old.digest === digest && found === digest : lines(old.content) === lines(content))
       return old.closing
-    if (old.digest && ![old.digest, digest].includes(digestOf(oldText)) && lettersOf(oldText))
+    if (old.digest && ![old.digest, digest].includes(found) && lettersOf(oldText))
       throw new Problem(
         `The text in the region of <${key}> is not what was written there, so the file is left as it is. If a comment was moved, move it back. To overwrite the text, delete it, or delete ${old.digest} from the closing comment.`,
       )
@@ -194,7 +187,7 @@ export class Regions {
 
   /** Throws if, in the updated text, some output has turned a region's comment into code, or code into such a comment. */
   check(updated: string): void {
-    // A region that has failed has said so.
+    // A region that has failed has no closing comment in this text, and its failure is reported already.
     if (this.#framed < Object.keys(this.#frames).length) return
     const found = regionsIn(markupOf(updated, this.#options), this.#options).filter(
       ({ opening }) => opening.elements,
