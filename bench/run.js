@@ -5,6 +5,7 @@ import { cpus } from 'node:os'
 import { fileURLToPath } from 'node:url'
 
 const NAMES = [
+  'breadth',
   'render',
   'markup',
   'markdown',
