@@ -71,8 +71,8 @@ async function jsxPlugin() {
   return output[0].code
 }
 
-/** As files of their own, these would add 20 ms to each start. */
-const BUNDLED = ['html-encoding-sniffer', '@exodus/bytes']
+/** As files of their own, these would add over 20 ms to each start. */
+const BUNDLED = ['html-encoding-sniffer', '@exodus/bytes', 'devalue', 'github-slugger', 'js-tokens']
 
 function licencesOf(moduleIds) {
   const names = BUNDLED.filter((name) =>

@@ -92,7 +92,7 @@ export function takePageHeaders(status: number, headers: HeaderList): PageHeader
   ]
   const page = {
     status: status === 206 ? 200 : status,
-    label: CHARSET.exec(type)?.[1],
+    label: CHARSET.exec(type)?.[1].toLowerCase(),
     coding: codingOf(headers),
     isSized: Number(headers.get('content-length') ?? Number.NaN) <= LARGEST_WHOLE,
     hasValidator: Boolean(headers.get('etag') ?? headers.get('last-modified')),

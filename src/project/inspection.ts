@@ -1,35 +1,13 @@
 /** The failures, warnings and hints that only a look at a whole rendered page finds. */
 
-import type { Compiled } from '../compile/compiled.js'
 import type { CompiledComponents } from '../compile/components/components.js'
 import { diagnosticAt, type RawDiagnostic } from '../compile/diagnostics.js'
 import type { Effect } from '../render/effects.js'
 import type { Page, Warn } from '../render/page.js'
 import { attributeOf, outline, type Span } from '../scan/html/outline.js'
 import { Locator } from '../scan/lines.js'
-import { spellingsOf } from '../shared/node/paths.js'
 import { INNER_ISLAND, ISLAND, OURS, SLOT } from '../shared/record.js'
 import { findUnrendered, type Remark } from './unrendered.js'
-
-/** Warns of a path of this machine that components have put in a page, where it leads nowhere. */
-function findMachinePaths(
-  { folder, project }: Compiled,
-  page: Page,
-  source: string,
-  html: string,
-): RawDiagnostic[] {
-  // A short project path such as `/app` would match ordinary links.
-  const roots = project.split('/').length > 2 ? [project, folder] : [folder]
-  // A `file:` URL of the project is a failure at the element that wrote it.
-  const start = ['file:///', ...roots.flatMap(spellingsOf).map((path) => page.encode(path))].find(
-    (text) => html.includes(text) && !source.includes(text),
-  )
-  if (!start) return []
-  const [rest] = html.slice(html.indexOf(start) + start.length).split(/[\t-\r "'<>)]/, 1)
-  const [file, found] = [page.options.filename as string, page.decode(start + rest)]
-  const problem = `A component wrote ${found}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`
-  return [{ file, problem }]
-}
 
 export const USE_ELEMENTS =
   'For HTML that is made in the browser, competent bundle --browser gives the components as custom elements.'
@@ -61,7 +39,8 @@ function islandsInShadow(html: string): string[] {
 const HYDRATING = /\b(?:VitePress|VuePress|Docusaurus|Rspress|Gatsby|Gridsome|Nuxt)\b/i
 
 function findHydrating(file: string, text: string): RawDiagnostic[] {
-  const [meta = ''] = /<meta\s[^<>]*\bname=["']?generator\b[^<>]*>/i.exec(text) ?? []
+  const [head] = text.split('</head>', 1)
+  const [meta = ''] = /<meta\s[^<>]*\bname=["']?generator\b[^<>]*>/i.exec(head) ?? []
   const [name] = HYDRATING.exec(meta) ?? []
   if (!name) return []
   const problem = `${name} hydrates the whole page, and may throw away what components have rendered into it. ${USE_ELEMENTS}`
@@ -87,22 +66,16 @@ export class Inspection {
     effects: readonly Effect[],
     onlyRegions = false,
   ): RawDiagnostic[] {
-    const { compiled } = this.#components
     const inShadow = page.hasIslands ? islandsInShadow(html) : []
     for (const { exported, refuse } of effects)
       if (inShadow.includes(exported?.id as string)) refuse?.(IN_SHADOW)
     const file = page.options.filename as string
     const locator = new Locator(text, page.charset?.decode)
     return [
-      ...[
-        ...this.#remarks.values(),
-        ...(onlyRegions ? [] : findUnrendered(page, text, compiled.otherExports)),
-      ]
+      ...[...this.#remarks.values(), ...(onlyRegions ? [] : findUnrendered(page, text, this.#components))]
         .sort((a, b) => a[0] - b[0])
         .map(([offset, problem, level]) => ({ ...diagnosticAt(file, locator, offset, problem), ...level })),
-      ...(page.instances > 0
-        ? [...findMachinePaths(compiled, page, text, html), ...findHydrating(file, text)]
-        : []),
+      ...(page.instances > 0 ? findHydrating(file, text) : []),
     ]
   }
 }

@@ -1,5 +1,5 @@
 import { escapeAttribute } from 'entities/escape'
-import type { Scripts } from '../compile/compiled.js'
+import type { Compiled, Scripts } from '../compile/compiled.js'
 import { type PageState, STATE, STYLE } from '../shared/hot-messages.js'
 import { placeholder } from '../shared/placeholders.js'
 import { PARTS_MARK } from '../shared/record.js'
@@ -27,8 +27,8 @@ export type LiveState = Pick<PageState, 'version' | 'source' | 'failures' | 'dig
 /** What an island's record says of the loader that is to hydrate it. */
 export const loaderOf = ({ scripts }: SiteLinks): string | undefined => scripts?.entry.slice(-11, -3)
 
-/** Stands for `loaderOf` in the records of a page with this source, until the bundle is made. */
-export const loaderToCome = (hashOfSource: string): string => placeholder('loader', hashOfSource.slice(0, 12))
+/** Stands for `loaderOf` in the records of these components, until the bundle is made. */
+export const loaderToCome = ({ version }: Compiled): string => placeholder('loader', version.slice(0, 12))
 
 /** Our tags are all ASCII, so that they fit into a page of any encoding. */
 const asciiJson = (value: unknown): string =>

@@ -100,12 +100,7 @@ export async function renderPage(
   const url = place && urlOf(place.base, place.path)
   const emitsTo = place && emitsToOf(project)
   const workspace = new PageFiles({ source: file, emitsTo, ...info.files })
-  // Most pages have no island, and need no hash.
-  let pending: string | undefined
-  const loader = (): string => {
-    pending ??= loaderToCome(hash(text))
-    return pending
-  }
+  const loader = info.awaitsLoader ? loaderToCome(components.compiled) : undefined
   const settings = {
     ...readOptions(project.page, {
       filename: file,
@@ -124,7 +119,7 @@ export async function renderPage(
         })),
       ),
     withIds: info.withIds,
-    loader: info.awaitsLoader ? loader : undefined,
+    loader,
   }
 
   const page = new Page(components.registry, settings, charset, inspection.warn)
@@ -140,7 +135,7 @@ export async function renderPage(
     ...finish(rendered.result, info),
     exported,
     emitted: workspace.emitted,
-    loader: pending,
+    loader,
     hasFallback: fallbacks.length > 0,
     manifest: {
       instances: page.instances,

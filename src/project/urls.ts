@@ -26,7 +26,7 @@ export const pathOfBase = (base: string): string => new URL(base, 'http://localh
 /** The path that a visitor asks for to get a page. `name` is the page's path in the output. */
 export function urlOf(base: string, name: string): string {
   const path = name.replace(/(?<=^|\/)index\.html?$/, '').replace(/[%?#\\]/g, encodeURIComponent)
-  return new URL(`http://localhost${pathOfBase(base)}${path}`).pathname
+  return pathOfBase(base + path)
 }
 
 function baseHref(html: string): string | undefined {

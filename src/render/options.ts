@@ -30,7 +30,7 @@ export interface RenderSettings extends RenderingOptions, Pick<RenderOptions, 's
   format: Format
   idPrefix: string
   /** For each island's record, which loader is to hydrate it. */
-  loader?: (() => string | undefined) | undefined
+  loader?: string | undefined
   /** Is told in place of `onError` of a failure that a fallback stands in for. */
   onFallback?: ((error: RenderError) => unknown) | undefined
   /** Any call of `onError` keeps the page from being written, so a fallback covers no mistake in the page. */

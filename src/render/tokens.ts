@@ -3,58 +3,61 @@ import { secret } from '../shared/placeholders.js'
 
 export const MARK = '\x01'
 
-const prefix = (): string => MARK + secret()
-
 export const hasToken = (text: string): boolean => text.includes(MARK)
 
-export const placeholderToken = (index: number): string => `${prefix()}#${index}${MARK}`
+/** One kind of token, which may carry a number. */
+class Token {
+  readonly #sign: string
+  #pattern: RegExp | undefined
 
-/** Text at even places, and a placeholder's index at each odd one. */
-export const splitAtPlaceholders = (text: string): string[] =>
-  text.split(new RegExp(`${prefix()}#(\\d+)${MARK}`))
+  constructor(sign: string) {
+    this.#sign = sign
+  }
 
-/** The placeholders of a text, and the parts between them. */
-export const piecesOf = (text: string): string[] => text.split(new RegExp(`(${prefix()}#\\d+${MARK})`))
+  /** Matches each such token, and captures its number. */
+  get pattern(): RegExp {
+    this.#pattern ??= new RegExp(`${MARK}${secret()}${this.#sign}(\\d*)${MARK}`, 'g')
+    return this.#pattern
+  }
+
+  write(number: number | '' = ''): string {
+    return `${MARK}${secret()}${this.#sign}${number}${MARK}`
+  }
+
+  isIn(text: string): boolean {
+    return hasToken(text) && text.search(this.pattern) >= 0
+  }
+
+  /** Returns text at the even indexes, and a token's number at each odd one. */
+  split(text: string): string[] {
+    return hasToken(text) ? text.split(this.pattern) : [text]
+  }
+
+  removeFrom(text: string): string {
+    return hasToken(text) ? text.replace(this.pattern, '') : text
+  }
+}
+
+/** Stands for a slot. */
+export const PLACEHOLDER = new Token('#')
 
 /** Marks the start and the end of a `Head`'s content. */
-export const headToken = (): string => `${prefix()}^${MARK}`
-
-/** In Markdown, marks the start and the end of the markup of `raw()`. */
-export const rawToken = (): string => `${prefix()}~${MARK}`
+export const HEAD = new Token('h')
 
 /** Stands for output that waits for the end of the page. */
-export const deferredToken = (index: number): string => `${prefix()}@${index}${MARK}`
-
-/** Text at even places, and the index of deferred output at each odd one. */
-export const splitAtDeferred = (text: string): string[] => text.split(new RegExp(`${prefix()}@(\\d+)${MARK}`))
+export const DEFERRED = new Token('@')
 
 /** Marks where an element with `afterPage` stands in the page's text. */
-export const placeToken = (index: number): string => `${prefix()}%${index}${MARK}`
+export const PLACE = new Token('%')
 
-/** Text at even places, and the index of a place at each odd one. */
-export const splitAtPlaces = (text: string): string[] => text.split(new RegExp(`${prefix()}%(\\d+)${MARK}`))
+/** In Markdown, marks the start and the end of the markup of `raw()`. */
+export const RAW = new Token('~')
 
 /** In Markdown, stands for output that is not to be escaped. */
-export const keptToken = (index: number): string => `${prefix()}=${index}${MARK}`
+export const KEPT = new Token('=')
 
-export const withKept = (text: string, kept: string[]): string =>
-  kept.length > 0
-    ? text.replace(new RegExp(`${prefix()}=(\\d+)${MARK}`, 'g'), (_, index) => kept[index])
-    : text
-
-/** In Markdown, marks text that is the page's own, and not a component's. `offset` is where it starts in the page. */
-export const asOwnText = (text: string, offset: number): string =>
-  `${prefix()}(${offset}${MARK}${text}${prefix()}(${MARK}`
-
-/** Text at even places. Each odd one is the offset at which the page's own text starts, or empty where that ends. */
-export const splitAtOwnText = (text: string): string[] =>
-  text.split(new RegExp(`${prefix()}\\((\\d*)${MARK}`))
-
-/** A pattern for either mark of `asOwnText`. */
-export const ownMark = (): string => `${prefix()}\\(\\d*${MARK}`
-
-export const withoutOwnMarks = (text: string): string =>
-  hasToken(text) ? text.replace(new RegExp(ownMark(), 'g'), '') : text
+/** In Markdown, marks the page's own text: its start with its offset in the page, and its end with no number. */
+export const OWN_TEXT = new Token('o')
 
 export const withoutTokens = (text: string): string =>
-  hasToken(text) ? text.replace(new RegExp(`${prefix()}[^${MARK}]*${MARK}`, 'g'), '') : text
+  hasToken(text) ? text.replace(new RegExp(`${MARK}${secret()}.\\d*${MARK}`, 'g'), '') : text

@@ -5,9 +5,10 @@ import { ComponentCall, type Policy } from '../render/engine/call.js'
 import { describe, diagnosticAt, messageOf, Problem } from '../render/engine/errors.js'
 import { isInertAt, withoutInertMarks } from '../render/engine/inert-tags.js'
 import { positive, readLimits } from '../render/engine/limits.js'
+import { methodsOf } from '../render/engine/meta.js'
 import { type Registered, type Registry, readFormat } from '../render/engine/registry.js'
 import { Rendering, type RenderingOptions, TooManyInstances } from '../render/engine/rendering.js'
-import { addId, idOf, keptElement } from '../render/engine/root.js'
+import { addAttributes, idOf, keptElement } from '../render/engine/root.js'
 import { outline } from '../scan/html/outline.js'
 import { Locator, removePrefix } from '../scan/lines.js'
 import { after, attempt, ignore, type Maybe } from '../shared/maybe.js'
@@ -97,7 +98,7 @@ export class Replacer {
     this.#log('render %s', key)
     // `Object.assign` is several times as fast as a spread that is then added to.
     const own = Object.assign({}, parsed.props, { children: [parsed.content] })
-    const meta = instance.methods()
+    const meta = methodsOf(instance)
     const props = getProps ? getProps.call(scope.self, own, meta, key, position) : Object.assign(own, meta)
     const printed = (html: string): string => {
       instance.printed += html
@@ -148,7 +149,7 @@ export class Replacer {
         const [root] = outline(done)
         const ownId = idOf(done, root)
         markExported?.call(scope.self, match.key, ownId ?? id, props, [parsed.content])
-        return ownId || !root ? done : addId(done, root, id)
+        return ownId || !root ? done : addAttributes(done, root, id)
       }),
     )
   }

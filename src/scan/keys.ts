@@ -1,4 +1,4 @@
-import { HTML_NAMES, INERT, RAW_TEXT } from './html/names.js'
+import { CHANGES_READING, HTML_NAMES } from './html/names.js'
 
 const SPACE = '\\t\\n\\f\\r '
 
@@ -6,10 +6,14 @@ export const isValidKey = (key: string): boolean => /^[a-zA-Z][^\s/<>="'\0]*$/.t
 
 export const escapePattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
 
-const anyOf = (names: Iterable<string>): string => `(?:${[...names].map(escapePattern).join('|') || '(?!)'})`
+export const anyOf = (names: Iterable<string>): string =>
+  `(?:${[...names].map(escapePattern).join('|') || '(?!)'})`
 
 /** A library of icons has thousands of keys, and a pattern that lists them is slow, or too large to compile. */
 const MOST_LISTED = 200
+
+/** A pattern cannot search backwards, so the last key of a text is looked for in blocks of this length. */
+const BLOCK = 4096
 
 /** A pattern for the keys. Beyond `MOST_LISTED`, it also matches every name that is not an HTML element's. */
 function patternOf(keys: readonly string[]): string {
@@ -54,7 +58,7 @@ export class Keys {
 
     const value = `"[^"]*"|'[^']*'|[^${SPACE}"'>][^${SPACE}>]*(?=[${SPACE}>])`
     const attribute = `[${SPACE}]+[^${SPACE}=>/]+(?:=(?:${value}))?`
-    const notable = `(?:${key}|${anyOf([...RAW_TEXT, ...INERT])})`
+    const notable = `(?:${key}|${anyOf(CHANGES_READING)})`
     const start = `(?!${notable}[${SPACE}/>])[a-z][a-z0-9-]*(?:>|(?:${attribute}){0,64}[${SPACE}]*/?>)`
     const end = `/(?!${key}>)[a-z][a-z0-9-]*>`
     const comment = '!--[^>]*-->'
@@ -78,15 +82,11 @@ export class Keys {
 
   /** An offset after which no registered start tag occurs, or 0 if none does at all. */
   endOfTagsIn(text: string): number {
-    const tags = this.#startTags
-    let end = 0
-    tags.lastIndex = 0
-    while (tags.test(text)) {
-      // Not every tag has to be found, so a quarter of what is left is skipped.
-      tags.lastIndex += (text.length - tags.lastIndex) >> 2
-      end = tags.lastIndex + this.longest + 2
+    for (let end = text.length; end > 0; end -= BLOCK) {
+      const withOverlap = end + this.longest + 2
+      if (this.mayOccurIn(text.slice(Math.max(0, end - BLOCK), withOverlap))) return withOverlap
     }
-    return end
+    return 0
   }
 
   /** False only if the text certainly holds no registered start tag. */

@@ -19,8 +19,8 @@ export function leadStart(text: string, index: number, floor: number): number {
  */
 export function addPrefix(text: string, prefix: string, invisible = ''): string {
   if (!prefix) return text
-  const lineEnds = new RegExp(`(?:\\r\\n?|\\n)(?=(?:${invisible})*([\\r\\n])?)`, 'g')
-  return text.replace(lineEnds, (end, empty) => end + (empty ? prefix.trimEnd() : prefix))
+  const lineEnds = new RegExp(`(?:\\r\\n?|\\n)(?=(?:${invisible})*(?<empty>[\\r\\n])?)`, 'g')
+  return text.replace(lineEnds, (end, ...rest) => end + (rest.at(-1).empty ? prefix.trimEnd() : prefix))
 }
 
 /** Takes the indents and `>` marks of a Markdown prefix off each line but the first, as far as it has them. */

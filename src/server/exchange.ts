@@ -178,7 +178,7 @@ export class PageExchange implements Exchange {
       data,
       signal,
       idPrefix: isWholePage && !joinsPage(this.#incoming) ? defaults.idPrefix : randomPrefix(),
-      loader: () => loaderOf(manifest.links),
+      loader: loaderOf(manifest.links),
       // A request's path is no file, so paths are taken from the working folder.
       workspace: watcher?.workspace(path) ?? PLAIN,
       // The page is whole, so nothing is to cover it.

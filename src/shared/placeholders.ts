@@ -9,7 +9,7 @@ export function secret(): string {
 
 /**
  * A placeholder that passes through other tools, such as a minifier. Where it has to be the same in each run, `unique`
- * is a hash of the text that it is put into, which that text cannot hold.
+ * is a hash that is never published.
  */
 export const placeholder = (name: string, unique = secret()): string => `competent-${name}-${unique}`
 

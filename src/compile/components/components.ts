@@ -1,8 +1,8 @@
 import { pathToFileURL } from 'node:url'
 import { failing, type Importer, importComponent } from '../../render/engine/load.js'
 import { type Registered, type Registry, register } from '../../render/engine/registry.js'
-import { isValidKey } from '../../scan/keys.js'
-import { join } from '../../shared/node/paths.js'
+import { anyOf, isValidKey } from '../../scan/keys.js'
+import { join, spellingsOf } from '../../shared/node/paths.js'
 import { AssetIndex } from '../asset-index.js'
 import type { Compiled, ComponentFile } from '../compiled.js'
 import { Failed, type RawDiagnostic, shortPath } from '../diagnostics.js'
@@ -17,6 +17,13 @@ export interface CompiledComponents {
   /** All assets with CSS, in the order in which any page links them. */
   styles: string[]
   assets: AssetIndex
+}
+
+function machinePathsOf({ project, folder }: Compiled): RegExp {
+  const urls = [project, folder].map((path) => `${pathToFileURL(path)}/`)
+  // A short project path such as `/app` would match ordinary links.
+  const paths = (project.split('/').length > 2 ? [project, folder] : [folder]).flatMap(spellingsOf)
+  return new RegExp(`(?:(${anyOf(urls)})|file:///|${anyOf(paths)})[^\\s"'<>)]*`)
 }
 
 /** Throws `Failed` if two default exports of one folder give one key. */
@@ -57,7 +64,10 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
   if (failures.length > 0) throw new Failed(failures)
   const schemas = new Map([...files].map(([key, { schema }]) => [key, schema]))
   const assets = new AssetIndex(compiled.assets, compiled.styles)
-  const folderUrls = [compiled.project, compiled.folder].map((folder) => `${pathToFileURL(folder)}/`)
-  const registry = { ...register(Object.fromEntries(registered)), schemas, folderUrls }
+  const registry = {
+    ...register(Object.fromEntries(registered)),
+    schemas,
+    machinePaths: machinePathsOf(compiled),
+  }
   return { compiled, files, styles: compiled.styles, assets, registry }
 }

@@ -4,7 +4,7 @@ import { after, ignore, type Maybe, Output } from '../../shared/maybe.js'
 import { firstWhere } from '../../shared/search.js'
 import { Problem } from '../engine/errors.js'
 import type { RenderSettings } from '../options.js'
-import { deferredToken, placeToken, splitAtDeferred, splitAtPlaces } from '../tokens.js'
+import { DEFERRED, PLACE } from '../tokens.js'
 
 interface Waiting {
   key: string
@@ -82,13 +82,13 @@ export class AfterPage {
   placeOf(instance: Waiting): string {
     const index = this.#places.size
     this.#places.set(instance, { index, headingsBefore: 0 })
-    return placeToken(index)
+    return PLACE.write(index)
   }
 
   /** Returns the token to write. `write` is called when the wait is over, and has to encode its result. */
   defer(standIn: string, write: () => Maybe<string>): string {
     this.onDefer()
-    return deferredToken(this.#deferred.push({ standIn, write }) - 1)
+    return DEFERRED.write(this.#deferred.push({ standIn, write }) - 1)
   }
 
   /** `next(html)`, which is deferred too if `html` holds a token. `page.text` then has `standIn` for it. */
@@ -126,7 +126,7 @@ export class AfterPage {
     if (this.#deferred.length === 0 || !this.#isWaiting) return this.#stopWaiting(undefined)
     const offsets = new Map<number, number>()
     let text = ''
-    for (const [at, part] of splitAtPlaces(this.#withStandIns(marked)).entries()) {
+    for (const [at, part] of PLACE.split(this.#withStandIns(marked)).entries()) {
       if (at % 2) offsets.set(Number(part), text.length)
       else text += this.#decode(part)
     }
@@ -142,7 +142,7 @@ export class AfterPage {
   }
 
   #withStandIns(marked: string): string {
-    return splitAtDeferred(marked)
+    return DEFERRED.split(marked)
       .map((part, at) => (at % 2 ? this.#deferred[Number(part)].standIn : part))
       .join('')
   }
@@ -153,7 +153,7 @@ export class AfterPage {
   }
 
   #holdsToken(html: string): boolean {
-    return this.#deferred.length > 0 && splitAtDeferred(html).length > 1
+    return this.#deferred.length > 0 && DEFERRED.isIn(html)
   }
 
   /** `html` with its tokens filled, once the wait is over. */
@@ -164,7 +164,7 @@ export class AfterPage {
 
   #fill(html: string): Maybe<string> {
     const output = new Output()
-    for (const [at, part] of splitAtDeferred(html).entries()) {
+    for (const [at, part] of DEFERRED.split(html).entries()) {
       const deferred = at % 2 ? this.#deferred[Number(part)] : undefined
       if (deferred) deferred.result ??= deferred.write()
       output.add(deferred?.result ?? part)

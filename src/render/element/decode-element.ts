@@ -23,7 +23,7 @@ export function decodeElement(
   if ('owner' in origin || !NOT_ASCII.test(bytes)) return undefined
   const edits: Edit[] = []
   for (let run = ENCODED.exec(bytes); run; run = ENCODED.exec(bytes))
-    edits.push([start + run.index, run[0].length, charset.decode(run[0])])
+    edits.push({ at: start + run.index, removed: run[0].length, added: charset.decode(run[0]) })
   const elements = source.elements.slice(index, index + 1 + descendants)
   const { source: decoded, original } = applyEdits(
     { text: source.text, markup: source.markup, elements },

@@ -3,7 +3,11 @@ import type { Element, Source } from '../../scan/scanner.js'
 import { firstWhere } from '../../shared/search.js'
 
 /** At the offset `at`, `removed` characters are replaced by `added`. */
-export type Edit = [at: number, removed: number, added: string]
+export interface Edit {
+  at: number
+  removed: number
+  added: string
+}
 
 export interface Edited {
   source: Source
@@ -14,8 +18,9 @@ export interface Edited {
 /** The edits are in order. Only the text from `start` to `end` is kept. */
 export function applyEdits(source: Source, edits: Edit[], start = 0, end = source.text.length): Edited {
   const edit = (whole: string): string => {
-    let [edited, from] = ['', start]
-    for (const [at, removed, added] of edits) {
+    let edited = ''
+    let from = start
+    for (const { at, removed, added } of edits) {
       edited += whole.slice(from, at) + added
       from = at + removed
     }
@@ -23,11 +28,11 @@ export function applyEdits(source: Source, edits: Edit[], start = 0, end = sourc
   }
   /** How far the text has moved before each edit, and after the last. */
   const shifts = [-start]
-  for (const [, removed, added] of edits) shifts.push(shifts[shifts.length - 1] + added.length - removed)
+  for (const { removed, added } of edits) shifts.push(shifts[shifts.length - 1] + added.length - removed)
   // What is added at an offset comes before a tag that starts there, and after one that ends there.
   const moved = (offset: number, isStart: boolean): number =>
     offset +
-    shifts[firstWhere(edits, ([at, removed]) => at + removed > offset || (!isStart && at === offset))]
+    shifts[firstWhere(edits, ({ at, removed }) => at + removed > offset || (!isStart && at === offset))]
   const elements = source.elements.map((element): Element => {
     const contentStart = moved(element.contentStart, false)
     const isEmpty = element.contentEnd === element.end
@@ -41,7 +46,7 @@ export function applyEdits(source: Source, edits: Edit[], start = 0, end = sourc
     }
   })
   const original = (offset: number): number =>
-    offset - shifts[firstWhere(edits, ([at, removed], index) => at + removed + shifts[index + 1] > offset)]
+    offset - shifts[firstWhere(edits, ({ at, removed }, index) => at + removed + shifts[index + 1] > offset)]
   const text = edit(source.text)
   const markup = source.markup === source.text ? text : edit(source.markup)
   return { source: { text, markup, elements }, original }

@@ -8,12 +8,12 @@ import { NeverClosed, Problem } from '../engine/errors.js'
 import type { Registered } from '../engine/registry.js'
 import { keptElement } from '../engine/root.js'
 import { markIsland } from '../islands/island.js'
-import { jsxPropsOf, withoutTextElements } from '../islands/jsx-islands.js'
+import { jsxPropsOf, withoutTextElements, wrapIfIsland } from '../islands/jsx-islands.js'
 import { protectOutput } from '../markdown/protect.js'
 import { readServerAttributes } from '../props/server-attributes.js'
 import { needsContext, withForeignEndTags } from '../slots/foreign-slots.js'
 import { addSlots, findSlots } from '../slots/slots.js'
-import { asOwnText, hasToken, headToken, ownMark, splitAtPlaceholders, withoutOwnMarks } from '../tokens.js'
+import { HEAD, hasToken, OWN_TEXT, PLACEHOLDER } from '../tokens.js'
 import type { AfterPage } from './after-page.js'
 import { decodeElement } from './decode-element.js'
 import { encode, recover } from './failure.js'
@@ -40,7 +40,7 @@ import {
 } from './placing.js'
 
 /** Every result is a Preact child, so a string is text. */
-const POLICY: Policy = { write: (result, print) => print(result) }
+const POLICY: Policy = { write: (result, print) => print(result), rewrite: wrapIfIsland }
 
 export function renderRange(
   text: ScannedText,
@@ -99,10 +99,10 @@ function defer(instance: PageInstance, indent: string): string {
   let prefix = ''
   for (let outer = scope.parent; outer; outer = outer.parent) prefix = ownPrefix(outer) + prefix
   const asNested = (html: string): string =>
-    scope.parent ? addPrefix(encode(instance, html), prefix, ownMark()) : html
+    scope.parent ? addPrefix(encode(instance, html), prefix, OWN_TEXT.pattern.source) : html
   const afterPage = page.afterPage as AfterPage
   const token = afterPage.placeOf(instance)
-  return afterPage.defer(withoutOwnMarks(asNested(removePrefix(indent, scope.prefix))) + token, () =>
+  return afterPage.defer(OWN_TEXT.removeFrom(asNested(removePrefix(indent, scope.prefix))) + token, () =>
     after(renderInPlace(instance, indent), asNested),
   )
 }
@@ -118,10 +118,12 @@ function copy(scanned: ScannedText, from: number, to: number, scope: Scope, sink
 
 /** In Markdown, the page's own text is marked, so that the repair can tell it from components' output. */
 const marked = ({ page, origin }: ScannedText, offset: number, text: string): string =>
-  page.options.format === 'markdown' && 'locator' in origin ? asOwnText(text, origin.original(offset)) : text
+  page.options.format === 'markdown' && 'locator' in origin
+    ? OWN_TEXT.write(origin.original(offset)) + text + OWN_TEXT.write()
+    : text
 
 function fill(owner: PageInstance, html: string, scope: Scope, sink: Sink): void {
-  for (const [at, part] of splitAtPlaceholders(html).entries()) {
+  for (const [at, part] of PLACEHOLDER.split(html).entries()) {
     if (at % 2 === 0) sink.add(part)
     else renderPlaceholder(owner.placeholder(part), owner, scope, sink)
   }
@@ -234,7 +236,7 @@ function finishOwn(instance: PageInstance, output: string): Maybe<string> {
       : output
   if (!warn) return finish(instance, own)
   return after(finish(instance, own), (html) => {
-    inspectInstance(instance, own, withoutOwnMarks(html))
+    inspectInstance(instance, own, OWN_TEXT.removeFrom(html))
     return html
   })
 }
@@ -249,8 +251,8 @@ function keep(instance: PageInstance): Maybe<string> {
 function finish(instance: PageInstance, output: string): Maybe<string> {
   instance.written = true
   if (!instance.hasTokens && !instance.isIsland) return scanAgain(instance, output, '_')
-  const parts = output.split(headToken())
-  const html = parts.filter((_, at) => at % 2 === 0).join('')
+  const parts = instance.hasTokens ? output.split(HEAD.write()) : [output]
+  const html = parts.length > 1 ? parts.filter((_, at) => at % 2 === 0).join('') : output
   const result = new Output()
   result.add(
     instance.isIsland
@@ -265,7 +267,7 @@ function finish(instance: PageInstance, output: string): Maybe<string> {
     const { rendering: page } = instance
     result.add(
       after(scanAgain(instance, parts[at], `h${at}_`), (head) =>
-        whenFilled(page, encode(instance, withoutOwnMarks(head)), move),
+        whenFilled(page, encode(instance, OWN_TEXT.removeFrom(head)), move),
       ),
     )
   }

@@ -147,14 +147,13 @@ function warnOfTagsInIsland(instance: PageInstance, own: string): void {
 }
 
 /** `new URL('./a.png', import.meta.url)` gives a `file:` URL on the server, which leads nowhere for a visitor. */
-function refuseFileUrl(instance: PageInstance, own: string): void {
-  const { folderUrls = [] } = instance.rendering.registry
-  const start = own.includes('file:///') && folderUrls.find((url) => own.includes(url))
-  if (!start) return
-  const [url] = own.slice(own.indexOf(start)).split(/[\t-\r "'<>)]/, 1)
-  instance.refuse(
-    `wrote ${url}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`,
-  )
+function findMachinePath(instance: PageInstance, own: string): void {
+  const { machinePaths } = instance.rendering.registry
+  const [path, projectUrl] = machinePaths?.exec(own) ?? []
+  if (!path || instance.text.source.text.includes(path) || instance.finishedPage?.text.includes(path)) return
+  const problem = `wrote ${path}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`
+  if (projectUrl) instance.refuse(problem)
+  else instance.warn(problem)
 }
 
 /** Browsers download a `data:` URL of any other type. */
@@ -174,7 +173,7 @@ export function checkDataLinks({ key }: PageInstance, own: string): void {
 /** `own` is what the component wrote, and `html` is the same with its slots filled. */
 export function inspectInstance(instance: PageInstance, own: string, html: string): void {
   const { key, element, text, rendering, slots } = instance
-  refuseFileUrl(instance, own)
+  findMachinePath(instance, own)
   if (instance.isIsland) warnOfTagsInIsland(instance, own)
   if ('owner' in text.origin) return
   const isMarkdownPage = rendering.options.format === 'markdown'
@@ -190,8 +189,8 @@ export function inspectInstance(instance: PageInstance, own: string, html: strin
   if (
     instance.isIsland &&
     !instance.isUnwrapped &&
-    closesParagraph(html) &&
-    endsInParagraph((text.before ?? '') + page.slice(0, element.start))
+    endsInParagraph(text.before ?? page.slice(0, element.start)) &&
+    closesParagraph(html)
   ) {
     instance.refuse(
       'renders a block inside a paragraph, which a browser will break up. Put the tag on a line of its own, with a blank line before and after it.',

@@ -12,14 +12,7 @@ import { diagnosticAt, messageOf } from '../engine/errors.js'
 import { withoutInertMarks } from '../engine/inert-tags.js'
 import { Instance } from '../engine/instance.js'
 import type { Page } from '../page.js'
-import {
-  hasToken,
-  headToken,
-  placeholderToken,
-  rawToken,
-  splitAtPlaceholders,
-  withoutTokens,
-} from '../tokens.js'
+import { HEAD, hasToken, PLACEHOLDER, RAW, withoutTokens } from '../tokens.js'
 
 /** Takes output in document order, and for an element's output, its instance. */
 export interface Sink {
@@ -93,7 +86,7 @@ export interface JsxProps {
 }
 
 /** Renders the token that marks the start or the end of a `Head`'s content. */
-export const HeadEdge = (): string => headToken()
+export const HeadEdge = (): string => HEAD.write()
 
 const NONE: readonly never[] = []
 
@@ -164,7 +157,7 @@ export class PageInstance extends Instance {
     return this.slice(this.element.contentStart, this.element.contentEnd)
   }
 
-  protected override textOf(source: string): string {
+  override textOf(source: string): string {
     return textContent(source, markupOf(source, this.rendering.scanning))
   }
 
@@ -204,12 +197,12 @@ export class PageInstance extends Instance {
     })
   }
 
-  protected override frontMatter(): Props {
+  override frontMatter(): Props {
     return this.rendering.frontMatter
   }
 
   /** A page that is not inspected, as on a server, logs it. */
-  protected override say(message: string): void {
+  override say(message: string): void {
     const { warn, options } = this.rendering
     const { locator, offset } = this.place()
     const problem = `<${this.key}>: ${message}${this.whereabouts}`
@@ -236,7 +229,7 @@ export class PageInstance extends Instance {
   }
 
   raw(markup: string): string {
-    return this.rendering.options.format === 'markdown' ? rawToken() + markup + rawToken() : markup
+    return this.rendering.options.format === 'markdown' ? RAW.write() + markup + RAW.write() : markup
   }
 
   /** Stores the props of a tag that was written in JSX, and returns their index for `valuesAt`. */
@@ -262,7 +255,7 @@ export class PageInstance extends Instance {
   addPlaceholder(placeholder: Placeholder): string {
     this.hasTokens = true
     this.#placeholders ??= []
-    return placeholderToken(this.#placeholders.push(placeholder) - 1)
+    return PLACEHOLDER.write(this.#placeholders.push(placeholder) - 1)
   }
 
   placeholder(index: string): Placeholder {
@@ -273,7 +266,7 @@ export class PageInstance extends Instance {
     if (!hasToken(html)) return html
     const sourceOf = ({ owner, ranges }: Slot): string =>
       ranges.map(({ from, to }) => owner.slice(from, to)).join('')
-    const parts = splitAtPlaceholders(html.replaceAll(headToken(), '').replaceAll(rawToken(), ''))
+    const parts = PLACEHOLDER.split(html.replaceAll(HEAD.write(), '').replaceAll(RAW.write(), ''))
     return parts.map((part, index) => (index % 2 ? sourceOf(this.placeholder(part).slot) : part)).join('')
   }
 
@@ -284,7 +277,7 @@ export class PageInstance extends Instance {
       path.push(instance.#order)
     const holder = this.part ?? this.scope.part ?? this.top
     holder.effects ??= []
-    holder.effects.push({ ...effect, path: path.reverse() })
+    holder.effects.push(Object.assign(effect, { path: path.reverse() }))
   }
 
   sortedEffects(holder: Part = this): readonly Effect[] {

@@ -16,6 +16,7 @@ const REACH = 4096
 const LONGEST_RUN = 100
 const BLOCKS = [...ENDS_PARAGRAPH].join('|')
 const BLOCK_TAG = new RegExp(`<(/?)(${BLOCKS}|td|th|body)[\\s/>]`, 'i')
+const LAST_BLOCK_TAG = new RegExp(`^.*${BLOCK_TAG.source}`, 'is')
 const CLOSER = new RegExp(`<(?:${BLOCKS})[\\s/>]`, 'i')
 const PARAGRAPH_TAG = /<\/?p[\s>]/i
 const PARAGRAPH_TAGS = new RegExp(PARAGRAPH_TAG, 'gi')
@@ -58,8 +59,7 @@ export function closesParagraph(html: string): boolean {
 
 /** Whether a paragraph is open at the end of this text, judging by its last block tag. */
 export function endsInParagraph(text: string): boolean {
-  const before = text.slice(-2 * REACH)
-  const [, closing, name] = [...before.matchAll(new RegExp(BLOCK_TAG, 'gi'))].at(-1) ?? []
+  const [, closing, name] = LAST_BLOCK_TAG.exec(text.slice(-2 * REACH)) ?? []
   return name?.toLowerCase() === 'p' && !closing
 }
 
@@ -159,10 +159,11 @@ export function repairParagraphs(
   const edits: Edit[] = []
   for (const [index, [start, end]] of tags.entries()) {
     const [opener, closer] = [openerBefore(text, start), closerAfter(text, end)]
-    if (opener >= 0) edits.push([opener, '<p>'.length, ''])
-    else if (tags[index - 1]?.[1] !== backOverSpace(text, start)) edits.push([start, 0, '</p>'])
-    if (closer >= 0) edits.push([closer, '</p>'.length, ''])
-    else if (tags[index + 1]?.[0] !== overSpace(text, end)) edits.push([end, 0, '<p>'])
+    if (opener >= 0) edits.push({ at: opener, removed: '<p>'.length, added: '' })
+    else if (tags[index - 1]?.[1] !== backOverSpace(text, start))
+      edits.push({ at: start, removed: 0, added: '</p>' })
+    if (closer >= 0) edits.push({ at: closer, removed: '</p>'.length, added: '' })
+    else if (tags[index + 1]?.[0] !== overSpace(text, end)) edits.push({ at: end, removed: 0, added: '<p>' })
   }
   return applyEdits(source, edits)
 }

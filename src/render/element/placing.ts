@@ -8,7 +8,7 @@ import type { Context } from '../engine/call.js'
 import { isInertAt } from '../engine/inert-tags.js'
 import { VALUES } from '../islands/jsx-islands.js'
 import type { Page } from '../page.js'
-import { ownMark } from '../tokens.js'
+import { OWN_TEXT } from '../tokens.js'
 import { encode } from './failure.js'
 import type { PageInstance, ScannedText, Sink } from './page-instance.js'
 import { closesParagraph } from './paragraphs.js'
@@ -41,7 +41,7 @@ export function place(instance: PageInstance, indent: string, html: string): str
   const { scope, dropsLine } = instance
   if (html === '' && dropsLine) return ''
   const encoded = scope.parent ? html : encode(instance, html)
-  return removePrefix(indent, scope.prefix) + addPrefix(encoded, ownPrefix(instance), ownMark())
+  return removePrefix(indent, scope.prefix) + addPrefix(encoded, ownPrefix(instance), OWN_TEXT.pattern.source)
 }
 
 /** The context that registered tags in an instance's output add for the slots inside them. */

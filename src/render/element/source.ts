@@ -1,11 +1,10 @@
 import type { Locator } from '../../scan/lines.js'
 import { after, attempt } from '../../shared/maybe.js'
-import { findJsxIslands } from '../islands/jsx-islands.js'
 import { renderPassages } from '../markdown/passages.js'
 import type { Page } from '../page.js'
 import type { Regions } from '../regions/regions.js'
 import { collectedTags } from '../slots/collect.js'
-import { withoutOwnMarks } from '../tokens.js'
+import { OWN_TEXT } from '../tokens.js'
 import { renderRange } from './element.js'
 import { recover } from './failure.js'
 import type { ScannedText, Sink } from './page-instance.js'
@@ -29,7 +28,6 @@ export function renderSource(
   const scope = { parent: undefined, context: {}, inIsland: false, seeds: options.idPrefix, prefix: '' }
   if (page.warn) page.hasDoctype ||= /<!doctype/i.test(source.text.slice(0, source.elements[0]?.start))
   page.read(written.text)
-  findJsxIslands()
   const text = { page, source, origin: { locator, original } }
   const passing: Sink = afterPage
     ? { add: (part, instance) => afterPage.add(part, (filled) => sink.add(filled, instance)) }
@@ -52,11 +50,11 @@ const framing = (regions: Regions, sink: Sink): Sink => ({
           ) as string)
         : html
     const framed = after(part, (marked) => {
-      const html = withoutOwnMarks(marked)
+      const html = OWN_TEXT.removeFrom(marked)
       return (
         instance?.rendering.afterPage?.whenFilled(
           html,
-          (all) => frame(withoutOwnMarks(all)),
+          (all) => frame(OWN_TEXT.removeFrom(all)),
           `\n${html}\n`,
         ) ?? frame(html)
       )

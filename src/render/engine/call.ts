@@ -1,4 +1,4 @@
-import { type ComponentChildren, type ComponentType, h, isValidElement, type VNode } from 'preact'
+import { type ComponentChildren, type ComponentType, Fragment, h, isValidElement, type VNode } from 'preact'
 import { HOST, type HostContext } from '../../shared/host.js'
 import type { Props } from '../../shared/match-props.js'
 import { after, attempt, isThenable, type Maybe } from '../../shared/maybe.js'
@@ -9,6 +9,7 @@ import { markIfInert } from './inert-tags.js'
 import type { Instance } from './instance.js'
 import { prettify } from './pretty.js'
 import type { Registered } from './registry.js'
+import { correct } from './vnodes.js'
 import { type Made, write, writeSuspending } from './write.js'
 
 /** Preact's context, as `renderToString` takes it. */
@@ -20,6 +21,8 @@ export interface Policy {
   self?: object | undefined
   /** Changes what Preact has written for a vnode. */
   printed?: ((html: string) => string) | undefined
+  /** May change each vnode before Preact writes it. */
+  rewrite?: (vnode: VNode<Props>) => void
   /** Turns a result that is not a vnode into HTML. */
   write(result: unknown, print: (children: unknown) => Maybe<string>): Maybe<string>
 }
@@ -194,12 +197,16 @@ export class ComponentCall {
     return write(vnode as VNode, this.#context, this)
   }
 
-  read(vnode: VNode<Props>, props: Props): void {
+  read(vnode: VNode<Props>): void {
+    if (vnode.type !== Host && vnode.type !== Fragment) this.#policy.rewrite?.(vnode)
+
+    const { type, props } = vnode
     const { rendering, isIsland } = this.#instance
+    correct(vnode)
     if (markIfInert(vnode, rendering.keys)) rendering.hasInertTags = true
     if (!isIsland) return
     this.#vnodes ??= []
-    this.#vnodes.push({ type: vnode.type, props })
+    this.#vnodes.push({ type, props })
   }
 
   #format(written: string): string {

@@ -1,16 +1,10 @@
 import type { ComponentChildren } from 'preact'
 import { textContent } from '../../scan/html/text.js'
-import {
-  EMIT_IN_ISLAND,
-  type FinishedPage,
-  type Host,
-  type Meta,
-  type MetaMethods,
-} from '../../shared/host.js'
+import type { FinishedPage, Host, Meta } from '../../shared/host.js'
 import type { Props } from '../../shared/match-props.js'
 import { Problem } from './errors.js'
+import { makeMeta } from './meta.js'
 import { type Rendering, TooManyInstances } from './rendering.js'
-import { emittedName, plainWorkspace } from './workspace.js'
 import type { Made } from './write.js'
 
 /** An instance that the browser is to mount. */
@@ -110,7 +104,7 @@ export abstract class Instance implements Host {
     return html
   }
 
-  protected textOf(source: string): string {
+  textOf(source: string): string {
     return textContent(source)
   }
 
@@ -139,87 +133,23 @@ export abstract class Instance implements Host {
     return this.exportedProps ?? own
   }
 
-  /** Arrow functions, because components spread and destructure these methods. */
-  methods(): MetaMethods {
-    return {
-      export: (should = true, props) => {
-        this.exported = should
-        if (!props) return
-        const kept = Object.entries(props).filter(
-          ([name, value]) => value !== undefined && name !== 'children' && !isMetaMethod(name, value),
-        )
-        this.exportedProps = Object.fromEntries(kept)
-      },
-      setPretty: (on, lineLength = 40) => {
-        this.pretty = on ? lineLength : undefined
-      },
-      renderAgain: (doRender = true, recursive = false) => {
-        this.scansOutput = doRender
-        this.recursive = recursive
-      },
-      setChildContext: (context) => {
-        this.childContext = context
-      },
-      removeLine: (should = true) => {
-        this.dropsLine = should
-      },
-      skipRender: () => {
-        this.skipped = true
-      },
-    }
-  }
-
   get meta(): Meta {
-    const signal = (): AbortSignal => {
-      this.#controller ??= new AbortController()
-      return this.#controller.signal
-    }
-    const source = (): string => {
-      this.readsContent = true
-      return this.source
-    }
-    const text = (): string => this.textOf(source())
-    if (this.#meta) return this.#meta
-    const { filename, workspace = plainWorkspace(filename) } = this.rendering.options
-    const meta = {
-      ...this.methods(),
-      dependOn: (path: string | URL) => workspace.dependOn(path),
-      emit: (name: string, content: string | Uint8Array) => {
-        this.hasEmitted = true
-        return workspace.emit(this.#emittedName(name, content), content)
-      },
-      warn: (message: string) => this.say(`${message}`),
-      data: this.rendering.options.data,
-      filename,
-      url: this.rendering.options.url,
-      page: this.finishedPage,
-      get source() {
-        return source()
-      },
-      get text() {
-        return text()
-      },
-      get signal() {
-        return signal()
-      },
-    }
-    // Not enumerable, so that a component which spreads its meta does not parse it.
-    this.#meta = Object.defineProperty(meta, 'frontMatter', { get: () => this.frontMatter() }) as Meta
+    this.#meta ??= makeMeta(this)
     return this.#meta
   }
 
-  protected frontMatter(): Props {
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController()
+    return this.#controller.signal
+  }
+
+  frontMatter(): Props {
     return {}
   }
 
   /** A component's own warning. */
-  protected say(message: string): void {
+  say(message: string): void {
     console.warn(`<${this.key}>: ${message}`)
-  }
-
-  #emittedName(name: string, content: unknown): string {
-    if (this.isIsland && !this.serverRendered) throw new Error(EMIT_IN_ISLAND)
-    return emittedName(name, content)
   }
 
   #chain(): string {
@@ -230,8 +160,3 @@ export abstract class Instance implements Host {
     return (keys.length > 10 ? [...keys.slice(0, 6), '…', ...keys.slice(-3)] : keys).join(' > ')
   }
 }
-
-/** The rule mixes the meta's methods into the props, so they come back when a component exports `{ ...props }`. */
-const isMetaMethod = (name: string, value: unknown): boolean =>
-  typeof value === 'function' &&
-  /^(?:export|setPretty|renderAgain|setChildContext|removeLine|skipRender)$/.test(name)

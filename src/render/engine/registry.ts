@@ -21,8 +21,8 @@ export interface Registry {
   defaultTriggers: ReadonlyMap<string, string>
   /** Each key's prop types, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
-  /** The `file:` URLs of the project's folders, if the components were compiled from their sources. */
-  folderUrls?: string[]
+  /** Matches a path of this machine, and captures a `file:` URL of the project. Set if the components were compiled from their sources. */
+  machinePaths?: RegExp
   /** If set, the browser's bundle is made already, and has these keys alone. */
   islands?: ReadonlySet<string> | undefined
 }

@@ -3,23 +3,18 @@ import { escapeAttribute } from 'entities/escape'
 import { VOID } from '../../scan/html/names.js'
 import { attributeOf, outline, type Span } from '../../scan/html/outline.js'
 
-/** Adds attributes, given with a space in front, at the end of an element's start tag. */
-export function addAttributes(html: string, span: Span, attributes: string): string {
-  const at = html.slice(0, span.contentStart - (span.selfClosing ? 2 : 1)).trimEnd().length
-  return html.slice(0, at) + attributes + html.slice(at)
-}
-
 /** An element's own id, unless it has none or an empty one. */
 export function idOf(html: string, span: Span | undefined): string | undefined {
   return (span && decodeHTMLAttribute(attributeOf(html, span, 'id') ?? '')) || undefined
 }
 
-/** Gives an id to an element that has none. */
-export function addId(html: string, span: Span, id: string): string {
-  const attribute = ` id="${escapeAttribute(id)}"`
+/** Gives an element an id if one is given, and then the `attributes`, which start with a space. */
+export function addAttributes(html: string, span: Span, id: string | undefined, attributes = ''): string {
+  const end = html.slice(0, span.contentStart - (span.selfClosing ? 2 : 1)).trimEnd().length
+  const idAttribute = id === undefined ? '' : ` id="${escapeAttribute(id)}"`
   // The first of two attributes of one name counts, so the new `id` goes before an empty one.
-  if (attributeOf(html, span, 'id') === undefined) return addAttributes(html, span, attribute)
-  return html.slice(0, span.nameEnd) + attribute + html.slice(span.nameEnd)
+  const at = idAttribute && attributeOf(html, span, 'id') !== undefined ? span.nameEnd : end
+  return html.slice(0, at) + idAttribute + html.slice(at, end) + attributes + html.slice(end)
 }
 
 /** The markup for an element that `skipRender` keeps. It gets an end tag, since a browser would ignore `/>`. */

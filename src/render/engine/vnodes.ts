@@ -12,14 +12,13 @@ const OFF = new Map(
 const FLAGS =
   /^(?:allowFullscreen|async|autofocus|autoplay|checked|controls|default(?:Checked|Selected)?|defer|disabled|disable(?:PictureInPicture|RemotePlayback)|formNoValidate|hidden|inert|isMap|loop|multiple|muted|noModule|noValidate|open|playsInline|readOnly|required|reversed|selected|shadowRoot(?:Clonable|DelegatesFocus|Serializable)|trueSpeed)$/
 
-/** Returns the props as the component gave them. */
-export function correct(vnode: VNode<Props>): Props {
+export function correct(vnode: VNode<Props>): void {
   const { type, props } = vnode
   if (typeof type === 'object' && type && 'default' in type)
     throw new Error(
       "it renders a CommonJS package's default export, which in an ES module is all of its exports. Write import all from 'package', and then const Component = all.default ?? all.",
     )
-  if (typeof type !== 'string') return props
+  if (typeof type !== 'string') return
   if ((type === 'script' || type === 'style') && props.children != null && !props.dangerouslySetInnerHTML)
     vnode.props = { ...props, children: rawChildren(type, props) }
   for (const name in props) {
@@ -28,5 +27,4 @@ export function correct(vnode: VNode<Props>): Props {
     const written = OFF.get(name) ?? (value === 0 && FLAGS.test(name) ? false : undefined)
     if (written !== undefined && !type.includes('-')) vnode.props = { ...vnode.props, [name]: written }
   }
-  return props
 }

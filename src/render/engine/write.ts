@@ -2,14 +2,13 @@ import { options, type VNode } from 'preact'
 import { renderToString, renderToStringAsync } from 'preact-render-to-string'
 import type { Props } from '../../shared/match-props.js'
 import { beforeDiff, parentOf } from '../../shared/preact-private.js'
-import { correct } from './vnodes.js'
 
 /** A vnode as its component made it. */
 export type Made = { type: VNode['type']; props: Props }
 
-/** Gets each vnode of one `write`, in document order, with the props that it was made with. */
+/** Gets each vnode of one `write`, in document order, before Preact does. It may change the vnode. */
 export interface Reader {
-  read(vnode: VNode<Props>, props: Props): void
+  read(vnode: VNode<Props>): void
 }
 
 /**
@@ -34,7 +33,7 @@ export function hookIntoPreact(): void {
   isHooked = true
   beforeDiff(options, (vnode) => {
     const reader = current ?? (suspended.size > 0 ? suspendedReaderOf(vnode) : undefined)
-    reader?.read(vnode as VNode<Props>, correct(vnode as VNode<Props>))
+    reader?.read(vnode as VNode<Props>)
   })
 }
 

@@ -6,7 +6,8 @@ import type { Format } from '../../scan/scanner.js'
 
 /** The tags that do not end a `head` whose end tag is left out (HTML 13.2.6.4.4). */
 const IN_HEAD = /^(?:html|head|base|link|meta|noscript|script|style|template|title)$/
-const STEP = 2048
+/** The page is tokenized in steps of this length, until its head has ended. */
+const STEP = 256
 /** Nothing may go before a BOM, front matter or a doctype. */
 const PROLOG = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<!doctype[^>]*>|^\uFEFF/is
 const LONGEST_PROLOG = 65_536

@@ -17,12 +17,12 @@ import {
 } from '../../shared/record.js'
 import { HeadEdge, type PageInstance, type Slot } from '../element/page-instance.js'
 import { Problem } from '../engine/errors.js'
-import { addAttributes, addId, idOf } from '../engine/root.js'
+import { addAttributes, idOf } from '../engine/root.js'
 import { encodeProps, recordText } from '../engine/serialize.js'
 import type { Made } from '../engine/write.js'
 import type { Page } from '../page.js'
 import { readProps, startTagOf } from '../props/props.js'
-import { hasToken, placeholderToken, splitAtPlaceholders } from '../tokens.js'
+import { hasToken, PLACEHOLDER } from '../tokens.js'
 
 const HAS_CONTROLS = new RegExp(
   CONTROLS.replace(/\[(\w+)\]|(\w+)/g, '(?:[< ]$1$2[ =/>])').replaceAll(',', '|'),
@@ -61,7 +61,7 @@ export function markIsland(instance: PageInstance, output: string): string {
   // The props are read again, since the component may have changed the first copy.
   const attributes = readProps(instance, startTagOf(instance))
   const shown = new Set<Slot>()
-  let html = markSlots(instance, output, shown)
+  const html = markSlots(instance, output, shown)
   const hidden = slots
     .map((slot, index) => {
       if (shown.has(slot)) return ''
@@ -70,10 +70,9 @@ export function markIsland(instance: PageInstance, output: string): string {
     .join('')
 
   const [first] = outline(html)
+  const isSingle = first && isSoleRoot(html, first, hidden !== '')
   const ownId = idOf(html, first)
   const id = ownId ?? (typeof attributes.id === 'string' && attributes.id ? attributes.id : seed)
-  if (first && !ownId) html = addId(html, first, id)
-  const root = soleRoot(html, hidden !== '')
 
   const own = instance.browserProps(attributes)
   const collected = Object.entries(instance.collected ?? {}).filter(
@@ -103,11 +102,11 @@ export function markIsland(instance: PageInstance, output: string): string {
             item === undefined ? name : isWhole ? [name, item, 1] : [name, item],
           )
         : undefined,
-    range: root ? undefined : 1,
+    range: isSingle ? undefined : 1,
     patch: differs ? 1 : undefined,
     sum: elements && digestOf(elements, files),
     files,
-    by: instance.rendering.options.loader?.(),
+    by: instance.rendering.options.loader,
     named: differs && elements ? namesIn(elements) : undefined,
     plain: instance.isPlain ? 1 : undefined,
   }
@@ -131,18 +130,20 @@ export function markIsland(instance: PageInstance, output: string): string {
   const attribute = ` ${OURS} ${scope.inIsland && !instance.isPlain ? INNER_ISLAND : ISLAND}='${recordText(record)}'`
   // The record comes last, so that the browser sees it only when the whole island has arrived. It is not in a
   // comment, so that a page stripped of comments can still say what is wrong.
-  if (!root) return `<!--${rangeStart(seed)}-->${html}${hidden}<template${attribute}></template>`
-  return addAttributes(html.slice(0, root.contentEnd) + hidden + html.slice(root.contentEnd), root, attribute)
+  const withId = (text: string, more = ''): string =>
+    first ? addAttributes(text, first, ownId ? undefined : id, more) : text
+  if (!isSingle) return `<!--${rangeStart(seed)}-->${withId(html)}${hidden}<template${attribute}></template>`
+  return withId(html.slice(0, first.contentEnd) + hidden + html.slice(first.contentEnd), attribute)
 }
 
 /** The props of the elements that the browser will render too, which leaves out what `Head` holds. */
 function ownElements(vnodes: Made[] | undefined): Props[] | undefined {
   let isInHead = false
-  return vnodes?.flatMap(({ type, props }): Props[] => {
+  const elements = vnodes?.filter(({ type, props: { rawMarkup } }) => {
     if (type === HeadEdge) isInHead = !isInHead
-    const isElement = typeof type === 'string' || /<[a-z]/i.test(`${props.rawMarkup}`)
-    return isElement && !isInHead ? [props] : []
+    return !isInHead && (typeof type === 'string' || (rawMarkup && /<[a-z]/i.test(`${rawMarkup}`)))
   })
+  return elements?.map(({ props }) => props)
 }
 
 const namesIn = (elements: Props[]): string =>
@@ -157,17 +158,15 @@ function signalId(page: Page, signal: object): string {
   return page.signals.get(signal) as string
 }
 
-/** The single element that is all of the output, unless it would have to hold a `template` and cannot. */
-function soleRoot(html: string, holdsTemplates: boolean): Span | undefined {
-  const [root] = outline(html)
-  if (root?.start !== 0 || root.end !== html.length) return undefined
-  const closed = VOID.has(root.name) || root.selfClosing
-  return holdsTemplates && (closed || RAW_TEXT.has(root.name) || root.name === 'template') ? undefined : root
+/** Whether an element is all of the output, and can hold a `template` if it has to. */
+function isSoleRoot(html: string, { name, start, end, selfClosing }: Span, holdsTemplates: boolean): boolean {
+  const isClosed = selfClosing || VOID.has(name) || RAW_TEXT.has(name) || name === 'template'
+  return start === 0 && end === html.length && !(holdsTemplates && isClosed)
 }
 
 /** Marks each slot: by an attribute on its parent if the parent holds nothing else, and otherwise by two comments. */
 function markSlots(instance: PageInstance, output: string, shown: Set<Slot>): string {
-  const parts = splitAtPlaceholders(output)
+  const parts = PLACEHOLDER.split(output)
   if (parts.length === 1) return output
   const tags = readTags(output)
   const before = new Map(tags.map((tag, index) => [tag.end, index]))
@@ -175,7 +174,7 @@ function markSlots(instance: PageInstance, output: string, shown: Set<Slot>): st
   let offset = 0
   for (let at = 1; at < parts.length; at += 2) {
     const text = parts[at - 1]
-    const token = placeholderToken(Number(parts[at]))
+    const token = PLACEHOLDER.write(Number(parts[at]))
     const { slot } = instance.placeholder(parts[at])
     const index = instance.slots.indexOf(slot)
     const tag = before.get(offset + text.length) ?? -2

@@ -2,12 +2,11 @@
  * `<Counter start={n} client:load />` in a component's output, `<Toc />` if it has `afterPage` or a
  * `defaultTrigger`, and `<x-card title={slot}>`. Each is written as a tag, to be rendered as an instance of its own, and its values go beside that.
  */
-import { type ComponentChildren, type ComponentType, h, isValidElement, options, type VNode } from 'preact'
+import { type ComponentChildren, type ComponentType, h, isValidElement, type VNode } from 'preact'
 import { attributeIn } from '../../scan/html/attributes.js'
 import { HOST, type HostContext } from '../../shared/host.js'
 import { INERT } from '../../shared/inert.js'
 import type { Props } from '../../shared/match-props.js'
-import { beforeDiff } from '../../shared/preact-private.js'
 import { isSignal } from '../../shared/signals.js'
 import { type JsxProps, PageInstance } from '../element/page-instance.js'
 import type { Context } from '../engine/call.js'
@@ -109,27 +108,21 @@ const hasOwnMember = (type: unknown): boolean =>
   (Object.hasOwn(type as object, 'afterPage') && isAfterPage(type)) ||
   (Object.hasOwn(type as object, 'defaultTrigger') && Boolean(defaultTriggerOf(type)))
 
-let isInstalled = false
+/** Puts an `IslandTag` in the place of a vnode that may need an instance of its own. */
+export function wrapIfIsland(vnode: VNode<Props>): void {
+  const { type, props } = vnode
+  const isTag = typeof type === 'string'
+  if (isTag ? !type.includes('-') || INERT in props : typeof type !== 'function') return
 
-/** Preact has no other way to see a vnode's props before it calls the component. Other renders are left as they are. */
-export function findJsxIslands(): void {
-  if (isInstalled) return
-  isInstalled = true
-  beforeDiff(options, (vnode) => {
-    const { type, props } = vnode as VNode<Props>
-    const isTag = typeof type === 'string'
-    if (isTag ? !type.includes('-') || INERT in props : typeof type !== 'function') return
-    let needsTag = !isTag && hasOwnMember(type)
-    for (const name in props)
-      needsTag ||=
-        name.charCodeAt(6) === 58 && isTrigger(name)
-          ? Boolean(props[name])
-          : isTag && needsValue(name, props[name])
-    if (!needsTag) return
-    const passed = (vnode as { [PASSED]?: unknown[] })[PASSED] ?? []
-    if (!passed.includes(IslandTag))
-      Object.assign(vnode, { type: IslandTag, props: { type, given: props, passed } })
-  })
+  let needsTag = !isTag && hasOwnMember(type)
+  for (const name in props)
+    needsTag ||=
+      name[6] === ':' && isTrigger(name) ? Boolean(props[name]) : isTag && needsValue(name, props[name])
+  if (!needsTag) return
+
+  const passed = (vnode as { [PASSED]?: unknown[] })[PASSED] ?? []
+  if (!passed.includes(IslandTag))
+    Object.assign(vnode, { type: IslandTag, props: { type, given: props, passed } })
 }
 
 /** A browser finds no tag in a `title` or a `textarea`. This hides those of the two that hold a tag of ours from the scanner. */

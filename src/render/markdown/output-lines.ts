@@ -1,9 +1,10 @@
 /** Cuts rendered Markdown into lines, whose pieces know whether the page or a component wrote them. */
+
 import type { LineRole } from '../../scan/markdown/blocks.js'
 import { htmlBlock } from '../../scan/markdown/html.js'
 import { lineAt, parseMarkdown } from '../../scan/markdown/parse.js'
 import { hasMarks } from '../../scan/markdown/plain-text.js'
-import { splitAtOwnText } from '../tokens.js'
+import { OWN_TEXT } from '../tokens.js'
 
 /** Text within one line of the output. */
 export interface Piece {
@@ -64,7 +65,7 @@ function fragilityOf(output: string, { labels }: Original): Piece['fragile'] {
 
 export function linesOf(marked: string, source: Original): OutputLine[] {
   const { roles, labels, decode } = source
-  const parts = splitAtOwnText(marked)
+  const parts = OWN_TEXT.split(marked)
   let line: OutputLine = { pieces: [], isVerbatim: false, ahead: {}, ending: '' }
   const lines = [line]
   let [offset, isVerbatim] = [0, false]

@@ -6,7 +6,7 @@ import { labelsIn } from '../../scan/markdown/plain-text.js'
 import { after, type Maybe, Output } from '../../shared/maybe.js'
 import type { Range, ScannedText, Sink } from '../element/page-instance.js'
 import { RenderError } from '../engine/errors.js'
-import { withoutOwnMarks } from '../tokens.js'
+import { OWN_TEXT } from '../tokens.js'
 import { linesOf, type Original, type Piece } from './output-lines.js'
 import { Repair } from './repair.js'
 
@@ -43,14 +43,15 @@ export function renderPassages(
     const mend = (marked: string): string => new Repair(original).run(linesOf(marked, original))
     // Parts stay apart unless they have changed, since a stream writes what `Head` holds before its element.
     const mended = after(output.join(), (marked) => {
-      const html = page.afterPage?.whenFilled(marked, mend, withoutOwnMarks(marked)) ?? mend(marked)
-      return parts.length > 1 && html === withoutOwnMarks(marked) ? undefined : html
+      const html = page.afterPage?.whenFilled(marked, mend, OWN_TEXT.removeFrom(marked)) ?? mend(marked)
+      return parts.length > 1 && html === OWN_TEXT.removeFrom(marked) ? undefined : html
     })
     for (const [at, [part, instance]] of parts.entries())
       sink.add(
         after(
           mended,
-          (html): Maybe<string> => (html === undefined ? after(part, withoutOwnMarks) : at === 0 ? html : ''),
+          (html): Maybe<string> =>
+            html === undefined ? after(part, (text) => OWN_TEXT.removeFrom(text)) : at === 0 ? html : '',
         ),
         instance,
       )

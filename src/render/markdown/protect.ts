@@ -2,10 +2,11 @@
  * In Markdown, a component's output goes through a converter. This escapes its text, so that the converter leaves it
  * unchanged.
  */
+
 import { RAW_TEXT, VOID } from '../../scan/html/names.js'
 import { readTags } from '../../scan/html/outline.js'
 import type { Keys } from '../../scan/keys.js'
-import { hasToken, headToken, keptToken, MARK, rawToken, withKept } from '../tokens.js'
+import { HEAD, hasToken, KEPT, MARK, RAW } from '../tokens.js'
 
 /**
  * Matches what some converter gives a meaning: CommonMark, tables, math, templates, smart punctuation, bare links and
@@ -52,14 +53,14 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
   const hide = (text: string, token: string, keep: (inner: string) => string): string =>
     text
       .split(token)
-      .map((part, at) => (at % 2 ? keptToken(kept.push(keep(part)) - 1) : part))
+      .map((part, at) => (at % 2 ? KEPT.write(kept.push(keep(part)) - 1) : part))
       .join('')
   const withoutHead = hide(
     output,
-    headToken(),
-    (inner) => headToken() + inner.replaceAll(rawToken(), '') + headToken(),
+    HEAD.write(),
+    (inner) => HEAD.write() + inner.replaceAll(RAW.write(), '') + HEAD.write(),
   )
-  const html = hide(withoutHead, rawToken(), (inner) => inner)
+  const html = hide(withoutHead, RAW.write(), (inner) => inner)
 
   const open: string[] = []
   let result = ''
@@ -85,5 +86,6 @@ export function protectOutput(output: string, keys: Keys, isPretty: boolean): st
     if (closing) open.length = Math.max(0, open.lastIndexOf(lower))
     else if (!selfClosing && !VOID.has(lower)) open.push(lower)
   }
-  return withKept(result + protectBetweenComments(html.slice(from), false, isPretty), kept)
+  result += protectBetweenComments(html.slice(from), false, isPretty)
+  return result.replace(KEPT.pattern, (_, index) => kept[index])
 }

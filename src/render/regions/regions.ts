@@ -117,7 +117,8 @@ export class Regions {
         all.push(inPage)
       }
       const [first, last] = [inside + elements[0].start, inside + elements[0].end]
-      edits.push([start, first - start, text.slice(start, end)], [last, to - last, ''])
+      edits.push({ at: start, removed: first - start, added: text.slice(start, end) })
+      edits.push({ at: last, removed: to - last, added: '' })
     }
     this.edited = applyEdits({ text, markup, elements: all }, edits)
   }

@@ -8,8 +8,12 @@ import { isInertAt } from '../engine/inert-tags.js'
 import { ITEM } from '../islands/jsx-islands.js'
 import { readTag, warnerFor } from '../props/props.js'
 import { checkNames, propFor } from '../props/typed-props.js'
-import { piecesOf } from '../tokens.js'
+import { PLACEHOLDER } from '../tokens.js'
 import { EVERY_CHILD } from './collect.js'
+
+/** The placeholders of a text, and the parts between them. */
+const piecesOf = (text: string): string[] =>
+  PLACEHOLDER.split(text).map((part, at) => (at % 2 ? PLACEHOLDER.write(Number(part)) : part))
 
 const isBlank = (text: string): boolean => !/[^\t\n\f\r ]/.test(text)
 

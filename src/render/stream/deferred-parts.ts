@@ -17,9 +17,9 @@ import { foreignRootOf } from '../slots/foreign-slots.js'
 const START = /<\?start name="(competent-[\w:.-]+)">/g
 const MARKED = new RegExp(`${START.source}.*?<\\?end>`, 'gs')
 const PAGE_END = /<\/(?:body|html)\s*>(?:\s|<\/html\s*>|<!--(?:(?!-->).)*-->)*$/is
-/** A row here opens a `tbody` that the page leaves out. The first mark would stand outside that, and the second inside. */
-const BEFORE_ROWS =
-  /(<(?:table(?:\s[^>]*)?|\/(?:caption|colgroup|thead|tbody|tfoot))>\s*)(?=<\?start name="competent-[^>]*>\s*(?:<!--.*?-->)?<tr[\s>])/gi
+/** A row after this opens a `tbody` that the page leaves out. The first mark would stand outside that, and the second inside. */
+const BEFORE_TBODY = /^<(?:table|\/(?:caption|colgroup|thead|tbody|tfoot))/i
+
 /** Matches the last tag before a place where a table takes only rows, or a row only cells. */
 const IN_TABLE =
   /<(?:(?:table|tbody|thead|tfoot)(?:\s[^>]*)?|\/(?:tr|caption|colgroup|thead|tbody|tfoot)|(tr(?:\s[^>]*)?|\/t[dh]))>(?:\s|<!--[^>]*-->|<\?[^>]*>)*$/i
@@ -35,8 +35,11 @@ function fitted(marked: string, before: string): string {
   const fallback = marked.slice(start.length, -END.length)
   const place = IN_TABLE.exec(before)
   if (!place) return closesParagraph(fallback) && endsInParagraph(before) ? `</p>${marked}` : marked
-  if (/^(?:\s|<!--.*?-->)*(?:$|<t(?:[rdh]|body|head|foot)[\s>])/is.test(fallback)) return marked
-  return start + (place[1] ? `<td>${fallback}</td>` : `<tr><td>${fallback}</td></tr>`) + END
+
+  const fits = /^(?:\s|<!--.*?-->)*(?:$|<t(?:[rdh]|body|head|foot)[\s>])/is.test(fallback)
+  const content = fits ? fallback : place[1] ? `<td>${fallback}</td>` : `<tr><td>${fallback}</td></tr>`
+  const opensBody = BEFORE_TBODY.test(place[0]) && /^\s*(?:<!--.*?-->)?<tr[\s>]/i.test(content)
+  return (opensBody ? '<tbody>' : '') + start + content + END
 }
 
 /** Stands between a stream's queue and its head. It holds the page's end back until the parts are sent. */
@@ -93,7 +96,8 @@ export class DeferredParts implements Outlet, PartSender {
   }
 
   send(text: string, isLast = false): void {
-    const whole = this.#end + this.#noting(this.#openingBody(this.#withReady(text)))
+    const whole = this.#end + this.#openingBody(this.#withReady(text))
+    this.#sent = text
     const cut = this.#due.length > 0 ? whole.search(PAGE_END) : -1
     this.#end = cut < 0 ? '' : whole.slice(cut)
     if (cut !== 0) this.#head.send(cut < 0 ? whole : whole.slice(0, cut), isLast)
@@ -119,7 +123,7 @@ export class DeferredParts implements Outlet, PartSender {
       })
   }
 
-  /** Puts each result that is ready in its place, with no marks, and fits each other part's fallback into its place. */
+  /** Puts each result that is ready in its place, with no marks. Any other part is then due, and its fallback is fitted into its place. */
   #withReady(text: string): string {
     if (this.#unsent.size === 0) return text
     let [result, before, from] = ['', this.#sent.slice(-LOOKS_BACK), 0]
@@ -128,7 +132,11 @@ export class DeferredParts implements Outlet, PartSender {
       const between = text.slice(from, index)
       before = (before + between.slice(-LOOKS_BACK)).slice(-LOOKS_BACK)
       const waiting = part ? fitted(marked, before) : marked
-      const placed = (part && this.#takeReady(name, part, waiting)) ?? waiting
+      this.#unsent.delete(name)
+      const ready = part && this.#takeReady(part, waiting)
+      if (part && ready === undefined) this.#due.push([name, part])
+
+      const placed = ready ?? waiting
       result += between + placed
       before += placed.slice(-LOOKS_BACK)
       from = index + marked.length
@@ -137,13 +145,12 @@ export class DeferredParts implements Outlet, PartSender {
   }
 
   /** A ready part's result, after its links, or the fallback if it has failed. */
-  #takeReady(name: string, part: PendingPart, marked: string): string | undefined {
+  #takeReady(part: PendingPart, marked: string): string | undefined {
     if (!this.#ready.has(part)) return undefined
     const result = this.#ready.get(part) ?? marked.replace(START, '').slice(0, -END.length)
     const html = this.#page.afterPage?.filled(result) ?? result
     // Links would have no effect before SVG, unless the head can still take them.
     if (typeof html !== 'string' || (foreignRootOf(html) && !this.#head.isOpen)) return undefined
-    this.#unsent.delete(name)
     this.#ready.delete(part)
     ;(this.#page.held as number)--
     return this.#head.tagsFor(part.effects()) + this.#withReady(html)
@@ -152,28 +159,13 @@ export class DeferredParts implements Outlet, PartSender {
   /** In a page that leaves `<body>` out, a mark before the first content would be parsed into the head. */
   #openingBody(text: string): string {
     if (this.#start === undefined) return text
-    const at = this.#unsent.size > 0 ? text.search(START) : -1
+    const at = this.isInUse ? text.search(START) : -1
     const before = this.#start + (at < 0 ? text : text.slice(0, at))
     this.#start = at < 0 && before.length < LONGEST_HEAD ? before : undefined
     if (at < 0) return text
     const { end, written, isEnded } = findHead(before)
     const isOpen = (written && !isEnded) || /<[a-z]/i.test(before.slice(end))
     return isOpen || !isWholePage(before) ? text : `${text.slice(0, at)}<body>${text.slice(at)}`
-  }
-
-  /** Notes the parts whose marks are in a text that is about to be sent. */
-  #noting(text: string): string {
-    const before = this.#sent
-    this.#sent = text
-    if (this.#unsent.size === 0) return text
-    for (const [, name] of text.matchAll(START)) {
-      const part = this.#unsent.get(name)
-      if (part && this.#unsent.delete(name)) this.#due.push([name, part])
-    }
-    const lead = before.slice(-LOOKS_BACK)
-    return (lead + text)
-      .replace(BEFORE_ROWS, (tag, _, at) => (at + tag.length < lead.length ? tag : `${tag}<tbody>`))
-      .slice(lead.length)
   }
 
   /** A part inside another is due only once that one is sent. */
@@ -186,7 +178,7 @@ export class DeferredParts implements Outlet, PartSender {
         )
         ;(page.held as number)--
         if (html === undefined || page.stopped) return
-        const content = this.#noting(this.#withReady(html))
+        const content = this.#withReady(html)
         const root = foreignRootOf(content)
         // Chromium would parse SVG and MathML as HTML, so those are left to our script.
         const template = root

@@ -69,6 +69,7 @@ export function withoutRepeats(attributes: Attribute[]): Attribute[] {
 
 /** The source text of one attribute, whose name is given in lower case. */
 export function attributeIn(text: string, name: string): string | undefined {
+  if (text.length <= name.length) return undefined
   const value = readAttributes(text).find(([written]) => written.toLowerCase() === name)?.[1]
   return value === true ? '' : value
 }

@@ -13,6 +13,9 @@ export const PREFORMATTED = set('pre textarea script style')
 /** The elements in which a `link` or a `script` has no effect. */
 export const INERT = set('template noscript svg math')
 
+/** The elements after whose tags HTML is read differently. */
+export const CHANGES_READING: ReadonlySet<string> = new Set([...RAW_TEXT, ...INERT])
+
 /** Start tags that end `svg` or `math` (HTML 13.2.6.5). */
 export const LEAVES_FOREIGN = set(`
   b big blockquote body br center code dd div dl dt em embed h1 h2 h3 h4 h5 h6 head hr i img li listing menu

@@ -1,8 +1,14 @@
+/** How many elements of one name are open. */
+interface Tally {
+  name: string
+  count: number
+}
+
 /** A stack of open elements that knows in constant time whether a name is on it, so stray end tags are cheap. */
 export class OpenStack<Item> {
   readonly #items: Item[] = []
-  readonly #names: string[] = []
-  readonly #counts = new Map<string, number>()
+  readonly #tallies: Tally[] = []
+  readonly #byName = new Map<string, Tally>()
 
   get size(): number {
     return this.#items.length
@@ -17,28 +23,31 @@ export class OpenStack<Item> {
   }
 
   /** The name of the element that is `depth` below the top. */
-  nameAt = (depth: number): string | undefined => this.#names.at(-1 - depth)
+  nameAt = (depth: number): string | undefined => this.#tallies.at(-1 - depth)?.name
 
   has(name: string): boolean {
-    return Boolean(this.#counts.get(name))
+    return Boolean(this.#byName.get(name)?.count)
   }
 
   push(name: string, item: Item): void {
+    const known = this.#byName.get(name)
+    const tally = known ?? { name, count: 0 }
+    if (!known) this.#byName.set(name, tally)
+    tally.count++
     this.#items.push(item)
-    this.#names.push(name)
-    this.#counts.set(name, (this.#counts.get(name) ?? 0) + 1)
+    this.#tallies.push(tally)
   }
 
   pop(): Item | undefined {
-    const name = this.#names.pop()
-    if (name !== undefined) this.#counts.set(name, (this.#counts.get(name) ?? 1) - 1)
+    const tally = this.#tallies.pop()
+    if (tally) tally.count--
     return this.#items.pop()
   }
 
   /** Pops the innermost element of this name and all above it, which go to `abandon`. */
   close(name: string, abandon?: (item: Item) => void): Item | undefined {
-    if (!this.has(name)) return undefined
-    while (this.#names.at(-1) !== name) {
+    while (this.nameAt(0) !== name) {
+      if (!this.has(name)) return undefined
       const item = this.pop() as Item
       abandon?.(item)
     }

@@ -1,6 +1,6 @@
 import type { Keys } from '../keys.js'
 import { ForeignContent } from './foreign.js'
-import { INERT } from './names.js'
+import { CHANGES_READING, INERT } from './names.js'
 import { endsTagName, TagEnd } from './tag-end.js'
 import { BOGUS_COMMENT, CDATA, COMMENT, LONGEST_MATCH, RAW_TEXT_MODES, type TextMode } from './text-modes.js'
 
@@ -39,6 +39,8 @@ export class Tokenizer {
   #mode: TextMode | undefined
   #attributes = ''
   #afterRegistered = false
+  /** After a registered tag often comes its end tag, whose name then needs no lookup. */
+  #lastKey = ''
   /** The end of the last chunk, which could not be read yet, and its offset in the input. */
   #carry = ''
   #offset = 0
@@ -105,17 +107,31 @@ export class Tokenizer {
       if (closing || text[nameStart] === '?') this.#mode = BOGUS_COMMENT
       return nameStart
     }
-    const limit = Math.min(text.length, nameStart + this.#keys.longest + NAME_LENGTH)
-    let nameEnd = nameStart + 1
-    while (nameEnd < limit && !endsTagName(text.charCodeAt(nameEnd))) nameEnd++
+    const name = this.#nameAt(text, nameStart)
+    const nameEnd = nameStart + name.length
     if (nameEnd === text.length) return ~start
 
-    const name = text.slice(nameStart, nameEnd)
-    const key = this.#keys.match(name)
+    const key = name === this.#lastKey ? name : this.#keys.match(name)
+    this.#lastKey = key ?? this.#lastKey
     this.#afterRegistered = key !== undefined
     this.unfinished = { name, key, start: this.#offset + start, end: -1, closing, selfClosing: false }
     this.#attributes = ''
     return nameEnd
+  }
+
+  #nameAt(text: string, start: number): string {
+    const last = this.#lastKey
+    if (
+      this.#afterRegistered &&
+      text.startsWith(last, start) &&
+      endsTagName(text.charCodeAt(start + last.length))
+    )
+      return last
+
+    const limit = Math.min(text.length, start + this.#keys.longest + NAME_LENGTH)
+    let end = start + 1
+    while (end < limit && !endsTagName(text.charCodeAt(end))) end++
+    return text.slice(start, end)
   }
 
   #readDeclaration(text: string, start: number): number {
@@ -135,7 +151,8 @@ export class Tokenizer {
     const end = this.#tagEnd.find(text, index)
     // A key such as `Title` is a component's name, with none of the native element's rules.
     const name = tag.key ?? tag.name.toLowerCase()
-    if (this.#foreign.needsAttributes(name)) {
+    const isForeign = this.#foreign.entered
+    if (isForeign && this.#foreign.needsAttributes(name)) {
       const attributes = this.#attributes + text.slice(index, end < 0 ? undefined : end)
       this.#attributes = attributes.slice(0, ATTRIBUTES_LENGTH)
     }
@@ -144,17 +161,22 @@ export class Tokenizer {
     tag.end = this.#offset + end
     tag.selfClosing = this.#tagEnd.selfClosing
     this.unfinished = undefined
+    if (isForeign || CHANGES_READING.has(name)) this.#follow(tag, name)
+    if (tag.key || this.#everyTag) this.#onTag(tag)
+    return end
+  }
+
+  /** Notes how a tag changes the reading of what follows it. */
+  #follow({ key, closing, selfClosing }: Tag, name: string): void {
     const wasForeign = this.#foreign.entered
-    if (tag.closing) this.#foreign.end(name)
-    else if (this.#foreign.start(name, tag.selfClosing, this.#attributes) && !(tag.key && tag.selfClosing)) {
+    if (closing) this.#foreign.end(name)
+    else if (this.#foreign.start(name, selfClosing, this.#attributes) && !(key && selfClosing))
       this.#mode = RAW_TEXT_MODES.get(name)
-    }
-    if (!tag.key && !tag.selfClosing && INERT.has(name))
-      this.inertDepth = Math.max(0, this.inertDepth + (tag.closing ? -1 : 1))
+
+    if (!key && !selfClosing && INERT.has(name))
+      this.inertDepth = Math.max(0, this.inertDepth + (closing ? -1 : 1))
     // A tag such as `p` ends an `svg` that is left open.
     if (wasForeign && !this.#foreign.entered && !INERT.has(name))
       this.inertDepth = Math.max(0, this.inertDepth - 1)
-    if (tag.key || this.#everyTag) this.#onTag(tag)
-    return end
   }
 }

@@ -7,6 +7,8 @@ export const SNIFFED = 1024
 
 /** The encoding that a byte order mark, a header's `label`, or a `meta` declares for a byte string, in that order. */
 export function declaredEncoding(page: string, label?: string): string | undefined {
+  // Only a byte order mark overrules a header, and each of those starts with such a byte.
+  if (label === 'utf-8' && !(page[0] >= '\xef')) return label
   const start = fromByteString(page.slice(0, SNIFFED))
   return sniff(start, { transportLayerEncodingLabel: label, defaultEncoding: '' }).toLowerCase() || undefined
 }

@@ -64,9 +64,9 @@ export interface BuildContext {
   fingerprint: string
 }
 
-/** A hash that changes when the tags of a waiting page would. */
+/** Changes when the tags of a waiting page would. */
 export const versionOf = ({ scripts, everyPage }: SiteLinks): string =>
-  hash(JSON.stringify([scripts?.entry, everyPage]))
+  everyPage ? hash(JSON.stringify([scripts?.entry, everyPage])) : `${scripts?.entry}`
 
 /** How many bytes of waiting pages are kept in memory. */
 const MOST_HELD = 32 * 2 ** 20
