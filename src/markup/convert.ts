@@ -1,5 +1,5 @@
 import type { ComponentChild } from 'preact'
-import { withoutTags } from '../shared/css-text.js'
+import { withoutTags } from '../shared/escapes.js'
 import { own, type Props, toProp } from '../shared/match-props.js'
 import { attributesToProps, isAllowed } from './attributes.js'
 import { componentFor, guarded, h, listed } from './rules.js'

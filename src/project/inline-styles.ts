@@ -1,5 +1,7 @@
 /** Stylesheets in `style` elements, which spare a page's first paint their requests. */
+
 import type { Assets } from '../compile/compiled.js'
+import { cssEscape } from '../shared/escapes.js'
 
 /** The most that one page gets. Beyond it, a file that the browser keeps for the next page is the better buy. */
 export const INLINE_BYTES = 32 * 1024
@@ -21,7 +23,7 @@ const plain = (css: string): string =>
     .replace(
       /\\[\0-\t -~]|\\?(\P{ASCII})|(\\?)(\r\n?|\n)/gu,
       (same, wide?: string, escaped?: string, lineEnd?: string) => {
-        if (wide) return `\\${wide.codePointAt(0)?.toString(16)} `
+        if (wide) return cssEscape(wide)
         return lineEnd ? (escaped ? '' : ' ') : same
       },
     )

@@ -39,8 +39,7 @@ function islandsInShadow(html: string): string[] {
 const HYDRATING = /\b(?:VitePress|VuePress|Docusaurus|Rspress|Gatsby|Gridsome|Nuxt)\b/i
 
 function findHydrating(file: string, text: string): RawDiagnostic[] {
-  const [head] = text.split('</head>', 1)
-  const [meta = ''] = /<meta\s[^<>]*\bname=["']?generator\b[^<>]*>/i.exec(head) ?? []
+  const [meta = ''] = /<meta\s[^<>]*\bname=["']?generator\b[^<>]*>/i.exec(text) ?? []
   const [name] = HYDRATING.exec(meta) ?? []
   if (!name) return []
   const problem = `${name} hydrates the whole page, and may throw away what components have rendered into it. ${USE_ELEMENTS}`

@@ -1,5 +1,6 @@
 import { escapeAttribute } from 'entities/escape'
 import type { Compiled, Scripts } from '../compile/compiled.js'
+import { unicodeEscape } from '../shared/escapes.js'
 import { type PageState, STATE, STYLE } from '../shared/hot-messages.js'
 import { placeholder } from '../shared/placeholders.js'
 import { PARTS_MARK } from '../shared/record.js'
@@ -31,11 +32,7 @@ export const loaderOf = ({ scripts }: SiteLinks): string | undefined => scripts?
 export const loaderToCome = ({ version }: Compiled): string => placeholder('loader', version.slice(0, 12))
 
 /** Our tags are all ASCII, so that they fit into a page of any encoding. */
-const asciiJson = (value: unknown): string =>
-  JSON.stringify(value).replace(
-    /[^\0-~]/g,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  )
+const asciiJson = (value: unknown): string => JSON.stringify(value).replace(/[^\0-~]/g, unicodeEscape)
 
 /** Writes the tags that link one page to its assets. It writes each tag once, so a stream can ask again as it goes. */
 export class Linker {
@@ -138,7 +135,7 @@ export class Linker {
   }
 
   #path(asset: string): string {
-    return this.#prefix + asset.split('/').map(encodeURIComponent).join('/')
+    return this.#prefix + asset.replace(/[^\w./-]+/g, encodeURIComponent)
   }
 
   #url(asset: string): string {

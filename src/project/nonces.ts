@@ -1,6 +1,5 @@
 /** The nonces that a content security policy asks of our tags. */
-import { attributeIn } from '../scan/html/attributes.js'
-import { readTags } from '../scan/html/outline.js'
+import { readTags, tagAttribute } from '../scan/html/outline.js'
 
 export interface Nonces {
   script?: string | undefined
@@ -26,10 +25,9 @@ function noncesIn(policies: string): Nonces {
 
 /** The nonce of `<meta property="csp-nonce">`, as Vite reads it, or of `<meta name="csp-nonce">`, as Rails writes it. */
 function nonceInMeta(html: string): string | undefined {
-  for (const { name, start, end } of html.includes('-nonce') ? readTags(html) : []) {
-    const read = (attribute: string): string | undefined =>
-      attributeIn(html.slice(start + '<meta'.length, end), attribute)
-    if (name.toLowerCase() === 'meta' && (read('property') ?? read('name')) === 'csp-nonce')
+  for (const tag of /csp-nonce/.test(html) ? readTags(html) : []) {
+    const read = (name: string): string | undefined => tagAttribute(html, tag, name)
+    if (tag.name.toLowerCase() === 'meta' && (read('property') ?? read('name')) === 'csp-nonce')
       return /^[\w+/=-]+$/.exec(read('nonce') || read('content') || '')?.[0]
   }
 }

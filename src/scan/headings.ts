@@ -1,9 +1,9 @@
 /** The headings of a page, for a table of contents. */
+
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode'
 import GithubSlugger from 'github-slugger'
 import type { Heading } from '../shared/host.js'
-import { attributeIn } from './html/attributes.js'
-import { outline, readTags, type Span, attributeOf as spanAttribute } from './html/outline.js'
+import { attributeOf, outline, readTags, type Span, tagAttribute } from './html/outline.js'
 import { textContent, withoutComments } from './html/text.js'
 import { type Tag, Tokenizer } from './html/tokenizer.js'
 import { Keys } from './keys.js'
@@ -20,12 +20,9 @@ const OF_HEADINGS = new Keys(['h1', 'h2', 'h3', 'h4', 'h5', 'h6', 'template', 's
 /** A heading at an offset of the page. */
 export type Found = Heading & { at: number }
 
-const attributeOf = (markup: string, { start, name, end }: Tag, attribute: string): string | undefined =>
-  attributeIn(markup.slice(start + 1 + name.length, end), attribute)
-
 /** Whether an element of a heading is no part of its text. A permalink is a link to the heading that holds no letter or digit. */
 function isDecoration(markup: string, span: Span, id: string | undefined): boolean {
-  const read = (name: string): string => decodeHTMLAttribute(spanAttribute(markup, span, name) ?? '')
+  const read = (name: string): string => decodeHTMLAttribute(attributeOf(markup, span, name) ?? '')
   const leadsHere =
     span.name === 'a' &&
     id !== undefined &&
@@ -58,7 +55,7 @@ function htmlHeadings(text: string, markup: string): Found[] {
   let open: Tag | undefined
   let hiddenDepth = 0
   const close = (tag: Tag, end: number): void => {
-    const id = decodeHTMLAttribute(attributeOf(markup, tag, 'id') ?? '') || undefined
+    const id = decodeHTMLAttribute(tagAttribute(markup, tag, 'id') ?? '') || undefined
     const source = text.slice(tag.end, end)
     const shown = source.includes('<') ? shownText(source, markup.slice(tag.end, end), id) : source
     found.push({ at: tag.start, level: Number(tag.name[1]), text: shown, source: source.trim(), id })

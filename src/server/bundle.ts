@@ -1,6 +1,6 @@
 /** `competent bundle`: a server module that needs neither Vite nor the sources, and the assets beside it. */
 
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { uneval } from 'devalue'
@@ -8,10 +8,9 @@ import { type CompileOptions, pathsOf } from '../compile/compiled.js'
 import { type Diagnostic, type Remarks, shortPath, splitByLevel, UsageError } from '../compile/diagnostics.js'
 import { buildPortable, componentId } from '../compile/server/portable-build.js'
 import { Project } from '../project/project.js'
-import { writeWhole } from '../project/write.js'
 import { dirname, isFolder, isWithin, join, type Path, realPath } from '../shared/node/paths.js'
 import { ownChunk } from '../shared/own-files.js'
-import { checkWritable } from '../site/output/guard.js'
+import { checkIsOurs, writeFiles } from '../site/output/guard.js'
 import { recordsWithOutput } from '../site/output/record.js'
 import { BUNDLE_NOTICE } from '../site/private-files.js'
 import { bundleForServer } from './compile.js'
@@ -125,11 +124,7 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
   ])
   checkApart([server, realPath(join(out, 'public'))], compiling)
   refuseSite(out, compiling.project)
-  for (const path of [...texts.keys()].map((name) => join(server, name)))
-    if (existsSync(path) && !readFileSync(path, 'utf8').includes(BUNDLE_NOTICE))
-      throw new UsageError(
-        `${shortPath(path)} would be overwritten, and is not ours. Move it, or give --out another folder.`,
-      )
+  for (const name of texts.keys()) checkIsOurs(join(server, name), BUNDLE_NOTICE)
 
   const project = new Project({ ...compiling, outputs: [server, join(out, 'public')] })
   const bundled = await bundleForServer(project).finally(() => project.close())
@@ -149,11 +144,9 @@ export async function writeBundle(options: MiddlewareOptions & { out?: string })
     ),
     ...[...texts].map(([name, text]) => [join(server, name), text] as const),
   ]
-  checkWritable(
-    files.map(([path]) => path),
-    bundled.components.compiled,
-    options.optionsFiles,
-  )
-  for (const [path, content] of files) writeWhole(path, content)
-  return { files: files.map(([path]) => shortPath(path)), failures: [], ...splitByLevel(warnings) }
+  return {
+    files: writeFiles(files, bundled.components.compiled, options.optionsFiles),
+    failures: [],
+    ...splitByLevel(warnings),
+  }
 }

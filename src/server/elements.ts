@@ -1,16 +1,15 @@
 /** `competent bundle --browser`: one module script that defines the islands as custom elements, and its chunks. */
-import { existsSync, readFileSync } from 'node:fs'
+
 import { islandsAmong } from '../compile/browser/browser-build.js'
 import { bundleElements, ELEMENTS } from '../compile/browser/elements-build.js'
 import type { CompiledComponents } from '../compile/components/components.js'
-import { Failed, type RawDiagnostic, shortPath, splitByLevel, UsageError } from '../compile/diagnostics.js'
+import { Failed, type RawDiagnostic, shortPath, splitByLevel } from '../compile/diagnostics.js'
 import { readProject } from '../project/options.js'
 import { Project } from '../project/project.js'
 import { declared } from '../project/site-bundle.js'
-import { writeWhole } from '../project/write.js'
 import { isAsyncFunction } from '../render/islands/island.js'
 import { join, realPath } from '../shared/node/paths.js'
-import { checkWritable } from '../site/output/guard.js'
+import { checkIsOurs, writeFiles } from '../site/output/guard.js'
 import { type BundleResult, checkApart } from './bundle.js'
 import type { MiddlewareOptions } from './settings.js'
 
@@ -52,14 +51,10 @@ export async function writeElements(
   hasShadow: boolean,
 ): Promise<BundleResult> {
   const out = realPath(join(realPath(options.out ?? 'dist'), 'browser'))
-  const entry = join(out, ELEMENTS)
   // Each URL is taken from the script's own, so the folder can be served from anywhere.
   const settings = { ...readProject('server', { ...options, base: './' }), assets: '', outputs: [out] }
   checkApart([out], settings)
-  if (existsSync(entry) && !readFileSync(entry, 'utf8').startsWith(NOTICE))
-    throw new UsageError(
-      `${shortPath(entry)} would be overwritten, and is not ours. Move it, or give --out another folder.`,
-    )
+  checkIsOurs(join(out, ELEMENTS), NOTICE)
 
   const project = new Project(settings)
   try {
@@ -77,14 +72,8 @@ export async function writeElements(
     const files = [...assets, [ELEMENTS, script] as const].map(
       ([name, content]) => [join(out, name), content] as const,
     )
-    checkWritable(
-      files.map(([path]) => path),
-      components.compiled,
-      options.optionsFiles,
-    )
-    for (const [path, content] of files) writeWhole(path, content)
     return {
-      files: files.map(([path]) => shortPath(path)),
+      files: writeFiles(files, components.compiled, options.optionsFiles),
       failures: [],
       ...splitByLevel([...components.compiled.warnings, ...warnings, ...hints]),
     }

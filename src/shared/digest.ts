@@ -18,12 +18,9 @@ export const attributeProps = (props: Props): [name: string, value: unknown][] =
 function textOf([name, value]: [string, unknown], files: string[]): string {
   const isCompound = typeof value === 'object' && /^(?:style|dangerouslySetInnerHTML)$/.test(name)
   const text = isCompound ? JSON.stringify(value).replace(/px|"/g, '') : `${value}`
-  return (
-    attributeKey(name) +
-    text.replace(/[^\s(,]+/g, (word) =>
-      word.replace(/^.*\/([\w.-]+)/, (url, file) => (files.includes(file) ? file : url)),
-    )
-  )
+  const withName = (word: string): string =>
+    word.replace(/^.*\/([\w.-]+)/, (url, file) => (files.includes(file) ? file : url))
+  return attributeKey(name) + (files[0] ? text.replace(/[^\s(,]+/g, withName) : text)
 }
 
 /** An FNV-1a hash of the props of each element, in document order. Of the URL of one of `files`, only that name counts. */

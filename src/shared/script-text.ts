@@ -3,9 +3,10 @@
  * raw, in `svg` and `math` it is parsed for tags and character references, and in a `noscript` or a `textarea` it can end
  * that element. A component cannot know its place, so its text gets neither tags nor references.
  */
+
 import { decodeHTML } from 'entities/decode'
 import jsTokens from 'js-tokens'
-import { cssEscape, withoutTags } from './css-text.js'
+import { cssEscape, unicodeEscape, withoutTags } from './escapes.js'
 
 export type Language = 'css' | 'javascript' | 'json' | 'other'
 
@@ -24,9 +25,6 @@ function startsMarkup(text: string, at: number): boolean {
   const [start] = /^.[^&]*/s.exec(text.slice(at, at + LONGEST_REFERENCE)) as RegExpExecArray
   return start[0] === '&' ? decodeHTML(start) !== start : OPENS_TAG.test(start)
 }
-
-const unicodeEscape = (text: string): string =>
-  text.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 const inCss = (css: string): string =>
   withoutTags(css).replace(/&(#?)(\w)/g, (same, hash, char, at, text) =>

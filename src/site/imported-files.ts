@@ -2,12 +2,12 @@
  * A module among the pages that components or the options import is the server's code, unless the browser needs it too. So it
  * is copied only if a page links it, an island imports it, or `include` names it.
  */
+
 import { readFileSync } from 'node:fs'
 import { SERVER_METHOD } from '../compile/browser/server-only.js'
 import type { Compiled } from '../compile/compiled.js'
 import { urlOf } from '../project/urls.js'
-import { attributeIn } from '../scan/html/attributes.js'
-import { tagsIn } from '../scan/html/outline.js'
+import { tagAttribute, tagsIn } from '../scan/html/outline.js'
 import type { Path } from '../shared/node/paths.js'
 import type { FolderSettings } from './settings.js'
 import { includer } from './sources.js'
@@ -33,9 +33,8 @@ export function linkedModules(
   if (!modules.some((each) => html.includes(each.slice(each.lastIndexOf('/') + 1)))) return []
   const page = `http://localhost${urlOf(base, name)}`
   const linked = new Set<string>()
-  for (const { name: tag, start, end } of tagsIn(html)) {
-    const attributes = html.slice(start + 1 + tag.length, end)
-    const url = attributeIn(attributes, 'src') ?? attributeIn(attributes, 'href')
+  for (const tag of tagsIn(html)) {
+    const url = tagAttribute(html, tag, 'src') ?? tagAttribute(html, tag, 'href')
     if (url && URL.canParse(url, page)) linked.add(new URL(url, page).href.replace(/[?#].*/, ''))
   }
   return modules.filter((each) => linked.has(`http://localhost${urlOf(base, each)}`))

@@ -150,6 +150,19 @@ test.each([
   })
 })
 
+test("a path of this machine in an island's props gets a warning at the tag, and one that the author wrote does not", async () => {
+  const site = project({
+    'components/x-b.jsx': 'export default ({ children }) => <b>{children}</b>',
+    'components/x-a.jsx':
+      "import B from './x-b'\nexport default () => <B file={import.meta.filename} client:load />",
+    'site/a.html': '<x-b>file:///home/ada/a.txt</x-b>\n<x-a />',
+  })
+  const { warnings } = await site.build()
+  expect(warnings).toMatchObject([
+    { line: 2, message: expect.stringMatching(/x-a\.jsx, which is a path of this machine/) },
+  ])
+})
+
 test('a path of this machine in a page fails', async () => {
   const site = project({
     'components/x-a.jsx': "export default () => <img src={new URL('a.png', import.meta.url).href} />",

@@ -56,7 +56,7 @@ test.each([
   },
 )
 
-test('a page may quote or hold the unlinked HTML of another, which is the same in each run', async () => {
+test('unlinked HTML is the same in each run, and gets the loader wherever a page has it', async () => {
   const components = project(FILES).path('components')
   const [site, other] = await Promise.all([createSite({ components }), createSite({ components })])
   onTestFinished(() => Promise.all([site.close(), other.close()]))
@@ -66,7 +66,10 @@ test('a page may quote or hold the unlinked HTML of another, which is the same i
   expect(again.html).toBe(html)
   const [quote] = /"by":".*?"/.exec(html)
   const { pages } = await site.link([await site.render(quote + PAGES['index.html'], { path: 'b.html' })])
-  expect(pages[0].match(/"by":".*?"/g)).toEqual([quote, expect.stringMatching(/^"by":"\w{8}"$/)])
+  expect(pages[0].match(/"by":".*?"/g)).toEqual([
+    expect.stringMatching(/^"by":"\w{8}"$/),
+    expect.stringMatching(/^"by":"\w{8}"$/),
+  ])
   const joined = await site.render(PAGES['index.html'] + html, { path: 'c.html' })
   expect((await site.link([joined])).pages[0].match(/"by":"\w{8}"/g)).toHaveLength(2)
 })

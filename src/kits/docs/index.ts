@@ -46,7 +46,7 @@ export function docs(options: DocsOptions = {}): Config {
   const exclude = ['**/_*.md', '**/_*/**/*.md', ...[config.exclude ?? []].flat().map(inPages)]
   let site: Promise<DocsSite> | undefined
   const loaded = (): Promise<DocsSite> => {
-    site ??= import('./pages.js').then(({ DocsSite }) => new DocsSite({ ...options, input }))
+    site ??= import('./pages.js').then(({ DocsSite }) => new DocsSite({ ...options, input, exclude }))
     return site
   }
   return {

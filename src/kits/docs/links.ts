@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { posix, resolve } from 'node:path'
 import { unescape as decode } from 'node:querystring'
-import { escapeHtml } from './markdown.js'
+import { escapeHtml } from './components/_escape.js'
 import type { Project } from './project.js'
 import type { Page } from './sidebar.js'
 
@@ -19,6 +19,8 @@ export interface LinkContext {
   /** The entries of the option `input`, and the folder that holds them. */
   input: readonly string[]
   folder: string
+  /** Whether the option `exclude` leaves out a file or a folder, by its path from `folder`. */
+  isExcluded(name: string): boolean
   dependOn(path: string): string
   emit(name: string, content: Uint8Array): string | undefined
   warn(href: string, problem: string): void
@@ -68,10 +70,14 @@ function toSite(href: string, context: LinkContext): string | undefined {
   if (!(file || inRepository)) return void context.warn(href, `There is no file at ${decode(path)}.`)
   if (file && statSync(file).isFile()) {
     const isInput = isAmong(input, file)
+    const steps = posix.relative(folder, file).split('/')
+    const isExcluded = isInput && steps.some((_, at) => context.isExcluded(steps.slice(0, at + 1).join('/')))
     if (isInput && /\.md$/i.test(file)) context.warn(href, `${file} is a draft, or is left out of the site.`)
+    else if (isExcluded) context.warn(href, `${file} is left out of the site by the option exclude.`)
     else if (isInput && !/(?:^|\/)\./.test(file))
-      return root + posix.relative(folder, file).split('/').map(encodeURIComponent).join('/') + query + hash
-    const emitted = MEDIA.test(file) && context.emit(file, readFileSync(context.dependOn(resolve(file))))
+      return root + steps.map(encodeURIComponent).join('/') + query + hash
+    const emitted =
+      !isExcluded && MEDIA.test(file) && context.emit(file, readFileSync(context.dependOn(resolve(file))))
     if (emitted) return emitted + hash
   }
   return inRepository ? inRepository + query + hash : undefined

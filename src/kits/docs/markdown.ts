@@ -1,10 +1,10 @@
 /** Markdown to HTML: what GitHub renders, and the containers and heading ids of VitePress and Docusaurus. */
+
 import createMarkdown, { type MarkdownIt, type StateCore, type Token } from 'markdown-it'
 import container from 'markdown-it-container'
 import { full as emoji } from 'markdown-it-emoji'
 import footnote from 'markdown-it-footnote'
-
-export const escapeHtml: (text: string) => string = createMarkdown().utils.escapeHtml
+import { escapeHtml } from './components/_escape.js'
 
 const KINDS = ['note', 'tip', 'important', 'warning', 'caution']
 const ALERT = new RegExp(`^\\[!(${KINDS.join('|')})\\]\\s*`, 'i')

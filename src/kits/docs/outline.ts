@@ -1,7 +1,7 @@
 /** Reads a page's headings, ids, links and text from its HTML in one pass, so that Markdown and HTML count alike. */
 import Slugger from 'github-slugger'
 import { Parser } from 'htmlparser2'
-import { escapeHtml } from './markdown.js'
+import { escapeHtml } from './components/_escape.js'
 
 /** The text under a heading or in a tab, for search. A tab's `heading` is the one above it. */
 export interface Section {

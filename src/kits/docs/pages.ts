@@ -1,10 +1,13 @@
 /** Puts each page into the layout, and makes the files that have no source. */
+
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import type { ConvertedPage, GeneratedFile, SiteContext, SourcePage } from 'competent/build'
+import picomatch from 'picomatch'
+import { escapeHtml } from './components/_escape.js'
 import type { Entry, PageData } from './components/_page-data.js'
 import { ELSEWHERE, isAmong, type LinkContext, withLinks } from './links.js'
-import { escapeHtml, makeMarkdown } from './markdown.js'
+import { makeMarkdown } from './markdown.js'
 import type { DocsOptions } from './options.js'
 import { type Outline, outline } from './outline.js'
 import { readProject } from './project.js'
@@ -31,6 +34,7 @@ const NOT_FOUND =
 
 export class DocsSite {
   readonly #options: DocsOptions
+  readonly #isExcluded: (name: string) => boolean
   readonly #markdown = makeMarkdown()
   readonly #project = readProject()
   readonly #sites = new WeakMap<readonly SourcePage[], Site>()
@@ -39,6 +43,10 @@ export class DocsSite {
 
   constructor(options: DocsOptions) {
     this.#options = options
+    this.#isExcluded = picomatch(
+      [options.exclude ?? []].flat().map((glob) => glob.replace(/^\.\/|\/$/g, '')),
+      { dot: true },
+    )
     options.markdown?.(this.#markdown)
   }
 
@@ -187,6 +195,7 @@ export class DocsSite {
       pages: site.pages,
       folder: site.folder,
       input: this.#input,
+      isExcluded: this.#isExcluded,
       project: this.#project,
     }
     const content = `${hasTitle ? '' : `<h1>${escapeHtml(own.title)}</h1>`}\n${withLinks(context)}`

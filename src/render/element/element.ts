@@ -33,6 +33,7 @@ import {
   addedContext,
   childrenPlaceholder,
   isRendered,
+  marked,
   ownPrefix,
   place,
   renderWrapped,
@@ -115,12 +116,6 @@ function copy(scanned: ScannedText, from: number, to: number, scope: Scope, sink
   if ('owner' in origin && hasToken(text)) fill(origin.owner, text, scope, sink)
   else sink.add(marked(scanned, from, text))
 }
-
-/** In Markdown, the page's own text is marked, so that the repair can tell it from components' output. */
-const marked = ({ page, origin }: ScannedText, offset: number, text: string): string =>
-  page.options.format === 'markdown' && 'locator' in origin
-    ? OWN_TEXT.write(origin.original(offset)) + text + OWN_TEXT.write()
-    : text
 
 function fill(owner: PageInstance, html: string, scope: Scope, sink: Sink): void {
   for (const [at, part] of PLACEHOLDER.split(html).entries()) {

@@ -9,6 +9,7 @@ import {
 } from '../engine/errors.js'
 import { TooManyInstances } from '../engine/rendering.js'
 import { FrontMatterError } from '../front-matter.js'
+import type { Page } from '../page.js'
 import type { PageInstance } from './page-instance.js'
 
 /** Decides what a failed element becomes: `onError`'s string, nothing, or the failure of the page. */
@@ -22,21 +23,28 @@ export function recover(instance: PageInstance, thrown: unknown): Maybe<string> 
   // A build writes no page that has a failure, so it can go on and list the others.
   const endsPage = thrown instanceof TooManyInstances || (thrown instanceof NeverClosed && !isBuild)
   if (!onError || endsPage) throw page.stop(error)
-  const handled = attempt(
+  return after(tell(onError, error, page), (replacement) => {
+    if (instance === top) top.effects = undefined
+    instance.dropsLine = false
+    return typeof replacement === 'string' ? replacement : ''
+  })
+}
+
+/** Calls a handler of the user's. If that throws or rejects, the page fails. */
+export const tell = (
+  handler: (error: RenderError) => unknown,
+  error: RenderError,
+  page: Page,
+): Maybe<unknown> =>
+  attempt(
     () => {
-      const result = onError(error)
+      const result = handler(error)
       return isThenable(result) ? Promise.resolve(result) : result
     },
     (reason) => {
       throw page.stop(reason)
     },
   )
-  return after(handled, (replacement) => {
-    if (instance === top) top.effects = undefined
-    instance.dropsLine = false
-    return typeof replacement === 'string' ? replacement : ''
-  })
-}
 
 /** Makes an instance's output a part of the page, or fails the page at that instance. */
 export function encode(instance: PageInstance, html: string): string {

@@ -1,9 +1,9 @@
 /** What becomes of an instance with a `server:` attribute that is slow, or fails. */
 
-import { after, attempt, isThenable, type Maybe } from '../../shared/maybe.js'
+import { after, attempt, type Maybe } from '../../shared/maybe.js'
 import { Problem } from '../engine/errors.js'
 import { TooManyInstances } from '../engine/rendering.js'
-import { encode, locatedError, recover } from './failure.js'
+import { encode, locatedError, recover, tell } from './failure.js'
 import type { PageInstance, ServerAttributes, Slot } from './page-instance.js'
 
 /** Takes the slot `fallback` away from the component, and decides whether the instance may be sent late. */
@@ -16,20 +16,7 @@ export function prepareFallback(instance: PageInstance, server: ServerAttributes
   if (server.defer && rendering.parts && !scope.waitsInPlace && !isInTemplate) instance.part = {}
 }
 
-/** Tells of a failure that a fallback stands in for. What `onError` returns does not count. */
-function report(instance: PageInstance, thrown: unknown): Maybe<unknown> {
-  const { rendering: page } = instance
-  const { onError = ({ message }) => console.error(message), onFallback = onError } = page.options
-  return attempt(
-    () => {
-      const result = onFallback(locatedError(instance, thrown))
-      return isThenable(result) ? Promise.resolve(result) : undefined
-    },
-    (reason) => {
-      throw page.stop(reason)
-    },
-  )
-}
+const logError = ({ message }: Error): void => console.error(message)
 
 /** `render` gives the instance's own output, or throws. */
 export function withFallback(
@@ -42,7 +29,7 @@ export function withFallback(
   const renderFallback = (): Maybe<string> => (fallback ? renderSlot(fallback) : '')
   const result = attempt<string | undefined>(render, (thrown) => {
     // A limit is never covered. A mistake in the page is, but only where the page would otherwise go out without the element.
-    const { onError, isBuild } = page.options
+    const { onError, onFallback = onError ?? logError, isBuild } = page.options
     const isMistake = thrown instanceof Problem || !instance.hasProps
     const isCovered = !(
       page.stopped ||
@@ -51,7 +38,7 @@ export function withFallback(
       (isMistake && (isBuild || !onError))
     )
     if (!isCovered) return recover(instance, thrown)
-    return after(report(instance, thrown), () => undefined)
+    return after(tell(onFallback, locatedError(instance, thrown), page), () => undefined)
   })
   if (part && result instanceof Promise) {
     const late = {

@@ -1,8 +1,7 @@
 /** The warnings and hints about an element and its output. Only a page with `warn` gets them. */
 
-import { attributeIn } from '../../scan/html/attributes.js'
 import { isNative } from '../../scan/html/names.js'
-import { readTags } from '../../scan/html/outline.js'
+import { readTags, tagAttribute } from '../../scan/html/outline.js'
 import { withoutComments } from '../../scan/html/text.js'
 import { parseMarkdown } from '../../scan/markdown/parse.js'
 import { markupOf } from '../../scan/scanner.js'
@@ -147,9 +146,9 @@ function warnOfTagsInIsland(instance: PageInstance, own: string): void {
 }
 
 /** `new URL('./a.png', import.meta.url)` gives a `file:` URL on the server, which leads nowhere for a visitor. */
-function findMachinePath(instance: PageInstance, own: string): void {
+function findMachinePath(instance: PageInstance, output: string): void {
   const { machinePaths } = instance.rendering.registry
-  const [path, projectUrl] = machinePaths?.exec(own) ?? []
+  const [path, projectUrl] = machinePaths?.exec(output) ?? []
   if (!path || instance.text.source.text.includes(path) || instance.finishedPage?.text.includes(path)) return
   const problem = `wrote ${path}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`
   if (projectUrl) instance.refuse(problem)
@@ -161,9 +160,9 @@ const SHOWN_DATA = /^data:(?:text\/(?!csv)|image\/|video\/|audio\/|application\/
 
 /** Where nothing is written, `emit` gives a `data:` URL, and browsers refuse to go to one. Throws for such a link. */
 export function checkDataLinks({ key }: PageInstance, own: string): void {
-  for (const { name, start, end, closing } of readTags(own)) {
-    const read = (attribute: string): string | undefined => attributeIn(own.slice(start + 2, end), attribute)
-    if (name === 'a' && !closing && SHOWN_DATA.test(read('href') ?? '') && read('download') === undefined)
+  for (const tag of readTags(own)) {
+    const read = (name: string): string | undefined => tagAttribute(own, tag, name)
+    if (tag.name === 'a' && SHOWN_DATA.test(read('href') ?? '') && read('download') === undefined)
       throw new Problem(
         `<${key}> links to a file that it emits. Here that is a data: URL, which a click does not open. Give the link the attribute download.`,
       )
@@ -173,7 +172,8 @@ export function checkDataLinks({ key }: PageInstance, own: string): void {
 /** `own` is what the component wrote, and `html` is the same with its slots filled. */
 export function inspectInstance(instance: PageInstance, own: string, html: string): void {
   const { key, element, text, rendering, slots } = instance
-  findMachinePath(instance, own)
+  // An island's record, which holds its props, is added after its component has rendered.
+  findMachinePath(instance, instance.isIsland ? html : own)
   if (instance.isIsland) warnOfTagsInIsland(instance, own)
   if ('owner' in text.origin) return
   const isMarkdownPage = rendering.options.format === 'markdown'

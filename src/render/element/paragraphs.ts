@@ -2,9 +2,9 @@
  * Markdown converters put `<p>` around and through tags that they do not know. This repairs the paragraphs that a
  * browser would break up. Each decision looks only a bounded distance around an element, so a stream can make it too.
  */
-import { attributeIn } from '../../scan/html/attributes.js'
+
 import { ENDS_PARAGRAPH } from '../../scan/html/names.js'
-import { tagsIn } from '../../scan/html/outline.js'
+import { tagAttribute, tagsIn } from '../../scan/html/outline.js'
 import { isSpace } from '../../scan/html/tag-end.js'
 import type { Tag } from '../../scan/html/tokenizer.js'
 import type { Keys } from '../../scan/keys.js'
@@ -115,9 +115,7 @@ function tangledTags(
     if (!tag.closing && !tag.selfClosing) stack.push([tag, blocks.length])
     const [opening, count = 0] = (tag.closing && stack.pop()) || []
     if (!opening || count === blocks.length) continue
-    const hasSlot = (): unknown =>
-      attributeIn(own.slice(opening.start + 1 + opening.name.length, opening.end), 'slot')
-    if (!tag.key && !collected.has(name) && !hasSlot()) continue
+    if (!tag.key && !collected.has(name) && !tagAttribute(own, opening, 'slot')) continue
 
     const [first, last] = [blocks[count], blocks[blocks.length - 1]]
     if (isParagraph(first) && first.closing) tangled.push(opening)

@@ -55,22 +55,37 @@ export function childrenPlaceholder(instance: PageInstance): string {
   return slots.map((slot) => instance.addPlaceholder({ slot, context: instance.scope.context })).join('')
 }
 
+/** Runs `render`, and returns the parts that it gives, each with its instance, and their joined text. */
+export function gather(render: (into: Sink) => void): {
+  parts: Parameters<Sink['add']>[]
+  content: Maybe<string>
+} {
+  const parts: Parameters<Sink['add']>[] = []
+  const output = new Output()
+  render({
+    add(part, instance) {
+      parts.push([part, instance])
+      output.add(part)
+    },
+  })
+  return { parts, content: output.join() }
+}
+
 /**
  * Renders a paragraph that holds only elements. `<p>` and `</p>` are dropped if the output has a block, which would
  * close the paragraph.
  */
 export function renderWrapped(page: Page, sink: Sink, render: (into: Sink) => void): void {
-  const parts: Parameters<Sink['add']>[] = []
-  const output = new Output()
-  const add: Sink['add'] = (part, instance) => {
-    parts.push([part, instance])
-    output.add(part)
-  }
-  render({ add })
-  const content = output.join()
+  const { parts, content } = gather(render)
   const unlessBroken = (tag: string): Maybe<string> =>
     after(content, (html) => whenFilled(page, html, (all) => (closesParagraph(all) ? '' : tag)))
   sink.add(unlessBroken('<p>'))
   for (const part of parts) sink.add(...part)
   sink.add(unlessBroken('</p>'))
 }
+
+/** In Markdown, the page's own text is marked, so that the repair can tell it from components' output. */
+export const marked = ({ page, origin }: ScannedText, offset: number, text: string): string =>
+  page.options.format === 'markdown' && 'locator' in origin
+    ? OWN_TEXT.write(origin.original(offset)) + text + OWN_TEXT.write()
+    : text

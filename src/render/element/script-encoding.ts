@@ -1,5 +1,4 @@
-import { attributeIn } from '../../scan/html/attributes.js'
-import { readTags } from '../../scan/html/outline.js'
+import { readTags, tagAttribute } from '../../scan/html/outline.js'
 import { type Charset, NOT_ASCII } from '../../shared/charset/charset.js'
 import { encodeLegacy } from '../../shared/charset/encodings.js'
 import { escapeIn, languageOf } from '../../shared/script-text.js'
@@ -14,9 +13,10 @@ export function withScriptsInEncoding(html: string, charset: Charset): string {
   const tags = readTags(html)
   let result = ''
   let from = 0
-  for (const [index, { name, start, end, closing }] of tags.entries()) {
+  for (const [index, tag] of tags.entries()) {
+    const { name, end, closing } = tag
     if (closing || !/^(?:script|style)$/i.test(name)) continue
-    const type = attributeIn(html.slice(start + 1 + name.length, end), 'type')
+    const type = tagAttribute(html, tag, 'type')
     const text = html.slice(end, tags[index + 1]?.start)
     // A backslash before the character would otherwise escape the backslash of the escape.
     const spelled = text.replace(/\\\\|\\?(\P{ASCII})/gu, (same, char?: string) => {

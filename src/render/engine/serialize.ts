@@ -1,4 +1,5 @@
 import { DevalueError, stringify } from 'devalue'
+import { unicodeEscape } from '../../shared/escapes.js'
 import type { Props } from '../../shared/match-props.js'
 import type { IslandRecord } from '../../shared/record.js'
 import { isSignal, type Signal } from '../../shared/signals.js'
@@ -65,7 +66,4 @@ function fitsJson(root: unknown): boolean {
 
 /** JSON that is safe between single quotes, in HTML and in a Markdown table. */
 export const recordText = (record: IslandRecord): string =>
-  JSON.stringify(record).replace(
-    /['&<>|`\u2028\u2029]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  )
+  JSON.stringify(record).replace(/['&<>|`\u2028\u2029]/g, unicodeEscape)

@@ -3,8 +3,9 @@
 import { type Locator, leadStart } from '../../scan/lines.js'
 import { lineAt } from '../../scan/markdown/parse.js'
 import { labelsIn } from '../../scan/markdown/plain-text.js'
-import { after, type Maybe, Output } from '../../shared/maybe.js'
+import { after, type Maybe } from '../../shared/maybe.js'
 import type { Range, ScannedText, Sink } from '../element/page-instance.js'
+import { gather } from '../element/placing.js'
 import { RenderError } from '../engine/errors.js'
 import { OWN_TEXT } from '../tokens.js'
 import { linesOf, type Original, type Piece } from './output-lines.js'
@@ -37,12 +38,10 @@ export function renderPassages(
   }
 
   function renderPassage(range: Range): void {
-    const parts: Parameters<Sink['add']>[] = []
-    const output = new Output()
-    render(range, { add: (...part) => void (parts.push(part) && output.add(part[0])) })
+    const { parts, content } = gather((into) => render(range, into))
     const mend = (marked: string): string => new Repair(original).run(linesOf(marked, original))
     // Parts stay apart unless they have changed, since a stream writes what `Head` holds before its element.
-    const mended = after(output.join(), (marked) => {
+    const mended = after(content, (marked) => {
       const html = page.afterPage?.whenFilled(marked, mend, OWN_TEXT.removeFrom(marked)) ?? mend(marked)
       return parts.length > 1 && html === OWN_TEXT.removeFrom(marked) ? undefined : html
     })

@@ -78,3 +78,6 @@ export function missingEndTags(html: string): string {
 
 export const attributeOf = (html: string, span: Span, name: string): string | undefined =>
   attributeIn(html.slice(span.nameEnd, span.contentStart), name)
+
+export const tagAttribute = (html: string, tag: Tag, name: string): string | undefined =>
+  attributeIn(html.slice(tag.start + 1 + tag.name.length, tag.end), name)

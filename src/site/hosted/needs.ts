@@ -6,8 +6,7 @@ import { Failed } from '../../compile/diagnostics.js'
 import type { PageManifest } from '../../project/page-manifest.js'
 import type { Rendered } from '../../project/render-page.js'
 import { withoutSubjects } from '../../render/head/head.js'
-import { attributeIn } from '../../scan/html/attributes.js'
-import { readTags } from '../../scan/html/outline.js'
+import { readTags, tagAttribute } from '../../scan/html/outline.js'
 import { attempt } from '../../shared/maybe.js'
 import { pageBase } from '../../shared/placeholders.js'
 import { INNER_ISLAND, ISLAND, type IslandRecord, OURS } from '../../shared/record.js'
@@ -60,12 +59,9 @@ export function joined(list: Needs[], alone: Set<string>, order: string[]): Need
 }
 
 function recordsIn(html: string): Partial<IslandRecord>[] {
-  return readTags(html).flatMap(({ name, start, end }) => {
-    const attributes = html.slice(start + 1 + name.length, end)
-    const text =
-      attributes.includes(ISLAND) &&
-      attributeIn(attributes, OURS) !== undefined &&
-      (attributeIn(attributes, ISLAND) ?? attributeIn(attributes, INNER_ISLAND))
+  return readTags(html).flatMap((tag) => {
+    const read = (name: string): string | undefined => tagAttribute(html, tag, name)
+    const text = read(OURS) !== undefined && (read(ISLAND) ?? read(INNER_ISLAND))
     return text
       ? attempt(
           () => JSON.parse(decodeHTMLAttribute(text)) ?? [],
@@ -82,7 +78,7 @@ function problemsOfHeld(
   everywhere: string[],
   isList: boolean,
 ): string[] {
-  if (!isList && html.split(/ data-island(?:-inner)?=/).length - 1 <= islands) return []
+  if (!isList && (html.match(/ data-island(?:-inner)?=/g)?.length ?? 0) <= islands) return []
   const records = recordsIn(html)
   const unnamed = records.find(({ key = '' }) => !islandKeys.includes(key) && !everywhere.includes(key))
   const ids = new Set<unknown>()

@@ -1,4 +1,6 @@
 /** Keeps a command from replacing a source, or publishing a server's code. Paths are compared with their links resolved. */
+
+import { readFileSync } from 'node:fs'
 import { posix } from 'node:path'
 import { type Compiled, foldersOf } from '../../compile/compiled.js'
 import { componentTree } from '../../compile/components/keys.js'
@@ -6,7 +8,7 @@ import { isAmong } from '../../compile/components/sources.js'
 import { shortPath, some, UsageError } from '../../compile/diagnostics.js'
 import { SCRIPT, STYLESHEET } from '../../compile/syntax.js'
 import { formatOf } from '../../project/render-page.js'
-import { targetOf } from '../../project/write.js'
+import { targetOf, writeWhole } from '../../project/write.js'
 import { exists, isWithin, join, type Path, realPath, upwards } from '../../shared/node/paths.js'
 import { walk } from '../../shared/node/walk.js'
 import { isServerBundle } from '../private-files.js'
@@ -34,6 +36,26 @@ export function checkWritable(paths: string[], compiled: Compiled, optionsFiles?
   const isCode = (path: Path): boolean =>
     code.has(path) || ((SCRIPT.test(path) || STYLESHEET.test(path)) && isAmong(compiled.components, path))
   refuse(paths.map(targetOf).filter(isCode), 'Give --out another place.')
+}
+
+/** Throws if a file is there that lacks the notice which this command writes into it. */
+export function checkIsOurs(path: Path, notice: string): void {
+  if (exists(path) && !readFileSync(path, 'utf8').includes(notice))
+    throw new UsageError(
+      `${shortPath(path)} would be overwritten, and is not ours. Move it, or give --out another folder.`,
+    )
+}
+
+/** Writes each file whole, in this order, unless one is a source. Returns their paths, for a message. */
+export function writeFiles(
+  files: (readonly [Path, string | Uint8Array])[],
+  compiled: Compiled,
+  optionsFiles?: readonly string[],
+): string[] {
+  const paths = files.map(([path]) => path)
+  checkWritable(paths, compiled, optionsFiles)
+  for (const [path, content] of files) writeWhole(path, content)
+  return paths.map(shortPath)
 }
 
 /** Decides which files a build may write. `isOurs` tells whether a build is known to have written a file of the output. */

@@ -77,7 +77,7 @@ test('what GitHub renders is rendered, and so are callouts', async () => {
       /href="https:\/\/a\.example\/b".*href="http:\/\/www\.a\.example".*\. README\.md</,
     ],
     [':tada: :)', /🎉<\/span> :\)/],
-    ['Text\n\n    <b>code</b>', /<span class="line">&lt;b>code&lt;\/b>\n/],
+    ['Text\n\n    <b>code</b>', /<span class="line">&lt;b&gt;code&lt;\/b&gt;\n/],
     ['| a |\n| -: |\n| b |', /<td align="right">b/],
     ['```js title="a.js" {2}\na\nb\n```', /<span>a\.js<\/span>.*class="line">a\n.*class="line marked">b\n/s],
     ['```constructor\na\n```', /class="line">a\n/],
@@ -193,6 +193,20 @@ const sidebarIn = (html) =>
     .replace(/<\/ul>/g, ')')
     .replace(/<\/li><li>/g, ',')
     .replace(/^.*?>|<.*?>/g, '')
+
+test('a link to a file that is excluded gets a warning, and the file is not published', async () => {
+  const site = await docsProject({
+    ...configOf("{ exclude: ['docs/old', '**/*.png'] }"),
+    'docs/old/a.txt': 'Secret',
+    'docs/plan.png': 'Secret',
+    'docs/a.md': '# A\n\n[Old](old/a.txt)\n\n![Plan](plan.png)',
+  })
+  expect((await site.build()).warnings.map(({ message }) => message.split('\n')[0])).toEqual([
+    'docs/a.md:3:1: docs/old/a.txt is left out of the site by the option exclude.',
+    'docs/a.md:5:1: docs/plan.png is left out of the site by the option exclude.',
+  ])
+  expect(JSON.stringify(site.contents('_site'))).not.toContain('Secret')
+})
 
 test('drafts, names that start with _, and what is excluded are neither published nor listed', async () => {
   const site = await built({

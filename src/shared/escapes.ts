@@ -1,3 +1,6 @@
+export const unicodeEscape = (text: string): string =>
+  text.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+
 export const cssEscape = (char: string): string => `\\${char.codePointAt(0)?.toString(16)} `
 
 /**
