@@ -14,7 +14,7 @@ let state = readState()
 /** What has failed in this tab since the last change. */
 let thrown: string[] = []
 const ErrorOverlay = customElements.get('vite-error-overlay') as new (error: object) => Element
-const awake = new Set<string>()
+const hydrated = new Set<string>()
 
 function showFailures(failures: string[]): void {
   for (const overlay of document.querySelectorAll('vite-error-overlay')) overlay.remove()
@@ -52,7 +52,10 @@ const RELOADED = 'competent:reloaded'
 /** By this many milliseconds after `load`, a generator's live-reload script has connected. */
 const CONNECTED = 500
 
-/** A generator such as Hugo may announce its own edit while our reload is under way, when no tab listens. So the page is asked for once more. */
+/**
+ * Reloads if the page has changed again. A generator such as Hugo may announce an edit while we reload, and no tab
+ * hears it.
+ */
 async function catchUp(digest: string): Promise<void> {
   const response = await fetch(location.href, { cache: 'no-store', headers: { accept: 'text/html' } })
   if (!(await response.text()).includes(digest)) location.reload()
@@ -63,7 +66,8 @@ if (state.digest && sessionStorage.getItem(RELOADED) !== null) {
   addEventListener('load', () => setTimeout(catchUp, CONNECTED, state.digest))
 }
 
-const ask = (): void => channel.send('competent:question', { ...state, awake: [...awake] } satisfies Question)
+const ask = (): void =>
+  channel.send('competent:question', { ...state, hydrated: [...hydrated] } satisfies Question)
 
 channel.on('competent:changed', () => {
   thrown = []
@@ -95,10 +99,10 @@ const stackOf = (error: unknown): string =>
 const isOurs = (error: unknown): boolean =>
   stackOf(error).includes(import.meta.url.replace(/@(?:id|fs)\/.*/, ''))
 
-addEventListener('competent:mount', (event) => awake.add((event as CustomEvent).detail.key))
+addEventListener('competent:mount', (event) => hydrated.add((event as CustomEvent).detail.key))
 addEventListener('competent:error', (event) => {
   const { key, error } = (event as CustomEvent).detail
-  awake.delete(key)
+  hydrated.delete(key)
   report(error, key)
 })
 addEventListener('error', ({ error }) => isOurs(error) && report(error))

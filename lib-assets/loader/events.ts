@@ -1,6 +1,6 @@
 import { unshadowed } from '../../src/shared/unshadowed.js'
 import { fireAgain, isHeld, type Missed, needsAnswer } from '../shared/basics.js'
-import { DROPPED, FAILED, SLEEPING } from '../shared/stage.js'
+import { DROPPED, FAILED, WAITING } from '../shared/stage.js'
 import { islandsAround, type Owners, type PageIsland } from './island.js'
 
 const TYPES =
@@ -43,7 +43,7 @@ function route(event: Missed, owners: Owners): void {
     if (type === 'input' || type === 'toggle') island.changed.add(target)
     else {
       island.onEvent?.(event)
-      if (island.stage === SLEEPING) continue
+      if (island.stage === WAITING) continue
       island.missed.push(event)
       if (!isHeld(event)) continue
       setTimeout(giveBack, LONGEST_HOLD, island)

@@ -5,7 +5,7 @@ import { AWAKE, CONTROLS, INNER_ISLAND, ISLAND, OURS, type Part } from '../../sr
 import { unshadowed } from '../../src/shared/unshadowed.js'
 import { announceError } from '../shared/announce.js'
 import { type Claimed, recordOf, SLICE, within } from '../shared/basics.js'
-import { DROPPED, LOADING, SLEEPING, type Stage } from '../shared/stage.js'
+import { DROPPED, LOADING, type Stage, WAITING } from '../shared/stage.js'
 import type { Fetched, Island, Lazy, PreactApi } from '../shared/types.js'
 import { giveBack, listen } from './events.js'
 import { islandsAround, type Owners, PageIsland } from './island.js'
@@ -53,7 +53,7 @@ export function startIslands(options: LoaderOptions): void {
     )
 
   async function startHydration(island: PageIsland): Promise<unknown> {
-    if (island.stage !== SLEEPING) return
+    if (island.stage !== WAITING) return
     island.stage = LOADING
     for (const other of [...island.outers(), ...innerIslands(island)]) other?.startHydration?.()
     await options.ready
@@ -82,7 +82,7 @@ export function startIslands(options: LoaderOptions): void {
       }
     }
     // The next event in the island tries again.
-    if (island.stage === LOADING) island.stage = SLEEPING
+    if (island.stage === LOADING) island.stage = WAITING
     giveBack(island)
   }
 

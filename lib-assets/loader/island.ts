@@ -1,7 +1,7 @@
 import { ISLAND, type IslandRecord, rangeStart } from '../../src/shared/record.js'
 import { unshadowed } from '../../src/shared/unshadowed.js'
 import { type Claimed, recordOf } from '../shared/basics.js'
-import { DROPPED, SLEEPING, type Stage } from '../shared/stage.js'
+import { DROPPED, type Stage, WAITING } from '../shared/stage.js'
 import type { Island, Mounted } from '../shared/types.js'
 
 /**
@@ -21,7 +21,7 @@ export function islandsAround(start: Node | null, owners: Owners): PageIsland[] 
 
 /** An island in the page, from when it is found until it is dropped. */
 export class PageIsland implements Island {
-  stage: Stage = SLEEPING
+  stage: Stage = WAITING
   missed: Event[] = []
   changed = new WeakSet<object>()
   /** Aborting removes the listeners of the island's triggers. */

@@ -31,7 +31,7 @@ function targetsOf(island: Sleeper): Element[] {
   const targets = holder ? [holder] : boxes(island.topNodes())
   if (targets[0]) return targets
   if (!island.record.range) return [marker.parentElement as Element]
-  // Text, or nothing, cannot be observed. The probe is out of the flow, and goes when the island hydrates.
+  // Only an element can be observed, so an island with none gets an invisible one until it is hydrated.
   const probe = unshadowed(document).createElement('i')
   probe.style.position = 'absolute'
   marker.before(probe)

@@ -1,4 +1,4 @@
-/** An island's markup stays whole while it is awake, so that any copy of it can hydrate too. */
+/** A hydrated island keeps its record and its comments, so that a copy of it can be hydrated too. */
 
 import { AWAKE, INNER_ISLAND, ISLAND, OURS, rangeStart } from '../../src/shared/record.js'
 import { unshadowed } from '../../src/shared/unshadowed.js'
@@ -21,7 +21,7 @@ export function markAwake(island: Island, value: string, marker: Claimed = islan
   island.claim([marker])
 }
 
-/** Drops an awake island that has been morphed or has left the page, and calls `release`. Returns whether it lives on. */
+/** Drops a hydrated island that has been morphed or has left the page, and calls `release`. Returns whether it lives on. */
 export function checkPresence(island: Island, release: () => void, isOutdated = false): boolean {
   const drop = (): void => {
     if (island.stage === DROPPED) return

@@ -33,7 +33,7 @@ export function soon(task: () => void): void {
 
 const waiting = new WeakMap<Island, (() => void)[]>()
 
-/** Wakes those who wait on an island, after it has mounted, failed, rendered or been dropped. */
+/** Resumes the code that waits for an island, after it has mounted, failed, rendered or been dropped. */
 export function progress(island: Island): void {
   for (const resume of waiting.get(island)?.splice(0) ?? []) resume()
 }

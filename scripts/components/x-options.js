@@ -5,10 +5,10 @@ import { OPTIONS } from '../../src/project/options.js'
 const COLUMNS = {
   build: '[`build`](command.md)',
   dev: '[`dev`](command.md#competent-dev)',
-  render: '[`render`](command.md#regions)',
-  createSite: '[`createSite`](generators.md)',
-  Vite: '[Vite](plugins.md)',
-  Eleventy: '[Eleventy](plugins.md)',
+  render: '[`render`](command.md#competent-render)',
+  createSite: '[`createSite`](generators.md#createsite)',
+  Vite: '[Vite](generators.md#vite)',
+  Eleventy: '[Eleventy](generators.md#eleventy)',
   server: '[Server](server.md)',
 }
 
@@ -20,7 +20,7 @@ export default function Options() {
       .map(([name, { flag, entryPoints }]) => [
         `[\`${name}\`](#${name.toLowerCase()})`,
         flag ? `\`--${flag}\`` : '',
-        ...Object.keys(COLUMNS).map((entryPoint) => (entryPoints.includes(entryPoint) ? 'yes' : '')),
+        ...Object.keys(COLUMNS).map((entryPoint) => (entryPoints.includes(entryPoint) ? '✓' : '')),
       ]),
   ]
   // The cells are padded as the formatter pads them.

@@ -35,7 +35,9 @@ interface Job {
   written?: Uint8Array
 }
 
-/** An editor may save a file in several writes. One that is replaced between them loses the rest, so `--watch` waits this long. */
+/**
+ * Milliseconds that `--watch` waits for an editor to finish saving. Replacing a half-saved file would lose the rest.
+ */
 const SETTLING = 150
 
 function checkFlags(paths: string[], { update, out, check, watch }: Flags): void {

@@ -53,7 +53,7 @@ function summary({
     ...(javascript.bytes
       ? [`${kilobytes(javascript.bytes)} of JavaScript (${kilobytes(javascript.gzipped)} gzipped)`]
       : []),
-    // A file that was copied may be a script.
+    // "no JavaScript" might be untrue if files were copied, since one may be a script.
     ...(javascript.bytes || copied ? [] : ['no JavaScript']),
   ]
   return `${parts.join(', ')} in ${milliseconds < 1000 ? `${milliseconds} ms` : `${(milliseconds / 1000).toFixed(1)} s`}`

@@ -224,7 +224,7 @@ export function interceptResponse(response: ServerResponse, exchange: Exchange):
       const bytes = args[0] ? bytesOf(args) : ''
       hasEnded = true
       body?.writeLast(bytes)
-      // An adapter would take the body as it is now.
+      // A Lambda adapter that saw `writableEnded` would send the body before it is rendered.
       if (!(response.writableEnded || isAdapter)) Object.defineProperty(response, 'writableEnded', TRUE)
       return response
     },

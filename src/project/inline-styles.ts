@@ -3,7 +3,7 @@
 import type { Assets } from '../compile/compiled.js'
 import { cssEscape } from '../shared/escapes.js'
 
-/** The most that one page gets. Beyond it, a file that the browser keeps for the next page is the better buy. */
+/** The most bytes of CSS that one page gets inline. Larger styles are better linked, since the browser caches them. */
 export const INLINE_BYTES = 32 * 1024
 
 /** The attribute of our `style` elements. */

@@ -7,7 +7,9 @@ import { noncesFor } from './nonces.js'
 import { formatOf, type Rendered } from './render-page.js'
 import { prefixFor, withAssetUrls } from './urls.js'
 
-/** A deferred loader would run only after such a script has arrived. */
+/**
+ * If a page fetches scripts, the loader is `async`. Deferred, it would wait for them, and early clicks would be lost.
+ */
 const FETCHES_SCRIPTS = /<script\s(?:[^<>]*\s)?src\b/i
 
 export type Unlinked = Pick<Rendered, 'html' | 'head' | 'loader' | 'manifest'>

@@ -107,7 +107,10 @@ export class Project<Settings extends ProjectSettings = ProjectSettings> extends
     await Promise.all([closing, super.close()])
   }
 
-  /** The entry of the project's folder that holds a source. All of it is watched, since a new file there may take an import's place. */
+  /**
+   * The top-level file or folder of the project that holds a source. All of it is watched, since a new file there may
+   * change what an import resolves to.
+   */
   #entryOf(path: Path): Path {
     const { project } = this.options
     const [first] = relative(project, path).split('/', 1)

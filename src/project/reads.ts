@@ -36,7 +36,7 @@ export class Reads {
     this.#onRead = onRead
   }
 
-  /** Starts a page's list anew, and returns how to add to it. */
+  /** Forgets what a page depended on. Returns a function that notes each path which it depends on now. */
   begin(page: string): (path: Path) => void {
     const paths = new Set<Path>()
     this.#byPage.delete(page)

@@ -18,7 +18,7 @@ export function relocate(
   original = diagnostics.length > 0 && isFile(file) ? readFileSync(file, 'utf8') : page,
 ): RawDiagnostic[] {
   if (diagnostics.length === 0 || original === page) return diagnostics
-  // A tag in Markdown's code is text in the page.
+  // Tags in Markdown code are masked, since the converter has made text of them.
   const format = /\.(?:mdx?|markdown)$/i.test(file) ? 'markdown' : 'html'
   const markup = markupOf(original, { keys: NO_KEYS, format, voids: true })
   const lineStarts = [

@@ -29,11 +29,11 @@ export interface RenderOptions {
 export interface RenderSettings extends RenderingOptions, Pick<RenderOptions, 'signal' | 'onError'> {
   format: Format
   idPrefix: string
-  /** For each island's record, which loader is to hydrate it. */
+  /** The hash of the loader that is to hydrate the page's islands, for their records. */
   loader?: string | undefined
   /** Is told in place of `onError` of a failure that a fallback stands in for. */
   onFallback?: ((error: RenderError) => unknown) | undefined
-  /** Any call of `onError` keeps the page from being written, so a fallback covers no mistake in the page. */
+  /** Set in a build, where any failure keeps the page from being written. */
   isBuild?: boolean
   /** Gives a copy of the page the ids that a host will give its headings. */
   withIds?: ((html: string) => string | Promise<string>) | undefined

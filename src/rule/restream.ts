@@ -38,7 +38,7 @@ const Base: {
 
 const STREAM_METHODS = ['_transform', '_write', '_final', '_flush', 'write', 'end', 'push', 'pipe'] as const
 
-/** Whether nothing can tell if a text passes through the stream or not. */
+/** Whether the stream is unused and unmodified, so that bypassing it cannot be noticed. */
 const isIdle = (stream: Stream): boolean =>
   STREAM_METHODS.every((name) => stream[name] === Gathering.prototype[name]) &&
   stream._options === undefined &&

@@ -71,7 +71,7 @@ export class Scanner {
   #whole = 0
   /** Text after the last key is tokenized only when another key follows, which on most pages is never. */
   #unread = ''
-  /** In Markdown, the last offset outside elements from which the text can be read with no regard to what is before. */
+  /** In Markdown, the last offset at which no block and no element is open, and so where the text can be cut. */
   #fresh = 0
 
   constructor({ keys, format, voids, onStrayEnd }: ScanOptions) {

@@ -179,9 +179,9 @@ export class PageExchange implements Exchange {
       signal,
       idPrefix: isWholePage && !joinsPage(this.#incoming) ? defaults.idPrefix : randomPrefix(),
       loader: loaderOf(manifest.links),
-      // A request's path is no file, so paths are taken from the working folder.
+      // A served page has no source file, so `dependOn` takes paths from the working folder.
       workspace: watcher?.workspace(path) ?? PLAIN,
-      // The page is whole, so nothing is to cover it.
+      // A fallback completes the page, so the dev overlay does not show this failure.
       onFallback: (error) => this.#report(error, undefined),
       onError: (error) =>
         after(this.#report(error, watcher), (replacement) => {

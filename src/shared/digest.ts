@@ -1,4 +1,7 @@
-/** How the browser tells that a component has rendered what it rendered on the server, whatever has edited the DOM since. */
+/**
+ * A digest of an island's props. By it, the browser tells whether its render equals the server's, even if a script has
+ * edited the DOM.
+ */
 import type { Props } from './match-props.js'
 
 /** `strokeWidth`, `stroke-width` and `STROKEWIDTH` are one attribute. */

@@ -23,7 +23,7 @@ export interface PageState {
 
 export interface Question extends PageState {
   /** The keys of the islands that have hydrated. */
-  awake: string[]
+  hydrated: string[]
 }
 
 export interface Answer {

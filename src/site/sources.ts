@@ -38,7 +38,9 @@ export function includer(globs: string[]): (name: string, isFolder: boolean, byN
     isFolder ? bases.some((base) => (base ? leadsInto(name, base) : !byName)) : matches(name)
 }
 
-/** Such a page may be the docs of a module such as `http.server`, or the server's own template. Only the user knows. */
+/**
+ * Such a page may be public docs of a module such as `http.server`, or a private template. So the user has to choose.
+ */
 const inServerFolder = (folder: Path, input: Path): string =>
   `This page is in ${shortPath(folder)}/, and all in a *.server folder is private. If the page is too, move that folder out of the pages. To publish the folder, write --include '${relative(input, folder)}'.`
 

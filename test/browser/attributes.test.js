@@ -27,7 +27,7 @@ const attributes = [
 
 const isFlag = (type) => /boolean/i.test(type)
 
-/** The differences that docs/islands.md lists. */
+/** Where the server cannot write what Preact sets in a browser. */
 const LISTED = [
   ({ type, value }) => typeof value === 'boolean' && !isFlag(type),
   ({ value }) => value === null,

@@ -11,7 +11,7 @@ import zlib from 'node:zlib'
 import fc from 'fast-check'
 import { chunked, exchange, headOf, parseAnswer } from '../support/raw-http.js'
 
-/** The headers that may differ. docs/server.md has the same list. */
+/** The headers that may differ. */
 const HOP_BY_HOP =
   'connection|keep-alive|proxy-(connection|authenticate|authorization)|te|trailer|transfer-encoding|upgrade'
 const IN_REQUEST = new RegExp(`^(${HOP_BY_HOP}|accept-encoding|x-forwarded-(for|proto|host|port))$`)

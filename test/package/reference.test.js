@@ -8,7 +8,7 @@ import { project, run } from '../support/project.js'
 const SECTIONS = [
   ['options', '# Options', "import('competent/build').Config"],
   ['renderer', '## Options', "Omit<import('competent').RenderOptions, Exclude<Shared, 'onError'>>"],
-  ['renderer', '## `useMeta()`', "import('competent').Meta"],
+  ['components', '## `useMeta()`', "import('competent').Meta"],
   ['server', '## Options', "Omit<import('competent/server').MiddlewareOptions, Exclude<Shared, 'data'>>"],
   ['generators', '## `site.render', "import('competent/build').SitePageOptions"],
   ['scripts', '## Options', "import('competent').ScriptOptions"],

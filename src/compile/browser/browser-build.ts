@@ -115,7 +115,10 @@ const withPreact = (runtime: string) => ({
   test: new RegExp(`${runtime}$|__competent-mount\\.js$|[\\\\/]preact[\\\\/](?:hooks[\\\\/])?dist[\\\\/]`),
 })
 
-/** To the user, an island's script is a chunk, though it is an entry of our build. */
+/**
+ * The user's patterns for file names. Islands are entries of our build, but users expect `chunkFileNames` to name
+ * them.
+ */
 function usersNames(options: CompileOptions): Rolldown.OutputOptions {
   const { chunkFileNames, entryFileNames = chunkFileNames } = usersOutput(options)
   return {

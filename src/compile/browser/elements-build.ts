@@ -23,7 +23,7 @@ const SHEET = 'competent:sheet/'
 const schemaText = (schema: Schema): string =>
   JSON.stringify(schema, (name, value) => (name === 'doc' ? undefined : value))
 
-/** A default trigger counts on the server's markup. With none there is nothing to point at, or to leave asleep for good. */
+/** An element has no server markup, so it ignores the defaults `client:interaction` and `client:none`. */
 function defaultTriggersOf(key: string, { registry }: CompiledComponents): object {
   const written = registry.defaultTriggers.get(key)
   const { interaction: _, ...others } = (written && readDefaultTrigger(key, written)) || {}

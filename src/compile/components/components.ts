@@ -57,7 +57,7 @@ export async function loadComponents(compiled: Compiled): Promise<CompiledCompon
         registered.set(key, component as Registered)
         files.set(key, entry)
       } else if (isDefault(entry)) failures.push({ file, problem })
-      // A file with no default export may be meant as a helper, so it stops nothing until its key is used.
+      // A file with no default export may be a helper, so its clash fails only a page that uses the key.
       else if (other && !isDefault(other)) registered.set(key, failing(new Error(`${file}: ${problem}`)))
     }
   }

@@ -24,7 +24,7 @@ const syntaxErrorsOf = ({ path, source, parsed }: Module): RawDiagnostic[] =>
       diagnosticAt(shortPath(path), new Locator(source), labels[0]?.start ?? 0, message),
     )
 
-/** Helpers are told from components without running them, since a helper may be for the browser alone. */
+/** Finds components by their exports, without running the files, since a helper may run only in a browser. */
 function addFolder(
   source: number,
   { components, outputs = [] }: CompileOptions,

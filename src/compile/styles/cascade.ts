@@ -69,7 +69,7 @@ export function divideStyles(sheets: Map<string, Stylesheet>, uses: string[][]):
 
   const rulesOf = (sheet: string): Rule[] => {
     const { imported, own } = sheets.get(sheet) ?? { imported: [], own: [] }
-    // An own rule is this file's, even if a mixin of another wrote it.
+    // A stylesheet's own rule belongs to its file, even if it came from another file's mixin.
     const all = [...imported, ...own.map(({ text }) => ({ text, file: sheet }))]
     const repeats = new Map<string, number>()
     return all.map(({ text, file }) => {

@@ -70,7 +70,10 @@ export interface Styles {
 
 const TAILWIND = /@(?:tailwind|apply|theme)\s/
 
-/** An import's condition is written in the importer, so a rule is placed by the first thing inside it. */
+/**
+ * The file that a rule was written in. The `@media` of an import maps to the importer, so the first rule inside it
+ * counts.
+ */
 function fileOf(node: ChildNode, id: string, map: SourceMap | undefined): string | undefined {
   if (node.type === 'atrule' && node.first) return fileOf(node.first, id, map)
   const { line = 1, column = 1 } = node.source?.start ?? {}

@@ -57,7 +57,7 @@ export class JsxSource {
     return this.text.slice(start - OPENING, end - OPENING)
   }
 
-  /** `offset` is as acorn gives it. */
+  /** Makes an error with its line and column. `offset` is a position that acorn has reported. */
   error(message: string, offset: number, options?: ErrorOptions): JsxError {
     const at = Math.max(0, Math.min(offset - OPENING, this.text.length))
     return new JsxError(message, this.#locator.at(at), options)

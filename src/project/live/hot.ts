@@ -202,13 +202,13 @@ export class HotUpdates {
     source,
     islandKeys,
     staticKeys,
-    awake,
+    hydrated,
     prefix,
   }: Question): Promise<Answer> {
     const { version } = this
     if (shown === version) return { version }
-    // A sleeping island shows the server's markup, which no hot update reaches.
-    const fromServer = [EVERYTHING, ...staticKeys, ...islandKeys.filter((key) => !awake.includes(key))]
+    // An island that is not hydrated shows the server's markup, which no hot update reaches.
+    const fromServer = [EVERYTHING, ...staticKeys, ...islandKeys.filter((key) => !hydrated.includes(key))]
     if (
       !source ||
       shown > version ||

@@ -67,7 +67,10 @@ export class AfterPage {
     return this.#isWaiting && this.#deferred.length > 0
   }
 
-  /** What an instance is given, once the wait is over. One inside an instance that has waited shares its place. */
+  /**
+   * The `page` of an instance, once the wait is over. A nested instance gets the `section` of the ancestor that
+   * waited.
+   */
   finishedFor(instance: Waiting): FinishedPage {
     let waited = instance
     while (!this.#places.has(waited) && waited.parent) waited = waited.parent
@@ -91,7 +94,9 @@ export class AfterPage {
     return DEFERRED.write(this.#deferred.push({ standIn, write }) - 1)
   }
 
-  /** `next(html)`, which is deferred too if `html` holds a token. `page.text` then has `standIn` for it. */
+  /**
+   * Returns `next(html)`. If `html` holds a token, it returns a token for that result, and `page.text` gets `standIn`.
+   */
   whenFilled(html: string, next: (html: string) => string, standIn = ''): string {
     if (!this.#holdsToken(html)) return next(html)
     return this.defer(this.#withStandIns(standIn), () => after(this.#fill(html), next))

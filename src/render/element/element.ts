@@ -149,7 +149,9 @@ function renderPlaceholder(
   sink.add(after(whole.join(), finishSlot))
 }
 
-/** `attempt` is inlined here, because every instance would pay for its two closures. */
+/**
+ * Renders an element, or recovers from its failure. It avoids `attempt`, which would cost each instance two closures.
+ */
 function renderElement(instance: PageInstance): Maybe<string> {
   try {
     const html = instance.needsFreshStack ? Promise.resolve(instance).then(render) : render(instance)

@@ -28,7 +28,7 @@ export function withFallback(
   const { fallback } = instance.server as ServerAttributes
   const renderFallback = (): Maybe<string> => (fallback ? renderSlot(fallback) : '')
   const result = attempt<string | undefined>(render, (thrown) => {
-    // A limit is never covered. A mistake in the page is, but only where the page would otherwise go out without the element.
+    // A fallback never hides a passed limit. It hides a mistake in the tag only if the element would otherwise be left out.
     const { onError, onFallback = onError ?? logError, isBuild } = page.options
     const isMistake = thrown instanceof Problem || !instance.hasProps
     const isCovered = !(

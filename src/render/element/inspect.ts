@@ -91,7 +91,10 @@ function hintAtRawMarkdown(instance: PageInstance, own: string, html: string): v
   if (isShown && isRaw && hasMarkdown(markupOf(html, rendering.scanning))) hintAtMarkdown(instance)
 }
 
-/** An author who indents as in HTML gets a code block, after a blank line. Returns whether there is one that starts with a tag of ours. */
+/**
+ * Hints at a registered tag that is indented after a blank line, which Markdown takes for code. Returns whether it
+ * found one.
+ */
 function hintAtIndentedTag(instance: PageInstance): boolean {
   const { element, rendering } = instance
   const text = instance.slice(element.start, element.contentEnd)

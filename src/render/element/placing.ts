@@ -28,7 +28,7 @@ export function isRendered(
   return (closed || !isNative(key)) && owner.scansOutput && (owner.recursive || owner.key !== key)
 }
 
-/** `next(html)`, once the components with `afterPage` in it have been rendered. */
+/** Calls `next` with `html`, once the components with `afterPage` in it have been rendered. */
 export const whenFilled = ({ afterPage }: Page, html: string, next: (html: string) => string): string =>
   afterPage ? afterPage.whenFilled(html, next) : next(html)
 

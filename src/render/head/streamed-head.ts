@@ -110,7 +110,7 @@ export class StreamedHead implements Outlet {
     if (links.isWholePage) this.#start = ''
   }
 
-  /** A head that has not ended may be cut inside a script. One that has not begun may be a layout's to render. */
+  /** Whether to hold the page's start back: its head has not ended, or a layout may still render one. */
   #waitsForHead(html: string): boolean {
     const mayGetTags = this.#hasInstance || this.#isAwaiting() || this.#links?.hasFixedTags
     if (html.length > (mayGetTags ? LONGEST_HEAD : LONGEST_PROLOG)) return false

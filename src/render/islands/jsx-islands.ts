@@ -1,6 +1,6 @@
 /**
- * `<Counter start={n} client:load />` in a component's output, `<Toc />` if it has `afterPage` or a
- * `defaultTrigger`, and `<x-card title={slot}>`. Each is written as a tag, to be rendered as an instance of its own, and its values go beside that.
+ * Gives a component in another's JSX an instance of its own, as `<Counter start={n} client:load />` needs. The vnode
+ * is written as a registered tag, which the scan of the output renders. Its props wait on the parent instance.
  */
 import { type ComponentChildren, type ComponentType, h, isValidElement, type VNode } from 'preact'
 import { attributeIn } from '../../scan/html/attributes.js'

@@ -134,7 +134,10 @@ export class Repair {
     return goesOn(role) && role.kind !== 'fence' && (leaves || isIndented) ? role.prefix : marks
   }
 
-  /** A line that an element has left blank is filled if it starts an item or a heading, and dropped if it would cut a block or a list. */
+  /**
+   * Writes a line whose element rendered nothing. It gets a space if it starts an item or a heading, and is dropped if
+   * it would end a block.
+   */
   #writeBlank(line: OutputLine, next: LineRole | undefined, marks: string): void {
     const { role, pieces, ending, ahead } = line
     if (!role || role.kind === 'blank' || pieces.length === 1) return void this.#write(textOf(pieces), ending)

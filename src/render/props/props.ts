@@ -46,7 +46,7 @@ function bracesAdvice(name: string, value: string, tag: string): string | undefi
   return `has ${name}=${value}, which is JSX and not HTML. Write bind:${name}="${inner}" for JSON, or ${name}="…" for text.`
 }
 
-/** `toProp`, which looks in the front matter for what `data` lacks. */
+/** Reads a `:name` attribute as JSON, or as a path into `data`, or else into the front matter. */
 function boundProp(name: string, value: unknown, page: Page): [string, unknown] {
   const { data } = page.options
   try {

@@ -17,7 +17,10 @@ import { foreignRootOf } from '../slots/foreign-slots.js'
 const START = /<\?start name="(competent-[\w:.-]+)">/g
 const MARKED = new RegExp(`${START.source}.*?<\\?end>`, 'gs')
 const PAGE_END = /<\/(?:body|html)\s*>(?:\s|<\/html\s*>|<!--(?:(?!-->).)*-->)*$/is
-/** A row after this opens a `tbody` that the page leaves out. The first mark would stand outside that, and the second inside. */
+/**
+ * Matches a tag after which a row opens an implied `tbody`. That would part the two marks, so the `tbody` is written
+ * first.
+ */
 const BEFORE_TBODY = /^<(?:table|\/(?:caption|colgroup|thead|tbody|tfoot))/i
 
 /** Matches the last tag before a place where a table takes only rows, or a row only cells. */

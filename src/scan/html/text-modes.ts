@@ -8,7 +8,7 @@ export interface TextMode {
   after(match: string): [consumed: number, next?: TextMode]
 }
 
-/** No `until` matches more than this, so a chunk's last characters are all that is carried to the next. */
+/** The longest text that `until` can match. This much of a chunk's end is read again with the next chunk. */
 export const LONGEST_MATCH = '</noframes>'.length
 
 const through = (until: RegExp): TextMode => ({ until, after: (match) => [match.length] })

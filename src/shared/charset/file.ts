@@ -39,8 +39,8 @@ export class PageFile {
   }
 
   /**
-   * Says why, and where in the decoded text, components would get other characters than the author meant. A page that is not
-   * `isChanged` is copied as it is, so there it matters only that its tags could be seen.
+   * Finds bytes that do not fit the page's encoding, and gives their offset in the decoded text. Unless the page
+   * `isChanged`, it is copied as it is, and only an encoding that hides its tags counts.
    */
   findDamage(isChanged = true): { problem: string; offset: number } | undefined {
     const { encoding, decode } = this.charset

@@ -28,7 +28,10 @@ export interface FileTask {
   known?: Recorded | undefined
 }
 
-/** A page with islands, or any under `everyPage`, waits for the bundle, whose name is known only when all pages are. */
+/**
+ * A rendered page that waits for the bundle, which is made after all pages. Pages with islands do, and all under
+ * `everyPage`.
+ */
 interface Waiting extends Omit<Unlinked, 'html'>, Pick<Recorded, 'source' | 'reads'> {
   /** The rendered page, or the file in the scratch folder that holds it. */
   content: Uint8Array | Path

@@ -35,7 +35,7 @@ export async function buildFiles(
   onProgress?: (done: number, total: number) => void,
 ): Promise<Outcome[]> {
   const workers = Math.min(builder.context.settings.workers, tasks.length)
-  // What `generate` has given is on the main thread alone.
+  // Generated files stay on the main thread, since workers do not run `generate`.
   const threadOf = ({ name }: FileTask, at: number): number =>
     builder.conversion.generated.has(name) ? workers : at % (workers + 1)
   const outcomes = new Map<string, Outcome>()

@@ -36,8 +36,8 @@ export function needsOf(page: LinkablePage): Needs[] {
 }
 
 /**
- * The needs of a page that holds others. Its own are the first whose path is not among those that are linked `alone`. The
- * others give it no title. `order` has all stylesheets.
+ * Merges the needs of a page that holds other pages. The holder is the first in `list` that is not also linked
+ * `alone`, and only it may set the title. `order` lists all stylesheets in the order of the cascade.
  */
 export function joined(list: Needs[], alone: Set<string>, order: string[]): Needs {
   if (list.length === 1) return list[0]
@@ -100,7 +100,7 @@ export function assertMarksKept({ manifest, file }: Needs, html: string): void {
   throw new Failed([{ file, problem }])
 }
 
-/** What the host has done to a page that its islands cannot bear. */
+/** Warnings about changes that a generator has made to a rendered page, and that break its islands. */
 export function problemsOf(
   { manifest, urlProps, isList = false }: Needs,
   html: string,

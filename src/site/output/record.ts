@@ -10,7 +10,10 @@ import { stampOf } from '../../shared/node/stamp.js'
 /** What is known of one file that a build wrote. */
 export interface Recorded {
   stamp: string
-  /** The stamp of our file that this one replaces, which is still there if the build was killed. */
+  /**
+   * The stamp of the earlier output at this path. If the build is killed before it is replaced, that file still counts
+   * as ours.
+   */
   replaces?: string | undefined
   /** Set for output among the sources, which is still ours after a copy or a checkout has changed its stamp. */
   hash?: string

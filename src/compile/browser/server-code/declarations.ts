@@ -5,7 +5,7 @@ const DECLARATION =
   /^(?:VariableDeclarator|(?:Function|Class|TSEnum|TSModule|TSImportEquals)Declaration|TSDeclareFunction|Import\w*Specifier)$/
 const GROUP = /^(?:Program|(?:Variable|Import|ExportNamed)Declaration)$/
 const COMMON_JS_EXPORT = /^(?:module\s*\.\s*)?exports\b/
-/** Destructuring these puts no value into the source. */
+/** Matches a declaration whose values come from elsewhere, so that keeping it publishes nothing. */
 const NO_VALUE_HERE = /=\s*(?:require\([^)]*\)|process\.env|import\.meta\.env)\s*$/
 
 /** An item is one import, one declared name, one exported name, or any other statement of the module itself. */

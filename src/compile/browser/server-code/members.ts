@@ -55,7 +55,7 @@ function isNamed(name: 'props' | 'state', object: Node | undefined): boolean {
   )
 }
 
-/** If a property's object is a variable that the staying code only reads members of, the nodes that stand for it there. */
+/** The browser's uses of the variable that holds a property's object. It is `undefined` if the object may escape. */
 function onlyUsesOf(property: Node, tree: SyntaxTree, stays: (node: Node) => boolean): Node[] | undefined {
   const declarator = wrapped(property.parent as Node).parent
   const variable = tree.variables.find(({ defs }) => defs[0]?.node === declarator)
@@ -74,7 +74,7 @@ export function serverMembers(tree: SyntaxTree, stays: (node: Node) => boolean):
     reads.flatMap(({ node, name, object }) => (stays(node) || isNamed('props', object) ? [] : name)),
   )
 
-  /** An object in a method that the server does not call, such as a `style` in `render`, is none that the server reads. */
+  /** Whether a property is made in a method that the server code never calls, such as a `style` object in `render`. */
   function isOutOfReach(property: Node): boolean {
     const element = closest(property, isClassElement)
     const name = `${element && nameIn(element)}`

@@ -52,7 +52,7 @@ function objectOf(members: Node[]): PropType | undefined {
 const isObject = (type: PropType): boolean =>
   Boolean(type.object && !(type.string || type.number || type.array || type.literals.length))
 
-/** The values that two types both take. An object type only brands a string or adds to an array. */
+/** The intersection of two types. If only one is an object type, it is taken for a brand, and the other counts. */
 function both(a: PropType | undefined, b: PropType | undefined): PropType | undefined {
   if (!a || !b) return undefined
   const takes = (type: PropType, value: PropType['literals'][number]): boolean =>

@@ -75,7 +75,7 @@ function search(query: string, { sections, index }: Awaited<ReturnType<typeof lo
     sections
       .filter(({ heading, text }) => `${heading} ${text}`.toLowerCase().includes(whole))
       .map((each) => resultOf(each, [whole]))
-  // Two letters that have changed places are two edits.
+  // Tries looser searches in turn. The last allows two edits, since swapping two letters counts as two.
   for (const way of [() => byWords(0), byText, () => byWords(1), () => byWords(2)]) {
     const found = way()
     if (found.length > 0) return found
