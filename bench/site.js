@@ -27,7 +27,7 @@ for (const count of [1, 1000, 10_000]) {
     : {
         'fs.cpSync': "import { cpSync } from 'node:fs'\ncpSync('site', 'dist', { recursive: true })",
         build: build({}),
-        'with no worker': build({ workers: 0 }),
+        'with one worker': build({ workers: 1 }),
         'createSite, from memory': FROM_MEMORY,
         'incremental, nothing changed': build({ incremental: true }),
       }

@@ -103,8 +103,9 @@ export class Locator {
   #findLines(text: string): number[] {
     // A BOM takes no column.
     const starts = [this.#origin === START && text[0] === '\uFEFF' ? 1 : 0]
-    const lineEnd = /\r\n?|\n/g
-    while (lineEnd.test(text)) starts.push(lineEnd.lastIndex)
+    // A long stream has all its lines counted, which `indexOf` does faster than a pattern.
+    const lines = text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text
+    for (let end = lines.indexOf('\n'); end >= 0; end = lines.indexOf('\n', end + 1)) starts.push(end + 1)
     return starts
   }
 }

@@ -134,12 +134,12 @@ export class DeferredParts implements Outlet, PartSender {
       const part = this.#unsent.get(name)
       const between = text.slice(from, index)
       before = (before + between.slice(-LOOKS_BACK)).slice(-LOOKS_BACK)
-      const waiting = part ? fitted(marked, before) : marked
+      const waiting = (): string => (part ? fitted(marked, before) : marked)
       this.#unsent.delete(name)
       const ready = part && this.#takeReady(part, waiting)
       if (part && ready === undefined) this.#due.push([name, part])
 
-      const placed = ready ?? waiting
+      const placed = ready ?? waiting()
       result += between + placed
       before += placed.slice(-LOOKS_BACK)
       from = index + marked.length
@@ -148,9 +148,9 @@ export class DeferredParts implements Outlet, PartSender {
   }
 
   /** A ready part's result, after its links, or the fallback if it has failed. */
-  #takeReady(part: PendingPart, marked: string): string | undefined {
+  #takeReady(part: PendingPart, marked: () => string): string | undefined {
     if (!this.#ready.has(part)) return undefined
-    const result = this.#ready.get(part) ?? marked.replace(START, '').slice(0, -END.length)
+    const result = this.#ready.get(part) ?? marked().replace(START, '').slice(0, -END.length)
     const html = this.#page.afterPage?.filled(result) ?? result
     // Links would have no effect before SVG, unless the head can still take them.
     if (typeof html !== 'string' || (foreignRootOf(html) && !this.#head.isOpen)) return undefined
