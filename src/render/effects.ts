@@ -35,7 +35,7 @@ export interface PartSender {
   /** Whether the page has had a part to defer. */
   isInUse: boolean
   /** Returns what to write in the part's place. */
-  add(seed: string, fallback: string, part: PendingPart): Promise<string>
+  add(seed: string, fallback: string, part: PendingPart): Maybe<string>
   /** The text with each result in the place of its fallback, for components with `afterPage`. */
   withResults(text: string): Maybe<string>
   /** Call this when all else is sent. It sends each part as it finishes, and then the page's end. */

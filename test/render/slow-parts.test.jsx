@@ -33,6 +33,17 @@ function stream(chunks, options) {
   return self
 }
 
+test('components that finish together leave in one chunk', async () => {
+  const gate = deferred()
+  const output = ReadableStream.from(['<x-slow>a</x-slow>'.repeat(50)]).pipeThrough(
+    renderer.stream({ data: { gate: gate.promise } }),
+  )
+  setTimeout(gate.resolve, 10)
+  const chunks = []
+  for await (const chunk of output) chunks.push(Buffer.from(chunk).toString())
+  expect(chunks).toEqual(['<b>a</b>'.repeat(50)])
+})
+
 test.each([
   [`<x-fail server:fallback>${FALLBACK}lost</x-fail>`, SHOWN, /<x-fail> failed/],
   ['<x-fail server:defer>lost</x-fail>', '', /<x-fail> failed/],

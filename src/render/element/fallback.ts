@@ -46,7 +46,7 @@ export function withFallback(
       effects: () => instance.sortedEffects(part),
     }
     late.result.catch(() => {})
-    return after(renderFallback(), (html) => page.parts?.add(instance.seed, html, late) as Promise<string>)
+    return after(renderFallback(), (html) => page.parts?.add(instance.seed, html, late) as Maybe<string>)
   }
   const holder = scope.part ?? top
   if (part?.effects) holder.effects = [...(holder.effects ?? []), ...part.effects]

@@ -56,7 +56,7 @@ export class DeferredParts implements Outlet, PartSender {
   readonly #all = new Map<string, PendingPart>()
   readonly #due: [name: string, part: PendingPart][] = []
   readonly #ready = new Map<PendingPart, string | undefined>()
-  #turn: Promise<void> | undefined
+  #isWaiting = false
   #end = ''
   #sent = ''
   /** The page so far, until it has a mark or is too long to be all head. */
@@ -69,20 +69,23 @@ export class DeferredParts implements Outlet, PartSender {
     this.#script = script
   }
 
-  /** Waits for a turn of the event loop, in which a result that needs no more than that becomes ready. */
-  async add(seed: string, fallback: string, part: PendingPart): Promise<string> {
+  /** The first of a run of parts waits for a turn of the event loop, so that quick results are ready in time. The others queue behind it. */
+  add(seed: string, fallback: string, part: PendingPart): Maybe<string> {
     const name = `competent-${seed}`
     this.isInUse = true
     part.result.then((html) => this.#ready.set(part, html), ignore)
     this.#unsent.set(name, part)
     if (this.#page.afterPage) this.#all.set(name, part)
     ;(this.#page.held as number)++
-    this.#turn ??= new Promise((resolve) => setTimeout(resolve)).then(() => {
-      this.#turn = undefined
-    })
-    await this.#turn
+
     // With the second mark inside an open element, a browser would replace all that follows the first.
-    return `<?start name="${name}">${fallback}${missingEndTags(fallback)}${END}`
+    const marked = `<?start name="${name}">${fallback}${missingEndTags(fallback)}${END}`
+    if (this.#isWaiting) return marked
+    this.#isWaiting = true
+    return new Promise((resolve) => setTimeout(resolve)).then(() => {
+      this.#isWaiting = false
+      return marked
+    })
   }
 
   withResults(text: string): Maybe<string> {

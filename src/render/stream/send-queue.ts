@@ -26,6 +26,7 @@ export class SendQueue {
   #next = 0
   #characters = 0
   #ready = ''
+  #isFlushDue = false
   #failure: { reason: unknown } | undefined
   #wake: (() => void) | undefined
 
@@ -58,7 +59,7 @@ export class SendQueue {
       part
         .then((text) => {
           keep(text)
-          this.#flush(false)
+          return this.#flushSoon()
         })
         .catch(this.#onError)
     }
@@ -81,6 +82,15 @@ export class SendQueue {
     this.#failure ??= { reason }
     this.#outlet.fail(reason)
     this.wake()
+  }
+
+  /** Parts that finish together leave in one chunk. */
+  async #flushSoon(): Promise<void> {
+    if (this.#isFlushDue) return
+    this.#isFlushDue = true
+    await Promise.resolve()
+    this.#isFlushDue = false
+    this.#flush(false)
   }
 
   #isBusy(last: boolean): boolean {
