@@ -71,6 +71,17 @@ async function jsxPlugin() {
   return output[0].code
 }
 
+const LABELS = '\0encoding-labels'
+
+/** The sniffer's `require` would keep all decoders of a module from which it takes two functions. */
+const sniffersImport = {
+  name: 'encoding-labels',
+  resolveId: (id, importer) =>
+    id.startsWith('@exodus/') && importer.includes('html-encoding-sniffer') ? LABELS : null,
+  load: (id) =>
+    id === LABELS ? "export { getBOMEncoding, labelToName } from '@exodus/bytes/encoding-lite.js'" : null,
+}
+
 /** As files of their own, these would add over 20 ms to each start. */
 const BUNDLED = ['html-encoding-sniffer', '@exodus/bytes', 'devalue', 'github-slugger', 'js-tokens']
 
@@ -103,7 +114,7 @@ export async function buildLibrary() {
     platform: 'neutral',
     resolve: { mainFields: ['main'] },
     preserveEntrySignatures: 'allow-extension',
-    plugins: [{ name: 'jsx-plugin', load: (id) => (id === JSX_PLUGIN ? jsxPlugin() : null) }],
+    plugins: [{ name: 'jsx-plugin', load: (id) => (id === JSX_PLUGIN ? jsxPlugin() : null) }, sniffersImport],
     transform: { target: 'es2023' },
     output: {
       dir: 'dist/chunks',
