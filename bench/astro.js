@@ -144,8 +144,8 @@ try {
   }
   for (const name of names) {
     const labels = [
-      'JavaScript while it sleeps, bytes',
-      'Once it is awake, bytes',
+      'JavaScript before hydration, bytes',
+      'After hydration, bytes',
       'Edit to the island every 0.8 s, ms',
       'Edit to the island every 4 s, ms',
       'Edit to the page every 0.8 s, ms',

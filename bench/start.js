@@ -62,12 +62,17 @@ for (const [count, rounds] of [
 rmSync(cwd, { recursive: true })
 
 const text = file ? withCards(readFileSync(file, 'utf8'))[0] : makePage(56_000, 10)
-const cases = {}
+const instances = makePage(200_000, 2000)
+const [byRule, byRenderer] = [{}, {}]
 for (const checkout of checkouts) {
-  const { competent, Replaceable } = await load(checkout, 'dist/index.js')
+  const { competent, createRenderer, Replaceable } = await load(checkout, 'dist/index.js')
   const { h } = await load(checkout, 'node_modules/preact/dist/preact.mjs')
-  const rule = competent({ 'x-card': makeCard(h) })
-  cases[checkout] = () => Replaceable.replace(new Replaceable(rule), text)
+  const components = { 'x-card': makeCard(h) }
+  const [rule, renderer] = [competent(components), createRenderer(components)]
+  byRule[checkout] = () => Replaceable.replace(new Replaceable(rule), text)
+  byRenderer[checkout] = async () => (await renderer.render(instances)).html
 }
-add('The rule on one page', Object.values(await measure(cases)))
+add('The rule on one page', Object.values(await measure(byRule)))
+add('2,000 instances in a string', Object.values(await measure(byRenderer)))
+
 table('Milliseconds, as medians. The checkouts take turns', rows)
