@@ -20,6 +20,8 @@ const site = project(
     'components/x-titled.jsx': `${META}export default async ({ time }) => { ${WAIT}\nreturn <><Head><title>New</title></Head><b>done</b></> }`,
     'components/x-html.jsx': `${META}export default async ({ time, html }) => { ${WAIT}\nreturn raw(html) }`,
     'components/x-settled.jsx': 'export default async () => <b>done</b>',
+    'components/x-turns.jsx':
+      'export default async ({ turns }) => { for (let turn = 0; turn < Number(turns); turn++) await 0\nreturn <b>done</b> }',
     'components/x-link.jsx': `${META}export default (props) => <a href={useMeta().emit('report.html', 'a')} {...props} />`,
   },
   temporaryFolder(),
@@ -47,6 +49,13 @@ const serving = (sources) =>
   )
 const answerTo = async (source, headers) => ask(await serving({ '/': source }), '/', { headers })
 const deferred = (html, fallback) => `<x-html time="100" html='${html}' server:defer>${fallback}</x-html>`
+
+test('a whole page arrives, however many microtasks lie between the ends of its components', async () => {
+  for (let turns = 0; turns < 12; turns++) {
+    const { text } = await answerTo(`<x-turns turns="0"></x-turns><x-turns turns="${turns}"></x-turns>`)
+    expect(text, `${turns} apart`).toBe('<b>done</b><b>done</b>')
+  }
+})
 
 test('a page that is all there waits for its components, and leaves with its title and its length', async () => {
   const { text, headers } = await answerTo(page('<x-titled time="20" />'))

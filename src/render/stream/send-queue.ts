@@ -67,7 +67,8 @@ export class SendQueue {
 
   /** Sends what is ready. Waits until there is room for more, or if this is the end, until all is sent. */
   send(last: boolean): Maybe<void> {
-    this.#flush(last && !this.#isBusy(last))
+    this.#collect()
+    this.#flush(last && !this.isAwaiting)
     if (this.#failure) return Promise.reject(this.#failure.reason)
     if (!this.#isBusy(last)) return
     return new Promise<void>((resolve) => {
@@ -90,6 +91,7 @@ export class SendQueue {
     this.#isFlushDue = true
     await Promise.resolve()
     this.#isFlushDue = false
+    this.#collect()
     this.#flush(false)
   }
 
@@ -99,7 +101,8 @@ export class SendQueue {
     return (waiting > AHEAD_PARTS || this.#characters > AHEAD_CHARACTERS) && !this.#needsAllInput()
   }
 
-  #flush(last: boolean): void {
+  /** Moves the parts whose turn has come to the text that is ready. */
+  #collect(): void {
     if (this.#failure) return
     for (let part = this.#parts[this.#next]; part?.text !== undefined; part = this.#parts[++this.#next]) {
       this.#ready += part.finish(part.text)
@@ -109,6 +112,10 @@ export class SendQueue {
       this.#parts = this.#parts.slice(this.#next)
       this.#next = 0
     }
+  }
+
+  #flush(last: boolean): void {
+    if (this.#failure) return
     if (this.waitsForAll && !last) return void this.wake()
     // Half of a surrogate pair waits for the other.
     const halved = !last && /[\uD800-\uDBFF]/.test(this.#ready.slice(-1))
