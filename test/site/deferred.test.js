@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { createMiddleware } from '../../dist/server/index.js'
-import { shows, useBrowser } from '../support/browser.js'
+import { FILLER, shows, useBrowser } from '../support/browser.js'
 import { deferred } from '../support/helpers.js'
 import { COUNTER, project, temporaryFolder } from '../support/project.js'
 
@@ -12,12 +12,10 @@ const newPage = useBrowser()
 const META = "import { Head, raw, useMeta } from 'competent/component'\n"
 const slow = (view) =>
   `${META}export default async function Slow({ children }) { await useMeta().data.gate; return ${view} }`
-/** WebKit shows no page that is still arriving until it has some content. */
-const FILLER = 'text '.repeat(999)
 const COMPONENTS = {
   'components/islands/x-counter.tsx': COUNTER,
   'components/islands/x-fold.jsx': 'export default ({ children }) => <section>{children}</section>',
-  'components/x-layout.jsx': `${META}export default ({ children }) => <>{raw('<!doctype html>')}<html><head><title>t</title></head><body><p>${FILLER}</p><main>{children}</main></body></html></>`,
+  'components/x-layout.jsx': `${META}export default ({ children }) => <>{raw('<!doctype html>')}<html><head><title>t</title></head><body><p>{raw('${FILLER}')}</p><main>{children}</main></body></html></>`,
   'components/x-slow.jsx': slow('children'),
   'components/x-headed.jsx': slow('<><Head><meta name="late" /></Head><x-styled /></>'),
   'components/x-styled.jsx': "import './a.css'\nexport default () => <u>styled</u>",

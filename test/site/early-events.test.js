@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { serve, shows, useBrowser } from '../support/browser.js'
+import { FILLER, serve, shows, useBrowser } from '../support/browser.js'
 import { deferred } from '../support/helpers.js'
 import { COUNTER, project } from '../support/project.js'
 
@@ -166,7 +166,7 @@ test('after Stop, the islands that have arrived wake, and their forms are sent',
   const self = await served({
     'components/x-form.jsx': FORM,
     'site/spy.js': HURRIED,
-    'site/a.html': `${HEAD}<iframe name="result"></iframe><x-form client:load /><p>${'text '.repeat(999)}</p><!--stall--><p>rest`,
+    'site/a.html': `${HEAD}<iframe name="result"></iframe><x-form client:load /><p>${FILLER}</p><!--stall--><p>rest`,
   })
   self.gate.resolve()
   await self.open('/a.html')
@@ -179,7 +179,7 @@ test('after Stop, the islands that have arrived wake, and their forms are sent',
 
 test('a click on an island that is the last thing before a slow part is kept', async () => {
   const self = await served({
-    'site/a.html': `${HEAD}<p>${'text '.repeat(999)}</p><x-counter client:load /><!--stall--><p>rest`,
+    'site/a.html': `${HEAD}<p>${FILLER}</p><x-counter client:load /><!--stall--><p>rest`,
   })
   self.gate.resolve()
   await self.open('/a.html')

@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { createMiddleware } from '../../dist/server/index.js'
-import { shows, useBrowser } from '../support/browser.js'
+import { FILLER, shows, useBrowser } from '../support/browser.js'
 import { deferred } from '../support/helpers.js'
 import { COUNTER, project, temporaryFolder } from '../support/project.js'
 import { listen } from '../support/servers.js'
@@ -47,7 +47,7 @@ async function open(respond, { intercept = () => false, headers, waitUntil } = {
 
 test("a click on a page that is still arriving counts, and the island sees a later script's global", async () => {
   const rest = deferred()
-  const start = `<!doctype html><title>a</title><body><x-counter client:load /><p>${'text '.repeat(999)}</p>`
+  const start = `<!doctype html><title>a</title><body><x-counter client:load /><p>${FILLER}</p>`
   const respond = (response) => {
     response.write(start)
     rest.promise.then(() => response.end('<script>settings = { step: "late " }</script>'))

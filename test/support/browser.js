@@ -111,3 +111,9 @@ export const styleOf = (tab, selector, name) =>
       .evaluate(([s, property]) => getComputedStyle(document.querySelector(s))[property], [selector, name])
       .catch(() => 'reloading'),
   )
+
+/**
+ * WebKit paints no page that is still arriving until it has some text. It counts a text node only when it is first laid
+ * out, which may be after a few characters, so this has several.
+ */
+export const FILLER = `${'text '.repeat(99)}<br>`.repeat(10)
