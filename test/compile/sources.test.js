@@ -163,13 +163,17 @@ test("a path of this machine in an island's props gets a warning at the tag, and
   ])
 })
 
-test('a path of this machine in a page fails', async () => {
+test.each([
+  ['alone', '', '<x-a/>'],
+  ['after a path that the page gives', '{title}', '<x-a title="file:///home/ada/a.txt" />'],
+  ['after a path that only gets a warning', '{import.meta.filename}', '<x-a/>'],
+])('a file: URL of the project fails the page, %s', async (_, before, html) => {
   const site = project({
-    'components/x-a.jsx': "export default () => <img src={new URL('a.png', import.meta.url).href} />",
-    'site/a.html': '<x-a/>',
+    'components/x-a.jsx': `export default ({ title }) => <b>${before} <img src={new URL('a.png', import.meta.url).href} /></b>`,
+    'site/a.html': html,
   })
   expect((await site.build()).failures).toMatchObject([
-    { file: 'site/a.html', message: expect.stringContaining('import it') },
+    { file: 'site/a.html', message: expect.stringMatching(/a\.png, which is a path.*import it/) },
   ])
 })
 

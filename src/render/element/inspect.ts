@@ -151,8 +151,16 @@ function warnOfTagsInIsland(instance: PageInstance, own: string): void {
 /** `new URL('./a.png', import.meta.url)` gives a `file:` URL on the server, which leads nowhere for a visitor. */
 function findMachinePath(instance: PageInstance, output: string): void {
   const { machinePaths } = instance.rendering.registry
-  const [path, projectUrl] = machinePaths?.exec(output) ?? []
-  if (!path || instance.text.source.text.includes(path) || instance.finishedPage?.text.includes(path)) return
+  if (!machinePaths || output.search(machinePaths) < 0) return
+
+  const isGiven = (path: string): boolean =>
+    instance.text.source.text.includes(path) || Boolean(instance.finishedPage?.text.includes(path))
+  // One path is kept for each root, since each costs a search of the page.
+  const byRoot = new Map(Array.from(output.matchAll(machinePaths), (match) => [match[1], match]))
+  const written = [...byRoot.values()].filter(([path]) => !isGiven(path))
+  const [path, , projectUrl] = written.find(([, , url]) => url) ?? written[0] ?? []
+  if (!path) return
+
   const problem = `wrote ${path}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`
   if (projectUrl) instance.refuse(problem)
   else instance.warn(problem)

@@ -21,7 +21,10 @@ export interface Registry {
   defaultTriggers: ReadonlyMap<string, string>
   /** Each key's prop types, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
-  /** Matches a path of this machine, and captures a `file:` URL of the project. Set if the components were compiled from their sources. */
+  /**
+   * Matches each path of this machine. It captures the path's root, and again if that is a `file:` URL of the project.
+   * Set if the components were compiled from their sources.
+   */
   machinePaths?: RegExp
   /** If set, the browser's bundle is made already, and has these keys alone. */
   islands?: ReadonlySet<string> | undefined
