@@ -1,3 +1,4 @@
+import { renameSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { shows, styleOf, useBrowser, visit } from '../../support/browser.js'
 import { page, project } from '../../support/project.js'
@@ -51,13 +52,18 @@ test.each(['export default function ({ children })', 'export default ({ children
 
 test('a mistake in an island shows, and its state outlives that', async () => {
   const { site, tab } = await open()
+  // A compilation that is under way could find the file empty between the two steps of `write`, and the tab would reload.
+  const save = (label) => {
+    site.write({ 'next.tmp': counter(label) })
+    renameSync(site.path('next.tmp'), site.path('components/x-counter.jsx'))
+  }
   await tab.click('button')
   await shows(tab, 'button').toBe('n=1')
-  site.write({ 'components/x-counter.jsx': counter('m=') })
+  save('m=')
   await shows(tab, 'button').toBe('m=1')
-  site.write({ 'components/x-counter.jsx': counter('<') })
+  save('<')
   await tab.getByText('components/x-counter.jsx:7:').first().waitFor()
-  site.write({ 'components/x-counter.jsx': counter('k=') })
+  save('k=')
   await shows(tab, 'button').toBe('k=1')
   await expect.poll(() => tab.locator('vite-error-overlay').count()).toBe(0)
 })
