@@ -17,6 +17,11 @@ export const MEANT = [
     text: /Among the pages and components, a build .*? written\. |, or if this is old output, delete it/g,
   },
   {
+    step: 'Some messages have new words',
+    at: /stderr$/,
+    text: /(?:: A component|:\d+:\d+: <[\w-]+>)(?= wrote )|(?<='\.\/file\.png'\.\n).* \| .*\n +\| \^\n/g,
+  },
+  {
     step: 'now has the attribute `island`',
     at: /./,
     text: / island(?:="")?(?= data-island)/g,
