@@ -32,6 +32,14 @@ const END = '<!----><?end>'
 /** While parts are awaited, a comment is sent this often, in milliseconds. Bun ends a response that is idle for 10 s. */
 const KEEP_ALIVE = 4000
 
+/** The last `LOOKS_BACK` characters of a text that is in pieces. */
+function endOf(pieces: string[]): string {
+  let end = ''
+  for (let at = pieces.length - 1; at >= 0 && end.length < LOOKS_BACK; at--)
+    end = pieces[at].slice(end.length - LOOKS_BACK) + end
+  return end
+}
+
 /** Gives a fallback the form in which a browser leaves it between its marks. `before` is the page up to it. */
 function fitted(marked: string, before: string): string {
   const start = marked.slice(0, marked.indexOf('>') + 1)
@@ -132,22 +140,20 @@ export class DeferredParts implements Outlet, PartSender {
   /** Puts each result that is ready in its place, with no marks. Any other part is then due, and its fallback is fitted into its place. */
   #withReady(text: string): string {
     if (this.#unsent.size === 0) return text
-    let [result, before, from] = ['', this.#sent.slice(-LOOKS_BACK), 0]
+    const pieces = [this.#sent]
+    let from = 0
     for (const { 0: marked, 1: name, index } of text.matchAll(MARKED)) {
       const part = this.#unsent.get(name)
-      const between = text.slice(from, index)
-      before = (before + between.slice(-LOOKS_BACK)).slice(-LOOKS_BACK)
-      const waiting = (): string => (part ? fitted(marked, before) : marked)
+      pieces.push(text.slice(from, index))
+      const waiting = (): string => (part ? fitted(marked, endOf(pieces)) : marked)
       this.#unsent.delete(name)
       const ready = part && this.#takeReady(part, waiting)
       if (part && ready === undefined) this.#due.push([name, part])
 
-      const placed = ready ?? waiting()
-      result += between + placed
-      before += placed.slice(-LOOKS_BACK)
+      pieces.push(ready ?? waiting())
       from = index + marked.length
     }
-    return result + text.slice(from)
+    return from === 0 ? text : [...pieces.slice(1), text.slice(from)].join('')
   }
 
   /** A ready part's result, after its links, or the fallback if it has failed. */
