@@ -1,3 +1,4 @@
+import { renameSync } from 'node:fs'
 import { createServer as createHttpServer } from 'node:http'
 import { pathToFileURL } from 'node:url'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -111,6 +112,19 @@ describe.each(['vite5', 'vite6', 'vite7', 'vite'])('%s', (name) => {
       [true, false],
     ])
   })
+})
+
+test('an island keeps its state when an editor saves it through a temporary file', async () => {
+  const servers = []
+  const plugins = { name: 'servers', configureServer: (server) => void servers.push(server) }
+  const { site, dev } = await host('vite', {}, { plugins })
+  const tab = await expectCounts(`${await dev()}b/`)
+  await tab.evaluate('window.stays = true; onbeforeunload = () => { stays = false }')
+  // The file is renamed only once Vite has seen it.
+  servers[0].watcher.once('add', (path) => renameSync(path, site.path('components/x-other.tsx')))
+  site.write({ 'components/a.tmp': COUNTER.replace('n=', 'm=') })
+  await shows(tab, 'button').toBe('m=1')
+  expect(await tab.evaluate('window.stays')).toBe(true)
 })
 
 test('a URL that Vite rewrites in the markup but not in the props gets a warning', async () => {

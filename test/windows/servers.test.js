@@ -35,13 +35,13 @@ async function follow(site, url, more = []) {
   for (const [files, isShown] of edits) {
     await tab.waitForSelector('[data-island-awake]', { timeout: 60_000 })
     await tab.evaluate('window.isOld = true')
-    // As many editors save.
+    // As many editors save. With a backup's name, the temporary file is ignored however long a busy machine keeps it.
     for (const [name, text] of Object.entries(files)) {
-      site.write({ [`${name}.tmp`]: text })
-      renameSync(site.path(`${name}.tmp`), site.path(name))
+      site.write({ [`${name}~`]: text })
+      renameSync(site.path(`${name}~`), site.path(name))
     }
     await isShown()
-    // The temporary file is a change too, so the tab may be reloading a second time.
+    // Among the pages any file is a change, so the tab may be reloading a second time.
     reloads.push((await (await tab.waitForFunction('window.isOld ? 1 : 2')).jsonValue()) === 2)
   }
   return reloads

@@ -1,8 +1,9 @@
 /** The plugins for Vite's dev server. */
 import type { Plugin } from 'vite'
+import { Changes } from '../../project/changes.js'
 import { acceptUpdates } from '../../project/live/refresh.js'
 import { sendFile } from '../../project/live/send-file.js'
-import { toPath } from '../../shared/node/paths.js'
+import { type Path, toPath } from '../../shared/node/paths.js'
 import type { ViteHost } from './host.js'
 import { pagePlugins } from './pages.js'
 
@@ -17,13 +18,15 @@ export const servePlugins = (host: () => ViteHost): Plugin[] => [
     configureServer(server) {
       const { project, hot, assets } = host()
       hot?.attach(server)
-      server.watcher.add(project.watched).on('all', (_, name) => {
-        const path = toPath(name)
-        if (hot) return hot.fileChanged(path)
-        if (!project.changed(path) && project.reads.readersOf(path).length === 0) return
-        assets.clear()
-        server.ws.send({ type: 'full-reload' })
-      })
+      const changed = (path: Path): void => {
+        if (hot) hot.fileChanged(path)
+        else if (project.changed(path) || project.reads.readersOf(path).length > 0) {
+          assets.clear()
+          server.ws.send({ type: 'full-reload' })
+        }
+      }
+      const changes = new Changes((paths) => paths.forEach(changed))
+      server.watcher.add(project.watched).on('all', (event, name) => changes.note(event, toPath(name)))
       server.middlewares.use((request, response, next) => {
         const { url = '' } = request
         const name = url.slice(url.lastIndexOf(`/${project.options.assets}/`) + 1)
