@@ -37,6 +37,9 @@ beforeAll(async () => {
 })
 afterAll(() => rmSync(root, { recursive: true }))
 
+/** The page may be gone before the call returns, so the caller waits for the earlier one. */
+const goBack = (tab) => tab.evaluate('history.back()').catch(() => {})
+
 async function open(path) {
   const [tab, url] = [await newPage(), await host(site)]
   await tab.goto(url + path)
@@ -151,7 +154,7 @@ describe('in each engine', () => {
     await until(CHOSEN).toMatch(/^yarn/)
     await tab.goto(`${url}docs/writing.html`)
     await tab.click('[role=tab]')
-    await tab.evaluate('history.back()')
+    await goBack(tab)
     await until(`location.hash + document.readyState + ${CHOSEN}`).toMatch(/^#tab-yarncompletenpm/)
     const press =
       "new KeyboardEvent('keydown', { key: 'ArrowLeft', altKey: true, bubbles: true, cancelable: true })"
@@ -236,7 +239,7 @@ describe('in Chromium', () => {
     await tab.click('.pages a:text("Tabs")')
     await tab.waitForURL('**/tabs.html')
     await tab.click('.theme')
-    await tab.evaluate('history.back()')
+    await goBack(tab)
     const state = `[window.isSamePage, document.documentElement.style.colorScheme, document.querySelector(':popover-open')]`
     await expect.poll(() => tab.evaluate(state).catch(() => 'loading')).toEqual([true, 'dark', null])
   })
