@@ -163,6 +163,16 @@ test("a path of this machine in an island's props gets a warning at the tag, and
   ])
 })
 
+test("a path that a component writes gets a warning, also between two of the author's", async () => {
+  const site = project({
+    'components/x-a.jsx': 'export default ({ a, b }) => <b>{a} file:///etc/own.txt {b}</b>',
+    'site/a.html': '<x-a a="file:///home/ada/a.txt" b="file:///home/ada/b.txt" />',
+  })
+  expect((await site.build()).warnings).toMatchObject([
+    { message: expect.stringContaining('file:///etc/own.txt, which is a path of this machine') },
+  ])
+})
+
 test.each([
   ['alone', '', '<x-a/>'],
   ['after a path that the page gives', '{title}', '<x-a title="file:///home/ada/a.txt" />'],

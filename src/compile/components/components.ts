@@ -23,7 +23,7 @@ function machinePathsOf({ project, folder }: Compiled): RegExp {
   const urls = [project, folder].map((path) => `${pathToFileURL(path)}/`)
   // A short project path such as `/app` would match ordinary links.
   const paths = (project.split('/').length > 2 ? [project, folder] : [folder]).flatMap(spellingsOf)
-  return new RegExp(`((${anyOf(urls)})|file:///|${anyOf(paths)})[^\\s"'<>)]*`, 'g')
+  return new RegExp(`(?:(${anyOf(urls)})|file:///|${anyOf(paths)})[^\\s"'<>)]*`, 'g')
 }
 
 /** Throws `Failed` if two default exports of one folder give one key. */

@@ -153,12 +153,12 @@ function findMachinePath(instance: PageInstance, output: string): void {
   const { machinePaths } = instance.rendering.registry
   if (!machinePaths || output.search(machinePaths) < 0) return
 
-  const isGiven = (path: string): boolean =>
-    instance.text.source.text.includes(path) || Boolean(instance.finishedPage?.text.includes(path))
-  // One path is kept for each root, since each costs a search of the page.
-  const byRoot = new Map(Array.from(output.matchAll(machinePaths), (match) => [match[1], match]))
-  const written = [...byRoot.values()].filter(([path]) => !isGiven(path))
-  const [path, , projectUrl] = written.find(([, , url]) => url) ?? written[0] ?? []
+  // A path that the page's author wrote is meant. The set spares a search of the page for each of those.
+  const page = `${instance.text.source.text}\n${instance.finishedPage?.text ?? ''}`
+  const inPage = new Set(page.match(machinePaths))
+  const isNew = ([path]: string[]): boolean => !inPage.has(path) && !page.includes(path)
+  const found = [...output.matchAll(machinePaths)]
+  const [path, projectUrl] = found.filter(([, url]) => url).find(isNew) ?? found.find(isNew) ?? []
   if (!path) return
 
   const problem = `wrote ${path}, which is a path of this machine. For a file's URL, import it: import url from './file.png'.`

@@ -22,7 +22,7 @@ export interface Registry {
   /** Each key's prop types, if the components were compiled from their sources. */
   schemas?: ReadonlyMap<string, Schema>
   /**
-   * Matches each path of this machine. It captures the path's root, and again if that is a `file:` URL of the project.
+   * Matches each path of this machine. Its group is set if the path is a `file:` URL of the project.
    * Set if the components were compiled from their sources.
    */
   machinePaths?: RegExp
