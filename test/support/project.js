@@ -94,6 +94,13 @@ export function project(files, root) {
         writeFileSync(path(name), content)
       }
     },
+    /** Replaces each file in one step, as many editors do. The temporary file has a backup's name, so it is no source. */
+    save(more) {
+      for (const [name, content] of Object.entries(more)) {
+        self.write({ [`${name}~`]: content })
+        renameSync(path(`${name}~`), path(name))
+      }
+    },
     /** Makes these packages of the checkout importable, as if installed. */
     link(...names) {
       for (const name of names) {

@@ -1,5 +1,4 @@
 // Each edit shows on both systems, and reloads the tab on both or on neither.
-import { renameSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { shows, styleOf, useBrowser } from '../support/browser.js'
 import { freePort } from '../support/ports.js'
@@ -35,11 +34,7 @@ async function follow(site, url, more = []) {
   for (const [files, isShown] of edits) {
     await tab.waitForSelector('[data-island-awake]', { timeout: 60_000 })
     await tab.evaluate('window.isOld = true')
-    // As many editors save. With a backup's name, the temporary file is ignored however long a busy machine keeps it.
-    for (const [name, text] of Object.entries(files)) {
-      site.write({ [`${name}~`]: text })
-      renameSync(site.path(`${name}~`), site.path(name))
-    }
+    site.save(files)
     await isShown()
     // Among the pages any file is a change, so the tab may be reloading a second time.
     reloads.push((await (await tab.waitForFunction('window.isOld ? 1 : 2')).jsonValue()) === 2)

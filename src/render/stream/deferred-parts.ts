@@ -140,6 +140,7 @@ export class DeferredParts implements Outlet, PartSender {
   /** Puts each result that is ready in its place, with no marks. Any other part is then due, and its fallback is fitted into its place. */
   #withReady(text: string): string {
     if (this.#unsent.size === 0) return text
+    // The first piece has been sent, and is here only for `fitted` to look back at.
     const pieces = [this.#sent]
     let from = 0
     for (const { 0: marked, 1: name, index } of text.matchAll(MARKED)) {
@@ -153,7 +154,7 @@ export class DeferredParts implements Outlet, PartSender {
       pieces.push(ready ?? waiting())
       from = index + marked.length
     }
-    return from === 0 ? text : [...pieces.slice(1), text.slice(from)].join('')
+    return [...pieces.slice(1), text.slice(from)].join('')
   }
 
   /** A ready part's result, after its links, or the fallback if it has failed. */

@@ -37,7 +37,7 @@ beforeAll(async () => {
 })
 afterAll(() => rmSync(root, { recursive: true }))
 
-/** The page may be gone before the call returns, so the caller waits for the earlier one. */
+/** `evaluate` rejects if the navigation ends first. So poll for the previous page after calling this. */
 const goBack = (tab) => tab.evaluate('history.back()').catch(() => {})
 
 async function open(path) {

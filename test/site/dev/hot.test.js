@@ -1,4 +1,3 @@
-import { renameSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { shows, styleOf, useBrowser, visit } from '../../support/browser.js'
 import { page, project } from '../../support/project.js'
@@ -52,11 +51,8 @@ test.each(['export default function ({ children })', 'export default ({ children
 
 test('a mistake in an island shows, and its state outlives that', async () => {
   const { site, tab } = await open()
-  // A compilation that is under way could find the file empty between the two steps of `write`, and the tab would reload.
-  const save = (label) => {
-    site.write({ 'next.tmp': counter(label) })
-    renameSync(site.path('next.tmp'), site.path('components/x-counter.jsx'))
-  }
+  // Under `write`, a running compilation could find the file empty, and the tab would reload.
+  const save = (label) => site.save({ 'components/x-counter.jsx': counter(label) })
   await tab.click('button')
   await shows(tab, 'button').toBe('n=1')
   save('m=')
